@@ -1,0 +1,88 @@
+"""A network as files describe it: nodes, links and demands."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+
+@dataclass(slots=True)
+class Node:
+    """`x` and `y` are longitude and latitude, or drawing coordinates: see `Network.coordinates`."""
+
+    id: str
+    label: str | None = None
+    x: float | None = None
+    y: float | None = None
+    attributes: dict[str, Any] = field(default_factory=dict)
+    key: Hashable | None = field(default=None, compare=False, repr=False)
+    """The object that stood for this node in a networkx graph, if it came from one."""
+
+    @property
+    def name(self) -> str:
+        """What a person calls the node."""
+        return self.label or self.id
+
+
+@dataclass(frozen=True, slots=True)
+class Module:
+    """Capacity that can be bought for a link. SNDlib's UNLIMITED is `math.inf`."""
+
+    capacity: float
+    cost: float
+
+
+@dataclass(slots=True)
+class Link:
+    """A fibre pair. `source` to `target` is its forward direction."""
+
+    id: str
+    source: str
+    target: str
+    attributes: dict[str, Any] = field(default_factory=dict)
+    preinstalled_capacity: float = 0.0
+    preinstalled_cost: float = 0.0
+    routing_cost: float = 0.0
+    setup_cost: float = 0.0
+    modules: tuple[Module, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class AdmissiblePath:
+    id: str
+    links: tuple[str, ...]
+
+
+@dataclass(slots=True)
+class Demand:
+    """Traffic from a node to another, or to any server where `target` is None."""
+
+    id: str
+    source: str
+    target: str | None
+    value: float
+    routing_unit: int = 1
+    max_hops: int | None = None
+    paths: tuple[AdmissiblePath, ...] = ()
+
+    @property
+    def volume(self) -> float:
+        return self.routing_unit * self.value
+
+
+@dataclass(slots=True)
+class Network:
+    """Links and demands refer to nodes by id. Ids are unique within their kind."""
+
+    name: str = ""
+    nodes: list[Node] = field(default_factory=list)
+    links: list[Link] = field(default_factory=list)
+    demands: list[Demand] = field(default_factory=list)
+    coordinates: Literal["geographic", "pixel"] = "pixel"
+    meta: dict[str, str] = field(default_factory=dict)
+    attributes: dict[str, Any] = field(default_factory=dict)
+    file: str | None = field(default=None, compare=False)
+    """Where it was read from, for error messages."""
+    notices: list[str] = field(default_factory=list, compare=False)
+    """What the reader decided or left out."""
