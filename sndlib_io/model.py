@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 @dataclass(slots=True)
 class Node:
-    """`x` and `y` are longitude and latitude, or drawing coordinates: see `Network.coordinates`."""
+    """`x` and `y` are longitude and latitude, or pixels with y down: see `Network.coordinates`."""
 
     id: str
     label: str | None = None
@@ -86,3 +86,7 @@ class Network:
     """Where it was read from, for error messages."""
     notices: list[str] = field(default_factory=list, compare=False)
     """What the reader decided or left out."""
+    twins: dict[str, str] = field(default_factory=dict, compare=False, repr=False)
+    """For each link that was merged into its opposite twin, the id of the link that remains."""
+    drawn: bool = field(default=False, compare=False, repr=False)
+    """Whether the coordinates are those of a drawing, which pictures keep as they are."""

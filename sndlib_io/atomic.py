@@ -1,0 +1,78 @@
+"""Write a file so that it is either complete or untouched."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import stat
+
+from sndlib_io.errors import InputError
+
+_REMEDY = "Check the folder's permissions and free space, or choose another path."
+
+
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Raise now the error that writing to `path` would raise later. Leaves nothing behind."""
+    file = os.fspath(path)
+    try:
+        if not _is_stream(file):
+            descriptor, temporary = _create_beside(_destination(file))
+            os.close(descriptor)
+            os.unlink(temporary)
+    except OSError as error:
+        raise _refusal(error, file) from None
+
+
+def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
+    """Replace `path` in one step. An existing file keeps its permissions; links are followed."""
+    file = os.fspath(path)
+    try:
+        if _is_stream(file):
+            with open(file, "wb") as stream:
+                stream.write(data)
+        else:
+            _replace(_destination(file), data)
+    except OSError as error:
+        raise _refusal(error, file) from None
+
+
+def _replace(destination: str, data: bytes) -> None:
+    descriptor, temporary = _create_beside(destination)
+    try:
+        with open(descriptor, "wb") as stream:
+            stream.write(data)
+        with contextlib.suppress(FileNotFoundError):
+            os.chmod(temporary, stat.S_IMODE(os.stat(destination).st_mode))
+        os.replace(temporary, destination)
+    except BaseException:
+        with contextlib.suppress(OSError):
+            os.unlink(temporary)
+        raise
+
+
+def _is_stream(file: str) -> bool:
+    """Devices and pipes must be written to, never replaced."""
+    return os.path.exists(file) and not os.path.isfile(file) and not os.path.isdir(file)
+
+
+def _destination(file: str) -> str:
+    destination = os.path.realpath(file)
+    if os.path.isdir(destination) or file.endswith(("/", os.sep)):
+        raise InputError("this is a folder", "Name a file in it.", file)
+    if not os.path.isdir(os.path.dirname(destination)):
+        raise InputError("its folder does not exist", "Create the folder first.", file)
+    with contextlib.suppress(FileNotFoundError):
+        os.stat(destination)  # Fails for a name that the file system cannot hold.
+        if not os.access(destination, os.W_OK):
+            raise InputError("the file is read-only", "Choose another path.", file)
+    return destination
+
+
+def _create_beside(destination: str) -> tuple[int, str]:
+    temporary = os.path.join(os.path.dirname(destination), f".{os.urandom(8).hex()}.tmp")
+    flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
+    return os.open(temporary, flags, 0o666), temporary
+
+
+def _refusal(error: OSError, file: str) -> InputError:
+    return InputError(f"the file cannot be written ({error.strerror or error})", _REMEDY, file)

@@ -1,0 +1,154 @@
+"""From a path or standard input to bytes, and from bytes to text."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import re
+import sys
+import zlib
+from typing import BinaryIO
+
+from sndlib_io.errors import InputError
+from sndlib_io.wording import at_line, quoted
+
+Source = str | os.PathLike[str]
+
+MAX_BYTES = 256 * 2**20
+STDIN = "standard input"
+
+_GZIP = b"\x1f\x8b"
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CONTAINERS = {
+    b"PK\x03\x04": "a zip archive or a spreadsheet workbook",
+    b"\xd0\xcf\x11\xe0": "an Excel 97 workbook",
+    b"\xfd7zXZ": "an xz archive",
+    b"BZh91AY": "a bzip2 archive",
+}
+_DECLARED = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]+)")
+_SAVE_AS_UTF8 = "Save the file as UTF-8."
+
+
+def read_bytes(source: Source) -> tuple[bytes, str]:
+    """The content of a file or of "-", unpacked if it is gzipped, and its name for messages."""
+    path = os.fspath(source)
+    file = STDIN if path == "-" else path
+    try:
+        if path == "-":
+            data = _read_limited(sys.stdin.buffer, file)
+        else:
+            with open(path, "rb") as stream:
+                _check_size(os.fstat(stream.fileno()).st_size, file)
+                data = _read_limited(stream, file)
+    except FileNotFoundError:
+        raise InputError("there is no such file", "Check the path.", file) from None
+    except IsADirectoryError:
+        raise InputError("this is a folder", "Name a file in it.", file) from None
+    except (OSError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        cause = f"the file cannot be read ({getattr(error, 'strerror', None) or error})"
+        raise InputError(cause, "Check the path and its permissions.", file) from None
+    return unpacked(data, file), file
+
+
+def unpacked(data: bytes, file: str) -> bytes:
+    """`data` itself, or what it holds if it is gzipped."""
+    _check_size(len(data), file)
+    if not data.startswith(_GZIP):
+        return data
+    import gzip
+
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            return _read_limited(stream, file)
+    except (OSError, EOFError, zlib.error):
+        cause = "the gzip data is cut short or damaged"
+        raise InputError(cause, "Download or compress the file again.", file) from None
+
+
+def decode_text(data: bytes, file: str, notices: list[str] | None = None) -> str:
+    """Decode by byte-order mark, else as UTF-8, else as XML declares, else as Windows-1252.
+
+    Every line ends in a line feed afterwards. A guessed code page is reported in `notices`.
+    """
+    for signature, kind in _CONTAINERS.items():
+        if data.startswith(signature):
+            raise InputError(f"this is {kind}", "Unpack it, or save the sheet as CSV.", file)
+    text = _decode(data, file, notices).lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError("this is not a text file", "Give SNDlib, GraphML or CSV text.", file)
+    if not text or text.isspace():
+        raise InputError("the file is empty", "Check that it was saved or downloaded fully.", file)
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _decode(data: bytes, file: str, notices: list[str] | None) -> str:
+    encoding = _marked_encoding(data)
+    if encoding is None:
+        # Text in a code page is hardly ever valid UTF-8, while declarations are often stale.
+        try:
+            return data.decode("utf-8")
+        except UnicodeDecodeError as error:
+            first = error.start
+        declared = _DECLARED.match(data[:200])
+        encoding = declared[1].decode().lower() if declared else "utf-8"
+        if encoding in ("iso-8859-1", "latin1", "windows-1252"):
+            return _western(data)
+        if encoding.startswith(("utf", "us-ascii", "ascii")):
+            if notices is not None:
+                line = data.count(b"\n", 0, first) + 1
+                word = re.split(r"[,;\t\r\n<>\"()]", _western(data[first : first + 12]))[0]
+                notices.append(
+                    f"{file} is not UTF-8 and was read as Windows-1252 ({quoted(word)} on line "
+                    f"{line}). If names look wrong, save it as UTF-8."
+                )
+            return _western(data)
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        cause = f"the text is cut short or is not the {encoding.upper()} it claims to be"
+        raise InputError(cause, _SAVE_AS_UTF8, file, at_line(line)) from None
+    except (LookupError, UnicodeError):
+        cause = f"the encoding {quoted(encoding)} is unknown"
+        raise InputError(cause, _SAVE_AS_UTF8, file, at_line(1)) from None
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:64]
+    for high, low, encoding in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
+        if head[high::2].count(0) > len(head) // 4 and 0 not in head[low::2]:
+            return encoding
+    return None
+
+
+def _western(data: bytes) -> str:
+    try:
+        return data.decode("cp1252")
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
+
+
+def _read_limited(stream: io.BufferedIOBase | BinaryIO, file: str) -> bytes:
+    content = io.BytesIO()
+    while chunk := stream.read(2**20):
+        content.write(chunk)
+        _check_size(content.tell(), file)
+    return content.getvalue()
+
+
+def _check_size(size: int, file: str) -> None:
+    if size > MAX_BYTES:
+        cause = f"the content is larger than the limit of {MAX_BYTES // 2**20} MiB"
+        raise InputError(cause, "Remove embedded images or unused attributes.", file)

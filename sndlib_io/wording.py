@@ -1,0 +1,28 @@
+"""Pieces of messages."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from itertools import islice
+
+
+def quoted(value: object) -> str:
+    """A user's value, cut short and with control characters made visible."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Collection[str], limit: int = 5) -> str:
+    shown = ", ".join(
+        item if item.isprintable() and len(item) <= 80 else quoted(item)
+        for item in islice(items, limit)
+    )
+    return shown if len(items) <= limit else f"{shown} and {len(items) - limit:,} more"
+
+
+def at_line(line: int | None) -> str | None:
+    return f"line {line}" if line else None

@@ -1,0 +1,85 @@
+"""Choose a format and write a network in it."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Mapping
+from typing import Literal
+
+from sndlib_io.atomic import write_atomically
+from sndlib_io.draft import Draft
+from sndlib_io.errors import InputError
+from sndlib_io.model import Network
+from sndlib_io.styles import LinkStyle, NodeStyle
+
+Format = Literal["native", "xml", "graphml"]
+
+_EXTENSIONS: dict[str, Format] = {
+    ".txt": "native",
+    ".sndlib": "native",
+    ".xml": "xml",
+    ".graphml": "graphml",
+}
+
+
+def write_network(
+    network: Network,
+    path: str | os.PathLike[str],
+    *,
+    format: Format | None = None,
+    flavor: Literal["viewer", "plain"] = "viewer",
+    node_styles: Mapping[str, NodeStyle] | None = None,
+    link_styles: Mapping[str, LinkStyle] | None = None,
+) -> list[str]:
+    """Write to a file, or to standard output for "-". Returns what was dropped or renamed.
+
+    The extension gives the format unless `format` does; a further .gz compresses. `flavor` and
+    the styles, which are keyed by id, apply to GraphML.
+    """
+    from sndlib_io.graphml_writer import format_graphml
+    from sndlib_io.native_writer import format_native
+    from sndlib_io.xml_writer import format_sndlib_xml
+
+    file = os.fspath(path)
+    format = format or _format_of(file)
+    if flavor not in ("viewer", "plain"):
+        raise InputError(f"there is no flavor {flavor!r}", "Choose viewer or plain.")
+    Draft(network).check()
+    notices: list[str] = []
+    if format == "graphml":
+        viewer = flavor == "viewer"
+        text = format_graphml(network, viewer, node_styles or {}, link_styles or {}, notices)
+    elif format == "xml":
+        text = format_sndlib_xml(network, notices)
+    elif format == "native":
+        text = format_native(network, notices)
+    else:
+        raise InputError(f"there is no format {format!r}", "Choose native, xml or graphml.")
+    _send(text.encode(), file)
+    return notices
+
+
+def _format_of(file: str) -> Format:
+    if file == "-":
+        raise InputError("standard output needs a format", "Add --format native, xml or graphml.")
+    extension = os.path.splitext(file.lower().removesuffix(".gz"))[1]
+    if extension not in _EXTENSIONS:
+        remedy = "End the name in .graphml, .xml or .txt, or give --format."
+        raise InputError("the extension does not name a network format", remedy, file)
+    return _EXTENSIONS[extension]
+
+
+def _send(data: bytes, file: str) -> None:
+    if file != "-":
+        if file.lower().endswith(".gz"):
+            import gzip
+
+            data = gzip.compress(data, compresslevel=6, mtime=0)
+        write_atomically(file, data)
+    elif hasattr(sys.stdout, "buffer"):
+        sys.stdout.flush()
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+    else:  # A notebook's output takes text only.
+        sys.stdout.write(data.decode())
