@@ -1,0 +1,4 @@
+from anycast_protect.cli import main
+
+if __name__ == "__main__":
+    main()

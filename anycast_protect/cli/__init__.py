@@ -1,0 +1,74 @@
+"""The command line."""
+
+from __future__ import annotations
+
+import os
+import sys
+import threading
+import warnings
+from typing import Any
+
+import click
+
+from anycast_protect.cli import networks, plans
+from anycast_protect.runner import THREAD_NAME
+from sndlib_io import Error, InputError
+
+
+class _Commands(click.Group):
+    """Turns errors into a message and an exit status, once for all commands."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            try:
+                return super().invoke(ctx)
+            except Error as error:
+                click.echo(f"Error: {error}", err=True)
+                ctx.exit(2 if isinstance(error, InputError) else 1)
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    click.echo(f"Warning: {message}", err=True)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="anycast-protect", prog_name="anycast-protect")
+def cli() -> None:
+    """Dimension a network so that every request survives any single failure.
+
+    \b
+    Try: anycast-protect solve eu-base --requests 400 -o plan.html
+
+    Exit status: 0 success; 1 no plan, or a plan that fails verification; 2 bad input.
+    """
+
+
+for _command in (
+    plans.solve,
+    plans.verify,
+    plans.compare,
+    plans.methods,
+    networks.info,
+    networks.convert,
+):
+    cli.add_command(_command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        cli(prog_name="anycast-protect")
+    except SystemExit as done:
+        # A method that overran its time may still be inside a solver, which would crash if the
+        # interpreter were torn down around it.
+        busy = [thread for thread in threading.enumerate() if thread.name == THREAD_NAME]
+        for thread in busy:
+            thread.join(0.05)
+        if any(thread.is_alive() for thread in busy):
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(done.code if isinstance(done.code, int) else 1)
+        raise

@@ -1,0 +1,156 @@
+"""The commands that make and check plans."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import asdict
+from typing import Any, Literal
+
+import click
+
+import anycast_protect as api
+from anycast_protect.cli import options, terminal
+from anycast_protect.reports import findings
+from anycast_protect.reports.files import output_format
+from anycast_protect.spec import PROTECTIONS, SCHEMES
+from sndlib_io.atomic import check_writable
+
+
+@click.command()
+@click.argument("network")
+@click.option(
+    "--scheme",
+    type=click.Choice(SCHEMES),
+    help="Where paths may end. Default: spr-a where servers are known, else csp.",
+)
+@options.solving
+@click.option(
+    "--protection",
+    type=click.Choice(PROTECTIONS),
+    default="shared",
+    help="Shared spare capacity (default), dedicated 1+1, or none.",
+)
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    metavar="FILE",
+    help="Write .graphml, .json, .html, .svg, .png or .csv (links; routes if the name has "
+    "'route' in it). May be repeated.",
+)
+@options.flavor
+@options.as_json
+def solve(
+    network: str,
+    outputs: tuple[str, ...],
+    flavor: Literal["viewer", "plain"] | None,
+    as_json: bool,
+    **settings: Any,
+) -> None:
+    """Find a verified protection plan.
+
+    NETWORK is an SNDlib or GraphML file, - for stdin, a bundled name (eu-base, eu-sparse,
+    eu-dense), or topohub:sndlib/germany50 and the like.
+    """
+    _check_outputs(outputs, flavor, [network, settings["demands"], settings["srlg"]])
+    with terminal.guarded_stdout(), terminal.progress_line() as progress:
+        result = api.solve(network, progress=progress, **settings)
+    failed = []
+    for path in outputs:
+        try:
+            terminal.notify(result.write(path, flavor=flavor or "viewer"))
+        except api.Error as error:  # the plan is still shown, and written to the other files
+            failed.append(error)
+    if as_json:
+        terminal.notify(result.notices)
+        terminal.show_json(result.to_dict())
+    else:
+        terminal.show([result.summary()])
+    for problem in failed[:-1]:
+        click.echo(f"Error: {problem}", err=True)
+    if failed:
+        raise failed[-1]
+    if outputs:
+        click.echo(f"Wrote {', '.join(outputs)}", err=True)
+
+
+def _check_outputs(outputs: tuple[str, ...], flavor: str | None, inputs: list[str | None]) -> None:
+    """Refuse before the solve what would fail, or destroy an input, after it."""
+    formats = [output_format(path) for path in outputs]
+    if flavor and "graphml" not in formats:
+        raise api.InputError("--flavor applies to GraphML only", "Add -o FILE.graphml.")
+    for path, kind in zip(outputs, formats, strict=True):
+        check_writable(path)
+        for source in filter(None, inputs):
+            same = os.path.exists(path) and os.path.exists(source) and os.path.samefile(path, source)
+            if same and not (kind == "graphml" and _holds_plan(source)):
+                raise api.InputError("this would overwrite an input", "Choose another name.", path)
+
+
+def _holds_plan(path: str) -> bool:
+    try:
+        api.read_plan(path)
+    except api.InputError:
+        return False
+    return True
+
+
+@click.command()
+@click.argument("plan")
+@click.option(
+    "--failures",
+    metavar="LIST",
+    help="What if: replay any of link, node, site, arc and double-link, and list what is lost.",
+)
+@click.option("--srlg", metavar="FILE", help="What if: replay these shared-risk groups.")
+@options.as_json
+def verify(plan: str, failures: str | None, srlg: str | None, as_json: bool) -> None:
+    """Replay every failure against a plan.
+
+    PLAN is a JSON or GraphML file written by solve. Exit status 1 if it falls short.
+    """
+    loaded = api.read_plan(plan)
+    if failures is None and srlg is None:
+        verdict = api.verify(loaded)
+        ok, found, lines = verdict.ok, asdict(verdict), findings.verdict_lines(loaded, verdict)
+    else:
+        outcome = api.what_if(loaded, failures, srlg=srlg)
+        ok, lines = not outcome.losses, findings.what_if_lines(loaded, outcome)
+        found = {"failures_replayed": outcome.failures_replayed}
+        found["losses"] = [vars(loss) for loss in outcome.losses]
+    if as_json:
+        terminal.show_json({"ok": ok, **found})
+    else:
+        terminal.show(lines)
+    click.get_current_context().exit(0 if ok else 1)
+
+
+@click.command()
+@click.argument("network")
+@options.solving
+@options.as_json
+def compare(network: str, as_json: bool, **settings: Any) -> None:
+    """Show what protection costs and relocation saves.
+
+    Solves the same traffic with no protection, dedicated 1+1, csp-a and spr-a.
+    """
+    with terminal.guarded_stdout(), terminal.progress_line() as progress:
+        comparison = api.compare(network, progress=progress, **settings)
+    terminal.notify(comparison.notices)
+    if as_json:
+        terminal.show_json(comparison.to_dict())
+    else:
+        terminal.show(findings.comparison_lines(comparison))
+
+
+@click.command()
+@options.as_json
+def methods(as_json: bool) -> None:
+    """List the installed methods and what each supports."""
+    with terminal.guarded_stdout():
+        installed = api.methods()
+    if as_json:
+        terminal.show_json({"methods": findings.method_facts(installed)})
+    else:
+        terminal.show(findings.method_lines(installed))

@@ -1,0 +1,76 @@
+"""Results to stdout; progress and notices to stderr."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, redirect_stdout, suppress
+from typing import Any
+
+import click
+
+from anycast_protect.method import Progress
+from anycast_protect.plan import relative_gap
+from anycast_protect.reports.files import json_text
+from anycast_protect.reports.text import number, percent
+
+_QUIET_SECONDS = 0.5
+
+
+def show(lines: Iterable[str]) -> None:
+    click.echo("\n".join(lines))
+
+
+def show_json(document: dict[str, Any]) -> None:
+    click.echo(json_text(document), nl=False)
+
+
+def notify(notices: Iterable[str]) -> None:
+    for notice in notices:
+        click.echo(f"Note: {notice}", err=True)
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[Progress], None] | None]:
+    """A callback that keeps one line up to date, or None where stderr is no terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+
+    def update(now: Progress) -> None:
+        if now.seconds < _QUIET_SECONDS:
+            return
+        parts = [f"{now.seconds:5.1f} s"]
+        if now.cost is not None:
+            parts.append(f"cost {number(now.cost)}")
+        if now.lower_bound is not None:
+            parts.append(f"bound {number(round(now.lower_bound, 1))}")
+        if now.cost is not None and now.lower_bound is not None:
+            parts.append(f"gap {percent(relative_gap(now.cost, now.lower_bound))}")
+        line = "  ".join([*parts, now.stage, "(Ctrl-C keeps the best plan)"])
+        click.echo(f"\r{line[: shutil.get_terminal_size().columns - 1]}\x1b[K", err=True, nl=False)
+
+    try:
+        yield update
+    finally:
+        click.echo("\r\x1b[K", err=True, nl=False)
+
+
+@contextmanager
+def guarded_stdout() -> Iterator[None]:
+    """Send to stderr whatever a plugin prints, from Python or from compiled code."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        import ctypes
+
+        with suppress(OSError, TypeError, AttributeError):
+            ctypes.CDLL(None).fflush(None)
+        os.dup2(saved, 1)
+        os.close(saved)

@@ -1,0 +1,203 @@
+"""Choosing K sites among the candidates.
+
+Where the choices are few, each is solved, and the bound holds for any K sites. Otherwise sites
+are swapped one at a time: distances shortlist the swaps, the `search` method judges them, and
+the best sets go to the method that the user asked for. The bound then holds for the chosen sites.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from itertools import combinations
+
+from anycast_protect.builder import build_problem
+from anycast_protect.errors import InfeasibleError, NoPlanError
+from anycast_protect.inputs import check_combination, named_servers
+from anycast_protect.method import Progress
+from anycast_protect.result import Result
+from anycast_protect.runner import Controls, run_method
+from anycast_protect.spec import Spec, is_anycast
+from sndlib_io import InputError, Network
+
+Sites = frozenset[str]
+
+EXHAUSTIVE_UP_TO = 40
+_SHORTLIST = 24
+_FINALISTS = 3
+
+
+def solve_with_sites(network: Network, spec: Spec, count: int, controls: Controls) -> Result:
+    candidates = [server.node for server in spec.servers]
+    if spec.scheme == "csp":
+        raise InputError("under csp the sites make no difference", "Use spr-a, csp-a or spr.")
+    if count > len(candidates):
+        cause = f"--sites {count} is more than the {len(candidates)} candidates"
+        raise InputError(cause, "Ask for fewer sites, or name more candidates with --servers.")
+    check_combination(spec)
+    trials = _Trials(network, spec, controls)
+    choices = math.comb(len(candidates), count)
+    with suppress(KeyboardInterrupt):
+        if choices <= EXHAUSTIVE_UP_TO:
+            trials.solve_each([frozenset(sites) for sites in combinations(candidates, count)])
+        else:
+            finalists = trials.swap_search(count)
+            current = frozenset(named_servers(network))
+            if len(current) == count and current <= set(candidates) and current not in finalists:
+                finalists.append(current)
+            trials.solve_each(finalists)
+    return trials.best(count, choices)
+
+
+def _rank(result: Result | None) -> tuple[float, ...]:
+    """Sites that serve and protect more come first, however cheap the others are."""
+    if result is None:
+        return (math.inf,)
+    exposed = sum(route.units * len(route.exposed) for route in result.routes)
+    return (sum(demand.units for demand in result.unserved), exposed, result.cost)
+
+
+class _Trials:
+    def __init__(self, network: Network, spec: Spec, controls: Controls) -> None:
+        self.network, self.spec, self.controls = network, spec, controls
+        self.quick: dict[Sites, Result | None] = {}
+        self.solved: list[Result] = []
+        self.impossible: set[Sites] = set()
+        self.error: NoPlanError | None = None
+        self.interrupted = False
+
+    def _solve(self, sites: Sites, controls: Controls) -> Result | None:
+        servers = tuple(server for server in self.spec.servers if server.node in sites)
+        try:
+            problem = build_problem(replace(self.spec, servers=servers))
+            result = run_method(self.network, problem, controls)
+        except NoPlanError as error:
+            self.error = error
+            if isinstance(error, InfeasibleError):
+                self.impossible.add(sites)
+            return None
+        self.interrupted |= result.interrupted
+        return result
+
+    def _until(self, share: float) -> float | None:
+        """A time limit that uses this share of the time left."""
+        if self.controls.time_limit is None:
+            return None
+        left = max(self.controls.deadline - time.monotonic(), 1e-3)
+        return self.controls.elapsed + share * left
+
+    def solve_each(self, choices: list[Sites]) -> None:
+        for done, sites in enumerate(choices):
+            late = time.monotonic() > self.controls.deadline
+            if self.interrupted or (late and (self.solved or any(self.quick.values()))):
+                break
+            controls = replace(self.controls, time_limit=self._until(1 / (len(choices) - done)))
+            if result := self._solve(sites, controls):
+                self.solved.append(result)
+
+    def swap_search(self, count: int) -> list[Sites]:
+        limit = self._until(0.5)
+        controls = replace(self.controls, method="search", gap=None, time_limit=limit, progress=None)
+
+        def judge(choices: Iterable[Sites]) -> None:
+            for sites in choices:
+                if self.interrupted or (self.quick and time.monotonic() > controls.deadline):
+                    return
+                if sites not in self.quick:
+                    self.quick[sites] = self._solve(sites, controls)
+                if self.controls.progress:
+                    stage = f"choosing sites, {len(self.quick)} sets tried"
+                    self.controls.progress(Progress(controls.elapsed, stage, None, None))
+
+        def ranking() -> list[Sites]:
+            return sorted(self.quick, key=lambda sites: _rank(self.quick[sites]))
+
+        distances = _Distances(self.spec)
+        judge([distances.good_sites(count)])
+        expanded: set[Sites] = set()
+        while leaders := [sites for sites in ranking()[:2] if sites not in expanded]:
+            expanded.add(leaders[0])
+            # Until some set has a plan, distance is a poor guide: look at every swap.
+            width = _SHORTLIST if any(self.quick.values()) else None
+            judge(distances.swaps(leaders[0])[:width])
+        return ranking()[:_FINALISTS]
+
+    def best(self, count: int, choices: int) -> Result:
+        found = self.solved + [result for result in self.quick.values() if result]
+        if not found:
+            if self.error is None:
+                raise NoPlanError("the run stopped before any sites were tried", "Allow more time.")
+            proven = len(self.impossible) == choices
+            cause = f"no {count} site(s) {'will do' if proven else 'were found that will do'}"
+            kind = InfeasibleError if proven else NoPlanError
+            cause += f"; with the last set tried, {self.error.cause}"
+            raise kind(cause, self.error.remedy, self.network.file)
+        best = min(self.solved or found, key=_rank)
+        bounds = [r.lower_bound for r in self.solved if _rank(r)[:2] == _rank(best)[:2]]
+        complete = len(self.solved) + len(self.impossible) == choices and None not in bounds
+        bound = min(b for b in bounds if b is not None) if complete and bounds else best.lower_bound
+        optimal = complete and bound == best.cost
+        reason = best.stop_reason
+        if reason == "proven optimal" and not optimal:
+            reason = "optimal for the chosen sites"
+        notice = f"Chose {count} of {len(self.spec.servers)} candidate sites."
+        if not self.solved:
+            notice += " The run stopped during the choice, so the plan is that of 'search'."
+        return replace(
+            best,
+            lower_bound=bound,
+            bound_scope="any sites" if complete else "chosen sites",
+            status="optimal" if optimal else "feasible",
+            stop_reason="interrupted" if self.interrupted else reason,
+            interrupted=self.interrupted,
+            seconds=self.controls.elapsed,
+            notices=(*best.notices, notice),
+        )
+
+
+class _Distances:
+    """A quick score for a set of sites: each unit's way to its nearest and second nearest."""
+
+    def __init__(self, spec: Spec) -> None:
+        import networkx as nx
+        import numpy as np
+
+        graph = nx.MultiGraph()
+        graph.add_nodes_from(spec.nodes)
+        graph.add_weighted_edges_from((k.source, k.target, k.cost) for k in spec.links)
+        far = 1 + sum(link.cost for link in spec.links)
+        units: dict[str, int] = {}
+        for demand in spec.demands:
+            units[demand.source] = units.get(demand.source, 0) + demand.units
+        self._units = np.array(list(units.values()), dtype=float)
+        self._weights = (1.0, 0.25) if is_anycast(spec.scheme) else (1.0,)
+        self._to = {}
+        for server in spec.servers:
+            lengths = nx.single_source_dijkstra_path_length(graph, server.node)
+            self._to[server.node] = np.array([lengths.get(n, far) + server.cost for n in units])
+
+    def _score(self, sites: Sites) -> float:
+        import numpy as np
+
+        nearest = np.sort([self._to[site] for site in sites], axis=0)
+        return float(sum(w * row @ self._units for w, row in zip(self._weights, nearest, strict=False)))
+
+    def _additions(self, sites: Sites) -> list[Sites]:
+        return [sites | {site} for site in self._to if site not in sites]
+
+    def swaps(self, sites: Sites) -> list[Sites]:
+        """The sets that differ from `sites` in one site, most promising first."""
+        others = [new for old in sorted(sites) for new in self._additions(sites - {old})]
+        return sorted((new for new in others if new != sites), key=self._score)
+
+    def good_sites(self, count: int) -> Sites:
+        sites: Sites = frozenset()
+        for _ in range(count):
+            sites = min(self._additions(sites), key=self._score)
+        for old in sorted(sites) * 2:
+            if old in sites:
+                sites = min(self._additions(sites - {old}), key=self._score)
+        return sites

@@ -1,0 +1,48 @@
+"""How a plan looks, the same in GraphML and in pictures."""
+
+from __future__ import annotations
+
+from anycast_protect.plan import Plan
+from sndlib_io import LinkStyle, NodeStyle
+
+SERVER = NodeStyle("#C2185B", 36, "rectangle")
+NODE = NodeStyle("#CFD8E3", 18)
+EXPOSED_NODE = NodeStyle("#FFD54F", 18)
+UNUSED_LINK = LinkStyle("#C8C8C8", 1.0, "", True)
+THINNEST, THICKEST = 1.5, 10.0
+
+_SPARE_RAMP = ((0x1F, 0x5F, 0xB0), (0x3F, 0xA9, 0x9B), (0xF2, 0x9A, 0x1F))
+
+
+def spare_color(share: float) -> str:
+    """Blue for a link that is all working, through teal, to orange for one that is all spare."""
+    position = share * (len(_SPARE_RAMP) - 1)
+    step = min(int(position), len(_SPARE_RAMP) - 2)
+    pairs = zip(_SPARE_RAMP[step], _SPARE_RAMP[step + 1], strict=True)
+    return "#" + "".join(f"{round(a + (b - a) * (position - step)):02X}" for a, b in pairs)
+
+
+def link_width(capacity: float, largest: float) -> float:
+    return round(THINNEST + (THICKEST - THINNEST) * capacity / largest, 2)
+
+
+def link_styles(plan: Plan) -> dict[str, LinkStyle]:
+    largest = max((link.total for link in plan.links), default=0)
+    return {
+        link.id: LinkStyle(
+            spare_color(link.spare_share),
+            link_width(link.total, largest),
+            f"{link.working}+{link.spare}",
+        )
+        if link.total
+        else UNUSED_LINK
+        for link in plan.links
+    }
+
+
+def node_styles(plan: Plan) -> dict[str, NodeStyle]:
+    styles = dict.fromkeys(plan.spec.nodes, NODE)
+    styles.update({route.source: EXPOSED_NODE for route in plan.routes if route.exposed})
+    styles.update({demand.source: EXPOSED_NODE for demand in plan.unserved})
+    styles.update({server.node: SERVER for server in plan.servers})
+    return styles

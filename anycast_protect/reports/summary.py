@@ -1,0 +1,103 @@
+"""The summary of a result."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from anycast_protect.plan import Plan
+from anycast_protect.replay import designed_events
+from anycast_protect.reports.text import number, percent, shortened, table
+
+if TYPE_CHECKING:
+    from anycast_protect.result import Result
+
+_SCOPES = {
+    "problem": "",
+    "any sites": " (for any choice of sites)",
+    "chosen sites": " (for the chosen sites only)",
+}
+
+
+def summarise(result: Result) -> str:
+    sections = [
+        table(headline(result), text_columns=2),
+        _servers(result),
+        _busiest_links(result),
+        exposure(result),
+        [f"Note: {notice}" for notice in result.notices],
+    ]
+    return "\n\n".join("\n".join(lines) for lines in sections if lines)
+
+
+def headline(result: Result) -> list[tuple[str, str]]:
+    """The main facts as (name, value) pairs."""
+    spec = result.spec
+    design = [spec.scheme]
+    if spec.protection != "none":
+        design.append(f"{' + '.join(spec.failures)} failures")
+        design += [f"{len(spec.groups)} shared-risk group(s)"] if spec.groups else []
+    design += {"none": ["no protection"], "dedicated": ["dedicated 1+1"]}.get(spec.protection, [])
+    design += ["symmetric circuits"] if spec.capacity == "symmetric" else []
+    design += [f"at most {spec.max_hops} hops"] if spec.max_hops is not None else []
+    design += [f"at most {number(spec.max_km)} km"] if spec.max_km is not None else []
+    units = sum(demand.units for demand in spec.demands)
+    size = f"{len(spec.nodes):,} nodes, {len(spec.links):,} links"
+    for_servers = sum(s.cost * (k.capacity or 0) for s, k in zip(spec.servers, result.servers, strict=True))
+    cost = f"{number(result.cost)} (units x {spec.cost_metric}"
+    cost += f"; {number(for_servers)} of it for servers)" if for_servers else ")"
+    bound = number(result.lower_bound) + _SCOPES[result.bound_scope]
+    return [
+        ("Network", f"{result.network.name or 'unnamed'}: {size}"),
+        ("Traffic", f"{units:,} units in {len(spec.demands):,} demands"),
+        ("Design", ", ".join(design)),
+        ("Cost", cost),
+        ("Capacity", f"{result.working:,} working + {result.spare:,} spare"),
+        ("Lower bound", "none from this method" if result.lower_bound is None else bound),
+        ("Gap", percent(result.gap)),
+        ("Status", f"{result.status}, verified against {len(designed_events(spec)):,} failures"),
+        ("Stopped", f"{result.stop_reason} ({result.method}, {result.seconds:.2f} s)"),
+    ]
+
+
+def _servers(plan: Plan) -> list[str]:
+    rows = [["Server", "Normal load", "Worst case", "Capacity", "Limit"]]
+    for server, load in zip(plan.spec.servers, plan.servers, strict=True):
+        figures = (load.load, load.worst_load, load.capacity, server.limit)
+        rows.append([plan.spec.nodes[load.node], *map(number, figures)])
+    columns = 5 if plan.spec.dimensions_servers else 3
+    return table([row[:columns] for row in rows]) if plan.servers else []
+
+
+def _busiest_links(plan: Plan) -> list[str]:
+    names = plan.spec.nodes
+    rows = [["Busiest links", "", "Working", "Spare", "Total"]]
+    for link in sorted(plan.links, key=lambda link: -link.total)[:5]:
+        if link.total:
+            ends = f"{names[link.source]} - {names[link.target]}"
+            rows.append([ends, link.id, *map(number, (link.working, link.spare, link.total))])
+    return table(rows, text_columns=2) if len(rows) > 1 else []
+
+
+def exposure(plan: Plan, most: int = 10) -> list[str]:
+    """What the plan leaves unprotected or unserved."""
+    exposed: Counter[tuple[str, tuple[str, ...]]] = Counter()
+    for route in plan.routes:
+        if route.exposed:
+            exposed[plan.spec.describe(route.source, route.target), route.exposed] += route.units
+    lines, hint = [], "; the JSON lists all"
+    if exposed:
+        labels = {event.name: event.label for event in designed_events(plan.spec)}
+        lines.append(f"Exposed: {exposed.total():,} units cannot survive every failure")
+        listing = [
+            f"{who} ({units:,} units): {', '.join(labels.get(name, name) for name in names)}"
+            for (who, names), units in exposed.most_common()
+        ]
+        lines += shortened(listing, most, hint)
+    if plan.unserved:
+        lines.append(f"Unserved: {sum(d.units for d in plan.unserved):,} units have no path at all")
+        listing = [
+            f"{plan.spec.describe(d.source, d.target)} ({d.units:,} units)" for d in plan.unserved
+        ]
+        lines += shortened(listing, most, hint)
+    return lines

@@ -1,0 +1,57 @@
+"""CSV tables of links and of routes."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from anycast_protect.plan import Plan
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
+    """UTF-8 CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    out = io.StringIO()
+    csv.writer(out).writerows(
+        [f"'{c}" if isinstance(c, str) and c.startswith(_FORMULA_STARTS) else c for c in row]
+        for row in rows
+    )
+    text = out.getvalue()
+    # Excel reads accents correctly only after a byte-order mark.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace")
+
+
+def link_table(plan: Plan) -> bytes:
+    names = plan.spec.nodes
+    header = "link source target source_name target_name working_forward spare_forward"
+    header += " working_reverse spare_reverse capacity unit_cost cost"
+    rows: list[Sequence[Any]] = [header.split()]
+    for spec, link in zip(plan.spec.links, plan.links, strict=True):
+        ends = (link.source, link.target, names[link.source], names[link.target])
+        held = (link.forward.working, link.forward.spare, link.reverse.working, link.reverse.spare)
+        rows.append([link.id, *ends, *held, link.total, spec.cost, round(spec.cost * link.total, 6)])
+    return csv_bytes(rows)
+
+
+def route_table(plan: Plan) -> bytes:
+    names = plan.spec.nodes
+    header = "source target units server backup_server working_path backup_path"
+    header += " working_links backup_links exposed"
+    rows: list[Sequence[Any]] = [header.split()]
+    for route in plan.routes:
+        paths = (route.working, route.backup)
+        rows.append(
+            [
+                route.source,
+                route.target,
+                route.units,
+                *(path.nodes[-1] for path in paths),
+                *(" > ".join(names[node] for node in path.nodes) for path in paths),
+                *(" > ".join(path.links) for path in paths),
+                "; ".join(route.exposed),
+            ]
+        )
+    return csv_bytes(rows)

@@ -1,0 +1,37 @@
+"""Numbers, tables and lists for a terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+
+def number(value: float | None) -> str:
+    if value is None:
+        return "-"
+    return f"{value:,.0f}" if value == int(value) else f"{value:,.3f}".rstrip("0").rstrip(".")
+
+
+def percent(fraction: float | None) -> str:
+    if fraction is None:
+        return "-"
+    return "<0.01%" if 0 < fraction < 5e-5 else f"{fraction:.2%}"
+
+
+def table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> list[str]:
+    """Aligned lines; the first `text_columns` to the left and the others to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(
+            cell.ljust(width) if i < text_columns else cell.rjust(width)
+            for i, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in rows
+    ]
+
+
+def shortened(lines: Sequence[str], most: int, hint: str = "") -> list[str]:
+    """The first lines, indented, and how many more there are."""
+    shown = [f"  {line}" for line in lines[:most]]
+    if len(lines) > most:
+        shown.append(f"  and {len(lines) - most:,} more{hint}")
+    return shown

@@ -1,0 +1,121 @@
+"""Where each demand may end, and which failures it cannot survive.
+
+With link, arc, node and site failures alone, a demand that survives each failure on some path
+also has one backup that survives them all (Menger's theorem), so reachability decides. Path
+limits and shared-risk groups break that rule and need a search.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+
+from anycast_protect import connectivity
+from anycast_protect.existence import find_path, may_have_route
+from anycast_protect.problem import Demand, End, Problem
+from anycast_protect.spec import relocates
+
+
+class Survivability:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._needs_search = problem.spec.limits_paths or bool(problem.spec.groups)
+        self._connected = connectivity.components(problem)
+        self._node_failure = {
+            node: f
+            for f, failure in enumerate(problem.failures)
+            if failure.name.startswith("node ")
+            for node in failure.sites
+        }
+        bridges = connectivity.bridges(problem)
+        self._reach = {
+            f: connectivity.reachable(problem, failure.arcs)
+            for f, failure in enumerate(problem.failures)
+            if len(links := {a >> 1 for a in failure.arcs}) > 1 or links & bridges or failure.sites
+        }
+        self._cut_off = cache(self._find_cut_off)
+
+    def assess(self, demand: Demand) -> tuple[Demand, str | None]:
+        """The demand with its least exposed ends, and what keeps it from full protection."""
+        problem = self.problem
+        nodes = problem.servers if demand.target is None else (demand.target,)
+        ends = [self._end(demand, n) for n in nodes if self._connected[demand.source] >> n & 1]
+        goal = "any server" if demand.target is None else problem.name(demand.target)
+        if not ends:
+            return demand, f"no connection to {goal}"
+        best = _least_exposed(ends)
+        if self._needs_search and not any(may_have_route(problem, demand, e) for e in best):
+            return self._assess_by_search(demand, ends, goal)
+        obstacle = None
+        if exposed := best[0].exposed:
+            cut_from = goal if relocates(problem.scheme) else problem.name(best[0].node)
+            obstacle = f"cut off from {cut_from} by the loss of {self._list(exposed, bridge=True)}"
+        return demand._replace(ends=best), obstacle
+
+    def _end(self, demand: Demand, node: int) -> End:
+        backup_ends: tuple[int, ...] = (node,)
+        excused = [demand.source, node]
+        if relocates(self.problem.scheme):
+            servers = self.problem.servers
+            backup_ends, excused = servers if node in servers else (node, *servers), excused[:1]
+        exempt = frozenset(self._node_failure[n] for n in excused if n in self._node_failure)
+        exposed = frozenset.intersection(*(self._cut_off(demand.source)[n] for n in backup_ends))
+        return End(node, backup_ends, exempt | exposed, exposed - exempt)
+
+    def _find_cut_off(self, source: int) -> list[frozenset[int]]:
+        """For each node, the failures under which it cannot serve `source`."""
+        problem = self.problem
+        own = self._node_failure.get(source)
+        cuts = [set(failures) for failures in problem.failures_of_site]
+        for f, reach in self._reach.items():
+            lost = 0 if f == own else self._connected[source] & ~reach[source]
+            while lost:
+                node = lost.bit_length() - 1
+                cuts[node].add(f)
+                lost ^= 1 << node
+        everything = frozenset(self._reach)
+        connected = self._connected[source]
+        return [frozenset(c) if connected >> n & 1 else everything for n, c in enumerate(cuts)]
+
+    def _assess_by_search(
+        self, demand: Demand, ends: list[End], goal: str
+    ) -> tuple[Demand, str | None]:
+        problem = self.problem
+        limits = [f"{demand.max_hops} hop(s)"] if demand.max_hops is not None else []
+        limits += [f"{problem.max_km:g} km"] if problem.max_km is not None else []
+        within = f" within {' and '.join(limits)}" if limits else ""
+        relaxed = []
+        for end in ends:
+            if (path := find_path(problem, demand, [end.node])) is not None:
+                relaxed.append(self._relax(demand, end, problem.failures_hitting(end, path)))
+        if not relaxed:
+            return demand, f"no path to {goal}{within}"
+        best = _least_exposed(relaxed)
+        obstacle = f"no route{within} survives the loss of {self._list(best[0].exposed)}"
+        return demand._replace(ends=best), obstacle
+
+    def _relax(self, demand: Demand, end: End, excused: set[int]) -> End:
+        """Excuse as few of these failures as will do: no one of them can be taken back."""
+        for failure in sorted(excused):
+            trial = end._replace(exempt=end.exempt | (excused - {failure}))
+            if may_have_route(self.problem, demand, trial):
+                excused.remove(failure)
+        return end._replace(exempt=end.exempt | excused, exposed=end.exposed | excused)
+
+    def _list(self, failures: frozenset[int], *, bridge: bool = False) -> str:
+        problem, names = self.problem, []
+        for f in sorted(failures)[:3]:
+            name, arcs, sites = problem.failures[f]
+            kind = name.partition(" ")[0]
+            if sites:
+                name = f"{kind} {problem.name(min(sites))}"
+            elif kind in ("link", "arc"):
+                tail, head, *_ = problem.arcs[min(arcs)]
+                name += f" ({problem.name(tail)} - {problem.name(head)}"
+                name += ", a bridge)" if bridge else ")"
+            names.append(name)
+        return " or ".join(names) + (f" or {len(failures) - 3} more" if len(failures) > 3 else "")
+
+
+def _least_exposed(ends: list[End]) -> tuple[End, ...]:
+    fewest = min(len(end.exposed) for end in ends)
+    return tuple(end for end in ends if len(end.exposed) == fewest)

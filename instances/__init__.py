@@ -1,0 +1,1 @@
+"""The bundled networks, installed as `anycast_protect.instances`."""

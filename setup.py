@@ -1,0 +1,68 @@
+"""Lists the packages and compiles the kernel; everything else is in pyproject.toml.
+
+The kernel is a plain shared library that ctypes loads, so it needs no Python headers. Where the
+machine has no C++ compiler, the one in the `ziglang` package is fetched for the build.
+"""
+
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from setuptools import Extension, find_packages, setup
+from setuptools.command.bdist_wheel import bdist_wheel
+from setuptools.command.build_ext import build_ext
+
+KERNEL = Path("plugins/anycast_methods/kernel")
+WINDOWS = sys.platform == "win32"
+FLAGS = ["-std=c++17", "-O3", "-ffp-contract=off", "-fvisibility=hidden", "-shared", "-s"]
+
+
+def system_compiler() -> list[str] | None:
+    if os.environ.get("CXX"):
+        return shlex.split(os.environ["CXX"])
+    names = [] if WINDOWS else ["c++", "g++", "clang++"]
+    return next(([path] for path in map(shutil.which, names) if path), None)
+
+
+class BuildKernel(build_ext):
+    def get_ext_filename(self, fullname: str) -> str:
+        return os.path.join(*fullname.split(".")) + (".dll" if WINDOWS else ".so")
+
+    def build_extension(self, ext: Extension) -> None:
+        target = Path(self.get_ext_fullpath(ext.name))
+        target.parent.mkdir(parents=True, exist_ok=True)
+        compiler = system_compiler() or [sys.executable, "-m", "ziglang", "c++", "-mcpu=baseline"]
+        flags = FLAGS if WINDOWS else [*FLAGS, "-fPIC", "-pthread"]
+        subprocess.run([*compiler, *flags, *ext.sources, "-o", str(target)], check=True)
+
+
+class AnyPythonWheel(bdist_wheel):
+    def get_tag(self) -> tuple[str, str, str]:
+        return "py3", "none", super().get_tag()[2]
+
+
+setup(
+    packages=[
+        *find_packages(include=["sndlib_io*", "anycast_protect*"]),
+        *find_packages("plugins", include=["anycast_methods*"]),
+        "anycast_protect.instances",
+    ],
+    package_dir={
+        "sndlib_io": "sndlib_io",
+        "anycast_protect": "anycast_protect",
+        "anycast_protect.instances": "instances",
+        "anycast_methods": "plugins/anycast_methods",
+    },
+    ext_modules=[
+        Extension(
+            "anycast_methods.kernel._kernel",
+            [(KERNEL / "api.cpp").as_posix()],
+            depends=[header.as_posix() for header in sorted(KERNEL.glob("*.hpp"))],
+        )
+    ],
+    setup_requires=[] if system_compiler() else ["ziglang>=0.13"],
+    cmdclass={"build_ext": BuildKernel, "bdist_wheel": AnyPythonWheel},
+)
