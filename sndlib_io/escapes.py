@@ -27,6 +27,11 @@ def escape_name(text: str, *, token: bool) -> str:
     return (_IN_TOKEN if token else _IN_ID).sub(_spell, text)
 
 
+def spell_first(text: str, *, token: bool) -> str:
+    """Like `escape_name`, with the first character escaped whatever it is."""
+    return re.sub("(?s).", _spell, text[0]) + escape_name(text[1:], token=token)
+
+
 def unescape(text: str) -> str:
     return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
 

@@ -13,6 +13,7 @@ from sndlib_io.wording import counted, listed
 from sndlib_io.xml_events import MAX_DEPTH, LocalNames, XmlInput
 
 _EDITOR_STATE = ("yfiles.type", "y:attr.uri")
+_LABELS = frozenset(("NodeLabel", "EdgeLabel", "Label.Text"))
 
 
 def parse_graphml(text: str, network: Network) -> Draft:
@@ -36,6 +37,7 @@ class _Parser:
         """The key of the open <data> or <default>."""
         self.depth_in_data = 0
         self.has_markup = False
+        self.in_label = False
         self.drawing = Drawing()
         self.groups: set[str] = set()
         self.graphs = 0
@@ -78,14 +80,14 @@ class _Parser:
         else:
             self.owners.append(self._other(name, attributes))
 
-    def _end(self, tag: str) -> None:
+    def _end(self, _: str) -> None:
         key = self.data_key
         if key is None:
             self.owners.pop()
         elif self.depth_in_data:
             self.depth_in_data -= 1
-            if self.names[tag] in ("NodeLabel", "EdgeLabel", "Label.Text"):
-                self._label("".join(self.pieces))
+            if self.in_label:
+                self._end_label()
         else:
             self.data_key = None
             owner = self.owners[-1]
@@ -141,6 +143,9 @@ class _Parser:
         """Markup inside <data> is a drawing, in yEd's vocabulary or in yEd Live's."""
         self.has_markup = True
         self.depth_in_data += 1
+        if self.in_label:  # A label's text stands before the elements that position it.
+            self._end_label()
+        self.in_label = name in _LABELS
         self.pieces.clear()
         if self.depth_in_data + len(self.owners) > MAX_DEPTH + 1:
             raise self.input.too_deep()
@@ -155,6 +160,10 @@ class _Parser:
             except BadNumber as bad:
                 raise self.input.error(f"a side of <{name}> {bad}", bad.remedy) from None
             self.drawing.centres.setdefault(owner.id, (x, y))
+
+    def _end_label(self) -> None:
+        self.in_label = False
+        self._label("".join(self.pieces))
 
     def _label(self, text: str) -> None:
         owner = self.owners[-1]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from sndlib_io import flat, yed
-from sndlib_io.escapes import escape_name, quote
+from sndlib_io.escapes import escape_name, quote, spell_first
 from sndlib_io.graphml_columns import Columns
 from sndlib_io.layout import positions
 from sndlib_io.model import Network
@@ -53,15 +53,25 @@ def format_graphml(
         drawing = [yed.node_graphics(node.name, points[node.id], look)] if viewer else []
         parts = [f"<node id={quote(spelled[node.id])}>", *drawing, *node_keys.data(row)]
         lines.append("\n  ".join(parts) + "\n</node>")
-    bends = yed.bends(network.links, points) if viewer else {}
+    bends = yed.bends(network.links, points)
     for link, style, row in zip(network.links, link_looks, link_rows, strict=True):
         name, source, target = (quote(spelled[i]) for i in (link.id, link.source, link.target))
+        if link.id in bends and _is_odd_integer(link.id):
+            name = quote(spell_first(link.id, token=not viewer))
         # Gephi merges parallel edges unless this attribute tells them apart.
-        apart = f" label={name}" if link.id in bends else ""
+        apart = f" label={name}" if viewer and link.id in bends else ""
         drawing = [yed.link_graphics(style, row["weight"], bends.get(link.id))] if viewer else []
         parts = [f"<edge id={name} source={source} target={target}{apart}>", *drawing]
         lines.append("\n  ".join([*parts, *link_keys.data(row)]) + "\n</edge>")
     return "\n".join([*lines, "</graph>", "</graphml>", ""])
+
+
+def _is_odd_integer(name: str) -> bool:
+    """networkx would take parallel edges "1" and "01" for the same edge."""
+    try:
+        return str(int(name)) != name
+    except ValueError:
+        return False
 
 
 def _node_rows(
@@ -71,7 +81,12 @@ def _node_rows(
     own = flat.node_attributes(network, flat.IN_FILE)
     for node, look, row in zip(network.nodes, looks, own, strict=True):
         x, y = points[node.id]
-        picture = {"label": node.name, "x": x, "y": y, "size": float(look.size)}
+        picture = {
+            "label": node.name,
+            "x": x,
+            "y": y,
+            "size": look.size / 2,
+        }  # Gephi's is a radius.
         rows.append(picture | {"color": look.color} | row | {flat.NODE_ID: node.id})
     if rows:
         # Gephi warns about every attribute of the graph itself.

@@ -22,7 +22,7 @@ def from_networkx(graph: Any, *, twins: Twins = "auto") -> Network:
     # networkx's GraphML reader leaves the keys' defaults here instead of applying them.
     node_default = network.attributes.pop("node_default", {})
     edge_default = network.attributes.pop("edge_default", {})
-    ids = dict(zip(graph, made_unique([str(plain(key)) for key in graph]), strict=True))
+    ids = dict(zip(graph, made_unique([str(plain(key)) or "_" for key in graph]), strict=True))
     for key, data in graph.nodes(data=True):
         network.nodes.append(Node(ids[key], attributes=_present(node_default | data), key=key))
     edges = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
@@ -84,7 +84,9 @@ def to_igraph(network: Network) -> Any:
     links = [flat.link_attributes(k, n, flat.IN_MEMORY) for n, k in enumerate(network.links)]
     for sequence, rows in ((graph.vs, nodes), (graph.es, links)):
         for name in dict.fromkeys(name for row in rows for name in row):
-            sequence[name] = [row.get(name) for row in rows]
+            # igraph would write a missing text as the word None.
+            missing = "" if all(isinstance(row.get(name, ""), str) for row in rows) else None
+            sequence[name] = [row.get(name, missing) for row in rows]
     graph.vs["name"] = list(index)
     return graph
 

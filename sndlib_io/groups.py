@@ -24,8 +24,11 @@ def read_link_groups(
     table = read_table(decode_text(data, file, notices), file, _COLUMNS, _FORMS)
     finder = _LinkFinder(network, file)
     groups: dict[str, dict[str, None]] = {}
+    spellings: dict[str, str] = {}
     for row in table.rows:
-        links = groups.setdefault(required(row, "group", file), {})
+        # Reading "Duct" and "duct" as two groups would quietly weaken the protection.
+        name = required(row, "group", file)
+        links = groups.setdefault(spellings.setdefault(folded(name), name), {})
         links |= dict.fromkeys(finder.links_of(row))
     if not groups:
         raise InputError("the table has no groups", "Add a row for each link of a group.", file)

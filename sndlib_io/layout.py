@@ -16,6 +16,7 @@ _GAP = 100.0
 """The usual distance from a node to the nearest one."""
 _CLEARANCE = 55.0
 _SMALLEST_PICTURE = 600.0
+_FARTHEST = 1e9
 
 _Points = dict[str, Point]
 _Neighbours = dict[str, list[str]]
@@ -43,15 +44,15 @@ def positions(network: Network) -> dict[str, tuple[float, float]]:
         points = _projected(points)
     else:
         points = {node: (x, -y) for node, (x, y) in points.items()}
-    if not network.drawn:
-        # Editors put every node at one spot until a layout is run.
-        points = _scaled(points, len(network.nodes)) if len(set(points.values())) > 1 else {}
-    elif len(set(points.values())) == 1 < len(points):
-        points = {}
+    drawn = network.drawn and all(abs(x) + abs(y) < _FARTHEST for x, y in points.values())
+    if len(set(points.values())) < 2:
+        points = {}  # Editors put every node at one spot until a layout is run.
+    elif not drawn:
+        points = _scaled(points, len(network.nodes))
     canvas = Canvas(_CLEARANCE)
     hidden = []
     for node, point in points.items():
-        if not network.drawn and canvas.is_taken(point):
+        if not drawn and canvas.is_taken(point):
             hidden.append(node)
         else:
             canvas.put(point)

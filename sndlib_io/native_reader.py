@@ -17,7 +17,10 @@ from sndlib_io.wording import quoted
 
 T = TypeVar("T")
 
-_SIGNATURE = re.compile(r"^[ \t]*(\?SNDlib|(NODES|LINKS|DEMANDS)[ \t\n]{0,80}\()", re.I | re.M)
+# A table's title, such as "Demands (Gb/s)", must not pass for the start of a section.
+_SIGNATURE = re.compile(
+    r"^[ \t]*(\?SNDlib|(?-i:NODES)\s{0,80}\(|(nodes|links|demands)\s{0,80}\( ?$)", re.I | re.M
+)
 _TYPE = re.compile(r"type\s*:\s*(model|solution)", re.I)
 _META = re.compile(r"META\s*(\(|$)", re.I)
 _TRUNCATED = "It may be cut short: download or save it again."
@@ -54,6 +57,7 @@ class _Parser:
 
     def _split(self, text: str) -> None:
         lines = enumerate(text.split("\n"), 1)
+        depth = 0
         for number, line in lines:
             content, _, comment = line.strip().partition("#")
             if not content:
@@ -62,16 +66,13 @@ class _Parser:
             elif content[0] == "?" and not self.tokens:
                 if kind := _TYPE.search(content):
                     raise not_a_network(kind[1].lower(), self.network.file, f"line {number}")
-            elif self.tokens[-1:] in ([], [")"]) and self._opens_meta(content):
+            elif not depth and _META.match(content):
                 self._meta(content.partition("(")[2].strip(), number, lines)
             else:
                 self.line_starts.append(len(self.tokens))
                 self.line_numbers.append(number)
                 self.tokens += content.replace("(", " ( ").replace(")", " ) ").split()
-
-    def _opens_meta(self, content: str) -> bool:
-        """A node may be called META too, but it stands inside a section."""
-        return bool(_META.match(content)) and self.tokens.count("(") == self.tokens.count(")")
+                depth += content.count("(") - content.count(")")
 
     def _meta(self, rest: str, start: int, lines: Iterator[tuple[int, str]]) -> None:
         """Values are free text, so this section is read by lines, not by tokens."""

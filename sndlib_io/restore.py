@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import json
 import math
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -15,7 +16,7 @@ from sndlib_io.escapes import unescape
 from sndlib_io.flat import Attributes, Dialect, Reserved
 from sndlib_io.model import AdmissiblePath, Demand, Link, Module, Network, Node
 from sndlib_io.names import fill_link_ids, made_unique
-from sndlib_io.wording import quoted
+from sndlib_io.wording import counted, listed, quoted
 
 _DAMAGE = (ValueError, TypeError, LookupError, AttributeError, RecursionError)
 
@@ -43,7 +44,9 @@ class _Restorer:
             elements: list[Network | Node | Link] = [network, *network.nodes, *network.links]
             for element in elements:
                 _unescape_values(element.attributes)
-        ids = made_unique([str(n.attributes.get(flat.NODE_ID) or n.id) for n in network.nodes])
+        # igraph numbers the nodes when it writes a graph from `to_igraph`, which has ids as names.
+        kept_as = flat.NODE_ID if self.dialect is flat.IN_FILE else "name"
+        ids = made_unique([str(n.attributes.get(kept_as) or n.id) for n in network.nodes])
         renamed = {node.id: name for node, name in zip(network.nodes, ids, strict=True)}
         with self._reading("the graph", None):
             self._header(network.attributes)
@@ -110,9 +113,34 @@ class _Restorer:
         return place
 
     def _finish_demands(self) -> None:
-        self.demands.sort(key=lambda entry: entry[0])
-        self.draft.demand_lines = [line for _, line, _ in self.demands]
-        self.network.demands = [demand for _, _, demand in self.demands]
+        """Nodes and links may have been removed or renumbered since the demands were written."""
+        network = self.network
+        labels = Counter(node.name for node in network.nodes)
+        ids = {node.name: node.id for node in network.nodes if labels[node.name] == 1}
+        ids |= {node.id: node.id for node in network.nodes}
+        links = {link.id for link in network.links}
+        orphans, broken = [], 0
+        for _, line, demand in sorted(self.demands, key=lambda entry: entry[0]):
+            if demand.target is not None:
+                if demand.target not in ids:
+                    orphans.append(demand.id)
+                    continue
+                demand.target = ids[demand.target]
+            paths = tuple(path for path in demand.paths if links.issuperset(path.links))
+            broken += len(demand.paths) - len(paths)
+            demand.paths = paths
+            network.demands.append(demand)
+            self.draft.demand_lines.append(line)
+        if orphans:
+            network.notices.append(
+                f"Left out {counted(len(orphans), 'demand')} to nodes that are no longer in the "
+                f"graph: {listed(orphans)}."
+            )
+        if broken:
+            network.notices.append(
+                f"Left out {counted(broken, 'admissible path')} over links that are no longer in "
+                "the graph."
+            )
 
     def _own(self, attributes: Attributes, reserved: Reserved) -> Attributes:
         """The input's own attributes, under their own names."""
@@ -122,7 +150,7 @@ class _Restorer:
             if known is None:
                 known = self.names[id(reserved), stored] = self._name(stored, reserved)
             name, is_json = known
-            if name is not None:
+            if name is not None and not (is_json and value == ""):
                 self.current = stored
                 own[name] = json.loads(value) if is_json else value
         return own

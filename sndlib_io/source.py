@@ -83,8 +83,10 @@ def decode_text(data: bytes, file: str, notices: list[str] | None = None) -> str
         if data.startswith(signature):
             raise InputError(f"this is {kind}", "Unpack it, or save the sheet as CSV.", file)
     text = _decode(data, file, notices).lstrip("\ufeff").rstrip("\x1a\0")
-    if "\0" in text:
-        raise InputError("this is not a text file", "Give SNDlib, GraphML or CSV text.", file)
+    if (nul := text.find("\0")) >= 0:
+        place = at_line(text.count("\n", 0, nul) + 1)
+        remedy = "Give SNDlib, GraphML or CSV text."
+        raise InputError("a NUL character shows that this is not plain text", remedy, file, place)
     if not text or text.isspace():
         raise InputError("the file is empty", "Check that it was saved or downloaded fully.", file)
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
@@ -103,14 +105,7 @@ def _decode(data: bytes, file: str, notices: list[str] | None) -> str:
         if encoding in ("iso-8859-1", "latin1", "windows-1252"):
             return _western(data)
         if encoding.startswith(("utf", "us-ascii", "ascii")):
-            if notices is not None:
-                line = data.count(b"\n", 0, first) + 1
-                word = re.split(r"[,;\t\r\n<>\"()]", _western(data[first : first + 12]))[0]
-                notices.append(
-                    f"{file} is not UTF-8 and was read as Windows-1252 ({quoted(word)} on line "
-                    f"{line}). If names look wrong, save it as UTF-8."
-                )
-            return _western(data)
+            return _guessed(data, first, file, [] if notices is None else notices)
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -131,6 +126,23 @@ def _marked_encoding(data: bytes) -> str | None:
         if head[high::2].count(0) > len(head) // 4 and 0 not in head[low::2]:
             return encoding
     return None
+
+
+def _guessed(data: bytes, first_fault: int, file: str, notices: list[str]) -> str:
+    """Windows-1252, for the whole file or only for the stray bytes in one that is mostly UTF-8."""
+    valid = data.decode("utf-8", "ignore")
+    strays = len(data) - len(valid.encode())
+    if len(valid) - len(valid.encode("ascii", "ignore")) >= strays:
+        escaped = {0xDC00 + byte: _western(bytes([byte])) for byte in range(128, 256)}
+        text, what = data.decode("utf-8", "surrogateescape").translate(escaped), "in part "
+    else:
+        text, what = _western(data), ""
+    line = data.count(b"\n", 0, first_fault) + 1
+    notices.append(
+        f"{file} is not UTF-8 (see line {line}) and was read {what}as Windows-1252. "
+        "If names look wrong, save it as UTF-8."
+    )
+    return text
 
 
 def _western(data: bytes) -> str:

@@ -53,11 +53,22 @@ def read_table(
                 raise InputError(cause, "Remove or rename one.", file, at_line(line))
         unused = [cell for i, cell in enumerate(header) if cell and i not in found.values()]
         return Table(list(_body(rows, header, found, file)), delimiter, unused)
-    expected = " or ".join(",".join(form) for form in forms)
-    cause = (
-        f"no header row was found; the file begins {quoted(text.lstrip().partition(chr(10))[0])}"
-    )
-    raise InputError(cause, f"Start the table with the row {expected}.", file, at_line(1))
+    raise _no_header(text, file, columns, forms)
+
+
+def _no_header(
+    text: str, file: str, columns: Sequence[Sequence[str]], forms: Sequence[Sequence[str]]
+) -> InputError:
+    first = text.lstrip().partition("\n")[0]
+    found = _find_columns(re.split(f"[{_DELIMITERS}]", first[:1000].replace('"', "")), columns)
+    missing = min(([name for name in form if name not in found] for form in forms), key=len)
+    if found and missing:
+        cause = f"the header {quoted(first)} has no column {' or '.join(missing)}"
+    else:
+        cause = f"no header row was found; the file begins {quoted(first)}"
+    remedy = f"Start the table with the row {' or '.join(','.join(form) for form in forms)}."
+    line = text.count("\n", 0, text.find(first)) + 1
+    return InputError(cause, remedy, file, at_line(line))
 
 
 def _find_header(

@@ -147,12 +147,13 @@ class _Parser:
             self._optional(element, "routingUnit", numbers.positive_whole, 1),
             self._optional(element, "maxPathLength", numbers.hop_limit, None),
         )
-        for path in element.below("admissiblePaths"):
-            self._child(path, "linkId")
-            links = tuple(link.text for link in path.children)
-            demand.paths += (AdmissiblePath(self._id(path), links),)
+        demand.paths = tuple(map(self._path, element.below("admissiblePaths")))
         self.network.demands.append(demand)
         self.draft.demand_lines.append(element.line)
+
+    def _path(self, element: _Element) -> AdmissiblePath:
+        self._child(element, "linkId")
+        return AdmissiblePath(self._id(element), tuple(link.text for link in element.children))
 
     def _id(self, element: _Element) -> str:
         if name := element.attributes.get("id", "").strip():
