@@ -55,12 +55,10 @@ class Decoder:
         self._keep_empty = keep_empty
         self._mistyped: dict[str, str] = {}
         # Writers reuse ids across scopes and declare the wrong scope, so any key may serve.
-        ranked = sorted(keys, key=lambda key: (key.scope == scope, key.scope == "all"))
-        self._keys = {key.id: (key.name, _CONVERTERS.get(key.type)) for key in ranked}
+        own = [key for wanted in ("all", scope) for key in keys if key.scope == wanted]
+        self._keys = {key.id: (key.name, _CONVERTERS.get(key.type)) for key in keys + own}
         self._defaults: dict[str, Any] = {}
-        self._defaults = self.decode(
-            {key.id: key.default for key in ranked if key.default and key.scope in (scope, "all")}
-        )
+        self._defaults = self.decode({key.id: key.default for key in own if key.default})
 
     def decode(self, data: dict[str, str]) -> dict[str, Any]:
         attributes = self._defaults.copy()

@@ -10,29 +10,24 @@ from sndlib_io.graphml_keys import Decoder, Key
 from sndlib_io.interpret import Drawing, interpret
 from sndlib_io.model import Link, Network, Node
 from sndlib_io.wording import counted, listed
-from sndlib_io.xml_events import MAX_DEPTH, LocalNames, XmlInput
+from sndlib_io.xml_events import MAX_DEPTH, XmlParser
 
-_EDITOR_STATE = ("yfiles.type", "y:attr.uri")
 _LABELS = frozenset(("NodeLabel", "EdgeLabel", "Label.Text"))
 
 
 def parse_graphml(text: str, network: Network) -> Draft:
     """Fill the empty `network`."""
-    return _Parser(text, Draft(network)).parse()
+    return _Parser(text, network).parse()
 
 
-class _Parser:
+class _Parser(XmlParser):
     """Attributes hold key ids and raw text until the end, because keys may follow the graph."""
 
-    def __init__(self, text: str, draft: Draft) -> None:
-        self.draft = draft
-        self.network = draft.network
-        self.input = XmlInput(text, draft.network.file)
-        self.names = LocalNames()
+    def __init__(self, text: str, network: Network) -> None:
+        super().__init__(text, network)
         self.keys: list[Key] = []
         self.owners: list[Node | Link | Network | Key | None] = [None]
         """For each open element outside <data>, what its data belongs to."""
-        self.pieces: list[str] = []
         self.data_key: str | None = None
         """The key of the open <data> or <default>."""
         self.depth_in_data = 0
@@ -45,13 +40,9 @@ class _Parser:
         self.directed = False
 
     def parse(self) -> Draft:
-        parser = self.input.parser
-        parser.StartElementHandler = self._start
-        parser.EndElementHandler = self._end
-        parser.CharacterDataHandler = self.pieces.append
-        self.input.run()
+        self.run()
         if not self.graphs:
-            raise self.input.error("the GraphML has no <graph>", "Export the graph again.")
+            raise self.draft.error("the GraphML has no <graph>", "Export the graph again.", 1)
         self._decode()
         self._report()
         self.draft.check_link_ends(
@@ -70,7 +61,7 @@ class _Parser:
             self.has_markup = False
             self.pieces.clear()
         elif len(self.owners) > MAX_DEPTH:
-            raise self.input.too_deep()
+            raise self.too_deep()
         elif self.owners[-1] is None and len(self.owners) > 2:
             self.owners.append(None)
         elif name == "edge":
@@ -100,10 +91,10 @@ class _Parser:
 
     def _node(self, attributes: dict[str, str]) -> None:
         if not attributes.get("id"):
-            raise self.input.error("a <node> has no id", 'Add id="...".')
+            raise self.error("a <node> has no id", 'Add id="...".')
         node = Node(attributes["id"])
         self.network.nodes.append(node)
-        self.draft.node_lines.append(self.input.line())
+        self.draft.node_lines.append(self.line())
         self.owners.append(node)
 
     def _edge(self, attributes: dict[str, str]) -> None:
@@ -111,9 +102,9 @@ class _Parser:
             link = Link(attributes.get("id", ""), attributes["source"], attributes["target"])
         except KeyError as error:
             end = error.args[0]
-            raise self.input.error(f"an <edge> has no {end}", f'Add {end}="...".') from None
+            raise self.error(f"an <edge> has no {end}", f'Add {end}="...".') from None
         self.network.links.append(link)
-        self.draft.link_lines.append(self.input.line())
+        self.draft.link_lines.append(self.line())
         self.owners.append(link)
 
     def _other(self, name: str, attributes: dict[str, str]) -> Node | Link | Network | Key | None:
@@ -121,7 +112,7 @@ class _Parser:
         parent = self.owners[-1]
         if name == "key":
             key_id = attributes.get("id", "")
-            state = any(marker in attributes for marker in _EDITOR_STATE)
+            state = "yfiles.type" in attributes or "y:attr.uri" in attributes
             title = None if state else attributes.get("attr.name", key_id)
             kind = attributes.get("attr.type", "string").lower()
             self.keys.append(Key(key_id, attributes.get("for", "all"), title, kind))
@@ -148,7 +139,7 @@ class _Parser:
         self.in_label = name in _LABELS
         self.pieces.clear()
         if self.depth_in_data + len(self.owners) > MAX_DEPTH + 1:
-            raise self.input.too_deep()
+            raise self.too_deep()
         owner = self.owners[-1]
         if name == "Label":
             self._label(attributes.get("Text", ""))
@@ -158,7 +149,7 @@ class _Parser:
                 x = real(real(box.get("x", 0)) + real(box.get("width", 0)) / 2)
                 y = real(real(box.get("y", 0)) + real(box.get("height", 0)) / 2)
             except BadNumber as bad:
-                raise self.input.error(f"a side of <{name}> {bad}", bad.remedy) from None
+                raise self.error(f"a side of <{name}> {bad}", bad.remedy) from None
             self.drawing.centres.setdefault(owner.id, (x, y))
 
     def _end_label(self) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Any
 
 from sndlib_io.draft import BadNumber, Draft, real
@@ -93,13 +94,12 @@ def _take_coordinates(network: Network, spellings: dict[str, str], drawing: Draw
 
 def _points(network: Network, names: list[str]) -> _Points:
     points = {}
+    pick = itemgetter(*names)
     for node in network.nodes:
         try:
-            values: Any = [node.attributes[name] for name in names]
-            if len(values) == 1:
-                values = values[0]
-                if isinstance(values, str):
-                    values = re.findall(r"[^\s,;()\[\]!]+", values)
+            values: Any = pick(node.attributes)
+            if isinstance(values, str):
+                values = re.findall(r"[^\s,;()\[\]!]+", values)
             points[node.id] = _coordinate(values[0]), _coordinate(values[1])
         except (LookupError, TypeError, BadNumber):
             continue

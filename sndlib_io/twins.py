@@ -46,6 +46,8 @@ def _merge_twins(draft: Draft, twins: Twins) -> None:
         return
     arcs = {(link.source, link.target) for link in network.links}
     links = [link for link in network.links if (link.target, link.source) in arcs]
+    if not links:
+        return
     if twins == "auto" and draft.streets:
         links = [link for link in links if str(link.attributes.get("oneway")) != "True"]
     # Among parallel links, the likeliest twin is the one that looks the same.

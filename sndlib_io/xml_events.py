@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import re
+from abc import ABC, abstractmethod
 from xml.parsers import expat
 
+from sndlib_io.draft import Draft
 from sndlib_io.errors import InputError
-from sndlib_io.wording import at_line, quoted
+from sndlib_io.model import Network
+from sndlib_io.wording import quoted
 
 MAX_DEPTH = 200
 MAX_ENTITIES = 20
@@ -40,7 +43,7 @@ def root_name(text: str) -> str:
     return ""
 
 
-class LocalNames(dict[str, str]):
+class _LocalNames(dict[str, str]):
     """Maps a tag to its name without the prefix. Real files get their namespaces wrong."""
 
     def __missing__(self, tag: str) -> str:
@@ -48,26 +51,38 @@ class LocalNames(dict[str, str]):
         return name
 
 
-class XmlInput:
-    """Set handlers on `parser`, then call `run`."""
+class XmlParser(ABC):
+    """Calls `_start` and `_end` for each element, and collects the text between in `pieces`."""
 
-    def __init__(self, text: str, file: str | None) -> None:
+    def __init__(self, text: str, network: Network) -> None:
+        self.network = network
+        self.draft = Draft(network)
+        self.names = _LocalNames()
+        self.pieces: list[str] = []
         self._text = text
-        self._file = file
         self._entities = 0
         self._entity_text = 0
         # XML allows nothing before its declaration, but pasted files often start with a blank line.
-        self._start = text.find("<")
-        self._skipped_lines = text.count("\n", 0, self._start)
+        self._offset = text.find("<")
+        self._skipped_lines = text.count("\n", 0, self._offset)
         self.parser = expat.ParserCreate("utf-8")
         self.parser.buffer_text = True
         self.parser.specified_attributes = True
         self.parser.EntityDeclHandler = self._entity_declared
         self.parser.SkippedEntityHandler = self._entity_skipped
+        self.parser.StartElementHandler = self._start
+        self.parser.EndElementHandler = self._end
+        self.parser.CharacterDataHandler = self.pieces.append
+
+    @abstractmethod
+    def _start(self, tag: str, attributes: dict[str, str], /) -> None: ...
+
+    @abstractmethod
+    def _end(self, tag: str, /) -> None: ...
 
     def run(self) -> None:
         try:
-            for start in range(self._start, len(self._text), _CHUNK):
+            for start in range(self._offset, len(self._text), _CHUNK):
                 self.parser.Parse(self._text[start : start + _CHUNK].encode(errors="replace"))
             self.parser.Parse(b"", True)
         except expat.ExpatError as error:
@@ -77,12 +92,14 @@ class XmlInput:
             cause = f"the XML is not well-formed ({expat.ErrorString(error.code)})"
             remedy = "Check the tags there; in text, write & as &amp; and < as &lt;."
             raise self.error(cause, remedy) from None
+        finally:  # The handlers refer back to this object, which would keep the text alive.
+            del self.parser
 
     def line(self) -> int:
         return self.parser.CurrentLineNumber + self._skipped_lines
 
     def error(self, cause: str, remedy: str) -> InputError:
-        return InputError(cause, remedy, self._file, at_line(self.line()))
+        return self.draft.error(cause, remedy, self.line())
 
     def too_deep(self) -> InputError:
         cause = f"elements are nested deeper than the limit of {MAX_DEPTH}"

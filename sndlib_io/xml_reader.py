@@ -11,7 +11,7 @@ from sndlib_io.draft import BadNumber, Draft
 from sndlib_io.model import AdmissiblePath, Demand, Link, Module, Network, Node
 from sndlib_io.sndlib_rules import settle
 from sndlib_io.wording import counted, listed, quoted
-from sndlib_io.xml_events import MAX_DEPTH, LocalNames, XmlInput
+from sndlib_io.xml_events import MAX_DEPTH, XmlParser
 
 T = TypeVar("T")
 
@@ -54,30 +54,22 @@ class _Element:
 
 def parse_sndlib_xml(text: str, network: Network) -> Draft:
     """Fill the empty `network`."""
-    return _Parser(text, Draft(network)).parse()
+    return _Parser(text, network).parse()
 
 
-class _Parser:
+class _Parser(XmlParser):
     """Builds a small tree for each node, link and demand, and drops it once it is converted."""
 
-    def __init__(self, text: str, draft: Draft) -> None:
-        self.draft = draft
-        self.network = draft.network
-        self.input = XmlInput(text, draft.network.file)
-        self.names = LocalNames()
+    def __init__(self, text: str, network: Network) -> None:
+        super().__init__(text, network)
         self.stack = [_Element("", {}, 0)]
-        self.pieces: list[str] = []
         self.comments: list[str] = []
         self.unknown: list[str] = []
         self.declared: bool | None = None
 
     def parse(self) -> Draft:
-        parser = self.input.parser
-        parser.StartElementHandler = self._start
-        parser.EndElementHandler = self._end
-        parser.CharacterDataHandler = self.pieces.append
-        parser.CommentHandler = self.comments.append
-        self.input.run()
+        self.parser.CommentHandler = self.comments.append
+        self.run()
         root = self.stack[0].children[0]
         self._child(root, "networkStructure")
         self.network.meta = {entry.name: entry.text for entry in root.below("meta")}
@@ -91,8 +83,8 @@ class _Parser:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if len(self.stack) > MAX_DEPTH:
-            raise self.input.too_deep()
-        self.stack.append(_Element(self.names[tag], attributes, self.input.line()))
+            raise self.too_deep()
+        self.stack.append(_Element(self.names[tag], attributes, self.line()))
         self.pieces.clear()
 
     def _end(self, _: str) -> None:
