@@ -68,7 +68,7 @@ def what_if(
         nodes=[Node(node, name) for node, name in plan.spec.nodes.items()],
         links=[Link(link.id, link.source, link.target) for link in plan.links],
     )
-    groups = given_groups(network, srlg)
+    groups = given_groups(network, srlg, [])
     if not (verdict := check_plan(plan)):
         cause = f"the plan fails under its own failures: {verdict.faults[0]}"
         raise VerificationError(cause, "Run 'anycast-protect verify' without --failures for all.")

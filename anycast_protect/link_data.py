@@ -90,18 +90,18 @@ def risk_groups(
             groups[name].append(link.id)
     if groups:
         notices.append(f"The link attribute 'srlg' adds {len(groups)} shared-risk group(s).")
-    for name, members in given_groups(network, given).items():
+    for name, members in given_groups(network, given, notices).items():
         groups[name].extend(members)
     return {name: tuple(dict.fromkeys(members)) for name, members in groups.items()}
 
 
 def given_groups(
-    network: Network, given: File | Mapping[str, Iterable[str]] | None
+    network: Network, given: File | Mapping[str, Iterable[str]] | None, notices: list[str]
 ) -> dict[str, tuple[str, ...]]:
     if given is None:
         return {}
     if not isinstance(given, Mapping):
-        return read_link_groups(given, network)
+        return read_link_groups(given, network, notices)
     known = {link.id for link in network.links}
     groups = {str(name): tuple(map(str, split_list(links))) for name, links in given.items()}
     for name, members in groups.items():

@@ -47,8 +47,8 @@ class Run:
         self.problem = problem
         self.seed = seed
         self.gap = DEFAULT_GAP if gap is None else gap
-        self.has_target = gap is not None or deadline < math.inf
-        """Whether the user set a gap or a time limit, and so is willing to wait for it."""
+        self.gap_given = gap is not None
+        """Whether the user set the gap, and so is willing to wait for it."""
         self.routes: Sequence[Route] | None = None
         self.cost = math.inf
         self.lower_bound: float | None = None

@@ -1,0 +1,1 @@
+"""The built-in methods. The core finds them through entry points, like any other plugin."""

@@ -1,0 +1,98 @@
+"""The default method: a plan at once, then bound and plan improved in turn.
+
+Each turn solves the relaxation more closely (kernel/relaxation.hpp), rounds it and anneals. Once
+little is left open, closing.py tries to settle it. Effort is counted in rounds and moves, never in
+seconds, so that a seed gives the same plan on any machine.
+"""
+
+from __future__ import annotations
+
+import math
+from itertools import count
+
+from anycast_methods.closing import close_gap
+from anycast_methods.incumbent import Incumbent
+from anycast_methods.kernel.engine import Engine, Schedule
+from anycast_methods.search import first_plan
+from anycast_protect.plugin import FEATURES, Method, Problem, Run, Solution
+
+_TURNS_BY_DEFAULT = 7
+_TURNS_FOR_A_GAP = 13
+"""Without a time limit the method gives up after so many turns; each takes about twice the last."""
+_CLOSABLE_ARCS = 6
+"""The widest gap, in typical arc costs, at which listing routes is worth a try."""
+
+
+class Auto(Method):
+    description = "The default: near-optimal in seconds, with a proven bound"
+    features = frozenset(FEATURES)
+    stops_at_gap = True
+
+    def solve(self, problem: Problem, run: Run) -> Solution:
+        engine, best = first_plan(problem, run)
+        if run.done:
+            return best.conclude("finished")
+        relaxation = _Relaxation(engine, best)
+        last_turn = _TURNS_FOR_A_GAP if run.gap_given else _TURNS_BY_DEFAULT
+        moves, attempts = 100, 0
+        for turn in count(1):
+            run.stage = "improving the bound"
+            relaxation.improve(rounds=round(25 * 1.4 ** min(turn, 20)))
+            if run.gap_reached:
+                break
+            run.stage = "improving the plan"
+            hot = (0.08, 0.13, 0.08, 0.2)[turn % 4] if turn > 4 else 0.08
+            best.offer(engine.round(Schedule(moves * _weight(problem), hot=hot)))
+            if run.done:
+                break
+            if best.plan.cost - relaxation.value > relaxation.value - best.bound:
+                moves = min(2 * moves, 100_000)  # rounding loses more than the relaxation does
+            if turn >= 4 and _is_closable(best):
+                attempts += _settle(engine, best, attempts)
+            if run.done or (turn >= last_turn and run.seconds_left == math.inf):
+                break
+        return best.conclude("little further progress")
+
+
+def _weight(problem: Problem) -> int:
+    """Small problems can afford more moves for each demand, and the largest need fewer."""
+    return min(max(len(problem.demands), 60), 2_000)
+
+
+def _is_closable(best: Incumbent) -> bool:
+    problem = best.problem
+    costs = [problem.resources[arc.resource].cost for arc in problem.arcs] or [1]
+    is_tiny = len(problem.arcs) <= 40
+    is_near = best.plan.cost - best.bound <= _CLOSABLE_ARCS * sum(costs) / len(costs)
+    return is_tiny or is_near or not best.feasible
+
+
+def _settle(engine: Engine, best: Incumbent, attempts: int) -> bool:
+    most = min(3_000 * 2**attempts, 50_000)
+    close_gap(engine, best, most, nodes=min(50 * 4**attempts, 2**30))
+    return True
+
+
+class _Relaxation:
+    def __init__(self, engine: Engine, best: Incumbent) -> None:
+        self.engine, self.best = engine, best
+        self.value = math.inf
+        self._bound = 0.0
+        self._sweeps = 4
+        self._budget = 300
+        engine.start_relaxation(best.plan.routes)
+
+    def improve(self, rounds: int) -> None:
+        """Go on until the relaxation's own gap is a small part of the whole."""
+        best = self.best
+        for done in range(1, rounds + 1):
+            self.value, restricted, bound = self.engine.relax(self._sweeps, self._budget)
+            self._bound = max(self._bound, bound)
+            best.prove(bound)
+            # Sweep more where the known routes are badly balanced, less where routes are missing.
+            is_unbalanced = self.value - restricted > 3 * (restricted - bound)
+            self._sweeps = min(max(self._sweeps + (2 if is_unbalanced else -2), 4), 20)
+            whole = min(best.plan.cost, 1.1 * self.value) - self._bound
+            if best.run.done or (done >= 10 and abs(self.value - self._bound) <= whole / 8):
+                break
+        self._budget = min(4 * self._budget, 10**9)

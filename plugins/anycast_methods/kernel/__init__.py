@@ -1,0 +1,1 @@
+"""The hot loops, in C++: pair search, the multiplier method and annealing."""
