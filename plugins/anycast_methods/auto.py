@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from itertools import count
+from typing import NamedTuple
 
 from anycast_methods.closing import close_gap
 from anycast_methods.incumbent import Incumbent
@@ -16,11 +17,28 @@ from anycast_methods.kernel.engine import Engine, Schedule
 from anycast_methods.search import first_plan
 from anycast_protect.plugin import FEATURES, Method, Problem, Run, Solution
 
-_TURNS_BY_DEFAULT = 7
-_TURNS_FOR_A_GAP = 13
-"""Without a time limit the method gives up after so many turns; each takes about twice the last."""
 _CLOSABLE_ARCS = 6
-"""The widest gap, in typical arc costs, at which listing routes is worth a try."""
+"""The widest gap, in typical arc costs, that an integer program may be able to close."""
+_MOST_PROMISING = 5_000
+
+
+class _Attempt(NamedTuple):
+    """The effort for one try at closing the gap."""
+
+    margin: float
+    most_routes: int
+    nodes: int
+
+
+_ATTEMPTS = [
+    _Attempt(0.002, 1_000, 100),
+    _Attempt(0.1, 2_000, 300),
+    _Attempt(0.3, 6_000, 2_000),
+    _Attempt(1, 20_000, 20_000),
+    _Attempt(1, 50_000, 10**9),
+]
+_PATIENCE = {False: (7, 2), True: (12, 4)}
+"""Without a time limit: the most turns and attempts, by whether the user asked for a gap."""
 
 
 class Auto(Method):
@@ -33,23 +51,27 @@ class Auto(Method):
         if run.done:
             return best.conclude("finished")
         relaxation = _Relaxation(engine, best)
-        last_turn = _TURNS_FOR_A_GAP if run.gap_given else _TURNS_BY_DEFAULT
+        most_turns, most_attempts = _PATIENCE[run.gap_given]
         moves, attempts = 100, 0
         for turn in count(1):
+            closing = turn >= 4 and _is_closable(best)
             run.stage = "improving the bound"
-            relaxation.improve(rounds=round(25 * 1.4 ** min(turn, 20)))
+            relaxation.improve(rounds=round(25 * 1.4 ** min(turn, 20)), share=1 / (40 if closing else 8))
             if run.gap_reached:
                 break
             run.stage = "improving the plan"
             hot = (0.08, 0.13, 0.08, 0.2)[turn % 4] if turn > 4 else 0.08
             best.offer(engine.round(Schedule(moves * _weight(problem), hot=hot)))
-            if run.done:
-                break
             if best.plan.cost - relaxation.value > relaxation.value - best.bound:
                 moves = min(2 * moves, 100_000)  # rounding loses more than the relaxation does
-            if turn >= 4 and _is_closable(best):
-                attempts += _settle(engine, best, attempts)
-            if run.done or (turn >= last_turn and run.seconds_left == math.inf):
+            if closing and not run.done:
+                attempt = _ATTEMPTS[min(attempts, len(_ATTEMPTS) - 1)]
+                promising = engine.columns(attempt.margin)
+                if len(promising) <= _MOST_PROMISING:
+                    close_gap(engine, best, attempt.most_routes, attempt.nodes, promising)
+                    attempts += 1
+            is_patient = turn < most_turns and (attempts < most_attempts or not best.feasible)
+            if run.done or (run.seconds_left == math.inf and not is_patient):
                 break
         return best.conclude("little further progress")
 
@@ -67,12 +89,6 @@ def _is_closable(best: Incumbent) -> bool:
     return is_tiny or is_near or not best.feasible
 
 
-def _settle(engine: Engine, best: Incumbent, attempts: int) -> bool:
-    most = min(3_000 * 2**attempts, 50_000)
-    close_gap(engine, best, most, nodes=min(50 * 4**attempts, 2**30))
-    return True
-
-
 class _Relaxation:
     def __init__(self, engine: Engine, best: Incumbent) -> None:
         self.engine, self.best = engine, best
@@ -82,8 +98,8 @@ class _Relaxation:
         self._budget = 300
         engine.start_relaxation(best.plan.routes)
 
-    def improve(self, rounds: int) -> None:
-        """Go on until the relaxation's own gap is a small part of the whole."""
+    def improve(self, rounds: int, share: float) -> None:
+        """Go on until the relaxation's own gap is only this share of the whole."""
         best = self.best
         for done in range(1, rounds + 1):
             self.value, restricted, bound = self.engine.relax(self._sweeps, self._budget)
@@ -93,6 +109,6 @@ class _Relaxation:
             is_unbalanced = self.value - restricted > 3 * (restricted - bound)
             self._sweeps = min(max(self._sweeps + (2 if is_unbalanced else -2), 4), 20)
             whole = min(best.plan.cost, 1.1 * self.value) - self._bound
-            if best.run.done or (done >= 10 and abs(self.value - self._bound) <= whole / 8):
+            if best.run.done or (done >= 10 and abs(self.value - self._bound) <= share * whole):
                 break
         self._budget = min(4 * self._budget, 10**9)

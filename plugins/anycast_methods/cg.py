@@ -46,9 +46,7 @@ def generate_columns(engine: Engine, best: Incumbent, pricing: Pricing) -> Solut
         best.prove(bound)
         wanted = relaxed.demand_prices
         improving = [r for r, price in priced if price < wanted[r.demand] * (1 - 1e-8) - 1e-8]
-        # Routes that do not improve now are added too: the search will not offer them again.
         is_solved = not master.add(improving) or relaxed.value - best.bound < 1e-7 * relaxed.value
-        master.add(route for route, _ in priced)
         if is_solved and not run.stopped:
             run.details["relaxation"] = round(relaxed.value, 6)
             reason = "integer step finished"

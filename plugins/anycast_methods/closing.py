@@ -7,28 +7,54 @@ all of those either finds that plan or proves that there is none.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+
 from anycast_methods.incumbent import Incumbent
 from anycast_methods.kernel.engine import Engine
+from anycast_protect.plugin import Route
 
 
-def close_gap(engine: Engine, best: Incumbent, most_routes: int, nodes: int) -> bool:
-    """Returns False where the routes were too many to list."""
+def close_gap(
+    engine: Engine, best: Incumbent, most_routes: int, nodes: int, promising: Sequence[Route] = ()
+) -> None:
+    """Solve the program over all such routes, if they are few enough to list.
+
+    Meanwhile the other core looks for a better plan among the `promising` routes alone. That
+    proves nothing, but is often much quicker.
+    """
     from anycast_methods.master import Master  # imports HiGHS, which most runs never need
 
     problem, run = best.problem, best.run
-    step = problem.cost_step
-    ceiling = best.plan.cost - step if best.feasible else best.dearest
-    floor = run.round_up(best.bound)
-    for _ in range(3):  # failing the whole gap, settle the cheapest part of it
-        if (routes := engine.enumerate(ceiling, most_routes)) is not None or run.stopped:
-            break
-        ceiling = floor + (step * ((ceiling - floor) // (2 * step)) if step else (ceiling - floor) / 3)
-    if routes is None or run.stopped:
-        return False
-    run.stage = f"closing the gap over {len(routes):,} routes"
-    master = Master(problem, run)
-    master.add(routes)
-    found, bound = master.solve_integer(ceiling, nodes)
-    best.offer(found)
-    best.prove(min(bound, best.plan.cost))
-    return True
+    run.stage = "closing the gap"
+    better = best.plan.cost - problem.cost_step if best.feasible else best.dearest
+    ceiling, routes = _all_routes(engine, best, better, most_routes)
+    complete, quick = Master(problem, run), Master(problem, run)
+    with ThreadPoolExecutor(1) as other_core:
+        proof = None
+        if routes is not None:
+            complete.add(routes)
+            proof = other_core.submit(complete.solve_integer, ceiling, nodes)
+        if promising and (routes is None or ceiling < better or len(routes) > len(promising)):
+            quick.add([*promising, *best.plan.routes])
+            best.offer(quick.solve_integer(better, nodes)[0])
+        if run.gap_reached:  # how far the proof got depends on timing, so none of it is used
+            complete.cancel()
+        elif proof:
+            found, bound = proof.result()
+            best.offer(found)
+            best.prove(min(bound, best.plan.cost))
+
+
+def _all_routes(
+    engine: Engine, best: Incumbent, ceiling: float, most: int
+) -> tuple[float, list[Route] | None]:
+    """The routes of all plans up to `ceiling`; where they are too many, up to a lower one."""
+    step, floor = best.problem.cost_step, best.run.round_up(best.bound)
+    for _ in range(3):
+        routes = engine.enumerate(ceiling, most)
+        if routes is not None or ceiling <= floor:
+            return ceiling, routes
+        half = (ceiling - floor) / 2
+        ceiling = floor + (half // step * step if step else half)
+    return ceiling, None

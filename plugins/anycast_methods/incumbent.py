@@ -29,13 +29,17 @@ class Incumbent:
 
     def prove(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
-        if self.bound > self.dearest + 0.25 and not self.feasible:
-            raise InfeasibleError(
-                "no plan keeps the server capacities; in the closest one found, "
-                + overloads(self.problem, self.plan.routes),
-                "Raise --server-capacity, add servers, or relax the path limits.",
-            )
+        if self.bound > self.dearest - 0.5 and not self.feasible:
+            raise self.no_room()
         self.run.report(lower_bound=self.bound)
+
+    def no_room(self) -> InfeasibleError:
+        """The error for server limits that are proven too tight."""
+        return InfeasibleError(
+            "no plan keeps the server capacities; in the closest one found, "
+            + overloads(self.problem, self.plan.routes),
+            "Raise --server-capacity, add servers, or relax the path limits.",
+        )
 
     def conclude(self, reason: str) -> Solution:
         if not self.feasible and self.plan.routes:

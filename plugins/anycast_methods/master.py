@@ -14,6 +14,15 @@ from anycast_methods.overflow import overflow_cost, penalised_cost
 from anycast_protect.plugin import Problem, Route, Run, footprint
 
 _Status = highspy.HighsModelStatus
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+    # The root bound is nearly tight here; on paper-sized cases these three only cost time.
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+}
 
 
 class Relaxed(NamedTuple):
@@ -32,7 +41,8 @@ class Master:
         self.routes: dict[Route, int] = {}
         self._rows: dict[tuple[int, int], int] = {}
         self._highs = highs = highspy.Highs()
-        for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}.items():
+        self._cancelled = False
+        for option, value in _OPTIONS.items():
             highs.setOptionValue(option, value)
         highs.setOptionValue("random_seed", run.seed % 2**31)
         highs.cbMipInterrupt.subscribe(self._interrupt_if_stopped)
@@ -48,8 +58,12 @@ class Master:
                 highs.addRow(-math.inf, limit, 2, [r, highs.getNumCol() - 1], [1.0, -1.0])
 
     def _interrupt_if_stopped(self, event: Any) -> None:
-        if self.run.stopped:
+        if self._cancelled or self.run.stopped:
             event.interrupt()
+
+    def cancel(self) -> None:
+        """Make a solve in another thread return early."""
+        self._cancelled = True
 
     def _add_columns(self, costs: Sequence[float], rows: Sequence[Sequence[int]]) -> None:
         count, entries = len(costs), [row for column in rows for row in column]

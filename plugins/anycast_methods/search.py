@@ -38,12 +38,18 @@ class Search(Method):
         moves = min(max(25 * chunks, 1_000), _MOST_MOVES)
         hot = 0.7 if moves > 20 * chunks else 0.2  # with few moves a hot start is never made good
         best.offer(engine.search(Schedule(moves, 10, grain, hot, cold=0.08)))
-        for _ in range(4):  # tight server limits may need longer, and single units
-            if best.feasible or run.stopped:
-                break
-            moves, grain = min(3 * moves, _MOST_MOVES), max(1, grain // 8)
-            flows = [(route, route.units) for route in best.plan.routes]
-            best.offer(engine.round(Schedule(moves, 3, grain, hot, cold=0.08), flows))
+        if not best.feasible:
+            _fit_limits(engine, best, moves)
         if not run.stopped:
             best.prove(engine.price({}, budget=20)[0])
         return best.conclude("finished")
+
+
+def _fit_limits(engine: Engine, best: Incumbent, moves: int) -> None:
+    """Where server limits are too tight for single moves, let prices share out the room."""
+    engine.start_relaxation(best.plan.routes)
+    for _ in range(6):
+        if best.feasible or best.run.stopped:
+            break
+        best.prove(max(engine.relax(sweeps=10, budget=100).bound for _ in range(30)))
+        best.offer(engine.round(Schedule(moves)))

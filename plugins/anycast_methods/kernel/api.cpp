@@ -72,18 +72,20 @@ public:
     // Result: the relaxation's columns within a margin of the cheapest.
     void columns(Reader in) { write(relaxation->shares(in.real())); }
 
-    // Prices under the given multipliers. Result: the bound, then the pairs that beat all that
-    // were returned before, each with its price in place of units.
+    // Prices under the given multipliers. Result: the bound, then each demand's cheapest pairs,
+    // with their prices in place of units.
     void price(Reader in) {
         int64_t budget = in.real();
         Multipliers prices = read_multipliers(in);
         Priced priced = price_and_remember(pool, prices, budget);
         std::vector<Share> shares;
-        for (const Found& found : priced.found)
-            for (const Pair& pair : found.pairs) {
-                int c = pool.add(pair);
-                shares.push_back({pair, prices.price(pool.columns[c])});
-            }
+        for (size_t k = 0; k < priced.found.size(); ++k) {
+            double known = prices.cheapest(pool, k);
+            for (const Pair& pair : priced.found[k].pairs) pool.add(pair);
+            for (int c : pool.of_demand[k])
+                if (double price = prices.price(pool.columns[c]); price <= known)
+                    shares.push_back({pool.columns[c].pair, price});
+        }
         out.push_back(priced.bound);
         write(shares);
     }
@@ -111,7 +113,7 @@ public:
     }
 
 private:
-    Pool pool;  // the pairs that `price` has returned
+    Pool pool;  // the pairs that `price` has found
     std::unique_ptr<Relaxation> relaxation;
     std::optional<Multipliers> best_prices;
     Reals best_least;  // under those, a bound on each demand's cheapest pair

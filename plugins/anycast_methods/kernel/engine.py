@@ -119,7 +119,7 @@ class Engine:
         return [route for route, _ in _decode(self._call("columns", margin))]
 
     def price(self, prices: Prices, budget: int = EXACT) -> tuple[float, list[tuple[Route, float]]]:
-        """The bound that `prices` prove, and new cheapest routes with their prices."""
+        """The bound that `prices` prove, and each demand's cheapest routes with their prices."""
         out = self._call("price", budget, *_encode_prices(prices))
         return next(out), _decode(out)
 

@@ -104,8 +104,9 @@ struct Model {
 
     // The cost of holding `units` of a resource. A limit may be broken, at a price that no plan
     // within the limits reaches, so that every search has somewhere to start.
-    double cost_of(int r, double units) const {
-        return cost[r] * units + (units > limit[r] ? overflow_cost * (units - limit[r]) : 0);
+    double cost_of(int r, double units) const { return cost_of(r, units, overflow_cost); }
+    double cost_of(int r, double units, double penalty) const {
+        return cost[r] * units + (units > limit[r] ? penalty * (units - limit[r]) : 0);
     }
 
 private:

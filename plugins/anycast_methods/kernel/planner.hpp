@@ -68,7 +68,14 @@ public:
         double temperature = schedule.hot * model.typical_cost;
         double cooling = std::pow(schedule.cold / schedule.hot, 64.0 / schedule.moves);
         for (int64_t move = 1; move <= schedule.moves && !model.halted; ++move) {
-            if (move % 64 == 0) temperature *= cooling;
+            if (move % 64 == 0) {
+                temperature *= cooling;
+                // A search from scratch may break limits cheaply at first, or units could never
+                // trade places between full servers.
+                double progress = double(move) / schedule.moves;
+                bool lenient = schedule.search_every && progress < 0.85;
+                penalty = lenient ? model.typical_cost * std::pow(40, progress) : model.overflow_cost;
+            }
             int c = used[random.below(used.size())], k = pool.columns[c].pair.demand;
             bool searching = schedule.search_every && move % schedule.search_every == 0;
             if (!searching && pool.of_demand[k].size() == 1) continue;
@@ -116,7 +123,7 @@ private:
     std::vector<Held> resources;
     Ints used, position;  // the columns that carry units, and where each stands in that list
     std::vector<std::pair<int, double>> best_units;
-    double crowding, cost = 0, best_cost = INF, chunk = 1;
+    double crowding, cost = 0, best_cost = INF, chunk = 1, penalty = model.overflow_cost;
     Random random;
     PairSearch<Planner> search;
 
@@ -144,10 +151,12 @@ private:
         return column.cost - (column.server < 0 ? 0 : model.cost[column.server]);
     }
 
-    double growth(int r, double more) const {
+    // What a move is charged for `more` units; the plan's cost counts the full penalty.
+    double growth(int r, double more) const { return growth(r, more, penalty); }
+    double growth(int r, double more, double overflow_cost) const {
         if (model.limit[r] == INF) return model.cost[r] * more;
         double held = resources[r].working + resources[r].spare;
-        return model.cost_of(r, held + more) - model.cost_of(r, held);
+        return model.cost_of(r, held + more, overflow_cost) - model.cost_of(r, held, overflow_cost);
     }
 
     // What `amount` more units on the column would cost, or anything from `limit` up.
@@ -194,12 +203,12 @@ private:
     void serve(const Column& column, double change) {
         cost += change * arcs_cost(column);
         if (column.server < 0) return;
-        cost += growth(column.server, change);
+        cost += growth(column.server, change, model.overflow_cost);
         resources[column.server].working += change;
     }
 
     void set_spare(int r, double spare) {
-        cost += growth(r, spare - resources[r].spare);
+        cost += growth(r, spare - resources[r].spare, model.overflow_cost);
         resources[r].spare = spare;
     }
 

@@ -181,7 +181,7 @@ private:
     // Sets the resource's spare, and moves its multipliers `step` of the way to their prices.
     void update(int r, double step) {
         const Ints& own = pool->rows_of_resource[r];
-        if (own.empty()) return;
+        if (own.empty()) return update_surcharge(r, step, 0);
         live.clear();
         for (int row : own)
             if (rows[row].pressure > 0 || multiplier[row] > 0) live.push_back(row);
@@ -198,11 +198,15 @@ private:
             rows[row].pressure += next - multiplier[row];
             multiplier[row] = next;
         }
-        double wanted = std::min(std::max(0.0, limit_pressure(r) + shift), model.overflow_cost);
-        surcharge[r] += step * (wanted - surcharge[r]);
+        update_surcharge(r, step, shift);
         shift = excess(r);
         for (int row : own) rows[row].pressure -= shift;
         spare[r] += shift / stiffness[r];
+    }
+
+    void update_surcharge(int r, double step, double shift) {
+        double wanted = std::min(std::max(0.0, limit_pressure(r) + shift), model.overflow_cost);
+        surcharge[r] += step * (wanted - surcharge[r]);
     }
 
     double price_of(const Column& column) const {
