@@ -53,7 +53,7 @@ def with_plan(network: Network, plan: Plan) -> Network:
     for demand in plan.spec.demands:
         units[demand.source] += demand.units
     del header["nodes"]
-    nodes = []
+    nodes: list[Node] = []
     for node in network.nodes:
         ours = {name: servers.get(node.id, {}).get(key) for name, key in _SERVER.items()}
         ours["routes"] = _dump(routes[node.id]) if routes[node.id] else None

@@ -21,7 +21,9 @@ def build_problem(spec: Spec, file: str | None = None) -> Problem:
     demands, unserved, obstacles = [], [], []
     for position, wanted in enumerate(spec.demands):
         target = None if wanted.target is None else index[wanted.target]
-        bare = Demand(index[wanted.source], target, wanted.units, (), spec.hop_limit(wanted.max_hops))
+        bare = Demand(
+            index[wanted.source], target, wanted.units, (), spec.hop_limit(wanted.max_hops)
+        )
         demand, obstacle = survivability.assess(bare)
         if obstacle:
             obstacles.append(f"{problem.describe(demand)}: {obstacle}")
@@ -122,7 +124,9 @@ def _check_server_capacity(problem: Problem, file: str | None) -> None:
             for demand in problem.demands
             if not any(failure in end.exempt for end in demand.ends)
         )
-        if all(node in limits for node in left) and units > (room := sum(map(limits.__getitem__, left))):
+        if all(node in limits for node in left) and units > (
+            room := sum(map(limits.__getitem__, left))
+        ):
             when = "" if lost is None else f"when {problem.name(lost)} is lost, "
             names = ", ".join(map(problem.name, left))
             cause = f"{when}{units:,} units must be served, but {names} hold only {room:,}"

@@ -35,7 +35,8 @@ def to_document(plan: Plan) -> dict[str, Any]:
         "allow_unprotected": spec.allow_unprotected,
         "nodes": [{"id": node, "name": name} for node, name in spec.nodes.items()],
         "servers": [
-            _fields(load, "node", "load", "worst_load", "capacity") | _fields(server, "limit", "cost")
+            _fields(load, "node", "load", "worst_load", "capacity")
+            | _fields(server, "limit", "cost")
             for server, load in zip(spec.servers, plan.servers, strict=True)
         ],
         "demands": [_traffic(demand) for demand in spec.demands],

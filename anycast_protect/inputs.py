@@ -5,10 +5,11 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from anycast_protect import annotation, instances
+from anycast_protect import annotation
 from anycast_protect.attributes import amount, flag, lookup
 from anycast_protect.errors import UnsupportedError
 from anycast_protect.link_data import link_specs, risk_groups
@@ -19,8 +20,10 @@ from sndlib_io import InputError, Network, from_igraph, from_networkx, read_netw
 from sndlib_io.names import NodeFinder, suggestion
 
 
-def bundled_networks() -> dict[str, Path]:
-    files = sorted(Path(instances.__file__).parent.glob("*.graphml"))
+def bundled(extension: str) -> dict[str, Path]:
+    """The bundled networks (.graphml) or studies (.toml), by name."""
+    folder = Path(import_module("anycast_protect.instances").__path__[0])
+    files = sorted(folder.glob(f"*{extension}"))
     return {path.stem: path for path in files}
 
 
@@ -29,14 +32,15 @@ def load_network(source: Any, *, twins: Any = "auto") -> Network:
     if isinstance(source, Network):
         return source
     if isinstance(source, str) and not os.path.isfile(source):
-        bundled = bundled_networks()
-        if source in bundled:
-            return replace(read_network(bundled[source], twins=twins), file=source)
+        known = bundled(".graphml")
+        if source in known:
+            return replace(read_network(known[source], twins=twins), file=source)
         if source != "-" and not os.path.exists(source) and not set(source) & set("./\\:"):
-            remedy = f"{suggestion(source, list(bundled))} Bundled: {', '.join(bundled)}."
+            remedy = f"{suggestion(source, list(known))} Bundled: {', '.join(known)}."
             raise InputError("no such file or bundled network", remedy.strip(), source)
     if isinstance(source, str | os.PathLike):
-        return read_network(source, twins=twins)
+        network = read_network(source, twins=twins)
+        return replace(network, name=network.name or Path(source).stem)
     libraries = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
     if "networkx" in libraries:
         return from_networkx(source, twins=twins)

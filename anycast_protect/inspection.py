@@ -45,7 +45,9 @@ def info(network: Any, *, servers: Any = None, twins: str = "auto") -> dict[str,
             demand = Demand(index[source], None if target is None else index[target], 1, ())
             if reason := survivability.assess(demand)[1]:
                 name = spec.describe(source, target)
-                unprotectable.append({"source": source, "target": target, "name": name, "reason": reason})
+                unprotectable.append(
+                    {"source": source, "target": target, "name": name, "reason": reason}
+                )
 
     degrees = [len(arcs) for arcs in problem.arcs_from] or [0]
     sizes = [mask.bit_count() for mask in set(connectivity.components(problem))]
@@ -56,7 +58,8 @@ def info(network: Any, *, servers: Any = None, twins: str = "auto") -> dict[str,
         "links": len(loaded.links),
         "demands": len(demands),
         "total_demand": plain_number(sum(demand.volume for demand in demands)),
-        "parallel_links": len(spec.links) - len({frozenset((k.source, k.target)) for k in spec.links}),
+        "parallel_links": len(spec.links)
+        - len({frozenset((k.source, k.target)) for k in spec.links}),
         "components": len(sizes),
         "component_sizes": sorted(sizes, reverse=True),
         "degree": {"min": min(degrees), "mean": sum(degrees) / len(degrees), "max": max(degrees)},

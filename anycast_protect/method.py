@@ -89,7 +89,9 @@ class Run:
         slack = 0 if self.problem.cost_step else BOUND_SLACK * self.cost
         return self.cost - self.lower_bound <= slack
 
-    def report(self, routes: Iterable[Route] | None = None, lower_bound: float | None = None) -> None:
+    def report(
+        self, routes: Iterable[Route] | None = None, lower_bound: float | None = None
+    ) -> None:
         """Offer a complete plan, a proven bound, or both. The best of each is kept."""
         if routes is not None:
             plan = [_checked(self.problem, route) for route in routes]
@@ -157,7 +159,9 @@ class Method(ABC):
         """Why the method cannot solve this problem, or None. Extend it for limits of your own."""
         if problem.scheme not in self.schemes:
             return f"it does not support the scheme {problem.scheme}"
-        missing = [text for key, text in FEATURES.items() if key in problem.features - self.features]
+        missing = [
+            text for key, text in FEATURES.items() if key in problem.features - self.features
+        ]
         return f"it does not support {' or '.join(missing)}" if missing else None
 
     @abstractmethod

@@ -100,7 +100,9 @@ class _Trials:
 
     def swap_search(self, count: int) -> list[Sites]:
         limit = self._until(0.5)
-        controls = replace(self.controls, method="search", gap=None, time_limit=limit, progress=None)
+        controls = replace(
+            self.controls, method="search", gap=None, time_limit=limit, progress=None
+        )
 
         def judge(choices: Iterable[Sites]) -> None:
             for sites in choices:
@@ -183,7 +185,9 @@ class _Distances:
         import numpy as np
 
         nearest = np.sort([self._to[site] for site in sites], axis=0)
-        return float(sum(w * row @ self._units for w, row in zip(self._weights, nearest, strict=False)))
+        return float(
+            sum(w * row @ self._units for w, row in zip(self._weights, nearest, strict=False))
+        )
 
     def _additions(self, sites: Sites) -> list[Sites]:
         return [sites | {site} for site in self._to if site not in sites]

@@ -22,11 +22,14 @@ class PluginWarning(UserWarning):
 def _entry_points() -> dict[str, EntryPoint]:
     found: dict[str, EntryPoint] = {}
     built_in_first = sorted(
-        entry_points(group=GROUP), key=lambda e: (not e.value.startswith("anycast_methods."), e.name)
+        entry_points(group=GROUP),
+        key=lambda e: (not e.value.startswith("anycast_methods."), e.name),
     )
     for entry in built_in_first:
         if (first := found.setdefault(entry.name, entry)).value != entry.value:
-            message = f"two plugins are called {entry.name!r}: using {first.value}, not {entry.value}"
+            message = (
+                f"two plugins are called {entry.name!r}: using {first.value}, not {entry.value}"
+            )
             warnings.warn(message, PluginWarning, stacklevel=2)
     return found
 

@@ -40,7 +40,10 @@ def events(
     if "link" in kinds:
         yield from cuts.values()
     for link in spec.links if "arc" in kinds else ():
-        for way, u, v in (("forward", link.source, link.target), ("reverse", link.target, link.source)):
+        for way, u, v in (
+            ("forward", link.source, link.target),
+            ("reverse", link.target, link.source),
+        ):
             label = f"arc {link.id} ({names[u]} -> {names[v]})"
             yield Event(f"arc {link.id} {way}", label, frozenset([(link.id, u)]))
     if "node" in kinds:

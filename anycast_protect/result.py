@@ -17,7 +17,7 @@ from sndlib_io import Network, to_igraph, to_networkx
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result(Plan):
     network: Network
-    seconds: float = field(compare=False)
+    seconds: float = field(default=0.0, compare=False)
     notices: tuple[str, ...] = ()
     """What was assumed, converted or left out on the way."""
     details: Mapping[str, float] = field(default_factory=dict)

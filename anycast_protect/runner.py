@@ -11,7 +11,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from anycast_protect.accounting import plan_content
 from anycast_protect.errors import MethodError, NoPlanError, UnsupportedError
@@ -68,7 +68,9 @@ def run_method(network: Network, problem: Problem, controls: Controls) -> Result
     notices = list(network.notices)
     if controls.gap is not None and not method.stops_at_gap:
         notices.append(f"{name} does not work towards a gap, so --gap has no effect.")
-    checking = 5e-5 * len(problem.demands)  # a rough allowance for verifying the plan
+    # A rough allowance for the method to wind down, and for the plan to be verified.
+    size = len(problem.demands) + len(problem.arcs)
+    checking = min(2e-4 * size, 0.5 * max(0, controls.deadline - time.monotonic()))
     run = Run(problem, int(controls.seed), controls.gap, controls.deadline - checking)
 
     outcome: Future[str] = Future()
@@ -102,14 +104,13 @@ def run_method(network: Network, problem: Problem, controls: Controls) -> Result
         stop_reason=reason,
         seed=int(controls.seed),
         network=network,
-        seconds=controls.elapsed,
         notices=tuple(notices),
         details=dict(run.details),
         interrupted=cut_short == "interrupted",
     )
     if not (verdict := check_plan(result)):
         raise _wrong(name, verdict.faults[0])
-    return result
+    return replace(result, seconds=controls.elapsed)
 
 
 def _call(name: str, method: Method, problem: Problem, run: Run) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 SCHEMES = ("spr-a", "csp-a", "spr", "csp")
 FAILURE_KINDS = ("link", "arc", "node", "site")
@@ -68,11 +69,11 @@ class Spec:
     max_km: float | None = None
     allow_unprotected: bool = False
 
-    @property
+    @cached_property
     def dimensions_servers(self) -> bool:
         return any(server.cost or server.limit is not None for server in self.servers)
 
-    @property
+    @cached_property
     def limits_paths(self) -> bool:
         return (
             self.max_hops is not None

@@ -27,17 +27,21 @@ class Survivability:
             for node in failure.sites
         }
         bridges = connectivity.bridges(problem)
-        self._reach = {
-            f: connectivity.reachable(problem, failure.arcs)
-            for f, failure in enumerate(problem.failures)
-            if len(links := {a >> 1 for a in failure.arcs}) > 1 or links & bridges or failure.sites
-        }
+        self._reach: dict[int, list[int]] = {}
+        """For each failure that can cut anything off, where each node can still be served."""
+        for f, failure in enumerate(problem.failures):
+            links = {a >> 1 for a in failure.arcs}
+            if len(links) > 1 or links & bridges or failure.sites:
+                alive = ~sum(1 << node for node in failure.sites)
+                self._reach[f] = [m & alive for m in connectivity.reachable(problem, failure.arcs)]
         self._cut_off = cache(self._find_cut_off)
 
     def assess(self, demand: Demand) -> tuple[Demand, str | None]:
         """The demand with its least exposed ends, and what keeps it from full protection."""
         problem = self.problem
         nodes = problem.servers if demand.target is None else (demand.target,)
+        if demand.source in nodes and not problem.server_resource:
+            nodes = (demand.source,)  # served where it is, unless the server has a limit or a price
         ends = [self._end(demand, n) for n in nodes if self._connected[demand.source] >> n & 1]
         goal = "any server" if demand.target is None else problem.name(demand.target)
         if not ends:
@@ -58,23 +62,13 @@ class Survivability:
             servers = self.problem.servers
             backup_ends, excused = servers if node in servers else (node, *servers), excused[:1]
         exempt = frozenset(self._node_failure[n] for n in excused if n in self._node_failure)
-        exposed = frozenset.intersection(*(self._cut_off(demand.source)[n] for n in backup_ends))
+        exposed = self._cut_off(demand.source, backup_ends)
         return End(node, backup_ends, exempt | exposed, exposed - exempt)
 
-    def _find_cut_off(self, source: int) -> list[frozenset[int]]:
-        """For each node, the failures under which it cannot serve `source`."""
-        problem = self.problem
-        own = self._node_failure.get(source)
-        cuts = [set(failures) for failures in problem.failures_of_site]
-        for f, reach in self._reach.items():
-            lost = 0 if f == own else self._connected[source] & ~reach[source]
-            while lost:
-                node = lost.bit_length() - 1
-                cuts[node].add(f)
-                lost ^= 1 << node
-        everything = frozenset(self._reach)
-        connected = self._connected[source]
-        return [frozenset(c) if connected >> n & 1 else everything for n, c in enumerate(cuts)]
+    def _find_cut_off(self, source: int, ends: tuple[int, ...]) -> frozenset[int]:
+        """The failures under which none of `ends` can serve `source`."""
+        goals = sum(1 << node for node in ends)
+        return frozenset(f for f, reach in self._reach.items() if not reach[source] & goals)
 
     def _assess_by_search(
         self, demand: Demand, ends: list[End], goal: str

@@ -1,1 +1,1 @@
-"""The bundled networks, installed as `anycast_protect.instances`."""
+"""The bundled networks and studies, installed as `anycast_protect.instances`."""

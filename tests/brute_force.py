@@ -179,7 +179,9 @@ def _cost(case, routes):
             total += units * options.get("server_cost", {}).get(resource, 0)
         else:
             link = resource[0]
-            total += units * {"hops": 1, "price": link[3], "km": link[4]}[options.get("cost", "hops")]
+            total += (
+                units * {"hops": 1, "price": link[3], "km": link[4]}[options.get("cost", "hops")]
+            )
     return total
 
 
@@ -210,3 +212,16 @@ def optimum(case):
 def optimum_with_sites(case, count):
     choices = combinations(case.servers, count)
     return min(optimum(replace(case, servers=list(sites))) for sites in choices)
+
+
+def case_of(example):
+    """One of the conformance suite's examples."""
+    options = dict(example.options)
+    links = [(k.id, k.source, k.target, k.attributes["price"], 1) for k in example.network().links]
+    demands = [
+        (*(key if isinstance(key, tuple) else (key, None)), units, None)
+        for key, units in options.pop("demands").items()
+    ]
+    if options.get("protection") == "none":
+        options["failures"] = []
+    return Case(links, options.pop("servers"), demands, options)

@@ -42,7 +42,9 @@ def test_the_papers_problem(scheme, failures):
 def test_the_heuristics_with_costs_symmetry_and_bridges(scheme):
     for seed in range(15 * MORE):
         failures = "arc" if seed % 3 == 0 else "link"
-        agree(random_case(seed, scheme, failures, ("cost", "symmetric", "unprotected")), ["h1", "h2"])
+        agree(
+            random_case(seed, scheme, failures, ("cost", "symmetric", "unprotected")), ["h1", "h2"]
+        )
 
 
 @pytest.mark.parametrize("extra", EXTRAS)

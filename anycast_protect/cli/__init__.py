@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from anycast_protect.cli import networks, plans
+from anycast_protect.cli import networks, plans, studies
 from anycast_protect.runner import THREAD_NAME
 from sndlib_io import Error, InputError
 
@@ -49,6 +49,7 @@ for _command in (
     plans.verify,
     plans.compare,
     plans.methods,
+    studies.study,
     networks.info,
     networks.convert,
 ):

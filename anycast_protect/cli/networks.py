@@ -50,4 +50,6 @@ def convert(source: str, target: str, kind: Any, flavor: Any, twins: str) -> Non
     if to_graphml and holds_plan(network):
         plan = api.read_plan(network)
         styles = {"node_styles": style.node_styles(plan), "link_styles": style.link_styles(plan)}
-    terminal.notify(write_network(network, target, format=kind, flavor=flavor or "viewer", **styles))
+    terminal.notify(
+        write_network(network, target, format=kind, flavor=flavor or "viewer", **styles)
+    )

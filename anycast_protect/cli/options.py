@@ -33,10 +33,14 @@ flavor = click.option(
 
 _SOLVING: list[Decorator] = [
     servers,
-    click.option("--demands", metavar="FILE", help="A source,units[,target] table or SNDlib matrix."),
+    click.option(
+        "--demands", metavar="FILE", help="A source,units[,target] table or SNDlib matrix."
+    ),
     click.option("--requests", type=int, metavar="N", help="Draw N unit requests at random."),
     click.option("--seed", type=int, default=0, help="For the draw and the method. Default: 0."),
-    click.option("--unit", type=float, default=1, metavar="X", help="Volume of one unit. Default: 1."),
+    click.option(
+        "--unit", type=float, default=1, metavar="X", help="Volume of one unit. Default: 1."
+    ),
     click.option(
         "--method", default=DEFAULT_METHOD, metavar="NAME", help="See 'methods'. Default: auto."
     ),
@@ -55,7 +59,10 @@ _SOLVING: list[Decorator] = [
     ),
     click.option("--srlg", metavar="FILE", help="A group,link table of links that fail together."),
     click.option(
-        "--cost", default="hops", metavar="hops|km|ATTRIBUTE", help="Of a unit on a link. Default: hops."
+        "--cost",
+        default="hops",
+        metavar="hops|km|ATTRIBUTE",
+        help="Of a unit on a link. Default: hops.",
     ),
     click.option(
         "--capacity",

@@ -83,7 +83,9 @@ def _check_outputs(outputs: tuple[str, ...], flavor: str | None, inputs: list[st
     for path, kind in zip(outputs, formats, strict=True):
         check_writable(path)
         for source in filter(None, inputs):
-            same = os.path.exists(path) and os.path.exists(source) and os.path.samefile(path, source)
+            same = (
+                os.path.exists(path) and os.path.exists(source) and os.path.samefile(path, source)
+            )
             if same and not (kind == "graphml" and _holds_plan(source)):
                 raise api.InputError("this would overwrite an input", "Choose another name.", path)
 

@@ -43,7 +43,11 @@ def info_lines(facts: Mapping[str, Any]) -> list[str]:
         lines += ["", f"Cannot be protected against link failures ({facts['scheme']}):"]
         return lines + shortened(stuck, 10, _ALL)
     if facts["servers"] or (facts["demands"] and not bridges and facts["components"] == 1):
-        return [*lines, "", f"All traffic can be protected against link failures ({facts['scheme']})."]
+        return [
+            *lines,
+            "",
+            f"All traffic can be protected against link failures ({facts['scheme']}).",
+        ]
     if bridges or facts["components"] > 1:
         hint = "Traffic across a bridge or between components cannot be protected; "
         return [*lines, "", hint + "--servers shows whose."]
@@ -73,7 +77,9 @@ def what_if_lines(plan: Plan, outcome: WhatIf) -> list[str]:
     listing = []
     for failure, units in totals.items():
         more = f" and {len(victims[failure]) - 4:,} more" if len(victims[failure]) > 4 else ""
-        listing.append(f"{failure}: {units:,} unit(s)\n      {', '.join(victims[failure][:4])}{more}")
+        listing.append(
+            f"{failure}: {units:,} unit(s)\n      {', '.join(victims[failure][:4])}{more}"
+        )
     heading = f"Traffic is lost under {len(totals):,} of {outcome.failures_replayed:,} failures"
     return [f"{heading}, worst first:", *shortened(listing, 10, _ALL)]
 
@@ -91,10 +97,14 @@ def comparison_lines(comparison: Comparison) -> list[str]:
     if comparison.saving is not None:
         lines += ["", f"Relocation saves {comparison.saving:.1%} of the cost of csp-a."]
         if limits := comparison.saving_range:
-            lines.append(f"Given the gaps, the optima differ by {limits[0]:.1%} to {limits[1]:.1%}.")
+            lines.append(
+                f"Given the gaps, the optima differ by {limits[0]:.1%} to {limits[1]:.1%}."
+            )
         extra = comparison.extra_server_load or 0
         share = extra / worst_server_load(comparison.results["csp-a"])
-        lines.append(f"The servers' worst-case loads add up to {extra:,} more units ({share:+.1%}).")
+        lines.append(
+            f"The servers' worst-case loads add up to {extra:,} more units ({share:+.1%})."
+        )
     for design, result in comparison.results.items():
         if design != "none" and (left_out := exposure(result, most=3)):
             lines += ["", f"Under {_DESIGNS.get(design, design)}:", *left_out]

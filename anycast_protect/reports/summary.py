@@ -43,7 +43,9 @@ def headline(result: Result) -> list[tuple[str, str]]:
     design += [f"at most {number(spec.max_km)} km"] if spec.max_km is not None else []
     units = sum(demand.units for demand in spec.demands)
     size = f"{len(spec.nodes):,} nodes, {len(spec.links):,} links"
-    for_servers = sum(s.cost * (k.capacity or 0) for s, k in zip(spec.servers, result.servers, strict=True))
+    for_servers = sum(
+        s.cost * (k.capacity or 0) for s, k in zip(spec.servers, result.servers, strict=True)
+    )
     cost = f"{number(result.cost)} (units x {spec.cost_metric}"
     cost += f"; {number(for_servers)} of it for servers)" if for_servers else ")"
     bound = number(result.lower_bound) + _SCOPES[result.bound_scope]

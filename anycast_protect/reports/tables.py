@@ -32,7 +32,9 @@ def link_table(plan: Plan) -> bytes:
     for spec, link in zip(plan.spec.links, plan.links, strict=True):
         ends = (link.source, link.target, names[link.source], names[link.target])
         held = (link.forward.working, link.forward.spare, link.reverse.working, link.reverse.spare)
-        rows.append([link.id, *ends, *held, link.total, spec.cost, round(spec.cost * link.total, 6)])
+        rows.append(
+            [link.id, *ends, *held, link.total, spec.cost, round(spec.cost * link.total, 6)]
+        )
     return csv_bytes(rows)
 
 

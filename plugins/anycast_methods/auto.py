@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from anycast_methods.closing import close_gap
 from anycast_methods.incumbent import Incumbent
-from anycast_methods.kernel.engine import Engine, Schedule
+from anycast_methods.kernel.engine import Schedule
 from anycast_methods.search import first_plan
 from anycast_protect.plugin import FEATURES, Method, Problem, Run, Solution
 
@@ -47,28 +47,30 @@ class Auto(Method):
     stops_at_gap = True
 
     def solve(self, problem: Problem, run: Run) -> Solution:
-        engine, best = first_plan(problem, run)
+        best = first_plan(problem, run)
         if run.done:
             return best.conclude("finished")
-        relaxation = _Relaxation(engine, best)
+        relaxation = _Relaxation(best)
         most_turns, most_attempts = _PATIENCE[run.gap_given]
         moves, attempts = 100, 0
         for turn in count(1):
             closing = turn >= 4 and _is_closable(best)
             run.stage = "improving the bound"
-            relaxation.improve(rounds=round(25 * 1.4 ** min(turn, 20)), share=1 / (40 if closing else 8))
+            relaxation.improve(
+                rounds=round(12 * 1.5 ** min(turn, 18)), share=1 / (40 if closing else 8)
+            )
             if run.gap_reached:
                 break
             run.stage = "improving the plan"
             hot = (0.08, 0.13, 0.08, 0.2)[turn % 4] if turn > 4 else 0.08
-            best.offer(engine.round(Schedule(moves * _weight(problem), hot=hot)))
+            best.offer(best.engine.round(Schedule(moves * _weight(problem), hot=hot)))
             if best.plan.cost - relaxation.value > relaxation.value - best.bound:
                 moves = min(2 * moves, 100_000)  # rounding loses more than the relaxation does
             if closing and not run.done:
                 attempt = _ATTEMPTS[min(attempts, len(_ATTEMPTS) - 1)]
-                promising = engine.columns(attempt.margin)
+                promising = best.engine.columns(attempt.margin)
                 if len(promising) <= _MOST_PROMISING:
-                    close_gap(engine, best, attempt.most_routes, attempt.nodes, promising)
+                    close_gap(best, attempt.most_routes, attempt.nodes, promising)
                     attempts += 1
             is_patient = turn < most_turns and (attempts < most_attempts or not best.feasible)
             if run.done or (run.seconds_left == math.inf and not is_patient):
@@ -90,19 +92,19 @@ def _is_closable(best: Incumbent) -> bool:
 
 
 class _Relaxation:
-    def __init__(self, engine: Engine, best: Incumbent) -> None:
-        self.engine, self.best = engine, best
+    def __init__(self, best: Incumbent) -> None:
+        self.best = best
         self.value = math.inf
         self._bound = 0.0
         self._sweeps = 4
         self._budget = 300
-        engine.start_relaxation(best.plan.routes)
+        best.engine.start_relaxation(best.plan.routes)
 
     def improve(self, rounds: int, share: float) -> None:
         """Go on until the relaxation's own gap is only this share of the whole."""
         best = self.best
         for done in range(1, rounds + 1):
-            self.value, restricted, bound = self.engine.relax(self._sweeps, self._budget)
+            self.value, restricted, bound = best.engine.relax(self._sweeps, self._budget)
             self._bound = max(self._bound, bound)
             best.prove(bound)
             # Sweep more where the known routes are badly balanced, less where routes are missing.

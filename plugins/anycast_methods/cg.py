@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from anycast_methods.closing import close_gap
 from anycast_methods.incumbent import Incumbent
-from anycast_methods.kernel.engine import Engine, Schedule
+from anycast_methods.kernel.engine import Schedule
 from anycast_methods.master import Master, Relaxed
 from anycast_methods.search import first_plan
 from anycast_protect.plugin import FEATURES, Method, Problem, Route, Run, Solution
@@ -26,11 +26,11 @@ class ColumnGeneration(Method):
     stops_at_gap = True
 
     def solve(self, problem: Problem, run: Run) -> Solution:
-        engine, best = first_plan(problem, run)
-        return generate_columns(engine, best, lambda relaxed: engine.price(relaxed.prices))
+        best = first_plan(problem, run)
+        return generate_columns(best, lambda relaxed: best.engine.price(relaxed.prices))
 
 
-def generate_columns(engine: Engine, best: Incumbent, pricing: Pricing) -> Solution:
+def generate_columns(best: Incumbent, pricing: Pricing) -> Solution:
     problem, run = best.problem, best.run
     if run.done:
         return best.conclude("finished")
@@ -53,11 +53,11 @@ def generate_columns(engine: Engine, best: Incumbent, pricing: Pricing) -> Solut
             break
 
     run.stage = "integer step"
-    best.offer(engine.round(Schedule(2_000 * min(len(problem.demands), 500)), flows))
+    best.offer(best.engine.round(Schedule(2_000 * min(len(problem.demands), 500)), flows))
     if not run.done:
         master.add(best.plan.routes)
         # The integer program knows only these columns, so its bound proves nothing.
         best.offer(master.solve_integer(best.plan.cost - problem.cost_step, _INTEGER_NODES)[0])
     if not best.feasible and not run.stopped:
-        close_gap(engine, best, most_routes=20_000, nodes=100 * _INTEGER_NODES)
+        close_gap(best, most_routes=20_000, nodes=100 * _INTEGER_NODES)
     return best.conclude(reason)

@@ -19,7 +19,7 @@ class MipColumnGeneration(Method):
     stops_at_gap = True
 
     def solve(self, problem: Problem, run: Run) -> Solution:
-        _, best = first_plan(problem, run)  # there is a plan however soon the child is killed
+        best = first_plan(problem, run)  # there is a plan however soon the child is killed
         return best.conclude("finished") if run.done else solve_isolated(_solve, problem, run)
 
 
@@ -27,7 +27,7 @@ def _solve(problem: Problem, run: Run) -> Solution:
     from anycast_methods.cg import generate_columns
 
     def pricing(relaxed: Relaxed) -> tuple[float, list[tuple[Route, float]]]:
-        bound, priced = 0.0, []
+        bound, priced = 0.0, list[tuple[Route, float]]()
         for k, demand in enumerate(problem.demands):
             if (found := _cheapest_route(problem, run, k, relaxed)) is None:
                 return -math.inf, priced
@@ -35,7 +35,7 @@ def _solve(problem: Problem, run: Run) -> Solution:
             priced.append(found)
         return bound, priced
 
-    return generate_columns(*first_plan(problem, run), pricing)
+    return generate_columns(first_plan(problem, run), pricing)
 
 
 def _cheapest_route(

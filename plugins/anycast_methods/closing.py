@@ -11,12 +11,11 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from anycast_methods.incumbent import Incumbent
-from anycast_methods.kernel.engine import Engine
 from anycast_protect.plugin import Route
 
 
 def close_gap(
-    engine: Engine, best: Incumbent, most_routes: int, nodes: int, promising: Sequence[Route] = ()
+    best: Incumbent, most_routes: int, nodes: int, promising: Sequence[Route] = ()
 ) -> None:
     """Solve the program over all such routes, if they are few enough to list.
 
@@ -28,7 +27,7 @@ def close_gap(
     problem, run = best.problem, best.run
     run.stage = "closing the gap"
     better = best.plan.cost - problem.cost_step if best.feasible else best.dearest
-    ceiling, routes = _all_routes(engine, best, better, most_routes)
+    ceiling, routes = _all_routes(best, better, most_routes)
     complete, quick = Master(problem, run), Master(problem, run)
     with ThreadPoolExecutor(1) as other_core:
         proof = None
@@ -46,13 +45,11 @@ def close_gap(
             best.prove(min(bound, best.plan.cost))
 
 
-def _all_routes(
-    engine: Engine, best: Incumbent, ceiling: float, most: int
-) -> tuple[float, list[Route] | None]:
+def _all_routes(best: Incumbent, ceiling: float, most: int) -> tuple[float, list[Route] | None]:
     """The routes of all plans up to `ceiling`; where they are too many, up to a lower one."""
     step, floor = best.problem.cost_step, best.run.round_up(best.bound)
     for _ in range(3):
-        routes = engine.enumerate(ceiling, most)
+        routes = best.engine.enumerate(ceiling, most)
         if routes is not None or ceiling <= floor:
             return ceiling, routes
         half = (ceiling - floor) / 2

@@ -28,7 +28,9 @@ class H1(Method):
         plan = _Plan(problem)
         requests: list[Route] = []
         for k, demand in enumerate(problem.demands):
-            pairs = [paths.disjoint_pair(problem, demand.source, c, plan.costs) for c in plan.choices[k]]
+            pairs = [
+                paths.disjoint_pair(problem, demand.source, c, plan.costs) for c in plan.choices[k]
+            ]
             route = Route(k, 1, *min(pairs, key=lambda p: paths.length(p[0] + p[1], plan.costs)))
             plan.change(route, demand.units)
             requests += [route] * demand.units
@@ -89,7 +91,10 @@ class _Plan:
                 if self._hit[other] and hit.isdisjoint(self._hit[other])
                 for a in other.backup
             }
-            weights = [0 if arc.resource in free else c for arc, c in zip(problem.arcs, self.costs, strict=True)]
+            weights = [
+                0 if arc.resource in free else c
+                for arc, c in zip(problem.arcs, self.costs, strict=True)
+            ]
             cut = paths.cut_by(problem, hit)
             backup = paths.shortest_path(problem, demand.source, choice.backup_ends, weights, cut)
             if backup is not None:

@@ -6,6 +6,7 @@ from collections import defaultdict
 from itertools import pairwise
 
 from anycast_methods.isolation import solve_isolated
+from anycast_methods.kernel.engine import Candidate
 from anycast_methods.search import first_plan
 from anycast_protect.plugin import FEATURES, InfeasibleError, Method, Problem, Run, Solution
 
@@ -29,14 +30,17 @@ class CompactIlp(Method):
 
     def solve(self, problem: Problem, run: Run) -> Solution:
         # CBC gives nothing back when it is killed, so there must be a plan to fall back on.
-        _, best = first_plan(problem, run)
+        best = first_plan(problem, run)
         if run.done:
             return best.conclude("finished")
         run.stage = "branch and bound"
         try:
-            return solve_isolated(_solve, problem, run)
+            reason = solve_isolated(_solve, problem, run).stop_reason
         except InfeasibleError:
             raise best.no_room() from None
+        if run.routes is not None:
+            best.plan = Candidate(run.cost, list(run.routes))
+        return best.conclude(reason)
 
 
 def _solve(problem: Problem, run: Run) -> Solution:
@@ -57,9 +61,7 @@ def _solve(problem: Problem, run: Run) -> Solution:
             working[r].append(use)
         hits = request.hit
         if problem.dedicated and hits:
-            hits = {-1: model.add_var(ub=1)}
-            for hit in request.hit.values():
-                model.add_constr(hits[-1] >= hit)
+            hits = {len(problem.failures): request.any_hit()}
         for r, use in request.backup_use().items():
             for scenario, hit in hits.items():
                 both = model.add_var(ub=1)

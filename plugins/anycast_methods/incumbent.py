@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from anycast_methods.kernel.engine import Candidate
+from anycast_methods.kernel.engine import Candidate, Engine
 from anycast_methods.overflow import dearest_plan, overloads
 from anycast_protect.plugin import InfeasibleError, Problem, Run, Solution
 
@@ -12,6 +12,7 @@ from anycast_protect.plugin import InfeasibleError, Problem, Run, Solution
 class Incumbent:
     def __init__(self, problem: Problem, run: Run) -> None:
         self.problem, self.run = problem, run
+        self.engine = Engine(problem, run)
         self.plan = Candidate(math.inf, [])
         self.bound = 0.0
         """Not rounded up, unlike the run's."""
@@ -42,6 +43,8 @@ class Incumbent:
         )
 
     def conclude(self, reason: str) -> Solution:
+        if self.feasible and not self.run.stopped:
+            self.run.report(self.engine.shorten(self.plan.routes).routes)
         if not self.feasible and self.plan.routes:
             reason += f"; in the closest attempt, {overloads(self.problem, self.plan.routes)}"
         return Solution(stop_reason=reason)

@@ -22,7 +22,9 @@ from anycast_protect.plugin import Problem, Route, Run, Solution
 
 Solver = Callable[[Problem, Run], Solution]
 
-_CHILD = "import sys; sys.path[:] = sys.argv[1:]; from anycast_methods.isolation import serve; serve()"
+_CHILD = (
+    "import sys; sys.path[:] = sys.argv[1:]; from anycast_methods.isolation import serve; serve()"
+)
 
 
 def solve_isolated(solver: Solver, problem: Problem, run: Run) -> Solution:
@@ -64,7 +66,9 @@ def _send(pipe: IO[bytes], message: Any) -> None:
 class _RelayedRun(Run):
     pipe: IO[bytes]
 
-    def report(self, routes: Iterable[Route] | None = None, lower_bound: float | None = None) -> None:
+    def report(
+        self, routes: Iterable[Route] | None = None, lower_bound: float | None = None
+    ) -> None:
         super().report(routes, lower_bound)
         changed = None if routes is None else self.routes
         _send(self.pipe, ("report", (self.stage, self.details, changed, self.lower_bound)))

@@ -14,6 +14,13 @@ from anycast_methods.overflow import overflow_cost, penalised_cost
 from anycast_protect.plugin import Problem, Route, Run, footprint
 
 _Status = highspy.HighsModelStatus
+_HAS_BOUND = (
+    _Status.kOptimal,
+    _Status.kSolutionLimit,
+    _Status.kObjectiveTarget,
+    _Status.kTimeLimit,
+    _Status.kInterrupt,
+)
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -48,7 +55,9 @@ class Master:
         highs.cbMipInterrupt.subscribe(self._interrupt_if_stopped)
         highs.cbSimplexInterrupt.subscribe(self._interrupt_if_stopped)
 
-        self._add_columns([resource.cost for resource in problem.resources], [[]] * len(problem.resources))
+        self._add_columns(
+            [resource.cost for resource in problem.resources], [[]] * len(problem.resources)
+        )
         for demand in problem.demands:
             highs.addRow(demand.units, demand.units, 0, [], [])
         for r, (_, limit) in enumerate(problem.resources):
@@ -69,7 +78,9 @@ class Master:
         count, entries = len(costs), [row for column in rows for row in column]
         starts = np.cumsum([0, *map(len, rows)])[:-1]
         bounds = np.zeros(count), np.full(count, math.inf)
-        self._highs.addCols(count, costs, *bounds, len(entries), starts, entries, np.ones(len(entries)))
+        self._highs.addCols(
+            count, costs, *bounds, len(entries), starts, entries, np.ones(len(entries))
+        )
 
     def add(self, routes: Iterable[Route]) -> int:
         """Returns how many of the routes were new."""
@@ -137,12 +148,14 @@ class Master:
         info, found = highs.getInfo(), None
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:
             values = highs.getSolution().col_value
-            routes = [r._replace(units=round(values[c])) for r, c in self.routes.items() if values[c] > 0.5]
+            routes = [
+                r._replace(units=round(values[c]))
+                for r, c in self.routes.items()
+                if values[c] > 0.5
+            ]
             if sum(r.units for r in routes) == sum(d.units for d in self.problem.demands):
                 found = Candidate(penalised_cost(self.problem, routes), routes)
         if status in (_Status.kInfeasible, _Status.kObjectiveBound):
             return found, cutoff
-        trusted = (_Status.kOptimal, _Status.kSolutionLimit, _Status.kObjectiveTarget)
-        trusted += (_Status.kTimeLimit, _Status.kInterrupt)
-        has_bound = status in trusted and math.isfinite(info.mip_dual_bound)
+        has_bound = status in _HAS_BOUND and math.isfinite(info.mip_dual_bound)
         return found, min(info.mip_dual_bound, cutoff) if has_bound else -math.inf

@@ -14,7 +14,9 @@ from anycast_protect.plugin import Problem, Route, usage
 
 def dearest_plan(problem: Problem) -> float:
     """Every plan of simple paths costs at least 1 less than this."""
-    costs = sorted((problem.resources[arc.resource].cost for arc in problem.arcs[::2]), reverse=True)
+    costs = sorted(
+        (problem.resources[arc.resource].cost for arc in problem.arcs[::2]), reverse=True
+    )
     servers = [problem.resources[r].cost for r in problem.server_resource.values()]
     path = sum(costs[: len(problem.nodes) - 1]) + max(servers, default=0)
     return math.ceil(2 * path * sum(demand.units for demand in problem.demands)) + 1

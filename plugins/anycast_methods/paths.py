@@ -26,7 +26,9 @@ def choices(demand: Demand) -> list[Choice]:
     groups = defaultdict(list)
     for end in demand.ends:
         groups[end.backup_ends, end.exempt].append(end.node)
-    return [Choice(frozenset(e), frozenset(backup), exempt) for (backup, exempt), e in groups.items()]
+    return [
+        Choice(frozenset(e), frozenset(backup), exempt) for (backup, exempt), e in groups.items()
+    ]
 
 
 def arc_costs(problem: Problem) -> list[float]:

@@ -91,6 +91,19 @@ class RouteVariables:
             self.model.add_constr(hit + contact <= 1)
         return hit
 
+    def any_hit(self) -> Any:
+        """A variable that is 1 if any failure activates the backup."""
+        problem, demand = self.problem, self.demand
+        any_hit = self.model.add_var(ub=1)
+        for hit in self.hit.values():
+            self.model.add_constr(any_hit >= hit)
+        # Implied for whole flows, but it keeps the relaxation from splitting the path to hide.
+        excused = frozenset().union(*(end.exempt for end in demand.ends))
+        first_arcs = problem.arcs_from[demand.source]
+        at_risk = [a for a in first_arcs if not excused.issuperset(problem.failures_of_arc[a])]
+        self.model.add_constr(any_hit >= mip.xsum(self.working[a] for a in at_risk))
+        return any_hit
+
     def working_use(self) -> dict[int, Any]:
         """For each resource, an expression that is 1 if the working path takes it."""
         servers = self.problem.server_resource
@@ -114,7 +127,10 @@ class RouteVariables:
 
     def route(self) -> Route:
         """The solution's paths, without any stray cycles."""
-        paths = (self._trace(self.working, self.working_end), self._trace(self.backup, self.backup_end))
+        paths = (
+            self._trace(self.working, self.working_end),
+            self._trace(self.backup, self.backup_end),
+        )
         return Route(self.k, 1, *paths)
 
     def _trace(self, flow: list[Any], ends: Mapping[int, Any]) -> tuple[int, ...]:

@@ -52,6 +52,14 @@ public:
         write_better(plans);
     }
 
+    // Result: the given plan, with shorter paths where they cost no more.
+    void shorten(Reader in) {
+        Planner planner(model, 0, 0);
+        planner.round(read_shares(in));
+        planner.shorten();
+        write(planner.best());
+    }
+
     void start_relaxation(Reader in) { relaxation = std::make_unique<Relaxation>(model, read_shares(in)); }
 
     // One round of sweeps and pricing. Result: the fractional plan's cost, the bound that would
@@ -170,8 +178,9 @@ private:
         }
     }
 
-    void write_better(const Plan (&plans)[2]) {
-        const Plan& plan = plans[plans[1].cost < plans[0].cost];
+    void write_better(const Plan (&plans)[2]) { write(plans[plans[1].cost < plans[0].cost]); }
+
+    void write(const Plan& plan) {
         out.push_back(plan.cost);
         write(plan.shares);
     }
@@ -194,6 +203,7 @@ EXPORT void kernel_halt(void* engine) { static_cast<Engine*>(engine)->model.halt
 
 OPERATION(search)
 OPERATION(round)
+OPERATION(shorten)
 OPERATION(start_relaxation)
 OPERATION(relax)
 OPERATION(columns)

@@ -107,6 +107,10 @@ class Engine:
         """Round these flows, or with none the relaxation's, and anneal, once on each core."""
         return _candidate(self._call("round", next(self._seeds), *schedule, *_encode_flows(flows)))
 
+    def shorten(self, routes: Iterable[Route]) -> Candidate:
+        """The same plan with shorter paths, where those cost no more."""
+        return _candidate(self._call("shorten", *_encode_flows((r, r.units) for r in routes)))
+
     def start_relaxation(self, routes: Iterable[Route]) -> None:
         self._call("start_relaxation", *_encode_flows((route, route.units) for route in routes))
 
@@ -136,7 +140,11 @@ def _encode(problem: Problem) -> list[float]:
     """In the order that `Model` in model.hpp reads."""
     features = problem.features
     # Where any server will do equally, a working path gains nothing by passing one.
-    first_end_suffices = problem.scheme == "spr-a" and not features & {"site", "server-limits", "exposed"}
+    first_end_suffices = problem.scheme == "spr-a" and not features & {
+        "site",
+        "server-limits",
+        "exposed",
+    }
     data: list[float] = [len(problem.nodes), problem.dedicated, first_end_suffices]
     data += ["path-limits" in features, (problem.max_km or math.inf) * (1 + _KM_TOLERANCE)]
     data += [overflow_cost(problem), len(problem.arcs)]

@@ -93,6 +93,20 @@ public:
         keep_if_best();
     }
 
+    // Many plans cost the same, and in most of them paths wander. Where it costs nothing, makes
+    // working paths cheaper first, and then pairs shorter.
+    void shorten() {
+        spare_discount = 1 - 1e-6;
+        for (int c : Ints(used)) {
+            for (int tries = 0; tries < 6 && units[c] > 0 && !model.halted; ++tries) {
+                chunk = std::ceil(units[c] / (tries ? 2 : 1));
+                if (!shorten(c) && (tries || chunk == 1)) break;
+            }
+        }
+        best_cost = INF;
+        keep_if_best();
+    }
+
     Plan best() const {
         Plan plan{{}, best_cost};
         for (auto [c, amount] : best_units) plan.shares.push_back({pool.columns[c].pair, amount});
@@ -103,7 +117,7 @@ public:
     double working(int r) const { return growth(r, chunk) / chunk; }
     double backup(int r, double loaded) const {
         double more = loaded + chunk - resources[r].spare;
-        return more > 0 ? growth(r, more) / chunk : 0;
+        return more > 0 ? spare_discount * growth(r, more) / chunk : 0;
     }
     static double combine(double loaded, double value) { return std::max(loaded, value); }
     template <class Update>
@@ -124,6 +138,7 @@ private:
     Ints used, position;  // the columns that carry units, and where each stands in that list
     std::vector<std::pair<int, double>> best_units;
     double crowding, cost = 0, best_cost = INF, chunk = 1, penalty = model.overflow_cost;
+    double spare_discount = 1;  // just below 1, it breaks ties towards cheap working paths
     Random random;
     PairSearch<Planner> search;
 
@@ -132,6 +147,21 @@ private:
         units.resize(pool.columns.size()), position.resize(units.size()), reluctance.resize(units.size());
         load.resize(pool.rows.size());
         return c;
+    }
+
+    bool shorten(int c) {
+        auto length = [&](int of) {
+            const Column& column = pool.columns[of];
+            return std::pair(arcs_cost(column), column.pair.working.size() + column.pair.backup.size());
+        };
+        auto price = [&](int of) { return marginal(pool.columns[of], chunk, INF); };
+        take(c, chunk);
+        double most = price(c) + 1e-12 * chunk * model.typical_cost;
+        Found found = search.cheapest(pool.columns[c].pair.demand, most / chunk, 0, 3 * SEARCH_BUDGET);
+        int other = found.pairs.empty() ? c : add(found.pairs.back());
+        bool is_better = length(other) < length(c) && price(other) <= most;
+        put(is_better ? other : c, chunk);
+        return is_better;
     }
 
     void keep_if_best() {

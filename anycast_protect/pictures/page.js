@@ -1,0 +1,127 @@
+// What the page shows: the overview, a failure, or one node's routes.
+
+const byId = (id) => document.getElementById(id);
+const plan = JSON.parse(byId("plan").textContent);
+const WORKING = "#1F5FB0", BACKUP = "#E8850C", FULL = "#A84400", CUT = "#D32F2F";
+
+const tail = (arc) => plan.links[arc >> 1].ends[arc & 1];
+const head = (arc) => tail(arc ^ 1);
+const endOf = (route, path) => (path.length ? head(path.at(-1)) : route.source);
+const pathText = (route, path) => [route.source, ...path.map(head)].map((n) => plan.names[n]).join(" → ");
+const total = (values) => values.reduce((sum, value) => sum + value, 0);
+const unitsOf = (routes) => total(routes.map((route) => route.units));
+
+const SOURCE = ["Source", (route) => plan.names[route.source]];
+const UNITS = ["Units", (route) => route.units];
+const WORKING_PATH = ["Working path", (route) => pathText(route, route.working)];
+const BACKUP_PATH = ["Backup", (route) => pathText(route, route.backup)];
+
+const map = networkMap(
+  document.querySelector("#map svg"),
+  (link) => (link === undefined ? showOverview() : showFailure(Number(link))),
+  showNode,
+);
+
+function loadOn(routes, path) {
+  const load = new Map();
+  for (const route of routes) {
+    for (const arc of route[path].flatMap((a) => (plan.symmetric ? [a, a ^ 1] : [a]))) {
+      load.set(arc, (load.get(arc) ?? 0) + route.units);
+    }
+  }
+  return [...load].map(([arc, units]) => ({ arc, units }));
+}
+
+function showDetail(title, ...parts) {
+  const back = make("button", "← Overview");
+  back.onclick = showOverview;
+  byId("detail").replaceChildren(back, make("h2", title), ...parts);
+  byId("detail").hidden = false;
+  byId("overview").hidden = true;
+  byId("side").scrollTop = 0;
+}
+
+function showOverview() {
+  byId("detail").hidden = true;
+  byId("overview").hidden = false;
+  byId("failure").value = "";
+  map.highlight([]);
+}
+
+function showFailure(i) {
+  const failure = plan.failures[i];
+  const [moved, lost] = [failure.moved, failure.lost].map((list) => list.map((r) => plan.routes[r]));
+  const relocated = moved.filter((route) => endOf(route, route.working) !== endOf(route, route.backup));
+  const arcs = loadOn(moved, "backup").map(({ arc, units }) => {
+    const spare = plan.links[arc >> 1].spare[arc & 1];
+    return { arc, units, spare, fill: units / spare };
+  });
+  let text = `${count(unitsOf(moved))} units move to their backups, ${count(unitsOf(relocated))} of them to another server.`;
+  if (!moved.length) text = "No request moves.";
+  const warnings = [
+    lost.length && `${count(unitsOf(lost))} units are lost.`,
+    !failure.planned && "The plan was not designed for this failure.",
+  ];
+  showDetail(
+    `Failure of ${failure.name}`,
+    make("p", text),
+    ...warnings.filter(Boolean).map((warning) => make("p", warning, "warning")),
+    make("p", moved.length ? "Arrows are backups: thicker for more units, dark where the spare is full." : "", "hint"),
+    table("Requests that move", [
+      SOURCE, UNITS,
+      ["From", (route) => plan.names[endOf(route, route.working)]],
+      ["To", (route) => plan.names[endOf(route, route.backup)]],
+      BACKUP_PATH,
+    ], moved, { sortBy: 1 }),
+    table("Requests that are lost", [SOURCE, UNITS, WORKING_PATH], lost, { sortBy: 1 }),
+    table("Spare capacity in use", [
+      ["Arc", ({ arc }) => `${plan.names[tail(arc)]} → ${plan.names[head(arc)]}`],
+      ["Link", ({ arc }) => plan.links[arc >> 1].id],
+      ["Used", (row) => row.units], ["Spare", (row) => row.spare], ["Full", (row) => row.fill, "bar"],
+    ], arcs, { sortBy: 4 }),
+  );
+  byId("failure").value = i;
+  const most = arcs.reduce((largest, { units }) => Math.max(largest, units), 1);
+  map.highlight([
+    ...arcs.map(({ arc, units, fill }) => ({ arc, width: 2 + 4 * units / most, color: fill > 1 ? CUT : fill === 1 ? FULL : BACKUP })),
+    ...failure.links.map((link) => ({ arc: 2 * link, color: CUT, width: 3, dashed: true, crossed: true })),
+  ], moved.flatMap((route) => [route.source, endOf(route, route.backup)]), failure.site);
+}
+
+function showNode(node) {
+  const own = plan.routes.filter((route) => route.source === node);
+  const served = plan.routes.filter((route) => route.source !== node && endOf(route, route.working) === node);
+  const shown = own.some((route) => route.working.length + route.backup.length) ? own : served;
+  showDetail(
+    plan.names[node],
+    make("p", `${count(unitsOf(own))} units start here, and ${count(unitsOf(served))} come here from other nodes.`),
+    make("p", shown.length ? "Working paths are blue; backups are orange and dashed." : "", "hint"),
+    table("Routes from here", [UNITS, WORKING_PATH, BACKUP_PATH], own, { sortBy: 0 }),
+    table("Routes to here", [UNITS, WORKING_PATH, BACKUP_PATH], served, { sortBy: 0 }),
+  );
+  byId("failure").value = "";
+  map.highlight([
+    ...loadOn(shown, "backup").map(({ arc }) => ({ arc, color: BACKUP, width: 3, dashed: true, lane: 2.2 })),
+    ...loadOn(shown, "working").map(({ arc }) => ({ arc, color: WORKING, width: 4, lane: 0.6 })),
+  ], [node, ...shown.flatMap((route) => [route.source, endOf(route, route.working), endOf(route, route.backup)])]);
+}
+
+byId("servers").append(table("Servers", [
+  ["Server", ([node]) => plan.names[node]], ["Normal load", (s) => s[1]], ["Worst case", (s) => s[2]],
+], plan.servers, { pick: ([node]) => showNode(node), sortBy: 1 }));
+byId("links").append(table("Links", [
+  ["Link", (i) => plan.links[i].id],
+  ["Between", (i) => plan.links[i].ends.map((node) => plan.names[node]).join(" – ")],
+  ["Working", (i) => total(plan.links[i].working)],
+  ["Spare", (i) => total(plan.links[i].spare)],
+  ["Total", (i) => total(plan.links[i].working) + total(plan.links[i].spare)],
+], [...plan.links.keys()], { pick: showFailure, sortBy: 4 }));
+byId("routes").append(table("Routes", [SOURCE, UNITS, WORKING_PATH, BACKUP_PATH], plan.routes,
+  { pick: (route) => showNode(route.source) }));
+
+plan.failures.forEach((failure, i) => byId("failure").append(new Option(failure.name, i)));
+byId("failure").onchange = ({ target }) => (target.value ? showFailure(Number(target.value)) : showOverview());
+byId("zoom-in").onclick = () => map.zoom(1.6);
+byId("zoom-out").onclick = () => map.zoom(1 / 1.6);
+byId("reset").onclick = () => { map.showAll(); showOverview(); };
+document.onkeydown = (event) => { if (event.key === "Escape") showOverview(); };

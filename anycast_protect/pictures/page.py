@@ -1,0 +1,92 @@
+"""One self-contained HTML page. Failures are replayed here, so the script only shows them."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from string import Template
+from typing import TYPE_CHECKING, Any
+
+from anycast_protect import plan
+from anycast_protect.pictures import svg
+from anycast_protect.pictures.scene import legend, network_map
+from anycast_protect.replay import Replayer, designed_events, events
+from anycast_protect.reports.summary import exposure, headline
+
+if TYPE_CHECKING:
+    from anycast_protect.result import Result
+
+
+def _asset(name: str) -> str:
+    return (Path(__file__).parent / name).read_text(encoding="utf-8")
+
+
+def document(result: Result) -> str:
+    text = svg.text_node
+    rows = (
+        f"<tr><th>{text(name)}</th><td>{text(value)}</td></tr>" for name, value in headline(result)
+    )
+    notes = (f"<p>{text(line)}</p>" for line in (*exposure(result), *result.notices))
+    return Template(_asset("page.html")).substitute(
+        title=text(f"{result.network.name or 'Protection plan'}: {result.scheme}"),
+        style=_asset("page.css"),
+        script=_asset("tables.js") + _asset("map.js") + _asset("page.js"),
+        summary="\n".join(rows),
+        notes="\n".join(notes),
+        map=svg.element(network_map(result), zoomable=True),
+        legend=svg.element(legend(result)),
+        data=json.dumps(_data(result), separators=(",", ":")).replace("<", "\\u003c"),
+    )
+
+
+def _data(result: Result) -> dict[str, Any]:
+    """Nodes, links and routes by position. Link i has the arcs 2i (forward) and 2i + 1."""
+    spec = result.spec
+    node = {name: i for i, name in enumerate(spec.nodes)}
+    link = {held.id: i for i, held in enumerate(result.links)}
+
+    def arcs(path: plan.Path) -> list[int]:
+        steps = zip(map(link.__getitem__, path.links), path.nodes, strict=False)
+        return [2 * i + (tail != result.links[i].source) for i, tail in steps]
+
+    replayer = Replayer(result)
+    cuts = list(events(spec, ["link"], {}))  # first, so that failure i is the cut of link i
+    designed = designed_events(spec)
+    planned_for = {event.name for event in designed}
+    failures = []
+    for event in (*cuts, *(event for event in designed if not event.name.startswith("link "))):
+        outcome = replayer.play(event)
+        failures.append(
+            {
+                "name": event.label,
+                "planned": event.name in planned_for,
+                "links": sorted({link[name] for name, _ in event.arcs}),
+                "site": None if event.site is None else node[event.site],
+                "moved": outcome.moved,
+                "lost": outcome.lost + outcome.exempt,
+            }
+        )
+    return {
+        "names": list(spec.nodes.values()),
+        "symmetric": spec.capacity == "symmetric",
+        "links": [
+            {
+                "id": held.id,
+                "ends": [node[held.source], node[held.target]],
+                "working": [held.forward.working, held.reverse.working],
+                "spare": [held.forward.spare, held.reverse.spare],
+            }
+            for held in result.links
+        ],
+        "servers": [[node[s.node], s.load, s.worst_load] for s in result.servers],
+        "routes": [
+            {
+                "source": node[route.source],
+                "units": route.units,
+                "working": arcs(route.working),
+                "backup": arcs(route.backup),
+            }
+            for route in result.routes
+        ],
+        "failures": failures,
+    }

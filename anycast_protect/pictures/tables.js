@@ -1,0 +1,68 @@
+// Sortable tables. All text goes in through textContent, so names never become markup.
+
+const PAGE_ROWS = 100;
+const count = (value) => value.toLocaleString("en-US");
+
+function make(tag, text, className) {
+  const element = document.createElement(tag);
+  if (text !== undefined) element.textContent = text;
+  if (className) element.className = className;
+  return element;
+}
+
+// A column is [heading, row => value], with "bar" as a third item for a share from 0 to 1.
+function table(title, columns, rows, { pick, sortBy = -1 } = {}) {
+  const box = make("div");
+  if (!rows.length) return box;
+  const entries = rows.map((row) => ({ row, cells: columns.map(([, value]) => value(row)) }));
+  const numeric = entries[0].cells.map((cell) => typeof cell === "number");
+  const collator = new Intl.Collator("en", { numeric: true });
+  const grid = make("table"), head = grid.createTHead().insertRow(), body = grid.createTBody();
+  const more = make("button", "", "more"), filter = make("input");
+  let descending = true, shown = PAGE_ROWS;
+
+  function cell(value, i) {
+    if (columns[i][2] !== "bar") return make("td", numeric[i] ? count(value) : value, numeric[i] ? "number" : "");
+    const bar = make("td", value === Infinity ? "no spare" : `${Math.round(100 * value)}%`, "number bar");
+    bar.style.setProperty("--fill", `${Math.min(100, 100 * value)}%`);
+    bar.classList.toggle("warning", value > 1);
+    return bar;
+  }
+
+  function line({ row, cells }) {
+    const tr = make("tr", undefined, pick ? "pick" : "");
+    tr.append(...cells.map(cell));
+    if (pick) {
+      tr.tabIndex = 0;
+      tr.onclick = () => pick(row);
+      tr.onkeydown = (event) => { if (event.key === "Enter") pick(row); };
+    }
+    return tr;
+  }
+
+  function refresh() {
+    const compare = numeric[sortBy] ? (a, b) => (a > b) - (a < b) : collator.compare;
+    if (sortBy >= 0) entries.sort((a, b) => (descending ? -1 : 1) * compare(a.cells[sortBy], b.cells[sortBy]));
+    [...head.cells].forEach((th, i) =>
+      th.setAttribute("aria-sort", i !== sortBy ? "none" : descending ? "descending" : "ascending"));
+    const wanted = filter.value.toLowerCase();
+    const matching = wanted ? entries.filter((e) => e.cells.join(" ").toLowerCase().includes(wanted)) : entries;
+    body.replaceChildren(...matching.slice(0, shown).map(line));
+    more.hidden = matching.length <= shown;
+    more.textContent = `Show more (${count(matching.length - shown)} left)`;
+  }
+
+  columns.forEach(([heading], i) => {
+    const th = make("th", undefined, numeric[i] ? "number" : ""), button = make("button", heading);
+    th.onclick = () => { descending = i === sortBy ? !descending : numeric[i]; sortBy = i; refresh(); };
+    th.append(button);
+    head.append(th);
+  });
+  Object.assign(filter, { type: "search", placeholder: "Filter", hidden: rows.length <= 30, oninput: refresh });
+  filter.setAttribute("aria-label", `Filter ${title}`);
+  more.onclick = () => { shown += 5 * PAGE_ROWS; refresh(); };
+  box.append(make("h3", title), filter, grid, more);
+  refresh();
+  return box;
+}
+

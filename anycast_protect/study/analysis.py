@@ -1,0 +1,94 @@
+"""From finished cases to tidy rows, means over seeds, and the saving from relocation."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
+
+from anycast_protect.plan import relative_gap
+from anycast_protect.registry import DEFAULT_METHOD
+from anycast_protect.study.grid import OPTIONS, Case
+from anycast_protect.study.jobs import Job, Record
+from anycast_protect.study.statistics import estimate
+
+Row = dict[str, Any]
+
+_COLUMNS = {name: name for name in OPTIONS} | {"cost": "cost_metric", "gap": "target_gap"}
+"""Options as columns; two need other names, because results are called so."""
+KEYS = ("grid", *_COLUMNS.values())
+MEASURES = ("cost", "gap", "gap_to_best_bound", "seconds")
+_OUTCOME = ["status", "cost", "lower_bound", "gap", "gap_to_best_bound", "working", "spare"]
+_OUTCOME += ["worst_server_load", "seconds", "stop_reason", "error"]
+
+
+def grouped(rows: Iterable[Row], ignoring: Collection[str]) -> list[list[Row]]:
+    """Rows that agree in every option but these."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[tuple(row.get(key) for key in KEYS if key not in ignoring)].append(row)
+    return list(groups.values())
+
+
+def varying(rows: Sequence[Row]) -> list[str]:
+    return [key for key in KEYS[1:] if len({row.get(key) for row in rows}) > 1]
+
+
+def result_rows(jobs: Sequence[tuple[Case, Job]], records: Mapping[str, Record]) -> list[Row]:
+    """One row for each finished case, all with the same columns."""
+    used = {"scheme", "method", "seed", *(name for case, _ in jobs for name in case.options)}
+    rows = []
+    for case, job in jobs:
+        if record := records.get(job.key):
+            options = {"scheme": record.get("scheme"), "method": DEFAULT_METHOD, "seed": 0}
+            options |= {**case.options, "network": job.network_name}
+            row = {"grid": case.grid} | {_COLUMNS[n]: options.get(n) for n in OPTIONS if n in used}
+            rows.append(row | {name: record.get(name) for name in _OUTCOME})
+    for same_problem in grouped(rows, ("grid", "method", "target_gap", "time_limit")):
+        # A bound for chosen sites says nothing about another method's sites.
+        shared = [row["lower_bound"] for row in same_problem if not row.get("sites")]
+        for row in (row for row in same_problem if row["cost"] is not None):
+            own = row["lower_bound"]
+            best = max((bound for bound in shared if bound is not None), default=own)
+            for name, bound in (("gap", own), ("gap_to_best_bound", best)):
+                row[name] = None if bound is None else relative_gap(row["cost"], bound)
+    return rows
+
+
+def _estimates(
+    group: Sequence[Row], ignoring: Collection[str], values: Mapping[str, list[Any]]
+) -> Row:
+    row = {key: value for key, value in group[0].items() if key in KEYS and key not in ignoring}
+    return row | {name: estimate(series) for name, series in values.items()}
+
+
+def summary_rows(rows: Sequence[Row]) -> list[Row]:
+    summary = []
+    for group in grouped(rows, ["seed"]):
+        solved = sum(row["cost"] is not None for row in group)
+        values = {name: [row[name] for row in group] for name in MEASURES}
+        summary.append(
+            _estimates(group, ["seed"], values) | {"solved": solved, "failed": len(group) - solved}
+        )
+    return summary
+
+
+def saving_rows(rows: Sequence[Row]) -> list[Row]:
+    """(fixed - relocating) / fixed, paired by seed, and how far the gaps could move it."""
+    pairs = []
+    for group in grouped(rows, ["scheme"]):
+        by_scheme = {row["scheme"]: row for row in group if row["cost"]}
+        for fixed_scheme, free_scheme in (("csp-a", "spr-a"), ("csp", "spr")):
+            if (fixed := by_scheme.get(fixed_scheme)) and (free := by_scheme.get(free_scheme)):
+                pair = {**fixed, "scheme": f"{free_scheme} vs {fixed_scheme}"}
+                pair["saving"] = 1 - free["cost"] / fixed["cost"]
+                if fixed["lower_bound"] and free["lower_bound"]:
+                    pair["saving_at_least"] = 1 - free["cost"] / fixed["lower_bound"]
+                    pair["saving_at_most"] = 1 - free["lower_bound"] / fixed["cost"]
+                pairs.append(pair)
+    names = ("saving", "saving_at_least", "saving_at_most")
+    return [
+        _estimates(group, ["seed"], {name: [pair.get(name) for pair in group] for name in names})
+        | {"pairs": len(group)}
+        for group in grouped(pairs, ["seed"])
+    ]

@@ -1,0 +1,122 @@
+"""A study file, read into the cases that it describes."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from anycast_protect.inputs import bundled
+from anycast_protect.runner import Controls
+from anycast_protect.scenario import Scenario, check_choice, check_number
+from sndlib_io import InputError
+from sndlib_io.source import decode_text, read_bytes
+
+MAX_CASES = 1_000_000
+CONTROLS = ("method", "gap", "time_limit", "seed")
+OPTIONS = ("network", *(option.name for option in fields(Scenario)), *CONTROLS)
+
+_PLURALS = {"networks": "network", "schemes": "scheme", "methods": "method", "seeds": "seed"}
+_LISTS = ("servers", "failures")
+_TEXTS = ("network", "demands", "srlg", "cost", "method", *_LISTS)
+_FLAGS = ("allow_unprotected", "demand_hop_limits")
+
+
+@dataclass(frozen=True)
+class Case:
+    grid: str
+    options: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Study:
+    file: str
+    title: str
+    folder: Path
+    """Paths in the file are relative to this."""
+    cases: tuple[Case, ...]
+
+
+def read_study(source: str | os.PathLike[str]) -> Study:
+    path = source if os.path.isfile(source) else bundled(".toml").get(os.fspath(source), source)
+    data, file = read_bytes(path)
+    try:
+        document = tomllib.loads(decode_text(data, file))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        remedy = 'Write one option a line, as in network = "eu-base"; see docs/studies.md.'
+        raise InputError(f"this is not valid TOML: {error}", remedy, file) from None
+    title = str(document.pop("title", Path(file).stem))
+    grids = document.pop("grid", [{}])
+    grids = [grids] if isinstance(grids, dict) else grids
+    if not (isinstance(grids, list) and grids and all(isinstance(grid, dict) for grid in grids)):
+        raise InputError("'grid' is not a table", "Start each grid with a line [[grid]].", file)
+
+    cases: list[Case] = []
+    for number, grid in enumerate(grids, 1):
+        name = grid.pop("name", "study" if len(grids) == 1 else f"grid-{number}")
+        try:
+            if not (isinstance(name, str) and re.fullmatch(r"\w[\w -]{0,60}", name)):
+                raise InputError(
+                    f"the name {name!r} cannot name a file", "Use letters, digits and -."
+                )
+            cases += (Case(name, options) for options in _expand(_axes(document) | _axes(grid)))
+        except InputError as error:
+            place = f"grid {name}" if grid else None
+            cause = re.sub(r"--([a-z-]+)", lambda flag: flag[1].replace("-", "_"), error.cause)
+            raise InputError(cause, error.remedy, file, place) from None
+    distinct = {(case.grid, repr(case.options)): case for case in cases}
+    return Study(file, title, Path(path).parent, tuple(distinct.values()))
+
+
+def _axes(table: Mapping[str, Any]) -> dict[str, list[Any]]:
+    """Each option's values. A list is an axis of the grid."""
+    axes = {}
+    for key, value in table.items():
+        check_choice("the option", key.replace("-", "_"), [*OPTIONS, *_PLURALS])
+        if (name := _PLURALS.get(key, key.replace("-", "_"))) in axes:
+            raise InputError(f"{name} is given twice", "Keep one of its spellings.")
+        if key == "seeds" and not isinstance(value, list):
+            check_number("seeds", value, positive=True, whole=True)
+            value = list(range(1, min(value, MAX_CASES + 1) + 1))
+        values = value if isinstance(value, list) else [value]
+        if not values:
+            raise InputError(f"{key} is an empty list", "Give it a value, or leave it out.")
+        if name in _LISTS:
+            if all(isinstance(item, str) and "," not in item for item in values):
+                values = [values]  # plain names make one set, not a set each
+            values = [",".join(map(str, v)) if isinstance(v, list) else v for v in values]
+        for item in values:
+            if name in _TEXTS and not isinstance(item, str):
+                raise InputError(f"{key} cannot be {item!r}", "Give text in quotes.")
+            if name in _FLAGS and not isinstance(item, bool):
+                raise InputError(f"{key} cannot be {item!r}", "Give true or false, unquoted.")
+        axes[name] = [_flat(item) for item in values]
+    return axes
+
+
+def _flat(value: Any) -> Any:
+    """Tables, such as capacities by server, as the command line spells them."""
+    if isinstance(value, dict):
+        return ",".join(f"{name}={number}" for name, number in value.items())
+    return value if isinstance(value, str | int | float) else str(value)
+
+
+def _expand(axes: Mapping[str, list[Any]]) -> Iterator[dict[str, Any]]:
+    if "network" not in axes:
+        raise InputError("no network is named", 'Add a line such as network = "eu-base".')
+    if math.prod(map(len, axes.values())) > MAX_CASES:
+        raise InputError(f"the grid has more than {MAX_CASES:,} cases", "Split the study.")
+    names = [name for name in OPTIONS if name in axes]
+    for method in axes.get("method", ()):
+        Controls(method).load()
+    for values in product(*(axes[name] for name in names)):
+        options = dict(zip(names, values, strict=True))
+        Controls(**{name: options[name] for name in CONTROLS if name in options})
+        Scenario.of({k: v for k, v in options.items() if k not in ("network", *CONTROLS)})
+        yield options

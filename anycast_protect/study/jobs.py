@@ -1,0 +1,104 @@
+"""A case packed with all its inputs, so that a worker needs no shared files, and its solve."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import pickle
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from anycast_protect.comparison import worst_server_load
+from anycast_protect.errors import InfeasibleError, NoPlanError, UnsupportedError
+from anycast_protect.inputs import bundled, load_network
+from anycast_protect.solving import solve
+from anycast_protect.study.grid import Case, Study
+from sndlib_io import Error
+from sndlib_io.source import read_bytes
+
+Record = dict[str, Any]
+
+CRASHED = "crashed"
+FIGURES = ("cost", "lower_bound", "working", "spare", "stop_reason")
+
+_FILES = ("demands", "srlg")
+_STATUS = {InfeasibleError: "infeasible", NoPlanError: "no plan", UnsupportedError: "refused"}
+
+
+@dataclass(frozen=True)
+class Job:
+    key: str
+    """Changes with any option, and with the content of any input."""
+    options: Mapping[str, Any]
+    network_name: str
+    network: bytes
+    files: Mapping[str, bytes]
+    digests: Mapping[str, str]
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:24]
+
+
+def pack(study: Study) -> list[tuple[Case, Job]]:
+    """Reads each input once, so that a bad one stops the study before it starts."""
+    built_in = bundled(".graphml")
+
+    @cache
+    def content(name: str) -> tuple[bytes, str]:
+        data = read_bytes(study.folder / name)[0]
+        return data, _digest(data)
+
+    @cache
+    def network(name: str, twins: str) -> tuple[str, bytes, str]:
+        is_file = (study.folder / name).is_file() or not (
+            name in built_in or name.startswith("topohub:")
+        )
+        loaded = load_network(study.folder / name if is_file else name, twins=twins)
+        if is_file or name in built_in:
+            digest = content(name if is_file else os.fspath(built_in[name]))[1]
+        else:
+            digest = _digest(version("topohub").encode())
+        label = loaded.name if name in built_in and not is_file else name
+        return label, pickle.dumps(loaded), digest
+
+    jobs = []
+    for case in study.cases:
+        options = case.options
+        label, packed, digest = network(options["network"], options.get("twins", "auto"))
+        files = {option: content(options[option]) for option in _FILES if option in options}
+        digests = {options["network"]: digest} | {options[o]: d for o, (_, d) in files.items()}
+        key = _digest(json.dumps([options, digests], sort_keys=True).encode())
+        data = {option: data for option, (data, _) in files.items()}
+        jobs.append((case, Job(key, options, label, packed, data, digests)))
+    return jobs
+
+
+def run_job(job: Job) -> Record:
+    """Runs on a worker. A case that cannot be solved is a record too."""
+    options = {name: value for name, value in job.options.items() if name != "network"}
+    with tempfile.TemporaryDirectory() as folder:
+        for option, data in job.files.items():
+            options[option] = Path(folder, option)
+            options[option].write_bytes(data)
+        try:
+            result = solve(pickle.loads(job.network), **options)
+        except Error as error:
+            message = " ".join(str(error).split())
+            for option in job.files:
+                message = message.replace(os.fspath(options[option]), job.options[option])
+            return {"status": _STATUS.get(type(error), "error"), "error": message}
+    return {name: getattr(result, name) for name in ("status", "scheme", *FIGURES)} | {
+        "worst_server_load": worst_server_load(result),
+        "seconds": round(result.seconds, 4),
+    }
+
+
+def crash_record(error: BaseException) -> Record:
+    return {"status": CRASHED, "error": f"{type(error).__name__}: {' '.join(str(error).split())}"}

@@ -1,0 +1,80 @@
+"""A study's tables and its summary text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from anycast_protect.reports.tables import csv_bytes
+from anycast_protect.reports.text import shortened, table
+from anycast_protect.study.analysis import Row, varying
+from anycast_protect.study.statistics import Estimate
+from sndlib_io.atomic import write_atomically
+
+_SHOWN = {
+    "solved": ("solved", ""),
+    "cost": ("cost", ",.1f"),
+    "gap_to_best_bound": ("above best bound", ".2%"),
+    "seconds": ("seconds", ".2f"),
+    "pairs": ("pairs", ""),
+    "saving": ("saving from relocation", ".1%"),
+}
+
+
+def write_csv(path: Path, rows: Sequence[Row]) -> None:
+    """An estimate becomes two columns, `_mean` and `_ci95`. No rows, no file."""
+    if not rows:
+        path.unlink(missing_ok=True)
+        return
+    flat = []
+    for row in rows:
+        cells: Row = {}
+        for name, value in row.items():
+            is_estimate = isinstance(value, Estimate)
+            cells |= (
+                {f"{name}_mean": value[0], f"{name}_ci95": value[1]}
+                if is_estimate
+                else {name: value}
+            )
+        flat.append([round(v, 8) if isinstance(v, float) else v for v in cells.values()])
+    write_atomically(path, csv_bytes([list(cells), *flat]))
+
+
+def label(rows: Sequence[Row], key: str, value: Any) -> str:
+    """An option's value for people. Server sets go by their size, where that tells them apart."""
+    if key == "servers" and value:
+        sets = {row[key] for row in rows if row[key]}
+        if len({names.count(",") for names in sets}) == len(sets):
+            return f"{value.count(',') + 1} servers"
+    return "default" if value is None else str(value)
+
+
+def _cell(value: Any, form: str) -> str:
+    if not isinstance(value, Estimate):
+        return str(value)
+    parts = [format(part, form) for part in value if part is not None]
+    return " ± ".join(parts) or "-"
+
+
+def summary_text(
+    title: str, results: Sequence[Row], summary: Sequence[Row], savings: Sequence[Row]
+) -> str:
+    lines = [title, "Means over seeds, ± the 95% confidence interval."]
+    for grid in dict.fromkeys(row["grid"] for row in summary):
+        for rows in ([row for row in part if row["grid"] == grid] for part in (summary, savings)):
+            if rows:
+                keys = varying(rows) or ["network"]
+                shown = [name for name in _SHOWN if name in rows[0]]
+                cells = [
+                    [label(rows, key, row[key]) for key in keys]
+                    + [_cell(row[name], _SHOWN[name][1]) for name in shown]
+                    for row in rows
+                ]
+                heading = [*keys, *(_SHOWN[name][0] for name in shown)]
+                fixed = "" if "network" in keys else f": {rows[0]['network']}"
+                lines += ["", f"[{grid}]{fixed}", *table([heading, *cells], len(keys))]
+    if errors := [row["error"] for row in results if row["error"]]:
+        lines += ["", f"{len(errors):,} case(s) have no plan:"]
+        lines += shortened(list(dict.fromkeys(errors)), 5, "; results.csv has all")
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,106 @@
+"""Runs the cases that a study still lacks, and writes its tables and plots."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from anycast_protect.scenario import check_number
+from anycast_protect.study import analysis, report
+from anycast_protect.study.cluster import run_on_cluster
+from anycast_protect.study.grid import read_study
+from anycast_protect.study.jobs import CRASHED, pack
+from anycast_protect.study.local import core_count, run_locally
+from anycast_protect.study.plots import write_plots
+from anycast_protect.study.store import Store
+from sndlib_io import InputError
+from sndlib_io.atomic import write_atomically
+
+_REFRESH_SECONDS = 5
+"""How often results.csv is brought up to date while the study runs."""
+
+
+@dataclass(frozen=True)
+class StudyOutcome:
+    rows: tuple[Mapping[str, Any], ...]
+    """The rows of results.csv."""
+    summary: str
+    ran: int
+    """Cases solved this time, as opposed to found in the folder."""
+    failed: int
+    remaining: int
+    """Cases left undone by Ctrl-C."""
+
+
+def run_study(
+    file: str | os.PathLike[str],
+    folder: str | os.PathLike[str],
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    retry_failed: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+    notify: Callable[[str], None] = lambda notice: None,
+) -> StudyOutcome:
+    """Run the study in `file` (or a bundled one), resuming from what `folder` holds.
+
+    `progress` gets the cases done and their total. Local workers are spawned, so a script must
+    call this under `if __name__ == "__main__":`.
+    """
+    if jobs is not None:
+        check_number("--jobs", jobs, positive=True, whole=True)
+        if scheduler:
+            raise InputError("--jobs has no effect with --scheduler", "Leave one of them out.")
+    study, folder = read_study(file), Path(folder)
+    cases = pack(study)
+    wanted = {job.key: job for _, job in cases}
+    store = Store(folder)
+    for notice in store.notices + store.changes(wanted.values()):
+        notify(notice)
+
+    def is_done(key: str) -> bool:
+        record = store.records.get(key, {"status": CRASHED})
+        return record["status"] != CRASHED and not (retry_failed and "error" in record)
+
+    todo = [job for key, job in wanted.items() if not is_done(key)]
+    if reused := len(wanted) - len(todo):
+        notify(f"Resuming: {reused:,} of {len(wanted):,} cases are already done.")
+    outcomes = (
+        run_on_cluster(todo, scheduler, notify)
+        if scheduler
+        else run_locally(todo, jobs or core_count())
+    )
+    ran, refreshed = 0, time.monotonic()
+    try:
+        with closing(outcomes):
+            if progress:
+                progress(reused, len(wanted))
+            for job, record in outcomes:
+                store.save(job, record)
+                ran += 1
+                if progress:
+                    progress(reused + ran, len(wanted))
+                if time.monotonic() - refreshed > _REFRESH_SECONDS:
+                    report.write_csv(
+                        folder / "results.csv", analysis.result_rows(cases, store.records)
+                    )
+                    refreshed = time.monotonic()
+    except KeyboardInterrupt:
+        notify("Interrupted. Run the same command again to resume.")
+    finally:
+        rows = analysis.result_rows(cases, store.records)
+        report.write_csv(folder / "results.csv", rows)
+
+    summary, savings = analysis.summary_rows(rows), analysis.saving_rows(rows)
+    text = report.summary_text(study.title, rows, summary, savings)
+    report.write_csv(folder / "summary.csv", summary)
+    report.write_csv(folder / "savings.csv", savings)
+    write_atomically(folder / "summary.txt", text.encode())
+    write_plots(folder / "plots", study.title, summary, savings)
+    failed = sum(row["error"] is not None for row in rows)
+    return StudyOutcome(tuple(rows), text, ran, failed, len(todo) - ran)

@@ -1,0 +1,77 @@
+"""Finished cases on disk: one small file each, written atomically, so a kill loses nothing."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Collection
+from importlib.metadata import version
+from pathlib import Path
+
+from anycast_protect.study.jobs import FIGURES, Job, Record
+from sndlib_io import InputError
+from sndlib_io.atomic import write_atomically
+
+FORMAT_VERSION = 1
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder / "cases"
+        self._version = version("anycast-protect")
+        self.records: dict[str, Record] = {}
+        self.notices: list[str] = []
+        if not self._folder.is_dir() and (folder / "results.csv").exists():
+            cause = "the folder has a results.csv that no study wrote"
+            raise InputError(cause, "Choose another folder with -o.", str(folder))
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            cause = f"cannot make this folder ({error.strerror})"
+            raise InputError(cause, "Choose another with -o.", str(folder)) from None
+        for path in sorted(self._folder.glob("*.json")):
+            if (record := self._read(path)) is not None:
+                self.records[path.stem] = record
+            else:
+                self.notices.append(f"{path} is damaged; its case will run again.")
+
+    @staticmethod
+    def _read(path: Path) -> Record | None:
+        try:
+            record: Record = json.loads(path.read_bytes())
+            if record["format_version"] > FORMAT_VERSION:
+                cause = "a newer release wrote this result"
+                raise InputError(
+                    cause, "Upgrade anycast-protect, or use another folder.", str(path)
+                )
+            needed = ("error",) if "error" in record else (*FIGURES, "scheme", "seconds")
+            is_whole = all(name in record for name in ("status", "options", "inputs", *needed))
+        except InputError:
+            raise
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+        return record if is_whole else None
+
+    def save(self, job: Job, outcome: Record) -> None:
+        record = {"format_version": FORMAT_VERSION, "release": self._version}
+        record |= {"options": job.options, "inputs": job.digests, **outcome}
+        write_atomically(self._folder / f"{job.key}.json", json.dumps(record, indent=1).encode())
+        self.records[job.key] = record
+
+    def changes(self, jobs: Collection[Job]) -> list[str]:
+        """Notices about stored results that this study no longer asks for."""
+        keys = {job.key for job in jobs}
+        stale = [record for key, record in self.records.items() if key not in keys]
+        if not stale or keys <= self.records.keys():
+            return []
+        now = {name: digest for job in jobs for name, digest in job.digests.items()}
+        changed = {
+            name
+            for record in stale
+            for name, was in record["inputs"].items()
+            if now.get(name, was) != was
+        }
+        what = ", ".join(sorted(changed)) or "the study file"
+        return [
+            f"The inputs have changed ({what}): {len(stale):,} stored result(s) no longer apply. "
+            "They stay in cases/, but are left out of the tables."
+        ]

@@ -1,0 +1,120 @@
+"""A conformance suite for methods. It needs pytest.
+
+from anycast_protect.testing import MethodConformance
+
+class TestMine(MethodConformance):
+    method = "mine"  # an installed name, or an instance
+"""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar, NamedTuple
+
+import pytest
+
+from anycast_protect import Result, UnsupportedError, solve, verify
+from anycast_protect.builder import build_problem
+from anycast_protect.inputs import prepare
+from anycast_protect.method import Method, Run, Solution
+from anycast_protect.problem import FEATURES, Problem
+from anycast_protect.runner import Controls
+from anycast_protect.scenario import Scenario
+from anycast_protect.spec import SCHEMES
+from sndlib_io import Link, Network, Node
+
+__all__ = ["MethodConformance"]
+
+
+class Example(NamedTuple):
+    links: str
+    """Pairs of one-letter nodes. Link `Li` has the attribute `price` = 1 + i mod 3."""
+    options: dict[str, Any]
+    optimum: float
+
+    def network(self) -> Network:
+        pairs = self.links.split()
+        return Network(
+            nodes=[Node(name) for name in sorted(set("".join(pairs)))],
+            links=[Link(f"L{i}", p[0], p[1], {"price": 1 + i % 3}) for i, p in enumerate(pairs)],
+        )
+
+
+_MESH = "AB BC CD DE EF FA BE CF"
+_ANYCAST = {"scheme": "spr-a", "servers": ["D", "F"], "demands": {"A": 1, "B": 2, "D": 1}}
+_PAIRS = {"servers": ["F"], "demands": {("A", "D"): 2, ("B", "E"): 1}}
+_ONE = {"scheme": "spr-a", "servers": ["T"], "demands": {"S": 1}}
+
+EXAMPLES = {
+    "spr-a": Example(_MESH, _ANYCAST, 10),
+    "csp-a": Example(_MESH, _ANYCAST | {"scheme": "csp-a"}, 10),
+    "spr": Example(_MESH, _PAIRS | {"scheme": "spr"}, 10),
+    "csp": Example(_MESH, _PAIRS | {"scheme": "csp"}, 14),
+    "parallel links": Example("ST ST", _ONE, 2),
+    "trap": Example("SA AB BT SC CD DB AE EF FT", _ONE, 8),
+    "arc": Example(_MESH, _ANYCAST | {"failures": ["arc"]}, 10),
+    "node": Example(_MESH, _ANYCAST | {"failures": ["link", "node"]}, 11),
+    "site": Example(_MESH, _ANYCAST | {"failures": ["link", "site"]}, 13),
+    "srlg": Example(_MESH, _ANYCAST | {"srlg": {"duct": ["L1", "L6"]}}, 12),
+    "costs": Example(_MESH, _ANYCAST | {"cost": "price"}, 16),
+    "symmetric": Example(_MESH, _ANYCAST | {"capacity": "symmetric"}, 18),
+    "path-limits": Example(_MESH, _ANYCAST | {"max_hops": 3}, 10),
+    "server-limits": Example(_MESH, _ANYCAST | {"server_capacity": {"D": 3, "F": 1}}, 11),
+    "exposed": Example("SA AB BT AT", _ONE | {"allow_unprotected": True}, 5),
+    "dedicated": Example(_MESH, _ANYCAST | {"protection": "dedicated"}, 12),
+    "no-protection": Example(_MESH, _ANYCAST | {"protection": "none"}, 5),
+}
+"""Small problems with their optima, which this project's tests confirm by brute force."""
+
+
+class MethodConformance:
+    """Subclass this under a name that starts with `Test`, and set `method`."""
+
+    method: ClassVar[str | Method]
+
+    def _load(self) -> Method:
+        return Controls(self.method).load()[1]
+
+    def _problem(self, example: Example) -> Problem:
+        return build_problem(prepare(example.network(), Scenario(**example.options), 0)[1])
+
+    def _solve(self, example: Example, seed: int = 0) -> Result:
+        return solve(example.network(), method=self.method, seed=seed, **example.options)
+
+    def _supported(self) -> Example:
+        for example in EXAMPLES.values():
+            if self._load().refusal(self._problem(example)) is None:
+                return example
+        raise AssertionError("the method refuses every example")
+
+    def test_declares_what_it_supports(self) -> None:
+        method = self._load()
+        assert method.description, "give the method a description"
+        assert method.schemes and method.schemes <= set(SCHEMES)
+        assert method.features and method.features <= set(FEATURES)
+
+    @pytest.mark.parametrize("name", EXAMPLES)
+    def test_solves_soundly_or_refuses(self, name: str) -> None:
+        example, method = EXAMPLES[name], self._load()
+        problem = self._problem(example)
+        if problem.scheme not in method.schemes or not problem.features <= method.features:
+            with pytest.raises(UnsupportedError):
+                self._solve(example)
+            return
+        result = self._solve(example)
+        assert verify(result).ok
+        assert result.cost >= example.optimum
+        assert (result.lower_bound or 0) <= example.optimum, "the lower bound is not valid"
+
+    def test_a_seed_gives_one_plan(self) -> None:
+        example = self._supported()
+        assert self._solve(example, seed=7).routes == self._solve(example, seed=7).routes
+
+    def test_a_stopped_run_claims_nothing_false(self) -> None:
+        example = self._supported()
+        problem = self._problem(example)
+        run = Run(problem)
+        run.stop()
+        solution = self._load().solve(problem, run)
+        assert isinstance(solution, Solution)
+        run.report(solution.routes, solution.lower_bound)
+        assert (run.lower_bound or 0) <= example.optimum <= run.cost

@@ -1,0 +1,5 @@
+from anycast_protect.testing import MethodConformance
+
+
+class TestShortest(MethodConformance):
+    method = "shortest"

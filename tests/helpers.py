@@ -1,0 +1,71 @@
+"""Small networks, and the command line run as a user runs it."""
+
+import csv
+import json
+import os
+import subprocess
+import sys
+
+from shared_files import REFERENCE
+
+from sndlib_io import Link, Network, Node
+
+COMMAND = [sys.executable, "-m", "anycast_protect"]
+
+
+def network(links, **attributes):
+    """From pairs of one-letter nodes, as in "AB BC"; an attribute is a list with a value a link."""
+    pairs = links.split()
+    return Network(
+        nodes=[Node(name) for name in sorted(set("".join(pairs)))],
+        links=[
+            Link(f"L{i}", u, v, {name: values[i] for name, values in attributes.items()})
+            for i, (u, v) in enumerate(pairs)
+        ],
+    )
+
+
+def run(*arguments, status=0, env=None, **more):
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        env={**os.environ, **(env or {})},
+        **more,
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def run_json(*arguments, **more):
+    return json.loads(run(*arguments, "--json", **more).stdout)
+
+
+def read_csv(path):
+    with open(path, newline="", encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))
+
+
+def reference_rows(name):
+    return read_csv(REFERENCE / name) if REFERENCE.is_dir() else []
+
+
+def reference_arguments(row):
+    return {
+        "network": REFERENCE / row["network"],
+        "servers": row["servers"].split() or None,
+        "demands": REFERENCE / row["demands"] if row["demands"] else None,
+        "scheme": row["scheme"],
+    }
+
+
+def fake_plugins(folder, source, **entry_points):
+    """An environment in which a module with this source is installed, with these entry points."""
+    (folder / "fake.py").write_text(source)
+    record = folder / "fake-1.dist-info"
+    record.mkdir()
+    (record / "METADATA").write_text("Metadata-Version: 2.1\nName: fake\nVersion: 1\n")
+    lines = [f"{name} = {target}" for name, target in entry_points.items()]
+    (record / "entry_points.txt").write_text("\n".join(["[anycast_protect.methods]", *lines]))
+    return {"PYTHONPATH": str(folder)}
