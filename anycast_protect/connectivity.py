@@ -8,39 +8,31 @@ from anycast_protect.problem import Problem
 
 
 def components(problem: Problem, cut: Container[int] = ()) -> list[int]:
-    """For each node, its component as a bit mask, without the links that have an arc in `cut`."""
-    masks = [0] * len(problem.nodes)
-    for start in range(len(masks)):
-        if masks[start]:
+    """Each component's nodes as a bit mask, once the links in `cut` are gone."""
+    seen, masks = [False] * len(problem.nodes), []
+    for start in range(len(seen)):
+        if seen[start]:
             continue
-        members, masks[start] = [start], 1
+        members, seen[start] = [start], True
         for node in members:
             for a in problem.arcs_from[node]:
                 head = problem.arcs[a].head
-                if not masks[head] and a not in cut and a ^ 1 not in cut:
-                    masks[head] = 1
+                if not seen[head] and a >> 1 not in cut:
+                    seen[head] = True
                     members.append(head)
-        mask = sum(1 << node for node in members)
-        for node in members:
-            masks[node] = mask
+        masks.append(sum(1 << node for node in members))
     return masks
 
 
-def reachable(problem: Problem, cut: frozenset[int]) -> list[int]:
-    """For each node, the nodes it can reach as a bit mask. At most one link is cut one way only."""
-    masks = components(problem, cut)
-    for a in cut:
-        if a ^ 1 not in cut:
-            tail, head, *_ = problem.arcs[a ^ 1]
-            masks = [mask | masks[head] if mask >> tail & 1 else mask for mask in masks]
-    return masks
+def bridges(problem: Problem) -> dict[int, int]:
+    """The links whose loss splits a component, each with one of the two parts as a bit mask.
 
-
-def bridges(problem: Problem) -> set[int]:
-    """The links whose loss splits a component (Tarjan's low-link rule)."""
+    By Tarjan's low-link rule.
+    """
     order = [0] * len(problem.nodes)
     low = list(order)
-    found, visited = set(), 0
+    below = [1 << node for node in range(len(order))]
+    found, visited = {}, 0
     for root in range(len(order)):
         stack = [] if order[root] else [(root, -1, iter(problem.arcs_from[root]))]
         while stack:
@@ -54,8 +46,9 @@ def bridges(problem: Problem) -> set[int]:
                 if stack:
                     parent = stack[-1][0]
                     low[parent] = min(low[parent], low[node])
+                    below[parent] |= below[node]
                     if low[node] > order[parent]:
-                        found.add(entry >> 1)
+                        found[entry >> 1] = below[node]
             elif a != entry ^ 1:
                 head = problem.arcs[a].head
                 if order[head]:

@@ -50,7 +50,7 @@ def info(network: Any, *, servers: Any = None, twins: str = "auto") -> dict[str,
                 )
 
     degrees = [len(arcs) for arcs in problem.arcs_from] or [0]
-    sizes = [mask.bit_count() for mask in set(connectivity.components(problem))]
+    sizes = [mask.bit_count() for mask in connectivity.components(problem)]
     bridges = [spec.links[i] for i in sorted(connectivity.bridges(problem))]
     return {
         "name": loaded.name,

@@ -57,6 +57,9 @@ class Run:
         self.details: dict[str, float] = {}
         """Figures that a method wants to pass on, such as the value of the relaxation."""
         self._deadline = deadline
+        # Once there is a plan, some time is kept back to wind down and to verify it.
+        size = len(problem.demands) + len(problem.arcs)
+        self._reserve = min(2e-4 * size, 0.5 * max(0, deadline - time.monotonic()))
         self._stopped = False
         self._callbacks: list[Callable[[], None]] = []
         self._lock = threading.RLock()
@@ -64,7 +67,8 @@ class Run:
     @property
     def seconds_left(self) -> float:
         """Infinite where there is no time limit."""
-        return 0.0 if self._stopped else max(0.0, self._deadline - time.monotonic())
+        left = self._deadline - time.monotonic() - (0 if self.routes is None else self._reserve)
+        return 0.0 if self._stopped else max(0.0, left)
 
     @property
     def stopped(self) -> bool:

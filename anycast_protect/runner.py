@@ -25,7 +25,7 @@ from sndlib_io import Error, InputError, Network
 
 THREAD_NAME = "anycast-protect method"
 _TICK = 0.1
-_GRACE = 0.4
+_GRACE = 0.3
 """Seconds that a stopped method gets to hand in its last plan; twice that if it has none yet."""
 
 
@@ -68,10 +68,7 @@ def run_method(network: Network, problem: Problem, controls: Controls) -> Result
     notices = list(network.notices)
     if controls.gap is not None and not method.stops_at_gap:
         notices.append(f"{name} does not work towards a gap, so --gap has no effect.")
-    # A rough allowance for the method to wind down, and for the plan to be verified.
-    size = len(problem.demands) + len(problem.arcs)
-    checking = min(2e-4 * size, 0.5 * max(0, controls.deadline - time.monotonic()))
-    run = Run(problem, int(controls.seed), controls.gap, controls.deadline - checking)
+    run = Run(problem, int(controls.seed), controls.gap, controls.deadline)
 
     outcome: Future[str] = Future()
 

@@ -7,7 +7,7 @@ limits and shared-risk groups break that rule and need a search.
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, lru_cache
 
 from anycast_protect import connectivity
 from anycast_protect.existence import find_path, may_have_route
@@ -27,13 +27,15 @@ class Survivability:
             for node in failure.sites
         }
         bridges = connectivity.bridges(problem)
-        self._reach: dict[int, list[int]] = {}
-        """For each failure that can cut anything off, where each node can still be served."""
+        self._parts: dict[int, list[int]] = {}
+        """For each failure that can cut anything off, the parts it leaves, as bit masks."""
         for f, failure in enumerate(problem.failures):
             links = {a >> 1 for a in failure.arcs}
-            if len(links) > 1 or links & bridges or failure.sites:
-                alive = ~sum(1 << node for node in failure.sites)
-                self._reach[f] = [m & alive for m in connectivity.reachable(problem, failure.arcs)]
+            if len(links) == 1 and min(links) in bridges:
+                self._parts[f] = [bridges[min(links)], ~bridges[min(links)]]
+            elif len(links) > 1 or failure.sites:
+                self._parts[f] = connectivity.components(problem, links)
+        self._reach = lru_cache(1)(self._find_reach)  # demands come grouped by source
         self._cut_off = cache(self._find_cut_off)
 
     def assess(self, demand: Demand) -> tuple[Demand, str | None]:
@@ -42,7 +44,7 @@ class Survivability:
         nodes = problem.servers if demand.target is None else (demand.target,)
         if demand.source in nodes and not problem.server_resource:
             nodes = (demand.source,)  # served where it is, unless the server has a limit or a price
-        ends = [self._end(demand, n) for n in nodes if self._connected[demand.source] >> n & 1]
+        ends = [self._end(demand, n) for n in nodes if self._reach(demand.source)[-1] >> n & 1]
         goal = "any server" if demand.target is None else problem.name(demand.target)
         if not ends:
             return demand, f"no connection to {goal}"
@@ -65,10 +67,22 @@ class Survivability:
         exposed = self._cut_off(demand.source, backup_ends)
         return End(node, backup_ends, exempt | exposed, exposed - exempt)
 
+    def _find_reach(self, source: int) -> dict[int, int]:
+        """The nodes that can serve `source`: with no failure (-1), and under each that matters."""
+        own = 1 << source
+        reach = {-1: next(part for part in self._connected if part & own)}
+        for f, parts in self._parts.items():
+            _, arcs, sites = self.problem.failures[f]
+            part = next(part for part in parts if part & own)
+            if len(arcs) == 1 and not part >> self.problem.arcs[min(arcs)].tail & 1:
+                continue  # the cut arc leads towards the source, and its opposite still works
+            reach[f] = reach[-1] & part & ~sum(1 << site for site in sites)
+        return reach
+
     def _find_cut_off(self, source: int, ends: tuple[int, ...]) -> frozenset[int]:
         """The failures under which none of `ends` can serve `source`."""
         goals = sum(1 << node for node in ends)
-        return frozenset(f for f, reach in self._reach.items() if not reach[source] & goals)
+        return frozenset(f for f, reach in self._reach(source).items() if not reach & goals)
 
     def _assess_by_search(
         self, demand: Demand, ends: list[End], goal: str

@@ -40,7 +40,7 @@ class _Check:
         for link in plan.spec.links:
             self.neighbours[link.source].append((link.id, link.target))
             self.neighbours[link.target].append((link.id, link.source))
-        self._islands: dict[str, dict[str, set[str]]] = defaultdict(dict)
+        self._islands: dict[str, dict[str, set[str]]] = {}
 
     def run(self) -> Verdict:
         faults = [fault for route in self.plan.routes for fault in self._route(route)]
@@ -151,7 +151,8 @@ class _Check:
 
     def _island(self, start: str, event: Event) -> set[str]:
         """The nodes joined to `start` by links that the failure does not touch."""
-        known = self._islands[event.name]
+        known = self._islands.get(event.name, {})
+        self._islands = {event.name: known}  # failures are replayed one after another
         if start not in known:
             cut = {link for link, _ in event.arcs}
             island, queue = {start}, [start]

@@ -51,7 +51,7 @@ def test_the_heuristics_with_costs_symmetry_and_bridges(scheme):
 def test_each_extension(extra):
     unfit = {"site": ["csp-a", "csp"], "own-hops": ["spr-a", "csp-a"]}.get(extra, [])
     for scheme in (scheme for scheme in SCHEMES if scheme not in unfit):
-        for seed in range(4 * MORE):
+        for seed in range(1, 1 + 4 * MORE):
             case = random_case(seed, scheme, extras=(extra,))
             agree(case, ["auto", "search", "cg"] + ["ilp"] * (seed % 4 == 0))
 

@@ -71,3 +71,17 @@ def test_every_sndlib_network_solves_and_verifies(path):
     pairs = ap.solve(network, scheme="csp", method="h2", allow_unprotected=allow)
     assert ap.verify(anycast.to_dict()).ok and ap.verify(pairs.to_dict()).ok
     assert any(route.exposed for route in pairs.routes) == allow
+
+
+@pytest.mark.parametrize("failures", ["link", "link,node"])
+def test_long_sparse_networks_full_of_traps(failures):
+    options = {"servers": "10,200,400,600,700", "requests": 150, "allow_unprotected": True}
+    kdl = CORPUS / "graphml/zoo-Kdl.graphml"
+    result = ap.solve(kdl, scheme="csp-a", failures=failures, gap=0.99, **options)
+    assert sum(route.units for route in result.routes) == 150
+
+
+def test_ten_thousand_bridges():
+    tree = CORPUS / "graphml/igraph-10000.graphml"
+    result = ap.solve(tree, servers="n1", requests=5, allow_unprotected=True)
+    assert all(len(route.exposed) == len(route.working.links) for route in result.routes)

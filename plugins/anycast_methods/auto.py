@@ -19,7 +19,8 @@ from anycast_protect.plugin import FEATURES, Method, Problem, Run, Solution
 
 _CLOSABLE_ARCS = 6
 """The widest gap, in typical arc costs, that an integer program may be able to close."""
-_MOST_PROMISING = 5_000
+_MOST_PROMISING = {False: 550, True: 5_000}
+"""The most routes for the quick integer program, by whether the user set a gap or time limit."""
 
 
 class _Attempt(NamedTuple):
@@ -69,7 +70,7 @@ class Auto(Method):
             if closing and not run.done:
                 attempt = _ATTEMPTS[min(attempts, len(_ATTEMPTS) - 1)]
                 promising = best.engine.columns(attempt.margin)
-                if len(promising) <= _MOST_PROMISING:
+                if len(promising) <= _MOST_PROMISING[run.gap_given or run.seconds_left < math.inf]:
                     close_gap(best, attempt.most_routes, attempt.nodes, promising)
                     attempts += 1
             is_patient = turn < most_turns and (attempts < most_attempts or not best.feasible)

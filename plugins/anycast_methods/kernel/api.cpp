@@ -32,8 +32,8 @@ public:
             planner.anneal(schedule);
             plans[i] = planner.best();
         });
-        out.push_back(stuck[0]);
-        if (stuck[0] < 0) write_better(plans);
+        out.push_back(std::min(stuck[0], stuck[1]));
+        if (out[0] < 0) write_better(plans);
     }
 
     // Rounds the given flows, or with none the relaxation's, and anneals. Result: a plan.

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from anycast_methods.overflow import overflow_cost
+from anycast_protect import NoPlanError
 from anycast_protect.plugin import InfeasibleError, Problem, Route, Run
 
 Flows = Iterable[tuple[Route, float]]
@@ -73,6 +74,7 @@ def _pointer(numbers: array[float]) -> ctypes.c_void_p:
 class Engine:
     def __init__(self, problem: Problem, run: Run) -> None:
         self.problem = problem
+        self._run = run
         self._seeds = iter(range(run.seed % 2**32 * 2**16, 2**53))
         model = array("d", _encode(problem))
         self._handle = ctypes.c_void_p(_library().kernel_create(_pointer(model)))
@@ -96,6 +98,8 @@ class Engine:
         out = self._call("search", next(self._seeds), *schedule)
         if (stuck := int(next(out))) >= 0:
             who = self.problem.describe(self.problem.demands[stuck])
+            if self._run.stopped:
+                raise NoPlanError(f"no route was found for {who} in time", "Allow more time.")
             raise InfeasibleError(
                 f"{who} has no working path with a backup that keeps the limits and survives "
                 "every failure",

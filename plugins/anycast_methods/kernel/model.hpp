@@ -109,6 +109,37 @@ struct Model {
         return cost[r] * units + (units > limit[r] ? penalty * (units - limit[r]) : 0);
     }
 
+    // The failures that activate the backup of this working path.
+    Ints failures_hitting(const End& end, const Ints& working) const {
+        Ints hit = failures_of_site[end.node];
+        for (int a : working) hit.insert(hit.end(), failures_of_arc[a].begin(), failures_of_arc[a].end());
+        std::sort(hit.begin(), hit.end());
+        hit.erase(std::unique(hit.begin(), hit.end()), hit.end());
+        for (int f : sets[end.exempt]) hit.erase(std::remove(hit.begin(), hit.end(), f), hit.end());
+        return hit;
+    }
+
+    // Dijkstra's algorithm. `entry`, if given, receives the arc by which each node is reached.
+    template <class Length>
+    Reals distances(int source, Length length, Ints* entry = nullptr) const {
+        Reals best(nodes, INF);
+        std::priority_queue<std::pair<double, int>> queue;
+        queue.push({best[source] = 0, source});
+        while (!queue.empty()) {
+            auto [negated, node] = queue.top();
+            queue.pop();
+            if (-negated > best[node]) continue;
+            for (int a : arcs_from[node]) {
+                double total = best[node] + length(a);
+                if (total >= best[arcs[a].head]) continue;
+                best[arcs[a].head] = total;
+                if (entry) (*entry)[arcs[a].head] = a;
+                queue.push({-total, arcs[a].head});
+            }
+        }
+        return best;
+    }
+
 private:
     void index() {
         arcs_from.resize(nodes), failures_of_site.resize(nodes), from.resize(nodes);
@@ -126,27 +157,10 @@ private:
             total_units += demand.units;
             Distances& d = from[demand.source];
             if (!d.cost.empty()) continue;
-            d.cost = distances(demand.source, [&](const Arc& a) { return cost[a.resource]; });
+            d.cost = distances(demand.source, [&](int a) { return cost[arcs[a].resource]; });
             if (!limited) continue;
-            d.hops = distances(demand.source, [](const Arc&) { return 1.0; });
-            d.km = distances(demand.source, [](const Arc& a) { return a.km; });
+            d.hops = distances(demand.source, [](int) { return 1.0; });
+            d.km = distances(demand.source, [&](int a) { return arcs[a].km; });
         }
-    }
-
-    template <class Length>
-    Reals distances(int source, Length length) const {
-        Reals best(nodes, INF);
-        std::priority_queue<std::pair<double, int>> queue;
-        queue.push({best[source] = 0, source});
-        while (!queue.empty()) {
-            auto [negated, node] = queue.top();
-            queue.pop();
-            if (-negated > best[node]) continue;
-            for (int a : arcs_from[node]) {
-                double total = best[node] + length(arcs[a]);
-                if (total < best[arcs[a].head]) queue.push({-(best[arcs[a].head] = total), arcs[a].head});
-            }
-        }
-        return best;
     }
 };

@@ -8,7 +8,7 @@
 // calls update(resource, value) for every weight that the scenario changes; combine(old, value)
 // is the new weight.
 #pragma once
-#include "model.hpp"
+#include "traps.hpp"
 
 struct Found {
     std::vector<Pair> pairs;  // each cheaper than the one before, or all within the limit
@@ -19,25 +19,33 @@ struct Found {
 template <class Prices>
 class PairSearch {
 public:
-    int64_t steps = 0;  // backup searches so far
-
     PairSearch(const Model& model, const Prices& prices)
         : model(model), prices(prices), weight(model.resources()), hit(model.failures.size()),
           cut(model.arcs.size()), lost(model.nodes), is_goal(model.nodes), is_end(model.nodes),
           on_path(model.nodes), on_backup(model.nodes), states(model.nodes), backups(model.nodes + 1),
           choices(model.nodes + 1) {}
 
-    // Pairs cheaper than `price` by more than `tolerance`. After `budget` backup searches the
-    // search gives up, if it has any pair to show, and `bound` says what it may have missed.
-    Found cheapest(int k, double price, double tolerance, int64_t budget) {
+    // Pairs cheaper than `price` by more than `tolerance`. After `most_steps` the
+    // search gives up, and `bound` says what it may have missed. With no price to beat, it comes
+    // back without a pair only if there is none or the run is halted.
+    Found cheapest(int k, double price, double tolerance, double most_steps) {
         listing = false;
-        return run(k, price, tolerance, budget);
+        Found best = run(k, price, tolerance, most_steps + (price < INF ? 0 : model.nodes / 4));
+        if (best.price < INF || best.bound == INF) return best;
+        for (int e : ends_by_distance) {
+            if (auto pair = TrapEscape(model, k).to_end(e)) {
+                best.pairs.push_back(*pair);
+                return best;
+            }
+        }
+        while (best.price == INF && best.bound < INF && !model.halted) best = run(k, INF, tolerance, most_steps *= 4);
+        return best;
     }
 
     // Every pair priced below `price`, but for dominated ones. `bound` is INF if none was missed.
-    Found all_below(int k, double price, size_t most, int64_t budget) {
+    Found all_below(int k, double price, size_t most, double most_steps) {
         listing = true, most_listed = most;
-        return run(k, price, 0, budget);
+        return run(k, price, 0, most_steps);
     }
 
 private:
@@ -51,7 +59,7 @@ private:
     Ints hit, cut, lost;  // counts, for each failure, arc and node
     std::vector<char> is_goal, is_end, on_path, on_backup;
     std::vector<std::pair<int, double>> old_weights;
-    Ints hit_order, path, trail, level;
+    Ints ends_by_distance, hit_order, path, trail, level;
     std::vector<Label> labels;
     std::vector<std::pair<double, int>> heap;
     std::vector<NodeState> states;
@@ -63,7 +71,8 @@ private:
     int demand_index = 0, end_index = 0, end_node = 0;
     bool listing = false;
     size_t most_listed = 0;
-    int64_t last_step = 0;
+    int64_t searches = 0;
+    double steps = 0, budget = 0;  // a backup search is one step, and each arc tried an eighth
     double slack = 0;
     Found found;
 
@@ -71,12 +80,12 @@ private:
 
     bool giving_up() const {
         if (listing && found.pairs.size() > most_listed) return true;
-        return (steps > last_step || model.halted) && found.price < INF;
+        return steps > budget || (model.halted && (found.price < INF || steps > 10'000));
     }
 
-    Found run(int k, double price, double tolerance, int64_t budget) {
+    Found run(int k, double price, double tolerance, double most_steps) {
         demand_index = k, demand = &model.demands[k], from = &model.from[demand->source];
-        found = {{}, price, INF}, slack = tolerance, last_step = steps + budget;
+        found = {{}, price, INF}, slack = tolerance, steps = 0, budget = most_steps;
         std::vector<std::pair<double, int>> order;
         for (size_t e = 0; e < demand->ends.size(); ++e) {
             int node = demand->ends[e].node;
@@ -84,6 +93,8 @@ private:
             is_end[node] = model.first_end_suffices;
         }
         std::sort(order.begin(), order.end());
+        ends_by_distance.clear();
+        for (auto [least, e] : order) ends_by_distance.push_back(e);
         for (auto [least, e] : order) {
             if (least >= cutoff()) break;
             const End& end = demand->ends[end_index = e];
@@ -160,6 +171,7 @@ private:
     // newest arc.
     void grow(int node, double length, double km, const Backup& before) {
         double least = length + from->cost[node];
+        steps += 0.125;
         if (giving_up()) {
             found.bound = std::min(found.bound, least + before.price);
             return;
@@ -210,7 +222,7 @@ private:
     // settled at a node dominates the rest, and this is Dijkstra's algorithm. Most arcs are
     // free; they go through a plain queue, which is faster than the heap and favours few hops.
     bool find_backup(double limit, Backup& out) {
-        ++steps;
+        ++steps, ++searches;
         labels.clear(), heap.clear(), level.clear();
         int best = -1;
         offer({0, 0, demand->source, 0, -1, -1, -1}, true);
@@ -245,7 +257,7 @@ private:
 
     void offer(const Label& label, bool free) {
         NodeState& state = states[label.node];
-        if (state.stamp != steps) state = {steps, INF, -1};
+        if (state.stamp != searches) state = {searches, INF, -1};
         if (model.limited ? dominated(label) : label.price >= state.price) return;
         state.price = label.price;
         int i = labels.size();

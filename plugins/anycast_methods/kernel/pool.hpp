@@ -37,7 +37,8 @@ public:
         if (column.server >= 0) column.working.push_back(column.server);
         for (int r : column.working) column.cost += model.cost[r];
 
-        Ints hit = scenarios(pair, end);
+        Ints hit = model.failures_hitting(end, pair.working);
+        if (model.dedicated && !hit.empty()) hit = {model.all_at_once()};
         column.hits = hit.size();
         if (column.hits) {
             for (int a : pair.backup) column.backup.push_back(model.arcs[a].resource);
@@ -65,14 +66,4 @@ public:
 private:
     const Model& model;
     std::unordered_map<int64_t, int> row_ids;
-
-    Ints scenarios(const Pair& pair, const End& end) const {
-        Ints hit = model.failures_of_site[end.node];
-        for (int a : pair.working)
-            hit.insert(hit.end(), model.failures_of_arc[a].begin(), model.failures_of_arc[a].end());
-        std::sort(hit.begin(), hit.end());
-        hit.erase(std::unique(hit.begin(), hit.end()), hit.end());
-        for (int f : model.sets[end.exempt]) hit.erase(std::remove(hit.begin(), hit.end(), f), hit.end());
-        return model.dedicated && !hit.empty() ? Ints{model.all_at_once()} : hit;
-    }
 };
