@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +21,10 @@ from sndlib_io.names import NodeFinder, suggestion
 
 def bundled(extension: str) -> dict[str, Path]:
     """The bundled networks (.graphml) or studies (.toml), by name."""
-    folder = Path(import_module("anycast_protect.instances").__path__[0])
+    package = Path(__file__).parent
+    folder = package / "instances"
+    if not folder.is_dir():  # in a checkout they are beside the package
+        folder = package.parent / "instances"
     files = sorted(folder.glob(f"*{extension}"))
     return {path.stem: path for path in files}
 

@@ -12,7 +12,7 @@ import time
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, islice
 
 from anycast_protect.builder import build_problem
 from anycast_protect.errors import InfeasibleError, NoPlanError
@@ -20,7 +20,7 @@ from anycast_protect.inputs import check_combination, named_servers
 from anycast_protect.method import Progress
 from anycast_protect.result import Result
 from anycast_protect.runner import Controls, run_method
-from anycast_protect.spec import Spec, is_anycast
+from anycast_protect.spec import Spec
 from sndlib_io import InputError, Network
 
 Sites = frozenset[str]
@@ -99,14 +99,23 @@ class _Trials:
                 self.solved.append(result)
 
     def swap_search(self, count: int) -> list[Sites]:
+        from anycast_protect.site_scores import SiteScores  # loads numpy and networkx
+
         limit = self._until(0.5)
         controls = replace(
             self.controls, method="search", gap=None, time_limit=limit, progress=None
         )
 
+        # Without a time limit, large problems get fewer trials.
+        most = max(30, 12_000 // len(self.spec.demands)) if limit is None else math.inf
+
+        def is_over() -> bool:
+            is_late = time.monotonic() > controls.deadline
+            return self.interrupted or is_late or len(self.quick) >= most
+
         def judge(choices: Iterable[Sites]) -> None:
             for sites in choices:
-                if self.interrupted or (self.quick and time.monotonic() > controls.deadline):
+                if self.quick and is_over():
                     return
                 if sites not in self.quick:
                     self.quick[sites] = self._solve(sites, controls)
@@ -117,14 +126,14 @@ class _Trials:
         def ranking() -> list[Sites]:
             return sorted(self.quick, key=lambda sites: _rank(self.quick[sites]))
 
-        distances = _Distances(self.spec)
-        judge([distances.good_sites(count)])
+        scores = SiteScores(self.spec)
+        judge([scores.good_sites(count)])
         expanded: set[Sites] = set()
-        while leaders := [sites for sites in ranking()[:2] if sites not in expanded]:
+        while not is_over() and (leaders := [s for s in ranking()[:2] if s not in expanded]):
             expanded.add(leaders[0])
             # Until some set has a plan, distance is a poor guide: look at every swap.
             width = _SHORTLIST if any(self.quick.values()) else None
-            judge(distances.swaps(leaders[0])[:width])
+            judge(islice(scores.swaps(leaders[0]), width))
         return ranking()[:_FINALISTS]
 
     def best(self, count: int, choices: int) -> Result:
@@ -158,50 +167,3 @@ class _Trials:
             seconds=self.controls.elapsed,
             notices=(*best.notices, notice),
         )
-
-
-class _Distances:
-    """A quick score for a set of sites: each unit's way to its nearest and second nearest."""
-
-    def __init__(self, spec: Spec) -> None:
-        import networkx as nx
-        import numpy as np
-
-        graph = nx.MultiGraph()
-        graph.add_nodes_from(spec.nodes)
-        graph.add_weighted_edges_from((k.source, k.target, k.cost) for k in spec.links)
-        far = 1 + sum(link.cost for link in spec.links)
-        units: dict[str, int] = {}
-        for demand in spec.demands:
-            units[demand.source] = units.get(demand.source, 0) + demand.units
-        self._units = np.array(list(units.values()), dtype=float)
-        self._weights = (1.0, 0.25) if is_anycast(spec.scheme) else (1.0,)
-        self._to = {}
-        for server in spec.servers:
-            lengths = nx.single_source_dijkstra_path_length(graph, server.node)
-            self._to[server.node] = np.array([lengths.get(n, far) + server.cost for n in units])
-
-    def _score(self, sites: Sites) -> float:
-        import numpy as np
-
-        nearest = np.sort([self._to[site] for site in sites], axis=0)
-        return float(
-            sum(w * row @ self._units for w, row in zip(self._weights, nearest, strict=False))
-        )
-
-    def _additions(self, sites: Sites) -> list[Sites]:
-        return [sites | {site} for site in self._to if site not in sites]
-
-    def swaps(self, sites: Sites) -> list[Sites]:
-        """The sets that differ from `sites` in one site, most promising first."""
-        others = [new for old in sorted(sites) for new in self._additions(sites - {old})]
-        return sorted((new for new in others if new != sites), key=self._score)
-
-    def good_sites(self, count: int) -> Sites:
-        sites: Sites = frozenset()
-        for _ in range(count):
-            sites = min(self._additions(sites), key=self._score)
-        for old in sorted(sites) * 2:
-            if old in sites:
-                sites = min(self._additions(sites - {old}), key=self._score)
-        return sites

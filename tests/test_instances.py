@@ -1,7 +1,8 @@
+import runpy
+
 import networkx as nx
 import pytest
-from anycast_protect.instances import derive
-from shared_files import CORPUS, needs_shared
+from shared_files import CORPUS, ROOT, needs_shared
 
 import anycast_protect as ap
 from sndlib_io.layout import great_circle_km
@@ -22,10 +23,10 @@ def test_eu_base_is_nobel_eu_with_real_coordinates():
     assert max(map(great_circle_km, ours.nodes, theirs.nodes)) < 70
 
 
-@pytest.mark.parametrize(("rule", "links"), [(derive.sparse, 35), (derive.dense, 59)])
+@pytest.mark.parametrize(("rule", "links"), [("sparse", 35), ("dense", 59)])
 def test_the_reconstructions_follow_their_rule(rule, links):
-    base, bundled = ap.load_network("eu-base"), ap.load_network(f"eu-{rule.__name__}")
-    assert pairs(bundled) == pairs(rule(base))
+    base, bundled = ap.load_network("eu-base"), ap.load_network(f"eu-{rule}")
+    assert pairs(bundled) == pairs(runpy.run_path(str(ROOT / "instances/derive.py"))[rule](base))
     assert len(bundled.links) == links
     assert nx.is_biconnected(nx.Graph(map(tuple, pairs(bundled))))
     assert "reconstruction" in bundled.name

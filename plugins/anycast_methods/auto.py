@@ -89,7 +89,8 @@ def _is_closable(best: Incumbent) -> bool:
     costs = [problem.resources[arc.resource].cost for arc in problem.arcs] or [1]
     is_tiny = len(problem.arcs) <= 40
     is_near = best.plan.cost - best.bound <= _CLOSABLE_ARCS * sum(costs) / len(costs)
-    return is_tiny or is_near or not best.feasible
+    is_exact = best.plan.cost < 1e9  # beyond that a solver's tolerances exceed a unit
+    return (is_exact and (is_tiny or is_near)) or not best.feasible
 
 
 class _Relaxation:
@@ -98,7 +99,7 @@ class _Relaxation:
         self.value = math.inf
         self._bound = 0.0
         self._sweeps = 4
-        self._budget = 300
+        self._budget = 2_000
         best.engine.start_relaxation(best.plan.routes)
 
     def improve(self, rounds: int, share: float) -> None:

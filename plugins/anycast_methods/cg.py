@@ -39,7 +39,10 @@ def generate_columns(best: Incumbent, pricing: Pricing) -> Solution:
     master.add(best.plan.routes)
     flows = [(route, float(route.units)) for route in best.plan.routes]
     reason = "time limit"
-    while run.seconds_left > reserve and (relaxed := master.relax()):
+    while run.seconds_left > reserve:
+        if (relaxed := master.relax()) is None:
+            reason = "the LP solver gave up"
+            break
         run.stage = f"generating columns ({len(master.routes):,})"
         flows = relaxed.flows
         bound, priced = pricing(relaxed)

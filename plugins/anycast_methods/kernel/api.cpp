@@ -60,7 +60,9 @@ public:
         write(planner.best());
     }
 
-    void start_relaxation(Reader in) { relaxation = std::make_unique<Relaxation>(model, read_shares(in)); }
+    void start_relaxation(Reader in) {
+        relaxation = std::make_unique<Relaxation>(model, read_shares(in));
+    }
 
     // One round of sweeps and pricing. Result: the fractional plan's cost, the bound that would
     // hold if there were no other columns, and the bound that does hold.
@@ -106,7 +108,8 @@ public:
         size_t most = in.real();
         std::atomic<size_t> total{0};
         Priced listed = for_all_demands(model, *best_prices, [&](auto& pairs, int k) {
-            Found found = pairs.all_below(k, best_least[k] + margin, total > most ? 0 : most, 200 * most);
+            Found found =
+                pairs.all_below(k, best_least[k] + margin, total > most ? 0 : most, 200 * most);
             total += found.pairs.size();
             return found;
         });
@@ -162,7 +165,8 @@ private:
             pair.demand = in.integer(), share.units = in.real();
             pair.working = in.list(), pair.backup = in.list();
             const auto& ends = model.demands[pair.demand].ends;
-            for (pair.end = 0; ends[pair.end].node != model.last_node(pair, pair.working);) ++pair.end;
+            for (pair.end = 0; ends[pair.end].node != model.last_node(pair, pair.working);)
+                ++pair.end;
         }
         return shares;
     }
@@ -188,17 +192,28 @@ private:
 
 }  // namespace
 
-EXPORT void* kernel_create(const double* model) { return new Engine(Reader{model}); }
+// A null result means that memory ran out.
+EXPORT void* kernel_create(const double* model) {
+    try {
+        return new Engine(Reader{model});
+    } catch (const std::exception&) {
+        return nullptr;
+    }
+}
 EXPORT void kernel_destroy(void* engine) { delete static_cast<Engine*>(engine); }
 EXPORT void kernel_halt(void* engine) { static_cast<Engine*>(engine)->model.halted = true; }
 
-#define OPERATION(name)                                                                      \
+#define OPERATION(name)                                                                       \
     EXPORT const double* kernel_##name(void* handle, const double* arguments, size_t* size) { \
-        Engine& engine = *static_cast<Engine*>(handle);                                      \
-        engine.out.clear();                                                                  \
-        engine.name(Reader{arguments});                                                      \
-        *size = engine.out.size();                                                           \
-        return engine.out.data();                                                            \
+        Engine& engine = *static_cast<Engine*>(handle);                                       \
+        try {                                                                                 \
+            engine.out.clear(), engine.out.reserve(1);                                        \
+            engine.name(Reader{arguments});                                                   \
+        } catch (const std::exception&) {                                                     \
+            return nullptr;                                                                   \
+        }                                                                                     \
+        *size = engine.out.size();                                                            \
+        return engine.out.data();                                                             \
     }
 
 OPERATION(search)

@@ -78,6 +78,8 @@ class Engine:
         self._seeds = iter(range(run.seed % 2**32 * 2**16, 2**53))
         model = array("d", _encode(problem))
         self._handle = ctypes.c_void_p(_library().kernel_create(_pointer(model)))
+        if not self._handle:
+            raise MemoryError("the problem does not fit in memory")
         weakref.finalize(self, _library().kernel_destroy, self._handle).atexit = False
         run.on_stop(partial(Engine._halt, weakref.ref(self)))
 
@@ -91,7 +93,10 @@ class Engine:
         function.restype = ctypes.POINTER(ctypes.c_double)
         data, size = array("d", arguments), ctypes.c_size_t()
         result = function(self._handle, _pointer(data), ctypes.byref(size))
-        return iter(result[: size.value] if size.value else [])
+        if not result:
+            raise MemoryError("the search ran out of memory")
+        numbers: list[float] = result[: size.value]
+        return iter(numbers)
 
     def search(self, schedule: Schedule) -> Candidate:
         """Route greedily and anneal, once on each core."""

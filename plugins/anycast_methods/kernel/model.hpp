@@ -39,20 +39,36 @@ struct Random {
     }
 };
 
-struct Arc { int tail, head, resource; double km; };
-struct Failure { Ints arcs, sites; };
-struct End { int node, backup_ends, exempt; };  // the last two index Model::sets
-struct Demand { int source, max_hops; double units; std::vector<End> ends; };
+struct Arc {
+    int tail, head, resource;
+    double km;
+};
+struct Failure {
+    Ints arcs, sites;
+};
+struct End {
+    int node, backup_ends, exempt;
+};  // the last two index Model::sets
+struct Demand {
+    int source, max_hops;
+    double units;
+    std::vector<End> ends;
+};
 
 // Shortest distances from one source, by cost and, where paths are limited, by hops and km.
-struct Distances { Reals cost, hops, km; };
+struct Distances {
+    Reals cost, hops, km;
+};
 
 // A working path and its backup, as arcs from the source. `end` indexes the demand's ends.
 struct Pair {
     int demand = -1, end = -1;
     Ints working, backup;
 };
-struct Share { Pair pair; double units, reduced_cost = 0; };
+struct Share {
+    Pair pair;
+    double units, reduced_cost = 0;
+};
 
 struct Model {
     int nodes;
@@ -76,7 +92,8 @@ struct Model {
         max_km = in.real(), overflow_cost = in.real();
         arcs.resize(in.integer());
         for (Arc& arc : arcs) arc = {in.integer(), in.integer(), in.integer(), in.real()};
-        for (int r = in.integer(); r > 0; --r) cost.push_back(in.real()), limit.push_back(in.real());
+        for (int r = in.integer(); r > 0; --r)
+            cost.push_back(in.real()), limit.push_back(in.real());
         server_resource = in.list();
         failures.resize(in.integer());
         for (Failure& failure : failures) failure = {in.list(), in.list()};
@@ -112,7 +129,8 @@ struct Model {
     // The failures that activate the backup of this working path.
     Ints failures_hitting(const End& end, const Ints& working) const {
         Ints hit = failures_of_site[end.node];
-        for (int a : working) hit.insert(hit.end(), failures_of_arc[a].begin(), failures_of_arc[a].end());
+        for (int a : working)
+            hit.insert(hit.end(), failures_of_arc[a].begin(), failures_of_arc[a].end());
         std::sort(hit.begin(), hit.end());
         hit.erase(std::unique(hit.begin(), hit.end()), hit.end());
         for (int f : sets[end.exempt]) hit.erase(std::remove(hit.begin(), hit.end(), f), hit.end());

@@ -6,7 +6,7 @@
 //
 // `Prices` gives working(resource), backup(resource, weight), and raise(scenario, update), which
 // calls update(resource, value) for every weight that the scenario changes; combine(old, value)
-// is the new weight.
+// is the new weight, and ADDITIVE says whether that is their sum.
 #pragma once
 #include "traps.hpp"
 
@@ -20,9 +20,18 @@ template <class Prices>
 class PairSearch {
 public:
     PairSearch(const Model& model, const Prices& prices)
-        : model(model), prices(prices), weight(model.resources()), hit(model.failures.size()),
-          cut(model.arcs.size()), lost(model.nodes), is_goal(model.nodes), is_end(model.nodes),
-          on_path(model.nodes), on_backup(model.nodes), states(model.nodes), backups(model.nodes + 1),
+        : model(model),
+          prices(prices),
+          weight(model.resources()),
+          hit(model.failures.size()),
+          cut(model.arcs.size()),
+          lost(model.nodes),
+          is_goal(model.nodes),
+          is_end(model.nodes),
+          on_path(model.nodes),
+          on_backup(model.nodes),
+          states(model.nodes),
+          backups(model.nodes + 1),
           choices(model.nodes + 1) {}
 
     // Pairs cheaper than `price` by more than `tolerance`. After `most_steps` the
@@ -38,7 +47,8 @@ public:
                 return best;
             }
         }
-        while (best.price == INF && best.bound < INF && !model.halted) best = run(k, INF, tolerance, most_steps *= 4);
+        while (best.price == INF && best.bound < INF && !model.halted)
+            best = run(k, INF, tolerance, most_steps *= 4);
         return best;
     }
 
@@ -49,9 +59,22 @@ public:
     }
 
 private:
-    struct Label { double price, km; int node, hops, arc, parent, settled_before; };
-    struct NodeState { int64_t stamp = -1; double price; int last_settled; };
-    struct Backup { double price = 0; bool needed = false; Ints arcs; };
+    static constexpr double QUICK_STEPS = 60;
+
+    struct Label {
+        double price, km;
+        int node, hops, arc, parent, settled_before;
+    };
+    struct NodeState {
+        int64_t stamp = -1;
+        double price;
+        int last_settled;
+    };
+    struct Backup {
+        double price = 0;
+        bool needed = false;
+        Ints arcs;
+    };
 
     const Model& model;
     const Prices& prices;
@@ -69,6 +92,7 @@ private:
     const Demand* demand = nullptr;
     const Distances* from = nullptr;
     int demand_index = 0, end_index = 0, end_node = 0;
+    const Reals* rest = nullptr;  // for each node, a bound on what the way to the source adds
     bool listing = false;
     size_t most_listed = 0;
     int64_t searches = 0;
@@ -85,7 +109,8 @@ private:
 
     Found run(int k, double price, double tolerance, double most_steps) {
         demand_index = k, demand = &model.demands[k], from = &model.from[demand->source];
-        found = {{}, price, INF}, slack = tolerance, steps = 0, budget = most_steps;
+        found = {{}, price, INF}, slack = tolerance;
+        double spent = 0;
         std::vector<std::pair<double, int>> order;
         for (size_t e = 0; e < demand->ends.size(); ++e) {
             int node = demand->ends[e].node;
@@ -101,14 +126,50 @@ private:
             if (!within_limits(end.node, 0, 0)) continue;
             end_node = end.node;
             mark(end, 1);
-            for (int f : model.failures_of_site[end_node]) strike(f);
-            grow(end_node, serving(end_node), 0, Backup{});
-            undo(0, 0);
+            // Most searches end at once. Those that do not start over with a sharper bound.
+            bool can_sharpen = Prices::ADDITIVE && !model.dedicated && most_steps > QUICK_STEPS;
+            double missed = found.bound;
+            bool sharpen = can_sharpen && listing;
+            if (!sharpen) {
+                explore(from->cost, can_sharpen ? QUICK_STEPS : most_steps - spent);
+                sharpen = can_sharpen && steps > QUICK_STEPS && !model.halted;
+            }
+            if (sharpen) found.bound = missed, explore(tolled_distances(), most_steps - spent);
+            spent += steps;
             mark(end, -1);
         }
         for (const End& end : demand->ends) is_end[end.node] = false;
         if (!listing) found.bound = std::min(found.bound, cutoff());
         return std::move(found);
+    }
+
+    void explore(const Reals& ahead, double most_steps) {
+        rest = &ahead, steps = 0, budget = most_steps;
+        for (int f : model.failures_of_site[end_node]) strike(f);
+        grow(end_node, serving(end_node), 0, Backup{});
+        undo(0, 0);
+    }
+
+    // Where weights add up, each failure that the working path meets raises the backup's price by
+    // at least the price of the cheapest backup under that failure alone. Charging this as a toll
+    // gives far better distances than arc costs do; long paths cannot be priced without it.
+    Reals tolled_distances() {
+        Reals toll(model.arcs.size());
+        Backup alone;
+        for (size_t f = 0; f < model.failures.size(); ++f) {
+            const auto& [arcs, sites] = model.failures[f];
+            bool one_link = arcs.size() == 1 || (arcs.size() == 2 && arcs[0] == (arcs[1] ^ 1));
+            if (hit[f] || (sites.empty() && !one_link))
+                continue;  // a group has no one place to pay
+            strike(f);
+            bool is_free = old_weights.empty() || (alone.needed && price_of(alone.arcs) == 0);
+            double least = is_free ? 0 : find_backup(INF, alone) ? alone.price : INF;
+            undo(0, 0);
+            for (int a : arcs)
+                if (sites.empty() || model.arcs[a].tail == sites[0]) toll[a] += least;
+        }
+        return model.distances(demand->source,
+                               [&](int a) { return model.cost[model.arcs[a].resource] + toll[a]; });
     }
 
     double serving(int node) const {
@@ -170,14 +231,15 @@ private:
     // `path` leads from `node` to the end, last arc first; `before` is the backup without its
     // newest arc.
     void grow(int node, double length, double km, const Backup& before) {
-        double least = length + from->cost[node];
+        double least = length + (*rest)[node];
         steps += 0.125;
         if (giving_up()) {
             found.bound = std::min(found.bound, least + before.price);
             return;
         }
         Backup& backup = backups[path.size()];
-        if (hit_order.empty() || (before.needed && price_of(before.arcs) <= before.price + 1e-12))
+        if (is_forced(node) || hit_order.empty() ||
+            (before.needed && price_of(before.arcs) <= before.price + 1e-12))
             backup = before;
         else if (!find_backup(cutoff() - least, backup))
             return;
@@ -190,12 +252,12 @@ private:
             const Arc& arc = model.arcs[leaving ^ 1];
             if (on_path[arc.tail] || is_end[arc.tail]) continue;
             if (within_limits(arc.tail, path.size() + 1, km + arc.km))
-                next.push_back({model.cost[arc.resource] + from->cost[arc.tail], leaving ^ 1});
+                next.push_back({model.cost[arc.resource] + (*rest)[arc.tail], leaving ^ 1});
         }
         std::sort(next.begin(), next.end());
         on_path[node] = true;
-        for (auto [rest, a] : next) {
-            if (length + rest + backup.price >= cutoff()) break;
+        for (auto [ahead, a] : next) {
+            if (length + ahead + backup.price >= cutoff()) break;
             size_t hits = hit_order.size(), weights = old_weights.size();
             const Arc& arc = model.arcs[a];
             for (int f : model.failures_of_arc[a]) strike(f);
@@ -207,6 +269,11 @@ private:
         on_path[node] = false;
     }
 
+    // With one way on there is no choice to prune, and an outdated backup price is still a bound.
+    bool is_forced(int node) const {
+        return !path.empty() && node != demand->source && model.arcs_from[node].size() == 2;
+    }
+
     void record(double length, const Backup& backup) {
         Ints working(path.rbegin(), path.rend());
         if (listing && backup.needed) {
@@ -214,7 +281,8 @@ private:
             list_backups(working, demand->source, length, 0);
             return;
         }
-        found.pairs.push_back({demand_index, end_index, working, backup.needed ? backup.arcs : working});
+        found.pairs.push_back(
+            {demand_index, end_index, working, backup.needed ? backup.arcs : working});
         if (!listing) found.price = length + backup.price;
     }
 
@@ -245,12 +313,14 @@ private:
                 const Arc& arc = model.arcs[a];
                 double price = label.price + arc_price(a), km = label.km + arc.km;
                 if (price < limit && km <= model.max_km)
-                    offer({price, km, arc.head, label.hops + model.limited, a, i, -1}, price == label.price);
+                    offer({price, km, arc.head, label.hops + model.limited, a, i, -1},
+                          price == label.price);
             }
         }
         if (best < 0) return false;
         out.price = limit, out.needed = true, out.arcs.clear();
-        for (int i = best; labels[i].parent >= 0; i = labels[i].parent) out.arcs.push_back(labels[i].arc);
+        for (int i = best; labels[i].parent >= 0; i = labels[i].parent)
+            out.arcs.push_back(labels[i].arc);
         std::reverse(out.arcs.begin(), out.arcs.end());
         return true;
     }
@@ -261,8 +331,10 @@ private:
         if (model.limited ? dominated(label) : label.price >= state.price) return;
         state.price = label.price;
         int i = labels.size();
-        if (free) level.push_back(i);
-        else heap.push_back({-label.price, -i}), std::push_heap(heap.begin(), heap.end());
+        if (free)
+            level.push_back(i);
+        else
+            heap.push_back({-label.price, -i}), std::push_heap(heap.begin(), heap.end());
         labels.push_back(label);
     }
 
@@ -279,7 +351,8 @@ private:
             changed = false;
             for (size_t a = 0; a < model.arcs.size(); ++a) {
                 double total = cut[a] ? INF : arc_price(a) + to_goal[model.arcs[a].head];
-                if (total < to_goal[model.arcs[a].tail]) to_goal[model.arcs[a].tail] = total, changed = true;
+                if (total < to_goal[model.arcs[a].tail])
+                    to_goal[model.arcs[a].tail] = total, changed = true;
             }
         }
     }
@@ -292,7 +365,8 @@ private:
             return;
         }
         double stop = stop_price(node);
-        if (price + stop < cutoff()) found.pairs.push_back({demand_index, end_index, working, trail});
+        if (price + stop < cutoff())
+            found.pairs.push_back({demand_index, end_index, working, trail});
         bool free_stop = stop < INF && (node == end_node || model.server_resource[node] < 0);
         if (free_stop || static_cast<int>(trail.size()) >= demand->max_hops) return;
         on_backup[node] = true;

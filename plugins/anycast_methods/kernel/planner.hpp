@@ -11,8 +11,8 @@ struct Plan {
 
 struct Schedule {
     int64_t moves, search_every;  // every so many moves look beyond the columns at hand; 0: none
-    double grain;                   // the most units in one move
-    double hot, cold;               // temperatures, in typical arc costs
+    double grain;                 // the most units in one move
+    double hot, cold;             // temperatures, in typical arc costs
 };
 
 class Planner {
@@ -20,14 +20,19 @@ public:
     // `crowding` is the share of a unit's cost that a move pays for bringing a load up to the
     // spare without passing it. That keeps peaks few, so that they can be lowered later.
     Planner(const Model& model, uint64_t seed, double crowding)
-        : model(model), pool(model), resources(model.resources()), crowding(crowding), random{seed},
+        : model(model),
+          pool(model),
+          resources(model.resources()),
+          crowding(crowding),
+          random{seed},
           search(model, *this) {}
 
     // Routes all demands greedily, in a few chunks each. Returns a demand without a pair, or -1.
     int construct(double grain) {
         Reals left;
         Ints order;
-        for (const Demand& demand : model.demands) order.push_back(left.size()), left.push_back(demand.units);
+        for (const Demand& demand : model.demands)
+            order.push_back(left.size()), left.push_back(demand.units);
         for (int chunks = order.size() > 1000 ? 1 : 3; chunks > 0; --chunks) {
             random.shuffle(order);
             for (int k : order) {
@@ -74,7 +79,8 @@ public:
                 // trade places between full servers.
                 double progress = double(move) / schedule.moves;
                 bool lenient = schedule.search_every && progress < 0.85;
-                penalty = lenient ? model.typical_cost * std::pow(40, progress) : model.overflow_cost;
+                penalty =
+                    lenient ? model.typical_cost * std::pow(40, progress) : model.overflow_cost;
             }
             int c = used[random.below(used.size())], k = pool.columns[c].pair.demand;
             bool searching = schedule.search_every && move % schedule.search_every == 0;
@@ -114,6 +120,7 @@ public:
     }
 
     // The prices for PairSearch: the marginal cost of a unit, in a chunk of size `chunk`.
+    static constexpr bool ADDITIVE = false;
     double working(int r) const { return growth(r, chunk) / chunk; }
     double backup(int r, double loaded) const {
         double more = loaded + chunk - resources[r].spare;
@@ -129,7 +136,10 @@ public:
     }
 
 private:
-    struct Held { double working = 0, spare = 0; int at_peak = 0; };
+    struct Held {
+        double working = 0, spare = 0;
+        int at_peak = 0;
+    };
 
     const Model& model;
     Pool pool;
@@ -144,7 +154,8 @@ private:
 
     int add(const Pair& pair) {
         int c = pool.add(pair);
-        units.resize(pool.columns.size()), position.resize(units.size()), reluctance.resize(units.size());
+        units.resize(pool.columns.size()), position.resize(units.size()),
+            reluctance.resize(units.size());
         load.resize(pool.rows.size());
         return c;
     }
@@ -152,12 +163,14 @@ private:
     bool shorten(int c) {
         auto length = [&](int of) {
             const Column& column = pool.columns[of];
-            return std::pair(arcs_cost(column), column.pair.working.size() + column.pair.backup.size());
+            return std::pair(arcs_cost(column),
+                             column.pair.working.size() + column.pair.backup.size());
         };
         auto price = [&](int of) { return marginal(pool.columns[of], chunk, INF); };
         take(c, chunk);
         double most = price(c) + 1e-12 * chunk * model.typical_cost;
-        Found found = search.cheapest(pool.columns[c].pair.demand, most / chunk, 0, 3 * SEARCH_BUDGET);
+        Found found =
+            search.cheapest(pool.columns[c].pair.demand, most / chunk, 0, 3 * SEARCH_BUDGET);
         int other = found.pairs.empty() ? c : add(found.pairs.back());
         bool is_better = length(other) < length(c) && price(other) <= most;
         put(is_better ? other : c, chunk);
@@ -176,7 +189,8 @@ private:
         for (int c : used) best_units.push_back({c, units[c]});
     }
 
-    // Working units are tracked for servers only; on arcs they cost the same whatever else is there.
+    // Working units are tracked for servers only; on arcs they cost the same whatever else is
+    // there.
     double arcs_cost(const Column& column) const {
         return column.cost - (column.server < 0 ? 0 : model.cost[column.server]);
     }
@@ -191,16 +205,19 @@ private:
 
     // What `amount` more units on the column would cost, or anything from `limit` up.
     double marginal(const Column& column, double amount, double limit) const {
-        double total = amount * arcs_cost(column) + (column.server < 0 ? 0 : growth(column.server, amount));
+        double total =
+            amount * arcs_cost(column) + (column.server < 0 ? 0 : growth(column.server, amount));
         const int* row = column.rows.data();
         for (int r : column.backup) {
             if (total >= limit) break;
             double peak = 0;
             for (int i = 0; i < column.hits; ++i) peak = std::max(peak, load[*row++]);
             double more = peak + amount - resources[r].spare;
-            if (more > 0) total += growth(r, more);
+            if (more > 0)
+                total += growth(r, more);
             else if (more > -amount)
-                total += 2 * crowding * model.cost[r] * (amount + more) / (1 + resources[r].at_peak);
+                total +=
+                    2 * crowding * model.cost[r] * (amount + more) / (1 + resources[r].at_peak);
         }
         return total;
     }
@@ -212,7 +229,8 @@ private:
         int chosen = -1;
         double least = INF, price = INF;
         for (int c : pool.of_demand[k]) {
-            double bonus = temperature * amount * noise[random.bits() % NOISE] - reluctance[c] * amount;
+            double bonus =
+                temperature * amount * noise[random.bits() % NOISE] - reluctance[c] * amount;
             double added = marginal(pool.columns[c], amount, least + bonus);
             if (added - bonus < least) least = added - bonus, price = added, chosen = c;
         }

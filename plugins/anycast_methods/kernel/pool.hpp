@@ -8,12 +8,14 @@ struct Column {
     Ints rows;             // `hits` rows for each backup resource in turn
     Ints backup, working;  // resources
     int hits;
-    int server;            // the resource of the working end, or -1
-    double cost;           // of the working resources
+    int server;   // the resource of the working end, or -1
+    double cost;  // of the working resources
     Pair pair;
 };
 
-struct Row { int scenario, resource; };
+struct Row {
+    int scenario, resource;
+};
 
 class Pool {
 public:
@@ -22,8 +24,10 @@ public:
     std::vector<Ints> of_demand, rows_of_resource, rows_of_scenario;
 
     explicit Pool(const Model& model)
-        : of_demand(model.demands.size()), rows_of_resource(model.resources()),
-          rows_of_scenario(model.scenarios()), model(model) {}
+        : of_demand(model.demands.size()),
+          rows_of_resource(model.resources()),
+          rows_of_scenario(model.scenarios()),
+          model(model) {}
 
     // The pair's column, which is created if it is new.
     int add(const Pair& pair) {

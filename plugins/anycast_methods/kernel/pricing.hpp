@@ -4,7 +4,7 @@
 // such that a resource's prices add up to no more than its cost plus m. Then no plan costs less
 // than the sum of units x cheapest pair, less the sum of m x limit.
 #pragma once
-#include <thread>
+#include <future>
 
 #include "pair_search.hpp"
 #include "pool.hpp"
@@ -12,23 +12,26 @@
 // Runs job(0) and job(1) side by side.
 template <class Job>
 void on_both_cores(Job job) {
-    std::thread other(job, 1);
+    auto other = std::async(std::launch::async, job, 1);
     job(0);
-    other.join();
+    other.get();
 }
 
 class Multipliers {
 public:
     // Whatever is passed in is first made to satisfy the rule above.
     Multipliers(const Model& model, const Pool& pool, Reals row_prices, Reals surcharges)
-        : of_row(std::move(row_prices)), surcharge(std::move(surcharges)), model(&model),
+        : of_row(std::move(row_prices)),
+          surcharge(std::move(surcharges)),
+          model(&model),
           of_scenario(model.scenarios()) {
         of_row.resize(pool.rows.size());
         for (int r = 0; r < model.resources(); ++r) {
             double most = model.limit[r] < INF ? model.overflow_cost : 0;
             surcharge[r] = std::min(std::max(surcharge[r], 0.0), most);
             double sum = 0;
-            for (int row : pool.rows_of_resource[r]) sum += of_row[row] = std::max(of_row[row], 0.0);
+            for (int row : pool.rows_of_resource[r])
+                sum += of_row[row] = std::max(of_row[row], 0.0);
             for (int row : pool.rows_of_resource[r]) {
                 if (of_row[row] <= 0) continue;
                 of_row[row] *= working(r) / sum;
@@ -37,6 +40,7 @@ public:
         }
     }
 
+    static constexpr bool ADDITIVE = true;
     double working(int r) const { return model->cost[r] + surcharge[r]; }
     double backup(int, double weight) const { return weight; }
     static double combine(double weight, double value) { return weight + value; }
@@ -91,7 +95,8 @@ Priced for_all_demands(const Model& model, const Multipliers& prices, Search sea
 }
 
 // For each demand, pairs that beat its columns in the pool, and the bound.
-inline Priced price_demands(const Model& model, const Pool& pool, const Multipliers& prices, int64_t budget) {
+inline Priced price_demands(const Model& model, const Pool& pool, const Multipliers& prices,
+                            int64_t budget) {
     double tolerance = 1e-9 * model.typical_cost;
     Priced priced = for_all_demands(model, prices, [&](auto& pairs, int k) {
         Found found = pairs.cheapest(k, prices.cheapest(pool, k), tolerance, budget);

@@ -15,8 +15,13 @@ public:
     Reals flow;  // on each column
 
     Relaxation(const Model& model, const std::vector<Share>& start)
-        : pool(new Pool(model)), model(model), spare(model.resources()), stiffness(model.resources()),
-          surcharge(model.resources()), served(model.resources()), order(model.demands.size()) {
+        : pool(new Pool(model)),
+          model(model),
+          spare(model.resources()),
+          stiffness(model.resources()),
+          surcharge(model.resources()),
+          served(model.resources()),
+          order(model.demands.size()) {
         for (const Share& share : start) flow[add(share.pair)] += share.units;
         for (size_t k = 0; k < order.size(); ++k) order[k] = k;
     }
@@ -54,7 +59,8 @@ public:
         for (size_t c = 0; c < flow.size(); ++c) total += flow[c] * pool->columns[c].cost;
         for (int r = 0; r < model.resources(); ++r) {
             double peak = peak_load(r);
-            total += model.cost[r] * peak + surcharge[r] * std::max(0.0, served[r] + peak - model.limit[r]);
+            total += model.cost[r] * peak +
+                     surcharge[r] * std::max(0.0, served[r] + peak - model.limit[r]);
         }
         return total;
     }
@@ -99,7 +105,8 @@ public:
             fresh_multiplier.resize(std::max(fresh_multiplier.size(), moved + 1));
             fresh_multiplier[moved] = multiplier[row];
         }
-        pool = std::move(fresh), flow = fresh_flow, idle = fresh_idle, multiplier = fresh_multiplier;
+        pool = std::move(fresh), flow = fresh_flow, idle = fresh_idle,
+        multiplier = fresh_multiplier;
     }
 
 private:
@@ -108,7 +115,9 @@ private:
     static constexpr int MOST_IDLE_ROUNDS = 5;
 
     // `pressure` is multiplier + stiffness x (load - spare); its positive part is the price.
-    struct State { double pressure, stiffness; };
+    struct State {
+        double pressure, stiffness;
+    };
 
     const Model& model;
     std::vector<State> rows;
@@ -120,15 +129,19 @@ private:
 
     double peak_load(int r) const {
         double peak = 0;
-        for (size_t row : pool->rows_of_resource[r]) peak = std::max(peak, row < rows.size() ? load_of(row, r) : 0);
+        for (size_t row : pool->rows_of_resource[r])
+            peak = std::max(peak, row < rows.size() ? load_of(row, r) : 0);
         return peak;
     }
 
-    double load_of(int row, int r) const { return (rows[row].pressure - multiplier[row]) / stiffness[r] + spare[r]; }
+    double load_of(int row, int r) const {
+        return (rows[row].pressure - multiplier[row]) / stiffness[r] + spare[r];
+    }
 
     void prepare() {
         size_t count = pool->rows.size();
-        rows.resize(count), multiplier.resize(count), marks.assign(count, mark = 0), load.assign(count, 0);
+        rows.resize(count), multiplier.resize(count), marks.assign(count, mark = 0),
+            load.assign(count, 0);
         std::fill(served.begin(), served.end(), 0);
         for (size_t c = 0; c < flow.size(); ++c) {
             if (flow[c] <= 0) continue;
@@ -193,7 +206,8 @@ private:
             shift = excess(r);
         }
         for (int row : live) {
-            double next = multiplier[row] + step * (std::max(0.0, rows[row].pressure - shift) - multiplier[row]);
+            double next = multiplier[row] +
+                          step * (std::max(0.0, rows[row].pressure - shift) - multiplier[row]);
             if (next < 1e-7 * model.typical_cost) next = 0;
             rows[row].pressure += next - multiplier[row];
             multiplier[row] = next;
@@ -218,11 +232,14 @@ private:
     // Most sweeps look only at the columns that carry flow.
     void balance(int k, bool all_columns) {
         const Ints& columns = pool->of_demand[k];
-        if (!all_columns && std::count_if(columns.begin(), columns.end(), [&](int c) { return flow[c] > 0; }) < 2) return;
+        if (!all_columns &&
+            std::count_if(columns.begin(), columns.end(), [&](int c) { return flow[c] > 0; }) < 2)
+            return;
         price.resize(columns.size());
         size_t best = 0;
         for (size_t i = 0; i < columns.size(); ++i) {
-            price[i] = all_columns || flow[columns[i]] > 0 ? price_of(pool->columns[columns[i]]) : INF;
+            price[i] =
+                all_columns || flow[columns[i]] > 0 ? price_of(pool->columns[columns[i]]) : INF;
             if (price[i] < price[best]) best = i;
         }
         for (size_t i = 0; i < columns.size(); ++i)
@@ -236,8 +253,10 @@ private:
         losing.clear(), gaining.clear(), mark += 2;
         for (int row : dear.rows) marks[row] = mark;
         for (int row : cheap.rows)
-            if (marks[row] == mark) ++marks[row];
-            else gaining.push_back(row);
+            if (marks[row] == mark)
+                ++marks[row];
+            else
+                gaining.push_back(row);
         for (int row : dear.rows)
             if (marks[row] == mark) losing.push_back(row);
 
@@ -252,8 +271,10 @@ private:
             for (int row : losing) count(rows[row], 1);
             for (int row : gaining) count(rows[row], -1);
             if (dear.server != cheap.server) {
-                if (dear.server >= 0) count({limit_pressure(dear.server), stiffness[dear.server]}, 1);
-                if (cheap.server >= 0) count({limit_pressure(cheap.server), stiffness[cheap.server]}, -1);
+                if (dear.server >= 0)
+                    count({limit_pressure(dear.server), stiffness[dear.server]}, 1);
+                if (cheap.server >= 0)
+                    count({limit_pressure(cheap.server), stiffness[cheap.server]}, -1);
             }
             return total;
         };

@@ -22,7 +22,8 @@ public:
         double typical = apart / std::max<size_t>(1, length.size());
         for (int tries = 0; tries < 100; ++tries) {
             Ints working = path_to({end.node}, [&](int a) { return length[a] + dearer[a]; });
-            Ints hit = model.failures_hitting(end, working), cut(length.size()), goals = model.sets[end.backup_ends];
+            Ints hit = model.failures_hitting(end, working), cut(length.size()),
+                 goals = model.sets[end.backup_ends];
             for (int f : hit) {
                 for (int a : model.failures[f].arcs) ++cut[a];
                 for (int site : model.failures[f].sites)
@@ -35,7 +36,8 @@ public:
                 if (!cut[a]) continue;
                 is_clear = false;
                 for (int f : model.failures_of_arc[a])
-                    for (int other : model.failures[f].arcs) dearer[other] += typical + dearer[other] / 2;
+                    for (int other : model.failures[f].arcs)
+                        dearer[other] += typical + dearer[other] / 2;
             }
             if (is_clear) return fits(working) && fits(backup) ? std::optional(pair) : std::nullopt;
         }
@@ -53,7 +55,8 @@ private:
         Ints entry(model.nodes, -1), path;
         Reals distance = model.distances(demand.source, length, &entry);
         auto nearer = [&](int u, int v) { return distance[u] < distance[v]; };
-        int node = goals.empty() ? demand.source : *std::min_element(goals.begin(), goals.end(), nearer);
+        int node =
+            goals.empty() ? demand.source : *std::min_element(goals.begin(), goals.end(), nearer);
         for (; entry[node] >= 0; node = model.arcs[entry[node]].tail) path.push_back(entry[node]);
         return Ints(path.rbegin(), path.rend());
     }

@@ -1,0 +1,79 @@
+"""Whole `anycast-protect` processes, timed."""
+
+from __future__ import annotations
+
+import csv
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+REFERENCE = SHARED / "reference"
+PROGRAM = Path(sys.executable).with_name("anycast-protect")
+
+COLUMNS = ["Cost", "Bound", "Gap", "Seconds", "Peak MB"]
+
+
+class Measured(NamedTuple):
+    plan: dict[str, Any]
+    seconds: float
+    megabytes: float
+
+    @property
+    def gap(self) -> float:
+        return float(self.plan["gap"])
+
+    def cells(self) -> list[str]:
+        cost, bound = self.plan["cost"], self.plan["lower_bound"]
+        proof = ["-", "-"] if bound is None else [f"{bound:,.0f}", f"{self.gap:.2%}"]
+        if self.plan["status"] == "optimal":
+            proof[1] = "optimal"
+        return [f"{cost:,.0f}", *proof, f"{self.seconds:.2f}", f"{self.megabytes:.0f}"]
+
+
+def solve(*arguments: object, repeats: int = 1, program: Path = PROGRAM) -> Measured:
+    """The run of median time. Memory is that of the largest process."""
+    runs = []
+    for _ in range(repeats):
+        with tempfile.TemporaryFile() as out:
+            command = [str(part) for part in (program, "solve", *arguments, "--json")]
+            started = time.perf_counter()
+            process = subprocess.Popen(command, stdout=out, stderr=subprocess.DEVNULL)
+            _, status, usage = os.wait4(process.pid, 0)
+            seconds = time.perf_counter() - started
+            if status:
+                raise SystemExit(f"failed: {' '.join(command)}")
+            out.seek(0)
+            plan = json.load(out, object_hook=lambda part: None if "source" in part else part)
+        megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        runs.append(Measured(plan, seconds, megabytes))
+    return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
+
+
+def reference_rows(name: str) -> list[dict[str, str]]:
+    with open(REFERENCE / name, newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def arguments_of(row: dict[str, str]) -> list[object]:
+    arguments: list[object] = [REFERENCE / row["network"], "--scheme", row["scheme"]]
+    if row["servers"]:
+        arguments += ["--servers", row["servers"].replace(" ", ",")]
+        arguments += ["--demands", REFERENCE / row["demands"]]
+    return arguments
+
+
+def table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [heading, ["---", *["---:"] * (len(heading) - 1)], *rows]
+    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+
+
+def verdict(is_met: bool, text: str) -> str:
+    return f"**{'Met' if is_met else 'Missed'}:** {text}"
