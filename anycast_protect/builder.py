@@ -13,6 +13,11 @@ from anycast_protect.survivability import Survivability
 _LISTED = 8
 
 
+class UnprotectableError(InfeasibleError):
+    demands: int
+    """How many stand in the way."""
+
+
 def build_problem(spec: Spec, file: str | None = None) -> Problem:
     check_combination(spec)
     problem = empty_problem(spec)
@@ -39,9 +44,10 @@ def build_problem(spec: Spec, file: str | None = None) -> Problem:
         if not spec.allow_unprotected:
             remedy += ", or use --allow-unprotected to plan the rest and list what stays exposed"
         listing = "".join(f"\n  {line}" for line in lines)
-        raise InfeasibleError(
-            f"{len(obstacles):,} demand(s) cannot be protected:{listing}", f"\n{remedy}.", file
-        )
+        cause = f"{len(obstacles):,} demand(s) cannot be protected:{listing}"
+        error = UnprotectableError(cause, f"{remedy}.", file)
+        error.demands = len(obstacles)
+        raise error
     problem = replace(problem, demands=tuple(demands), unserved=tuple(unserved))
     _check_server_capacity(problem, file)
     return problem

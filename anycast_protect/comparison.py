@@ -32,6 +32,21 @@ class Comparison:
         return (fixed, relocating) if fixed and relocating and fixed.cost else None
 
     @property
+    def caveat(self) -> str | None:
+        """Why the saving does not compare like with like, if it does not."""
+        if not (pair := self._pair()):
+            return None
+        if "node" in pair[1].spec.failures:
+            return (
+                "spr-a also survives the loss of a request's server node, from which csp-a and "
+                "dedicated 1+1 are exempt, so it protects more and may cost more."
+            )
+        exposed = [sum(route.units * len(route.exposed) for route in r.routes) for r in pair]
+        if exposed[0] != exposed[1]:
+            return "csp-a leaves more traffic exposed than spr-a, which lowers its cost."
+        return None
+
+    @property
     def saving(self) -> float | None:
         """(csp-a - spr-a) / csp-a, for the plans found."""
         pair = self._pair()
@@ -62,6 +77,7 @@ class Comparison:
             "saving": self.saving,
             "saving_range": self.saving_range and list(self.saving_range),
             "extra_server_load": self.extra_server_load,
+            "caveat": self.caveat,
             "notices": list(self.notices),
         }
 

@@ -175,6 +175,8 @@ def from_document(document: Any, file: str) -> Plan:
         max_km=root["max_km"].maybe_number(),
         allow_unprotected=root["allow_unprotected"].value is True,
     )
+    if len({server.node for server in spec.servers}) < len(spec.servers):
+        raise root["servers"].error("a server is listed twice")
     if not spec.failures:
         raise root["failures"].error("the list is empty")
     return Plan(

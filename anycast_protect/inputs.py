@@ -11,7 +11,7 @@ from typing import Any
 from anycast_protect import annotation
 from anycast_protect.attributes import amount, flag, lookup
 from anycast_protect.errors import UnsupportedError
-from anycast_protect.link_data import link_specs, risk_groups
+from anycast_protect.link_data import MAX_COST, link_specs, risk_groups
 from anycast_protect.scenario import PerServer, Scenario, check_number, failure_kinds, split_list
 from anycast_protect.spec import ServerSpec, Spec, relocates
 from anycast_protect.traffic import demand_units
@@ -76,6 +76,8 @@ def prepare(source: Any, scenario: Scenario, seed: int) -> tuple[Network, Spec]:
     for limit in limits.values():
         check_number("--server-capacity", limit, whole=True)
     costs = _per_server("--server-cost", scenario.server_cost, candidates, find)
+    if max(costs.values(), default=0) > MAX_COST:
+        raise InputError("--server-cost is too large", f"The limit is {MAX_COST:g}.")
     spec = Spec(
         nodes=display_names(network),
         links=link_specs(network, scenario, notices),
@@ -130,8 +132,7 @@ def named_servers(network: Network, given: Any = None) -> list[str]:
             if flag(lookup(node.attributes, "server"), what, network.file, f"node {node.id}")
         ]
     find = _finder(network, "--servers")
-    whole = isinstance(given, str) and any(given == node.label for node in network.nodes)
-    chosen = {find(name) for name in ([given] if whole else split_list(given))}
+    chosen = {find(name) for name in split_list(given, [node.name for node in network.nodes])}
     if not chosen:
         raise InputError("--servers is empty", "Name at least one node.")
     return [node.id for node in network.nodes if node.id in chosen]

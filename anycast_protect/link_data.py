@@ -13,6 +13,7 @@ from sndlib_io import InputError, Link, Network, read_link_groups
 from sndlib_io.layout import great_circle_km
 from sndlib_io.names import suggestion
 
+MAX_COST = 1e15
 LENGTH_ATTRIBUTES = ("km", "length_km", "length", "dist", "distance")
 SNDLIB_COSTS = ("routing_cost", "setup_cost", "preinstalled_cost")
 
@@ -26,6 +27,10 @@ def link_specs(network: Network, scenario: Scenario, notices: list[str]) -> tupl
         costs = {link.id: 1 for link in network.links}
     else:
         costs = {link.id: _cost(network, link, scenario.cost) for link in network.links}
+    for link, cost in costs.items():
+        if cost > MAX_COST or 0 < cost < 1 / MAX_COST:
+            remedy = f"Rescale the costs to lie between {1 / MAX_COST:g} and {MAX_COST:g}, or be 0."
+            raise InputError(f"its cost is {cost:g}", remedy, network.file, f"link {link}")
     if costs and not any(costs.values()):
         cause = f"every link costs 0 under --cost {scenario.cost}"
         raise InputError(cause, "Choose another --cost.", network.file)
@@ -63,7 +68,7 @@ def _kilometres(network: Network, notices: list[str]) -> dict[str, float]:
             lengths[link.id] = round(great_circle_km(*ends), 3)
             origins["great-circle distances"] = True
         else:
-            bare = next((end.name for end in ends if end.x is None), None)
+            bare = next((f"node {end.id} ({end.name})" for end in ends if end.x is None), None)
             why = f"{bare} has no coordinates" if bare else "the coordinates are pixels"
             raise InputError(
                 f"its length in km is not known: it has no length attribute, and {why}",

@@ -14,13 +14,13 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations, islice
 
-from anycast_protect.builder import build_problem
+from anycast_protect.builder import UnprotectableError, build_problem
 from anycast_protect.errors import InfeasibleError, NoPlanError
 from anycast_protect.inputs import check_combination, named_servers
 from anycast_protect.method import Progress
 from anycast_protect.result import Result
 from anycast_protect.runner import Controls, run_method
-from anycast_protect.spec import Spec
+from anycast_protect.spec import Spec, is_anycast
 from sndlib_io import InputError, Network
 
 Sites = frozenset[str]
@@ -38,6 +38,7 @@ def solve_with_sites(network: Network, spec: Spec, count: int, controls: Control
         cause = f"--sites {count} is more than the {len(candidates)} candidates"
         raise InputError(cause, "Ask for fewer sites, or name more candidates with --servers.")
     check_combination(spec)
+    _check_room(spec, count)
     trials = _Trials(network, spec, controls)
     choices = math.comb(len(candidates), count)
     with suppress(KeyboardInterrupt):
@@ -50,6 +51,14 @@ def solve_with_sites(network: Network, spec: Spec, count: int, controls: Control
                 finalists.append(current)
             trials.solve_each(finalists)
     return trials.best(count, choices)
+
+
+def _check_room(spec: Spec, count: int) -> None:
+    limits = sorted(math.inf if server.limit is None else server.limit for server in spec.servers)
+    units, room = sum(demand.units for demand in spec.demands), sum(limits[-count:])
+    if is_anycast(spec.scheme) and not spec.allow_unprotected and units > room:
+        cause = f"{units:,} units must be served, but any {count} site(s) hold at most {room:,}"
+        raise InfeasibleError(cause, "Raise --server-capacity or --sites.")
 
 
 def _rank(result: Result | None) -> tuple[float, ...]:
@@ -65,7 +74,8 @@ class _Trials:
         self.network, self.spec, self.controls = network, spec, controls
         self.quick: dict[Sites, Result | None] = {}
         self.solved: list[Result] = []
-        self.impossible: set[Sites] = set()
+        self.impossible: dict[Sites, int] = {}
+        """Sets that are proven to have no plan, with the demands that they cannot protect."""
         self.error: NoPlanError | None = None
         self.interrupted = False
 
@@ -77,7 +87,9 @@ class _Trials:
         except NoPlanError as error:
             self.error = error
             if isinstance(error, InfeasibleError):
-                self.impossible.add(sites)
+                self.impossible[sites] = (
+                    error.demands if isinstance(error, UnprotectableError) else 0
+                )
             return None
         self.interrupted |= result.interrupted
         return result
@@ -106,12 +118,12 @@ class _Trials:
             self.controls, method="search", gap=None, time_limit=limit, progress=None
         )
 
-        # Without a time limit, large problems get fewer trials.
-        most = max(30, 12_000 // len(self.spec.demands)) if limit is None else math.inf
+        most = max(30, 12_000 // len(self.spec.demands))  # large problems get fewer trials
 
         def is_over() -> bool:
-            is_late = time.monotonic() > controls.deadline
-            return self.interrupted or is_late or len(self.quick) >= most
+            failed = len(self.impossible)
+            is_spent = failed >= 10 * most or (limit is None and len(self.quick) - failed >= most)
+            return self.interrupted or is_spent or time.monotonic() > controls.deadline
 
         def judge(choices: Iterable[Sites]) -> None:
             for sites in choices:
@@ -124,16 +136,22 @@ class _Trials:
                     self.controls.progress(Progress(controls.elapsed, stage, None, None))
 
         def ranking() -> list[Sites]:
-            return sorted(self.quick, key=lambda sites: _rank(self.quick[sites]))
+            return sorted(
+                self.quick, key=lambda s: (_rank(self.quick[s]), self.impossible.get(s, 0))
+            )
 
         scores = SiteScores(self.spec)
         judge([scores.good_sites(count)])
         expanded: set[Sites] = set()
-        while not is_over() and (leaders := [s for s in ranking()[:2] if s not in expanded]):
+        while not is_over():
+            # Until some set has a plan, distance is a poor guide: try every swap of every set.
+            has_plan = any(self.quick.values())
+            leaders = [s for s in ranking()[: 2 if has_plan else None] if s not in expanded]
+            if not leaders:
+                break
             expanded.add(leaders[0])
-            # Until some set has a plan, distance is a poor guide: look at every swap.
-            width = _SHORTLIST if any(self.quick.values()) else None
-            judge(islice(scores.swaps(leaders[0]), width))
+            is_narrow = has_plan and len(self.impossible) < len(self.quick) / 2
+            judge(islice(scores.swaps(leaders[0]), _SHORTLIST if is_narrow else None))
         return ranking()[:_FINALISTS]
 
     def best(self, count: int, choices: int) -> Result:

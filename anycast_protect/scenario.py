@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from numbers import Integral, Real
@@ -80,11 +81,13 @@ def check_number(option: str, value: Any, *, positive: bool = False, whole: bool
         )
 
 
-def split_list(value: str | Iterable[Any]) -> list[Any]:
-    """The items of `A,B,C`, or of any other iterable."""
-    if isinstance(value, str):
-        return [item.strip() for item in value.split(",") if item.strip()]
-    return list(value)
+def split_list(value: str | Iterable[Any], names: Iterable[str] = ()) -> list[Any]:
+    """The items of `A,B,C`, or of any other iterable. The commas within `names` do not split."""
+    if not isinstance(value, str):
+        return list(value)
+    whole = sorted((name for name in names if "," in name), key=len, reverse=True)
+    item = "|".join([*(rf"\s*{re.escape(name)}\s*(?=,|$)" for name in whole), "[^,]+"])
+    return [found.strip() for found in re.findall(item, value, re.IGNORECASE) if found.strip()]
 
 
 def failure_kinds(

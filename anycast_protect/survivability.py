@@ -10,7 +10,7 @@ from __future__ import annotations
 from functools import cache, lru_cache
 
 from anycast_protect import connectivity
-from anycast_protect.existence import find_path, may_have_route
+from anycast_protect.existence import Arcs, RouteFinder
 from anycast_protect.problem import Demand, End, Problem
 from anycast_protect.spec import relocates
 
@@ -18,6 +18,7 @@ from anycast_protect.spec import relocates
 class Survivability:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+        self._finder = RouteFinder(problem)
         self._needs_search = problem.spec.limits_paths or bool(problem.spec.groups)
         self._connected = connectivity.components(problem)
         self._node_failure = {
@@ -49,7 +50,7 @@ class Survivability:
         if not ends:
             return demand, f"no connection to {goal}"
         best = _least_exposed(ends)
-        if self._needs_search and not any(may_have_route(problem, demand, e) for e in best):
+        if self._needs_search and not any(self._finder.may_have_route(demand, e) for e in best):
             return self._assess_by_search(demand, ends, goal)
         obstacle = None
         if exposed := best[0].exposed:
@@ -93,21 +94,29 @@ class Survivability:
         within = f" within {' and '.join(limits)}" if limits else ""
         relaxed = []
         for end in ends:
-            if (path := find_path(problem, demand, [end.node])) is not None:
-                relaxed.append(self._relax(demand, end, problem.failures_hitting(end, path)))
+            if (path := self._finder.path(demand, (end.node,))) is not None:
+                relaxed.append(self._relax(demand, end, path))
         if not relaxed:
             return demand, f"no path to {goal}{within}"
         best = _least_exposed(relaxed)
         obstacle = f"no route{within} survives the loss of {self._list(best[0].exposed)}"
         return demand._replace(ends=best), obstacle
 
-    def _relax(self, demand: Demand, end: End, excused: set[int]) -> End:
-        """Excuse as few of these failures as will do: no one of them can be taken back."""
-        for failure in sorted(excused):
-            trial = end._replace(exempt=end.exempt | (excused - {failure}))
-            if may_have_route(self.problem, demand, trial):
+    def _relax(self, demand: Demand, end: End, path: Arcs) -> End:
+        """Excuse as few of this path's failures as will do: no one of them can be taken back."""
+        problem = self.problem
+
+        def excusing(failures: set[int]) -> End:
+            return end._replace(exempt=end.exempt | failures, exposed=end.exposed | failures)
+
+        needed = self._finder.unavoidable(demand, end, path)
+        if self._finder.may_have_route(demand, excusing(needed)):
+            return excusing(needed)
+        excused = problem.failures_hitting(end, path)
+        for failure in sorted(excused - needed):
+            if self._finder.may_have_route(demand, excusing(excused - {failure})):
                 excused.remove(failure)
-        return end._replace(exempt=end.exempt | excused, exposed=end.exposed | excused)
+        return excusing(excused)
 
     def _list(self, failures: frozenset[int], *, bridge: bool = False) -> str:
         problem, names = self.problem, []

@@ -7,11 +7,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from anycast_protect.excuses import Reachability
 from anycast_protect.plan import Path, Plan, PlannedRoute
 from anycast_protect.replay import ArcName, Event, Replayer, designed_events
 from anycast_protect.spec import TOLERANCE, is_anycast, relocates
-
-_INTACT = Event("", "no failure")
 
 
 @dataclass(frozen=True)
@@ -36,11 +35,7 @@ class _Check:
         self.plan, self.spec = plan, plan.spec
         self.links = {link.id: link for link in plan.spec.links}
         self.servers = {server.node for server in plan.spec.servers}
-        self.neighbours: dict[str, list[tuple[str, str]]] = defaultdict(list)
-        for link in plan.spec.links:
-            self.neighbours[link.source].append((link.id, link.target))
-            self.neighbours[link.target].append((link.id, link.source))
-        self._islands: dict[str, dict[str, set[str]]] = {}
+        self.reach = Reachability(plan.spec)
 
     def run(self) -> Verdict:
         faults = [fault for route in self.plan.routes for fault in self._route(route)]
@@ -100,16 +95,18 @@ class _Check:
 
         worst: Counter[str] = Counter(normal)
         reserve: Counter[str] = Counter()
-        protected: set[int] = set()
-        for event in failures:
-            outcome = replayer.play(event)
+        outcomes = [replayer.play(event) for event in failures]
+        protected: dict[int, list[Event]] = defaultdict(list)
+        for event, outcome in zip(failures, outcomes, strict=True):
+            for i in outcome.moved:
+                protected[i].append(event)
+        for event, outcome in zip(failures, outcomes, strict=True):
             for i in outcome.lost:
-                if fault := self._loss(plan.routes[i], event):
+                if fault := self._loss(plan.routes[i], event, protected.get(i, [])):
                     yield f"when {event.label} fails, {fault}"
             on_arcs, arrivals = replayer.backup_load(outcome.moved)
             yield from self._short(replayer, f"when {event.label} fails", on_arcs, "spare")
             reserve |= arrivals
-            protected.update(outcome.moved)
             change: Counter[str] = Counter()
             for i in outcome.moved:
                 change[plan.routes[i].backup.nodes[-1]] += plan.routes[i].units
@@ -131,38 +128,18 @@ class _Check:
                 arc = f"arc {nodes[tail]} -> {nodes[head]} of link {name}"
                 yield f"{when}, {arc} needs {units:,} {kind} unit(s) but has {held:,}"
 
-    def _loss(self, route: PlannedRoute, event: Event) -> str | None:
+    def _loss(self, route: PlannedRoute, event: Event, survived: list[Event]) -> str | None:
+        """`survived` are the failures that the route's backup does cover."""
         who = self.spec.describe(route.source, route.target)
         if event.name not in route.exposed or not self.spec.allow_unprotected:
             return f"{route.units:,} unit(s) of {who} lose both the working and the backup path"
-        if self.spec.limits_paths or self.spec.groups:
-            return None  # here only a search could tell whether the exposure was avoidable
-        if self._can_reach(route.source, self._backup_ends(route) - {event.site}, event):
-            return f"{who} is listed as exposed, although a path survives"
-        return None
-
-    def _can_reach(self, source: str, ends: set[str], event: Event) -> bool:
-        island = self._island(source, event)
-        if len(event.arcs) == 1:  # the opposite arc still leads off the head's island
-            ((link, tail),) = event.arcs
-            if not island.isdisjoint({self.links[link].source, self.links[link].target} - {tail}):
-                island = island | self._island(tail, event)
-        return not island.isdisjoint(ends)
-
-    def _island(self, start: str, event: Event) -> set[str]:
-        """The nodes joined to `start` by links that the failure does not touch."""
-        known = self._islands.get(event.name, {})
-        self._islands = {event.name: known}  # failures are replayed one after another
-        if start not in known:
-            cut = {link for link, _ in event.arcs}
-            island, queue = {start}, [start]
-            for node in queue:
-                known[node] = island
-                for link, other in self.neighbours[node]:
-                    if link not in cut and other not in island:
-                        island.add(other)
-                        queue.append(other)
-        return known[start]
+        ends = self._backup_ends(route)
+        if self.reach.is_cut_off(route.source, ends, event):
+            return None
+        # Limits and shared risks can rule out a backup that covers this failure as well.
+        if not self.reach.has_path(route.source, ends, route.max_hops, [*survived, event]):
+            return None
+        return f"{who} is listed as exposed, although a path survives"
 
     def _server_loads(
         self, normal: Counter[str], worst: Counter[str], reserve: Counter[str]
@@ -189,7 +166,7 @@ class _Check:
             carried[route.source, route.target, route.max_hops] += route.units
         for demand in self.plan.unserved:
             ends = self.servers if demand.target is None else {demand.target}
-            cut_off = self.spec.limits_paths or not self._can_reach(demand.source, ends, _INTACT)
+            cut_off = not self.reach.has_path(demand.source, ends, demand.max_hops)
             if self.spec.allow_unprotected and cut_off:
                 wanted[demand.source, demand.target, demand.max_hops] -= demand.units
         for key in {**wanted, **carried}:

@@ -18,7 +18,9 @@ class Error(Exception):
     def __str__(self) -> str:
         where = ", ".join(part for part in (self.file, self.place) if part)
         text = f"{where}: {self.cause}" if where else self.cause
-        return f"{text.rstrip('.')}. {self.remedy}" if self.remedy else text
+        if not self.remedy:
+            return text
+        return f"{text}\n{self.remedy}" if "\n" in text else f"{text.rstrip('.')}. {self.remedy}"
 
 
 class InputError(Error, ValueError):

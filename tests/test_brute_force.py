@@ -82,3 +82,17 @@ def test_excused_failures_under_limits_and_shared_risks():
         assert is_exposed == (optimum(case) == math.inf)
         exposed += is_exposed
     assert exposed >= 5
+
+
+@pytest.mark.parametrize("factor", [1e-9, 1e10])
+def test_the_unit_of_cost_makes_no_difference(factor):
+    for seed in range(6 * MORE):
+        case = random_case(seed, SCHEMES[seed % 4], extras=("capacity",) * (seed % 2))
+        case.options["cost"] = "price"
+        if (best := optimum(case) * factor) == math.inf:
+            continue
+        case.links = [(i, u, v, price * factor, km) for i, u, v, price, km in case.links]
+        for method in ("auto", "ilp", "cg"):
+            result = ap.solve(case.network(), **case.arguments(), method=method, gap=0)
+            assert 0.7 * best <= result.lower_bound <= best * (1 + 1e-7)
+            assert method == "cg" or result.cost == pytest.approx(best, rel=1e-6, abs=0)

@@ -30,7 +30,7 @@ def test_the_whole_summary(ring):
         "Design       spr-a, link failures",
         "Cost         8 (units x hops)",
         "Capacity     2 working + 6 spare",
-        "Lower bound  none from this method",
+        "Lower bound  none proven",
         "Gap          -",
         "Status       feasible, verified against 5 failures",
         "",
@@ -169,3 +169,10 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_keeps_the_plan(case):
     assert process.returncode == 0
     assert (plan["stop_reason"], plan["status"]) == ("interrupted", "feasible")
     assert plan["lower_bound"] < plan["cost"]
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_a_full_disk_behind_stdout_is_one_line():
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([*COMMAND, "info", "eu-base"], stdout=full, stderr=subprocess.PIPE)
+    assert (done.returncode, done.stderr) == (2, b"Error: output: No space left on device\n")

@@ -124,6 +124,7 @@ def test_a_source_without_connection_is_named_and_can_be_left_out():
         ({"max_hops": 2}, r"Barcelona: no route within 2 hop\(s\) survives"),
         ({"max_km": 300}, "Athens: no path to any server within 300 km"),
         ({"server_capacity": 10}, "100 units must be served, but .*Zurich hold only 50"),
+        ({"server_capacity": 30, "sites": 3}, r"any 3 site\(s\) hold at most 90"),
         ({"server_capacity": 21, "failures": "site"}, "when Berlin is lost"),
     ],
 )
@@ -168,6 +169,7 @@ def test_servers_filled_to_the_last_unit(method):
         ({"server_capacity": "Oslo=4"}, "Oslo, no server"),
         ({"server_capacity": 2.5}, "whole number"),
         ({"demand_hop_limits": True}, "cannot apply"),
+        ({"server_cost": 1e300}, "too large"),
         ({"sites": 99}, "more than the 28 candidates"),
         ({"sheme": "csp"}, "Did you mean 'scheme'"),
     ],
@@ -207,3 +209,21 @@ def test_compare_explains_the_design_that_cannot_work():
     found = ap.compare(network(RING), servers="B,D", demands={"A": 1}, failures="link,site")
     assert found.saving is None
     assert "cannot survive site failures" in found.missing["csp-a"]
+
+
+def test_compare_warns_that_node_failures_ask_more_of_relocation():
+    options = {"servers": "B,D", "demands": {"A": 1}}
+    assert ap.compare(network(RING), **options).caveat is None
+    assert "exempt" in ap.compare(network(RING), failures="link,node", **options).caveat
+
+
+def test_sites_are_found_under_a_tight_hop_limit():
+    result = ap.solve("eu-base", requests=100, sites=5, max_hops=3, gap=0.05)
+    assert max(len(route.backup.links) for route in result.routes) <= 3
+
+
+def test_server_names_may_hold_commas():
+    ring = network(RING)
+    ring.nodes[1].label = "Washington, DC"
+    result = ap.solve(ring, servers="C, washington, dc,D", demands={"A": 1})
+    assert [server.node for server in result.servers] == ["B", "C", "D"]

@@ -60,11 +60,13 @@ def test_tampering(ring, path, value, fault):
     assert any(fault in found for found in ap.verify(changed(ring, path, value)).faults)
 
 
-def test_excuses_must_be_true(ring):
-    lenient = ring | {"allow_unprotected": True, "max_hops": None}
+@pytest.mark.parametrize("loose", [{"max_hops": None}, {"max_hops": 3}, {"groups": {"g": ["L1"]}}])
+def test_excuses_must_be_true(ring, loose):
+    lenient = ring | {"allow_unprotected": True, **loose}
     exposed = changed(lenient, "routes.0.exposed", ["link L0"])
     assert "although a path survives" in ap.verify(exposed).faults[0]
-    assert not ap.verify(lenient | {"routes": [], "unserved": ring["demands"]}).ok
+    unserved = lenient | {"routes": [], "unserved": ring["demands"]}
+    assert any("routes carry 0" in fault for fault in ap.verify(unserved).faults)
 
 
 def test_shared_spare_does_not_pass_as_dedicated(eu):

@@ -26,6 +26,14 @@ class _Commands(click.Group):
             except Error as error:
                 click.echo(f"Error: {error}", err=True)
                 ctx.exit(2 if isinstance(error, InputError) else 1)
+            except BrokenPipeError:
+                raise  # click ends quietly
+            except OSError as error:  # such as a full disk behind stdout
+                click.echo(
+                    f"Error: {error.filename or 'output'}: {error.strerror or error}", err=True
+                )
+                sys.stdout = None  # or Python would try to flush it again, and complain
+                ctx.exit(2)
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
@@ -69,7 +77,5 @@ def main() -> None:
         for thread in busy:
             thread.join(0.05)
         if any(thread.is_alive() for thread in busy):
-            sys.stdout.flush()
-            sys.stderr.flush()
             os._exit(done.code if isinstance(done.code, int) else 1)
         raise

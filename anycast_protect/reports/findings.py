@@ -95,11 +95,11 @@ def comparison_lines(comparison: Comparison) -> list[str]:
     lines = table(rows)
     lines += [f"{_DESIGNS.get(d, d)}: no plan: {why}" for d, why in comparison.missing.items()]
     if comparison.saving is not None:
-        lines += ["", f"Relocation saves {comparison.saving:.1%} of the cost of csp-a."]
+        verb = "saves {:.1%} of" if comparison.saving >= 0 else "adds {:.1%} to"
+        lines += ["", f"Relocation {verb.format(abs(comparison.saving))} the cost of csp-a."]
+        lines += [comparison.caveat] if comparison.caveat else []
         if limits := comparison.saving_range:
-            lines.append(
-                f"Given the gaps, the optima differ by {limits[0]:.1%} to {limits[1]:.1%}."
-            )
+            lines.append(f"Given the gaps, the true saving is {limits[0]:.1%} to {limits[1]:.1%}.")
         extra = comparison.extra_server_load or 0
         share = extra / worst_server_load(comparison.results["csp-a"])
         lines.append(

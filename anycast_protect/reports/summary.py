@@ -55,7 +55,7 @@ def headline(result: Result) -> list[tuple[str, str]]:
         ("Design", ", ".join(design)),
         ("Cost", cost),
         ("Capacity", f"{result.working:,} working + {result.spare:,} spare"),
-        ("Lower bound", "none from this method" if result.lower_bound is None else bound),
+        ("Lower bound", "none proven" if result.lower_bound is None else bound),
         ("Gap", percent(result.gap)),
         ("Status", f"{result.status}, verified against {len(designed_events(spec)):,} failures"),
         ("Stopped", f"{result.stop_reason} ({result.method}, {result.seconds:.2f} s)"),

@@ -8,6 +8,8 @@ from collections.abc import Sequence
 def number(value: float | None) -> str:
     if value is None:
         return "-"
+    if 0 < abs(value) < 1:
+        return f"{value:.4g}"
     return f"{value:,.0f}" if value == int(value) else f"{value:,.3f}".rstrip("0").rstrip(".")
 
 

@@ -31,7 +31,16 @@ def grouped(rows: Iterable[Row], ignoring: Collection[str]) -> list[list[Row]]:
 
 
 def varying(rows: Sequence[Row]) -> list[str]:
-    return [key for key in KEYS[1:] if len({row.get(key) for row in rows}) > 1]
+    """The fewest options that tell these rows apart."""
+
+    def distinct(keys: Sequence[str]) -> int:
+        return len({tuple(row.get(key) for key in keys) for row in rows})
+
+    keys = [key for key in KEYS[1:] if distinct([key]) > 1]
+    for key in reversed(keys.copy()):
+        if distinct(rest := [other for other in keys if other != key]) == distinct(keys):
+            keys = rest
+    return keys
 
 
 def result_rows(jobs: Sequence[tuple[Case, Job]], records: Mapping[str, Record]) -> list[Row]:

@@ -41,13 +41,15 @@ class Study:
     folder: Path
     """Paths in the file are relative to this."""
     cases: tuple[Case, ...]
+    notices: tuple[str, ...]
 
 
 def read_study(source: str | os.PathLike[str]) -> Study:
     path = source if os.path.isfile(source) else bundled(".toml").get(os.fspath(source), source)
     data, file = read_bytes(path)
+    notices: list[str] = []
     try:
-        document = tomllib.loads(decode_text(data, file))
+        document = tomllib.loads(decode_text(data, file, notices))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         remedy = 'Write one option a line, as in network = "eu-base"; see docs/studies.md.'
         raise InputError(f"this is not valid TOML: {error}", remedy, file) from None
@@ -71,7 +73,7 @@ def read_study(source: str | os.PathLike[str]) -> Study:
             cause = re.sub(r"--([a-z-]+)", lambda flag: flag[1].replace("-", "_"), error.cause)
             raise InputError(cause, error.remedy, file, place) from None
     distinct = {(case.grid, repr(case.options)): case for case in cases}
-    return Study(file, title, Path(path).parent, tuple(distinct.values()))
+    return Study(file, title, Path(path).parent, tuple(distinct.values()), tuple(notices))
 
 
 def _axes(table: Mapping[str, Any]) -> dict[str, list[Any]]:

@@ -96,5 +96,7 @@ def _plot(title: str, rows: Sequence[Row], measure: str) -> bytes:
     if others:
         figure.legend(handles.values(), handles.keys(), loc="outside right center", frameon=False)
     network = "" if "network" in keys else f"{rows[0]['network']}; "
-    figure.suptitle(_plain(f"{title}\n{network}means with 95% confidence intervals"), size=11)
+    figure.suptitle(
+        f"{_plain(title)}\n{_plain(network)}means with 95% confidence intervals", size=11
+    )
     return png_bytes(figure, dpi=110)

@@ -60,7 +60,7 @@ def run_study(
     cases = pack(study)
     wanted = {job.key: job for _, job in cases}
     store = Store(folder)
-    for notice in store.notices + store.changes(wanted.values()):
+    for notice in (*study.notices, *store.notices, *store.changes(wanted.values())):
         notify(notice)
 
     def is_done(key: str) -> bool:

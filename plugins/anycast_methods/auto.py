@@ -14,6 +14,7 @@ from typing import NamedTuple
 from anycast_methods.closing import close_gap
 from anycast_methods.incumbent import Incumbent
 from anycast_methods.kernel.engine import Schedule
+from anycast_methods.scaling import typical_cost
 from anycast_methods.search import first_plan
 from anycast_protect.plugin import FEATURES, Method, Problem, Run, Solution
 
@@ -86,10 +87,10 @@ def _weight(problem: Problem) -> int:
 
 def _is_closable(best: Incumbent) -> bool:
     problem = best.problem
-    costs = [problem.resources[arc.resource].cost for arc in problem.arcs] or [1]
     is_tiny = len(problem.arcs) <= 40
-    is_near = best.plan.cost - best.bound <= _CLOSABLE_ARCS * sum(costs) / len(costs)
-    is_exact = best.plan.cost < 1e9  # beyond that a solver's tolerances exceed a unit
+    is_near = best.plan.cost - best.bound <= _CLOSABLE_ARCS * typical_cost(problem)
+    # With more units than this, a solver's tolerances exceed one of them.
+    is_exact = sum(demand.units for demand in problem.demands) < 10**8
     return (is_exact and (is_tiny or is_near)) or not best.feasible
 
 

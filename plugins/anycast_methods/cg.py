@@ -48,7 +48,7 @@ def generate_columns(best: Incumbent, pricing: Pricing) -> Solution:
         bound, priced = pricing(relaxed)
         best.prove(bound)
         wanted = relaxed.demand_prices
-        improving = [r for r, price in priced if price < wanted[r.demand] * (1 - 1e-8) - 1e-8]
+        improving = [r for r, price in priced if price < wanted[r.demand] * (1 - 1e-8)]
         is_solved = not master.add(improving) or relaxed.value - best.bound < 1e-7 * relaxed.value
         if is_solved and not run.stopped:
             run.details["relaxation"] = round(relaxed.value, 6)

@@ -6,6 +6,7 @@ import math
 from typing import TYPE_CHECKING
 
 from anycast_methods.isolation import solve_isolated
+from anycast_methods.scaling import Scale
 from anycast_methods.search import first_plan
 from anycast_protect.plugin import FEATURES, Method, Problem, Route, Run, Solution, footprint
 
@@ -26,12 +27,14 @@ class MipColumnGeneration(Method):
 def _solve(problem: Problem, run: Run) -> Solution:
     from anycast_methods.cg import generate_columns
 
+    scale = Scale.of(problem)
+
     def pricing(relaxed: Relaxed) -> tuple[float, list[tuple[Route, float]]]:
         bound, priced = 0.0, list[tuple[Route, float]]()
         for k, demand in enumerate(problem.demands):
             if (found := _cheapest_route(problem, run, k, relaxed)) is None:
                 return -math.inf, priced
-            bound += demand.units * found[1]
+            bound += demand.units * scale.bound(found[1] / scale.unit)
             priced.append(found)
         return bound, priced
 
@@ -58,7 +61,7 @@ def _cheapest_route(
             both = model.add_var(ub=1)
             model.add_constr(both >= request.hit[f] + backup[r] - 1)  # (23)
             terms.append(price * both)
-    model.objective = mip.minimize(mip.xsum(terms))
+    model.objective = mip.minimize(mip.xsum(terms) / Scale.of(problem).unit)
     if optimise(model, run) != mip.OptimizationStatus.OPTIMAL:
         return None
     route = request.route()

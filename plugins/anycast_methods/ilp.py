@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from anycast_methods.isolation import solve_isolated
 from anycast_methods.kernel.engine import Candidate
+from anycast_methods.scaling import Scale
 from anycast_methods.search import first_plan
 from anycast_protect.plugin import FEATURES, InfeasibleError, Method, Problem, Run, Solution
 
@@ -74,7 +75,8 @@ def _solve(problem: Problem, run: Run) -> Solution:
         if resource.limit is not None:
             model.add_constr(units <= resource.limit)
     costs = (resource.cost * units for resource, units in zip(problem.resources, held, strict=True))
-    model.objective = mip.minimize(mip.xsum(costs))  # (1)
+    scale = Scale.of(problem)
+    model.objective = mip.minimize(mip.xsum(costs) / scale.unit)  # (1)
     model.max_mip_gap = run.gap
 
     status, known = optimise(model, run), mip.OptimizationStatus
@@ -84,4 +86,4 @@ def _solve(problem: Problem, run: Run) -> Solution:
         return Solution(stop_reason="CBC found no solution")
     # CBC says OPTIMAL once it is within the gap, so claim no more than that.
     bound = min(model.objective_bound, model.objective_value * (1 - run.gap))
-    return Solution([request.route() for request in requests], bound)
+    return Solution([request.route() for request in requests], scale.bound(bound))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from anycast_methods.kernel.engine import Candidate, Engine
-from anycast_methods.overflow import dearest_plan, overloads
+from anycast_methods.overflow import dearest_plan, margin, overloads
 from anycast_protect.plugin import InfeasibleError, Problem, Run, Solution
 
 
@@ -30,7 +30,7 @@ class Incumbent:
 
     def prove(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
-        if self.bound > self.dearest - 0.5 and not self.feasible:
+        if not self.feasible and self.bound > self.dearest - margin(self.problem) / 2:
             raise self.no_room()
         self.run.report(lower_bound=self.bound)
 

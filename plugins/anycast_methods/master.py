@@ -11,6 +11,7 @@ import numpy as np
 
 from anycast_methods.kernel.engine import LIMIT, Candidate, Prices
 from anycast_methods.overflow import overflow_cost, penalised_cost
+from anycast_methods.scaling import Scale
 from anycast_protect.plugin import Problem, Route, Run, footprint
 
 _Status = highspy.HighsModelStatus
@@ -49,6 +50,7 @@ class Master:
         self._rows: dict[tuple[int, int], int] = {}
         self._highs = highs = highspy.Highs()
         self._cancelled = False
+        self._scale = Scale.of(problem)
         for option, value in _OPTIONS.items():
             highs.setOptionValue(option, value)
         highs.setOptionValue("random_seed", run.seed % 2**31)
@@ -75,6 +77,7 @@ class Master:
         self._cancelled = True
 
     def _add_columns(self, costs: Sequence[float], rows: Sequence[Sequence[int]]) -> None:
+        costs = [cost / self._scale.unit for cost in costs]
         count, entries = len(costs), [row for column in rows for row in column]
         starts = np.cumsum([0, *map(len, rows)])[:-1]
         bounds = np.zeros(count), np.full(count, math.inf)
@@ -122,11 +125,12 @@ class Master:
             return None
         self._highs.setOptionValue("simplex_strategy", 4)  # primal: new columns keep it feasible
         solution = self._highs.getSolution()
-        values, duals = solution.col_value, solution.row_dual
+        unit = self._scale.unit
+        values, duals = solution.col_value, [unit * dual for dual in solution.row_dual]
         return Relaxed(
-            self._highs.getInfo().objective_function_value,
+            unit * self._highs.getInfo().objective_function_value,
             [(route, values[column]) for route, column in self.routes.items()],
-            {key: -duals[row] for key, row in self._rows.items() if duals[row] < -1e-12},
+            {key: -duals[row] for key, row in self._rows.items() if duals[row] < -1e-12 * unit},
             duals[: len(self.problem.demands)],
         )
 
@@ -138,8 +142,8 @@ class Master:
         highs, count = self._highs, self._highs.getNumCol()
         highs.changeColsIntegrality(count, np.arange(count), np.ones(count, dtype=np.uint8))
         highs.clearSolver()
-        cutoff = below + (0.5 * self.problem.cost_step or 1e-9 * below)
-        enough = (self.run.lower_bound or 0) / (1 - self.run.gap)
+        cutoff = (below + (0.5 * self.problem.cost_step or 1e-9 * below)) / self._scale.unit
+        enough = (self.run.lower_bound or 0) / (1 - self.run.gap) / self._scale.unit
         options = {"objective_bound": cutoff, "objective_target": enough, "mip_max_nodes": nodes}
         options |= {"simplex_strategy": 1, "time_limit": highs.getRunTime() + self.run.seconds_left}
         for option, value in options.items():
@@ -156,6 +160,8 @@ class Master:
             if sum(r.units for r in routes) == sum(d.units for d in self.problem.demands):
                 found = Candidate(penalised_cost(self.problem, routes), routes)
         if status in (_Status.kInfeasible, _Status.kObjectiveBound):
-            return found, cutoff
+            return found, self._scale.bound(cutoff)
         has_bound = status in _HAS_BOUND and math.isfinite(info.mip_dual_bound)
-        return found, min(info.mip_dual_bound, cutoff) if has_bound else -math.inf
+        return found, self._scale.bound(
+            min(info.mip_dual_bound, cutoff)
+        ) if has_bound else -math.inf

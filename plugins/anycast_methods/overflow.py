@@ -9,21 +9,28 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from anycast_methods.scaling import typical_cost
 from anycast_protect.plugin import Problem, Route, usage
 
 
 def dearest_plan(problem: Problem) -> float:
-    """Every plan of simple paths costs at least 1 less than this."""
+    """Every plan of simple paths costs at least `margin` less than this."""
     costs = sorted(
         (problem.resources[arc.resource].cost for arc in problem.arcs[::2]), reverse=True
     )
     servers = [problem.resources[r].cost for r in problem.server_resource.values()]
     path = sum(costs[: len(problem.nodes) - 1]) + max(servers, default=0)
-    return math.ceil(2 * path * sum(demand.units for demand in problem.demands)) + 1
+    return 2 * path * sum(demand.units for demand in problem.demands) + margin(problem)
+
+
+def margin(problem: Problem) -> float:
+    """A cost that is small for this problem, yet well clear of rounding errors."""
+    step, typical = problem.cost_step, typical_cost(problem)
+    return step * math.ceil(typical / step) if step else typical
 
 
 def overflow_cost(problem: Problem) -> float:
-    return dearest_plan(problem) + 2 * max(problem.cost_step, 1)
+    return dearest_plan(problem) + 2 * margin(problem)
 
 
 def overloads(problem: Problem, routes: Sequence[Route]) -> str:

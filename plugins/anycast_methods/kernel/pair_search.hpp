@@ -239,7 +239,7 @@ private:
         }
         Backup& backup = backups[path.size()];
         if (is_forced(node) || hit_order.empty() ||
-            (before.needed && price_of(before.arcs) <= before.price + 1e-12))
+            (before.needed && price_of(before.arcs) <= before.price * (1 + 1e-12)))
             backup = before;
         else if (!find_backup(cutoff() - least, backup))
             return;
