@@ -58,7 +58,7 @@ class Run:
         """Figures that a method wants to pass on, such as the value of the relaxation."""
         self._deadline = deadline
         # Once there is a plan, some time is kept back to wind down and to verify it.
-        size = len(problem.demands) + len(problem.arcs)
+        size = len(problem.demands) + 2 * len(problem.arcs)
         self._reserve = min(2e-4 * size, 0.5 * max(0, deadline - time.monotonic()))
         self._stopped = False
         self._callbacks: list[Callable[[], None]] = []

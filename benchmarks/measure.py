@@ -4,11 +4,8 @@ from __future__ import annotations
 
 import csv
 import json
-import os
 import subprocess
 import sys
-import tempfile
-import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -19,6 +16,14 @@ REFERENCE = SHARED / "reference"
 PROGRAM = Path(sys.executable).with_name("anycast-protect")
 
 COLUMNS = ["Cost", "Bound", "Gap", "Seconds", "Peak MB"]
+
+# A child's peak memory starts at its parent's size, so a small process stands in between.
+_STOPWATCH = """
+import os, sys, time
+started = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(status, time.perf_counter() - started, usage.ru_maxrss, file=sys.stderr)
+"""
 
 
 class Measured(NamedTuple):
@@ -42,17 +47,14 @@ def solve(*arguments: object, repeats: int = 1, program: Path = PROGRAM) -> Meas
     """The run of median time. Memory is that of the largest process."""
     runs = []
     for _ in range(repeats):
-        with tempfile.TemporaryFile() as out:
-            command = [str(part) for part in (program, "solve", *arguments, "--json")]
-            started = time.perf_counter()
-            process = subprocess.Popen(command, stdout=out, stderr=subprocess.DEVNULL)
-            _, status, usage = os.wait4(process.pid, 0)
-            seconds = time.perf_counter() - started
-            if status:
-                raise SystemExit(f"failed: {' '.join(command)}")
-            out.seek(0)
-            plan = json.load(out, object_hook=lambda part: None if "source" in part else part)
-        megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        command = [str(part) for part in (program, "solve", *arguments, "--json")]
+        done = subprocess.run([sys.executable, "-c", _STOPWATCH, *command], capture_output=True)
+        *_, last_line = done.stderr.splitlines()
+        status, seconds, peak = map(float, last_line.split())
+        if status:
+            raise SystemExit(f"failed: {' '.join(command)}\n{done.stderr.decode()}")
+        plan = json.loads(done.stdout)
+        megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
         runs.append(Measured(plan, seconds, megabytes))
     return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
 
