@@ -227,3 +227,10 @@ def test_server_names_may_hold_commas():
     ring.nodes[1].label = "Washington, DC"
     result = ap.solve(ring, servers="C, washington, dc,D", demands={"A": 1})
     assert [server.node for server in result.servers] == ["B", "C", "D"]
+
+
+def test_a_time_limit_that_does_not_cut_in_changes_nothing():
+    options = {"requests": 200, "scheme": "csp-a", "seed": 2}
+    free, limited = (ap.solve("eu-dense", time_limit=limit, **options) for limit in (None, 3600))
+    assert free.stop_reason == "gap reached"
+    assert free.routes == limited.routes

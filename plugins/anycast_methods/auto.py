@@ -21,7 +21,7 @@ from anycast_protect.plugin import FEATURES, Method, Problem, Run, Solution
 _CLOSABLE_ARCS = 6
 """The widest gap, in typical arc costs, that an integer program may be able to close."""
 _MOST_PROMISING = {False: 550, True: 5_000}
-"""The most routes for the quick integer program, by whether the user set a gap or time limit."""
+"""The most routes for the quick integer program, by whether the user is known to be waiting."""
 
 
 class _Attempt(NamedTuple):
@@ -71,7 +71,8 @@ class Auto(Method):
             if closing and not run.done:
                 attempt = _ATTEMPTS[min(attempts, len(_ATTEMPTS) - 1)]
                 promising = best.engine.columns(attempt.margin)
-                if len(promising) <= _MOST_PROMISING[run.gap_given or run.seconds_left < math.inf]:
+                # A time limit only prolongs a run; it must not change the turns before.
+                if len(promising) <= _MOST_PROMISING[run.gap_given or turn > most_turns]:
                     close_gap(best, attempt.most_routes, attempt.nodes, promising)
                     attempts += 1
             is_patient = turn < most_turns and (attempts < most_attempts or not best.feasible)
