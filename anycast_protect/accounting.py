@@ -109,7 +109,7 @@ def _named(problem: Problem, route: Route, max_hops: int | None) -> PlannedRoute
         links = tuple(problem.spec.links[a >> 1].id for a in arcs)
         return Path(tuple(problem.nodes[node] for node in nodes), links)
 
-    hit = problem.failures_hitting(end._replace(exempt=frozenset()), route.working)
+    hit = problem.failures_touching(end.node, route.working)
     return PlannedRoute(
         source=problem.nodes[demand.source],
         target=None if demand.target is None else problem.nodes[demand.target],
@@ -128,7 +128,7 @@ def _server_loads(problem: Problem, routes: Sequence[Route], used: Usage) -> tup
         demand = problem.demands[route.demand]
         end = problem.end_of(demand, route.working)
         normal[end.node] += route.units
-        for f in problem.failures_hitting(end._replace(exempt=frozenset()), route.working):
+        for f in problem.failures_touching(end.node, route.working):
             change[end.node][f] -= route.units
             if f not in end.exempt:
                 change[problem.last_node(demand, route.backup)][f] += route.units

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from anycast_protect.errors import InfeasibleError
-from anycast_protect.inputs import check_combination
+from anycast_protect.errors import InfeasibleError, UnsupportedError
 from anycast_protect.problem import Arc, Demand, Failure, Problem, Resource
-from anycast_protect.spec import Spec, is_anycast
+from anycast_protect.spec import Spec, is_anycast, relocates
 from anycast_protect.survivability import Survivability
 
 _LISTED = 8
@@ -51,6 +50,17 @@ def build_problem(spec: Spec, file: str | None = None) -> Problem:
     problem = replace(problem, demands=tuple(demands), unserved=tuple(unserved))
     _check_server_capacity(problem, file)
     return problem
+
+
+def check_combination(spec: Spec) -> None:
+    """Refuse a scheme that can never survive the failures asked for."""
+    if "site" in spec.failures and not relocates(spec.scheme) and spec.protection != "none":
+        other = spec.scheme.replace("csp", "spr")
+        raise UnsupportedError(
+            f"{spec.scheme} cannot survive site failures: its backup ends where the working path "
+            "does, so both are lost with that site",
+            f"Use --scheme {other}, which relocates, or leave site out of --failures.",
+        )
 
 
 def empty_problem(spec: Spec) -> Problem:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,6 +11,7 @@ from anycast_protect.errors import NoPlanError, UnsupportedError
 from anycast_protect.inputs import prepare
 from anycast_protect.method import Method, Progress
 from anycast_protect.placement import solve_with_sites
+from anycast_protect.plan import total_exposure, worst_server_load
 from anycast_protect.registry import DEFAULT_METHOD
 from anycast_protect.result import Result
 from anycast_protect.runner import Controls, run_method
@@ -41,8 +41,7 @@ class Comparison:
                 "spr-a also survives the loss of a request's server node, from which csp-a and "
                 "dedicated 1+1 are exempt, so it protects more and may cost more."
             )
-        exposed = [sum(route.units * len(route.exposed) for route in r.routes) for r in pair]
-        if exposed[0] != exposed[1]:
+        if total_exposure(pair[0]) != total_exposure(pair[1]):
             return "csp-a leaves more traffic exposed than spr-a, which lowers its cost."
         return None
 
@@ -82,10 +81,6 @@ class Comparison:
         }
 
 
-def worst_server_load(result: Result) -> int:
-    return sum(server.worst_load for server in result.servers)
-
-
 def compare(
     network: Any,
     *,
@@ -119,10 +114,7 @@ def compare(
         if any(result.interrupted for result in results.values()):
             errors[design] = NoPlanError("interrupted")
             continue
-        own = controls
-        if time_limit is not None:
-            left = max(controls.deadline - time.monotonic(), 1e-3)
-            own = replace(controls, time_limit=controls.elapsed + share * left)
+        own = controls.with_share(share)
         if design == "spr-a" and options.sites is not None:
             results[design] = solve_with_sites(loaded, spec, options.sites, own)
             spec = results[design].spec

@@ -7,7 +7,6 @@ from collections.abc import Iterable
 from functools import cache
 
 from anycast_protect.problem import Demand, End, Problem
-from anycast_protect.spec import TOLERANCE
 
 _BUDGET = 5_000
 """Prefixes tried for one demand, before the question is left to the method."""
@@ -18,7 +17,6 @@ Arcs = tuple[int, ...]
 class RouteFinder:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self._max_km = math.inf if problem.max_km is None else problem.max_km * (1 + TOLERANCE)
         self._hops_to = cache(self._count_hops)
 
     def _count_hops(self, ends: tuple[int, ...]) -> list[float]:
@@ -47,7 +45,7 @@ class RouteFinder:
                     return path
                 for a in problem.arcs_from[node]:
                     _, head, _, length = problem.arcs[a]
-                    if hops_to[head] > hops_left or a in cut or km + length > self._max_km:
+                    if hops_to[head] > hops_left or a in cut or km + length > problem.km_limit:
                         continue
                     if km + length < shortest.get(head, math.inf):
                         shortest[head] = km + length
@@ -55,8 +53,7 @@ class RouteFinder:
         return None
 
     def _meets(self, demand: Demand, path: Arcs) -> set[int]:
-        """Every failure that touches a path, excused or not."""
-        return self.problem.failures_hitting(End(self.problem.last_node(demand, path), ()), path)
+        return self.problem.failures_touching(self.problem.last_node(demand, path), path)
 
     def unavoidable(self, demand: Demand, end: End, working: Arcs) -> set[int]:
         """The failures of this working path that no backup within the limits survives."""
@@ -98,7 +95,7 @@ class RouteFinder:
             leaving = problem.arcs_from[nodes[-1]]
             for a in sorted(leaving, key=lambda a: -hops_to[problem.arcs[a].head]):
                 _, head, _, length = problem.arcs[a]
-                within = len(nodes) + hops_to[head] <= max_hops and km + length <= self._max_km
+                within = len(nodes) + hops_to[head] <= max_hops and km + length <= problem.km_limit
                 if within and head not in nodes:
                     stack.append(([*nodes, head], (*working, a), km + length, fatal))
         return True

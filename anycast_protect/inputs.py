@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,10 +11,9 @@ from typing import Any
 
 from anycast_protect import annotation
 from anycast_protect.attributes import amount, flag, lookup
-from anycast_protect.errors import UnsupportedError
 from anycast_protect.link_data import MAX_COST, link_specs, risk_groups
 from anycast_protect.scenario import PerServer, Scenario, check_number, failure_kinds, split_list
-from anycast_protect.spec import ServerSpec, Spec, relocates
+from anycast_protect.spec import ServerSpec, Spec
 from anycast_protect.traffic import demand_units
 from sndlib_io import InputError, Network, from_igraph, from_networkx, read_network
 from sndlib_io.names import NodeFinder, suggestion
@@ -103,22 +103,9 @@ def prepare(source: Any, scenario: Scenario, seed: int) -> tuple[Network, Spec]:
     return network, spec
 
 
-def check_combination(spec: Spec) -> None:
-    """Refuse a scheme that can never survive the failures asked for."""
-    if "site" in spec.failures and not relocates(spec.scheme) and spec.protection != "none":
-        other = spec.scheme.replace("csp", "spr")
-        raise UnsupportedError(
-            f"{spec.scheme} cannot survive site failures: its backup ends where the working path "
-            "does, so both are lost with that site",
-            f"Use --scheme {other}, which relocates, or leave site out of --failures.",
-        )
-
-
 def display_names(network: Network) -> dict[str, str]:
     """Labels, followed by the id where a label is repeated."""
-    seen: dict[str, int] = {}
-    for node in network.nodes:
-        seen[node.name] = seen.get(node.name, 0) + 1
+    seen = Counter(node.name for node in network.nodes)
     return {n.id: n.name if seen[n.name] == 1 else f"{n.name} [{n.id}]" for n in network.nodes}
 
 

@@ -14,10 +14,11 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations, islice
 
-from anycast_protect.builder import UnprotectableError, build_problem
+from anycast_protect.builder import UnprotectableError, build_problem, check_combination
 from anycast_protect.errors import InfeasibleError, NoPlanError
-from anycast_protect.inputs import check_combination, named_servers
+from anycast_protect.inputs import named_servers
 from anycast_protect.method import Progress
+from anycast_protect.plan import total_exposure
 from anycast_protect.result import Result
 from anycast_protect.runner import Controls, run_method
 from anycast_protect.spec import Spec, is_anycast
@@ -65,8 +66,7 @@ def _rank(result: Result | None) -> tuple[float, ...]:
     """Sites that serve and protect more come first, however cheap the others are."""
     if result is None:
         return (math.inf,)
-    exposed = sum(route.units * len(route.exposed) for route in result.routes)
-    return (sum(demand.units for demand in result.unserved), exposed, result.cost)
+    return (sum(demand.units for demand in result.unserved), total_exposure(result), result.cost)
 
 
 class _Trials:
@@ -94,35 +94,26 @@ class _Trials:
         self.interrupted |= result.interrupted
         return result
 
-    def _until(self, share: float) -> float | None:
-        """A time limit that uses this share of the time left."""
-        if self.controls.time_limit is None:
-            return None
-        left = max(self.controls.deadline - time.monotonic(), 1e-3)
-        return self.controls.elapsed + share * left
-
     def solve_each(self, choices: list[Sites]) -> None:
         for done, sites in enumerate(choices):
             late = time.monotonic() > self.controls.deadline
             if self.interrupted or (late and (self.solved or any(self.quick.values()))):
                 break
-            controls = replace(self.controls, time_limit=self._until(1 / (len(choices) - done)))
+            controls = self.controls.with_share(1 / (len(choices) - done))
             if result := self._solve(sites, controls):
                 self.solved.append(result)
 
     def swap_search(self, count: int) -> list[Sites]:
         from anycast_protect.site_scores import SiteScores  # loads numpy and networkx
 
-        limit = self._until(0.5)
-        controls = replace(
-            self.controls, method="search", gap=None, time_limit=limit, progress=None
-        )
-
+        controls = replace(self.controls.with_share(0.5), method="search", gap=None, progress=None)
         most = max(30, 12_000 // len(self.spec.demands))  # large problems get fewer trials
 
         def is_over() -> bool:
             failed = len(self.impossible)
-            is_spent = failed >= 10 * most or (limit is None and len(self.quick) - failed >= most)
+            is_spent = failed >= 10 * most or (
+                controls.time_limit is None and len(self.quick) - failed >= most
+            )
             return self.interrupted or is_spent or time.monotonic() > controls.deadline
 
         def judge(choices: Iterable[Sites]) -> None:

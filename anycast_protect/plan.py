@@ -107,6 +107,15 @@ class Plan:
         return sum(link.spare for link in self.links)
 
 
+def worst_server_load(plan: Plan) -> int:
+    return sum(server.worst_load for server in plan.servers)
+
+
+def total_exposure(plan: Plan) -> int:
+    """Units, counted once for each failure that they are exposed to."""
+    return sum(route.units * len(route.exposed) for route in plan.routes)
+
+
 def relative_gap(cost: float, bound: float) -> float:
     return (cost - bound) / cost if cost else 0.0
 

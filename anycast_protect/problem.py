@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from anycast_protect.spec import Spec
+from anycast_protect.spec import TOLERANCE, Spec
 
 FEATURES = {
     "link": "link failures",
@@ -101,6 +101,11 @@ class Problem:
     def max_km(self) -> float | None:
         return self.spec.max_km
 
+    @cached_property
+    def km_limit(self) -> float:
+        """What a path's summed length is compared with: `max_km`, allowing for rounding."""
+        return math.inf if self.max_km is None else self.max_km * (1 + TOLERANCE)
+
     @property
     def dedicated(self) -> bool:
         """Whether backups may not share spare capacity."""
@@ -160,10 +165,14 @@ class Problem:
 
     def failures_hitting(self, end: End, working: Iterable[int]) -> set[int]:
         """The failures that activate the backup of this working path."""
-        hit = set(self.failures_of_site[end.node])
-        for arc in working:
+        return self.failures_touching(end.node, working) - end.exempt
+
+    def failures_touching(self, last_node: int, path: Iterable[int]) -> set[int]:
+        """Every failure that hits a path, excused or not."""
+        hit = set(self.failures_of_site[last_node])
+        for arc in path:
             hit.update(self.failures_of_arc[arc])
-        return hit - end.exempt
+        return hit
 
 
 def _index(size: int, members: Iterable[Iterable[int]]) -> tuple[tuple[int, ...], ...]:

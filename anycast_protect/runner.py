@@ -57,6 +57,13 @@ class Controls:
     def elapsed(self) -> float:
         return time.monotonic() - self.started
 
+    def with_share(self, share: float) -> Controls:
+        """The same controls, limited to this share of the time that is left."""
+        if self.time_limit is None:
+            return self
+        left = max(self.deadline - time.monotonic(), 1e-3)
+        return replace(self, time_limit=self.elapsed + share * left)
+
     def load(self) -> tuple[str, Method]:
         if isinstance(self.method, Method):
             return type(self.method).__name__, self.method

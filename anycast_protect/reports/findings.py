@@ -6,10 +6,10 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from anycast_protect.comparison import Comparison, worst_server_load
+from anycast_protect.comparison import Comparison
 from anycast_protect.losses import WhatIf
 from anycast_protect.method import Method
-from anycast_protect.plan import Plan
+from anycast_protect.plan import Plan, worst_server_load
 from anycast_protect.problem import FEATURES
 from anycast_protect.reports.summary import exposure
 from anycast_protect.reports.text import number, percent, shortened, table

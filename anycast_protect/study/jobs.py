@@ -14,9 +14,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from anycast_protect.comparison import worst_server_load
 from anycast_protect.errors import InfeasibleError, NoPlanError, UnsupportedError
 from anycast_protect.inputs import bundled, load_network
+from anycast_protect.plan import worst_server_load
 from anycast_protect.solving import solve
 from anycast_protect.study.grid import Case, Study
 from sndlib_io import Error

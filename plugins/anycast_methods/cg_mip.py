@@ -32,7 +32,7 @@ def _solve(problem: Problem, run: Run) -> Solution:
     def pricing(relaxed: Relaxed) -> tuple[float, list[tuple[Route, float]]]:
         bound, priced = 0.0, list[tuple[Route, float]]()
         for k, demand in enumerate(problem.demands):
-            if (found := _cheapest_route(problem, run, k, relaxed)) is None:
+            if (found := _cheapest_route(problem, run, k, relaxed, scale)) is None:
                 return -math.inf, priced
             bound += demand.units * scale.bound(found[1] / scale.unit)
             priced.append(found)
@@ -42,7 +42,7 @@ def _solve(problem: Problem, run: Run) -> Solution:
 
 
 def _cheapest_route(
-    problem: Problem, run: Run, k: int, relaxed: Relaxed
+    problem: Problem, run: Run, k: int, relaxed: Relaxed, scale: Scale
 ) -> tuple[Route, float] | None:
     """Minimises (26). Only pairs with a price get a product variable, which keeps it small."""
     import mip
@@ -61,7 +61,7 @@ def _cheapest_route(
             both = model.add_var(ub=1)
             model.add_constr(both >= request.hit[f] + backup[r] - 1)  # (23)
             terms.append(price * both)
-    model.objective = mip.minimize(mip.xsum(terms) / Scale.of(problem).unit)
+    model.objective = mip.minimize(mip.xsum(terms) / scale.unit)
     if optimise(model, run) != mip.OptimizationStatus.OPTIMAL:
         return None
     route = request.route()

@@ -28,10 +28,7 @@ class H1(Method):
         plan = _Plan(problem)
         requests: list[Route] = []
         for k, demand in enumerate(problem.demands):
-            pairs = [
-                paths.disjoint_pair(problem, demand.source, c, plan.costs) for c in plan.choices[k]
-            ]
-            route = Route(k, 1, *min(pairs, key=lambda p: paths.length(p[0] + p[1], plan.costs)))
+            route = Route(k, 1, *paths.lightest_pair(problem, demand, plan.costs))
             plan.change(route, demand.units)
             requests += [route] * demand.units
         run.report(plan.routes())

@@ -18,7 +18,7 @@ class H2(Method):
         for k, demand in enumerate(problem.demands):
             if run.stopped and len(problem.demands) - k > k:
                 return Solution()  # with less than half done, no plan will be ready in time
-            source, choices = demand.source, paths.choices(demand)
+            source = demand.source
             working = paths.shortest_path(problem, source, {e.node for e in demand.ends}, costs)
             assert working is not None
             end = problem.end_of(demand, working)
@@ -30,8 +30,7 @@ class H2(Method):
             ]
             backup = paths.shortest_path(problem, source, end.backup_ends, weights, cut)
             if backup is None:  # a trap: the shortest path leaves no backup
-                pairs = [paths.disjoint_pair(problem, source, choice, costs) for choice in choices]
-                working, backup = min(pairs, key=lambda p: paths.length(p[0] + p[1], costs))
+                working, backup = paths.lightest_pair(problem, demand, costs)
             routes.append(Route(k, demand.units, working, backup))
             ledger.add(routes[-1])
         return Solution(routes)

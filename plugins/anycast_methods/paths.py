@@ -65,7 +65,13 @@ def shortest_path(
     return None
 
 
-def disjoint_pair(
+def lightest_pair(problem: Problem, demand: Demand, weights: Sequence[float]) -> tuple[Arcs, Arcs]:
+    """The lightest disjoint pair over all of a demand's ends, as (working, backup)."""
+    pairs = [_disjoint_pair(problem, demand.source, choice, weights) for choice in choices(demand)]
+    return min(pairs, key=lambda pair: length(pair[0] + pair[1], weights))
+
+
+def _disjoint_pair(
     problem: Problem, source: int, choice: Choice, weights: Sequence[float]
 ) -> tuple[Arcs, Arcs]:
     """The lightest link-disjoint pair (Suurballe) as (working, backup), the shorter first if

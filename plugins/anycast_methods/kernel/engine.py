@@ -26,8 +26,6 @@ LIMIT = -1
 EXACT = 10**15
 """A pricing budget that never runs out."""
 
-_KM_TOLERANCE = 1e-9
-
 
 class Candidate(NamedTuple):
     """A plan whose cost includes the penalty for any server limit that it breaks."""
@@ -155,7 +153,7 @@ def _encode(problem: Problem) -> list[float]:
         "exposed",
     }
     data: list[float] = [len(problem.nodes), problem.dedicated, first_end_suffices]
-    data += ["path-limits" in features, (problem.max_km or math.inf) * (1 + _KM_TOLERANCE)]
+    data += ["path-limits" in features, problem.km_limit]
     data += [overflow_cost(problem), len(problem.arcs)]
     for arc in problem.arcs:
         data += [arc.tail, arc.head, arc.resource, arc.km if problem.max_km else 0]
