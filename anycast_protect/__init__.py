@@ -1,7 +1,8 @@
 """Dimension survivable networks with anycast routing and shared path protection."""
 
-from anycast_protect.checking import read_plan, verify, what_if
-from anycast_protect.comparison import Comparison, compare
+from anycast_protect.analysis.audit import verify, what_if
+from anycast_protect.analysis.comparison import Comparison, compare
+from anycast_protect.analysis.inspection import info
 from anycast_protect.errors import (
     InfeasibleError,
     MethodError,
@@ -9,15 +10,15 @@ from anycast_protect.errors import (
     UnsupportedError,
     VerificationError,
 )
-from anycast_protect.inputs import load_network
-from anycast_protect.inspection import info
-from anycast_protect.losses import WhatIf
-from anycast_protect.method import Progress
-from anycast_protect.plan import Plan
-from anycast_protect.registry import PluginWarning, methods
-from anycast_protect.result import Result
-from anycast_protect.solving import solve
-from anycast_protect.verifier import Verdict
+from anycast_protect.inputs.networks import load_network
+from anycast_protect.inputs.plans import read_plan
+from anycast_protect.model.plan import Plan
+from anycast_protect.results.result import Result
+from anycast_protect.solving.method import Progress
+from anycast_protect.solving.registry import PluginWarning, methods
+from anycast_protect.solving.solve import solve
+from anycast_protect.verification.losses import WhatIf
+from anycast_protect.verification.verifier import Verdict
 from sndlib_io import Error, InputError
 
 __all__ = [

@@ -12,14 +12,17 @@ from typing import Any, ClassVar, NamedTuple
 
 import pytest
 
-from anycast_protect import Result, UnsupportedError, solve, verify
-from anycast_protect.builder import build_problem
-from anycast_protect.inputs import prepare
-from anycast_protect.method import Method, Run, Solution
-from anycast_protect.problem import FEATURES, Problem
-from anycast_protect.runner import Controls
-from anycast_protect.scenario import Scenario
-from anycast_protect.spec import SCHEMES
+from anycast_protect.analysis.audit import verify
+from anycast_protect.errors import UnsupportedError
+from anycast_protect.feasibility.builder import build_problem
+from anycast_protect.inputs.options import Scenario
+from anycast_protect.inputs.preparation import prepare
+from anycast_protect.model.problem import FEATURES, Problem
+from anycast_protect.model.spec import SCHEMES
+from anycast_protect.results.result import Result
+from anycast_protect.solving.method import Method, Run, Solution
+from anycast_protect.solving.runner import Controls
+from anycast_protect.solving.solve import solve
 from sndlib_io import Link, Network, Node
 
 __all__ = ["MethodConformance"]

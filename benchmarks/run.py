@@ -183,7 +183,7 @@ SECTIONS: dict[str, Callable[[], list[str]]] = {
 @click.argument("sections", nargs=-1, type=click.Choice(list(SECTIONS)))
 @click.option("--update-docs", is_flag=True, help="Put the tables into docs/benchmarks.md.")
 def main(sections: tuple[str, ...], update_docs: bool) -> None:
-    from sndlib_io.atomic import write_atomically
+    from sndlib_io.files.atomic import write_atomically
 
     page = ROOT / "docs/benchmarks.md"
     for name in sections or SECTIONS:

@@ -13,7 +13,8 @@ from pathlib import Path
 import networkx as nx
 
 from sndlib_io import Link, Network, read_network, write_network
-from sndlib_io.layout import great_circle_km, positions
+from sndlib_io.drawing.layout import positions
+from sndlib_io.model.globe import great_circle_km
 
 FOLDER = Path(__file__).parent
 SPARSE_LINKS, DENSE_LINKS = 35, 59

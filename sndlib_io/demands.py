@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from sndlib_io.draft import BadNumber, Draft
 from sndlib_io.errors import InputError
-from sndlib_io.model import Demand, Network
-from sndlib_io.names import NodeFinder
+from sndlib_io.files.source import Source, decode_text, read_bytes
+from sndlib_io.model.draft import Draft
+from sndlib_io.model.names import NodeFinder
+from sndlib_io.model.network import Demand, Network
+from sndlib_io.model.numbers import BadNumber
 from sndlib_io.reading import parse_text
-from sndlib_io.source import Source, decode_text, read_bytes
-from sndlib_io.table_numbers import NumberColumn
-from sndlib_io.tables import SOURCE, TARGET, read_table, required
+from sndlib_io.tables.numbers import NumberColumn
+from sndlib_io.tables.rows import SOURCE, TARGET, read_table, required
 from sndlib_io.wording import at_line, listed
 
 _UNITS = ("units", "unit count", "demand", "value", "volume", "requests")

@@ -5,18 +5,18 @@ from __future__ import annotations
 import os
 import re
 
-from sndlib_io.draft import Draft
 from sndlib_io.errors import InputError
-from sndlib_io.graphml_reader import parse_graphml
-from sndlib_io.hub import PREFIX, load_topohub
-from sndlib_io.model import Network
-from sndlib_io.native_reader import is_native, parse_native
-from sndlib_io.sndlib_rules import not_a_network
-from sndlib_io.source import STDIN, Source, decode_text, read_bytes, unpacked
-from sndlib_io.twins import Twins, finish
+from sndlib_io.files.source import STDIN, Source, decode_text, read_bytes, unpacked
+from sndlib_io.files.xml import root_name
+from sndlib_io.graphml.reader import parse_graphml
+from sndlib_io.graphs.hub import PREFIX, load_topohub
+from sndlib_io.model.draft import Draft
+from sndlib_io.model.network import Network
+from sndlib_io.model.twins import Twins, finish
+from sndlib_io.sndlib.native_reader import is_native, parse_native
+from sndlib_io.sndlib.rules import not_a_network
+from sndlib_io.sndlib.xml_reader import parse_sndlib_xml
 from sndlib_io.wording import quoted
-from sndlib_io.xml_events import root_name
-from sndlib_io.xml_reader import parse_sndlib_xml
 
 _FORMATS = "Give a network as SNDlib native text, SNDlib XML or GraphML."
 _MARKUP = re.compile(r"\s*<")

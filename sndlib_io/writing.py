@@ -7,11 +7,11 @@ import sys
 from collections.abc import Mapping
 from typing import Literal
 
-from sndlib_io.atomic import write_atomically
-from sndlib_io.draft import Draft
+from sndlib_io.drawing.styles import LinkStyle, NodeStyle
 from sndlib_io.errors import InputError
-from sndlib_io.model import Network
-from sndlib_io.styles import LinkStyle, NodeStyle
+from sndlib_io.files.atomic import write_atomically
+from sndlib_io.model.draft import Draft
+from sndlib_io.model.network import Network
 
 Format = Literal["native", "xml", "graphml"]
 
@@ -37,9 +37,9 @@ def write_network(
     The extension gives the format unless `format` does; a further .gz compresses. `flavor` and
     the styles, which are keyed by id, apply to GraphML.
     """
-    from sndlib_io.graphml_writer import format_graphml
-    from sndlib_io.native_writer import format_native
-    from sndlib_io.xml_writer import format_sndlib_xml
+    from sndlib_io.graphml.writer import format_graphml
+    from sndlib_io.sndlib.native_writer import format_native
+    from sndlib_io.sndlib.xml_writer import format_sndlib_xml
 
     file = os.fspath(path)
     format = format or _format_of(file)

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
+DATA = ROOT / "tests/data"
 SHARED = ROOT.parent / "shared"
 CORPUS = SHARED / "corpus"
 REFERENCE = SHARED / "reference"

@@ -5,7 +5,7 @@ import pytest
 from shared_files import CORPUS, ROOT, needs_shared
 
 import anycast_protect as ap
-from sndlib_io.layout import great_circle_km
+from sndlib_io.model.globe import great_circle_km
 
 
 def pairs(network):

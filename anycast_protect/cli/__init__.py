@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from anycast_protect.cli import networks, plans, studies
-from anycast_protect.runner import THREAD_NAME
+from anycast_protect.solving.runner import THREAD_NAME
 from sndlib_io import Error, InputError
 
 

@@ -7,9 +7,9 @@ from typing import Any
 import click
 
 import anycast_protect as api
-from anycast_protect.annotation import holds_plan
-from anycast_protect.cli import options, terminal
-from anycast_protect.reports import findings, style
+from anycast_protect.cli import findings, options, terminal
+from anycast_protect.plan_files.annotation import holds_plan
+from anycast_protect.reports import style
 from sndlib_io import write_network
 
 

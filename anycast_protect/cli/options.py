@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from anycast_protect.method import DEFAULT_GAP
-from anycast_protect.registry import DEFAULT_METHOD
-from anycast_protect.spec import CAPACITY_MODES
+from anycast_protect.model.spec import CAPACITY_MODES
+from anycast_protect.solving.method import DEFAULT_GAP
+from anycast_protect.solving.registry import DEFAULT_METHOD
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 

@@ -9,11 +9,10 @@ from typing import Any, Literal
 import click
 
 import anycast_protect as api
-from anycast_protect.cli import options, terminal
-from anycast_protect.reports import findings
-from anycast_protect.reports.files import output_format
-from anycast_protect.spec import PROTECTIONS, SCHEMES
-from sndlib_io.atomic import check_writable
+from anycast_protect.cli import findings, options, terminal
+from anycast_protect.model.spec import PROTECTIONS, SCHEMES
+from anycast_protect.results.files import output_format
+from sndlib_io.files.atomic import check_writable
 
 
 @click.command()

@@ -11,10 +11,10 @@ from typing import Any
 
 import click
 
-from anycast_protect.method import Progress
-from anycast_protect.plan import relative_gap
-from anycast_protect.reports.files import json_text
+from anycast_protect.model.plan import relative_gap
 from anycast_protect.reports.text import number, percent
+from anycast_protect.results.files import json_text
+from anycast_protect.solving.method import Progress
 
 _QUIET_SECONDS = 0.5
 

@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.pictures import page, png, svg
 from anycast_protect.pictures.scene import poster
 
-if TYPE_CHECKING:
-    from anycast_protect.result import Result
 
-
-def render(result: Result, kind: str) -> bytes:
+def render(result: SolvedPlan, kind: str) -> bytes:
     if kind == "html":
         return page.document(result).encode()
     return png.draw(poster(result)) if kind == "png" else svg.element(poster(result)).encode()

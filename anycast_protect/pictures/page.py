@@ -5,23 +5,21 @@ from __future__ import annotations
 import json
 from pathlib import Path
 from string import Template
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from anycast_protect import plan
+from anycast_protect.model import plan
+from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.pictures import svg
 from anycast_protect.pictures.scene import legend, network_map
-from anycast_protect.replay import Replayer, designed_events, events
 from anycast_protect.reports.summary import exposure, headline
-
-if TYPE_CHECKING:
-    from anycast_protect.result import Result
+from anycast_protect.verification.replay import Replayer, designed_events, events
 
 
 def _asset(name: str) -> str:
     return (Path(__file__).parent / name).read_text(encoding="utf-8")
 
 
-def document(result: Result) -> str:
+def document(result: SolvedPlan) -> str:
     text = svg.text_node
     rows = (
         f"<tr><th>{text(name)}</th><td>{text(value)}</td></tr>" for name, value in headline(result)
@@ -39,7 +37,7 @@ def document(result: Result) -> str:
     )
 
 
-def _data(result: Result) -> dict[str, Any]:
+def _data(result: SolvedPlan) -> dict[str, Any]:
     """Nodes, links and routes by position. Link i has the arcs 2i (forward) and 2i + 1."""
     spec = result.spec
     node = {name: i for i, name in enumerate(spec.nodes)}

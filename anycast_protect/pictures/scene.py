@@ -4,23 +4,20 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
+from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.pictures.labels import place_names
 from anycast_protect.pictures.shapes import FAINT_INK, Curve, Marker, Scene, Text
 from anycast_protect.reports import style
 from anycast_protect.reports.summary import headline
 from sndlib_io import LinkStyle, NodeStyle
-from sndlib_io.layout import positions
-
-if TYPE_CHECKING:
-    from anycast_protect.result import Result
+from sndlib_io.drawing.layout import positions
 
 WIDTH = 1000
 _TALLEST, _MARGIN = 900, 30
 
 
-def _symbol_scale(result: Result) -> float:
+def _symbol_scale(result: SolvedPlan) -> float:
     """Symbols shrink as the map fills up."""
     return float(min(1.0, max(0.3, (110 / (len(result.spec.nodes) + len(result.links))) ** 0.45)))
 
@@ -29,7 +26,7 @@ def _sized(node: NodeStyle, scale: float) -> NodeStyle:
     return replace(node, size=round(0.7 * node.size * scale, 1))
 
 
-def _fitted(result: Result) -> tuple[dict[str, complex], float]:
+def _fitted(result: SolvedPlan) -> tuple[dict[str, complex], float]:
     """Node centres in the frame, and the frame's height."""
     points = positions(result.network)
     xs, ys = zip(*points.values(), strict=True)
@@ -43,7 +40,7 @@ def _fitted(result: Result) -> tuple[dict[str, complex], float]:
     }, height
 
 
-def network_map(result: Result) -> Scene:
+def network_map(result: SolvedPlan) -> Scene:
     at, height = _fitted(result)
     scene, scale, names = Scene(WIDTH, height), _symbol_scale(result), result.spec.nodes
     bundles = defaultdict(list)
@@ -68,7 +65,7 @@ def network_map(result: Result) -> Scene:
     return scene
 
 
-def legend(result: Result) -> Scene:
+def legend(result: SolvedPlan) -> Scene:
     scene, scale = Scene(WIDTH, 96), _symbol_scale(result)
 
     def line(start: complex, length: float, look: LinkStyle) -> None:
@@ -106,7 +103,7 @@ def legend(result: Result) -> Scene:
     return scene
 
 
-def poster(result: Result) -> Scene:
+def poster(result: SolvedPlan) -> Scene:
     """Title, map and legend in one picture."""
     facts = dict(headline(result))
     figures = f"Cost {facts['Cost']}; capacity {facts['Capacity']}"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from anycast_protect.plan import Plan
+from anycast_protect.model.plan import Plan
 from sndlib_io import LinkStyle, NodeStyle
 
 SERVER = NodeStyle("#C2185B", 36, "rectangle")

@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import TYPE_CHECKING
 
-from anycast_protect.plan import Plan
-from anycast_protect.replay import designed_events
+from anycast_protect.model.plan import Plan
+from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.reports.text import number, percent, shortened, table
-
-if TYPE_CHECKING:
-    from anycast_protect.result import Result
+from anycast_protect.verification.replay import designed_events
 
 _SCOPES = {
     "problem": "",
@@ -19,7 +16,7 @@ _SCOPES = {
 }
 
 
-def summarise(result: Result) -> str:
+def summarise(result: SolvedPlan) -> str:
     sections = [
         table(headline(result), text_columns=2),
         _servers(result),
@@ -30,7 +27,7 @@ def summarise(result: Result) -> str:
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
 
 
-def headline(result: Result) -> list[tuple[str, str]]:
+def headline(result: SolvedPlan) -> list[tuple[str, str]]:
     """The main facts as (name, value) pairs."""
     spec = result.spec
     design = [spec.scheme]

@@ -7,7 +7,7 @@ import io
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from anycast_protect.plan import Plan
+from anycast_protect.model.plan import Plan
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

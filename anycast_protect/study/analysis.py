@@ -6,8 +6,9 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
-from anycast_protect.plan import relative_gap
-from anycast_protect.registry import DEFAULT_METHOD
+from anycast_protect.analysis.saving import relocation_saving
+from anycast_protect.model.plan import relative_gap
+from anycast_protect.solving.registry import DEFAULT_METHOD
 from anycast_protect.study.grid import OPTIONS, Case
 from anycast_protect.study.jobs import Job, Record
 from anycast_protect.study.statistics import estimate
@@ -86,14 +87,17 @@ def saving_rows(rows: Sequence[Row]) -> list[Row]:
     """(fixed - relocating) / fixed, paired by seed, and how far the gaps could move it."""
     pairs = []
     for group in grouped(rows, ["scheme"]):
-        by_scheme = {row["scheme"]: row for row in group if row["cost"]}
+        by_scheme = {row["scheme"]: row for row in group if row["cost"] is not None}
         for fixed_scheme, free_scheme in (("csp-a", "spr-a"), ("csp", "spr")):
-            if (fixed := by_scheme.get(fixed_scheme)) and (free := by_scheme.get(free_scheme)):
+            if not (
+                (fixed := by_scheme.get(fixed_scheme)) and (free := by_scheme.get(free_scheme))
+            ):
+                continue
+            figures = (row[name] for row in (fixed, free) for name in ("cost", "lower_bound"))
+            if saving := relocation_saving(*figures):
                 pair = {**fixed, "scheme": f"{free_scheme} vs {fixed_scheme}"}
-                pair["saving"] = 1 - free["cost"] / fixed["cost"]
-                if fixed["lower_bound"] and free["lower_bound"]:
-                    pair["saving_at_least"] = 1 - free["cost"] / fixed["lower_bound"]
-                    pair["saving_at_most"] = 1 - free["lower_bound"] / fixed["cost"]
+                pair["saving"] = saving.share
+                pair["saving_at_least"], pair["saving_at_most"] = saving.limits or (None, None)
                 pairs.append(pair)
     names = ("saving", "saving_at_least", "saving_at_most")
     return [

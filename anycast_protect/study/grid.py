@@ -12,11 +12,12 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from anycast_protect.inputs import bundled
-from anycast_protect.runner import Controls
-from anycast_protect.scenario import Scenario, check_choice, check_number
+from anycast_protect.inputs.checks import check_choice, check_number
+from anycast_protect.inputs.networks import bundled
+from anycast_protect.inputs.options import Scenario
+from anycast_protect.solving.runner import Controls
 from sndlib_io import InputError
-from sndlib_io.source import decode_text, read_bytes
+from sndlib_io.files.source import decode_text, read_bytes
 
 MAX_CASES = 1_000_000
 CONTROLS = ("method", "gap", "time_limit", "seed")

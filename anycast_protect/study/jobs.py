@@ -15,12 +15,12 @@ from pathlib import Path
 from typing import Any
 
 from anycast_protect.errors import InfeasibleError, NoPlanError, UnsupportedError
-from anycast_protect.inputs import bundled, load_network
-from anycast_protect.plan import worst_server_load
-from anycast_protect.solving import solve
+from anycast_protect.inputs.networks import bundled, load_network
+from anycast_protect.model.plan import worst_server_load
+from anycast_protect.solving.solve import solve
 from anycast_protect.study.grid import Case, Study
 from sndlib_io import Error
-from sndlib_io.source import read_bytes
+from sndlib_io.files.source import read_bytes
 
 Record = dict[str, Any]
 

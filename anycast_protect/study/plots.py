@@ -11,7 +11,7 @@ from anycast_protect.pictures.png import png_bytes
 from anycast_protect.pictures.shapes import printable
 from anycast_protect.study.analysis import Row, varying
 from anycast_protect.study.report import label
-from sndlib_io.atomic import write_atomically
+from sndlib_io.files.atomic import write_atomically
 
 _MEASURES = {
     "cost": ("cost", "Cost", 1),

@@ -10,7 +10,7 @@ from anycast_protect.reports.tables import csv_bytes
 from anycast_protect.reports.text import shortened, table
 from anycast_protect.study.analysis import Row, varying
 from anycast_protect.study.statistics import Estimate
-from sndlib_io.atomic import write_atomically
+from sndlib_io.files.atomic import write_atomically
 
 _SHOWN = {
     "solved": ("solved", ""),

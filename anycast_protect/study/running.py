@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from anycast_protect.scenario import check_number
+from anycast_protect.inputs.checks import check_number
 from anycast_protect.study import analysis, report
 from anycast_protect.study.cluster import run_on_cluster
 from anycast_protect.study.grid import read_study
@@ -19,7 +19,7 @@ from anycast_protect.study.local import core_count, run_locally
 from anycast_protect.study.plots import write_plots
 from anycast_protect.study.store import Store
 from sndlib_io import InputError
-from sndlib_io.atomic import write_atomically
+from sndlib_io.files.atomic import write_atomically
 
 _REFRESH_SECONDS = 5
 """How often results.csv is brought up to date while the study runs."""

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from anycast_protect.study.jobs import FIGURES, Job, Record
 from sndlib_io import InputError
-from sndlib_io.atomic import write_atomically
+from sndlib_io.files.atomic import write_atomically
 
 FORMAT_VERSION = 1
 

@@ -12,7 +12,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from anycast_methods.overflow import overflow_cost
+from anycast_methods.costs.overflow import overflow_cost
 from anycast_protect import NoPlanError
 from anycast_protect.plugin import InfeasibleError, Problem, Route, Run
 

@@ -1,0 +1,140 @@
+"""`compare`: what protection costs on one network, and what relocation saves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from anycast_protect.analysis.saving import Saving, relocation_saving
+from anycast_protect.errors import NoPlanError, UnsupportedError
+from anycast_protect.feasibility.builder import build_problem
+from anycast_protect.inputs.options import Scenario
+from anycast_protect.inputs.preparation import prepare
+from anycast_protect.model.plan import total_exposure, worst_server_load
+from anycast_protect.results.result import Result
+from anycast_protect.solving.method import Method, Progress
+from anycast_protect.solving.registry import DEFAULT_METHOD
+from anycast_protect.solving.runner import Controls, run_method
+from anycast_protect.solving.site_choice import solve_with_sites
+from sndlib_io import Error, InputError
+
+
+@dataclass(frozen=True)
+class Comparison:
+    results: Mapping[str, Result]
+    """Under the keys `none`, `dedicated`, `csp-a` and `spr-a`, for those that have a plan."""
+    missing: Mapping[str, str]
+    """Why each of the others has none."""
+    notices: tuple[str, ...] = ()
+
+    def _pair(self) -> tuple[Result, Result] | None:
+        fixed, relocating = self.results.get("csp-a"), self.results.get("spr-a")
+        return (fixed, relocating) if fixed and relocating and fixed.cost else None
+
+    def _saving(self) -> Saving | None:
+        if not (pair := self._pair()):
+            return None
+        fixed, free = pair
+        return relocation_saving(fixed.cost, fixed.lower_bound, free.cost, free.lower_bound)
+
+    @property
+    def caveat(self) -> str | None:
+        """Why the saving does not compare like with like, if it does not."""
+        if not (pair := self._pair()):
+            return None
+        if "node" in pair[1].spec.failures:
+            return (
+                "spr-a also survives the loss of a request's server node, from which csp-a and "
+                "dedicated 1+1 are exempt, so it protects more and may cost more."
+            )
+        if total_exposure(pair[0]) != total_exposure(pair[1]):
+            return "csp-a leaves more traffic exposed than spr-a, which lowers its cost."
+        return None
+
+    @property
+    def saving(self) -> float | None:
+        """(csp-a - spr-a) / csp-a, for the plans found."""
+        saving = self._saving()
+        return saving and saving.share
+
+    @property
+    def saving_range(self) -> tuple[float, float] | None:
+        """Where the saving between the two optima must lie, given both bounds."""
+        saving = self._saving()
+        return saving and saving.limits
+
+    @property
+    def extra_server_load(self) -> int | None:
+        """The servers' worst-case loads added up, under spr-a less under csp-a."""
+        pair = self._pair()
+        return pair and worst_server_load(pair[1]) - worst_server_load(pair[0])
+
+    def to_dict(self) -> dict[str, Any]:
+        figures = ("scheme", "status", "cost", "lower_bound", "gap", "working", "spare")
+        return {
+            "designs": {
+                design: {name: getattr(result, name) for name in figures}
+                | {"worst_server_load": worst_server_load(result)}
+                for design, result in self.results.items()
+            },
+            "missing": dict(self.missing),
+            "saving": self.saving,
+            "saving_range": self.saving_range and list(self.saving_range),
+            "extra_server_load": self.extra_server_load,
+            "caveat": self.caveat,
+            "notices": list(self.notices),
+        }
+
+
+def compare(
+    network: Any,
+    *,
+    method: str | Method = DEFAULT_METHOD,
+    seed: int = 0,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    **scenario: Any,
+) -> Comparison:
+    """Solve the same traffic with no protection, dedicated 1+1, `csp-a` and `spr-a`.
+
+    Takes the arguments of `solve`, but for `scheme` and `protection`. The time limit is for all
+    four together. With `sites`, all four use the sites chosen for `spr-a`.
+    """
+    if fixed := {"scheme", "protection"} & scenario.keys():
+        raise InputError(f"compare sets {min(fixed)} itself", "Leave it out.")
+    controls = Controls(method, seed, gap, time_limit, progress)
+    controls.load()
+    options = Scenario.of({**scenario, "scheme": "spr-a"})
+    loaded, spec = prepare(network, options, int(seed))
+    designs = {
+        "spr-a": ("spr-a", "shared"),
+        "none": ("spr-a", "none"),
+        "dedicated": ("spr-a" if "site" in spec.failures else "csp-a", "dedicated"),
+        "csp-a": ("csp-a", "shared"),
+    }
+    results: dict[str, Result] = {}
+    errors: dict[str, Error] = {}
+    for design, share in zip(designs, (0.45, 0.1, 0.15, 1.0), strict=True):
+        if any(result.interrupted for result in results.values()):
+            errors[design] = NoPlanError("interrupted")
+            continue
+        own = controls.with_share(share)
+        if design == "spr-a" and options.sites is not None:
+            results[design] = solve_with_sites(loaded, spec, options.sites, own)
+            spec = results[design].spec
+            continue
+        wanted = replace(spec, scheme=designs[design][0], protection=designs[design][1])
+        try:
+            results[design] = run_method(loaded, build_problem(wanted, loaded.file), own)
+        except (NoPlanError, UnsupportedError) as error:
+            if design == "spr-a":  # the freest design: without it there is nothing to compare
+                raise
+            errors[design] = error
+    order = [design for design in ("none", "dedicated", "csp-a", "spr-a") if design in results]
+    return Comparison(
+        {design: results[design] for design in order},
+        {design: error.cause for design, error in errors.items()},
+        results["spr-a"].notices,
+    )

@@ -1,0 +1,77 @@
+"""`info`: what a planner has, before any solving."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from anycast_protect.feasibility import connectivity
+from anycast_protect.feasibility.builder import empty_problem
+from anycast_protect.feasibility.exposure import ExposureCheck
+from anycast_protect.inputs.networks import display_names, load_network
+from anycast_protect.inputs.servers import named_servers
+from anycast_protect.inputs.traffic import own_demands
+from anycast_protect.model.plan import plain_number
+from anycast_protect.model.problem import Demand
+from anycast_protect.model.spec import LinkSpec, ServerSpec, Spec
+
+
+def info(network: Any, *, servers: Any = None, twins: str = "auto") -> dict[str, Any]:
+    """Counts, components, bridges, degrees, traffic, and what link failures would cut off.
+
+    Where servers are known, `unprotectable` lists nodes under `spr-a`: those with traffic, or all
+    of them if there is none. Otherwise it lists the network's own demands under `csp`.
+    """
+    loaded = load_network(network, twins=twins)
+    sites = named_servers(loaded, servers)
+    demands = own_demands(loaded, anycast=False)
+    spec = Spec(
+        nodes=display_names(loaded),
+        links=tuple(LinkSpec(link.id, link.source, link.target) for link in loaded.links),
+        servers=tuple(map(ServerSpec, sites)),
+        demands=(),
+        scheme="spr-a" if sites else "csp",
+    )
+    problem = empty_problem(spec)
+    index = {node: i for i, node in enumerate(problem.nodes)}
+    pairs: list[tuple[str, str | None]]
+    if sites:
+        busy = {end for d in own_demands(loaded, anycast=True) for end in (d.source, d.target)}
+        pairs = [(node, None) for node in index if node in busy or not busy]
+    else:
+        pairs = list(dict.fromkeys((d.source, d.target) for d in demands if d.target is not None))
+    unprotectable = []
+    if pairs:
+        exposure = ExposureCheck(problem)
+        for source, target in pairs:
+            demand = Demand(index[source], None if target is None else index[target], 1, ())
+            if reason := exposure.assess(demand)[1]:
+                name = spec.describe(source, target)
+                unprotectable.append(
+                    {"source": source, "target": target, "name": name, "reason": reason}
+                )
+
+    degrees = [len(arcs) for arcs in problem.arcs_from] or [0]
+    sizes = [mask.bit_count() for mask in connectivity.components(problem)]
+    bridges = [spec.links[i] for i in sorted(connectivity.bridges(problem))]
+    return {
+        "name": loaded.name,
+        "nodes": len(loaded.nodes),
+        "links": len(loaded.links),
+        "demands": len(demands),
+        "total_demand": plain_number(sum(demand.volume for demand in demands)),
+        "parallel_links": len(spec.links)
+        - len({frozenset((k.source, k.target)) for k in spec.links}),
+        "components": len(sizes),
+        "component_sizes": sorted(sizes, reverse=True),
+        "degree": {"min": min(degrees), "mean": sum(degrees) / len(degrees), "max": max(degrees)},
+        "coordinates": loaded.coordinates,
+        "nodes_without_coordinates": sum(node.x is None for node in loaded.nodes),
+        "servers": [spec.nodes[site] for site in sites],
+        "bridges": [
+            {"id": k.id, "source": spec.nodes[k.source], "target": spec.nodes[k.target]}
+            for k in bridges
+        ],
+        "scheme": spec.scheme,
+        "unprotectable": unprotectable,
+        "notices": list(loaded.notices),
+    }

@@ -1,0 +1,1 @@
+"""From a `Spec` to a `Problem`, or to the reason why no plan exists."""

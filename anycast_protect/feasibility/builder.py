@@ -1,0 +1,149 @@
+"""From a `Spec` to a `Problem`, or to the reason why no plan exists."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from anycast_protect.errors import InfeasibleError, UnsupportedError
+from anycast_protect.feasibility.exposure import ExposureCheck
+from anycast_protect.model.problem import Arc, Demand, Failure, Problem, Resource
+from anycast_protect.model.spec import Spec, is_anycast, relocates
+
+_LISTED = 8
+
+
+class UnprotectableError(InfeasibleError):
+    demands: int
+    """How many stand in the way."""
+
+
+def build_problem(spec: Spec, file: str | None = None) -> Problem:
+    check_combination(spec)
+    problem = empty_problem(spec)
+    exposure = ExposureCheck(problem)
+    index = {node: i for i, node in enumerate(problem.nodes)}
+    demands, unserved, obstacles = [], [], []
+    for position, wanted in enumerate(spec.demands):
+        target = None if wanted.target is None else index[wanted.target]
+        bare = Demand(
+            index[wanted.source], target, wanted.units, (), spec.hop_limit(wanted.max_hops)
+        )
+        demand, obstacle = exposure.assess(bare)
+        if obstacle:
+            obstacles.append(f"{problem.describe(demand)}: {obstacle}")
+        if demand.ends:
+            demands.append(demand)
+        else:
+            unserved.append(position)
+    if obstacles and not (spec.allow_unprotected and demands):
+        lines = obstacles[:_LISTED]
+        if len(obstacles) > _LISTED:
+            lines.append(f"and {len(obstacles) - _LISTED:,} more")
+        remedy = "Add links or relax the limits" if spec.limits_paths else "Add links or servers"
+        if not spec.allow_unprotected:
+            remedy += ", or use --allow-unprotected to plan the rest and list what stays exposed"
+        listing = "".join(f"\n  {line}" for line in lines)
+        cause = f"{len(obstacles):,} demand(s) cannot be protected:{listing}"
+        error = UnprotectableError(cause, f"{remedy}.", file)
+        error.demands = len(obstacles)
+        raise error
+    problem = replace(problem, demands=tuple(demands), unserved=tuple(unserved))
+    _check_server_capacity(problem, file)
+    return problem
+
+
+def check_combination(spec: Spec) -> None:
+    """Refuse a scheme that can never survive the failures asked for."""
+    if "site" in spec.failures and not relocates(spec.scheme) and spec.protection != "none":
+        other = spec.scheme.replace("csp", "spr")
+        raise UnsupportedError(
+            f"{spec.scheme} cannot survive site failures: its backup ends where the working path "
+            "does, so both are lost with that site",
+            f"Use --scheme {other}, which relocates, or leave site out of --failures.",
+        )
+
+
+def empty_problem(spec: Spec) -> Problem:
+    """The indexed network and its failures, without demands."""
+    index = {node: i for i, node in enumerate(spec.nodes)}
+    arcs, resources = [], []
+    for link in spec.links:
+        u, v = index[link.source], index[link.target]
+        if spec.capacity == "symmetric":
+            resources.append(Resource(2 * link.cost))
+        for tail, head in ((u, v), (v, u)):
+            if spec.capacity == "directed":
+                resources.append(Resource(link.cost))
+            arcs.append(Arc(tail, head, len(resources) - 1, link.km or 0.0))
+    server_resource = {}
+    if spec.dimensions_servers:
+        for server in spec.servers:
+            server_resource[index[server.node]] = len(resources)
+            resources.append(Resource(server.cost, server.limit))
+    return Problem(
+        spec=spec,
+        nodes=tuple(spec.nodes),
+        arcs=tuple(arcs),
+        resources=tuple(resources),
+        servers=tuple(index[server.node] for server in spec.servers),
+        server_resource=server_resource,
+        failures=() if spec.protection == "none" else _failures(spec, index, arcs),
+    )
+
+
+def _failures(spec: Spec, index: dict[str, int], arcs: list[Arc]) -> tuple[Failure, ...]:
+    both = {link.id: frozenset((2 * i, 2 * i + 1)) for i, link in enumerate(spec.links)}
+    failures = []
+    if "link" in spec.failures:
+        failures += [Failure(f"link {link}", cut) for link, cut in both.items()]
+    if "arc" in spec.failures:
+        for i, link in enumerate(spec.links):
+            failures.append(Failure(f"arc {link.id} forward", frozenset([2 * i])))
+            failures.append(Failure(f"arc {link.id} reverse", frozenset([2 * i + 1])))
+    if "node" in spec.failures:
+        touching: list[set[int]] = [set() for _ in index]
+        for a, arc in enumerate(arcs):
+            touching[arc.tail].update((a, a ^ 1))
+        for node, i in index.items():
+            failures.append(Failure(f"node {node}", frozenset(touching[i]), frozenset([i])))
+    if "site" in spec.failures:
+        for server in spec.servers:
+            lost = frozenset([index[server.node]])
+            failures.append(Failure(f"site {server.node}", frozenset(), lost))
+    for name, links in spec.groups.items():
+        failures.append(Failure(f"srlg {name}", frozenset(a for k in links for a in both[k])))
+    return tuple(failures)
+
+
+def _check_server_capacity(problem: Problem, file: str | None) -> None:
+    """Catch plain shortages here; the methods prove the subtler ones."""
+    limits = {
+        node: limit
+        for node, resource in problem.server_resource.items()
+        if (limit := problem.resources[resource].limit) is not None
+    }
+    if not limits:
+        return
+    remedy = "Raise --server-capacity, or add servers."
+    if not is_anycast(problem.scheme):
+        for node, limit in limits.items():
+            units = sum(demand.units for demand in problem.demands if demand.target == node)
+            if units > limit:
+                cause = f"{problem.name(node)} holds {limit:,} units but is the target of {units:,}"
+                raise InfeasibleError(cause, remedy, file)
+        return
+    losses = [(None, -1), *((n, f) for n in limits for f in problem.failures_of_site[n])]
+    for lost, failure in losses:
+        left = [node for node in problem.servers if node != lost]
+        units = sum(
+            demand.units
+            for demand in problem.demands
+            if not any(failure in end.exempt for end in demand.ends)
+        )
+        if all(node in limits for node in left) and units > (
+            room := sum(map(limits.__getitem__, left))
+        ):
+            when = "" if lost is None else f"when {problem.name(lost)} is lost, "
+            names = ", ".join(map(problem.name, left))
+            cause = f"{when}{units:,} units must be served, but {names} hold only {room:,}"
+            raise InfeasibleError(cause, remedy, file)

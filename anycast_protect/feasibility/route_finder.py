@@ -1,0 +1,101 @@
+"""Whether a demand has any route at all, where path limits or shared risks make that hard."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from functools import cache
+
+from anycast_protect.model.problem import Demand, End, Problem
+
+_BUDGET = 5_000
+"""Prefixes tried for one demand, before the question is left to the method."""
+
+Arcs = tuple[int, ...]
+
+
+class RouteFinder:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._hops_to = cache(self._count_hops)
+
+    def _count_hops(self, ends: tuple[int, ...]) -> list[float]:
+        problem = self.problem
+        hops, queue = [0 if n in ends else math.inf for n in range(len(problem.nodes))], list(ends)
+        for tail in queue:
+            for a in problem.arcs_from[tail]:
+                if hops[head := problem.arcs[a].head] == math.inf:
+                    hops[head] = hops[tail] + 1
+                    queue.append(head)
+        return hops
+
+    def path(self, demand: Demand, ends: tuple[int, ...], avoid: Iterable[int] = ()) -> Arcs | None:
+        """A path with the fewest hops that keeps the limits and survives the failures `avoid`."""
+        problem, hops_to = self.problem, self._hops_to(ends)
+        failures = [problem.failures[f] for f in avoid]
+        cut = {a for failure in failures for a in failure.arcs}
+        goals = set(ends).difference(*(failure.sites for failure in failures))
+        hops_left = demand.max_hops or len(problem.nodes)
+        shortest = {demand.source: 0.0}
+        layer: dict[int, tuple[float, Arcs]] = {demand.source: (0.0, ())}
+        while layer:
+            before, layer, hops_left = layer, {}, hops_left - 1
+            for node, (km, path) in before.items():
+                if node in goals:
+                    return path
+                for a in problem.arcs_from[node]:
+                    _, head, _, length = problem.arcs[a]
+                    if hops_to[head] > hops_left or a in cut or km + length > problem.km_limit:
+                        continue
+                    if km + length < shortest.get(head, math.inf):
+                        shortest[head] = km + length
+                        layer[head] = (km + length, (*path, a))
+        return None
+
+    def _meets(self, demand: Demand, path: Arcs) -> set[int]:
+        return self.problem.failures_touching(self.problem.last_node(demand, path), path)
+
+    def unavoidable(self, demand: Demand, end: End, working: Arcs) -> set[int]:
+        """The failures of this working path that no backup within the limits survives."""
+        doubtful, found = self.problem.failures_hitting(end, working), set()
+        while doubtful:
+            doubtful.remove(failure := min(doubtful))
+            if (backup := self.path(demand, end.backup_ends, [failure])) is None:
+                found.add(failure)
+            else:  # whatever misses this backup is survivable too
+                doubtful &= self._meets(demand, backup)
+        return found
+
+    def may_have_route(self, demand: Demand, end: End) -> bool:
+        """False only where it is proven that no working path to `end` has a backup."""
+        problem = self.problem
+        if (first := self.path(demand, (end.node,))) is None:
+            return False
+        if self.path(demand, end.backup_ends, problem.failures_hitting(end, first)) is not None:
+            return True
+        if self.unavoidable(demand, end, first):
+            return False
+
+        hops_to, max_hops = self._hops_to((end.node,)), demand.max_hops or len(problem.nodes)
+        # With each prefix go the failures that its parent's backup does not survive.
+        stack: list[tuple[list[int], Arcs, float, set[int] | None]] = [
+            ([demand.source], (), 0, None)
+        ]
+        for _ in range(_BUDGET):
+            if not stack:
+                return False
+            nodes, working, km, fatal = stack.pop()
+            hit = problem.failures_hitting(end, working)
+            if fatal is None or not fatal.isdisjoint(hit):
+                if (backup := self.path(demand, end.backup_ends, hit)) is None:
+                    continue
+                fatal = self._meets(demand, backup)
+            if nodes[-1] == end.node:
+                return True
+            leaving = problem.arcs_from[nodes[-1]]
+            for a in sorted(leaving, key=lambda a: -hops_to[problem.arcs[a].head]):
+                _, head, _, length = problem.arcs[a]
+                within = len(nodes) + hops_to[head] <= max_hops and km + length <= problem.km_limit
+                if within and head not in nodes:
+                    stack.append(([*nodes, head], (*working, a), km + length, fatal))
+        return True

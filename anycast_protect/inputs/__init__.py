@@ -1,0 +1,1 @@
+"""From a network and the user's options to a `Spec`."""

@@ -1,0 +1,50 @@
+"""Checks of single options' values."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from numbers import Integral, Real
+from typing import Any
+
+from anycast_protect.model.spec import FAILURE_KINDS
+from sndlib_io import InputError
+from sndlib_io.model.names import suggestion
+
+
+def check_choice(option: str, value: object, choices: Sequence[str]) -> None:
+    if value not in choices:
+        remedy = f"{suggestion(str(value), choices)} Choose from {', '.join(choices)}."
+        raise InputError(f"{option} {value!r} is not known", remedy.strip())
+
+
+def check_number(option: str, value: Any, *, positive: bool = False, whole: bool = False) -> None:
+    is_number = isinstance(value, Integral if whole else Real) and not isinstance(value, bool)
+    if not (is_number and math.isfinite(value) and (value > 0 if positive else value >= 0)):
+        kind = "a whole number" if whole else "a finite number"
+        raise InputError(
+            f"{option} cannot be {value!r}",
+            f"Give {kind} {'above 0' if positive else 'of 0 or more'}.",
+        )
+
+
+def split_list(value: str | Iterable[Any], names: Iterable[str] = ()) -> list[Any]:
+    """The items of `A,B,C`, or of any other iterable. The commas within `names` do not split."""
+    if not isinstance(value, str):
+        return list(value)
+    whole = sorted((name for name in names if "," in name), key=len, reverse=True)
+    item = "|".join([*(rf"\s*{re.escape(name)}\s*(?=,|$)" for name in whole), "[^,]+"])
+    return [found.strip() for found in re.findall(item, value, re.IGNORECASE) if found.strip()]
+
+
+def failure_kinds(
+    value: str | Iterable[str], known: Sequence[str] = FAILURE_KINDS
+) -> tuple[str, ...]:
+    """The kinds named in `value`, in a fixed order."""
+    kinds = split_list(value)
+    for kind in kinds:
+        check_choice("--failures", kind, known)
+    if not kinds:
+        raise InputError("--failures is empty", f"Name one or more of {', '.join(known)}.")
+    return tuple(kind for kind in known if kind in kinds)

@@ -1,0 +1,53 @@
+"""A network from wherever the user has it."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from sndlib_io import InputError, Network, from_igraph, from_networkx, read_network
+from sndlib_io.model.names import suggestion
+
+
+def bundled(extension: str) -> dict[str, Path]:
+    """The bundled networks (.graphml) or studies (.toml), by name."""
+    package = Path(__file__).parents[1]
+    folder = package / "instances"
+    if not folder.is_dir():  # in a checkout they are beside the package
+        folder = package.parent / "instances"
+    files = sorted(folder.glob(f"*{extension}"))
+    return {path.stem: path for path in files}
+
+
+def load_network(source: Any, *, twins: Any = "auto") -> Network:
+    """A network from a path, a bundled name, `topohub:...`, `-`, or a networkx or igraph graph."""
+    if isinstance(source, Network):
+        return source
+    if isinstance(source, str) and not os.path.isfile(source):
+        known = bundled(".graphml")
+        if source in known:
+            return replace(read_network(known[source], twins=twins), file=source)
+        if source != "-" and not os.path.exists(source) and not set(source) & set("./\\:"):
+            remedy = f"{suggestion(source, list(known))} Bundled: {', '.join(known)}."
+            raise InputError("no such file or bundled network", remedy.strip(), source)
+    if isinstance(source, str | os.PathLike):
+        network = read_network(source, twins=twins)
+        return replace(network, name=network.name or Path(source).stem)
+    libraries = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
+    if "networkx" in libraries:
+        return from_networkx(source, twins=twins)
+    if "igraph" in libraries:
+        return from_igraph(source, twins=twins)
+    raise InputError(
+        f"a {type(source).__name__} is not a network",
+        "Give a path, a bundled name, a sndlib_io.Network, or a networkx or igraph graph.",
+    )
+
+
+def display_names(network: Network) -> dict[str, str]:
+    """Labels, followed by the id where a label is repeated."""
+    seen = Counter(node.name for node in network.nodes)
+    return {n.id: n.name if seen[n.name] == 1 else f"{n.name} [{n.id}]" for n in network.nodes}

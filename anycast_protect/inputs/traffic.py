@@ -1,0 +1,160 @@
+"""Whole units of demand, from a file, a table, node attributes or a random draw."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from typing import Any
+
+from anycast_protect.inputs.attributes import amount, lookup
+from anycast_protect.inputs.options import Scenario
+from anycast_protect.model.spec import DemandSpec, is_anycast
+from sndlib_io import Demand, InputError, Network, read_demands
+
+MAX_UNITS = 10**13
+"""Above this, sums of capacities would no longer be exact in double precision."""
+
+_DRAWN_ONE_BY_ONE = 1_000_000
+
+
+def demand_units(
+    network: Network,
+    scenario: Scenario,
+    scheme: str,
+    servers: Sequence[str],
+    seed: int,
+    find: Callable[[Any], str],
+    notices: list[str],
+) -> tuple[DemandSpec, ...]:
+    """The demands to plan for, in the order of the network's nodes."""
+    if scenario.requests is not None:
+        if scenario.unit != 1:
+            raise InputError("--unit has no effect on --requests", "Leave one of them out.")
+        demands = _draw(network, scenario.requests, scheme, servers, seed)
+    elif isinstance(scenario.demands, Mapping):
+        demands = _from_mapping(scenario.demands, find)
+    elif scenario.demands is not None:
+        demands = read_demands(scenario.demands, network, notices)
+    else:
+        demands = own_demands(network, anycast=is_anycast(scheme))
+        if not demands:
+            remedy = "Give --requests N, --demands FILE, or a node attribute 'demand'."
+            raise InputError("the network has no demands", remedy, network.file)
+
+    file = None if isinstance(scenario.demands, Mapping) else str(scenario.demands or network.file)
+    if scenario.demand_hop_limits and is_anycast(scheme):
+        cause = f"{scheme} pools each node's demands, so their own hop limits cannot apply"
+        raise InputError(cause, "Use --max-hops, or --scheme csp or spr.")
+    if scenario.demand_hop_limits and all(demand.max_hops is None for demand in demands):
+        notices.append("No demand has a hop limit, so --demand-hop-limits changes nothing.")
+
+    volumes = _per_node(demands, notices) if is_anycast(scheme) else _per_pair(demands, file)
+    unit = Decimal(str(scenario.unit))
+    units: Counter[tuple[str, str | None, int | None]] = Counter()
+    for source, target, hops, volume in volumes:
+        units[source, target, hops if scenario.demand_hop_limits else None] += math.ceil(
+            volume / unit
+        )
+    if unit != 1 or any(volume % 1 for *_, volume in volumes if volume < MAX_UNITS):
+        notices.append(f"Units are volume divided by {scenario.unit:g}, rounded up.")
+    if units.total() > MAX_UNITS:
+        cause = f"the demands add up to more than {MAX_UNITS:.0e} units"
+        raise InputError(cause, "Give a larger --unit.", file)
+    if not units.total():
+        remedy = "Give some traffic with --demands or --requests."
+        raise InputError("no demand has any volume", remedy, file)
+
+    order: dict[str | None, int] = {node.id: i for i, node in enumerate(network.nodes)}
+    keys = sorted(+units, key=lambda key: (order[key[0]], order.get(key[1], -1), key[2] or 0))
+    return tuple(DemandSpec(s, t, units[s, t, hops], hops) for s, t, hops in keys)
+
+
+def own_demands(network: Network, *, anycast: bool) -> list[Demand]:
+    """The network's traffic. Where it has both kinds, the one that suits the scheme."""
+    at_nodes = []
+    for node in network.nodes:
+        if (value := lookup(node.attributes, "demand")) is not None:
+            volume = amount(value, "the attribute 'demand'", network.file, f"node {node.id}")
+            if volume:
+                at_nodes.append(Demand(node.id, node.id, None, volume))
+    return (at_nodes or network.demands) if anycast else (network.demands or at_nodes)
+
+
+def _from_mapping(table: Mapping[Any, float], find: Callable[[Any], str]) -> list[Demand]:
+    demands = []
+    for key, value in table.items():
+        try:
+            source, target = find(key), None
+        except InputError:  # a tuple may be a networkx node; only otherwise is it a pair
+            if not (isinstance(key, tuple) and len(key) == 2):
+                raise
+            source, target = find(key[0]), find(key[1])
+        demands.append(Demand(str(key), source, target, amount(value, f"the demand of {key!r}")))
+    return demands
+
+
+def _draw(
+    network: Network, count: int, scheme: str, servers: Sequence[str], seed: int
+) -> list[Demand]:
+    """Sources are uniform over the nodes without a server, as in the paper."""
+    nodes = [node.id for node in network.nodes]
+    sources = [node for node in nodes if node not in servers]
+    targets: Sequence[str | None] = [n for n in nodes if n in servers] or nodes
+    if is_anycast(scheme):
+        targets = [None]
+    if not sources or len(nodes) < 2:
+        cause = "requests are drawn at nodes without a server, and there are none to draw from"
+        raise InputError(cause, "Name fewer servers, or give --demands.", network.file)
+    if count > MAX_UNITS:
+        raise InputError(f"--requests {count} is too many", f"The limit is {MAX_UNITS:.0e}.")
+
+    drawn: Counter[tuple[str, str | None]] = Counter()
+    if count <= _DRAWN_ONE_BY_ONE:
+        rng = random.Random(seed)
+        for source in rng.choices(sources, k=count):
+            while (target := rng.choice(targets)) == source:
+                pass
+            drawn[source, target] += 1
+    else:
+        import numpy as np
+
+        pairs = [(s, t) for s in sources for t in targets if s != t]
+        counts = np.random.default_rng(seed).multinomial(count, [1 / len(pairs)] * len(pairs))
+        drawn.update(dict(zip(pairs, counts.tolist(), strict=True)))
+    return [Demand(source, source, target, n) for (source, target), n in drawn.items()]
+
+
+_Volume = tuple[str, str | None, int | None, Decimal]
+
+
+def _exact_volume(demand: Demand) -> Decimal:
+    """In decimal, so that 1.1 divided by a unit of 0.1 is 11 units and not 12."""
+    return Decimal(str(demand.value)) * demand.routing_unit
+
+
+def _per_node(demands: Sequence[Demand], notices: list[str]) -> list[_Volume]:
+    volumes: dict[str, Decimal] = defaultdict(Decimal)
+    for demand in demands:
+        ends = [demand.source] if demand.target is None else [demand.source, demand.target]
+        for node in ends:
+            volumes[node] += _exact_volume(demand) / len(ends)
+    if any(demand.target is not None for demand in demands):
+        notices.append(
+            "Pair demands became anycast demands: a node's volume is half of all traffic that "
+            "starts or ends there."
+        )
+    return [(node, None, None, volume) for node, volume in volumes.items()]
+
+
+def _per_pair(demands: Sequence[Demand], file: str | None) -> list[_Volume]:
+    for demand in demands:
+        if demand.target is None:
+            raise InputError(
+                f"the demand from {demand.source} has no target, which csp and spr need",
+                "Give a 'target' column, or give --servers and use --scheme spr-a or csp-a.",
+                file,
+            )
+    return [(d.source, d.target, d.max_hops, _exact_volume(d)) for d in demands]

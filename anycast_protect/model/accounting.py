@@ -1,0 +1,141 @@
+"""Capacities and cost of a set of routes. Methods return routes; the figures come from here."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from anycast_protect.model.plan import (
+    Capacity,
+    LinkCapacity,
+    Path,
+    PlannedRoute,
+    ServerLoad,
+    plain_number,
+)
+from anycast_protect.model.problem import Problem, Route
+
+
+class Footprint(NamedTuple):
+    """What one unit on a route asks of the resources."""
+
+    working: list[int]
+    backup: list[int]
+    scenarios: Sequence[int]
+    """The failures that activate the backup. Under dedicated protection all backups count
+    together, in the one scenario `len(problem.failures)`."""
+
+
+def footprint(problem: Problem, route: Route) -> Footprint:
+    demand = problem.demands[route.demand]
+    end = problem.end_of(demand, route.working)
+    working = [problem.arcs[a].resource for a in route.working]
+    backup = [problem.arcs[a].resource for a in route.backup]
+    if end.node in problem.server_resource:
+        working.append(problem.server_resource[end.node])
+    backup_end = problem.last_node(demand, route.backup)
+    if backup_end != end.node and backup_end in problem.server_resource:
+        backup.append(problem.server_resource[backup_end])
+    hit = sorted(problem.failures_hitting(end, route.working))
+    return Footprint(working, backup, [len(problem.failures)] if hit and problem.dedicated else hit)
+
+
+class Usage(NamedTuple):
+    """Working and spare units of each resource, and what they cost."""
+
+    working: list[int]
+    spare: list[int]
+    cost: float
+    overloaded: list[int]
+    """The resources above their limit."""
+
+
+def usage(problem: Problem, routes: Iterable[Route]) -> Usage:
+    working = [0] * len(problem.resources)
+    spare = list(working)
+    loads: dict[int, dict[int, int]] = defaultdict(lambda: defaultdict(int))
+    for route in routes:
+        used = footprint(problem, route)
+        for r in used.working:
+            working[r] += route.units
+        for scenario in used.scenarios:
+            load = loads[scenario]
+            for r in used.backup:
+                load[r] += route.units
+    for load in loads.values():
+        for r, units in load.items():
+            if units > spare[r]:
+                spare[r] = units
+    totals = list(zip(problem.resources, map(sum, zip(working, spare, strict=True)), strict=True))
+    return Usage(
+        working,
+        spare,
+        plain_number(math.fsum(resource.cost * units for resource, units in totals)),
+        [r for r, ((_, limit), units) in enumerate(totals) if limit is not None and units > limit],
+    )
+
+
+def plan_content(problem: Problem, routes: Sequence[Route]) -> dict[str, Any]:
+    """The fields of a `Plan` that follow from its routes."""
+    merged: Counter[Route] = Counter()
+    for route in routes:
+        merged[route._replace(units=0)] += route.units
+    routes = [route._replace(units=units) for route, units in sorted(merged.items())]
+    used = usage(problem, routes)
+    arcs = [Capacity(used.working[arc.resource], used.spare[arc.resource]) for arc in problem.arcs]
+    unserved = set(problem.unserved)
+    served = [demand for i, demand in enumerate(problem.spec.demands) if i not in unserved]
+    return {
+        "spec": problem.spec,
+        "cost": used.cost,
+        "routes": tuple(_named(problem, route, served[route.demand].max_hops) for route in routes),
+        "links": tuple(
+            LinkCapacity(link.id, link.source, link.target, arcs[2 * i], arcs[2 * i + 1])
+            for i, link in enumerate(problem.spec.links)
+        ),
+        "servers": _server_loads(problem, routes, used),
+        "unserved": tuple(problem.spec.demands[i] for i in problem.unserved),
+    }
+
+
+def _named(problem: Problem, route: Route, max_hops: int | None) -> PlannedRoute:
+    demand = problem.demands[route.demand]
+    end = problem.end_of(demand, route.working)
+
+    def path(arcs: Sequence[int]) -> Path:
+        nodes = [demand.source, *(problem.arcs[a].head for a in arcs)]
+        links = tuple(problem.spec.links[a >> 1].id for a in arcs)
+        return Path(tuple(problem.nodes[node] for node in nodes), links)
+
+    hit = problem.failures_touching(end.node, route.working)
+    return PlannedRoute(
+        source=problem.nodes[demand.source],
+        target=None if demand.target is None else problem.nodes[demand.target],
+        units=route.units,
+        working=path(route.working),
+        backup=path(route.backup),
+        exposed=tuple(problem.failures[f].name for f in sorted(hit & end.exposed)),
+        max_hops=max_hops,
+    )
+
+
+def _server_loads(problem: Problem, routes: Sequence[Route], used: Usage) -> tuple[ServerLoad, ...]:
+    normal: Counter[int] = Counter()
+    change: dict[int, Counter[int]] = defaultdict(Counter)
+    for route in routes if problem.servers else ():
+        demand = problem.demands[route.demand]
+        end = problem.end_of(demand, route.working)
+        normal[end.node] += route.units
+        for f in problem.failures_touching(end.node, route.working):
+            change[end.node][f] -= route.units
+            if f not in end.exempt:
+                change[problem.last_node(demand, route.backup)][f] += route.units
+    loads = []
+    for node in problem.servers:
+        worst = normal[node] + max([0, *change[node].values()])
+        r = problem.server_resource.get(node)
+        capacity = None if r is None else used.working[r] + used.spare[r]
+        loads.append(ServerLoad(problem.nodes[node], normal[node], worst, capacity))
+    return tuple(loads)

@@ -1,0 +1,184 @@
+"""The validated, integer-indexed problem that methods solve, and the routes they return."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from anycast_protect.model.spec import TOLERANCE, Spec
+
+FEATURES = {
+    "link": "link failures",
+    "arc": "arc failures",
+    "node": "node failures",
+    "site": "site failures",
+    "srlg": "shared-risk groups",
+    "costs": "link costs other than hops",
+    "symmetric": "symmetric capacity",
+    "path-limits": "hop or km limits",
+    "server-limits": "server capacities or costs",
+    "exposed": "demands that stay exposed to some failure",
+    "dedicated": "dedicated protection",
+    "no-protection": "plans without protection",
+}
+"""What a problem may ask of a method, beyond its scheme."""
+
+
+class Arc(NamedTuple):
+    """Link `i` has the arcs `2 * i` (forward) and `2 * i + 1`, so `a ^ 1` is opposite to `a`."""
+
+    tail: int
+    head: int
+    resource: int
+    km: float
+
+
+class Resource(NamedTuple):
+    """Something bought by the unit: an arc, both arcs of a symmetric link, or a server."""
+
+    cost: float
+    limit: int | None = None
+
+
+class Failure(NamedTuple):
+    """Things that fail together: arcs, and nodes at which no request can then be served."""
+
+    name: str
+    arcs: frozenset[int]
+    sites: frozenset[int] = frozenset()
+
+
+class End(NamedTuple):
+    """A node at which a demand's working path may end, and what follows from that choice."""
+
+    node: int
+    backup_ends: tuple[int, ...]
+    exempt: frozenset[int] = frozenset()
+    """Failures that the route need not survive, and that do not activate its backup."""
+    exposed: frozenset[int] = frozenset()
+    """Those of `exempt` that are excused only because no route survives them."""
+
+
+class Demand(NamedTuple):
+    source: int
+    target: int | None
+    units: int
+    ends: tuple[End, ...]
+    max_hops: int | None = None
+
+
+class Route(NamedTuple):
+    """`units` of `problem.demands[demand]`, on two paths given as arcs from the source."""
+
+    demand: int
+    units: int
+    working: tuple[int, ...]
+    backup: tuple[int, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    spec: Spec
+    nodes: tuple[str, ...]
+    arcs: tuple[Arc, ...]
+    resources: tuple[Resource, ...]
+    servers: tuple[int, ...]
+    server_resource: Mapping[int, int]
+    """Node to resource; empty unless servers have a capacity or a cost."""
+    failures: tuple[Failure, ...]
+    demands: tuple[Demand, ...] = ()
+    unserved: tuple[int, ...] = ()
+    """Positions in `spec.demands` of those that have no path at all."""
+
+    @property
+    def scheme(self) -> str:
+        return self.spec.scheme
+
+    @property
+    def max_km(self) -> float | None:
+        return self.spec.max_km
+
+    @cached_property
+    def km_limit(self) -> float:
+        """What a path's summed length is compared with: `max_km`, allowing for rounding."""
+        return math.inf if self.max_km is None else self.max_km * (1 + TOLERANCE)
+
+    @property
+    def dedicated(self) -> bool:
+        """Whether backups may not share spare capacity."""
+        return self.spec.protection == "dedicated"
+
+    @cached_property
+    def features(self) -> frozenset[str]:
+        """The keys of `FEATURES` that this problem uses."""
+        spec, protected = self.spec, self.spec.protection != "none"
+        used = {
+            **dict.fromkeys(spec.failures, protected),
+            "srlg": protected and bool(spec.groups),
+            "costs": any(link.cost != 1 for link in spec.links),
+            "symmetric": spec.capacity == "symmetric",
+            "path-limits": spec.limits_paths,
+            "server-limits": spec.dimensions_servers,
+            "exposed": any(end.exposed for demand in self.demands for end in demand.ends),
+            "dedicated": self.dedicated,
+            "no-protection": not protected,
+        }
+        return frozenset(name for name, is_used in used.items() if is_used)
+
+    @cached_property
+    def arcs_from(self) -> tuple[tuple[int, ...], ...]:
+        """For each node, the arcs that leave it."""
+        return _index(len(self.nodes), ([arc.tail] for arc in self.arcs))
+
+    @cached_property
+    def failures_of_arc(self) -> tuple[tuple[int, ...], ...]:
+        return _index(len(self.arcs), (failure.arcs for failure in self.failures))
+
+    @cached_property
+    def failures_of_site(self) -> tuple[tuple[int, ...], ...]:
+        return _index(len(self.nodes), (failure.sites for failure in self.failures))
+
+    @cached_property
+    def cost_step(self) -> int:
+        """Every plan's cost is a multiple of this; 0 where costs are not whole numbers."""
+        costs = [resource.cost for resource in self.resources]
+        return math.gcd(*map(int, costs)) if all(cost == int(cost) for cost in costs) else 0
+
+    def name(self, node: int) -> str:
+        return self.spec.nodes[self.nodes[node]]
+
+    def describe(self, demand: Demand) -> str:
+        return " to ".join(self.name(n) for n in (demand.source, demand.target) if n is not None)
+
+    def last_node(self, demand: Demand, path: Sequence[int]) -> int:
+        return self.arcs[path[-1]].head if path else demand.source
+
+    def end_of(self, demand: Demand, working: Sequence[int]) -> End:
+        node = self.last_node(demand, working)
+        for end in demand.ends:
+            if end.node == node:
+                return end
+        raise ValueError(f"{self.describe(demand)} may not be served at {self.name(node)}")
+
+    def failures_hitting(self, end: End, working: Iterable[int]) -> set[int]:
+        """The failures that activate the backup of this working path."""
+        return self.failures_touching(end.node, working) - end.exempt
+
+    def failures_touching(self, last_node: int, path: Iterable[int]) -> set[int]:
+        """Every failure that hits a path, excused or not."""
+        hit = set(self.failures_of_site[last_node])
+        for arc in path:
+            hit.update(self.failures_of_arc[arc])
+        return hit
+
+
+def _index(size: int, members: Iterable[Iterable[int]]) -> tuple[tuple[int, ...], ...]:
+    """For each of `size` items, the positions of the collections that hold it."""
+    holders: list[list[int]] = [[] for _ in range(size)]
+    for position, items in enumerate(members):
+        for item in items:
+            holders[item].append(position)
+    return tuple(map(tuple, holders))

@@ -1,0 +1,1 @@
+"""A plan as JSON and as graph attributes, and back."""

@@ -1,0 +1,164 @@
+"""A plan as attributes of its network's nodes and links, and back.
+
+Nothing goes on the graph itself, because Gephi warns about graph attributes and networkx drops
+`<desc>`. What belongs to no node or link is JSON in the first node's `anycast_plan`.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import Any
+
+from anycast_protect.model.plan import Plan
+from anycast_protect.model.spec import is_anycast
+from anycast_protect.plan_files.document import REWRITE, from_document, to_document
+from sndlib_io import Demand, InputError, Network, Node
+
+HEADER = "anycast_plan"
+_DIRECTED = [(kind, way) for way in ("forward", "reverse") for kind in ("working", "spare")]
+_SERVER = {
+    "server_load": "load",
+    "server_worst_load": "worst_load",
+    "server_capacity": "capacity",
+    "server_limit": "limit",
+    "server_cost": "cost",
+}
+_NODE_NAMES = {HEADER, "routes", *_SERVER}
+_LINK_NAMES = {"capacity", "working", "spare", "spare_share", "used", "unit_cost", "plan_km"}
+_LINK_NAMES |= {f"{kind}_{way}" for kind, way in _DIRECTED}
+_PREFIXES = re.compile("^(input_)*")
+
+
+def with_plan(network: Network, plan: Plan) -> Network:
+    """A copy of the network that holds the whole plan, and its servers and demands as inputs."""
+    header = to_document(plan)
+    servers = {server["node"]: server for server in header.pop("servers")}
+    routes = defaultdict(list)
+    for route in header.pop("routes"):
+        routes[route["source"]].append(route)
+
+    links = []
+    for link, entry, held in zip(network.links, header.pop("links"), plan.links, strict=True):
+        ours = {f"{kind}_{way}": entry[way][kind] for kind, way in _DIRECTED}
+        ours |= {"capacity": held.total, "working": held.working, "spare": held.spare}
+        ours |= {"spare_share": round(held.spare_share, 4), "used": held.total > 0}
+        ours |= {"unit_cost": entry["cost"], "plan_km": entry["km"]}
+        links.append(replace(link, attributes=_merge(link.attributes, ours, _LINK_NAMES)))
+
+    units: Counter[str] = Counter()
+    for demand in plan.spec.demands:
+        units[demand.source] += demand.units
+    del header["nodes"]
+    nodes: list[Node] = []
+    for node in network.nodes:
+        ours = {name: servers.get(node.id, {}).get(key) for name, key in _SERVER.items()}
+        ours["routes"] = _dump(routes[node.id]) if routes[node.id] else None
+        ours[HEADER] = None if nodes else _dump(header)
+        attributes = _merge(node.attributes, ours, _NODE_NAMES)
+        _set_input(attributes, "server", node.id in servers)
+        if is_anycast(plan.scheme):
+            _set_input(attributes, "demand", units[node.id])
+        nodes.append(replace(node, attributes=attributes))
+    return replace(network, nodes=nodes, links=links, demands=_pair_demands(network, plan))
+
+
+def _pair_demands(network: Network, plan: Plan) -> list[Demand]:
+    """The network's own, unless the plan was made for other ones."""
+    own: Counter[tuple[str, str | None]] = Counter()
+    planned = own.copy()
+    for demand in network.demands:
+        own[demand.source, demand.target] += demand.volume  # type: ignore[assignment]
+    for wanted in plan.spec.demands:
+        planned[wanted.source, wanted.target] += wanted.units
+    if is_anycast(plan.scheme) or own == planned:
+        return network.demands
+    return [
+        Demand(f"D{i}", wanted.source, wanted.target, wanted.units, max_hops=wanted.max_hops)
+        for i, wanted in enumerate(plan.spec.demands, 1)
+    ]
+
+
+def _dump(value: Any) -> str:
+    return json.dumps(value, separators=(",", ":"))
+
+
+def _merge(
+    own: Mapping[str, Any], ours: Mapping[str, Any], names: Collection[str]
+) -> dict[str, Any]:
+    """Both sets of attributes. An input's `capacity` becomes `input_capacity`, and so on."""
+    kept = {f"input_{k}" if _PREFIXES.sub("", k) in names else k: v for k, v in own.items()}
+    return kept | {name: value for name, value in ours.items() if value is not None}
+
+
+def _unmerge(attributes: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]:
+    return {
+        key.removeprefix("input_") if _PREFIXES.sub("", key) in names else key: value
+        for key, value in attributes.items()
+        if key not in names
+    }
+
+
+def _set_input(attributes: dict[str, Any], name: str, value: int) -> None:
+    if attributes.get(name, value) != value:
+        attributes.setdefault(f"input_{name}", attributes[name])
+    attributes[name] = value
+
+
+def _holder(network: Network) -> Node | None:
+    return next((node for node in network.nodes if node.attributes.get(HEADER)), None)
+
+
+def holds_plan(network: Network) -> bool:
+    return _holder(network) is not None
+
+
+def without_plan(network: Network) -> Network:
+    """The network as it was before `with_plan`, but with the plan's servers and demands."""
+    if not holds_plan(network):
+        return network
+    notice = "The input holds a plan. Its servers and demands are defaults; its options are not."
+    return replace(
+        network,
+        nodes=[replace(n, attributes=_unmerge(n.attributes, _NODE_NAMES)) for n in network.nodes],
+        links=[replace(k, attributes=_unmerge(k.attributes, _LINK_NAMES)) for k in network.links],
+        notices=[*network.notices, notice],
+    )
+
+
+def plan_in(network: Network, names: Mapping[str, str]) -> Plan:
+    """The plan that `with_plan` stored; `names` are the nodes' display names."""
+    file = network.file or "the graph"
+    if (holder := _holder(network)) is None:
+        remedy = "Give a JSON or GraphML file written by 'anycast-protect solve -o'."
+        raise InputError("this is a network without a plan", remedy, file)
+
+    def load(node: Node, name: str, kind: type) -> Any:
+        try:
+            value = json.loads(node.attributes.get(name) or "[]")
+        except (TypeError, ValueError, RecursionError):
+            value = None
+        if not isinstance(value, kind):
+            raise InputError(f"the attribute {name!r} is damaged", REWRITE, file, f"node {node.id}")
+        return value
+
+    document = load(holder, HEADER, dict)
+    document["nodes"] = [{"id": node, "name": name} for node, name in names.items()]
+    document["routes"] = [route for node in network.nodes for route in load(node, "routes", list)]
+    document["servers"] = [
+        {"node": node.id} | {key: node.attributes.get(name) for name, key in _SERVER.items()}
+        for node in network.nodes
+        if node.attributes.get("server") in (True, "true", "True")
+    ]
+    document["links"] = []
+    for link in network.links:
+        held = link.attributes
+        entry: dict[str, Any] = {"id": link.id, "source": link.source, "target": link.target}
+        entry |= {"cost": held.get("unit_cost"), "km": held.get("plan_km")}
+        for kind, way in _DIRECTED:
+            entry.setdefault(way, {})[kind] = held.get(f"{kind}_{way}")
+        document["links"].append(entry)
+    return from_document(document, file)

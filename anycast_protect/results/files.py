@@ -1,0 +1,68 @@
+"""A result written to a file, in the format that its extension names."""
+
+from __future__ import annotations
+
+import gzip
+import json
+import os
+from typing import Any, Literal
+
+from anycast_protect.inputs.checks import check_choice
+from anycast_protect.model.solved import SolvedPlan
+from anycast_protect.plan_files.annotation import with_plan
+from anycast_protect.plan_files.document import to_document
+from anycast_protect.reports import style, tables
+from sndlib_io import InputError, write_network
+from sndlib_io.files.atomic import write_atomically
+
+FORMATS = ("json", "graphml", "csv", "svg", "png", "html")
+
+
+def output_format(path: str | os.PathLike[str]) -> str:
+    name = os.path.basename(path).lower()
+    extension = name.removesuffix(".gz").rpartition(".")[2]
+    if extension not in FORMATS or "." not in name:
+        remedy = f"End the name with one of {', '.join(f'.{e}' for e in FORMATS)}."
+        raise InputError("the extension names no format for a plan", remedy, os.fspath(path))
+    return extension
+
+
+def result_document(result: SolvedPlan) -> dict[str, Any]:
+    return to_document(result) | {"details": dict(result.details), "notices": list(result.notices)}
+
+
+def json_text(document: dict[str, Any]) -> str:
+    """JSON with one line for each route, link and so on: easy to read, search and diff."""
+
+    def member(value: Any) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[\n" + ",\n".join(f"  {json.dumps(item)}" for item in value) + "\n ]"
+        return json.dumps(value, allow_nan=False)
+
+    lines = (f" {json.dumps(key)}: {member(value)}" for key, value in document.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def write_result(
+    result: SolvedPlan, path: str | os.PathLike[str], flavor: Literal["viewer", "plain"]
+) -> list[str]:
+    check_choice("--flavor", flavor, ("viewer", "plain"))
+    kind, name = output_format(path), os.path.basename(path).lower()
+    if kind == "graphml":
+        return write_network(
+            with_plan(result.network, result),
+            path,
+            flavor=flavor,
+            node_styles=style.node_styles(result),
+            link_styles=style.link_styles(result),
+        )
+    if kind == "json":
+        data = json_text(result_document(result)).encode()
+    elif kind == "csv":
+        data = tables.route_table(result) if "route" in name else tables.link_table(result)
+    else:
+        from anycast_protect.pictures import render
+
+        data = render(result, kind)
+    write_atomically(path, gzip.compress(data, mtime=0) if name.endswith(".gz") else data)
+    return []

@@ -1,0 +1,42 @@
+"""A verified plan together with the network it was made for."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from anycast_protect.model.solved import SolvedPlan
+from anycast_protect.plan_files.annotation import with_plan
+from anycast_protect.reports.summary import summarise
+from anycast_protect.results.files import result_document, write_result
+from sndlib_io import to_igraph, to_networkx
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result(SolvedPlan):
+    def __repr__(self) -> str:
+        figures = f"cost={self.cost}, lower_bound={self.lower_bound}, status={self.status!r}"
+        return f"Result(scheme={self.scheme!r}, method={self.method!r}, {figures})"
+
+    def summary(self) -> str:
+        """The text that the command line prints."""
+        return summarise(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON document."""
+        return result_document(self)
+
+    def to_networkx(self) -> Any:
+        """The input graph with the plan as attributes; a MultiGraph where links are parallel."""
+        return to_networkx(with_plan(self.network, self))
+
+    def to_igraph(self) -> Any:
+        """The input graph with the plan as attributes."""
+        return to_igraph(with_plan(self.network, self))
+
+    def write(
+        self, path: str | os.PathLike[str], *, flavor: Literal["viewer", "plain"] = "viewer"
+    ) -> list[str]:
+        """Write the plan in the format that the extension names. Returns notices."""
+        return write_result(self, path, flavor)

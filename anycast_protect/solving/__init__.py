@@ -1,0 +1,1 @@
+"""Finds a method, runs it on a `Problem`, and verifies what it returns."""

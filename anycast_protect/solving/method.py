@@ -1,0 +1,173 @@
+"""What a method is, and what it is told while it runs."""
+
+from __future__ import annotations
+
+import math
+import operator
+import threading
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+from anycast_protect.model.accounting import usage
+from anycast_protect.model.plan import plain_number, relative_gap
+from anycast_protect.model.problem import FEATURES, Problem, Route
+from anycast_protect.model.spec import SCHEMES
+
+DEFAULT_GAP = 0.005
+BOUND_SLACK = 1e-7
+"""Relative error allowed for in a bound computed in floating point."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    """What a method returns. Anything it has passed to `Run.report` need not be repeated."""
+
+    routes: Sequence[Route] | None = None
+    lower_bound: float | None = None
+    """A proven bound on the cost of every plan, not only of those the method looked at."""
+    stop_reason: str = "finished"
+
+
+class Progress(NamedTuple):
+    seconds: float
+    stage: str
+    cost: float | None
+    lower_bound: float | None
+
+
+class Run:
+    """One solve: its limits, and the best plan and bound so far. Safe to use from threads."""
+
+    def __init__(
+        self, problem: Problem, seed: int = 0, gap: float | None = None, deadline: float = math.inf
+    ) -> None:
+        self.problem = problem
+        self.seed = seed
+        self.gap = DEFAULT_GAP if gap is None else gap
+        self.gap_given = gap is not None
+        """Whether the user set the gap, and so is willing to wait for it."""
+        self.routes: Sequence[Route] | None = None
+        self.cost = math.inf
+        self.lower_bound: float | None = None
+        self.stage = "starting"
+        """A few words for the progress line; a method may set it."""
+        self.details: dict[str, float] = {}
+        """Figures that a method wants to pass on, such as the value of the relaxation."""
+        self._deadline = deadline
+        # Once there is a plan, some time is kept back to wind down and to verify it.
+        size = len(problem.demands) + 2 * len(problem.arcs)
+        self._reserve = min(2e-4 * size, 0.5 * max(0, deadline - time.monotonic()))
+        self._stopped = False
+        self._callbacks: list[Callable[[], None]] = []
+        self._lock = threading.RLock()
+
+    @property
+    def seconds_left(self) -> float:
+        """Infinite where there is no time limit."""
+        left = self._deadline - time.monotonic() - (0 if self.routes is None else self._reserve)
+        return 0.0 if self._stopped else max(0.0, left)
+
+    @property
+    def stopped(self) -> bool:
+        """Whether time is up or the user has pressed Ctrl-C."""
+        return self.seconds_left <= 0
+
+    @property
+    def done(self) -> bool:
+        """Whether to return now: the run is stopped, or the gap is reached."""
+        return self.stopped or self.gap_reached
+
+    @property
+    def gap_reached(self) -> bool:
+        if self.routes is None or self.lower_bound is None:
+            return False
+        return relative_gap(self.cost, self.lower_bound) <= self.gap or self.proven
+
+    @property
+    def proven(self) -> bool:
+        if self.routes is None or self.lower_bound is None:
+            return False
+        slack = 0 if self.problem.cost_step else BOUND_SLACK * self.cost
+        return self.cost - self.lower_bound <= slack
+
+    def report(
+        self, routes: Iterable[Route] | None = None, lower_bound: float | None = None
+    ) -> None:
+        """Offer a complete plan, a proven bound, or both. The best of each is kept."""
+        if routes is not None:
+            plan = [_checked(self.problem, route) for route in routes]
+            used = usage(self.problem, plan)
+            if used.overloaded:
+                raise ValueError("its routes load a server above the limit")
+            with self._lock:
+                if used.cost <= self.cost:
+                    self.routes, self.cost = plan, used.cost
+        if lower_bound is not None and lower_bound != -math.inf:
+            bound = self.round_up(lower_bound)
+            with self._lock:
+                self.lower_bound = max(bound, self.lower_bound or 0)
+
+    def round_up(self, bound: float) -> float:
+        """The least cost that a plan can have, given this bound."""
+        if not math.isfinite(bound):
+            raise ValueError(f"its lower bound is {bound}")
+        if step := self.problem.cost_step:
+            slack = min(0.5, 1e-6 + BOUND_SLACK * abs(bound) / step)
+            return max(0, step * math.ceil(bound / step - slack))
+        return plain_number(max(0.0, bound))
+
+    def on_stop(self, callback: Callable[[], None]) -> None:
+        """Have `callback` called, from another thread, as soon as the run is stopped."""
+        with self._lock:
+            self._callbacks.append(callback)
+            if self._stopped:
+                callback()
+
+    def stop(self) -> None:
+        with self._lock:
+            self._stopped = True
+            for callback in self._callbacks:
+                callback()
+
+
+def _checked(problem: Problem, route: Route) -> Route:
+    """The route in plain ints, once it is sure to name a demand and two paths."""
+    demand, units = operator.index(route.demand), operator.index(route.units)
+    if not 0 <= demand < len(problem.demands):
+        raise ValueError(f"a route is for demand {demand}, which does not exist")
+    paths = [tuple(map(operator.index, path)) for path in (route.working, route.backup)]
+    for path in paths:
+        node = problem.demands[demand].source
+        for a in path:
+            if not 0 <= a < len(problem.arcs) or problem.arcs[a].tail != node:
+                who = problem.describe(problem.demands[demand])
+                raise ValueError(f"a path of {who} cannot go on with arc {a}")
+            node = problem.arcs[a].head
+    return Route(demand, units, *paths)
+
+
+class Method(ABC):
+    """Subclass this, and name the subclass in the entry-point group `anycast_protect.methods`."""
+
+    description: ClassVar[str] = ""
+    schemes: ClassVar[frozenset[str]] = frozenset(SCHEMES)
+    features: ClassVar[frozenset[str]] = frozenset(["link"])
+    """The keys of `FEATURES` that the method handles. Problems with others are refused."""
+    stops_at_gap: ClassVar[bool] = False
+    """Whether the method works towards `run.gap`. If not, a user who sets one is told so."""
+
+    def refusal(self, problem: Problem) -> str | None:
+        """Why the method cannot solve this problem, or None. Extend it for limits of your own."""
+        if problem.scheme not in self.schemes:
+            return f"it does not support the scheme {problem.scheme}"
+        missing = [
+            text for key, text in FEATURES.items() if key in problem.features - self.features
+        ]
+        return f"it does not support {' or '.join(missing)}" if missing else None
+
+    @abstractmethod
+    def solve(self, problem: Problem, run: Run) -> Solution:
+        """Route every unit of every demand. Return soon after `run.stopped` turns true."""

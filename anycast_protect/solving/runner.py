@@ -1,0 +1,165 @@
+"""Runs a method under a time limit and Ctrl-C, and turns what it finds into a verified result.
+
+The method works in a thread of its own. The calling thread keeps the clock, shows progress and
+receives Ctrl-C, so a method that is busy in compiled code, or never looks up, cannot hold it.
+"""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from dataclasses import dataclass, field, replace
+
+from anycast_protect.errors import MethodError, NoPlanError, UnsupportedError
+from anycast_protect.inputs.checks import check_number
+from anycast_protect.model.accounting import plan_content
+from anycast_protect.model.problem import Problem
+from anycast_protect.results.result import Result
+from anycast_protect.solving.method import BOUND_SLACK, Method, Progress, Run, Solution
+from anycast_protect.solving.registry import DEFAULT_METHOD, load_method
+from anycast_protect.verification.verifier import check_plan
+from sndlib_io import Error, InputError, Network
+
+THREAD_NAME = "anycast-protect method"
+_TICK = 0.1
+_GRACE = 0.3
+"""Seconds that a stopped method gets to hand in its last plan; twice that if it has none yet."""
+
+
+@dataclass(frozen=True)
+class Controls:
+    """How to solve, as opposed to what."""
+
+    method: str | Method = DEFAULT_METHOD
+    seed: int = 0
+    gap: float | None = None
+    time_limit: float | None = None
+    progress: Callable[[Progress], None] | None = None
+    started: float = field(default_factory=time.monotonic)
+
+    def __post_init__(self) -> None:
+        check_number("--seed", self.seed, whole=True)
+        if self.time_limit is not None:
+            check_number("--time-limit", self.time_limit, positive=True)
+        if self.gap is not None:
+            check_number("--gap", self.gap)
+            if self.gap >= 1:
+                raise InputError(f"--gap cannot be {self.gap:g}", "Give a fraction: 0.01 is 1%.")
+
+    @property
+    def deadline(self) -> float:
+        return self.started + (math.inf if self.time_limit is None else self.time_limit)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    def with_share(self, share: float) -> Controls:
+        """The same controls, limited to this share of the time that is left."""
+        if self.time_limit is None:
+            return self
+        left = max(self.deadline - time.monotonic(), 1e-3)
+        return replace(self, time_limit=self.elapsed + share * left)
+
+    def load(self) -> tuple[str, Method]:
+        if isinstance(self.method, Method):
+            return type(self.method).__name__, self.method
+        return self.method, load_method(self.method)
+
+
+def run_method(network: Network, problem: Problem, controls: Controls) -> Result:
+    name, method = controls.load()
+    notices = list(network.notices)
+    if controls.gap is not None and not method.stops_at_gap:
+        notices.append(f"{name} does not work towards a gap, so --gap has no effect.")
+    run = Run(problem, int(controls.seed), controls.gap, controls.deadline)
+
+    outcome: Future[str] = Future()
+
+    def work() -> None:
+        try:
+            outcome.set_result(_call(name, method, problem, run))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=work, name=THREAD_NAME, daemon=True).start()
+    cut_short = _supervise(outcome, run, controls)
+    own_reason = outcome.result() if outcome.done() else ""
+    if run.routes is None:
+        cause = f"{name} found no plan ({cut_short or own_reason})"
+        raise NoPlanError(cause, "Allow more time, relax the limits, or try another --method.")
+
+    content = plan_content(problem, run.routes)
+    cost, bound = content["cost"], run.lower_bound
+    if bound is not None and bound > cost * (1 + BOUND_SLACK):
+        raise _wrong(name, f"its lower bound {bound:,} is above the cost {cost:,} of its own plan")
+    proven = run.proven or cost == 0
+    reason = cut_short or own_reason
+    if proven or (method.stops_at_gap and run.gap_reached and not cut_short):
+        reason = "proven optimal" if proven else "gap reached"
+    result = Result(
+        **content,
+        method=name,
+        status="optimal" if proven else "feasible",
+        lower_bound=cost if proven else bound,
+        stop_reason=reason,
+        seed=int(controls.seed),
+        network=network,
+        notices=tuple(notices),
+        details=dict(run.details),
+        interrupted=cut_short == "interrupted",
+    )
+    if not (verdict := check_plan(result)):
+        raise _wrong(name, verdict.faults[0])
+    return replace(result, seconds=controls.elapsed)
+
+
+def _call(name: str, method: Method, problem: Problem, run: Run) -> str:
+    """Call the plugin's own code, and name it in whatever goes wrong there."""
+    try:
+        if reason := method.refusal(problem):
+            cause = f"{name} cannot solve this problem: {reason}"
+            raise UnsupportedError(cause, f"Use --method {DEFAULT_METHOD}.")
+        solution = method.solve(problem, run)
+    except Error:
+        raise
+    except (Exception, SystemExit) as error:
+        cause = f"the method {name!r} failed: {type(error).__name__}: {error}"
+        raise MethodError(cause, "Report this to its author, or try another --method.") from error
+    try:
+        if not isinstance(solution, Solution):
+            raise TypeError(f"it is a {type(solution).__name__}, not a Solution")
+        run.report(solution.routes, solution.lower_bound)
+    except Exception as error:
+        raise _wrong(name, str(error)) from error
+    return str(solution.stop_reason)
+
+
+def _wrong(name: str, fault: str) -> MethodError:
+    return MethodError(
+        f"the method {name!r} returned a wrong plan: {fault}",
+        "Report this to its author, or try another --method.",
+    )
+
+
+def _supervise(outcome: Future[str], run: Run, controls: Controls) -> str | None:
+    """Wait for the method. Returns why it was cut short, if it was."""
+    reason = None
+    try:
+        while not run.stopped and not wait([outcome], min(_TICK, run.seconds_left)).done:
+            if controls.progress:
+                cost = None if run.routes is None else run.cost
+                controls.progress(Progress(controls.elapsed, run.stage, cost, run.lower_bound))
+        if run.stopped:
+            reason = "time limit"
+    except KeyboardInterrupt:
+        reason = "interrupted"
+    finally:
+        run.stop()
+    wait([outcome], _GRACE)
+    if run.routes is None:
+        wait([outcome], _GRACE)
+    return reason

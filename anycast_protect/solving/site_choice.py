@@ -1,0 +1,178 @@
+"""Choosing K sites among the candidates.
+
+Where the choices are few, each is solved, and the bound holds for any K sites. Otherwise sites
+are swapped one at a time: distances shortlist the swaps, the `search` method judges them, and
+the best sets go to the method that the user asked for. The bound then holds for the chosen sites.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from itertools import combinations, islice
+
+from anycast_protect.errors import InfeasibleError, NoPlanError
+from anycast_protect.feasibility.builder import UnprotectableError, build_problem, check_combination
+from anycast_protect.inputs.servers import named_servers
+from anycast_protect.model.plan import total_exposure
+from anycast_protect.model.spec import Spec, is_anycast
+from anycast_protect.results.result import Result
+from anycast_protect.solving.method import Progress
+from anycast_protect.solving.runner import Controls, run_method
+from sndlib_io import InputError, Network
+
+Sites = frozenset[str]
+
+EXHAUSTIVE_UP_TO = 40
+_SHORTLIST = 24
+_FINALISTS = 3
+
+
+def solve_with_sites(network: Network, spec: Spec, count: int, controls: Controls) -> Result:
+    candidates = [server.node for server in spec.servers]
+    if spec.scheme == "csp":
+        raise InputError("under csp the sites make no difference", "Use spr-a, csp-a or spr.")
+    if count > len(candidates):
+        cause = f"--sites {count} is more than the {len(candidates)} candidates"
+        raise InputError(cause, "Ask for fewer sites, or name more candidates with --servers.")
+    check_combination(spec)
+    _check_room(spec, count)
+    trials = _Trials(network, spec, controls)
+    choices = math.comb(len(candidates), count)
+    with suppress(KeyboardInterrupt):
+        if choices <= EXHAUSTIVE_UP_TO:
+            trials.solve_each([frozenset(sites) for sites in combinations(candidates, count)])
+        else:
+            finalists = trials.swap_search(count)
+            current = frozenset(named_servers(network))
+            if len(current) == count and current <= set(candidates) and current not in finalists:
+                finalists.append(current)
+            trials.solve_each(finalists)
+    return trials.best(count, choices)
+
+
+def _check_room(spec: Spec, count: int) -> None:
+    limits = sorted(math.inf if server.limit is None else server.limit for server in spec.servers)
+    units, room = sum(demand.units for demand in spec.demands), sum(limits[-count:])
+    if is_anycast(spec.scheme) and not spec.allow_unprotected and units > room:
+        cause = f"{units:,} units must be served, but any {count} site(s) hold at most {room:,}"
+        raise InfeasibleError(cause, "Raise --server-capacity or --sites.")
+
+
+def _rank(result: Result | None) -> tuple[float, ...]:
+    """Sites that serve and protect more come first, however cheap the others are."""
+    if result is None:
+        return (math.inf,)
+    return (sum(demand.units for demand in result.unserved), total_exposure(result), result.cost)
+
+
+class _Trials:
+    def __init__(self, network: Network, spec: Spec, controls: Controls) -> None:
+        self.network, self.spec, self.controls = network, spec, controls
+        self.quick: dict[Sites, Result | None] = {}
+        self.solved: list[Result] = []
+        self.impossible: dict[Sites, int] = {}
+        """Sets that are proven to have no plan, with the demands that they cannot protect."""
+        self.error: NoPlanError | None = None
+        self.interrupted = False
+
+    def _solve(self, sites: Sites, controls: Controls) -> Result | None:
+        servers = tuple(server for server in self.spec.servers if server.node in sites)
+        try:
+            problem = build_problem(replace(self.spec, servers=servers))
+            result = run_method(self.network, problem, controls)
+        except NoPlanError as error:
+            self.error = error
+            if isinstance(error, InfeasibleError):
+                self.impossible[sites] = (
+                    error.demands if isinstance(error, UnprotectableError) else 0
+                )
+            return None
+        self.interrupted |= result.interrupted
+        return result
+
+    def solve_each(self, choices: list[Sites]) -> None:
+        for done, sites in enumerate(choices):
+            late = time.monotonic() > self.controls.deadline
+            if self.interrupted or (late and (self.solved or any(self.quick.values()))):
+                break
+            controls = self.controls.with_share(1 / (len(choices) - done))
+            if result := self._solve(sites, controls):
+                self.solved.append(result)
+
+    def swap_search(self, count: int) -> list[Sites]:
+        from anycast_protect.solving.site_scores import SiteScores  # loads numpy and networkx
+
+        controls = replace(self.controls.with_share(0.5), method="search", gap=None, progress=None)
+        most = max(30, 12_000 // len(self.spec.demands))  # large problems get fewer trials
+
+        def is_over() -> bool:
+            failed = len(self.impossible)
+            is_spent = failed >= 10 * most or (
+                controls.time_limit is None and len(self.quick) - failed >= most
+            )
+            return self.interrupted or is_spent or time.monotonic() > controls.deadline
+
+        def judge(choices: Iterable[Sites]) -> None:
+            for sites in choices:
+                if self.quick and is_over():
+                    return
+                if sites not in self.quick:
+                    self.quick[sites] = self._solve(sites, controls)
+                if self.controls.progress:
+                    stage = f"choosing sites, {len(self.quick)} sets tried"
+                    self.controls.progress(Progress(controls.elapsed, stage, None, None))
+
+        def ranking() -> list[Sites]:
+            return sorted(
+                self.quick, key=lambda s: (_rank(self.quick[s]), self.impossible.get(s, 0))
+            )
+
+        scores = SiteScores(self.spec)
+        judge([scores.good_sites(count)])
+        expanded: set[Sites] = set()
+        while not is_over():
+            # Until some set has a plan, distance is a poor guide: try every swap of every set.
+            has_plan = any(self.quick.values())
+            leaders = [s for s in ranking()[: 2 if has_plan else None] if s not in expanded]
+            if not leaders:
+                break
+            expanded.add(leaders[0])
+            is_narrow = has_plan and len(self.impossible) < len(self.quick) / 2
+            judge(islice(scores.swaps(leaders[0]), _SHORTLIST if is_narrow else None))
+        return ranking()[:_FINALISTS]
+
+    def best(self, count: int, choices: int) -> Result:
+        found = self.solved + [result for result in self.quick.values() if result]
+        if not found:
+            if self.error is None:
+                raise NoPlanError("the run stopped before any sites were tried", "Allow more time.")
+            proven = len(self.impossible) == choices
+            cause = f"no {count} site(s) {'will do' if proven else 'were found that will do'}"
+            kind = InfeasibleError if proven else NoPlanError
+            cause += f"; with the last set tried, {self.error.cause}"
+            raise kind(cause, self.error.remedy, self.network.file)
+        best = min(self.solved or found, key=_rank)
+        bounds = [r.lower_bound for r in self.solved if _rank(r)[:2] == _rank(best)[:2]]
+        complete = len(self.solved) + len(self.impossible) == choices and None not in bounds
+        bound = min(b for b in bounds if b is not None) if complete and bounds else best.lower_bound
+        optimal = complete and bound == best.cost
+        reason = best.stop_reason
+        if reason == "proven optimal" and not optimal:
+            reason = "optimal for the chosen sites"
+        notice = f"Chose {count} of {len(self.spec.servers)} candidate sites."
+        if not self.solved:
+            notice += " The run stopped during the choice, so the plan is that of 'search'."
+        return replace(
+            best,
+            lower_bound=bound,
+            bound_scope="any sites" if complete else "chosen sites",
+            status="optimal" if optimal else "feasible",
+            stop_reason="interrupted" if self.interrupted else reason,
+            interrupted=self.interrupted,
+            seconds=self.controls.elapsed,
+            notices=(*best.notices, notice),
+        )

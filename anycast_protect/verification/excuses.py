@@ -1,0 +1,66 @@
+"""Part of the verifier: whether what a plan leaves exposed or unserved could be helped."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+
+from anycast_protect.model.spec import Spec
+from anycast_protect.verification.replay import Event
+
+
+class Reachability:
+    def __init__(self, spec: Spec) -> None:
+        self._spec = spec
+        self._ends = {link.id: {link.source, link.target} for link in spec.links}
+        self._neighbours: dict[str, list[tuple[str, str, float]]] = defaultdict(list)
+        for link in spec.links:
+            km = 0 if spec.max_km is None else link.km or 0
+            self._neighbours[link.source].append((link.id, link.target, km))
+            self._neighbours[link.target].append((link.id, link.source, km))
+        self._islands: dict[str, dict[str, set[str]]] = {}
+
+    def is_cut_off(self, source: str, ends: Collection[str], event: Event) -> bool:
+        """Whether the failure leaves no path at all. Quick for many sources under one failure."""
+        island = self._island(source, event)
+        if len(event.arcs) == 1:  # the opposite arc still leads off the head's island
+            ((link, tail),) = event.arcs
+            if not island.isdisjoint(self._ends[link] - {tail}):
+                island = island | self._island(tail, event)
+        return not any(end in island and end != event.site for end in ends)
+
+    def _island(self, start: str, event: Event) -> set[str]:
+        """The nodes joined to `start` by links that the failure does not touch."""
+        known = self._islands.get(event.name, {})
+        self._islands = {event.name: known}  # failures are replayed one after another
+        if start not in known:
+            cut = {link for link, _ in event.arcs}
+            island, queue = {start}, [start]
+            for node in queue:
+                known[node] = island
+                for link, other, _ in self._neighbours[node]:
+                    if link not in cut and other not in island:
+                        island.add(other)
+                        queue.append(other)
+        return known[start]
+
+    def has_path(
+        self, source: str, ends: Iterable[str], own_hops: int | None, events: Collection[Event] = ()
+    ) -> bool:
+        """Whether one path keeps the limits and survives each of these failures."""
+        cut = {arc for event in events for arc in event.arcs}
+        goals = set(ends) - {event.site for event in events}
+        max_km = math.inf if self._spec.max_km is None else self._spec.max_km
+        hops = self._spec.hop_limit(own_hops)
+        least = {source: 0.0}
+        reached = dict(least)
+        while reached and goals.isdisjoint(reached) and (hops is None or hops > 0):
+            before, reached = reached, {}
+            hops = None if hops is None else hops - 1
+            for node, km in before.items():
+                for link, other, length in self._neighbours[node]:
+                    is_shorter = km + length < least.get(other, math.inf)
+                    if is_shorter and km + length <= max_km and (link, node) not in cut:
+                        least[other] = reached[other] = km + length
+        return not goals.isdisjoint(reached)

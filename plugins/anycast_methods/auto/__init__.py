@@ -1,0 +1,1 @@
+"""The default method `auto`, its quick part `search`, and their helpers."""

@@ -1,0 +1,167 @@
+"""The master problem, the paper's (11) to (13), over the routes found so far. On HiGHS."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from anycast_methods.costs.overflow import overflow_cost, penalised_cost
+from anycast_methods.costs.scaling import Scale
+from anycast_methods.kernel.engine import LIMIT, Candidate, Prices
+from anycast_protect.plugin import Problem, Route, Run, footprint
+
+_Status = highspy.HighsModelStatus
+_HAS_BOUND = (
+    _Status.kOptimal,
+    _Status.kSolutionLimit,
+    _Status.kObjectiveTarget,
+    _Status.kTimeLimit,
+    _Status.kInterrupt,
+)
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+    # The root bound is nearly tight here; on paper-sized cases these three only cost time.
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+}
+
+
+class Relaxed(NamedTuple):
+    value: float
+    flows: list[tuple[Route, float]]
+    prices: Prices
+    demand_prices: Sequence[float]
+
+
+class Master:
+    """Columns: each resource's spare, each limit's overflow, then the routes. Rows: the demands,
+    the limits, then a (scenario, resource) row from when a route first touches it."""
+
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.problem, self.run = problem, run
+        self.routes: dict[Route, int] = {}
+        self._rows: dict[tuple[int, int], int] = {}
+        self._highs = highs = highspy.Highs()
+        self._cancelled = False
+        self._scale = Scale.of(problem)
+        for option, value in _OPTIONS.items():
+            highs.setOptionValue(option, value)
+        highs.setOptionValue("random_seed", run.seed % 2**31)
+        highs.cbMipInterrupt.subscribe(self._interrupt_if_stopped)
+        highs.cbSimplexInterrupt.subscribe(self._interrupt_if_stopped)
+
+        self._add_columns(
+            [resource.cost for resource in problem.resources], [[]] * len(problem.resources)
+        )
+        for demand in problem.demands:
+            highs.addRow(demand.units, demand.units, 0, [], [])
+        for r, (_, limit) in enumerate(problem.resources):
+            if limit is not None:
+                self._rows[LIMIT, r] = highs.getNumRow()
+                self._add_columns([overflow_cost(problem)], [[]])
+                highs.addRow(-math.inf, limit, 2, [r, highs.getNumCol() - 1], [1.0, -1.0])
+
+    def _interrupt_if_stopped(self, event: Any) -> None:
+        if self._cancelled or self.run.stopped:
+            event.interrupt()
+
+    def cancel(self) -> None:
+        """Make a solve in another thread return early."""
+        self._cancelled = True
+
+    def _add_columns(self, costs: Sequence[float], rows: Sequence[Sequence[int]]) -> None:
+        costs = [cost / self._scale.unit for cost in costs]
+        count, entries = len(costs), [row for column in rows for row in column]
+        starts = np.cumsum([0, *map(len, rows)])[:-1]
+        bounds = np.zeros(count), np.full(count, math.inf)
+        self._highs.addCols(
+            count, costs, *bounds, len(entries), starts, entries, np.ones(len(entries))
+        )
+
+    def add(self, routes: Iterable[Route]) -> int:
+        """Returns how many of the routes were new."""
+        costs, columns, new_rows = list[float](), [], list[int]()
+        first_row, first_column = self._highs.getNumRow(), self._highs.getNumCol()
+        for route in routes:
+            if (route := route._replace(units=0)) in self.routes:
+                continue
+            self.routes[route] = first_column + len(costs)
+            used = footprint(self.problem, route)
+            rows = [route.demand]
+            rows += [self._rows[LIMIT, r] for r in used.working if (LIMIT, r) in self._rows]
+            for r in used.backup:
+                for scenario in used.scenarios:
+                    if (scenario, r) not in self._rows:
+                        self._rows[scenario, r] = first_row + len(new_rows)
+                        new_rows.append(r)
+                    rows.append(self._rows[scenario, r])
+            costs.append(sum(self.problem.resources[r].cost for r in used.working))
+            columns.append(rows)
+        if count := len(new_rows):
+            bounds = np.full(count, -math.inf), np.zeros(count)
+            self._highs.addRows(count, *bounds, count, np.arange(count), new_rows, -np.ones(count))
+        if costs:
+            self._add_columns(costs, columns)
+        return len(costs)
+
+    def _optimise(self) -> Any:
+        self._highs.run()
+        return self._highs.getModelStatus()
+
+    def relax(self) -> Relaxed | None:
+        """The optimum of the linear relaxation, or None if the run stopped first."""
+        status = self._optimise()
+        if status != _Status.kOptimal and not self.run.stopped:
+            self._highs.clearSolver()  # numerical trouble: once more, without the old basis
+            status = self._optimise()
+        if status != _Status.kOptimal:
+            return None
+        self._highs.setOptionValue("simplex_strategy", 4)  # primal: new columns keep it feasible
+        solution = self._highs.getSolution()
+        unit = self._scale.unit
+        values, duals = solution.col_value, [unit * dual for dual in solution.row_dual]
+        return Relaxed(
+            unit * self._highs.getInfo().objective_function_value,
+            [(route, values[column]) for route, column in self.routes.items()],
+            {key: -duals[row] for key, row in self._rows.items() if duals[row] < -1e-12 * unit},
+            duals[: len(self.problem.demands)],
+        )
+
+    def solve_integer(self, below: float, nodes: int) -> tuple[Candidate | None, float]:
+        """The best plan on these routes that costs at most `below`, and a bound on all such plans.
+
+        Stops at a plan within the run's gap, or after `nodes` branches. The master is then spent.
+        """
+        highs, count = self._highs, self._highs.getNumCol()
+        highs.changeColsIntegrality(count, np.arange(count), np.ones(count, dtype=np.uint8))
+        highs.clearSolver()
+        cutoff = (below + (0.5 * self.problem.cost_step or 1e-9 * below)) / self._scale.unit
+        enough = (self.run.lower_bound or 0) / (1 - self.run.gap) / self._scale.unit
+        options = {"objective_bound": cutoff, "objective_target": enough, "mip_max_nodes": nodes}
+        options |= {"simplex_strategy": 1, "time_limit": highs.getRunTime() + self.run.seconds_left}
+        for option, value in options.items():
+            highs.setOptionValue(option, value)
+        status = self._optimise()
+        info, found = highs.getInfo(), None
+        if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+            values = highs.getSolution().col_value
+            routes = [
+                r._replace(units=round(values[c]))
+                for r, c in self.routes.items()
+                if values[c] > 0.5
+            ]
+            if sum(r.units for r in routes) == sum(d.units for d in self.problem.demands):
+                found = Candidate(penalised_cost(self.problem, routes), routes)
+        if status in (_Status.kInfeasible, _Status.kObjectiveBound):
+            return found, self._scale.bound(cutoff)
+        has_bound = status in _HAS_BOUND and math.isfinite(info.mip_dual_bound)
+        return found, self._scale.bound(
+            min(info.mip_dual_bound, cutoff)
+        ) if has_bound else -math.inf

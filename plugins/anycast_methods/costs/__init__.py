@@ -1,0 +1,1 @@
+"""Costs as solvers need them: scaled, and with limits as penalties."""

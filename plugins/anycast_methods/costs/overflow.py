@@ -1,0 +1,52 @@
+"""Server limits as a penalty, so that a search can start from a plan that breaks them.
+
+One unit above a limit costs more than any plan that keeps the limits. The penalised optimum is
+therefore the true one if there is any, and a bound above `dearest_plan` proves that there is none.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from anycast_methods.costs.scaling import typical_cost
+from anycast_protect.plugin import Problem, Route, usage
+
+
+def dearest_plan(problem: Problem) -> float:
+    """Every plan of simple paths costs at least `margin` less than this."""
+    costs = sorted(
+        (problem.resources[arc.resource].cost for arc in problem.arcs[::2]), reverse=True
+    )
+    servers = [problem.resources[r].cost for r in problem.server_resource.values()]
+    path = sum(costs[: len(problem.nodes) - 1]) + max(servers, default=0)
+    return 2 * path * sum(demand.units for demand in problem.demands) + margin(problem)
+
+
+def margin(problem: Problem) -> float:
+    """A cost that is small for this problem, yet well clear of rounding errors."""
+    step, typical = problem.cost_step, typical_cost(problem)
+    return step * math.ceil(typical / step) if step else typical
+
+
+def overflow_cost(problem: Problem) -> float:
+    return dearest_plan(problem) + 2 * margin(problem)
+
+
+def overloads(problem: Problem, routes: Sequence[Route]) -> str:
+    """The sites that these routes overload, in words."""
+    used = usage(problem, routes)
+    return "; ".join(
+        f"{problem.name(node)} would need {used.working[r] + used.spare[r]:,} units and holds "
+        f"{problem.resources[r].limit:,}"
+        for node, r in problem.server_resource.items()
+        if r in used.overloaded
+    )
+
+
+def penalised_cost(problem: Problem, routes: Sequence[Route]) -> float:
+    used = usage(problem, routes)
+    excess = sum(
+        used.working[r] + used.spare[r] - (problem.resources[r].limit or 0) for r in used.overloaded
+    )
+    return used.cost + (excess and excess * overflow_cost(problem))

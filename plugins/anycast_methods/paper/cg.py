@@ -1,0 +1,66 @@
+"""Column generation on the simplex method, then an integer step (the paper's section III-B)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+from anycast_methods.auto.closing import close_gap
+from anycast_methods.auto.incumbent import Incumbent
+from anycast_methods.auto.master import Master, Relaxed
+from anycast_methods.auto.search import first_plan
+from anycast_methods.kernel.engine import Schedule
+from anycast_protect.plugin import FEATURES, Method, Problem, Route, Run, Solution
+
+Pricing = Callable[[Relaxed], tuple[float, list[tuple[Route, float]]]]
+"""From the master's optimum to a proven bound, and routes with their prices."""
+
+_INTEGER_NODES = 200
+_SHARE_FOR_COLUMNS = 0.8
+"""Of a time limit; the rest is kept for the integer step."""
+
+
+class ColumnGeneration(Method):
+    description = "Column generation with exact path-search pricing, then an integer step"
+    features = frozenset(FEATURES)
+    stops_at_gap = True
+
+    def solve(self, problem: Problem, run: Run) -> Solution:
+        best = first_plan(problem, run)
+        return generate_columns(best, lambda relaxed: best.engine.price(relaxed.prices))
+
+
+def generate_columns(best: Incumbent, pricing: Pricing) -> Solution:
+    problem, run = best.problem, best.run
+    if run.done:
+        return best.conclude("finished")
+    reserve = 0 if run.seconds_left == math.inf else (1 - _SHARE_FOR_COLUMNS) * run.seconds_left
+    master = Master(problem, run)
+    master.add(best.plan.routes)
+    flows = [(route, float(route.units)) for route in best.plan.routes]
+    reason = "time limit"
+    while run.seconds_left > reserve:
+        if (relaxed := master.relax()) is None:
+            reason = "the LP solver gave up"
+            break
+        run.stage = f"generating columns ({len(master.routes):,})"
+        flows = relaxed.flows
+        bound, priced = pricing(relaxed)
+        best.prove(bound)
+        wanted = relaxed.demand_prices
+        improving = [r for r, price in priced if price < wanted[r.demand] * (1 - 1e-8)]
+        is_solved = not master.add(improving) or relaxed.value - best.bound < 1e-7 * relaxed.value
+        if is_solved and not run.stopped:
+            run.details["relaxation"] = round(relaxed.value, 6)
+            reason = "integer step finished"
+            break
+
+    run.stage = "integer step"
+    best.offer(best.engine.round(Schedule(2_000 * min(len(problem.demands), 500)), flows))
+    if not run.done:
+        master.add(best.plan.routes)
+        # The integer program knows only these columns, so its bound proves nothing.
+        best.offer(master.solve_integer(best.plan.cost - problem.cost_step, _INTEGER_NODES)[0])
+    if not best.feasible and not run.stopped:
+        close_gap(best, most_routes=20_000, nodes=100 * _INTEGER_NODES)
+    return best.conclude(reason)

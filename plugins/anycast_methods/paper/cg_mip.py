@@ -1,0 +1,71 @@
+"""Column generation with the paper's pricing: one integer program for each demand, on CBC."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from anycast_methods.auto.search import first_plan
+from anycast_methods.costs.scaling import Scale
+from anycast_methods.paper.isolation import solve_isolated
+from anycast_protect.plugin import FEATURES, Method, Problem, Route, Run, Solution, footprint
+
+if TYPE_CHECKING:
+    from anycast_methods.auto.master import Relaxed
+
+
+class MipColumnGeneration(Method):
+    description = "Column generation with the paper's MIP pricing on CBC; the speed baseline"
+    features = frozenset(FEATURES) - {"server-limits", "dedicated"}
+    stops_at_gap = True
+
+    def solve(self, problem: Problem, run: Run) -> Solution:
+        best = first_plan(problem, run)  # there is a plan however soon the child is killed
+        return best.conclude("finished") if run.done else solve_isolated(_solve, problem, run)
+
+
+def _solve(problem: Problem, run: Run) -> Solution:
+    from anycast_methods.paper.cg import generate_columns
+
+    scale = Scale.of(problem)
+
+    def pricing(relaxed: Relaxed) -> tuple[float, list[tuple[Route, float]]]:
+        bound, priced = 0.0, list[tuple[Route, float]]()
+        for k, demand in enumerate(problem.demands):
+            if (found := _cheapest_route(problem, run, k, relaxed, scale)) is None:
+                return -math.inf, priced
+            bound += demand.units * scale.bound(found[1] / scale.unit)
+            priced.append(found)
+        return bound, priced
+
+    return generate_columns(first_plan(problem, run), pricing)
+
+
+def _cheapest_route(
+    problem: Problem, run: Run, k: int, relaxed: Relaxed, scale: Scale
+) -> tuple[Route, float] | None:
+    """Minimises (26). Only pairs with a price get a product variable, which keeps it small."""
+    import mip
+
+    from anycast_methods.paper.route_model import RouteVariables, new_model, optimise
+
+    if run.stopped:
+        return None
+    model = new_model(run)
+    model.cuts = model.preprocess = 0  # on models this small, both cost more than they save
+    request = RouteVariables(model, problem, k)
+    terms = [problem.resources[r].cost * use for r, use in request.working_use().items()]
+    backup = request.backup_use()
+    for (f, r), price in relaxed.prices.items():
+        if f in request.hit:
+            both = model.add_var(ub=1)
+            model.add_constr(both >= request.hit[f] + backup[r] - 1)  # (23)
+            terms.append(price * both)
+    model.objective = mip.minimize(mip.xsum(terms) / scale.unit)
+    if optimise(model, run) != mip.OptimizationStatus.OPTIMAL:
+        return None
+    route = request.route()
+    used = footprint(problem, route)
+    price = sum(problem.resources[r].cost for r in used.working)
+    price += sum(relaxed.prices.get((f, r), 0) for f in used.scenarios for r in used.backup)
+    return route, price

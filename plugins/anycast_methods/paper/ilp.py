@@ -1,0 +1,89 @@
+"""The paper's compact integer program (section III-A), on CBC."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from itertools import pairwise
+
+from anycast_methods.auto.search import first_plan
+from anycast_methods.costs.scaling import Scale
+from anycast_methods.kernel.engine import Candidate
+from anycast_methods.paper.isolation import solve_isolated
+from anycast_protect.plugin import FEATURES, InfeasibleError, Method, Problem, Run, Solution
+
+MAX_VARIABLES = 100_000
+
+
+class CompactIlp(Method):
+    description = "The paper's compact integer program on CBC; for a handful of requests"
+    features = frozenset(FEATURES)
+    stops_at_gap = True
+
+    def refusal(self, problem: Problem) -> str | None:
+        units = sum(demand.units for demand in problem.demands)
+        variables = units * (len(problem.failures) + 2) * len(problem.arcs)
+        if variables > MAX_VARIABLES:
+            return (
+                f"for {units:,} units its model would have about {variables:,} variables, too "
+                f"many to solve (the limit is {MAX_VARIABLES:,}; auto and cg have none)"
+            )
+        return super().refusal(problem)
+
+    def solve(self, problem: Problem, run: Run) -> Solution:
+        # CBC gives nothing back when it is killed, so there must be a plan to fall back on.
+        best = first_plan(problem, run)
+        if run.done:
+            return best.conclude("finished")
+        run.stage = "branch and bound"
+        try:
+            reason = solve_isolated(_solve, problem, run).stop_reason
+        except InfeasibleError:
+            raise best.no_room() from None
+        if run.routes is not None:
+            best.plan = Candidate(run.cost, list(run.routes))
+        return best.conclude(reason)
+
+
+def _solve(problem: Problem, run: Run) -> Solution:
+    import mip
+
+    from anycast_methods.paper.route_model import RouteVariables, new_model, optimise
+
+    model = new_model(run)
+    spare = [model.add_var(var_type=mip.INTEGER) for _ in problem.resources]
+    requests, working, lit = [], defaultdict(list), defaultdict(list)
+    for k, demand in enumerate(problem.demands):
+        copies = [RouteVariables(model, problem, k) for _ in range(demand.units)]
+        for one, other in pairwise(copies if problem.arcs else ()):  # equal requests, in one order
+            model.add_constr(mip.xsum(one.working) <= mip.xsum(other.working))
+        requests += copies
+    for request in requests:
+        for r, use in request.working_use().items():
+            working[r].append(use)
+        hits = request.hit
+        if problem.dedicated and hits:
+            hits = {len(problem.failures): request.any_hit()}
+        for r, use in request.backup_use().items():
+            for scenario, hit in hits.items():
+                both = model.add_var(ub=1)
+                model.add_constr(both >= hit + use - 1)  # (7)
+                lit[scenario, r].append(both)
+    for (_, r), backups in lit.items():
+        model.add_constr(spare[r] >= mip.xsum(backups))  # (6)
+    held = [spare[r] + mip.xsum(working[r]) for r in range(len(spare))]
+    for resource, units in zip(problem.resources, held, strict=True):
+        if resource.limit is not None:
+            model.add_constr(units <= resource.limit)
+    costs = (resource.cost * units for resource, units in zip(problem.resources, held, strict=True))
+    scale = Scale.of(problem)
+    model.objective = mip.minimize(mip.xsum(costs) / scale.unit)  # (1)
+    model.max_mip_gap = run.gap
+
+    status, known = optimise(model, run), mip.OptimizationStatus
+    if status in (known.INFEASIBLE, known.INT_INFEASIBLE) and not run.stopped:
+        raise InfeasibleError("the integer program has no solution")
+    if status not in (known.OPTIMAL, known.FEASIBLE):
+        return Solution(stop_reason="CBC found no solution")
+    # CBC says OPTIMAL once it is within the gap, so claim no more than that.
+    bound = min(model.objective_bound, model.objective_value * (1 - run.gap))
+    return Solution([request.route() for request in requests], scale.bound(bound))

@@ -1,0 +1,102 @@
+"""Runs a CBC-based solve in a process of its own.
+
+CBC cannot be interrupted, overruns its time limit on large models, and prints to the process's
+stdout. A child process can simply be killed, and its stdout is not ours.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import IO, Any
+
+from anycast_protect import Error
+from anycast_protect.plugin import Problem, Route, Run, Solution
+
+Solver = Callable[[Problem, Run], Solution]
+
+_CHILD = (
+    "import sys; sys.path[:] = sys.argv[1:]; "
+    "from anycast_methods.paper.isolation import serve; serve()"
+)
+
+
+def solve_isolated(solver: Solver, problem: Problem, run: Run) -> Solution:
+    """Call `solver`, a module-level function, in a child, and pass on what it reports."""
+    with subprocess.Popen(
+        [sys.executable, "-c", _CHILD, *sys.path],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        start_new_session=True,  # Ctrl-C is for the parent to handle
+    ) as child:
+        assert child.stdin and child.stdout
+        run.on_stop(child.kill)
+        try:
+            gap = run.gap if run.gap_given else None
+            _send(child.stdin, (solver, problem, run.seed, gap, time.time() + run.seconds_left))
+            while True:
+                kind, content = pickle.load(child.stdout)
+                if kind == "error":
+                    raise content
+                run.stage, run.details, routes, bound = content[:4]
+                run.report(routes, bound)
+                if kind == "done":
+                    return Solution(stop_reason=content[4])
+        except (EOFError, OSError, pickle.UnpicklingError):
+            if run.stopped:
+                return Solution()
+            raise RuntimeError(f"the solver's process ended with status {child.wait()}") from None
+        finally:
+            child.kill()
+            with suppress(OSError):
+                child.stdin.close()
+
+
+def _send(pipe: IO[bytes], message: Any) -> None:
+    pickle.dump(message, pipe)
+    pipe.flush()
+
+
+class _RelayedRun(Run):
+    pipe: IO[bytes]
+
+    def report(
+        self, routes: Iterable[Route] | None = None, lower_bound: float | None = None
+    ) -> None:
+        super().report(routes, lower_bound)
+        changed = None if routes is None else self.routes
+        _send(self.pipe, ("report", (self.stage, self.details, changed, self.lower_bound)))
+
+
+def serve() -> None:
+    pipe = os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    solver, problem, seed, gap, deadline = pickle.load(sys.stdin.buffer)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    left = deadline - time.time()
+    if left < math.inf:  # finish early enough to hand in the last plan before being killed
+        left -= min(0.1 * left + 0.2, 5)
+    run = _RelayedRun(problem, seed, gap, time.monotonic() + left)
+    run.pipe = pipe
+    try:
+        solution = solver(problem, run)
+        last = (run.stage, run.details, solution.routes, solution.lower_bound)
+        reason = "time limit" if run.stopped else solution.stop_reason
+        _send(pipe, ("done", (*last, reason)))
+    except Error as error:
+        _send(pipe, ("error", error))
+    except Exception as error:
+        _send(pipe, ("error", RuntimeError(f"{type(error).__name__}: {error}")))
+    os._exit(0)
+
+
+def _exit_with_parent() -> None:
+    os.read(0, 1)  # returns once the parent's end of the pipe is closed
+    os._exit(1)

@@ -1,0 +1,1 @@
+"""Between a general graph's attributes and the fields of a `Network`."""

@@ -1,0 +1,1 @@
+"""GraphML, as its many writers and readers have it."""

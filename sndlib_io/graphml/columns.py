@@ -1,0 +1,81 @@
+"""Give each attribute one GraphML key and type, as Gephi and igraph need."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from sndlib_io.attributes.escapes import escape_name, escape_text, markup, quote
+from sndlib_io.attributes.flat import JSON, Attributes, plain
+from sndlib_io.model.names import made_unique
+
+
+class Columns:
+    """The keys for the attributes of all nodes, of all edges or of the graph."""
+
+    def __init__(self, scope: str, rows: list[Attributes], *, tokens: bool) -> None:
+        values: dict[str, list[Any]] = {}
+        for row in rows:
+            for name, value in row.items():
+                values.setdefault(name, []).append(plain(value))
+        # Gephi gives ids such as d3 a meaning of its own, and ignores their letter case.
+        ids = made_unique([f"{scope[0]}_{re.sub('[^a-z0-9]', '_', n.lower())}" for n in values])
+        self.declarations: list[str] = []
+        self.respelled: list[str] = []
+        self.as_text: list[str] = []
+        """Attributes with values that not even JSON brings back."""
+        self._writers: dict[str, tuple[str, Callable[[Any], str]]] = {}
+        for key, (name, column) in zip(ids, values.items(), strict=True):
+            kind, write = _type_of(column)
+            title = escape_name(name, token=tokens)
+            if title != name:
+                self.respelled.append(name)
+            if write is _json:
+                title = JSON + title
+                if any(json.loads(_dumps(value)) != value for value in column):
+                    self.as_text.append(name)
+            self.declarations.append(
+                f'<key id="{key}" for="{scope}" attr.name={quote(title)} attr.type="{kind}"/>'
+            )
+            self._writers[name] = key, write
+
+    def data(self, row: Attributes) -> Iterator[str]:
+        for name, value in row.items():
+            key, write = self._writers[name]
+            yield f'<data key="{key}">{write(plain(value))}</data>'
+
+
+def _type_of(column: list[Any]) -> tuple[str, Callable[[Any], str]]:
+    if all(isinstance(value, str) for value in column):
+        return "string", _text
+    kinds = set(map(type, column))
+    if kinds == {bool}:
+        return "boolean", lambda value: "true" if value else "false"
+    if kinds == {int} and all(-(2**63) <= value < 2**63 for value in column):
+        return "long", str
+    if kinds <= {int, float} and all(type(v) is float or abs(v) <= 2**53 for v in column):
+        return "double", _double
+    return "string", _json
+
+
+def _text(value: str) -> str:
+    return markup(escape_text(value))
+
+
+def _double(value: float) -> str:
+    """Java spells the non-finite values as JSON's extension does."""
+    return repr(value) if math.isfinite(value) else json.dumps(value)
+
+
+def _dumps(value: Any) -> str:
+    try:
+        return json.dumps(value, ensure_ascii=False, default=str)
+    except (TypeError, ValueError):
+        return json.dumps(str(value), ensure_ascii=False)
+
+
+def _json(value: Any) -> str:
+    return _text(_dumps(value))

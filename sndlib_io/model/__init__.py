@@ -1,0 +1,1 @@
+"""The `Network`, and the checks that every reader ends with."""

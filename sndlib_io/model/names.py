@@ -1,0 +1,81 @@
+"""Find nodes by what people call them, and make ids unique."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from sndlib_io.errors import InputError
+from sndlib_io.model.network import Link, Network
+from sndlib_io.wording import listed, quoted
+
+
+def folded(name: str) -> str:
+    """`name` without differences of letter case, Unicode form or spacing."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def suggestion(name: str, choices: Iterable[str]) -> str:
+    """The sentence "Did you mean 'X'?" for the nearest choice, or nothing if none is near."""
+    import difflib
+
+    originals = {folded(choice)[:100]: choice for choice in choices}
+    nearest = difflib.get_close_matches(folded(name)[:100], originals, n=1)
+    return f"Did you mean {quoted(originals[nearest[0]])}?" if nearest else ""
+
+
+def made_unique(wanted: Sequence[str]) -> list[str]:
+    """The same names, with `_2`, `_3` and so on after repeats."""
+    taken = set(wanted)
+    if len(taken) == len(wanted):
+        return list(wanted)
+    last: dict[str, int] = {}
+    names = []
+    for stem in wanted:
+        name = stem
+        if stem in last:
+            while name in taken:
+                last[stem] += 1
+                name = f"{stem}_{last[stem]}"
+            taken.add(name)
+        else:
+            last[stem] = 1
+        names.append(name)
+    return names
+
+
+def fill_link_ids(links: Sequence[Link]) -> None:
+    """Call a link without an id L and its position. Given ids take precedence over those."""
+    given = [link for link in links if link.id]
+    missing = [(link, f"L{number}") for number, link in enumerate(links, 1) if not link.id]
+    ids = made_unique([link.id for link in given] + [name for _, name in missing])
+    for link, name in zip(given + [link for link, _ in missing], ids, strict=True):
+        link.id = name
+
+
+class NodeFinder:
+    """Looks a name up as an id, then as a label, then as either in any letter case."""
+
+    def __init__(self, network: Network) -> None:
+        self._nodes = {node.id: node for node in network.nodes}
+        self._by_label: dict[str, list[str]] = {}
+        self._by_folded: dict[str, list[str]] = {}
+        for node in network.nodes:
+            if node.label:
+                self._by_label.setdefault(node.label, []).append(node.id)
+            for name in {folded(node.id), folded(node.name)}:
+                self._by_folded.setdefault(name, []).append(node.id)
+
+    def find(self, name: str, *, file: str | None = None, place: str | None = None) -> str:
+        """The id of the one node that `name` means. `file` and `place` go into errors."""
+        if name in self._nodes:
+            return name
+        matches = self._by_label.get(name) or self._by_folded.get(folded(name), [])
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            cause = f"{quoted(name)} is the name of {len(matches)} nodes"
+            raise InputError(cause, f"Use one of their ids: {listed(matches, 20)}.", file, place)
+        names = [node.name for node in self._nodes.values()]
+        remedy = suggestion(name, [*self._nodes, *names]) or f"Its nodes are {listed(names, 8)}."
+        raise InputError(f"the network has no node {quoted(name)}", remedy, file, place)

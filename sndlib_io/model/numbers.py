@@ -1,0 +1,54 @@
+"""The kinds of number that a network holds, from text."""
+
+from __future__ import annotations
+
+import math
+
+from sndlib_io.wording import quoted
+
+
+class BadNumber(ValueError):
+    """Says what is wrong with a number. The parser that catches it knows where it stands."""
+
+    def __init__(self, text: object, fault: str, remedy: str) -> None:
+        super().__init__(f"is {quoted(text)}, which {fault}")
+        self.fault = fault
+        self.remedy = remedy
+
+
+def real(text: str | float) -> float:
+    """A finite number."""
+    try:
+        if isinstance(text, str) and "_" in text:
+            raise ValueError
+        number = float(text)
+    except (ValueError, TypeError, OverflowError):
+        remedy = "Write it like 1234.5, with a decimal point and no unit."
+        raise BadNumber(text, "is not a number", remedy) from None
+    if not math.isfinite(number):
+        raise BadNumber(text, "is not finite", "Give a finite number.")
+    return number
+
+
+def amount(text: str | float) -> float:
+    """A finite number, zero or more."""
+    number = real(text)
+    if number < 0:
+        raise BadNumber(text, "is negative", "Give zero or more.")
+    return number
+
+
+def capacity(text: str | float) -> float:
+    """An amount, or no limit."""
+    return math.inf if str(text).upper() in ("UNLIMITED", "INF") else amount(text)
+
+
+def positive_whole(text: str | float) -> int:
+    number = real(text)
+    if number < 1 or not number.is_integer():
+        raise BadNumber(text, "is not a positive whole number", "Give 1, 2, 3 or more.")
+    return int(number)
+
+
+def hop_limit(text: str | float) -> int | None:
+    return None if str(text).upper() == "UNLIMITED" else positive_whole(text)

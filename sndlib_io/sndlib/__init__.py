@@ -1,0 +1,1 @@
+"""SNDlib's native and XML formats."""

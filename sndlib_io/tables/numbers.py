@@ -1,0 +1,55 @@
+"""Read a column of numbers that may have decimal commas and thousands separators."""
+
+from __future__ import annotations
+
+import re
+
+from sndlib_io.model.numbers import BadNumber, amount
+
+_SPACING = re.compile(r"(?<=\d)[ '\u2019\u00a0\u202f\u2009](?=\d{3}(?!\d))")
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+"""1,234 and 1.234: a little over one, or over a thousand."""
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+}
+_USUAL_MARK = {",": ".", ";": ",", " ": "."}
+
+
+class NumberColumn:
+    """A cell that could be read two ways follows the cells that cannot."""
+
+    def __init__(self, cells: list[str], delimiter: str) -> None:
+        self._marks = {mark for cell in cells if (mark := _decimal_mark(_SPACING.sub("", cell)))}
+        self._usual = _USUAL_MARK.get(delimiter)
+
+    def amount(self, cell: str) -> float:
+        text = _SPACING.sub("", cell).replace("\u2212", "-")
+        mark = _decimal_mark(text)
+        if either := _EITHER.fullmatch(text):
+            if len(self._marks) == 1:
+                [mark] = self._marks
+            elif not self._marks and either[1] == self._usual:
+                mark = self._usual
+            else:
+                whole = text.replace(either[1], "")
+                remedy = f"Write {whole} for the whole number, or {text}0 for the fraction."
+                raise BadNumber(cell, "could have a decimal mark or a thousands separator", remedy)
+        if mark:
+            if _GROUPED[mark].fullmatch(text):
+                text = text.replace("," if mark == "." else ".", "")
+            text = text.replace(mark, ".")
+        try:
+            return amount(text)
+        except BadNumber as bad:
+            raise BadNumber(cell, bad.fault, bad.remedy) from None
+
+
+def _decimal_mark(text: str) -> str | None:
+    """The decimal mark that `text` proves to be in use, if any."""
+    if _EITHER.fullmatch(text):
+        return None
+    for mark, grouped in _GROUPED.items():
+        if grouped.fullmatch(text):
+            return mark
+    return "," if "," in text else "." if "." in text else None

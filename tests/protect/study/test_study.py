@@ -1,0 +1,213 @@
+"""Studies: the grid, the tables, resuming, and workers that die, locally and on Dask."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+
+import pytest
+from helpers import COMMAND, fake_plugins, network, read_csv, run
+from shared_files import DATA
+
+import anycast_protect as ap
+from anycast_protect.study.grid import read_study
+from anycast_protect.study.statistics import estimate, t_975
+from sndlib_io import write_network
+
+RING = 'network = "ring.graphml"\nservers = ["B", "D"]\ndemands = "demands.csv"\n'
+PLUGINS = """
+import os, pathlib, time
+from anycast_methods.paper.h2 import H2
+
+HERE = pathlib.Path(__file__).parent
+
+class Logged(H2):
+    def solve(self, problem, run):
+        while run.seed > 3 and (HERE / "hold").exists():
+            time.sleep(0.05)
+        with open(HERE / "log", "a") as log:
+            log.write(f"{run.seed} ")
+        return super().solve(problem, run)
+
+class DiesOnce(H2):
+    def solve(self, problem, run):
+        if run.seed == 2 and not (HERE / "died").exists():
+            (HERE / "died").touch()
+            os._exit(9)
+        return super().solve(problem, run)
+
+class Dies(H2):
+    def solve(self, problem, run):
+        os._exit(9)
+"""
+
+
+@pytest.fixture
+def folder(tmp_path):
+    write_network(network("AB BC CD DA"), tmp_path / "ring.graphml")
+    (tmp_path / "demands.csv").write_text("source,units\nA,3\n")
+    return tmp_path
+
+
+@pytest.fixture
+def env(folder):
+    return fake_plugins(
+        folder, PLUGINS, logged="fake:Logged", once="fake:DiesOnce", dies="fake:Dies"
+    )
+
+
+def study(folder, text, *more, **options):
+    (folder / "study.toml").write_text(text)
+    done = run("study", folder / "study.toml", "-o", folder / "out", *more, **options)
+    return done, read_csv(folder / "out/results.csv")
+
+
+def wait_until(condition):
+    for _ in range(2400):
+        if condition():
+            return
+        time.sleep(0.05)
+    raise AssertionError("it never happened")
+
+
+def test_tables_and_plots(folder):
+    text = 'network = "eu-base"\nrequests = [30, 60]\nseeds = 3\nschemes = ["csp-a", "spr-a"]\n'
+    done, rows = study(folder, text + 'method = ["h2", "auto"]\ngap = 0.05\n')
+    assert len(rows) == 24
+    direct = ap.solve("eu-base", requests=60, seed=3, gap=0.05)
+    assert (rows[-1]["cost"], rows[-1]["target_gap"]) == (str(direct.cost), "0.05")
+    assert all(float(row["gap_to_best_bound"]) > 0 for row in rows if row["method"] == "h2")
+
+    summary, savings = (read_csv(folder / f"out/{name}.csv") for name in ("summary", "savings"))
+    costs = {
+        s: [int(r["cost"]) for r in rows[12:] if (r["scheme"], r["method"]) == (s, "auto")]
+        for s in ("csp-a", "spr-a")
+    }
+    assert float(summary[-1]["cost_mean"]) == pytest.approx(sum(costs["spr-a"]) / 3)
+    paired = [1 - free / fixed for fixed, free in zip(*costs.values(), strict=True)]
+    assert float(savings[-1]["saving_mean"]) == pytest.approx(sum(paired) / 3)
+    assert "saving from relocation" in done.stdout
+    assert len(list((folder / "out/plots").glob("*.png"))) == 4
+
+
+def test_confidence_intervals():
+    assert [t_975(n) for n in (1, 2, 9, 1000)] == pytest.approx(
+        [12.706, 4.303, 2.262, 1.962], abs=1e-3
+    )
+    assert estimate([1, 2, 3, None]) == pytest.approx((2, 4.303 / 3**0.5), abs=1e-3)
+    assert estimate([5]) == (5, None)
+
+
+def test_a_killed_study_resumes_with_nothing_lost_or_repeated(folder, env):
+    text = RING + 'method = "logged"\nseeds = 8\n'
+    (folder / "study.toml").write_text(text)
+    (folder / "hold").touch()
+    arguments = [*COMMAND, "study", folder / "study.toml", "-o", folder / "out", "--jobs", "1"]
+    with subprocess.Popen(
+        arguments, env={**os.environ, **env}, stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
+        wait_until(lambda: len(list(folder.glob("out/cases/*.json"))) == 3)
+        process.kill()
+        process.communicate()  # returns once the worker, which holds the pipes too, has gone
+    (folder / "hold").unlink()
+    done, rows = study(folder, text, env=env)
+    assert "3 of 8 cases are already done" in done.stderr
+    assert (
+        [row["seed"] for row in rows]
+        == sorted((folder / "log").read_text().split())
+        == list("12345678")
+    )
+
+
+def test_changed_inputs_are_noticed(folder):
+    assert study(folder, RING)[1][0]["cost"] == "6"
+    assert "Ran 0 case(s)" in study(folder, RING)[0].stderr
+    (folder / "demands.csv").write_text("source,units\nA,5\n")
+    done, rows = study(folder, RING)
+    assert "inputs have changed (demands.csv)" in done.stderr
+    assert [row["cost"] for row in rows] == ["10"]
+
+
+def test_results_of_format_version_1_are_reused(tmp_path):
+    shutil.copytree(DATA / "study-v1", tmp_path, dirs_exist_ok=True)
+    done, rows = study(tmp_path, (tmp_path / "study.toml").read_text())
+    assert "Ran 0 case(s)" in done.stderr
+    assert [row["cost"] for row in rows] == ["12", "6"]
+
+
+def test_failed_cases_and_dead_workers_do_not_stop_the_rest(folder, env):
+    text = RING + '[[grid]]\nmethod = "once"\nseeds = 3\n[[grid]]\nmethod = "dies"\n'
+    text += '[[grid]]\nserver_capacity = 1\n[[grid]]\nmethod = "h2"\nfailures = "node"\n'
+    _, rows = study(folder, text, env=env, status=1)
+    assert [row["status"] for row in rows] == ["feasible"] * 3 + [
+        "crashed",
+        "infeasible",
+        "refused",
+    ]
+    assert (folder / "died").exists()
+    assert "Ran 1 case(s)" in study(folder, text, env=env, status=1)[0].stderr
+    assert "Ran 3 case(s)" in study(folder, text, "--retry-failed", env=env, status=1)[0].stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("network = eu-base", "not valid TOML.*line 1"),
+        ("requests = 5", "no network"),
+        ('network = "eu-base"\nreqests = 5', "Did you mean 'requests'"),
+        (
+            'network = "eu-base"\n[[grid]]\nname = "a"\nrequests = [5, "x"]',
+            "grid a: requests cannot",
+        ),
+        ('network = "eu-base"\nmethod = []', "empty list"),
+        ('network = "eu-base"\nmethod = "best"', "'best' is not known"),
+        ('network = "eu-base"\nallow_unprotected = "no"', "true or false"),
+        ('network = "eu-base"\n[grid]\nname = "../up"', "cannot name a file"),
+        ('network = "eu-base"\nseeds = 99999999999', "more than"),
+    ],
+)
+def test_bad_study_files(tmp_path, text, message):
+    (tmp_path / "bad.toml").write_text(text)
+    with pytest.raises(ap.InputError, match=f"bad.toml.*{message}"):
+        read_study(tmp_path / "bad.toml")
+
+
+def test_the_papers_studies_cover_its_evaluation():
+    for name, seeds in (("paper", 10), ("paper-quick", 3)):
+        cases = read_study(name).cases
+        assert len({case.options["seed"] for case in cases}) == seeds
+        assert {case.grid for case in cases} == {"small", "methods", "servers", "topology"}
+
+
+def test_on_a_dask_cluster_without_shared_files(folder, env, tmp_path_factory):
+    distributed = pytest.importorskip("distributed")
+    elsewhere = tmp_path_factory.mktemp("cluster")
+    contact = elsewhere / "scheduler.json"
+
+    def start(*arguments):
+        common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        return subprocess.Popen(
+            [sys.executable, "-m", "dask", *arguments, *common, "--scheduler-file", contact],
+            cwd=elsewhere,
+            env={**os.environ, **env},
+            stderr=subprocess.DEVNULL,
+        )
+
+    processes = [start("scheduler", "--port", "0")]
+    try:
+        wait_until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
+        address = json.loads(contact.read_text())["address"]
+        processes += [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        with distributed.Client(address) as client:
+            client.wait_for_workers(2, timeout=120)
+        # The paths are relative to a folder that the workers are not in.
+        (folder / "study.toml").write_text(RING + 'method = ["once", "auto"]\nseeds = 4\n')
+        run("study", "study.toml", "-o", "out", "--scheduler", address, env=env, cwd=folder)
+        assert [row["cost"] for row in read_csv(folder / "out/results.csv")] == ["6"] * 8
+        assert [process.poll() for process in processes].count(9) == 1
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
