@@ -15,13 +15,13 @@ import pytest
 from anycast_protect.analysis.audit import verify
 from anycast_protect.errors import UnsupportedError
 from anycast_protect.feasibility.builder import build_problem
-from anycast_protect.inputs.options import Scenario
+from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.inputs.preparation import prepare
-from anycast_protect.model.problem import FEATURES, Problem
+from anycast_protect.model.problem import ALL_FEATURES, Problem
 from anycast_protect.model.spec import SCHEMES
 from anycast_protect.results.result import Result
+from anycast_protect.solving.controls import ControlOptions
 from anycast_protect.solving.method import Method, Run, Solution
-from anycast_protect.solving.runner import Controls
 from anycast_protect.solving.solve import solve
 from sndlib_io import Link, Network, Node
 
@@ -75,10 +75,10 @@ class MethodConformance:
     method: ClassVar[str | Method]
 
     def _load(self) -> Method:
-        return Controls(self.method).load()[1]
+        return ControlOptions(method=self.method).load()[1]
 
     def _problem(self, example: Example) -> Problem:
-        return build_problem(prepare(example.network(), Scenario(**example.options), 0)[1])
+        return build_problem(prepare(example.network(), ProblemOptions(**example.options), 0)[1])
 
     def _solve(self, example: Example, seed: int = 0) -> Result:
         return solve(example.network(), method=self.method, seed=seed, **example.options)
@@ -93,7 +93,7 @@ class MethodConformance:
         method = self._load()
         assert method.description, "give the method a description"
         assert method.schemes and method.schemes <= set(SCHEMES)
-        assert method.features and method.features <= set(FEATURES)
+        assert method.features and method.features <= set(ALL_FEATURES)
 
     @pytest.mark.parametrize("name", EXAMPLES)
     def test_solves_soundly_or_refuses(self, name: str) -> None:

@@ -1,23 +1,21 @@
 """`compare`: what protection costs on one network, and what relocation saves."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 from anycast_protect.analysis.saving import Saving, relocation_saving
 from anycast_protect.errors import NoPlanError, UnsupportedError
 from anycast_protect.feasibility.builder import build_problem
-from anycast_protect.inputs.options import Scenario
+from anycast_protect.inputs.declaration import takes
+from anycast_protect.inputs.options import CaseOptions, ProblemOptions
 from anycast_protect.inputs.preparation import prepare
 from anycast_protect.model.plan import total_exposure, worst_server_load
 from anycast_protect.results.result import Result
-from anycast_protect.solving.method import Method, Progress
-from anycast_protect.solving.registry import DEFAULT_METHOD
-from anycast_protect.solving.runner import Controls, run_method
+from anycast_protect.solving.controls import ControlOptions
+from anycast_protect.solving.runner import run_method
 from anycast_protect.solving.site_choice import solve_with_sites
-from sndlib_io import Error, InputError
+from sndlib_io import Error
 
 
 @dataclass(frozen=True)
@@ -87,27 +85,23 @@ class Comparison:
         }
 
 
-def compare(
-    network: Any,
-    *,
-    method: str | Method = DEFAULT_METHOD,
-    seed: int = 0,
-    gap: float | None = None,
-    time_limit: float | None = None,
-    progress: Callable[[Progress], None] | None = None,
-    **scenario: Any,
-) -> Comparison:
+@dataclass(frozen=True)
+class CompareOptions(ControlOptions, CaseOptions):
+    network: Any
+
+    REFUSED: ClassVar = {name: f"compare sets {name} itself" for name in ("scheme", "protection")}
+
+
+@takes(CompareOptions)
+def compare(options: CompareOptions) -> Comparison:
     """Solve the same traffic with no protection, dedicated 1+1, `csp-a` and `spr-a`.
 
     Takes the arguments of `solve`, but for `scheme` and `protection`. The time limit is for all
     four together. With `sites`, all four use the sites chosen for `spr-a`.
     """
-    if fixed := {"scheme", "protection"} & scenario.keys():
-        raise InputError(f"compare sets {min(fixed)} itself", "Leave it out.")
-    controls = Controls(method, seed, gap, time_limit, progress)
-    controls.load()
-    options = Scenario.of({**scenario, "scheme": "spr-a"})
-    loaded, spec = prepare(network, options, int(seed))
+    controls = options.start()
+    relocating = ProblemOptions(**options.values(CaseOptions), scheme="spr-a")
+    loaded, spec = prepare(options.network, relocating, int(options.seed))
     designs = {
         "spr-a": ("spr-a", "shared"),
         "none": ("spr-a", "none"),

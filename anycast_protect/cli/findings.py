@@ -8,7 +8,7 @@ from typing import Any
 
 from anycast_protect.analysis.comparison import Comparison
 from anycast_protect.model.plan import Plan, worst_server_load
-from anycast_protect.model.problem import FEATURES
+from anycast_protect.model.problem import ALL_FEATURES
 from anycast_protect.model.spec import SCHEMES
 from anycast_protect.reports.summary import exposure
 from anycast_protect.reports.text import number, percent, shortened, table
@@ -121,7 +121,7 @@ def method_facts(methods: Mapping[str, Method]) -> list[dict[str, Any]]:
             "name": name,
             "description": method.description,
             "schemes": [scheme for scheme in SCHEMES if scheme in method.schemes],
-            "features": [feature for feature in FEATURES if feature in method.features],
+            "features": [feature for feature in ALL_FEATURES if feature in method.features],
         }
         for name, method in methods.items()
     ]
@@ -130,7 +130,9 @@ def method_facts(methods: Mapping[str, Method]) -> list[dict[str, Any]]:
 def method_lines(methods: Mapping[str, Method]) -> list[str]:
     rows = []
     for facts in method_facts(methods):
-        features = "all" if facts["features"] == list(FEATURES) else ", ".join(facts["features"])
+        features = (
+            "all" if facts["features"] == list(ALL_FEATURES) else ", ".join(facts["features"])
+        )
         rows.append((facts["name"], facts["description"]))
         rows.append(("", f"schemes: {', '.join(facts['schemes'])}; features: {features}"))
-    return [*table(rows, text_columns=2), "", f"All features: {', '.join(FEATURES)}"]
+    return [*table(rows, text_columns=2), "", f"All features: {', '.join(ALL_FEATURES)}"]

@@ -8,6 +8,7 @@ import click
 
 import anycast_protect as api
 from anycast_protect.cli import findings, options, terminal
+from anycast_protect.inputs.options import CaseOptions
 from anycast_protect.plan_files.annotation import holds_plan
 from anycast_protect.reports import style
 from sndlib_io import write_network
@@ -15,8 +16,7 @@ from sndlib_io import write_network
 
 @click.command()
 @click.argument("network")
-@options.servers
-@options.twins
+@options.flags_of(CaseOptions, "servers", "twins")
 @options.as_json
 def info(network: str, as_json: bool, **settings: Any) -> None:
     """Describe a network, and what cannot be protected."""
@@ -38,7 +38,7 @@ def info(network: str, as_json: bool, **settings: Any) -> None:
     help="Default: by extension (.txt, .xml, .graphml). Needed where OUT is -.",
 )
 @options.flavor
-@options.twins
+@options.flags_of(CaseOptions, "twins")
 def convert(source: str, target: str, kind: Any, flavor: Any, twins: str) -> None:
     """Convert among SNDlib native, SNDlib XML and GraphML."""
     to_graphml = kind == "graphml" if kind else ".graphml" in target.lower()

@@ -1,4 +1,4 @@
-"""Options that several commands share."""
+"""Declared options as flags, and a help page that groups them."""
 
 from __future__ import annotations
 
@@ -7,88 +7,59 @@ from typing import Any
 
 import click
 
-from anycast_protect.model.spec import CAPACITY_MODES
-from anycast_protect.solving.method import DEFAULT_GAP
-from anycast_protect.solving.registry import DEFAULT_METHOD
+from anycast_protect.inputs.declaration import Declared, declared
+from anycast_protect.inputs.options import LINKS, PROTECTION, SERVERS, TRAFFIC
+from anycast_protect.solving.controls import SOLVING
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
+OUTPUT = "Output"
+_GROUPS = (TRAFFIC, SERVERS, PROTECTION, LINKS, SOLVING, OUTPUT)
+_TYPES: dict[str, Any] = {"whole": int, "number": float}
+
+
+class Flag(click.Option):
+    def __init__(self, *arguments: Any, group: str, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        self.group = group
+
+
+class GroupedCommand(click.Command):
+    """For commands with too many flags for one list."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        every = [flag for flag in self.get_params(ctx) if isinstance(flag, click.Option)]
+        for group in _GROUPS:
+            flags = (flag for flag in every if getattr(flag, "group", OUTPUT) == group)
+            if rows := [row for flag in flags if (row := flag.get_help_record(ctx))]:
+                with formatter.section(group):
+                    formatter.write_dl(rows, col_max=26)
+
+
+def _flag(entry: Declared) -> Decorator:
+    option = entry.option
+    settings: dict[str, Any] = {"is_flag": True}
+    if option.kind != "flag":
+        kind = click.Choice(option.choices) if option.choices else _TYPES.get(option.kind, str)
+        settings = {"type": kind, "metavar": option.metavar, "default": entry.default}
+    return click.option(entry.flag, cls=Flag, group=option.group, help=option.help, **settings)
+
+
+def flags_of(holder: type, *names: str) -> Decorator:
+    """A flag for each option that the dataclass declares, or for those named."""
+
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        options = declared(holder)
+        for name in reversed(names or list(options)):
+            command = _flag(options[name])(command)
+        return command
+
+    return decorate
+
+
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document instead.")
-servers = click.option(
-    "--servers",
-    metavar="A,B,C",
-    help="Nodes with a data centre, by id or label. Default: the node attribute 'server'.",
-)
-twins = click.option(
-    "--twins",
-    type=click.Choice(["auto", "merge", "keep"]),
-    default="auto",
-    help="Whether two opposite edges are one link. Default: auto, from the file.",
-)
 flavor = click.option(
     "--flavor",
     type=click.Choice(["viewer", "plain"]),
     help="GraphML for Gephi and yEd (default), or plain GraphML that passes the schema.",
 )
-
-_SOLVING: list[Decorator] = [
-    servers,
-    click.option(
-        "--demands", metavar="FILE", help="A source,units[,target] table or SNDlib matrix."
-    ),
-    click.option("--requests", type=int, metavar="N", help="Draw N unit requests at random."),
-    click.option("--seed", type=int, default=0, help="For the draw and the method. Default: 0."),
-    click.option(
-        "--unit", type=float, default=1, metavar="X", help="Volume of one unit. Default: 1."
-    ),
-    click.option(
-        "--method", default=DEFAULT_METHOD, metavar="NAME", help="See 'methods'. Default: auto."
-    ),
-    click.option("--time-limit", type=float, metavar="SECONDS", help="For the whole solve."),
-    click.option(
-        "--gap",
-        type=float,
-        metavar="FRACTION",
-        help=f"Stop at this proven distance from the optimum. Default: {DEFAULT_GAP}.",
-    ),
-    click.option(
-        "--failures",
-        default="link",
-        metavar="LIST",
-        help="Any of link, node, site and arc, separated by commas. Default: link.",
-    ),
-    click.option("--srlg", metavar="FILE", help="A group,link table of links that fail together."),
-    click.option(
-        "--cost",
-        default="hops",
-        metavar="hops|km|ATTRIBUTE",
-        help="Of a unit on a link. Default: hops.",
-    ),
-    click.option(
-        "--capacity",
-        type=click.Choice(CAPACITY_MODES),
-        default="directed",
-        help="Whether a unit takes one direction of a link (default) or both.",
-    ),
-    click.option("--max-hops", type=int, metavar="N", help="Limit on working and backup paths."),
-    click.option("--max-km", type=float, metavar="KM", help="Limit on working and backup paths."),
-    click.option("--demand-hop-limits", is_flag=True, help="Keep SNDlib's per-demand hop limits."),
-    click.option("--server-capacity", metavar="N|A=N,B=N", help="Units that a site can hold."),
-    click.option("--server-cost", metavar="X|A=X,B=X", help="Cost of a unit of server capacity."),
-    click.option(
-        "--sites", type=int, metavar="K", help="Choose K sites among --servers, or among all nodes."
-    ),
-    click.option(
-        "--allow-unprotected",
-        is_flag=True,
-        help="Plan what can be protected, and list what stays exposed.",
-    ),
-    twins,
-]
-
-
-def solving(command: Callable[..., Any]) -> Callable[..., Any]:
-    """The options of `solve` and `compare`, named as the API's keywords."""
-    for option in reversed(_SOLVING):
-        command = option(command)
-    return command

@@ -9,26 +9,16 @@ from typing import Any, Literal
 import click
 
 import anycast_protect as api
+from anycast_protect.analysis.comparison import CompareOptions
 from anycast_protect.cli import findings, options, terminal
-from anycast_protect.model.spec import PROTECTIONS, SCHEMES
 from anycast_protect.results.files import output_format
+from anycast_protect.solving.solve import SolveOptions
 from sndlib_io.files.atomic import check_writable
 
 
-@click.command()
+@click.command(cls=options.GroupedCommand)
 @click.argument("network")
-@click.option(
-    "--scheme",
-    type=click.Choice(SCHEMES),
-    help="Where paths may end. Default: spr-a where servers are known, else csp.",
-)
-@options.solving
-@click.option(
-    "--protection",
-    type=click.Choice(PROTECTIONS),
-    default="shared",
-    help="Shared spare capacity (default), dedicated 1+1, or none.",
-)
+@options.flags_of(SolveOptions)
 @click.option(
     "-o",
     "--output",
@@ -127,9 +117,9 @@ def verify(plan: str, failures: str | None, srlg: str | None, as_json: bool) -> 
     click.get_current_context().exit(0 if ok else 1)
 
 
-@click.command()
+@click.command(cls=options.GroupedCommand)
 @click.argument("network")
-@options.solving
+@options.flags_of(CompareOptions)
 @options.as_json
 def compare(network: str, as_json: bool, **settings: Any) -> None:
     """Show what protection costs and relocation saves.

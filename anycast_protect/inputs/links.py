@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 
 from anycast_protect.inputs.attributes import amount, lookup
 from anycast_protect.inputs.checks import split_list
-from anycast_protect.inputs.options import File, Scenario
+from anycast_protect.inputs.options import File, ProblemOptions
 from anycast_protect.model.spec import LinkSpec
 from sndlib_io import InputError, Link, Network, read_link_groups
 from sndlib_io.model.globe import great_circle_km
@@ -19,21 +19,23 @@ LENGTH_ATTRIBUTES = ("km", "length_km", "length", "dist", "distance")
 SNDLIB_COSTS = ("routing_cost", "setup_cost", "preinstalled_cost")
 
 
-def link_specs(network: Network, scenario: Scenario, notices: list[str]) -> tuple[LinkSpec, ...]:
-    needs_km = scenario.cost == "km" or scenario.max_km is not None
+def link_specs(
+    network: Network, options: ProblemOptions, notices: list[str]
+) -> tuple[LinkSpec, ...]:
+    needs_km = options.cost == "km" or options.max_km is not None
     lengths = _kilometres(network, notices) if needs_km else {}
-    if scenario.cost == "km":
+    if options.cost == "km":
         costs = lengths
-    elif scenario.cost == "hops":
+    elif options.cost == "hops":
         costs = {link.id: 1 for link in network.links}
     else:
-        costs = {link.id: _cost(network, link, scenario.cost) for link in network.links}
+        costs = {link.id: _cost(network, link, options.cost) for link in network.links}
     for link, cost in costs.items():
         if cost > MAX_COST or 0 < cost < 1 / MAX_COST:
             remedy = f"Rescale the costs to lie between {1 / MAX_COST:g} and {MAX_COST:g}, or be 0."
             raise InputError(f"its cost is {cost:g}", remedy, network.file, f"link {link}")
     if costs and not any(costs.values()):
-        cause = f"every link costs 0 under --cost {scenario.cost}"
+        cause = f"every link costs 0 under --cost {options.cost}"
         raise InputError(cause, "Choose another --cost.", network.file)
     return tuple(
         LinkSpec(link.id, link.source, link.target, costs[link.id], lengths.get(link.id))

@@ -1,62 +1,145 @@
-"""The options that say what to design for, and their checks."""
-
-from __future__ import annotations
+"""The options that say what to design for. docs/model.md explains each."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
-from typing import Any
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any
 
-from anycast_protect.inputs.checks import check_choice, check_number, failure_kinds
+from anycast_protect.inputs.checks import failure_kinds
+from anycast_protect.inputs.declaration import Option, Options
 from anycast_protect.model.spec import CAPACITY_MODES, PROTECTIONS, SCHEMES
 from sndlib_io import InputError
 
-PerServer = float | str | Mapping[Any, float]
 File = str | os.PathLike[str]
+Names = str | Iterable[Any]
+PerServer = float | str | Mapping[Any, float]
+Groups = File | Mapping[str, Iterable[str]]
+
+TRAFFIC, SERVERS, PROTECTION, LINKS = "Traffic", "Servers", "Protection", "Links and paths"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Scenario:
-    """The keyword arguments of `solve` that define the problem; docs/api.md describes each."""
+class CaseOptions(Options):
+    """What all designs for one network and its traffic have in common."""
 
-    servers: str | Iterable[Any] | None = None
-    demands: File | Mapping[Any, float] | None = None
-    requests: int | None = None
-    unit: float = 1
-    scheme: str | None = None
-    failures: str | Sequence[str] = "link"
-    srlg: File | Mapping[str, Iterable[str]] | None = None
-    cost: str = "hops"
-    capacity: str = "directed"
-    protection: str = "shared"
-    max_hops: int | None = None
-    max_km: float | None = None
-    demand_hop_limits: bool = False
-    server_capacity: PerServer | None = None
-    server_cost: PerServer | None = None
-    sites: int | None = None
-    allow_unprotected: bool = False
-    twins: str = "auto"
+    servers: Annotated[
+        Names | None,
+        Option(
+            SERVERS,
+            "names",
+            "A,B,C",
+            "Nodes with a data centre, by id or label. Default: the node attribute 'server'.",
+        ),
+    ] = None
+    demands: Annotated[
+        File | Mapping[Any, float] | None,
+        Option(TRAFFIC, "files", "FILE", "A source,units[,target] table or a traffic matrix."),
+    ] = None
+    requests: Annotated[
+        int | None,
+        Option(TRAFFIC, "whole", "N", "Draw N unit requests at random.", positive=True),
+    ] = None
+    unit: Annotated[
+        float,
+        Option(TRAFFIC, "number", "X", "Volume of one unit. Default: 1.", positive=True),
+    ] = 1
+    failures: Annotated[
+        Names,
+        Option(PROTECTION, "names", "LIST", "Any of link, node, site and arc. Default: link."),
+    ] = "link"
+    srlg: Annotated[
+        Groups | None,
+        Option(PROTECTION, "files", "FILE", "A group,link table of links that fail together."),
+    ] = None
+    cost: Annotated[
+        str,
+        Option(LINKS, "text", "hops|km|ATTRIBUTE", "Of a unit on a link. Default: hops."),
+    ] = "hops"
+    capacity: Annotated[
+        str,
+        Option(
+            LINKS,
+            "text",
+            None,
+            "Whether a unit takes one direction of a link (default) or both.",
+            CAPACITY_MODES,
+        ),
+    ] = "directed"
+    max_hops: Annotated[
+        int | None,
+        Option(LINKS, "whole", "N", "Limit on working and backup paths.", positive=True),
+    ] = None
+    max_km: Annotated[
+        float | None,
+        Option(LINKS, "number", "KM", "Limit on working and backup paths.", positive=True),
+    ] = None
+    demand_hop_limits: Annotated[
+        bool,
+        Option(LINKS, "flag", None, "Keep SNDlib's per-demand hop limits."),
+    ] = False
+    server_capacity: Annotated[
+        PerServer | None,
+        Option(SERVERS, "amounts", "N|A=N,B=N", "Units that a site can hold."),
+    ] = None
+    server_cost: Annotated[
+        PerServer | None,
+        Option(SERVERS, "amounts", "X|A=X,B=X", "Cost of a unit of server capacity."),
+    ] = None
+    sites: Annotated[
+        int | None,
+        Option(
+            SERVERS,
+            "whole",
+            "K",
+            "Choose K sites among --servers, or among all nodes.",
+            positive=True,
+        ),
+    ] = None
+    allow_unprotected: Annotated[
+        bool,
+        Option(
+            PROTECTION, "flag", None, "Plan what can be protected, and list what stays exposed."
+        ),
+    ] = False
+    twins: Annotated[
+        str,
+        Option(
+            LINKS,
+            "text",
+            None,
+            "Whether two opposite edges are one link. Default: auto, from the file.",
+            ("auto", "merge", "keep"),
+        ),
+    ] = "auto"
 
     def __post_init__(self) -> None:
-        if self.scheme is not None:
-            check_choice("--scheme", self.scheme, SCHEMES)
-        check_choice("--capacity", self.capacity, CAPACITY_MODES)
-        check_choice("--protection", self.protection, PROTECTIONS)
-        check_choice("--twins", self.twins, ("auto", "merge", "keep"))
+        super().__post_init__()
         failure_kinds(self.failures)
-        check_number("--unit", self.unit, positive=True)
-        if self.max_km is not None:
-            check_number("--max-km", self.max_km, positive=True)
-        for name in ("requests", "max_hops", "sites"):
-            if (value := getattr(self, name)) is not None:
-                check_number(f"--{name.replace('_', '-')}", value, positive=True, whole=True)
         if self.demands is not None and self.requests is not None:
             raise InputError("--demands and --requests both give the traffic", "Use one of them.")
 
-    @classmethod
-    def of(cls, options: Mapping[str, Any]) -> Scenario:
-        known = [option.name for option in fields(cls)]
-        for name in options:
-            check_choice("the option", name, known)
-        return cls(**options)
+
+@dataclass(frozen=True, kw_only=True)
+class ProblemOptions(CaseOptions):
+    """A case, and the one design to plan for it."""
+
+    scheme: Annotated[
+        str | None,
+        Option(
+            PROTECTION,
+            "text",
+            None,
+            "Where paths may end. Default: spr-a where servers are known, else csp.",
+            SCHEMES,
+        ),
+    ] = None
+    protection: Annotated[
+        str,
+        Option(
+            PROTECTION,
+            "text",
+            None,
+            "Shared spare capacity (default), dedicated 1+1, or none.",
+            PROTECTIONS,
+        ),
+    ] = "shared"

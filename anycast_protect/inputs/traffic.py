@@ -10,7 +10,7 @@ from decimal import Decimal
 from typing import Any
 
 from anycast_protect.inputs.attributes import amount, lookup
-from anycast_protect.inputs.options import Scenario
+from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.model.spec import DemandSpec, is_anycast
 from sndlib_io import Demand, InputError, Network, read_demands
 
@@ -22,7 +22,7 @@ _DRAWN_ONE_BY_ONE = 1_000_000
 
 def demand_units(
     network: Network,
-    scenario: Scenario,
+    options: ProblemOptions,
     scheme: str,
     servers: Sequence[str],
     seed: int,
@@ -30,36 +30,36 @@ def demand_units(
     notices: list[str],
 ) -> tuple[DemandSpec, ...]:
     """The demands to plan for, in the order of the network's nodes."""
-    if scenario.requests is not None:
-        if scenario.unit != 1:
+    if options.requests is not None:
+        if options.unit != 1:
             raise InputError("--unit has no effect on --requests", "Leave one of them out.")
-        demands = _draw(network, scenario.requests, scheme, servers, seed)
-    elif isinstance(scenario.demands, Mapping):
-        demands = _from_mapping(scenario.demands, find)
-    elif scenario.demands is not None:
-        demands = read_demands(scenario.demands, network, notices)
+        demands = _draw(network, options.requests, scheme, servers, seed)
+    elif isinstance(options.demands, Mapping):
+        demands = _from_mapping(options.demands, find)
+    elif options.demands is not None:
+        demands = read_demands(options.demands, network, notices)
     else:
         demands = own_demands(network, anycast=is_anycast(scheme))
         if not demands:
             remedy = "Give --requests N, --demands FILE, or a node attribute 'demand'."
             raise InputError("the network has no demands", remedy, network.file)
 
-    file = None if isinstance(scenario.demands, Mapping) else str(scenario.demands or network.file)
-    if scenario.demand_hop_limits and is_anycast(scheme):
+    file = None if isinstance(options.demands, Mapping) else str(options.demands or network.file)
+    if options.demand_hop_limits and is_anycast(scheme):
         cause = f"{scheme} pools each node's demands, so their own hop limits cannot apply"
         raise InputError(cause, "Use --max-hops, or --scheme csp or spr.")
-    if scenario.demand_hop_limits and all(demand.max_hops is None for demand in demands):
+    if options.demand_hop_limits and all(demand.max_hops is None for demand in demands):
         notices.append("No demand has a hop limit, so --demand-hop-limits changes nothing.")
 
     volumes = _per_node(demands, notices) if is_anycast(scheme) else _per_pair(demands, file)
-    unit = Decimal(str(scenario.unit))
+    unit = Decimal(str(options.unit))
     units: Counter[tuple[str, str | None, int | None]] = Counter()
     for source, target, hops, volume in volumes:
-        units[source, target, hops if scenario.demand_hop_limits else None] += math.ceil(
+        units[source, target, hops if options.demand_hop_limits else None] += math.ceil(
             volume / unit
         )
     if unit != 1 or any(volume % 1 for *_, volume in volumes if volume < MAX_UNITS):
-        notices.append(f"Units are volume divided by {scenario.unit:g}, rounded up.")
+        notices.append(f"Units are volume divided by {options.unit:g}, rounded up.")
     if units.total() > MAX_UNITS:
         cause = f"the demands add up to more than {MAX_UNITS:.0e} units"
         raise InputError(cause, "Give a larger --unit.", file)

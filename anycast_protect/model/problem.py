@@ -24,7 +24,13 @@ FEATURES = {
     "dedicated": "dedicated protection",
     "no-protection": "plans without protection",
 }
-"""What a problem may ask of a method, beyond its scheme."""
+"""What a problem may ask of a method, beyond its scheme.
+
+Plugins declare `frozenset(FEATURES)`, so this never grows: a new feature goes into `ALL_FEATURES`.
+"""
+
+ALL_FEATURES = FEATURES | {}
+"""Not public, so that a plugin can claim a feature beyond `FEATURES` only by its name."""
 
 
 class Arc(NamedTuple):
@@ -113,7 +119,7 @@ class Problem:
 
     @cached_property
     def features(self) -> frozenset[str]:
-        """The keys of `FEATURES` that this problem uses."""
+        """The keys of `ALL_FEATURES` that this problem uses."""
         spec, protected = self.spec, self.spec.protection != "none"
         used = {
             **dict.fromkeys(spec.failures, protected),

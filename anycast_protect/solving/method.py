@@ -13,7 +13,7 @@ from typing import ClassVar, NamedTuple
 
 from anycast_protect.model.accounting import usage
 from anycast_protect.model.plan import plain_number, relative_gap
-from anycast_protect.model.problem import FEATURES, Problem, Route
+from anycast_protect.model.problem import ALL_FEATURES, Problem, Route
 from anycast_protect.model.spec import SCHEMES
 
 DEFAULT_GAP = 0.005
@@ -155,7 +155,7 @@ class Method(ABC):
     description: ClassVar[str] = ""
     schemes: ClassVar[frozenset[str]] = frozenset(SCHEMES)
     features: ClassVar[frozenset[str]] = frozenset(["link"])
-    """The keys of `FEATURES` that the method handles. Problems with others are refused."""
+    """The features that the method handles. Problems with others are refused."""
     stops_at_gap: ClassVar[bool] = False
     """Whether the method works towards `run.gap`. If not, a user who sets one is told so."""
 
@@ -163,11 +163,14 @@ class Method(ABC):
         """Why the method cannot solve this problem, or None. Extend it for limits of your own."""
         if problem.scheme not in self.schemes:
             return f"it does not support the scheme {problem.scheme}"
-        missing = [
-            text for key, text in FEATURES.items() if key in problem.features - self.features
-        ]
-        return f"it does not support {' or '.join(missing)}" if missing else None
+        return unsupported(problem.features - self.features)
 
     @abstractmethod
     def solve(self, problem: Problem, run: Run) -> Solution:
         """Route every unit of every demand. Return soon after `run.stopped` turns true."""
+
+
+def unsupported(features: frozenset[str]) -> str | None:
+    """The reason to give for lacking these features, if there are any."""
+    missing = [text for key, text in ALL_FEATURES.items() if key in features]
+    return f"it does not support {' or '.join(missing)}" if missing else None

@@ -6,68 +6,24 @@ receives Ctrl-C, so a method that is busy in compiled code, or never looks up, c
 
 from __future__ import annotations
 
-import math
 import threading
-import time
-from collections.abc import Callable
 from concurrent.futures import Future, wait
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from anycast_protect.errors import MethodError, NoPlanError, UnsupportedError
-from anycast_protect.inputs.checks import check_number
 from anycast_protect.model.accounting import plan_content
-from anycast_protect.model.problem import Problem
+from anycast_protect.model.problem import FEATURES, Problem
 from anycast_protect.results.result import Result
-from anycast_protect.solving.method import BOUND_SLACK, Method, Progress, Run, Solution
-from anycast_protect.solving.registry import DEFAULT_METHOD, load_method
+from anycast_protect.solving.controls import Controls
+from anycast_protect.solving.method import BOUND_SLACK, Method, Progress, Run, Solution, unsupported
+from anycast_protect.solving.registry import DEFAULT_METHOD
 from anycast_protect.verification.verifier import check_plan
-from sndlib_io import Error, InputError, Network
+from sndlib_io import Error, Network
 
 THREAD_NAME = "anycast-protect method"
 _TICK = 0.1
 _GRACE = 0.3
 """Seconds that a stopped method gets to hand in its last plan; twice that if it has none yet."""
-
-
-@dataclass(frozen=True)
-class Controls:
-    """How to solve, as opposed to what."""
-
-    method: str | Method = DEFAULT_METHOD
-    seed: int = 0
-    gap: float | None = None
-    time_limit: float | None = None
-    progress: Callable[[Progress], None] | None = None
-    started: float = field(default_factory=time.monotonic)
-
-    def __post_init__(self) -> None:
-        check_number("--seed", self.seed, whole=True)
-        if self.time_limit is not None:
-            check_number("--time-limit", self.time_limit, positive=True)
-        if self.gap is not None:
-            check_number("--gap", self.gap)
-            if self.gap >= 1:
-                raise InputError(f"--gap cannot be {self.gap:g}", "Give a fraction: 0.01 is 1%.")
-
-    @property
-    def deadline(self) -> float:
-        return self.started + (math.inf if self.time_limit is None else self.time_limit)
-
-    @property
-    def elapsed(self) -> float:
-        return time.monotonic() - self.started
-
-    def with_share(self, share: float) -> Controls:
-        """The same controls, limited to this share of the time that is left."""
-        if self.time_limit is None:
-            return self
-        left = max(self.deadline - time.monotonic(), 1e-3)
-        return replace(self, time_limit=self.elapsed + share * left)
-
-    def load(self) -> tuple[str, Method]:
-        if isinstance(self.method, Method):
-            return type(self.method).__name__, self.method
-        return self.method, load_method(self.method)
 
 
 def run_method(network: Network, problem: Problem, controls: Controls) -> Result:
@@ -120,7 +76,9 @@ def run_method(network: Network, problem: Problem, controls: Controls) -> Result
 def _call(name: str, method: Method, problem: Problem, run: Run) -> str:
     """Call the plugin's own code, and name it in whatever goes wrong there."""
     try:
-        if reason := method.refusal(problem):
+        # A plugin's own `refusal` may predate a feature, so it is not asked about those.
+        unknown = problem.features.difference(method.features, FEATURES)
+        if reason := unsupported(unknown) or method.refusal(problem):
             cause = f"{name} cannot solve this problem: {reason}"
             raise UnsupportedError(cause, f"Use --method {DEFAULT_METHOD}.")
         solution = method.solve(problem, run)

@@ -20,8 +20,9 @@ from anycast_protect.inputs.servers import named_servers
 from anycast_protect.model.plan import total_exposure
 from anycast_protect.model.spec import Spec, is_anycast
 from anycast_protect.results.result import Result
+from anycast_protect.solving.controls import Controls
 from anycast_protect.solving.method import Progress
-from anycast_protect.solving.runner import Controls, run_method
+from anycast_protect.solving.runner import run_method
 from sndlib_io import InputError, Network
 
 Sites = frozenset[str]

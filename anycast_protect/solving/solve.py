@@ -1,40 +1,32 @@
-"""`solve`: from a network to a verified plan."""
+"""`solve`: from what the user has to a verified plan."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from anycast_protect.feasibility.builder import build_problem
-from anycast_protect.inputs.options import Scenario
+from anycast_protect.inputs.declaration import takes
+from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.inputs.preparation import prepare
 from anycast_protect.results.result import Result
-from anycast_protect.solving.method import Method, Progress
-from anycast_protect.solving.registry import DEFAULT_METHOD
-from anycast_protect.solving.runner import Controls, run_method
+from anycast_protect.solving.controls import ControlOptions
+from anycast_protect.solving.runner import run_method
 from anycast_protect.solving.site_choice import solve_with_sites
 
 
-def solve(
-    network: Any,
-    *,
-    method: str | Method = DEFAULT_METHOD,
-    seed: int = 0,
-    gap: float | None = None,
-    time_limit: float | None = None,
-    progress: Callable[[Progress], None] | None = None,
-    **scenario: Any,
-) -> Result:
+@dataclass(frozen=True)
+class SolveOptions(ControlOptions, ProblemOptions):
+    network: Any
+
+
+@takes(SolveOptions)
+def solve(options: SolveOptions) -> Result:
     """Dimension `network`: a path, a bundled name, a `Network`, or a networkx or igraph graph.
 
-    The other keywords are the command line's options with underscores, such as `servers`,
-    `demands`, `requests`, `scheme`, `failures`, `cost` and `sites`; docs/api.md lists them.
+    The keywords are the command line's options with underscores; docs/api.md has their forms.
     Raises `InputError` for bad input and `NoPlanError` where there is no plan.
     """
-    controls = Controls(method, seed, gap, time_limit, progress)
-    controls.load()
-    options = Scenario.of(scenario)
-    loaded, spec = prepare(network, options, int(seed))
+    controls = options.start()
+    network, spec = prepare(options.network, options, int(options.seed))
     if options.sites is not None:
-        return solve_with_sites(loaded, spec, options.sites, controls)
-    return run_method(loaded, build_problem(spec, loaded.file), controls)
+        return solve_with_sites(network, spec, options.sites, controls)
+    return run_method(network, build_problem(spec, network.file), controls)

@@ -7,26 +7,24 @@ import os
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from anycast_protect.inputs.checks import check_choice, check_number
+from anycast_protect.inputs.declaration import declared
 from anycast_protect.inputs.networks import bundled
-from anycast_protect.inputs.options import Scenario
-from anycast_protect.solving.runner import Controls
+from anycast_protect.solving.controls import ControlOptions
+from anycast_protect.solving.solve import SolveOptions
 from sndlib_io import InputError
 from sndlib_io.files.source import decode_text, read_bytes
 
 MAX_CASES = 1_000_000
-CONTROLS = ("method", "gap", "time_limit", "seed")
-OPTIONS = ("network", *(option.name for option in fields(Scenario)), *CONTROLS)
+KINDS = {"network": "text"} | {n: d.option.kind for n, d in declared(SolveOptions).items()}
+OPTIONS = tuple(KINDS)
 
 _PLURALS = {"networks": "network", "schemes": "scheme", "methods": "method", "seeds": "seed"}
-_LISTS = ("servers", "failures")
-_TEXTS = ("network", "demands", "srlg", "cost", "method", *_LISTS)
-_FLAGS = ("allow_unprotected", "demand_hop_limits")
 
 
 @dataclass(frozen=True)
@@ -90,14 +88,14 @@ def _axes(table: Mapping[str, Any]) -> dict[str, list[Any]]:
         values = value if isinstance(value, list) else [value]
         if not values:
             raise InputError(f"{key} is an empty list", "Give it a value, or leave it out.")
-        if name in _LISTS:
+        if KINDS[name] == "names":
             if all(isinstance(item, str) and "," not in item for item in values):
                 values = [values]  # plain names make one set, not a set each
             values = [",".join(map(str, v)) if isinstance(v, list) else v for v in values]
         for item in values:
-            if name in _TEXTS and not isinstance(item, str):
+            if KINDS[name] in ("text", "names", "files") and not isinstance(item, str):
                 raise InputError(f"{key} cannot be {item!r}", "Give text in quotes.")
-            if name in _FLAGS and not isinstance(item, bool):
+            if KINDS[name] == "flag" and not isinstance(item, bool):
                 raise InputError(f"{key} cannot be {item!r}", "Give true or false, unquoted.")
         axes[name] = [_flat(item) for item in values]
     return axes
@@ -117,9 +115,8 @@ def _expand(axes: Mapping[str, list[Any]]) -> Iterator[dict[str, Any]]:
         raise InputError(f"the grid has more than {MAX_CASES:,} cases", "Split the study.")
     names = [name for name in OPTIONS if name in axes]
     for method in axes.get("method", ()):
-        Controls(method).load()
+        ControlOptions(method=method).load()
     for values in product(*(axes[name] for name in names)):
         options = dict(zip(names, values, strict=True))
-        Controls(**{name: options[name] for name in CONTROLS if name in options})
-        Scenario.of({k: v for k, v in options.items() if k not in ("network", *CONTROLS)})
+        SolveOptions(**options)
         yield options

@@ -18,7 +18,7 @@ from anycast_protect.errors import InfeasibleError, NoPlanError, UnsupportedErro
 from anycast_protect.inputs.networks import bundled, load_network
 from anycast_protect.model.plan import worst_server_load
 from anycast_protect.solving.solve import solve
-from anycast_protect.study.grid import Case, Study
+from anycast_protect.study.grid import KINDS, Case, Study
 from sndlib_io import Error
 from sndlib_io.files.source import read_bytes
 
@@ -27,7 +27,7 @@ Record = dict[str, Any]
 CRASHED = "crashed"
 FIGURES = ("cost", "lower_bound", "working", "spare", "stop_reason")
 
-_FILES = ("demands", "srlg")
+_FILES = [name for name, kind in KINDS.items() if kind == "files"]
 _STATUS = {InfeasibleError: "infeasible", NoPlanError: "no plan", UnsupportedError: "refused"}
 
 

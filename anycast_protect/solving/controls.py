@@ -1,0 +1,76 @@
+"""The options that say how to solve, as opposed to what, and the clock that they start."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Annotated, Self
+
+from anycast_protect.inputs.declaration import Option, Options
+from anycast_protect.solving.method import DEFAULT_GAP, Method, Progress
+from anycast_protect.solving.registry import DEFAULT_METHOD, load_method
+from sndlib_io import InputError
+
+SOLVING = "Solving"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ControlOptions(Options):
+    method: Annotated[
+        str | Method,
+        Option(SOLVING, "text", "NAME", f"See 'methods'. Default: {DEFAULT_METHOD}."),
+    ] = DEFAULT_METHOD
+    gap: Annotated[
+        float | None,
+        Option(
+            SOLVING,
+            "number",
+            "FRACTION",
+            f"Stop at this proven distance from the optimum. Default: {DEFAULT_GAP}.",
+        ),
+    ] = None
+    time_limit: Annotated[
+        float | None,
+        Option(SOLVING, "number", "SECONDS", "For the whole solve.", positive=True),
+    ] = None
+    seed: Annotated[
+        int,
+        Option(SOLVING, "whole", "N", "For the draw of requests and the method. Default: 0."),
+    ] = 0
+    progress: Callable[[Progress], object] | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.gap is not None and self.gap >= 1:
+            raise InputError(f"--gap cannot be {self.gap:g}", "Give a fraction: 0.01 is 1%.")
+
+    def load(self) -> tuple[str, Method]:
+        if isinstance(self.method, Method):
+            return type(self.method).__name__, self.method
+        return self.method, load_method(self.method)
+
+    def start(self) -> "Controls":
+        """Start the clock, and fail now if the method cannot be loaded."""
+        controls = Controls(**self.values(ControlOptions), progress=self.progress)
+        controls.load()
+        return controls
+
+
+@dataclass(frozen=True, kw_only=True)
+class Controls(ControlOptions):
+    started: float = field(default_factory=time.monotonic)
+
+    @property
+    def deadline(self) -> float:
+        return self.started + (math.inf if self.time_limit is None else self.time_limit)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    def with_share(self, share: float) -> Self:
+        """The same controls, limited to this share of the time that is left."""
+        if self.time_limit is None:
+            return self
+        left = max(self.deadline - time.monotonic(), 1e-3)
+        return replace(self, time_limit=self.elapsed + share * left)
