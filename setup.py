@@ -60,7 +60,7 @@ setup(
         Extension(
             "anycast_methods.kernel._kernel",
             [(KERNEL / "api.cpp").as_posix()],
-            depends=[header.as_posix() for header in sorted(KERNEL.glob("*.hpp"))],
+            depends=[header.as_posix() for header in sorted(KERNEL.rglob("*.hpp"))],
         )
     ],
     setup_requires=[] if system_compiler() else ["ziglang>=0.13"],

@@ -11,7 +11,8 @@ import numpy as np
 
 from anycast_methods.costs.overflow import overflow_cost, penalised_cost
 from anycast_methods.costs.scaling import Scale
-from anycast_methods.kernel.engine import LIMIT, Candidate, Prices
+from anycast_methods.kernel.engine import Candidate
+from anycast_methods.kernel.translation import LIMIT, Prices
 from anycast_protect.plugin import Problem, Route, Run, footprint
 
 _Status = highspy.HighsModelStatus

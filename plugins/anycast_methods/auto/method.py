@@ -1,6 +1,6 @@
 """The default method: a plan at once, then bound and plan improved in turn.
 
-Each turn solves the relaxation more closely (kernel/relaxation.hpp), rounds it and anneals. Once
+Each turn solves the relaxation more closely (kernel/bound/), rounds it and anneals. Once
 little is left open, closing.py tries to settle it. Effort is counted in rounds and moves, never in
 seconds, so that a seed gives the same plan on any machine.
 """

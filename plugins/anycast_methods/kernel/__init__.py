@@ -1,1 +1,1 @@
-"""The hot loops, in C++: pair search, the multiplier method and annealing."""
+"""The hot loops, in C++. `engine` is their Python side; docs/development.md maps the folders."""

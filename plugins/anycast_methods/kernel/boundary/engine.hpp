@@ -1,0 +1,146 @@
+// The operations that Python calls, and what the kernel remembers between them. engine.py
+// documents each.
+#pragma once
+#include <optional>
+
+#include "../bound/pricing.hpp"
+#include "../bound/relaxation.hpp"
+#include "translation.hpp"
+
+class Engine {
+public:
+    Model model;
+
+    explicit Engine(const Arguments& in) : model(read_problem(in)), priced_pairs(model) {}
+
+    void search(const Arguments& in, Results& out) {
+        uint64_t seed = in.whole("seed");
+        Schedule schedule = read_schedule(in);
+        int stuck[2];
+        Plan plans[2];
+        on_both_cores([&](int core) {
+            Annealer annealer(model, 2 * seed + core, CROWDING);
+            stuck[core] = annealer.construct(schedule.grain);
+            if (stuck[core] >= 0) return;
+            annealer.anneal(schedule);
+            plans[core] = annealer.best();
+        });
+        out.ints("stuck_demand", {std::min(stuck[0], stuck[1])});
+        write_plan(out, better(plans));
+    }
+
+    void round(const Arguments& in, Results& out) {
+        uint64_t seed = in.whole("seed");
+        Schedule schedule = read_schedule(in);
+        std::vector<Share> shares = read_shares(in, model);
+        if (shares.empty()) shares = relaxation->shares(ROUNDING_MARGIN);
+        Plan plans[2];
+        on_both_cores([&](int core) {
+            // With crowding and without: each suits other traffic.
+            Annealer annealer(model, 2 * seed + core, core ? CROWDING : 0);
+            annealer.round(shares);
+            annealer.anneal(schedule);
+            plans[core] = annealer.best();
+        });
+        write_plan(out, better(plans));
+    }
+
+    void shorten(const Arguments& in, Results& out) {
+        Annealer annealer(model, 0, 0);
+        annealer.round(read_shares(in, model));
+        annealer.shorten();
+        write_plan(out, annealer.best());
+    }
+
+    void start_relaxation(const Arguments& in, Results&) {
+        relaxation = std::make_unique<Relaxation>(model, read_shares(in, model));
+    }
+
+    void relax(const Arguments& in, Results& out) {
+        Multipliers prices = relaxation->sweep(in.whole("sweeps"));
+        Priced priced = price_and_remember(relaxation->pool(), prices, in.whole("budget"));
+        out.real("value", relaxation->value());
+        out.real("restricted", prices.restricted_bound(relaxation->pool()));
+        out.real("bound", priced.bound);
+        relaxation->prune(prices);
+        for (const Found& found : priced.found) {
+            size_t count = found.pairs.size();  // the last are the cheapest
+            for (size_t i = 1; i <= std::min(count, NEW_COLUMNS_PER_DEMAND); ++i) {
+                relaxation->add(found.pairs[count - i]);
+            }
+        }
+    }
+
+    void columns(const Arguments& in, Results& out) {
+        write_shares(out, relaxation->shares(in.real("margin")));
+    }
+
+    void price(const Arguments& in, Results& out) {
+        Multipliers prices = read_multipliers(in, model, priced_pairs);
+        Priced priced = price_and_remember(priced_pairs, prices, in.whole("budget"));
+        std::vector<Share> cheapest;
+        Reals route_price;
+        for (size_t demand = 0; demand < priced.found.size(); ++demand) {
+            double known = prices.cheapest(priced_pairs, demand);
+            for (const Pair& pair : priced.found[demand].pairs) priced_pairs.add(pair);
+            for (int column : priced_pairs.of_demand[demand]) {
+                double price = prices.price(priced_pairs.columns[column]);
+                if (price > known) continue;
+                cheapest.push_back({priced_pairs.columns[column].pair, 0});
+                route_price.push_back(price);
+            }
+        }
+        out.real("bound", priced.bound);
+        out.reals("route_price", route_price);
+        write_shares(out, cheapest);
+    }
+
+    // Under the multipliers of the best bound, a plan that costs at most `ceiling` can use only
+    // pairs within (ceiling - bound) of their demand's cheapest.
+    void enumerate(const Arguments& in, Results& out) {
+        double margin = in.real("ceiling") - best_bound + 1e-7 * model.typical_cost;
+        size_t most = in.whole("most");
+        std::atomic<size_t> total{0};
+        auto listed = for_all_demands(model, *best_prices, [&](auto& search, int demand) {
+            size_t room = total > most ? 0 : most;
+            Found found = search.all_below(demand, best_least[demand] + margin, room, 200 * most);
+            total += found.pairs.size();
+            return found;
+        });
+        bool complete = total <= most;
+        for (const Found& found : listed) complete &= found.bound == INF;
+        out.ints("complete", {complete});
+        if (!complete) return;
+        std::vector<Share> shares;
+        for (const Found& found : listed) {
+            for (const Pair& pair : found.pairs) shares.push_back({pair, 0});
+        }
+        write_shares(out, shares);
+    }
+
+private:
+    static constexpr double CROWDING = 0.2;         // see Ledger
+    static constexpr double ROUNDING_MARGIN = 0.3;  // in typical arc costs
+    static constexpr size_t NEW_COLUMNS_PER_DEMAND = 2;
+
+    Pool priced_pairs;  // what `price` has found so far
+    std::unique_ptr<Relaxation> relaxation;
+    double best_bound = -INF;
+    std::optional<Multipliers> best_prices;  // those that proved it
+    Reals best_least;                        // under them, a bound on each demand's cheapest pair
+
+    static const Plan& better(const Plan (&plans)[2]) {
+        return plans[1].cost < plans[0].cost ? plans[1] : plans[0];
+    }
+
+    Priced price_and_remember(const Pool& pool, const Multipliers& prices, int64_t budget) {
+        Priced priced = price_demands(model, pool, prices, budget);
+        if (priced.bound > best_bound) {
+            best_bound = priced.bound;
+            best_prices = prices;
+            best_least.clear();
+            for (const Found& found : priced.found) best_least.push_back(found.bound);
+        }
+        return priced;
+    }
+};

@@ -1,0 +1,123 @@
+// The kernel's own types from named arrays, and back. translation.py is the other half.
+#pragma once
+#include "../bound/multipliers.hpp"
+#include "../plan/annealer.hpp"
+#include "arrays.hpp"
+
+inline std::vector<Arc> read_arcs(const Arguments& in) {
+    Ints tail = in.ints("arc_tail");
+    Ints head = in.ints("arc_head");
+    Ints resource = in.ints("arc_resource");
+    Reals km = in.reals("arc_km");
+    std::vector<Arc> arcs;
+    for (size_t arc = 0; arc < tail.size(); ++arc) {
+        arcs.push_back({tail[arc], head[arc], resource[arc], km[arc]});
+    }
+    return arcs;
+}
+
+inline std::vector<Failure> read_failures(const Arguments& in) {
+    std::vector<Ints> arcs = in.lists("failure_arcs");
+    std::vector<Ints> sites = in.lists("failure_sites");
+    std::vector<Failure> failures;
+    for (size_t failure = 0; failure < arcs.size(); ++failure) {
+        failures.push_back({arcs[failure], sites[failure]});
+    }
+    return failures;
+}
+
+inline std::vector<Demand> read_demands(const Arguments& in) {
+    Ints source = in.ints("demand_source");
+    Ints max_hops = in.ints("demand_max_hops");
+    Reals units = in.reals("demand_units");
+    std::vector<Ints> end_nodes = in.lists("end_nodes");
+    std::vector<Ints> backup_ends = in.lists("end_backup_sets");
+    std::vector<Ints> exempt = in.lists("end_exempt_sets");
+    std::vector<Demand> demands;
+    for (size_t i = 0; i < source.size(); ++i) {
+        demands.push_back({source[i], max_hops[i], units[i], {}});
+        for (size_t end = 0; end < end_nodes[i].size(); ++end) {
+            demands[i].ends.push_back({end_nodes[i][end], backup_ends[i][end], exempt[i][end]});
+        }
+    }
+    return demands;
+}
+
+inline Problem read_problem(const Arguments& in) {
+    Problem problem;
+    problem.nodes = in.whole("nodes");
+    problem.dedicated = in.whole("dedicated");
+    problem.first_end_suffices = in.whole("first_end_suffices");
+    problem.limits_paths = in.whole("limits_paths");
+    problem.max_km = in.real("max_km");
+    problem.overflow_cost = in.real("overflow_cost");
+    problem.arcs = read_arcs(in);
+    problem.cost = in.reals("resource_cost");
+    problem.limit = in.reals("resource_limit");
+    problem.server_resource = in.ints("server_resource");
+    problem.failures = read_failures(in);
+    problem.demands = read_demands(in);
+    problem.sets = in.lists("sets");
+    return problem;
+}
+
+inline Schedule read_schedule(const Arguments& in) {
+    Schedule schedule;
+    schedule.moves = in.whole("moves");
+    schedule.search_every = in.whole("search_every");
+    schedule.grain = in.real("grain");
+    schedule.hot = in.real("hot");
+    schedule.cold = in.real("cold");
+    return schedule;
+}
+
+inline std::vector<Share> read_shares(const Arguments& in, const Model& model) {
+    Ints demand = in.ints("route_demand");
+    Reals units = in.reals("route_units");
+    std::vector<Ints> working = in.lists("route_working");
+    std::vector<Ints> backup = in.lists("route_backup");
+    std::vector<Share> shares;
+    for (size_t i = 0; i < demand.size(); ++i) {
+        Pair pair{demand[i], 0, working[i], backup[i]};
+        const std::vector<End>& ends = model.demands[pair.demand].ends;
+        while (ends.at(pair.end).node != model.last_node(pair, pair.working)) ++pair.end;
+        shares.push_back({pair, units[i]});
+    }
+    return shares;
+}
+
+// Creates the pool's rows for the prices that are given.
+inline Multipliers read_multipliers(const Arguments& in, const Model& model, Pool& pool) {
+    Ints scenario = in.ints("price_scenario");
+    Ints resource = in.ints("price_resource");
+    Reals price = in.reals("price");
+    Reals row_prices;
+    for (size_t i = 0; i < price.size(); ++i) {
+        int row = pool.row(scenario[i], resource[i]);
+        row_prices.resize(pool.rows.size());
+        row_prices[row] = price[i];
+    }
+    return Multipliers(model, pool, row_prices, in.reals("surcharge"));
+}
+
+inline void write_shares(Results& out, const std::vector<Share>& shares) {
+    Ints demand;
+    Reals units;
+    std::vector<Ints> working;
+    std::vector<Ints> backup;
+    for (const Share& share : shares) {
+        demand.push_back(share.pair.demand);
+        units.push_back(share.units);
+        working.push_back(share.pair.working);
+        backup.push_back(share.pair.backup);
+    }
+    out.ints("route_demand", demand);
+    out.reals("route_units", units);
+    out.lists("route_working", working);
+    out.lists("route_backup", backup);
+}
+
+inline void write_plan(Results& out, const Plan& plan) {
+    out.real("cost", plan.cost);
+    write_shares(out, plan.shares);
+}

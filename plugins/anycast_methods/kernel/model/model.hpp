@@ -1,0 +1,106 @@
+// The problem with the indexes and distances that all searches share.
+#pragma once
+#include <atomic>
+#include <queue>
+
+#include "problem.hpp"
+
+// From one source to each node. Hops and km are filled only where paths are limited.
+struct Distances {
+    Reals cost;
+    Reals hops;
+    Reals km;
+};
+
+struct Model : Problem {
+    std::vector<Ints> arcs_from;         // of each node
+    std::vector<Ints> failures_of_arc;   // of each arc
+    std::vector<Ints> failures_of_site;  // of each node
+    std::vector<Distances> from;         // of each node, filled for sources only
+    double typical_cost = 0;             // of an arc; tolerances and temperatures are shares of it
+    double total_units = 0;
+    std::atomic<bool> halted{false};  // set from another thread when the run stops
+
+    explicit Model(Problem problem)
+        : Problem(std::move(problem)),
+          arcs_from(nodes),
+          failures_of_arc(arcs.size()),
+          failures_of_site(nodes),
+          from(nodes) {
+        for (size_t arc = 0; arc < arcs.size(); ++arc) {
+            arcs_from[arcs[arc].tail].push_back(arc);
+            typical_cost += arc_cost(arc) / arcs.size();
+        }
+        if (typical_cost <= 0) typical_cost = 1;
+        for (size_t failure = 0; failure < failures.size(); ++failure) {
+            for (int arc : failures[failure].arcs) failures_of_arc[arc].push_back(failure);
+            for (int node : failures[failure].sites) failures_of_site[node].push_back(failure);
+        }
+        for (const Demand& demand : demands) {
+            total_units += demand.units;
+            if (from[demand.source].cost.empty()) measure_from(demand.source);
+        }
+    }
+
+    int resources() const { return static_cast<int>(cost.size()); }
+    double arc_cost(int arc) const { return cost[arcs[arc].resource]; }
+
+    // Backups that can be lit together share a scenario: a failure, or, under dedicated
+    // protection, the one extra scenario that holds them all.
+    int scenarios() const { return static_cast<int>(failures.size()) + 1; }
+    int all_at_once() const { return static_cast<int>(failures.size()); }
+
+    int last_node(const Pair& pair, const Ints& path) const {
+        return path.empty() ? demands[pair.demand].source : arcs[path.back()].head;
+    }
+
+    // The cost of holding `units` of a resource. A limit may be broken, at a penalty for each
+    // unit, so that every search has somewhere to start.
+    double cost_of(int resource, double units, double penalty) const {
+        double excess = units - limit[resource];
+        return cost[resource] * units + (excess > 0 ? penalty * excess : 0);
+    }
+
+    // The failures that activate the backup of this working path, in order.
+    Ints failures_hitting(const End& end, const Ints& working) const {
+        Ints hit = failures_of_site[end.node];
+        for (int arc : working) {
+            hit.insert(hit.end(), failures_of_arc[arc].begin(), failures_of_arc[arc].end());
+        }
+        std::sort(hit.begin(), hit.end());
+        hit.erase(std::unique(hit.begin(), hit.end()), hit.end());
+        for (int failure : sets[end.exempt]) remove_value(hit, failure);
+        return hit;
+    }
+
+    // Dijkstra's algorithm. `entry`, if given, receives the arc by which each node is reached.
+    template <class Length>
+    Reals distances(int source, Length length, Ints* entry = nullptr) const {
+        Reals best(nodes, INF);
+        std::priority_queue<std::pair<double, int>> queue;  // negated distance, and node
+        best[source] = 0;
+        queue.push({0, source});
+        while (!queue.empty()) {
+            auto [negated, node] = queue.top();
+            queue.pop();
+            if (-negated > best[node]) continue;
+            for (int arc : arcs_from[node]) {
+                int head = arcs[arc].head;
+                double total = best[node] + length(arc);
+                if (total >= best[head]) continue;
+                best[head] = total;
+                if (entry) (*entry)[head] = arc;
+                queue.push({-total, head});
+            }
+        }
+        return best;
+    }
+
+private:
+    void measure_from(int source) {
+        from[source].cost = distances(source, [&](int arc) { return arc_cost(arc); });
+        if (!limits_paths) return;
+        from[source].hops = distances(source, [](int) { return 1.0; });
+        from[source].km = distances(source, [&](int arc) { return arcs[arc].km; });
+    }
+};

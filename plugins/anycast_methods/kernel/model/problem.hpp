@@ -1,0 +1,63 @@
+// The problem as Python hands it over, and the routes that answer it. The words are those of
+// anycast_protect/model/problem.py.
+#pragma once
+#include "basics.hpp"
+
+// Link i has the arcs 2i and 2i + 1, so `arc ^ 1` is opposite to `arc`.
+struct Arc {
+    int tail;
+    int head;
+    int resource;
+    double km;  // 0 unless paths have a km limit
+};
+
+// What fails together.
+struct Failure {
+    Ints arcs;
+    Ints sites;  // nodes at which no request can then be served
+};
+
+// A node at which a demand's working path may end.
+struct End {
+    int node;
+    int backup_ends;  // in Problem::sets: the nodes at which the backup may then end
+    int exempt;       // in Problem::sets: the failures that the route need not survive
+};
+
+struct Demand {
+    int source;
+    int max_hops;
+    double units;
+    std::vector<End> ends;
+};
+
+struct Problem {
+    int nodes;
+    bool dedicated;           // backups share no spare capacity
+    bool first_end_suffices;  // a working path gains nothing by passing one of its ends
+    bool limits_paths;        // some demand has a hop or km limit
+    double max_km;
+    double overflow_cost;  // of each unit above a resource's limit
+    std::vector<Arc> arcs;
+    Reals cost;            // of a unit of each resource
+    Reals limit;           // of each resource, or INF
+    Ints server_resource;  // of each node, or -1
+    std::vector<Failure> failures;
+    std::vector<Demand> demands;
+    std::vector<Ints> sets;  // many ends have the same sets, so each is held once
+};
+
+// A working path and its backup, as arcs from the source.
+struct Pair {
+    int demand = -1;
+    int end = -1;  // among the demand's ends
+    Ints working;
+    Ints backup;
+};
+
+// Some of a demand's units on one pair. In the relaxation they are fractional.
+struct Share {
+    Pair pair;
+    double units;
+    double reduced_cost = 0;
+};

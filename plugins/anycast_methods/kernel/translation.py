@@ -1,0 +1,86 @@
+"""Problems, routes and prices as named arrays. boundary/translation.hpp is the other half."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+
+from anycast_methods.costs.overflow import overflow_cost
+from anycast_methods.kernel.arrays import Arrays, ints, lists, lists_in, real, reals, whole
+from anycast_protect.plugin import Problem, Route
+
+Flows = Iterable[tuple[Route, float]]
+"""Routes with fractional units; their own `units` do not count."""
+
+Prices = Mapping[tuple[int, int], float]
+"""Multipliers by (scenario, resource). The scenario `LIMIT` holds a limit's surcharge."""
+
+LIMIT = -1
+
+
+def problem_arrays(problem: Problem) -> Arrays:
+    arcs, demands, nodes = problem.arcs, problem.demands, len(problem.nodes)
+    servers_differ = problem.features & {"site", "server-limits", "exposed"}
+    sets: dict[tuple[int, ...] | frozenset[int], int] = {}
+
+    def number(items: tuple[int, ...] | frozenset[int]) -> int:
+        return sets.setdefault(items, len(sets))
+
+    return {
+        "nodes": whole(nodes),
+        "dedicated": whole(problem.dedicated),
+        "first_end_suffices": whole(problem.scheme == "spr-a" and not servers_differ),
+        "limits_paths": whole("path-limits" in problem.features),
+        "max_km": real(problem.km_limit),
+        "overflow_cost": real(overflow_cost(problem)),
+        "arc_tail": ints(arc.tail for arc in arcs),
+        "arc_head": ints(arc.head for arc in arcs),
+        "arc_resource": ints(arc.resource for arc in arcs),
+        "arc_km": reals(arc.km if problem.max_km else 0 for arc in arcs),
+        "resource_cost": reals(cost for cost, _ in problem.resources),
+        "resource_limit": reals(math.inf if n is None else n for _, n in problem.resources),
+        "server_resource": ints(problem.server_resource.get(node, -1) for node in range(nodes)),
+        "demand_source": ints(demand.source for demand in demands),
+        "demand_max_hops": ints(min(demand.max_hops or nodes, nodes) for demand in demands),
+        "demand_units": reals(demand.units for demand in demands),
+        **lists(
+            failure_arcs=(failure.arcs for failure in problem.failures),
+            failure_sites=(failure.sites for failure in problem.failures),
+            end_nodes=([end.node for end in demand.ends] for demand in demands),
+            end_backup_sets=[[number(end.backup_ends) for end in d.ends] for d in demands],
+            end_exempt_sets=[[number(end.exempt) for end in d.ends] for d in demands],
+            sets=sets,
+        ),
+    }
+
+
+def flow_arrays(flows: Flows) -> Arrays:
+    flows = list(flows)
+    return {
+        "route_demand": ints(route.demand for route, _ in flows),
+        "route_units": reals(units for _, units in flows),
+        **lists(
+            route_working=(route.working for route, _ in flows),
+            route_backup=(route.backup for route, _ in flows),
+        ),
+    }
+
+
+def route_arrays(routes: Iterable[Route]) -> Arrays:
+    return flow_arrays((route, route.units) for route in routes)
+
+
+def price_arrays(problem: Problem, prices: Prices) -> Arrays:
+    rows = [row for row in prices if row[0] != LIMIT]
+    return {
+        "price_scenario": ints(scenario for scenario, _ in rows),
+        "price_resource": ints(resource for _, resource in rows),
+        "price": reals(prices[row] for row in rows),
+        "surcharge": reals(prices.get((LIMIT, r), 0) for r in range(len(problem.resources))),
+    }
+
+
+def routes_in(arrays: Arrays) -> list[Route]:
+    """With the whole part of their units."""
+    paths = (lists_in(arrays, name) for name in ("route_working", "route_backup"))
+    return list(map(Route, arrays["route_demand"], map(int, arrays["route_units"]), *paths))
