@@ -7,7 +7,7 @@ import re
 
 from sndlib_io.errors import InputError
 from sndlib_io.files.source import STDIN, Source, decode_text, read_bytes, unpacked
-from sndlib_io.files.xml import root_name
+from sndlib_io.files.xml_input import NamespaceSlip, root_name, with_sound_namespaces
 from sndlib_io.graphml.reader import parse_graphml
 from sndlib_io.graphs.hub import PREFIX, load_topohub
 from sndlib_io.model.draft import Draft
@@ -51,10 +51,20 @@ def parse_network(data: bytes, file: str, *, twins: Twins = "auto") -> Network:
 
 def parse_text(text: str, file: str) -> Draft | None:
     """None if the text is neither markup nor SNDlib's native format."""
-    network = Network(name=_stem(file), file=file)
     if not _MARKUP.match(text):
-        return parse_native(text, network) if is_native(text) else None
-    root = root_name(text)
+        return parse_native(text, _empty(file)) if is_native(text) else None
+    try:
+        return _parse_xml(text, file)
+    except NamespaceSlip:
+        return _parse_xml(with_sound_namespaces(text), file)
+
+
+def _empty(file: str) -> Network:
+    return Network(name=_stem(file), file=file)
+
+
+def _parse_xml(text: str, file: str) -> Draft:
+    network, root = _empty(file), root_name(text)
     if root == "graphml":
         return parse_graphml(text, network)
     if root == "network":

@@ -49,14 +49,14 @@ def write_network(
     notices: list[str] = []
     if format == "graphml":
         viewer = flavor == "viewer"
-        text = format_graphml(network, viewer, node_styles or {}, link_styles or {}, notices)
+        data = format_graphml(network, viewer, node_styles or {}, link_styles or {}, notices)
     elif format == "xml":
-        text = format_sndlib_xml(network, notices)
+        data = format_sndlib_xml(network, notices)
     elif format == "native":
-        text = format_native(network, notices)
+        data = format_native(network, notices).encode()
     else:
         raise InputError(f"there is no format {format!r}", "Choose native, xml or graphml.")
-    _send(text.encode(), file)
+    _send(data, file)
     return notices
 
 

@@ -20,7 +20,7 @@ function networkMap(svg, onLink, onNode) {
   links.forEach((link, i) => {
     link.style.setProperty("--w", link.getAttribute("stroke-width"));
     const target = shape("path", { d: link.getAttribute("d"), "data-cut": i });
-    target.append(link.firstChild.cloneNode(true));
+    target.append(link.firstElementChild.cloneNode(true));
     targets.append(target);
   });
   nodes.forEach((node, i) => {

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from html import escape
 from pathlib import Path
 from string import Template
 from typing import Any
@@ -11,6 +12,7 @@ from anycast_protect.model import plan
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.pictures import svg
 from anycast_protect.pictures.scene import legend, network_map
+from anycast_protect.pictures.shapes import printable
 from anycast_protect.reports.summary import exposure, headline
 from anycast_protect.verification.replay import Replayer, designed_events, events
 
@@ -20,7 +22,9 @@ def _asset(name: str) -> str:
 
 
 def document(result: SolvedPlan) -> str:
-    text = svg.text_node
+    def text(content: str) -> str:
+        return escape(printable(content))
+
     rows = (
         f"<tr><th>{text(name)}</th><td>{text(value)}</td></tr>" for name, value in headline(result)
     )

@@ -2,67 +2,87 @@
 
 from __future__ import annotations
 
-from html import escape
+from lxml import etree
 
 from anycast_protect.pictures.shapes import OUTLINE, Curve, Marker, Scene, Text, printable
+from sndlib_io.files.xml_input import Element
+from sndlib_io.files.xml_output import add
 
-
-def text_node(text: str) -> str:
-    return escape(printable(text))
+_NAMESPACE = "http://www.w3.org/2000/svg"
 
 
 def element(scene: Scene, *, zoomable: bool = False) -> str:
     """With `zoomable`, crowded names are included for the page to reveal."""
-    size = f'width="{scene.width:g}" height="{scene.height:g}"'
-    return "\n".join(
-        [
-            f'<svg xmlns="http://www.w3.org/2000/svg" {size} role="img" '
-            f'viewBox="0 0 {scene.width:g} {scene.height:g}" '
-            'font-family="Helvetica, Arial, sans-serif">',
-            f'<rect {size} fill="#FFFFFF"/>',
-            '<g class="links" fill="none" stroke-linecap="round">',
-            *map(_curve, scene.curves),
-            f'</g><g class="nodes" stroke="{OUTLINE}">',
-            *map(_marker, scene.markers),
-            '</g><g class="names">',
-            *(_text(text) for text in scene.texts if zoomable or not text.crowded),
-            "</g></svg>\n",
-        ]
-    )
+    size = {"width": f"{scene.width:g}", "height": f"{scene.height:g}"}
+    svg = etree.Element("svg", xmlns=_NAMESPACE, role="img", **size)
+    svg.set("viewBox", f"0 0 {scene.width:g} {scene.height:g}")
+    svg.set("font-family", "Helvetica, Arial, sans-serif")
+    _add(svg, "rect", fill="#FFFFFF", **size)
+    links = _add(svg, "g", class_="links", fill="none", stroke_linecap="round")
+    for curve in scene.curves:
+        _curve(links, curve)
+    nodes = _add(svg, "g", class_="nodes", stroke=OUTLINE)
+    for marker in scene.markers:
+        _marker(nodes, marker)
+    names = _add(svg, "g", class_="names")
+    for text in scene.texts:
+        if zoomable or not text.crowded:
+            _text(names, text)
+    return str(etree.tostring(svg, encoding="unicode", pretty_print=True))
+
+
+def _add(parent: Element, tag: str, text: str | None = None, **attributes: str | None) -> Element:
+    """Underscores in an attribute's name are hyphens. Those that are None are left out."""
+    given = {k.strip("_").replace("_", "-"): v for k, v in attributes.items() if v is not None}
+    return add(parent, tag, text and printable(text), **given)
 
 
 def _point(point: complex) -> str:
     return f"{point.real:.1f} {point.imag:.1f}"
 
 
-def _tagged(name: str, attributes: str, kind: str, position: int | None, tip: str) -> str:
-    if position is None:
-        return f"<{name} {attributes}/>"
-    return f'<{name} {attributes} data-{kind}="{position}"><title>{text_node(tip)}</title></{name}>'
+def _tag(shape: Element, kind: str, position: int | None, tip: str) -> None:
+    if position is not None:
+        shape.set(f"data-{kind}", str(position))
+        _add(shape, "title", tip)
 
 
-def _curve(curve: Curve) -> str:
-    attributes = f'd="M{_point(curve.start)} Q{_point(curve.control)} {_point(curve.end)}" '
-    attributes += f'stroke="{curve.style.color}" stroke-width="{curve.style.width:g}"'
-    attributes += ' stroke-dasharray="4 4"' if curve.style.dashed else ""
-    return _tagged("path", attributes, "link", curve.link, curve.tip)
+def _curve(parent: Element, curve: Curve) -> None:
+    shape = _add(
+        parent,
+        "path",
+        d=f"M{_point(curve.start)} Q{_point(curve.control)} {_point(curve.end)}",
+        stroke=curve.style.color,
+        stroke_width=f"{curve.style.width:g}",
+        stroke_dasharray="4 4" if curve.style.dashed else None,
+    )
+    _tag(shape, "link", curve.link, curve.tip)
 
 
-def _marker(marker: Marker) -> str:
+def _marker(parent: Element, marker: Marker) -> None:
     x, y, size = marker.centre.real, marker.centre.imag, marker.style.size
-    name, shape = "circle", f'cx="{x:.1f}" cy="{y:.1f}" r="{size / 2:g}"'
     if marker.style.shape == "rectangle":
-        name = "rect"
-        shape = f'x="{x - size / 2:.1f}" y="{y - size / 2:.1f}" width="{size:g}" height="{size:g}"'
-    return _tagged(name, f'{shape} fill="{marker.style.color}"', "node", marker.node, marker.tip)
+        corner = {"x": f"{x - size / 2:.1f}", "y": f"{y - size / 2:.1f}"}
+        shape = _add(parent, "rect", width=f"{size:g}", height=f"{size:g}", **corner)
+    else:
+        shape = _add(parent, "circle", cx=f"{x:.1f}", cy=f"{y:.1f}", r=f"{size / 2:g}")
+    shape.set("fill", marker.style.color)
+    _tag(shape, "node", marker.node, marker.tip)
 
 
-def _text(text: Text) -> str:
-    attributes = f'x="{text.at.real:.1f}" y="{text.at.imag + 0.35 * text.size:.1f}" '
-    attributes += f'font-size="{text.size:.1f}" text-anchor="{text.anchor}" fill="{text.color}"'
-    attributes += ' font-weight="bold"' if text.bold else ""
-    attributes += ' class="crowded"' if text.crowded else ""
+def _text(parent: Element, text: Text) -> None:
+    shape = _add(
+        parent,
+        "text",
+        text.text,
+        x=f"{text.at.real:.1f}",
+        y=f"{text.at.imag + 0.35 * text.size:.1f}",
+        font_size=f"{text.size:.1f}",
+        text_anchor=text.anchor,
+        fill=text.color,
+        font_weight="bold" if text.bold else None,
+        class_="crowded" if text.crowded else None,
+    )
     if text.node is not None:
-        attributes += f' data-name="{text.node}" stroke="#FFFFFF" stroke-width="3"'
-        attributes += ' stroke-linejoin="round" paint-order="stroke"'
-    return f"<text {attributes}>{text_node(text.text)}</text>"
+        shape.attrib.update({"data-name": str(text.node), "stroke": "#FFFFFF", "stroke-width": "3"})
+        shape.attrib.update({"stroke-linejoin": "round", "paint-order": "stroke"})

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import re
 
+from sndlib_io.files.xml_output import ILLEGAL
+
 _LOOKALIKE = "_(?=x[0-9A-F]{4})"
-# A carriage return is legal, but does not survive every program that rewrites a file.
-_ILLEGAL = r"\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff"
 # Letters that every edition of XML allows in a name.
 _NAME = r"\-.:\w"
 _LETTERS = r"\xc0-\xd6\xd8-\xf6\xf8-\u0131\u0134-\u013e\u0141-\u0148\u014a-\u017e\u0410-\u044f"
 
-_IN_TEXT = re.compile(f"[{_ILLEGAL}]|{_LOOKALIKE}")
-_IN_ID = re.compile(rf"[{_ILLEGAL}&\t\n]|{_LOOKALIKE}")
+_IN_TEXT = re.compile(f"[{ILLEGAL}]|{_LOOKALIKE}")
+_IN_ID = re.compile(rf"[{ILLEGAL}&\t\n]|{_LOOKALIKE}")
 _IN_TOKEN = re.compile(f"[^{_NAME}{_LETTERS}]|{_LOOKALIKE}", re.ASCII)
 _ESCAPE = re.compile("_x([0-9A-F]{4}|000[0-9A-F]{5}|0010[0-9A-F]{4})_")
-_NOT_XML = re.compile(f"[{_ILLEGAL}]")
 
 
 def escape_text(text: str) -> str:
@@ -34,16 +33,6 @@ def spell_first(text: str, *, token: bool) -> str:
 
 def unescape(text: str) -> str:
     return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
-
-
-def markup(text: str) -> str:
-    """`text` as XML content. Illegal characters become U+FFFD."""
-    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-    return _NOT_XML.sub("\ufffd", text)
-
-
-def quote(text: str) -> str:
-    return '"' + markup(text).replace('"', "&quot;") + '"'
 
 
 def _spell(match: re.Match[str]) -> str:

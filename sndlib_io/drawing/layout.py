@@ -151,10 +151,11 @@ def _place_components(points: _Points, neighbours: _Neighbours, canvas: Canvas) 
 def _drawing(members: list[str], neighbours: _Neighbours) -> _Points:
     if len(members) < 3:
         return {node: (_GAP * rank, 0.0) for rank, node in enumerate(members)}
-    from sndlib_io.drawing.stress import stress_layout
+    from sndlib_io.drawing.automatic import automatic_layout  # loads igraph
 
     index = {node: rank for rank, node in enumerate(members)}
-    layout = stress_layout([[index[other] for other in neighbours[node]] for node in members])
+    links = [(index[node], index[other]) for node in members for other in neighbours[node]]
+    layout = automatic_layout(len(members), links)
     left, bottom, right, top = _bounds(layout)
     roomy = _GAP * math.sqrt(len(members)) / max(right - left, top - bottom, 1e-9)
     scale = max(1.4 * _GAP, roomy)

@@ -5,11 +5,14 @@ from __future__ import annotations
 import json
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
-from sndlib_io.attributes.escapes import escape_name, escape_text, markup, quote
+from lxml import etree
+
+from sndlib_io.attributes.escapes import escape_name, escape_text
 from sndlib_io.attributes.flat import JSON, Attributes, plain
+from sndlib_io.files.xml_input import Element
 from sndlib_io.model.names import made_unique
 
 
@@ -23,7 +26,7 @@ class Columns:
                 values.setdefault(name, []).append(plain(value))
         # Gephi gives ids such as d3 a meaning of its own, and ignores their letter case.
         ids = made_unique([f"{scope[0]}_{re.sub('[^a-z0-9]', '_', n.lower())}" for n in values])
-        self.declarations: list[str] = []
+        self.declarations: list[Element] = []
         self.respelled: list[str] = []
         self.as_text: list[str] = []
         """Attributes with values that not even JSON brings back."""
@@ -37,20 +40,21 @@ class Columns:
                 title = JSON + title
                 if any(json.loads(_dumps(value)) != value for value in column):
                     self.as_text.append(name)
-            self.declarations.append(
-                f'<key id="{key}" for="{scope}" attr.name={quote(title)} attr.type="{kind}"/>'
-            )
+            declaration = {"id": key, "for": scope, "attr.name": title, "attr.type": kind}
+            self.declarations.append(etree.Element("key", declaration))
             self._writers[name] = key, write
 
-    def data(self, row: Attributes) -> Iterator[str]:
+    def fill(self, element: Element, row: Attributes) -> Element:
+        """Give the element a <data> for each attribute."""
         for name, value in row.items():
             key, write = self._writers[name]
-            yield f'<data key="{key}">{write(plain(value))}</data>'
+            etree.SubElement(element, "data", key=key).text = write(plain(value))
+        return element
 
 
 def _type_of(column: list[Any]) -> tuple[str, Callable[[Any], str]]:
     if all(isinstance(value, str) for value in column):
-        return "string", _text
+        return "string", escape_text
     kinds = set(map(type, column))
     if kinds == {bool}:
         return "boolean", lambda value: "true" if value else "false"
@@ -59,10 +63,6 @@ def _type_of(column: list[Any]) -> tuple[str, Callable[[Any], str]]:
     if kinds <= {int, float} and all(type(v) is float or abs(v) <= 2**53 for v in column):
         return "double", _double
     return "string", _json
-
-
-def _text(value: str) -> str:
-    return markup(escape_text(value))
 
 
 def _double(value: float) -> str:
@@ -78,4 +78,4 @@ def _dumps(value: Any) -> str:
 
 
 def _json(value: Any) -> str:
-    return _text(_dumps(value))
+    return escape_text(_dumps(value))

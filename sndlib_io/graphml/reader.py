@@ -1,19 +1,22 @@
-"""Parse GraphML in one pass, without building a tree."""
+"""Parse GraphML in one pass."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from sndlib_io.attributes.flat import NODE_ID
 from sndlib_io.attributes.interpret import Drawing, interpret
-from sndlib_io.files.xml import MAX_DEPTH, XmlParser
+from sndlib_io.files.xml_input import Element, XmlStream, local_name
 from sndlib_io.graphml.keys import Decoder, Key
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.network import Link, Network, Node
 from sndlib_io.model.numbers import BadNumber, real
 from sndlib_io.wording import counted, listed
 
-_LABELS = frozenset(("NodeLabel", "EdgeLabel", "Label.Text"))
+_LABELS = ("{*}NodeLabel", "{*}EdgeLabel", "{*}Label.Text", "{*}Label")
+_BOXES = ("{*}Geometry", "{*}RectD")
+_YED_LIVE_STATE = "}attr.uri"
 
 
 def parse_graphml(text: str, network: Network) -> Draft:
@@ -21,27 +24,33 @@ def parse_graphml(text: str, network: Network) -> Draft:
     return _Parser(text, network).parse()
 
 
-class _Parser(XmlParser):
+class _Parser:
     """Attributes hold key ids and raw text until the end, because keys may follow the graph."""
 
     def __init__(self, text: str, network: Network) -> None:
-        super().__init__(text, network)
+        self.network = network
+        self.draft = Draft(network)
+        self.xml = XmlStream(text, network.file)
+        self.names = self.xml.names
         self.keys: list[Key] = []
-        self.owners: list[Node | Link | Network | Key | None] = [None]
-        """For each open element outside <data>, what its data belongs to."""
-        self.data_key: str | None = None
-        """The key of the open <data> or <default>."""
-        self.depth_in_data = 0
-        self.has_markup = False
-        self.in_label = False
         self.drawing = Drawing()
         self.groups: set[str] = set()
         self.graphs = 0
         self.hyperedges = 0
+        self.foreign: list[str] = []
+        """Elements that look like nodes or edges, but belong to another vocabulary."""
         self.directed = False
 
     def parse(self) -> Draft:
-        self.run()
+        for element in self.xml.children(self.xml.root, ["graph"]):
+            name = self.names[element.tag]
+            if name == "key":
+                self._key(element)
+            elif name == "graph":
+                self.graphs += 1
+                if self.graphs == 1:
+                    self.directed = element.get("edgedefault") == "directed"
+                    self._contents(self.xml.children(element), self.network)
         if not self.graphs:
             raise self.draft.error("the GraphML has no <graph>", "Export the graph again.", 1)
         self._decode()
@@ -53,114 +62,74 @@ class _Parser(XmlParser):
         interpret(self.draft, directed=self.directed, drawing=self.drawing)
         return self.draft
 
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        name = self.names[tag]
-        if self.data_key is not None:
-            self._start_markup(name, attributes)
-        elif name == "data" or name == "default":
-            self.data_key = attributes.get("key", "")
-            self.has_markup = False
-            self.pieces.clear()
-        elif len(self.owners) > MAX_DEPTH:
-            raise self.too_deep()
-        elif self.owners[-1] is None and len(self.owners) > 2:
-            self.owners.append(None)
-        elif name == "edge":
-            self._edge(attributes)
-        elif name == "node":
-            self._node(attributes)
-        else:
-            self.owners.append(self._other(name, attributes))
+    def _key(self, element: Element) -> None:
+        key_id = element.get("id", "")
+        is_state = any(n == "yfiles.type" or n.endswith(_YED_LIVE_STATE) for n in element.attrib)
+        title = None if is_state else element.get("attr.name", key_id)
+        key = Key(key_id, element.get("for", "all"), title, element.get("attr.type", "").lower())
+        for default in element.iterchildren("{*}default"):
+            key.default = "" if len(default) else (default.text or "").strip()
+        self.keys.append(key)
 
-    def _end(self, _: str) -> None:
-        key = self.data_key
-        if key is None:
-            self.owners.pop()
-        elif self.depth_in_data:
-            self.depth_in_data -= 1
-            if self.in_label:
-                self._end_label()
-        else:
-            self.data_key = None
-            owner = self.owners[-1]
-            if owner is None or self.has_markup:
-                return
-            if isinstance(owner, Key):
-                owner.default = "".join(self.pieces).strip()
-            else:
-                owner.attributes[key] = "".join(self.pieces)
+    def _contents(self, elements: Iterable[Element], owner: Node | Link | Network) -> None:
+        names, attributes = self.names, owner.attributes
+        for element in elements:
+            name = names[element.tag]
+            if name == "data":
+                if not len(element):
+                    attributes[element.get("key", "")] = element.text or ""
+                elif not isinstance(owner, Network):
+                    self._drawing(element, owner)
+            elif name == "edge":
+                self._edge(element)
+            elif name == "node":
+                self._node(element)
+            elif name == "graph":
+                if isinstance(owner, Node):
+                    self.groups.add(owner.id)
+                self._contents(element, Network())
+            elif name == "hyperedge":
+                self.hyperedges += 1
+            elif name.endswith(("}node", "}edge")):
+                self.foreign.append(f"<{local_name(element)}> on line {self.xml.line(element)}")
 
-    def _node(self, attributes: dict[str, str]) -> None:
-        if not attributes.get("id"):
-            raise self.error("a <node> has no id", 'Add id="...".')
-        node = Node(attributes["id"])
+    def _node(self, element: Element) -> None:
+        node = Node(element.get("id"))
+        if not node.id:
+            raise self.xml.error("a <node> has no id", 'Add id="...".', element)
         self.network.nodes.append(node)
-        self.draft.node_lines.append(self.line())
-        self.owners.append(node)
+        self.draft.node_lines.append(self.xml.line(element))
+        self._contents(element, node)
 
-    def _edge(self, attributes: dict[str, str]) -> None:
-        try:
-            link = Link(attributes.get("id", ""), attributes["source"], attributes["target"])
-        except KeyError as error:
-            end = error.args[0]
-            raise self.error(f"an <edge> has no {end}", f'Add {end}="...".') from None
+    def _edge(self, element: Element) -> None:
+        link = Link(element.get("id", ""), element.get("source"), element.get("target"))
+        if link.source is None or link.target is None:
+            end = "source" if link.source is None else "target"
+            raise self.xml.error(f"an <edge> has no {end}", f'Add {end}="...".', element)
         self.network.links.append(link)
-        self.draft.link_lines.append(self.line())
-        self.owners.append(link)
+        self.draft.link_lines.append(self.xml.line(element))
+        self._contents(element, link)
 
-    def _other(self, name: str, attributes: dict[str, str]) -> Node | Link | Network | Key | None:
-        """What the element's data belongs to. Everything inside a None is passed over."""
-        parent = self.owners[-1]
-        if name == "key":
-            key_id = attributes.get("id", "")
-            state = "yfiles.type" in attributes or "y:attr.uri" in attributes
-            title = None if state else attributes.get("attr.name", key_id)
-            kind = attributes.get("attr.type", "string").lower()
-            self.keys.append(Key(key_id, attributes.get("for", "all"), title, kind))
-            return self.keys[-1]
-        if name == "graph" and len(self.owners) == 2:
-            self.graphs += 1
-            if self.graphs == 1:
-                self.directed = attributes.get("edgedefault") == "directed"
-                return self.network
-        elif name == "graph":
-            if isinstance(parent, Node):
-                self.groups.add(parent.id)
-            return Network()
-        elif name == "hyperedge":
-            self.hyperedges += 1
-        return None
-
-    def _start_markup(self, name: str, attributes: dict[str, str]) -> None:
+    def _drawing(self, data: Element, owner: Node | Link) -> None:
         """Markup inside <data> is a drawing, in yEd's vocabulary or in yEd Live's."""
-        self.has_markup = True
-        self.depth_in_data += 1
-        if self.in_label:  # A label's text stands before the elements that position it.
-            self._end_label()
-        self.in_label = name in _LABELS
-        self.pieces.clear()
-        if self.depth_in_data + len(self.owners) > MAX_DEPTH + 1:
-            raise self.too_deep()
-        owner = self.owners[-1]
-        if name == "Label":
-            self._label(attributes.get("Text", ""))
-        elif name in ("Geometry", "RectD") and isinstance(owner, Node):
-            box = {side.lower(): value for side, value in attributes.items()}
-            try:
-                x = real(real(box.get("x", 0)) + real(box.get("width", 0)) / 2)
-                y = real(real(box.get("y", 0)) + real(box.get("height", 0)) / 2)
-            except BadNumber as bad:
-                raise self.error(f"a side of <{name}> {bad}", bad.remedy) from None
-            self.drawing.centres.setdefault(owner.id, (x, y))
+        for element in data.iter(*_LABELS, *_BOXES):
+            name = local_name(element)
+            if "Label" in name:
+                text = element.get("Text") if name == "Label" else element.text
+                if text := " ".join((text or "").split()):
+                    self.drawing.labels.setdefault(id(owner), text)
+            elif isinstance(owner, Node):
+                self.drawing.centres.setdefault(owner.id, self._centre(element))
 
-    def _end_label(self) -> None:
-        self.in_label = False
-        self._label("".join(self.pieces))
-
-    def _label(self, text: str) -> None:
-        owner = self.owners[-1]
-        if (text := " ".join(text.split())) and isinstance(owner, Node | Link):
-            self.drawing.labels.setdefault(id(owner), text)
+    def _centre(self, element: Element) -> tuple[float, float]:
+        box = {side.lower(): value for side, value in element.items()}
+        try:
+            x = real(real(box.get("x", 0)) + real(box.get("width", 0)) / 2)
+            y = real(real(box.get("y", 0)) + real(box.get("height", 0)) / 2)
+        except BadNumber as bad:
+            cause = f"a side of <{local_name(element)}> {bad}"
+            raise self.xml.error(cause, bad.remedy, element) from None
+        return x, y
 
     def _decode(self) -> None:
         network = self.network
@@ -176,6 +145,11 @@ class _Parser(XmlParser):
         notices = self.network.notices
         if self.graphs > 1:
             notices.append(f"The file holds {self.graphs} graphs. Only the first is read.")
+        if self.foreign:
+            notices.append(
+                f"Left out {counted(len(self.foreign), 'element')} of another XML namespace: "
+                f"{listed(self.foreign, 3)}."
+            )
         if self.hyperedges:
             notices.append(
                 f"Left out {counted(self.hyperedges, 'hyperedge')}: a link has exactly two ends."

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import chain
+
+from lxml import etree
 
 from sndlib_io.attributes import flat
-from sndlib_io.attributes.escapes import escape_name, quote, spell_first
+from sndlib_io.attributes.escapes import escape_name, spell_first
 from sndlib_io.drawing.layout import positions
 from sndlib_io.drawing.styles import LinkStyle, NodeStyle, default_link_style, default_node_style
+from sndlib_io.files.xml_input import Element
+from sndlib_io.files.xml_output import Section, document
 from sndlib_io.graphml import yed
 from sndlib_io.graphml.columns import Columns
 from sndlib_io.model.network import Network
 from sndlib_io.wording import counted, listed
 
-_NAMESPACE = 'xmlns="http://graphml.graphdrawing.org/xmlns"'
+_NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 _THINNEST = 0.1
 """Gephi drops an edge whose weight is 0."""
 
@@ -24,7 +29,7 @@ def format_graphml(
     node_styles: Mapping[str, NodeStyle],
     link_styles: Mapping[str, LinkStyle],
     notices: list[str],
-) -> str:
+) -> bytes:
     """With `viewer`, add what yEd and Gephi need and the GraphML schema forbids."""
     points = positions(network)
     node_looks = [node_styles.get(n.id) or default_node_style(n) for n in network.nodes]
@@ -39,32 +44,37 @@ def format_graphml(
     spelled = {name: escape_name(name, token=not viewer) for name in ids}
     _report(spelled, [graph_keys, node_keys, link_keys], notices)
 
-    lines = [
-        '<?xml version="1.0" encoding="UTF-8"?>',
-        f"<graphml {_NAMESPACE} {yed.NAMESPACE}>" if viewer else f"<graphml {_NAMESPACE}>",
+    # The drawing comes first in each element: networkx lets later data overwrite its x and y.
+    def nodes() -> Iterator[Element]:
+        for node, look, row in zip(network.nodes, node_looks, node_rows, strict=True):
+            element = etree.Element("node", id=spelled[node.id])
+            if viewer:
+                yed.draw_node(element, node.name, points[node.id], look)
+            yield node_keys.fill(element, row)
+
+    def edges() -> Iterator[Element]:
+        bends = yed.bends(network.links, points)
+        for link, look, row in zip(network.links, link_looks, link_rows, strict=True):
+            name, source, target = (spelled[i] for i in (link.id, link.source, link.target))
+            if link.id in bends and _is_odd_integer(link.id):
+                name = spell_first(link.id, token=not viewer)
+            element = etree.Element("edge", id=name, source=source, target=target)
+            if viewer:
+                yed.draw_link(element, look, row["weight"], bends.get(link.id))
+                if link.id in bends:  # Gephi merges parallel edges unless this tells them apart
+                    element.set("label", name)
+            yield link_keys.fill(element, row)
+
+    members = chain(graph_keys.fill(etree.Element("graph"), graph_row), nodes(), edges())
+    content = [
         *graph_keys.declarations,
         *node_keys.declarations,
         *link_keys.declarations,
-        *(yed.KEYS if viewer else ()),
-        '<graph id="G" edgedefault="undirected">',
-        *graph_keys.data(graph_row),
+        *(yed.keys() if viewer else ()),
+        Section("graph", members, {"id": "G", "edgedefault": "undirected"}),
     ]
-    # The drawing comes first in each element: networkx lets later data overwrite its x and y.
-    for node, look, row in zip(network.nodes, node_looks, node_rows, strict=True):
-        drawing = [yed.node_graphics(node.name, points[node.id], look)] if viewer else []
-        parts = [f"<node id={quote(spelled[node.id])}>", *drawing, *node_keys.data(row)]
-        lines.append("\n  ".join(parts) + "\n</node>")
-    bends = yed.bends(network.links, points)
-    for link, style, row in zip(network.links, link_looks, link_rows, strict=True):
-        name, source, target = (quote(spelled[i]) for i in (link.id, link.source, link.target))
-        if link.id in bends and _is_odd_integer(link.id):
-            name = quote(spell_first(link.id, token=not viewer))
-        # Gephi merges parallel edges unless this attribute tells them apart.
-        apart = f" label={name}" if viewer and link.id in bends else ""
-        drawing = [yed.link_graphics(style, row["weight"], bends.get(link.id))] if viewer else []
-        parts = [f"<edge id={name} source={source} target={target}{apart}>", *drawing]
-        lines.append("\n  ".join([*parts, *link_keys.data(row)]) + "\n</edge>")
-    return "\n".join([*lines, "</graph>", "</graphml>", ""])
+    namespaces = {"xmlns": _NAMESPACE} | ({"xmlns:y": yed.NAMESPACE} if viewer else {})
+    return document(Section("graphml", content, namespaces))
 
 
 def _is_odd_integer(name: str) -> bool:

@@ -5,48 +5,54 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 
-from sndlib_io.attributes.escapes import markup, quote
+from lxml import etree
+
 from sndlib_io.drawing.styles import LinkStyle, NodeStyle
+from sndlib_io.files.xml_input import Element
+from sndlib_io.files.xml_output import add
 from sndlib_io.model.network import Link
 
 Point = tuple[float, float]
 
-NAMESPACE = 'xmlns:y="http://www.yworks.com/xml/graphml"'
-# Gephi reports an error for these keys under any other id.
-KEYS = (
-    '<key id="nodelabel" for="node" yfiles.type="nodegraphics"/>',
-    '<key id="edgelabel" for="edge" yfiles.type="edgegraphics"/>',
-)
+NAMESPACE = "http://www.yworks.com/xml/graphml"
+_Y = f"{{{NAMESPACE}}}"
 _BEND_SPACING = 24
 
 
-def node_graphics(label: str, centre: Point, style: NodeStyle) -> str:
-    size = style.size
-    left, top = centre[0] - size / 2, -centre[1] - size / 2
-    return (
-        '<data key="nodelabel"><y:ShapeNode>'
-        f'<y:Geometry x="{left:.2f}" y="{top:.2f}" width="{size:g}" height="{size:g}"/>'
-        f'<y:Fill color={quote(style.color)} transparent="false"/>'
-        '<y:BorderStyle color="#333333" type="line" width="1.0"/>'
-        f'<y:NodeLabel modelName="sandwich" modelPosition="s">{markup(label)}</y:NodeLabel>'
-        f"<y:Shape type={quote(style.shape)}/></y:ShapeNode></data>"
-    )
+def keys() -> list[Element]:
+    """Gephi reports an error for these keys under any other id."""
+    return [
+        etree.Element("key", {"id": f"{kind}label", "for": kind, "yfiles.type": f"{kind}graphics"})
+        for kind in ("node", "edge")
+    ]
 
 
-def link_graphics(style: LinkStyle, width: float, bend: Point | None) -> str:
-    path = label = ""
+def _graphics(owner: Element, shape: str) -> Element:
+    data = add(owner, "data", key=f"{owner.tag}label")
+    return etree.SubElement(data, _Y + shape, nsmap={"y": NAMESPACE})
+
+
+def draw_node(node: Element, label: str, centre: Point, style: NodeStyle) -> None:
+    shape, size = _graphics(node, "ShapeNode"), f"{style.size:g}"
+    left, top = centre[0] - style.size / 2, -centre[1] - style.size / 2
+    add(shape, _Y + "Geometry", x=f"{left:.2f}", y=f"{top:.2f}", width=size, height=size)
+    add(shape, _Y + "Fill", color=style.color, transparent="false")
+    add(shape, _Y + "BorderStyle", color="#333333", type="line", width="1.0")
+    add(shape, _Y + "NodeLabel", label, modelName="sandwich", modelPosition="s")
+    add(shape, _Y + "Shape", type=style.shape)
+
+
+def draw_link(edge: Element, style: LinkStyle, width: float, bend: Point | None) -> None:
+    line = _graphics(edge, "PolyLineEdge")
     if bend:
-        point = f'<y:Point x="{bend[0]:.2f}" y="{-bend[1]:.2f}"/>'
-        path = f'<y:Path sx="0.0" sy="0.0" tx="0.0" ty="0.0">{point}</y:Path>'
+        path = add(line, _Y + "Path", sx="0.0", sy="0.0", tx="0.0", ty="0.0")
+        add(path, _Y + "Point", x=f"{bend[0]:.2f}", y=f"{-bend[1]:.2f}")
+    kind = "dashed" if style.dashed else "line"
+    add(line, _Y + "LineStyle", color=style.color, type=kind, width=f"{width:.2f}")
+    add(line, _Y + "Arrows", source="none", target="none")
     if style.label:
-        label = f"<y:EdgeLabel>{markup(style.label)}</y:EdgeLabel>"
-    line = "dashed" if style.dashed else "line"
-    return (
-        f'<data key="edgelabel"><y:PolyLineEdge>{path}'
-        f'<y:LineStyle color={quote(style.color)} type="{line}" width="{width:.2f}"/>'
-        f'<y:Arrows source="none" target="none"/>{label}'
-        f'<y:BendStyle smoothed="{"true" if bend else "false"}"/></y:PolyLineEdge></data>'
-    )
+        add(line, _Y + "EdgeLabel", style.label)
+    add(line, _Y + "BendStyle", smoothed="true" if bend else "false")
 
 
 def bends(links: Sequence[Link], positions: Mapping[str, Point]) -> dict[str, Point]:

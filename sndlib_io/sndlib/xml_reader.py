@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import TypeVar
+import re
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, TypeVar
 
-from sndlib_io.files.xml import MAX_DEPTH, XmlParser
+from sndlib_io.errors import InputError
+from sndlib_io.files.xml_input import Element, XmlStream, local_name
 from sndlib_io.model import numbers
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.network import AdmissiblePath, Demand, Link, Module, Network, Node
@@ -16,6 +17,7 @@ from sndlib_io.wording import counted, listed, quoted
 
 T = TypeVar("T")
 
+_SECTIONS = ("networkStructure", "nodes", "links", "demands")
 _CHILDREN = {
     "network": {"meta", "networkStructure", "demands"},
     "networkStructure": {"nodes", "links"},
@@ -33,93 +35,83 @@ _CHILDREN = {
 }
 
 
-@dataclass(slots=True)
-class _Element:
-    name: str
-    attributes: dict[str, str]
-    line: int
-    text: str = ""
-    children: list[_Element] = field(default_factory=list)
-
-    def find(self, name: str) -> _Element | None:
-        for child in self.children:
-            if child.name == name:
-                return child
-        return None
-
-    def below(self, name: str) -> list[_Element]:
-        """The children of the child called `name`."""
-        child = self.find(name)
-        return child.children if child else []
+_COMMENT = re.compile(r"<!--(.*?)-->", re.S)
+_COMMENTS_WITHIN = 2**14
 
 
 def parse_sndlib_xml(text: str, network: Network) -> Draft:
     """Fill the empty `network`."""
-    return _Parser(text, network).parse()
+    parser = _Parser(text, network)
+    parser.parse()
+    settle(parser.draft, _COMMENT.findall(text, 0, _COMMENTS_WITHIN), parser.declared)
+    return parser.draft
 
 
-class _Parser(XmlParser):
-    """Builds a small tree for each node, link and demand, and drops it once it is converted."""
-
+class _Parser:
     def __init__(self, text: str, network: Network) -> None:
-        super().__init__(text, network)
-        self.stack = [_Element("", {}, 0)]
-        self.comments: list[str] = []
+        self.network = network
+        self.draft = Draft(network)
+        self.xml = XmlStream(text, network.file)
         self.unknown: list[str] = []
         self.declared: bool | None = None
+        """Whether the file says that its coordinates are degrees; None if it does not say."""
+        self.has_structure = False
 
-    def parse(self) -> Draft:
-        self.parser.CommentHandler = self.comments.append
-        self.run()
-        root = self.stack[0].children[0]
-        self._child(root, "networkStructure")
-        self.network.meta = {entry.name: entry.text for entry in root.below("meta")}
+    def parse(self) -> None:
+        self._section(self.xml.root, "network")
+        if not self.has_structure:
+            raise self._missing(self.xml.root, "networkStructure")
         if self.unknown:
             self.network.notices.append(
                 f"Left out {counted(len(self.unknown), 'element')} that SNDlib does not define: "
                 f"{listed(self.unknown, 3)}."
             )
-        settle(self.draft, self.comments, self.declared)
-        return self.draft
 
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        if len(self.stack) > MAX_DEPTH:
-            raise self.too_deep()
-        self.stack.append(_Element(self.names[tag], attributes, self.line()))
-        self.pieces.clear()
+    def _section(self, parent: Element, kind: str) -> None:
+        self.has_structure |= kind == "networkStructure"
+        if kind == "nodes" and (coordinates := parent.get("coordinatesType")):
+            self.declared = coordinates.strip().lower().startswith("geo")
+        entries = {"node": self._node, "link": self._link, "demand": self._demand}
+        for name, element in self._known(self.xml.children(parent, _SECTIONS), kind):
+            if name in entries:
+                entries[name](self._fields(element))
+            elif name == "meta":
+                self.network.meta = {local_name(entry): _text(entry) for entry in element}
+            else:
+                self._section(element, name)
 
-    def _end(self, _: str) -> None:
-        element = self.stack.pop()
-        element.text = "".join(self.pieces).strip()
-        self.pieces.clear()
-        parent = self.stack[-1]
-        allowed = _CHILDREN.get(parent.name)
-        if allowed and element.name not in allowed:
-            self.unknown.append(f"<{element.name}> on line {element.line}")
-        elif parent.name == "nodes":
-            self._node(element)
-        elif parent.name == "links":
-            self._link(element)
-        elif parent.name == "demands":
-            self._demand(element)
-        else:
-            parent.children.append(element)
-            if element.name == "nodes" and (kind := element.attributes.get("coordinatesType")):
-                self.declared = kind.strip().lower().startswith("geo")
+    def _known(self, elements: Iterable[Element], parent: str) -> Iterator[tuple[str, Element]]:
+        allowed = _CHILDREN.get(parent)
+        for element in elements:
+            name = self.xml.names[element.tag]
+            if allowed is None or name in allowed:
+                yield name, element
+            else:
+                self.unknown.append(f"<{local_name(element)}> on line {self.xml.line(element)}")
 
-    def _node(self, element: _Element) -> None:
-        node = Node(self._id(element))
-        if point := element.find("coordinates"):
+    def _fields(self, element: Element) -> _Fields:
+        children: dict[str, Element] = {}
+        for name, child in self._known(element, self.xml.names[element.tag]):
+            if children.setdefault(name, child) is not child:
+                cause = f"{_called(element)} has <{name}> twice"
+                raise self.xml.error(cause, "Remove one of them.", child)
+        return _Fields(element, children)
+
+    def _node(self, fields: _Fields) -> None:
+        node = Node(self._id(fields.element))
+        if "coordinates" in fields.children:
+            point = self._fields(fields.children["coordinates"])
             node.x = self._number(point, "x", numbers.real)
             node.y = self._number(point, "y", numbers.real)
         self.network.nodes.append(node)
-        self.draft.node_lines.append(element.line)
+        self.draft.node_lines.append(self.xml.line(fields.element))
 
-    def _link(self, element: _Element) -> None:
-        link = Link(self._id(element), *self._ends(element))
-        link.routing_cost = self._optional(element, "routingCost", numbers.amount, 0.0)
-        link.setup_cost = self._optional(element, "setupCost", numbers.amount, 0.0)
-        if installed := element.find("preInstalledModule"):
+    def _link(self, fields: _Fields) -> None:
+        link = Link(self._id(fields.element), *self._ends(fields))
+        link.routing_cost = self._optional(fields, "routingCost", numbers.amount, 0.0)
+        link.setup_cost = self._optional(fields, "setupCost", numbers.amount, 0.0)
+        if "preInstalledModule" in fields.children:
+            installed = self._fields(fields.children["preInstalledModule"])
             link.preinstalled_capacity = self._number(installed, "capacity", numbers.amount)
             link.preinstalled_cost = self._number(installed, "cost", numbers.amount)
         link.modules = tuple(
@@ -127,53 +119,66 @@ class _Parser(XmlParser):
                 self._number(module, "capacity", numbers.capacity),
                 self._number(module, "cost", numbers.amount),
             )
-            for module in element.below("additionalModules")
+            for module in map(self._fields, fields.children.get("additionalModules", ()))
         )
         self.network.links.append(link)
-        self.draft.link_lines.append(element.line)
+        self.draft.link_lines.append(self.xml.line(fields.element))
 
-    def _demand(self, element: _Element) -> None:
+    def _demand(self, fields: _Fields) -> None:
         demand = Demand(
-            self._id(element),
-            *self._ends(element),
-            self._number(element, "demandValue", numbers.amount),
-            self._optional(element, "routingUnit", numbers.positive_whole, 1),
-            self._optional(element, "maxPathLength", numbers.hop_limit, None),
+            self._id(fields.element),
+            *self._ends(fields),
+            self._number(fields, "demandValue", numbers.amount),
+            self._optional(fields, "routingUnit", numbers.positive_whole, 1),
+            self._optional(fields, "maxPathLength", numbers.hop_limit, None),
         )
-        demand.paths = tuple(map(self._path, element.below("admissiblePaths")))
+        demand.paths = tuple(map(self._path, fields.children.get("admissiblePaths", ())))
         self.network.demands.append(demand)
-        self.draft.demand_lines.append(element.line)
+        self.draft.demand_lines.append(self.xml.line(fields.element))
 
-    def _path(self, element: _Element) -> AdmissiblePath:
-        self._child(element, "linkId")
-        return AdmissiblePath(self._id(element), tuple(link.text for link in element.children))
+    def _path(self, element: Element) -> AdmissiblePath:
+        if element.find("{*}linkId") is None:
+            raise self._missing(element, "linkId")
+        return AdmissiblePath(self._id(element), tuple(map(_text, element)))
 
-    def _id(self, element: _Element) -> str:
-        if name := element.attributes.get("id", "").strip():
-            return name
-        raise self.draft.error(f"a <{element.name}> has no id", 'Add id="...".', element.line)
+    def _id(self, element: Element) -> str:
+        if name := element.get("id", "").strip():
+            return str(name)
+        raise self.xml.error(f"a <{local_name(element)}> has no id", 'Add id="...".', element)
 
-    def _ends(self, element: _Element) -> tuple[str, str]:
-        return self._child(element, "source").text, self._child(element, "target").text
+    def _ends(self, fields: _Fields) -> tuple[str, str]:
+        return _text(self._child(fields, "source")), _text(self._child(fields, "target"))
 
-    def _child(self, element: _Element, name: str) -> _Element:
-        if child := element.find(name):
-            return child
+    def _child(self, fields: _Fields, name: str) -> Element:
+        if name not in fields.children:
+            raise self._missing(fields.element, name)
+        return fields.children[name]
+
+    def _missing(self, element: Element, name: str) -> InputError:
         remedy = "Add it, as in SNDlib's network schema."
-        raise self.draft.error(f"{_called(element)} has no <{name}>", remedy, element.line)
+        return self.xml.error(f"{_called(element)} has no <{name}>", remedy, element)
 
-    def _optional(self, element: _Element, name: str, convert: Callable[[str], T], default: T) -> T:
-        return self._number(element, name, convert) if element.find(name) else default
+    def _optional(self, fields: _Fields, name: str, convert: Callable[[str], T], default: T) -> T:
+        return self._number(fields, name, convert) if name in fields.children else default
 
-    def _number(self, element: _Element, name: str, convert: Callable[[str], T]) -> T:
-        child = self._child(element, name)
+    def _number(self, fields: _Fields, name: str, convert: Callable[[str], T]) -> T:
+        child = self._child(fields, name)
         try:
-            return convert(child.text)
+            return convert(_text(child))
         except BadNumber as bad:
-            cause = f"<{name}> of {_called(element)} {bad}"
-            raise self.draft.error(cause, bad.remedy, child.line) from None
+            cause = f"<{name}> of {_called(fields.element)} {bad}"
+            raise self.xml.error(cause, bad.remedy, child) from None
 
 
-def _called(element: _Element) -> str:
-    name = element.attributes.get("id")
-    return f"{element.name} {quoted(name)}" if name else f"<{element.name}>"
+class _Fields(NamedTuple):
+    element: Element
+    children: dict[str, Element]
+
+
+def _text(element: Element) -> str:
+    return str(element.text or "").strip()
+
+
+def _called(element: Element) -> str:
+    name = element.get("id")
+    return f"{local_name(element)} {quoted(name)}" if name else f"<{local_name(element)}>"

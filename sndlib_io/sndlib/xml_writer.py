@@ -3,87 +3,81 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
 
-from sndlib_io.attributes.escapes import markup
+from lxml import etree
+
+from sndlib_io.files.xml_input import Element
+from sndlib_io.files.xml_output import Section, add, document
 from sndlib_io.model.network import Demand, Link, Network, Node
 from sndlib_io.sndlib.rules import comments_for
 from sndlib_io.sndlib.subset import number, sndlib_subset
 
-Lines = list[str]
 
-
-def format_sndlib_xml(network: Network, notices: list[str]) -> str:
+def format_sndlib_xml(network: Network, notices: list[str]) -> bytes:
     network = sndlib_subset(network, notices, xml=True)
     kind = "geographical" if network.coordinates == "geographic" else "pixel"
-    meta = [_leaf(key, markup(value)) for key, value in network.meta.items()]
+    meta = etree.Element("meta")
+    for key, value in network.meta.items():
+        add(meta, key, value)
     structure = [
-        _element("nodes", map(_node, network.nodes), f' coordinatesType="{kind}"'),
-        _element("links", map(_link, network.links)),
+        Section("nodes", map(_node, network.nodes), {"coordinatesType": kind}),
+        Section("links", map(_link, network.links), {}),
     ]
     content = [
-        _element("meta", meta) if meta else [],
-        _element("networkStructure", structure),
-        _element("demands", map(_demand, network.demands)),
+        *([meta] if network.meta else []),
+        Section("networkStructure", structure, {}),
+        Section("demands", map(_demand, network.demands), {}),
     ]
-    lines = [
-        '<?xml version="1.0" encoding="UTF-8"?>',
-        *(f"<!-- {comment} -->" for comment in comments_for(network, declared=True)),
-        *_element("network", content, ' xmlns="http://sndlib.zib.de/network" version="1.0"'),
-    ]
-    return "\n".join([*lines, ""])
+    root = Section("network", content, {"xmlns": "http://sndlib.zib.de/network", "version": "1.0"})
+    return document(root, comments_for(network, declared=True))
 
 
-def _element(name: str, children: Iterable[Lines], attributes: str = "") -> Lines:
-    inner = [f" {line}" for child in children for line in child]
-    return [f"<{name}{attributes}>", *inner, f"</{name}>"] if inner else [f"<{name}{attributes}/>"]
+def _add_numbers(parent: Element, **values: float) -> None:
+    for name, value in values.items():
+        add(parent, name, "INF" if math.isinf(value) else number(value))
 
 
-def _leaf(name: str, text: object) -> Lines:
-    return [f"<{name}>{text}</{name}>"]
+def _between(tag: str, entry: Link | Demand) -> Element:
+    element = etree.Element(tag, id=entry.id)
+    add(element, "source", entry.source)
+    add(element, "target", entry.target)
+    return element
 
 
-def _number(name: str, value: float) -> Lines:
-    return _leaf(name, "INF" if math.isinf(value) else number(value))
-
-
-def _module(name: str, capacity: float, cost: float) -> Lines:
-    return _element(name, [_number("capacity", capacity), _number("cost", cost)])
-
-
-def _node(node: Node) -> Lines:
-    children = []
+def _node(node: Node) -> Element:
+    element = etree.Element("node", id=node.id)
     if node.x is not None and node.y is not None:
-        children.append(_element("coordinates", [_number("x", node.x), _number("y", node.y)]))
-    return _element("node", children, f' id="{node.id}"')
+        _add_numbers(add(element, "coordinates"), x=node.x, y=node.y)
+    return element
 
 
-def _link(link: Link) -> Lines:
-    children = [_leaf("source", link.source), _leaf("target", link.target)]
+def _link(link: Link) -> Element:
+    element = _between("link", link)
     if link.routing_cost:
-        children.append(_number("routingCost", link.routing_cost))
+        _add_numbers(element, routingCost=link.routing_cost)
     if link.setup_cost:
-        children.append(_number("setupCost", link.setup_cost))
+        _add_numbers(element, setupCost=link.setup_cost)
     if link.preinstalled_capacity or link.preinstalled_cost:
-        installed = link.preinstalled_capacity, link.preinstalled_cost
-        children.append(_module("preInstalledModule", *installed))
+        installed = add(element, "preInstalledModule")
+        _add_numbers(installed, capacity=link.preinstalled_capacity, cost=link.preinstalled_cost)
     if link.modules:
-        modules = (_module("addModule", module.capacity, module.cost) for module in link.modules)
-        children.append(_element("additionalModules", modules))
-    return _element("link", children, f' id="{link.id}"')
+        modules = add(element, "additionalModules")
+        for module in link.modules:
+            _add_numbers(add(modules, "addModule"), capacity=module.capacity, cost=module.cost)
+    return element
 
 
-def _demand(demand: Demand) -> Lines:
-    children = [_leaf("source", demand.source), _leaf("target", demand.target)]
+def _demand(demand: Demand) -> Element:
+    element = _between("demand", demand)
     if demand.routing_unit != 1:
-        children.append(_leaf("routingUnit", demand.routing_unit))
-    children.append(_number("demandValue", demand.value))
+        add(element, "routingUnit", demand.routing_unit)
+    _add_numbers(element, demandValue=demand.value)
     if demand.paths:
-        paths = (
-            _element("admissiblePath", (_leaf("linkId", k) for k in path.links), f' id="{path.id}"')
-            for path in demand.paths
-        )
-        children.append(_element("admissiblePaths", paths))
+        paths = add(element, "admissiblePaths")
+        for path in demand.paths:
+            entry = add(paths, "admissiblePath", id=path.id)
+            for link in path.links:
+                add(entry, "linkId", link)
     if demand.max_hops:
-        children.append(_leaf("maxPathLength", demand.max_hops))
-    return _element("demand", children, f' id="{demand.id}"')
+        add(element, "maxPathLength", demand.max_hops)
+    return element

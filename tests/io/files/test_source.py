@@ -119,7 +119,7 @@ def test_converting_imports_no_large_library(written, tmp_path):
     path = written(Network("n", [Node("A", x=0, y=0), Node("B", x=1, y=1)], [Link("L", "A", "B")]))
     script = (
         "import sys, sndlib_io as s; s.write_network(s.read_network(sys.argv[1]), sys.argv[2]);"
-        "print({'networkx', 'igraph', 'numpy', 'lxml', 'topohub'} & set(sys.modules))"
+        "print({'networkx', 'igraph', 'numpy', 'topohub'} & set(sys.modules))"
     )
     command = [sys.executable, "-c", script, path, tmp_path / "out.graphml"]
     assert subprocess.check_output(command, cwd=ROOT, text=True).strip() == "set()"

@@ -73,7 +73,7 @@ def test_truncated_native(refusal, native, stop, expected):
         ("<target>Bonn", "<target>Ulm", "link 'L1' refers to node 'Ulm'"),
         ('<node id="Mainz"/>', "<node/>", "a <node> has no id"),
         ("</network>", "", "the XML ends before its elements are closed"),
-        ("</links>", "</link>", "mismatched tag"),
+        ("</links>", "</link>", "tag mismatch"),
     ],
 )
 def test_bad_xml(refusal, rhine, written, old, new, expected):
