@@ -77,5 +77,7 @@ def table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
 
 
-def verdict(is_met: bool, text: str) -> str:
-    return f"**{'Met' if is_met else 'Missed'}:** {text}"
+def sndlib_network(name: str) -> str | Path:
+    """The original file where there is one, else TopoHub's copy."""
+    original = SHARED / f"corpus/sndlib-native/{name}.txt"
+    return original if original.is_file() else f"topohub:sndlib/{name}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 import threading
@@ -65,6 +66,7 @@ for _command in (
 
 
 def main() -> None:
+    gc.freeze()  # collecting among the imported modules would take a tenth of a small solve
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

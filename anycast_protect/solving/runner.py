@@ -7,7 +7,6 @@ receives Ctrl-C, so a method that is busy in compiled code, or never looks up, c
 from __future__ import annotations
 
 import threading
-from concurrent.futures import Future, wait
 from dataclasses import replace
 
 from anycast_protect.errors import MethodError, NoPlanError, UnsupportedError
@@ -33,17 +32,21 @@ def run_method(network: Network, problem: Problem, controls: Controls) -> Result
         notices.append(f"{name} does not work towards a gap, so --gap has no effect.")
     run = Run(problem, int(controls.seed), controls.gap, controls.deadline)
 
-    outcome: Future[str] = Future()
+    outcome: list[str | BaseException] = []
+    ended = threading.Event()
 
     def work() -> None:
         try:
-            outcome.set_result(_call(name, method, problem, run))
+            outcome.append(_call(name, method, problem, run))
         except BaseException as error:
-            outcome.set_exception(error)
+            outcome.append(error)
+        ended.set()
 
     threading.Thread(target=work, name=THREAD_NAME, daemon=True).start()
-    cut_short = _supervise(outcome, run, controls)
-    own_reason = outcome.result() if outcome.done() else ""
+    cut_short = _supervise(ended, run, controls)
+    own_reason = outcome[0] if outcome else ""
+    if isinstance(own_reason, BaseException):
+        raise own_reason
     if run.routes is None:
         cause = f"{name} found no plan ({cut_short or own_reason})"
         raise NoPlanError(cause, "Allow more time, relax the limits, or try another --method.")
@@ -103,11 +106,11 @@ def _wrong(name: str, fault: str) -> MethodError:
     )
 
 
-def _supervise(outcome: Future[str], run: Run, controls: Controls) -> str | None:
+def _supervise(ended: threading.Event, run: Run, controls: Controls) -> str | None:
     """Wait for the method. Returns why it was cut short, if it was."""
     reason = None
     try:
-        while not run.stopped and not wait([outcome], min(_TICK, run.seconds_left)).done:
+        while not run.stopped and not ended.wait(min(_TICK, run.seconds_left)):
             if controls.progress:
                 cost = None if run.routes is None else run.cost
                 controls.progress(Progress(controls.elapsed, run.stage, cost, run.lower_bound))
@@ -117,7 +120,7 @@ def _supervise(outcome: Future[str], run: Run, controls: Controls) -> str | None
         reason = "interrupted"
     finally:
         run.stop()
-    wait([outcome], _GRACE)
+    ended.wait(_GRACE)
     if run.routes is None:
-        wait([outcome], _GRACE)
+        ended.wait(_GRACE)
     return reason

@@ -8,7 +8,6 @@ all of those either finds that plan or proves that there is none.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 
 from anycast_methods.auto.incumbent import Incumbent
 from anycast_protect.plugin import Route
@@ -22,7 +21,10 @@ def close_gap(
     Meanwhile the other core looks for a better plan among the `promising` routes alone. That
     proves nothing, but is often much quicker.
     """
-    from anycast_methods.auto.master import Master  # imports HiGHS, which most runs never need
+    # Most runs need neither threads nor HiGHS.
+    from concurrent.futures import ThreadPoolExecutor
+
+    from anycast_methods.auto.master import Master
 
     problem, run = best.problem, best.run
     run.stage = "closing the gap"
