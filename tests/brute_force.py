@@ -108,7 +108,10 @@ def _failures(case):
     kinds = options.get("failures", ["link"])
     for name, u, v, *_ in case.links:
         found += [("links", (name,))] * ("link" in kinds)
-        found += [("arc", (name, u)), ("arc", (name, v))] * ("arc" in kinds)
+        if options.get("capacity") == "symmetric":  # a circuit is on both arcs
+            found += [("links", (name,))] * ("arc" in kinds)
+        else:
+            found += [("arc", (name, u)), ("arc", (name, v))] * ("arc" in kinds)
     found += [("node", node.id) for node in case.network().nodes] * ("node" in kinds)
     found += [("site", node) for node in case.servers] * ("site" in kinds)
     return found + [("links", tuple(group)) for group in options.get("srlg", {}).values()]

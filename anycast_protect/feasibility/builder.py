@@ -98,8 +98,10 @@ def _failures(spec: Spec, index: dict[str, int], arcs: list[Arc]) -> tuple[Failu
         failures += [Failure(f"link {link}", cut) for link, cut in both.items()]
     if "arc" in spec.failures:
         for i, link in enumerate(spec.links):
-            failures.append(Failure(f"arc {link.id} forward", frozenset([2 * i])))
-            failures.append(Failure(f"arc {link.id} reverse", frozenset([2 * i + 1])))
+            for a, way in enumerate(("forward", "reverse"), 2 * i):
+                # A symmetric circuit needs both arcs, whichever way its path runs.
+                cut = both[link.id] if spec.capacity == "symmetric" else frozenset([a])
+                failures.append(Failure(f"arc {link.id} {way}", cut))
     if "node" in spec.failures:
         touching: list[set[int]] = [set() for _ in index]
         for a, arc in enumerate(arcs):

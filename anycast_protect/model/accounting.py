@@ -81,7 +81,9 @@ def plan_content(problem: Problem, routes: Sequence[Route]) -> dict[str, Any]:
     """The fields of a `Plan` that follow from its routes."""
     merged: Counter[Route] = Counter()
     for route in routes:
-        merged[route._replace(units=0)] += route.units
+        end = problem.end_of(problem.demands[route.demand], route.working)
+        backup = route.backup if problem.failures_hitting(end, route.working) else route.working
+        merged[route._replace(units=0, backup=backup)] += route.units
     routes = [route._replace(units=units) for route, units in sorted(merged.items())]
     used = usage(problem, routes)
     arcs = [Capacity(used.working[arc.resource], used.spare[arc.resource]) for arc in problem.arcs]

@@ -153,6 +153,11 @@ class Problem:
         costs = [resource.cost for resource in self.resources]
         return math.gcd(*map(int, costs)) if all(cost == int(cost) for cost in costs) else 0
 
+    @cached_property
+    def least_cost(self) -> float:
+        """The lowest cost of a unit that is not free; 0 if all are."""
+        return min((resource.cost for resource in self.resources if resource.cost), default=0)
+
     def name(self, node: int) -> str:
         return self.spec.nodes[self.nodes[node]]
 

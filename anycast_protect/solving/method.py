@@ -19,6 +19,8 @@ from anycast_protect.model.spec import SCHEMES
 DEFAULT_GAP = 0.005
 BOUND_SLACK = 1e-7
 """Relative error allowed for in a bound computed in floating point."""
+_ROUNDING = 1e-13
+"""The least such allowance, even where it exceeds a whole step of cost."""
 
 
 @dataclass(frozen=True)
@@ -90,7 +92,9 @@ class Run:
     def proven(self) -> bool:
         if self.routes is None or self.lower_bound is None:
             return False
-        slack = 0 if self.problem.cost_step else BOUND_SLACK * self.cost
+        slack = 0.0
+        if not self.problem.cost_step:  # however dear some link is, no unit may hide in the slack
+            slack = min(BOUND_SLACK * self.cost, 1e-3 * self.problem.least_cost)
         return self.cost - self.lower_bound <= slack
 
     def report(
@@ -115,8 +119,9 @@ class Run:
         if not math.isfinite(bound):
             raise ValueError(f"its lower bound is {bound}")
         if step := self.problem.cost_step:
-            slack = min(0.5, 1e-6 + BOUND_SLACK * abs(bound) / step)
-            return max(0, step * math.ceil(bound / step - slack))
+            steps = bound / step
+            slack = max(min(0.5, 1e-6 + BOUND_SLACK * steps), _ROUNDING * steps)
+            return max(0, step * math.ceil(steps - slack))
         return plain_number(max(0.0, bound))
 
     def on_stop(self, callback: Callable[[], None]) -> None:

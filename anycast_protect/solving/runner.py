@@ -6,10 +6,14 @@ receives Ctrl-C, so a method that is busy in compiled code, or never looks up, c
 
 from __future__ import annotations
 
+import math
 import threading
+from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from anycast_protect.errors import MethodError, NoPlanError, UnsupportedError
+from anycast_protect.feasibility import dear_links
 from anycast_protect.model.accounting import plan_content
 from anycast_protect.model.problem import FEATURES, Problem
 from anycast_protect.results.result import Result
@@ -25,33 +29,23 @@ _GRACE = 0.3
 """Seconds that a stopped method gets to hand in its last plan; twice that if it has none yet."""
 
 
+class _Attempt(NamedTuple):
+    run: Run
+    own_reason: str
+    cut_short: str | None
+
+
 def run_method(network: Network, problem: Problem, controls: Controls) -> Result:
     name, method = controls.load()
     notices = list(network.notices)
     if controls.gap is not None and not method.stops_at_gap:
         notices.append(f"{name} does not work towards a gap, so --gap has no effect.")
-    run = Run(problem, int(controls.seed), controls.gap, controls.deadline)
-
-    outcome: list[str | BaseException] = []
-    ended = threading.Event()
-
-    def work() -> None:
-        try:
-            outcome.append(_call(name, method, problem, run))
-        except BaseException as error:
-            outcome.append(error)
-        ended.set()
-
-    threading.Thread(target=work, name=THREAD_NAME, daemon=True).start()
-    cut_short = _supervise(ended, run, controls)
-    own_reason = outcome[0] if outcome else ""
-    if isinstance(own_reason, BaseException):
-        raise own_reason
+    run, own_reason, cut_short = _without_dear_links(name, method, problem, controls)
     if run.routes is None:
         cause = f"{name} found no plan ({cut_short or own_reason})"
         raise NoPlanError(cause, "Allow more time, relax the limits, or try another --method.")
 
-    content = plan_content(problem, run.routes)
+    content = plan_content(problem, dear_links.renumbered(problem, run.problem, run.routes))
     cost, bound = content["cost"], run.lower_bound
     if bound is not None and bound > cost * (1 + BOUND_SLACK):
         raise _wrong(name, f"its lower bound {bound:,} is above the cost {cost:,} of its own plan")
@@ -74,6 +68,43 @@ def run_method(network: Network, problem: Problem, controls: Controls) -> Result
     if not (verdict := check_plan(result)):
         raise _wrong(name, verdict.faults[0])
     return replace(result, seconds=controls.elapsed)
+
+
+def _without_dear_links(
+    name: str, method: Method, problem: Problem, controls: Controls
+) -> _Attempt:
+    """An attempt on as few links as its plan shows to be enough. Its bound holds for them all."""
+    for reduced in dear_links.reductions(problem):
+        with suppress(NoPlanError):
+            attempt = _attempt(name, method, reduced, controls)
+            run = attempt.run
+            rest = 0.0
+            if run.routes is not None:
+                rest = dear_links.bound_on_the_rest(problem, reduced, run.routes)
+            if rest == math.inf or attempt.cut_short:
+                run.lower_bound = run.lower_bound and min(run.lower_bound, rest)
+                return attempt
+    return _attempt(name, method, problem, controls)
+
+
+def _attempt(name: str, method: Method, problem: Problem, controls: Controls) -> _Attempt:
+    run = Run(problem, int(controls.seed), controls.gap, controls.deadline)
+    outcome: list[str | BaseException] = []
+    ended = threading.Event()
+
+    def work() -> None:
+        try:
+            outcome.append(_call(name, method, problem, run))
+        except BaseException as error:
+            outcome.append(error)
+        ended.set()
+
+    threading.Thread(target=work, name=THREAD_NAME, daemon=True).start()
+    cut_short = _supervise(ended, run, controls)
+    own_reason = outcome[0] if outcome else ""
+    if isinstance(own_reason, BaseException):
+        raise own_reason
+    return _Attempt(run, own_reason, cut_short)
 
 
 def _call(name: str, method: Method, problem: Problem, run: Run) -> str:

@@ -45,7 +45,9 @@ def events(
             ("reverse", link.target, link.source),
         ):
             label = f"arc {link.id} ({names[u]} -> {names[v]})"
-            yield Event(f"arc {link.id} {way}", label, frozenset([(link.id, u)]))
+            # A symmetric circuit is down once either of its arcs is.
+            down = cuts[link.id].arcs if spec.capacity == "symmetric" else frozenset([(link.id, u)])
+            yield Event(f"arc {link.id} {way}", label, down)
     if "node" in kinds:
         touching: dict[str, set[ArcName]] = defaultdict(set)
         for link in spec.links:

@@ -30,7 +30,7 @@ def close_gap(
     run.stage = "closing the gap"
     better = best.plan.cost - problem.cost_step if best.feasible else best.dearest
     ceiling, routes = _all_routes(best, better, most_routes)
-    complete, quick = Master(problem, run), Master(problem, run)
+    complete, quick = Master(problem, run, best.ceiling), Master(problem, run, best.ceiling)
     with ThreadPoolExecutor(1) as other_core:
         proof = None
         if routes is not None:

@@ -22,6 +22,11 @@ class Incumbent:
     def feasible(self) -> bool:
         return self.plan.cost <= self.dearest
 
+    @property
+    def ceiling(self) -> float:
+        """No optimal plan costs more."""
+        return min(self.plan.cost, self.dearest)
+
     def offer(self, plan: Candidate | None) -> None:
         if plan is not None and plan.cost < self.plan.cost:
             self.plan = plan

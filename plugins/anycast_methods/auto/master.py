@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 
 from anycast_methods.costs.overflow import overflow_cost, penalised_cost
-from anycast_methods.costs.scaling import Scale
+from anycast_methods.costs.scaling import Scale, can_prove
 from anycast_methods.kernel.engine import Candidate
 from anycast_methods.kernel.translation import LIMIT, Prices
 from anycast_protect.plugin import Problem, Route, Run, footprint
@@ -45,28 +45,32 @@ class Master:
     """Columns: each resource's spare, each limit's overflow, then the routes. Rows: the demands,
     the limits, then a (scenario, resource) row from when a route first touches it."""
 
-    def __init__(self, problem: Problem, run: Run) -> None:
+    def __init__(self, problem: Problem, run: Run, ceiling: float) -> None:
+        """For plans that cost at most `ceiling`."""
         self.problem, self.run = problem, run
         self.routes: dict[Route, int] = {}
         self._rows: dict[tuple[int, int], int] = {}
         self._highs = highs = highspy.Highs()
         self._cancelled = False
-        self._scale = Scale.of(problem)
+        self._scale = Scale.of(problem, ceiling)
         for option, value in _OPTIONS.items():
             highs.setOptionValue(option, value)
         highs.setOptionValue("random_seed", run.seed % 2**31)
         highs.cbMipInterrupt.subscribe(self._interrupt_if_stopped)
         highs.cbSimplexInterrupt.subscribe(self._interrupt_if_stopped)
 
-        self._add_columns(
-            [resource.cost for resource in problem.resources], [[]] * len(problem.resources)
-        )
+        self._costs = [self._scale.cost(resource.cost) for resource in problem.resources]
+        self._too_dear = {r for r, (cost, _) in enumerate(problem.resources) if cost > ceiling}
+        self._barred = list(self._too_dear)
+        """Columns that no plan within the ceiling uses. Only the relaxation may."""
+        self._add_columns(self._costs, [[]] * len(problem.resources))
         for demand in problem.demands:
             highs.addRow(demand.units, demand.units, 0, [], [])
         for r, (_, limit) in enumerate(problem.resources):
             if limit is not None:
                 self._rows[LIMIT, r] = highs.getNumRow()
-                self._add_columns([overflow_cost(problem)], [[]])
+                self._barred.append(highs.getNumCol())
+                self._add_columns([self._scale.cost(overflow_cost(problem))], [[]])
                 highs.addRow(-math.inf, limit, 2, [r, highs.getNumCol() - 1], [1.0, -1.0])
 
     def _interrupt_if_stopped(self, event: Any) -> None:
@@ -78,7 +82,6 @@ class Master:
         self._cancelled = True
 
     def _add_columns(self, costs: Sequence[float], rows: Sequence[Sequence[int]]) -> None:
-        costs = [cost / self._scale.unit for cost in costs]
         count, entries = len(costs), [row for column in rows for row in column]
         starts = np.cumsum([0, *map(len, rows)])[:-1]
         bounds = np.zeros(count), np.full(count, math.inf)
@@ -103,7 +106,9 @@ class Master:
                         self._rows[scenario, r] = first_row + len(new_rows)
                         new_rows.append(r)
                     rows.append(self._rows[scenario, r])
-            costs.append(sum(self.problem.resources[r].cost for r in used.working))
+            if not self._too_dear.isdisjoint(used.working):
+                self._barred.append(self.routes[route])
+            costs.append(sum(self._costs[r] for r in used.working))
             columns.append(rows)
         if count := len(new_rows):
             bounds = np.full(count, -math.inf), np.zeros(count)
@@ -111,6 +116,12 @@ class Master:
         if costs:
             self._add_columns(costs, columns)
         return len(costs)
+
+    @property
+    def has_true_costs(self) -> bool:
+        """Whether scaling has left every resource's cost as it is."""
+        true_costs = [resource.cost for resource in self.problem.resources]
+        return true_costs == [cost * self._scale.unit for cost in self._costs]
 
     def _optimise(self) -> Any:
         self._highs.run()
@@ -142,6 +153,9 @@ class Master:
         """
         highs, count = self._highs, self._highs.getNumCol()
         highs.changeColsIntegrality(count, np.arange(count), np.ones(count, dtype=np.uint8))
+        for column in self._barred:  # their costs would swamp the others
+            highs.changeColBounds(column, 0, 0)
+            highs.changeColCost(column, 0)
         highs.clearSolver()
         cutoff = (below + (0.5 * self.problem.cost_step or 1e-9 * below)) / self._scale.unit
         enough = (self.run.lower_bound or 0) / (1 - self.run.gap) / self._scale.unit
@@ -160,6 +174,8 @@ class Master:
             ]
             if sum(r.units for r in routes) == sum(d.units for d in self.problem.demands):
                 found = Candidate(penalised_cost(self.problem, routes), routes)
+        if not can_prove(self.problem):
+            return found, -math.inf
         if status in (_Status.kInfeasible, _Status.kObjectiveBound):
             return found, self._scale.bound(cutoff)
         has_bound = status in _HAS_BOUND and math.isfinite(info.mip_dual_bound)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from anycast_methods.auto.closing import close_gap
 from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.search import first_plan
-from anycast_methods.costs.scaling import typical_cost
+from anycast_methods.costs.scaling import can_prove, typical_cost
 from anycast_methods.kernel.engine import Schedule
 from anycast_protect.plugin import FEATURES, Method, Problem, Run, Solution
 
@@ -90,9 +90,7 @@ def _is_closable(best: Incumbent) -> bool:
     problem = best.problem
     is_tiny = len(problem.arcs) <= 40
     is_near = best.plan.cost - best.bound <= _CLOSABLE_ARCS * typical_cost(problem)
-    # With more units than this, a solver's tolerances exceed one of them.
-    is_exact = sum(demand.units for demand in problem.demands) < 10**8
-    return (is_exact and (is_tiny or is_near)) or not best.feasible
+    return (can_prove(problem) and (is_tiny or is_near)) or not best.feasible
 
 
 class _Relaxation:

@@ -13,20 +13,25 @@ from anycast_methods.costs.scaling import typical_cost
 from anycast_protect.plugin import Problem, Route, usage
 
 
-def dearest_plan(problem: Problem) -> float:
-    """Every plan of simple paths costs at least `margin` less than this."""
+def _costliest(problem: Problem) -> float:
+    """No plan of simple paths costs more."""
     costs = sorted(
         (problem.resources[arc.resource].cost for arc in problem.arcs[::2]), reverse=True
     )
     servers = [problem.resources[r].cost for r in problem.server_resource.values()]
     path = sum(costs[: len(problem.nodes) - 1]) + max(servers, default=0)
-    return 2 * path * sum(demand.units for demand in problem.demands) + margin(problem)
+    return 2 * path * sum(demand.units for demand in problem.demands)
+
+
+def dearest_plan(problem: Problem) -> float:
+    """Every plan of simple paths costs at least `margin` less than this."""
+    return _costliest(problem) + margin(problem)
 
 
 def margin(problem: Problem) -> float:
     """A cost that is small for this problem, yet well clear of rounding errors."""
-    step, typical = problem.cost_step, typical_cost(problem)
-    return step * math.ceil(typical / step) if step else typical
+    step, small = problem.cost_step, max(typical_cost(problem), 1e-5 * _costliest(problem))
+    return step * math.ceil(small / step - 1e-9) if step else small
 
 
 def overflow_cost(problem: Problem) -> float:

@@ -7,23 +7,55 @@ from typing import NamedTuple
 
 from anycast_protect.plugin import Problem
 
+_OUTLIER = 20
+_SMALLEST, _LARGEST = 1e-3, 1e6
+"""The costs that a solver is trusted to tell apart, as it sees them."""
+_PENALTY = 1e10
+_MOST_UNITS = 10**8
+"""With more than this, a solver's tolerances exceed one of them."""
+
 
 def typical_cost(problem: Problem) -> float:
-    total = sum(problem.resources[arc.resource].cost for arc in problem.arcs)
-    return total / len(problem.arcs) if total else 1.0
+    """The mean cost of an arc, without those far dearer than the ones a plan is mostly made of."""
+    costs = [problem.resources[arc.resource].cost for arc in problem.arcs]
+    if not (paid := sorted(filter(None, costs))):
+        return problem.least_cost or 1.0
+    ordinary = paid[min(len(paid) // 2, 2 * len(problem.nodes))]
+    counted = [cost for cost in costs if cost <= _OUTLIER * ordinary]
+    return sum(cost / len(counted) for cost in counted)
+
+
+def can_prove(problem: Problem) -> bool:
+    """Whether an integer solver's word can count as a proof here."""
+    return sum(demand.units for demand in problem.demands) < _MOST_UNITS
 
 
 class Scale(NamedTuple):
+    """What a solver is told is never above the true cost, so its bound holds for the true costs."""
+
     unit: float
     """The cost that a solver sees as 1: a power of two, so that dividing by it is exact."""
+    demand: int
+    """The units of all demands, each of which may carry the solver's error."""
 
     @classmethod
-    def of(cls, problem: Problem) -> Scale:
+    def of(cls, problem: Problem, ceiling: float) -> Scale:
+        """For plans that cost at most `ceiling`, and so hold nothing that costs more."""
         typical = typical_cost(problem)
+        unit = 2.0 ** round(math.log2(typical / 1e3))
         if problem.cost_step and typical <= 1e4:
-            return cls(1.0)
-        return cls(2.0 ** round(math.log2(typical / 1e3)))
+            unit = 1.0
+        dearest = max((r.cost for r in problem.resources if r.cost <= ceiling), default=0)
+        if dearest > _LARGEST * unit:
+            unit = 2.0 ** math.ceil(math.log2(dearest / _LARGEST))
+        elif 0 < dearest < unit:
+            unit = 2.0 ** round(math.log2(dearest / 1e3))
+        return cls(unit, sum(demand.units for demand in problem.demands))
+
+    def cost(self, true_cost: float) -> float:
+        seen = true_cost / self.unit
+        return 0.0 if seen < _SMALLEST else min(seen, _PENALTY)
 
     def bound(self, solvers_bound: float) -> float:
-        """In true costs. With a large unit the solver's tolerance is real money, and comes off."""
-        return self.unit * (solvers_bound - (2e-5 if self.unit > 1 else 0))
+        """In true costs, less what the solver's tolerances may have added."""
+        return self.unit * (solvers_bound * (1 - 1e-9) - 2e-5 - 1e-7 * self.demand)

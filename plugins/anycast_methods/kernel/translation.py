@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Mapping
 
 from anycast_methods.costs.overflow import overflow_cost
+from anycast_methods.costs.scaling import typical_cost
 from anycast_methods.kernel.arrays import Arrays, ints, lists, lists_in, real, reals, whole
 from anycast_protect.plugin import Problem, Route
 
@@ -33,6 +34,7 @@ def problem_arrays(problem: Problem) -> Arrays:
         "limits_paths": whole("path-limits" in problem.features),
         "max_km": real(problem.km_limit),
         "overflow_cost": real(overflow_cost(problem)),
+        "typical_cost": real(typical_cost(problem)),
         "arc_tail": ints(arc.tail for arc in arcs),
         "arc_head": ints(arc.head for arc in arcs),
         "arc_resource": ints(arc.resource for arc in arcs),

@@ -35,7 +35,7 @@ def generate_columns(best: Incumbent, pricing: Pricing) -> Solution:
     if run.done:
         return best.conclude("finished")
     reserve = 0 if run.seconds_left == math.inf else (1 - _SHARE_FOR_COLUMNS) * run.seconds_left
-    master = Master(problem, run)
+    master = Master(problem, run, best.ceiling)
     master.add(best.plan.routes)
     flows = [(route, float(route.units)) for route in best.plan.routes]
     reason = "time limit"
@@ -51,7 +51,8 @@ def generate_columns(best: Incumbent, pricing: Pricing) -> Solution:
         improving = [r for r, price in priced if price < wanted[r.demand] * (1 - 1e-8)]
         is_solved = not master.add(improving) or relaxed.value - best.bound < 1e-7 * relaxed.value
         if is_solved and not run.stopped:
-            run.details["relaxation"] = round(relaxed.value, 6)
+            if master.has_true_costs:
+                run.details["relaxation"] = round(relaxed.value, 6)
             reason = "integer step finished"
             break
 

@@ -27,24 +27,29 @@ class MipColumnGeneration(Method):
 def _solve(problem: Problem, run: Run) -> Solution:
     from anycast_methods.paper.cg import generate_columns
 
-    scale = Scale.of(problem)
+    best = first_plan(problem, run)
+    scale = Scale.of(problem, best.ceiling)._replace(demand=1)  # each program prices one unit
 
     def pricing(relaxed: Relaxed) -> tuple[float, list[tuple[Route, float]]]:
         bound, priced = 0.0, list[tuple[Route, float]]()
         for k, demand in enumerate(problem.demands):
             if (found := _cheapest_route(problem, run, k, relaxed, scale)) is None:
                 return -math.inf, priced
-            bound += demand.units * scale.bound(found[1] / scale.unit)
-            priced.append(found)
+            route, price, least = found
+            bound += demand.units * max(0.0, least)
+            priced.append((route, price))
         return bound, priced
 
-    return generate_columns(first_plan(problem, run), pricing)
+    return generate_columns(best, pricing)
 
 
 def _cheapest_route(
     problem: Problem, run: Run, k: int, relaxed: Relaxed, scale: Scale
-) -> tuple[Route, float] | None:
-    """Minimises (26). Only pairs with a price get a product variable, which keeps it small."""
+) -> tuple[Route, float, float] | None:
+    """The route that minimises (26), its price, and a bound on every route's.
+
+    Only pairs with a price get a product variable, which keeps the program small.
+    """
     import mip
 
     from anycast_methods.paper.route_model import RouteVariables, new_model, optimise
@@ -54,18 +59,20 @@ def _cheapest_route(
     model = new_model(run)
     model.cuts = model.preprocess = 0  # on models this small, both cost more than they save
     request = RouteVariables(model, problem, k)
-    terms = [problem.resources[r].cost * use for r, use in request.working_use().items()]
+    terms = [
+        scale.cost(problem.resources[r].cost) * use for r, use in request.working_use().items()
+    ]
     backup = request.backup_use()
     for (f, r), price in relaxed.prices.items():
         if f in request.hit:
             both = model.add_var(ub=1)
             model.add_constr(both >= request.hit[f] + backup[r] - 1)  # (23)
-            terms.append(price * both)
-    model.objective = mip.minimize(mip.xsum(terms) / scale.unit)
+            terms.append(scale.cost(price) * both)
+    model.objective = mip.minimize(mip.xsum(terms))
     if optimise(model, run) != mip.OptimizationStatus.OPTIMAL:
         return None
     route = request.route()
     used = footprint(problem, route)
     price = sum(problem.resources[r].cost for r in used.working)
     price += sum(relaxed.prices.get((f, r), 0) for f in used.scenarios for r in used.backup)
-    return route, price
+    return route, price, scale.bound(model.objective_value)

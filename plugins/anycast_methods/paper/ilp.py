@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from functools import partial
 from itertools import pairwise
 
 from anycast_methods.auto.search import first_plan
@@ -36,7 +37,7 @@ class CompactIlp(Method):
             return best.conclude("finished")
         run.stage = "branch and bound"
         try:
-            reason = solve_isolated(_solve, problem, run).stop_reason
+            reason = solve_isolated(partial(_solve, best.ceiling), problem, run).stop_reason
         except InfeasibleError:
             raise best.no_room() from None
         if run.routes is not None:
@@ -44,7 +45,7 @@ class CompactIlp(Method):
         return best.conclude(reason)
 
 
-def _solve(problem: Problem, run: Run) -> Solution:
+def _solve(ceiling: float, problem: Problem, run: Run) -> Solution:
     import mip
 
     from anycast_methods.paper.route_model import RouteVariables, new_model, optimise
@@ -71,12 +72,15 @@ def _solve(problem: Problem, run: Run) -> Solution:
     for (_, r), backups in lit.items():
         model.add_constr(spare[r] >= mip.xsum(backups))  # (6)
     held = [spare[r] + mip.xsum(working[r]) for r in range(len(spare))]
-    for resource, units in zip(problem.resources, held, strict=True):
-        if resource.limit is not None:
-            model.add_constr(units <= resource.limit)
-    costs = (resource.cost * units for resource, units in zip(problem.resources, held, strict=True))
-    scale = Scale.of(problem)
-    model.objective = mip.minimize(mip.xsum(costs) / scale.unit)  # (1)
+    scale, costs = Scale.of(problem, ceiling), []
+    for (cost, limit), units in zip(problem.resources, held, strict=True):
+        if cost > ceiling:  # no optimal plan holds any, and its cost would swamp the others
+            model.add_constr(units <= 0)
+            continue
+        costs.append(scale.cost(cost) * units)
+        if limit is not None:
+            model.add_constr(units <= limit)
+    model.objective = mip.minimize(mip.xsum(costs))  # (1)
     model.max_mip_gap = run.gap
 
     status, known = optimise(model, run), mip.OptimizationStatus

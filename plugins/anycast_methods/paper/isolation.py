@@ -29,7 +29,7 @@ _CHILD = (
 
 
 def solve_isolated(solver: Solver, problem: Problem, run: Run) -> Solution:
-    """Call `solver`, a module-level function, in a child, and pass on what it reports."""
+    """Call `solver`, which must pickle, in a child, and pass on what it reports."""
     with subprocess.Popen(
         [sys.executable, "-c", _CHILD, *sys.path],
         stdin=subprocess.PIPE,

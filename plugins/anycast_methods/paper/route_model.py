@@ -6,6 +6,7 @@ These are the paper's (2) to (5) and (8) to (10), which its pricing problem repe
 
 from __future__ import annotations
 
+import importlib
 import math
 from collections import defaultdict
 from collections.abc import Mapping
@@ -13,10 +14,17 @@ from typing import Any
 
 import mip
 
+from anycast_protect import MethodError
 from anycast_protect.plugin import Problem, Route, Run
 
 
 def new_model(run: Run) -> Any:
+    if not importlib.import_module("mip.cbc").has_cbc:
+        raise MethodError(
+            "this method needs the CBC library, which python-mip cannot load",
+            "Reinstall it with 'pip install --force-reinstall mip cbcbox', check PMIP_CBC_LIBRARY "
+            "if you set it, or use --method auto, which needs no CBC.",
+        )
     model = mip.Model(solver_name=mip.CBC)
     model.verbose, model.threads, model.seed = 0, 1, run.seed % 2**31
     model.max_mip_gap = 0

@@ -72,6 +72,14 @@ public:
         return total;
     }
 
+    // The same, less what rounding errors may have added. Both of its sums may far exceed it.
+    template <class Least>
+    double safe_bound(Least least) const {
+        double rebate = -bound([](int) { return 0.0; });
+        double total = bound(least);
+        return total - 1e-12 * (std::abs(total) + 2 * rebate);
+    }
+
     // What the bound would be if the pool's columns were all. It proves nothing.
     double restricted_bound(const Pool& pool) const {
         return bound([&](int demand) { return cheapest(pool, demand); });

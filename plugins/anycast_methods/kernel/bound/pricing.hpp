@@ -31,6 +31,6 @@ inline Priced price_demands(const Model& model, const Pool& pool, const Multipli
         own.bound = std::max(0.0, own.bound);
         return own;
     });
-    double bound = prices.bound([&](int demand) { return found[demand].bound; });
+    double bound = prices.safe_bound([&](int demand) { return found[demand].bound; });
     return {std::move(found), bound};
 }

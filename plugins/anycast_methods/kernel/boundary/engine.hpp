@@ -98,7 +98,8 @@ public:
     // Under the multipliers of the best bound, a plan that costs at most `ceiling` can use only
     // pairs within (ceiling - bound) of their demand's cheapest.
     void enumerate(const Arguments& in, Results& out) {
-        double margin = in.real("ceiling") - best_bound + 1e-7 * model.typical_cost;
+        double ceiling = in.real("ceiling");
+        double margin = ceiling - best_bound + 1e-7 * model.typical_cost + 1e-12 * ceiling;
         size_t most = in.whole("most");
         std::atomic<size_t> total{0};
         auto listed = for_all_demands(model, *best_prices, [&](auto& search, int demand) {

@@ -51,6 +51,7 @@ inline Problem read_problem(const Arguments& in) {
     problem.limits_paths = in.whole("limits_paths");
     problem.max_km = in.real("max_km");
     problem.overflow_cost = in.real("overflow_cost");
+    problem.typical_cost = in.real("typical_cost");
     problem.arcs = read_arcs(in);
     problem.cost = in.reals("resource_cost");
     problem.limit = in.reals("resource_limit");

@@ -17,7 +17,6 @@ struct Model : Problem {
     std::vector<Ints> failures_of_arc;   // of each arc
     std::vector<Ints> failures_of_site;  // of each node
     std::vector<Distances> from;         // of each node, filled for sources only
-    double typical_cost = 0;             // of an arc; tolerances and temperatures are shares of it
     double total_units = 0;
     std::atomic<bool> halted{false};  // set from another thread when the run stops
 
@@ -29,9 +28,7 @@ struct Model : Problem {
           from(nodes) {
         for (size_t arc = 0; arc < arcs.size(); ++arc) {
             arcs_from[arcs[arc].tail].push_back(arc);
-            typical_cost += arc_cost(arc) / arcs.size();
         }
-        if (typical_cost <= 0) typical_cost = 1;
         for (size_t failure = 0; failure < failures.size(); ++failure) {
             for (int arc : failures[failure].arcs) failures_of_arc[arc].push_back(failure);
             for (int node : failures[failure].sites) failures_of_site[node].push_back(failure);

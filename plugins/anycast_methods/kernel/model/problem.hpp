@@ -38,6 +38,7 @@ struct Problem {
     bool limits_paths;        // some demand has a hop or km limit
     double max_km;
     double overflow_cost;  // of each unit above a resource's limit
+    double typical_cost;   // of an arc; tolerances and temperatures are shares of it
     std::vector<Arc> arcs;
     Reals cost;            // of a unit of each resource
     Reals limit;           // of each resource, or INF

@@ -1,0 +1,110 @@
+"""Links so dear that no optimal plan uses them, which is how people say "avoid this".
+
+Suppose that every demand has a route without them that costs at most R, backup included. A plan
+holds at least 1 / F of a unit on a link for each unit that touches it, where F counts the failures.
+So moving all those units pays if the link costs more than F times R, and a method need never see
+it. Where limits may keep a unit from moving alone, the link must cost more than a whole plan.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import accumulate
+
+from anycast_protect.errors import InfeasibleError
+from anycast_protect.feasibility.builder import build_problem
+from anycast_protect.model.accounting import footprint, usage
+from anycast_protect.model.problem import Problem, Route
+
+
+def reductions(problem: Problem) -> list[Problem]:
+    """The problem without links that look too dear, the fewest links first. Usually none.
+
+    `bound_on_the_rest` then says whether a reduction's plan confirms that they were.
+    """
+    costs = sorted(link.cost for link in problem.spec.links)
+    movers = max(1, len(problem.failures))
+    if _has_limits(problem):
+        movers = sum(demand.units for demand in problem.demands)
+    serving = max((server.cost for server in problem.spec.servers), default=0)
+    # If the links up to a key can carry every demand, those above its value are of no use.
+    useless_above = {
+        cost: 2 * movers * (total + serving)
+        for cost, total in zip(costs, accumulate(costs), strict=True)
+    }
+    found: list[Problem] = []
+    dearest = max(costs, default=0)
+    while levels := [cost for cost in useless_above if useless_above[cost] < dearest]:
+        dearest = max(cost for cost in costs if cost <= useless_above[levels[-1]])
+        reduced = _up_to(problem, levels[-1])
+        if reduced and dearest > levels[-1]:
+            reduced = _up_to(problem, dearest)
+        if reduced is None:
+            break
+        found.insert(0, reduced)
+    return found
+
+
+def bound_on_the_rest(whole: Problem, reduced: Problem, routes: Sequence[Route]) -> float:
+    """A bound on the plans that need a link left out; infinite if no optimal plan does."""
+    kept = {link.id for link in reduced.spec.links}
+    cheapest = min((k.cost for k in whole.spec.links if k.id not in kept), default=math.inf)
+    if cheapest == math.inf or cheapest >= usage(reduced, routes).cost:
+        return math.inf
+    prices = [math.inf] * len(reduced.demands)
+    for route in routes:
+        used = footprint(reduced, route)
+        price = sum(reduced.resources[r].cost for r in (*used.working, *used.backup))
+        prices[route.demand] = min(prices[route.demand], price)
+    is_useless = not _has_limits(whole) and cheapest >= max(1, len(whole.failures)) * max(prices)
+    return math.inf if is_useless else cheapest
+
+
+def renumbered(whole: Problem, reduced: Problem, routes: Sequence[Route]) -> Sequence[Route]:
+    """The reduced problem's routes, on the arcs of the whole one."""
+    if reduced is whole:
+        return routes
+    position = {link.id: i for i, link in enumerate(whole.spec.links)}
+    arcs = [2 * position[link.id] + way for link in reduced.spec.links for way in (0, 1)]
+    return [
+        Route(demand, units, tuple(arcs[a] for a in working), tuple(arcs[a] for a in backup))
+        for demand, units, working, backup in routes
+    ]
+
+
+def _has_limits(problem: Problem) -> bool:
+    return any(resource.limit is not None for resource in problem.resources)
+
+
+def _up_to(problem: Problem, most: float) -> Problem | None:
+    """The problem on the links up to this cost, unless it then asks for something else."""
+    spec = problem.spec
+    links = {link.id: link for link in spec.links if link.cost <= most}
+    linked = {end for link in links.values() for end in (link.source, link.target)}
+    for demand in problem.demands:  # spares most networks the full check below
+        is_local = any(end.node == demand.source for end in demand.ends)
+        if not is_local and problem.nodes[demand.source] not in linked:
+            return None
+    groups = {name: tuple(k for k in group if k in links) for name, group in spec.groups.items()}
+    try:
+        reduced = build_problem(replace(spec, links=tuple(links.values()), groups=groups))
+    except InfeasibleError:
+        return None
+    if reduced.unserved != problem.unserved:
+        return None
+    # Under path limits or shared risks, which failures are excused depends on the links at hand.
+    must_match = "exposed" in problem.features and (spec.limits_paths or bool(spec.groups))
+    pairs = zip(_choices(reduced), _choices(problem), strict=True)
+    fits = all(own == whole if must_match else own <= whole for own, whole in pairs)
+    return reduced if fits else None
+
+
+def _choices(problem: Problem) -> Iterable[set[tuple[int, frozenset[str]]]]:
+    """For each demand, its ends with the failures that they are exposed to."""
+    for demand in problem.demands:
+        yield {
+            (end.node, frozenset(problem.failures[f].name for f in end.exposed))
+            for end in demand.ends
+        }
