@@ -1,4 +1,4 @@
-"""Read and write networks: SNDlib, GraphML, demand tables, networkx and igraph."""
+"""Read and write networks: SNDlib, GraphML and other graph files, tables, networkx and igraph."""
 
 from sndlib_io.demands import read_demands
 from sndlib_io.drawing.styles import LinkStyle, NodeStyle

@@ -9,21 +9,28 @@ from sndlib_io.errors import InputError
 from sndlib_io.files.source import STDIN, Source, decode_text, read_bytes, unpacked
 from sndlib_io.files.xml_input import NamespaceSlip, root_name, with_sound_namespaces
 from sndlib_io.graphml.reader import parse_graphml
+from sndlib_io.graphs.gexf import parse_gexf
+from sndlib_io.graphs.gml import is_gml, parse_gml
 from sndlib_io.graphs.hub import PREFIX, load_topohub
+from sndlib_io.graphs.node_link import parse_node_link
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.network import Network
 from sndlib_io.model.twins import Twins, finish
 from sndlib_io.sndlib.native_reader import is_native, parse_native
 from sndlib_io.sndlib.rules import not_a_network
 from sndlib_io.sndlib.xml_reader import parse_sndlib_xml
+from sndlib_io.tables.edge_list import parse_edge_list
+from sndlib_io.tables.sheets import Sheet, is_workbook, text_sheets, workbook_sheets
 from sndlib_io.wording import quoted
 
-_FORMATS = "Give a network as SNDlib native text, SNDlib XML or GraphML."
+_FORMATS = "Give a network as SNDlib, GraphML, GML, GEXF, node-link JSON, or a source,target table."
+_JSON = re.compile(r'\s*(\{|\[\s*[\[{"\]])')
+_NET2PLAN = re.compile(r"nextElementId=|<layer\s|\sxCoord=|<physicalTopology")
 _MARKUP = re.compile(r"\s*<")
 
 
 def read_network(source: Source, *, twins: Twins = "auto") -> Network:
-    """Read SNDlib or GraphML, gzipped or not, from a path, "-" or "topohub:sndlib/polska".
+    """Read a network in any format, gzipped or not, from a path, "-" or "topohub:sndlib/polska".
 
     `twins` says when two opposite links are one fibre pair: "merge" always, "keep" never, and
     "auto" where every link has a twin or the graph is a street map.
@@ -36,10 +43,11 @@ def read_network(source: Source, *, twins: Twins = "auto") -> Network:
 def parse_network(data: bytes, file: str, *, twins: Twins = "auto") -> Network:
     """Like `read_network`, for content in memory. `file` names it in messages."""
     notices: list[str] = []
-    text = decode_text(unpacked(data, file), file, notices)
-    draft = parse_text(text, file)
-    if draft is None:
-        raise _unrecognised(text, file)
+    if is_workbook(data := unpacked(data, file)):
+        draft = _from_table(workbook_sheets(data, file), file)
+    else:
+        text = decode_text(data, file, notices)
+        draft = parse_text(text, file) or _from_table(text_sheets(text, file), file)
     network = draft.network
     network.notices[:0] = notices
     if not network.nodes:
@@ -50,9 +58,13 @@ def parse_network(data: bytes, file: str, *, twins: Twins = "auto") -> Network:
 
 
 def parse_text(text: str, file: str) -> Draft | None:
-    """None if the text is neither markup nor SNDlib's native format."""
+    """None if the text is in none of the formats for networks, and so may be a table."""
+    if _JSON.match(text):
+        return parse_node_link(text, _empty(file))
     if not _MARKUP.match(text):
-        return parse_native(text, _empty(file)) if is_native(text) else None
+        if is_native(text):
+            return parse_native(text, _empty(file))
+        return parse_gml(text, _empty(file)) if is_gml(text) else None
     try:
         return _parse_xml(text, file)
     except NamespaceSlip:
@@ -67,6 +79,13 @@ def _parse_xml(text: str, file: str) -> Draft:
     network, root = _empty(file), root_name(text)
     if root == "graphml":
         return parse_graphml(text, network)
+    if root == "gexf":
+        return parse_gexf(text, network)
+    if root == "network" and _NET2PLAN.search(text):
+        cause = "this is a Net2Plan file, which cannot be read"
+        raise InputError(
+            cause, f"Export its links as a table. {_FORMATS}", file, "element <network>"
+        )
     if root == "network":
         return parse_sndlib_xml(text, network)
     place = f"element <{root[:40]}>" if root else "line 1"
@@ -76,12 +95,15 @@ def _parse_xml(text: str, file: str) -> Draft:
         root.lower() in ("html", "head", "body", "title", "h1")
         or "<!doctype h" in text[:99].lower()
     ):
-        remedy = "The download probably failed: fetch the raw file again."
+        if '<script id="plan"' in text:
+            cause = "this is a plan's web page, which is for looking at and cannot be read back"
+            raise InputError(cause, "Write the plan with -o plan.json or -o plan.graphml.", file)
+        remedy = "If you downloaded it, fetch the raw file instead."
         raise InputError("this is a web page, not data", remedy, file, place)
     if not root:
         remedy = "It may be cut short: download or save it again."
         raise InputError("the XML has no elements", remedy, file, place)
-    raise InputError("this XML is neither SNDlib nor GraphML", _FORMATS, file, place)
+    raise InputError("this XML is not SNDlib, GraphML or GEXF", _FORMATS, file, place)
 
 
 def _stem(file: str) -> str:
@@ -90,11 +112,15 @@ def _stem(file: str) -> str:
     return os.path.splitext(re.sub(r"\.gz$", "", os.path.basename(file), flags=re.I))[0]
 
 
-def _unrecognised(text: str, file: str) -> InputError:
-    head = text[:2000].lstrip()
-    if re.search(r"\bgraph\s*\[", head):
-        remedy = "Convert it to GraphML, with networkx, Gephi or yEd."
-        return InputError("this is GML, which is not GraphML", remedy, file, "line 1")
-    first = head.partition("\n")[0]
-    kind = "JSON" if first.startswith(("{", "[")) else f"text that begins {quoted(first)}"
-    return InputError(f"this is {kind}, not a network", _FORMATS, file, "line 1")
+def _from_table(sheets: list[Sheet], file: str) -> Draft:
+    heads = [(sheet, sheet.head()) for sheet in sheets]
+    for _, head in heads:
+        side = [line.cells[0] for line in head[1:]]
+        if len(side) > 1 and len(head[0].cells) > 2 and side == head[0].cells[1 : len(side) + 1]:
+            remedy = f"A traffic matrix goes with --demands. {_FORMATS}"
+            raise InputError("this is a matrix, not a network", remedy, file, head[0].place)
+    if draft := parse_edge_list(sheets, _empty(file)):
+        return draft
+    first = next((sheet.delimiter.join(head[0].cells) for sheet, head in heads if head), "")
+    cause = f"this is text that begins {quoted(first)}, not a network"
+    raise InputError(cause, f"{_FORMATS} A table of traffic goes with --demands.", file, "line 1")

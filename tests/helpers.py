@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 
 from shared_files import REFERENCE
 
@@ -69,3 +70,11 @@ def fake_plugins(folder, source, **entry_points):
     lines = [f"{name} = {target}" for name, target in entry_points.items()]
     (record / "entry_points.txt").write_text("\n".join(["[anycast_protect.methods]", *lines]))
     return {"PYTHONPATH": str(folder)}
+
+
+def wait_until(condition):
+    for _ in range(2400):
+        if condition():
+            return
+        time.sleep(0.05)
+    raise AssertionError("it never happened")

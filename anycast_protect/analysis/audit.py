@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from anycast_protect.errors import VerificationError
 from anycast_protect.inputs.checks import failure_kinds
-from anycast_protect.inputs.links import given_groups
-from anycast_protect.inputs.options import File
+from anycast_protect.inputs.declaration import declared
+from anycast_protect.inputs.options import CaseOptions, Groups
 from anycast_protect.inputs.plans import read_plan
+from anycast_protect.inputs.risks import risk_groups
 from anycast_protect.verification.losses import WHAT_IF_KINDS, WhatIf, replay_others
 from anycast_protect.verification.verifier import Verdict, check_plan
 from sndlib_io import InputError, Link, Network, Node
@@ -24,12 +26,13 @@ def what_if(
     plan: Any,
     failures: str | Sequence[str] | None = None,
     *,
-    srlg: File | Mapping[str, Iterable[str]] | None = None,
+    srlg: Groups | None = None,
 ) -> WhatIf:
     """What a sound plan loses under other failures, such as `node` or `double-link`."""
     plan = read_plan(plan)
     if failures is None and srlg is None:
         raise InputError("there is nothing to replay", "Give failures, srlg or both.")
+    declared(CaseOptions)["srlg"].check(srlg)
     kinds = () if failures is None else failure_kinds(failures, WHAT_IF_KINDS)
     if "site" in kinds and not plan.servers:
         raise InputError("the plan has no servers, so no site can fail", "Try --failures node.")
@@ -37,8 +40,9 @@ def what_if(
         nodes=[Node(node, name) for node, name in plan.spec.nodes.items()],
         links=[Link(link.id, link.source, link.target) for link in plan.links],
     )
-    groups = given_groups(network, srlg, [])
+    notices: list[str] = []
+    groups = risk_groups(network, srlg, notices)
     if not (verdict := check_plan(plan)):
         cause = f"the plan fails under its own failures: {verdict.faults[0]}"
         raise VerificationError(cause, "Run 'anycast-protect verify' without --failures for all.")
-    return replay_others(plan, kinds, groups)
+    return replace(replay_others(plan, kinds, groups), notices=tuple(notices))

@@ -97,38 +97,41 @@ def compare(options: CompareOptions) -> Comparison:
     """Solve the same traffic with no protection, dedicated 1+1, `csp-a` and `spr-a`.
 
     Takes the arguments of `solve`, but for `scheme` and `protection`. The time limit is for all
-    four together. With `sites`, all four use the sites chosen for `spr-a`.
+    four together. With `sites`, all four use the sites chosen for `spr-a`, or for `csp-a` if only
+    that has a plan.
     """
     controls = options.start()
     relocating = ProblemOptions(**options.values(CaseOptions), scheme="spr-a")
     loaded, spec = prepare(options.network, relocating, int(options.seed))
     designs = {
         "spr-a": ("spr-a", "shared"),
+        "csp-a": ("csp-a", "shared"),
         "none": ("spr-a", "none"),
         "dedicated": ("spr-a" if "site" in spec.failures else "csp-a", "dedicated"),
-        "csp-a": ("csp-a", "shared"),
     }
     results: dict[str, Result] = {}
     errors: dict[str, Error] = {}
-    for design, share in zip(designs, (0.45, 0.1, 0.15, 1.0), strict=True):
+    for design, share in zip(designs, (0.45, 0.75, 0.4, 1.0), strict=True):
         if any(result.interrupted for result in results.values()):
             errors[design] = NoPlanError("interrupted")
             continue
         own = controls.with_share(share)
-        if design == "spr-a" and options.sites is not None:
-            results[design] = solve_with_sites(loaded, spec, options.sites, own)
-            spec = results[design].spec
-            continue
         wanted = replace(spec, scheme=designs[design][0], protection=designs[design][1])
         try:
-            results[design] = run_method(loaded, build_problem(wanted, loaded.file), own)
+            if options.sites is not None and not results:
+                results[design] = solve_with_sites(loaded, wanted, options.sites, own)
+                spec = results[design].spec
+            else:
+                results[design] = run_method(loaded, build_problem(wanted, loaded.file), own)
         except (NoPlanError, UnsupportedError) as error:
-            if design == "spr-a":  # the freest design: without it there is nothing to compare
-                raise
             errors[design] = error
+            # Only node failures ask more of spr-a than of csp-a. Otherwise it is the freest design.
+            if not results and (design == "csp-a" or "node" not in spec.failures):
+                raise errors["spr-a"] from None
     order = [design for design in ("none", "dedicated", "csp-a", "spr-a") if design in results]
+    notices = (notice for result in results.values() for notice in result.notices)
     return Comparison(
         {design: results[design] for design in order},
         {design: error.cause for design, error in errors.items()},
-        results["spr-a"].notices,
+        tuple(dict.fromkeys(notices)),
     )

@@ -22,7 +22,8 @@ def info(network: Any, *, servers: Any = None, twins: str = "auto") -> dict[str,
     of them if there is none. Otherwise it lists the network's own demands under `csp`.
     """
     loaded = load_network(network, twins=twins)
-    sites = named_servers(loaded, servers)
+    notices = list(loaded.notices)
+    sites = named_servers(loaded, servers, notices)
     demands = own_demands(loaded, anycast=False)
     spec = Spec(
         nodes=display_names(loaded),
@@ -73,5 +74,5 @@ def info(network: Any, *, servers: Any = None, twins: str = "auto") -> dict[str,
         ],
         "scheme": spec.scheme,
         "unprotectable": unprotectable,
-        "notices": list(loaded.notices),
+        "notices": notices,
     }

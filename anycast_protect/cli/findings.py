@@ -55,18 +55,30 @@ def info_lines(facts: Mapping[str, Any]) -> list[str]:
 
 
 def verdict_lines(plan: Plan, verdict: Verdict) -> list[str]:
+    notes = [f"Note: {notice}" for notice in verdict.notices]
     if not verdict.ok:
         heading = f"FAILED: the plan has {len(verdict.faults):,} fault(s)"
-        return [heading, *shortened(verdict.faults, 20, _ALL)]
+        return [heading, *shortened(verdict.faults, 20, _ALL), *notes]
     units = sum(route.units for route in plan.routes)
     return [
         f"OK: {units:,} units on {len(plan.routes):,} routes, {verdict.failures_replayed:,} "
         f"failures replayed, cost {number(plan.cost)} ({plan.scheme})",
         *exposure(plan),
+        *notes,
     ]
 
 
 def what_if_lines(plan: Plan, outcome: WhatIf) -> list[str]:
+    exempt = [f"{failure}: {units:,} unit(s)" for failure, units in outcome.units_exempt.items()]
+    if exempt:
+        heading = (
+            "That leaves out exempt units, which go down with their own source or destination:"
+        )
+        exempt = [heading, *shortened(exempt, 5, _ALL)]
+    return [*_loss_lines(plan, outcome), *exempt]
+
+
+def _loss_lines(plan: Plan, outcome: WhatIf) -> list[str]:
     totals = outcome.units_lost
     if not totals:
         return [f"OK: nothing is lost under any of {outcome.failures_replayed:,} failures"]
@@ -108,10 +120,10 @@ def comparison_lines(comparison: Comparison) -> list[str]:
     for design, result in comparison.results.items():
         if design != "none" and (left_out := exposure(result, most=3)):
             lines += ["", f"Under {_DESIGNS.get(design, design)}:", *left_out]
-    if comparison.results["spr-a"].bound_scope != "problem":
-        plan = comparison.results["spr-a"]
-        sites = ", ".join(plan.spec.nodes[server.node] for server in plan.servers)
-        lines += ["", f"All designs use the sites chosen for spr-a: {sites}."]
+    for design, plan in comparison.results.items():
+        if plan.bound_scope != "problem":
+            sites = ", ".join(plan.spec.nodes[server.node] for server in plan.servers)
+            lines += ["", f"All designs use the sites chosen for {design}: {sites}."]
     return lines
 
 

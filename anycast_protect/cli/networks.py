@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import Any
 
 import click
@@ -12,6 +13,7 @@ from anycast_protect.inputs.options import CaseOptions
 from anycast_protect.plan_files.annotation import holds_plan
 from anycast_protect.reports import style
 from sndlib_io import write_network
+from sndlib_io.files.atomic import keep_copy
 
 
 @click.command()
@@ -40,7 +42,7 @@ def info(network: str, as_json: bool, **settings: Any) -> None:
 @options.flavor
 @options.flags_of(CaseOptions, "twins")
 def convert(source: str, target: str, kind: Any, flavor: Any, twins: str) -> None:
-    """Convert among SNDlib native, SNDlib XML and GraphML."""
+    """Write any network as SNDlib native text, SNDlib XML or GraphML."""
     to_graphml = kind == "graphml" if kind else ".graphml" in target.lower()
     if flavor and not to_graphml:
         raise api.InputError("--flavor applies to GraphML only", "Leave it out.")
@@ -50,6 +52,8 @@ def convert(source: str, target: str, kind: Any, flavor: Any, twins: str) -> Non
     if to_graphml and holds_plan(network):
         plan = api.read_plan(network)
         styles = {"node_styles": style.node_styles(plan), "link_styles": style.link_styles(plan)}
+    if all(map(os.path.isfile, (source, target))) and os.path.samefile(source, target):
+        terminal.notify([f"The original is kept as {keep_copy(source)}."])
     terminal.notify(
         write_network(network, target, format=kind, flavor=flavor or "viewer", **styles)
     )

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from anycast_protect.cli import terminal
 from anycast_protect.inputs.declaration import Declared, declared
 from anycast_protect.inputs.options import LINKS, PROTECTION, SERVERS, TRAFFIC
 from anycast_protect.solving.controls import SOLVING
@@ -36,12 +37,32 @@ class GroupedCommand(click.Command):
                     formatter.write_dl(rows, col_max=26)
 
 
+def repeatable(kind: str, default: Any = None) -> dict[str, Any]:
+    """For a flag given more than once: lists add up, and of other values the last counts."""
+
+    def merge(_: click.Context, flag: click.Parameter, values: tuple[Any, ...]) -> Any:
+        if len(values) < 2:
+            return values[0] if values else default
+        if kind == "files":
+            return list(values)
+        if kind == "names":
+            return ",".join(values)
+        named = [value for value in values if kind == "amounts" and "=" in value]
+        single = [value for value in values if value not in named]
+        if len(set(single)) > 1:
+            terminal.notify([f"{flag.opts[0]} is given more than once. {single[-1]} counts."])
+        return ",".join([*single[-1:], *named]) if named else single[-1]
+
+    return {"multiple": True, "callback": merge}
+
+
 def _flag(entry: Declared) -> Decorator:
     option = entry.option
     settings: dict[str, Any] = {"is_flag": True}
     if option.kind != "flag":
         kind = click.Choice(option.choices) if option.choices else _TYPES.get(option.kind, str)
-        settings = {"type": kind, "metavar": option.metavar, "default": entry.default}
+        settings = {"type": kind, "metavar": option.metavar}
+        settings |= repeatable(option.kind, entry.default)
     return click.option(entry.flag, cls=Flag, group=option.group, help=option.help, **settings)
 
 

@@ -11,6 +11,8 @@ import click
 import anycast_protect as api
 from anycast_protect.analysis.comparison import CompareOptions
 from anycast_protect.cli import findings, options, terminal
+from anycast_protect.inputs.declaration import declared
+from anycast_protect.inputs.options import paths_in
 from anycast_protect.results.files import output_format
 from anycast_protect.solving.solve import SolveOptions
 from sndlib_io.files.atomic import check_writable
@@ -39,10 +41,10 @@ def solve(
 ) -> None:
     """Find a verified protection plan.
 
-    NETWORK is an SNDlib or GraphML file, - for stdin, a bundled name (eu-base, eu-sparse,
-    eu-dense), or topohub:sndlib/germany50 and the like.
+    NETWORK is a file (SNDlib, GraphML, GML, GEXF, node-link JSON or a table of links), - for
+    stdin, a bundled name (eu-base, eu-sparse, eu-dense), or topohub:sndlib/germany50 and the like.
     """
-    _check_outputs(outputs, flavor, [network, settings["demands"], settings["srlg"]])
+    _check_outputs(outputs, flavor, [network, *_input_files(settings)])
     with terminal.guarded_stdout(), terminal.progress_line() as progress:
         result = api.solve(network, progress=progress, **settings)
     failed = []
@@ -64,14 +66,19 @@ def solve(
         click.echo(f"Wrote {', '.join(outputs)}", err=True)
 
 
-def _check_outputs(outputs: tuple[str, ...], flavor: str | None, inputs: list[str | None]) -> None:
+def _input_files(settings: dict[str, Any]) -> list[str]:
+    names = [name for name, entry in declared(SolveOptions).items() if entry.option.kind == "files"]
+    return [os.fspath(path) for name in names for path in paths_in(settings[name] or [])]
+
+
+def _check_outputs(outputs: tuple[str, ...], flavor: str | None, inputs: list[str]) -> None:
     """Refuse before the solve what would fail, or destroy an input, after it."""
     formats = [output_format(path) for path in outputs]
     if flavor and "graphml" not in formats:
         raise api.InputError("--flavor applies to GraphML only", "Add -o FILE.graphml.")
     for path, kind in zip(outputs, formats, strict=True):
         check_writable(path)
-        for source in filter(None, inputs):
+        for source in inputs:
             same = (
                 os.path.exists(path) and os.path.exists(source) and os.path.samefile(path, source)
             )
@@ -93,10 +100,16 @@ def _holds_plan(path: str) -> bool:
     "--failures",
     metavar="LIST",
     help="What if: replay any of link, node, site, arc and double-link, and list what is lost.",
+    **options.repeatable("names"),
 )
-@click.option("--srlg", metavar="FILE", help="What if: replay these shared-risk groups.")
+@click.option(
+    "--srlg",
+    metavar="FILE",
+    help="What if: replay these shared-risk groups.",
+    **options.repeatable("files"),
+)
 @options.as_json
-def verify(plan: str, failures: str | None, srlg: str | None, as_json: bool) -> None:
+def verify(plan: str, failures: str | None, srlg: Any, as_json: bool) -> None:
     """Replay every failure against a plan.
 
     PLAN is a JSON or GraphML file written by solve. Exit status 1 if it falls short.
@@ -105,11 +118,14 @@ def verify(plan: str, failures: str | None, srlg: str | None, as_json: bool) -> 
     if failures is None and srlg is None:
         verdict = api.verify(loaded)
         ok, found, lines = verdict.ok, asdict(verdict), findings.verdict_lines(loaded, verdict)
+        found["bound_checked"] = False
     else:
         outcome = api.what_if(loaded, failures, srlg=srlg)
         ok, lines = not outcome.losses, findings.what_if_lines(loaded, outcome)
         found = {"failures_replayed": outcome.failures_replayed}
         found["losses"] = [vars(loss) for loss in outcome.losses]
+        found |= {"units_exempt": outcome.units_exempt, "notices": outcome.notices}
+        lines += [f"Note: {notice}" for notice in outcome.notices]
     if as_json:
         terminal.show_json({"ok": ok, **found})
     else:

@@ -17,6 +17,7 @@ from anycast_protect.cli import terminal
 @click.option("--jobs", type=int, metavar="N", help="Cases to run at once. Default: one per core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 @click.option("--retry-failed", is_flag=True, help="Run again the cases that ended without a plan.")
+@click.option("--keep-plans", is_flag=True, help="Keep each case's plan as JSON, in DIR/plans.")
 def study(file: str, folder: str, **settings: Any) -> None:
     """Solve a grid of cases, and write tables and plots.
 

@@ -32,6 +32,21 @@ def notify(notices: Iterable[str]) -> None:
         click.echo(f"Note: {notice}", err=True)
 
 
+def fitted(parts: list[str], width: int) -> str:
+    """The parts on one line, without the last ones where there is no room for them whole."""
+    while len(line := "  ".join(parts)) > width and len(parts) > 1:
+        parts = parts[:-1]
+    return line
+
+
+def _columns() -> int:
+    """Of the terminal behind stderr. Stdout may be a file, or be diverted from a plugin."""
+    with suppress(OSError, ValueError):
+        if columns := os.get_terminal_size(sys.stderr.fileno()).columns:
+            return columns
+    return shutil.get_terminal_size().columns
+
+
 @contextmanager
 def progress_line() -> Iterator[Callable[[Progress], None] | None]:
     """A callback that keeps one line up to date, or None where stderr is no terminal."""
@@ -49,8 +64,8 @@ def progress_line() -> Iterator[Callable[[Progress], None] | None]:
             parts.append(f"bound {number(round(now.lower_bound, 1))}")
         if now.cost is not None and now.lower_bound is not None:
             parts.append(f"gap {percent(relative_gap(now.cost, now.lower_bound))}")
-        line = "  ".join([*parts, now.stage, "(Ctrl-C keeps the best plan)"])
-        click.echo(f"\r{line[: shutil.get_terminal_size().columns - 1]}\x1b[K", err=True, nl=False)
+        line = fitted([*parts, now.stage, "(Ctrl-C keeps the best plan)"], _columns() - 1)
+        click.echo(f"\r{line}\x1b[K", err=True, nl=False)
 
     try:
         yield update

@@ -14,7 +14,7 @@ from sndlib_io.model.names import suggestion
 
 
 def check_choice(option: str, value: object, choices: Sequence[str]) -> None:
-    if value not in choices:
+    if not isinstance(value, str) or value not in choices:
         remedy = f"{suggestion(str(value), choices)} Choose from {', '.join(choices)}."
         raise InputError(f"{option} {value!r} is not known", remedy.strip())
 
@@ -32,7 +32,7 @@ def check_number(option: str, value: Any, *, positive: bool = False, whole: bool
 def split_list(value: str | Iterable[Any], names: Iterable[str] = ()) -> list[Any]:
     """The items of `A,B,C`, or of any other iterable. The commas within `names` do not split."""
     if not isinstance(value, str):
-        return list(value)
+        return list(value) if isinstance(value, Iterable) else [value]
     whole = sorted((name for name in names if "," in name), key=len, reverse=True)
     item = "|".join([*(rf"\s*{re.escape(name)}\s*(?=,|$)" for name in whole), "[^,]+"])
     return [found.strip() for found in re.findall(item, value, re.IGNORECASE) if found.strip()]
@@ -43,6 +43,9 @@ def failure_kinds(
 ) -> tuple[str, ...]:
     """The kinds named in `value`, in a fixed order."""
     kinds = split_list(value)
+    if any(str(kind).lower() == "srlg" for kind in kinds):
+        remedy = "Give the groups with --srlg FILE, or a link attribute 'srlg'; they then fail too."
+        raise InputError("--failures does not take 'srlg'", remedy)
     for kind in kinds:
         check_choice("--failures", kind, known)
     if not kinds:

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import functools
 import inspect
-from collections.abc import Callable, Sequence
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal, NamedTuple, ParamSpec, TypeVar
 
@@ -22,6 +23,12 @@ Returned = TypeVar("Returned")
 Kind = Literal["text", "names", "amounts", "files", "whole", "number", "flag"]
 """`names` are A,B,C. `amounts` are one number, or A=1,B=2. `files` are paths to inputs."""
 
+_FORMS = {
+    "names": "a list, or text such as 'A,B'",
+    "amounts": "a number, or a dictionary by name",
+    "files": "a path",
+}
+
 
 @dataclass(frozen=True)
 class Option:
@@ -33,6 +40,8 @@ class Option:
     choices: Sequence[str] = ()
     positive: bool = False
     """Whether a number must be above 0."""
+    forms: str = ""
+    """What to give in Python, where the kind does not say it all."""
 
 
 class Declared(NamedTuple):
@@ -52,6 +61,18 @@ class Declared(NamedTuple):
             check_choice(self.flag, value, option.choices)
         elif option.kind in ("whole", "number"):
             check_number(self.flag, value, positive=option.positive, whole=option.kind == "whole")
+        elif option.kind in _FORMS and not _fits(option.kind, value):
+            cause = f"{self.flag} cannot be a value of type {type(value).__name__}"
+            raise InputError(cause, f"Give {option.forms or _FORMS[option.kind]}.")
+
+
+def _fits(kind: str, value: Any) -> bool:
+    if kind == "files":
+        paths = value if isinstance(value, list | tuple) else [value]
+        return isinstance(value, Mapping) or all(isinstance(p, str | os.PathLike) for p in paths)
+    if kind == "amounts":
+        return not isinstance(value, Iterable) or isinstance(value, str | Mapping)
+    return isinstance(value, Iterable)
 
 
 @functools.cache

@@ -31,7 +31,11 @@ def load_network(source: Any, *, twins: Any = "auto") -> Network:
         if source in known:
             return replace(read_network(known[source], twins=twins), file=source)
         if source != "-" and not os.path.exists(source) and not set(source) & set("./\\:"):
-            remedy = f"{suggestion(source, list(known))} Bundled: {', '.join(known)}."
+            remedy = f"{suggestion(source, list(known))} Bundled: {', '.join(known)}. "
+            remedy += (
+                f"SNDlib's and the Topology Zoo's networks load as topohub:sndlib/{source} or "
+                f"topohub:topozoo/{source}, with the topohub package."
+            )
             raise InputError("no such file or bundled network", remedy.strip(), source)
     if isinstance(source, str | os.PathLike):
         network = read_network(source, twins=twins)

@@ -1,7 +1,7 @@
 """The options that say what to design for. docs/model.md explains each."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -11,9 +11,10 @@ from anycast_protect.model.spec import CAPACITY_MODES, PROTECTIONS, SCHEMES
 from sndlib_io import InputError
 
 File = str | os.PathLike[str]
+Files = File | Sequence[File]
 Names = str | Iterable[Any]
 PerServer = float | str | Mapping[Any, float]
-Groups = File | Mapping[str, Iterable[str]]
+Groups = Files | Mapping[str, Iterable[str]]
 
 TRAFFIC, SERVERS, PROTECTION, LINKS = "Traffic", "Servers", "Protection", "Links and paths"
 
@@ -32,8 +33,16 @@ class CaseOptions(Options):
         ),
     ] = None
     demands: Annotated[
-        File | Mapping[Any, float] | None,
-        Option(TRAFFIC, "files", "FILE", "A source,units[,target] table or a traffic matrix."),
+        Files | Mapping[Any, float] | None,
+        Option(
+            TRAFFIC,
+            "files",
+            "FILE",
+            "A source,units[,target] table or a traffic matrix.",
+            forms="a path, {source: volume} or {(source, target): volume}. For a matrix m whose "
+            "rows are the nodes, that is {(s, t): m[i, j] for i, s in enumerate(nodes) "
+            "for j, t in enumerate(nodes)}",
+        ),
     ] = None
     requests: Annotated[
         int | None,
@@ -49,12 +58,22 @@ class CaseOptions(Options):
     ] = "link"
     srlg: Annotated[
         Groups | None,
-        Option(PROTECTION, "files", "FILE", "A group,link table of links that fail together."),
+        Option(
+            PROTECTION,
+            "files",
+            "FILE",
+            "A group,link table of links that fail together.",
+            forms="a path, or {name: [link ids]}",
+        ),
     ] = None
     cost: Annotated[
         str,
         Option(LINKS, "text", "hops|km|ATTRIBUTE", "Of a unit on a link. Default: hops."),
     ] = "hops"
+    estimate_km: Annotated[
+        bool,
+        Option(LINKS, "flag", None, "Place nodes without coordinates among their neighbours."),
+    ] = False
     capacity: Annotated[
         str,
         Option(
@@ -114,7 +133,12 @@ class CaseOptions(Options):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        failure_kinds(self.failures)
+        # Kept as a tuple, because checking would use up an iterator.
+        object.__setattr__(self, "failures", failure_kinds(self.failures))
+        if not isinstance(self.cost, str):
+            raise InputError(
+                f"--cost cannot be {self.cost!r:.40}", "Give hops, km or an attribute."
+            )
         if self.demands is not None and self.requests is not None:
             raise InputError("--demands and --requests both give the traffic", "Use one of them.")
 
@@ -143,3 +167,7 @@ class ProblemOptions(CaseOptions):
             PROTECTIONS,
         ),
     ] = "shared"
+
+
+def paths_in(value: Files) -> list[File]:
+    return [value] if isinstance(value, str | os.PathLike) else list(value)

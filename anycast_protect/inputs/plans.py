@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 from typing import Any
 
@@ -11,7 +10,9 @@ from anycast_protect.model.plan import Plan
 from anycast_protect.plan_files.annotation import plan_in
 from anycast_protect.plan_files.document import REWRITE, from_document
 from sndlib_io import InputError, parse_network
-from sndlib_io.files.source import decode_text, read_bytes
+from sndlib_io.files.source import decode_text, parse_json, read_bytes
+
+_VIEWS = (b"<svg", b"\x89PNG", b"link,source,target,source_name,", b"source,target,units,server,")
 
 
 def read_plan(source: Any) -> Plan:
@@ -23,18 +24,10 @@ def read_plan(source: Any) -> Plan:
     if isinstance(source, str | os.PathLike):
         data, file = read_bytes(source)
         if data[:4096].lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n").startswith((b"{", b"[")):
-            return from_document(_parse_json(decode_text(data, file), file), file)
+            return from_document(parse_json(decode_text(data, file), file, REWRITE), file)
+        if data.lstrip(b"\xef\xbb\xbf").startswith(_VIEWS):
+            cause = "this is a picture or a table of a plan, which cannot be read back"
+            raise InputError(cause, "Write the plan with -o plan.json or -o plan.graphml.", file)
         source = parse_network(data, file)
     network = load_network(source)
     return plan_in(network, display_names(network))
-
-
-def _parse_json(text: str, file: str) -> Any:
-    try:
-        return json.loads(text)
-    except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"this is not valid JSON ({error.msg})", REWRITE, file, place) from None
-    except (ValueError, RecursionError):
-        cause = "the JSON is nested too deeply, or holds an oversized number"
-        raise InputError(cause, REWRITE, file) from None

@@ -6,9 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from anycast_protect.inputs.checks import check_number, failure_kinds
-from anycast_protect.inputs.links import MAX_COST, link_specs, risk_groups
+from anycast_protect.inputs.links import MAX_COST, link_specs, unused_capacity
 from anycast_protect.inputs.networks import display_names, load_network
 from anycast_protect.inputs.options import ProblemOptions
+from anycast_protect.inputs.risks import risk_groups
 from anycast_protect.inputs.servers import named_servers, node_finder, per_server
 from anycast_protect.inputs.traffic import demand_units
 from anycast_protect.model.spec import ServerSpec, Spec
@@ -24,8 +25,11 @@ def prepare(source: Any, options: ProblemOptions, seed: int) -> tuple[Network, S
     loaded = load_network(source, twins=options.twins)
     network = annotation.without_plan(replace(loaded, notices=list(loaded.notices)))
     notices = network.notices
-    find = node_finder(network)
-    servers = named_servers(network, options.servers)
+    if not network.links and network.demands:
+        remedy = "Give the network itself, and this file with --demands."
+        raise InputError("this is a demand matrix: it has no links", remedy, network.file)
+    find = node_finder(network, notices)
+    servers = named_servers(network, options.servers, notices)
     candidates = servers
     if options.sites is not None and options.servers is None:
         candidates = [node.id for node in network.nodes]
@@ -62,4 +66,6 @@ def prepare(source: Any, options: ProblemOptions, seed: int) -> tuple[Network, S
         notices.append("Under csp every path ends at the demand's target, server or not.")
     if spec.protection == "none":
         notices.append("With --protection none the plan survives no failure.")
+    notices += unused_capacity(network)
+    notices[:] = dict.fromkeys(notices)
     return network, spec

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 from anycast_protect.inputs.attributes import amount, flag, lookup
@@ -12,7 +12,9 @@ from sndlib_io import InputError, Network
 from sndlib_io.model.names import NodeFinder
 
 
-def named_servers(network: Network, given: Any = None) -> list[str]:
+def named_servers(
+    network: Network, given: Any = None, notices: list[str] | None = None
+) -> list[str]:
     """The ids of the servers given, else of the nodes whose attribute `server` is true."""
     if given is None:
         what = "the attribute 'server'"
@@ -21,19 +23,21 @@ def named_servers(network: Network, given: Any = None) -> list[str]:
             for node in network.nodes
             if flag(lookup(node.attributes, "server"), what, network.file, f"node {node.id}")
         ]
-    find = node_finder(network, "--servers")
+    find = node_finder(network, notices, "--servers")
     chosen = {find(name) for name in split_list(given, [node.name for node in network.nodes])}
     if not chosen:
         raise InputError("--servers is empty", "Name at least one node.")
     return [node.id for node in network.nodes if node.id in chosen]
 
 
-def node_finder(network: Network, place: str | None = None) -> Callable[[Any], str]:
-    finder = NodeFinder(network)
+def node_finder(
+    network: Network, notices: list[str] | None, place: str | None = None
+) -> Callable[[Any], str]:
+    finder = NodeFinder(network, notices)
     by_key = {node.key: node.id for node in network.nodes if node.key is not None}
 
     def find(name: Any) -> str:
-        if not isinstance(name, str) and name in by_key:
+        if not isinstance(name, str) and isinstance(name, Hashable) and name in by_key:
             return by_key[name]
         return finder.find(str(name), file=network.file, place=place)
 

@@ -10,9 +10,9 @@ from decimal import Decimal
 from typing import Any
 
 from anycast_protect.inputs.attributes import amount, lookup
-from anycast_protect.inputs.options import ProblemOptions
+from anycast_protect.inputs.options import ProblemOptions, paths_in
 from anycast_protect.model.spec import DemandSpec, is_anycast
-from sndlib_io import Demand, InputError, Network, read_demands
+from sndlib_io import Demand, InputError, Network, Node, read_demands
 
 MAX_UNITS = 10**13
 """Above this, sums of capacities would no longer be exact in double precision."""
@@ -34,38 +34,56 @@ def demand_units(
         if options.unit != 1:
             raise InputError("--unit has no effect on --requests", "Leave one of them out.")
         demands = _draw(network, options.requests, scheme, servers, seed)
+        notices += _doubtful_sources(network, demands)
     elif isinstance(options.demands, Mapping):
         demands = _from_mapping(options.demands, find)
     elif options.demands is not None:
-        demands = read_demands(options.demands, network, notices)
+        paths = paths_in(options.demands)
+        demands = [demand for path in paths for demand in read_demands(path, network, notices)]
     else:
         demands = own_demands(network, anycast=is_anycast(scheme))
+        if demands != own_demands(network, anycast=not is_anycast(scheme)):
+            kinds = ("the node attribute 'demand'", "the network's pair demands")
+            used, unused = kinds if is_anycast(scheme) else reversed(kinds)
+            notices.append(f"Under {scheme} the traffic is {used}, and not {unused}.")
         if not demands:
             remedy = "Give --requests N, --demands FILE, or a node attribute 'demand'."
             raise InputError("the network has no demands", remedy, network.file)
 
-    file = None if isinstance(options.demands, Mapping) else str(options.demands or network.file)
+    file = network.file if options.demands is None else None
+    if options.demands and not isinstance(options.demands, Mapping):
+        file = ", ".join(map(str, paths_in(options.demands)))
     if options.demand_hop_limits and is_anycast(scheme):
         cause = f"{scheme} pools each node's demands, so their own hop limits cannot apply"
         raise InputError(cause, "Use --max-hops, or --scheme csp or spr.")
     if options.demand_hop_limits and all(demand.max_hops is None for demand in demands):
         notices.append("No demand has a hop limit, so --demand-hop-limits changes nothing.")
 
-    volumes = _per_node(demands, notices) if is_anycast(scheme) else _per_pair(demands, file)
+    volumes = _per_node(demands) if is_anycast(scheme) else _per_pair(demands, file)
+    if is_anycast(scheme) and any(demand.target is not None for demand in demands):
+        notices.append(_pooling_notice(demands, servers if options.sites is None else None))
     unit = Decimal(str(options.unit))
     units: Counter[tuple[str, str | None, int | None]] = Counter()
     for source, target, hops, volume in volumes:
         units[source, target, hops if options.demand_hop_limits else None] += math.ceil(
             volume / unit
         )
-    if unit != 1 or any(volume % 1 for *_, volume in volumes if volume < MAX_UNITS):
-        notices.append(f"Units are volume divided by {options.unit:g}, rounded up.")
     if units.total() > MAX_UNITS:
         cause = f"the demands add up to more than {MAX_UNITS:.0e} units"
         raise InputError(cause, "Give a larger --unit.", file)
     if not units.total():
         remedy = "Give some traffic with --demands or --requests."
         raise InputError("no demand has any volume", remedy, file)
+
+    asked, planned = sum(volume for *_, volume in volumes), units.total() * unit
+    if planned != asked:
+        notices.append(
+            f"Units are volume divided by {options.unit:g}, rounded up for each demand: a volume "
+            f"of {_figure(asked)} became {_figure(planned)} ({planned / asked - 1:+.1%}), in "
+            f"{units.total():,} units."
+        )
+    elif unit != 1:
+        notices.append(f"Units are volume divided by {options.unit:g}. No rounding was needed.")
 
     order: dict[str | None, int] = {node.id: i for i, node in enumerate(network.nodes)}
     keys = sorted(+units, key=lambda key: (order[key[0]], order.get(key[1], -1), key[2] or 0))
@@ -127,6 +145,29 @@ def _draw(
     return [Demand(source, source, target, n) for (source, target), n in drawn.items()]
 
 
+def _doubtful_sources(network: Network, drawn: Sequence[Demand]) -> list[str]:
+    """A notice about requests at the Topology Zoo's junctions and external nodes."""
+
+    def says(node: Node, name: str, *values: str) -> bool:
+        return str(lookup(node.attributes, name)).lower() in values
+
+    doubtful = {
+        node.id
+        for node in network.nodes
+        if says(node, "hyperedge", "1", "1.0", "true")
+        or says(node, "Internal", "0", "0.0", "false")
+    }
+    hit = [demand for demand in drawn if {demand.source, demand.target} & doubtful]
+    if not hit:
+        return []
+    nodes = doubtful & {end for demand in hit for end in (demand.source, demand.target)}
+    return [
+        f"{sum(demand.value for demand in hit):,} of the random requests were drawn at "
+        f"{len(nodes):,} junction(s) or external node(s), which may have no traffic of their own. "
+        "Give --demands to avoid that."
+    ]
+
+
 _Volume = tuple[str, str | None, int | None, Decimal]
 
 
@@ -135,17 +176,34 @@ def _exact_volume(demand: Demand) -> Decimal:
     return Decimal(str(demand.value)) * demand.routing_unit
 
 
-def _per_node(demands: Sequence[Demand], notices: list[str]) -> list[_Volume]:
+def _figure(volume: Decimal | int) -> str:
+    return f"{float(volume):,.12g}"
+
+
+def _pooling_notice(demands: Sequence[Demand], servers: Sequence[str] | None) -> str:
+    """`servers` is None where they are yet to be chosen."""
+    notice = (
+        "Pair demands became anycast demands: a node's volume is half of all traffic that starts "
+        "or ends there."
+    )
+    if servers is None:
+        return f"{notice} What thus falls on a chosen site is local, and needs no link."
+    pooled = _per_node([demand for demand in demands if demand.target is not None])
+    total = sum(volume for *_, volume in pooled)
+    if local := sum(volume for node, *_, volume in pooled if node in servers):
+        notice += (
+            f" Of {_figure(total)}, {_figure(local)} ({local / total:.1%}) thus falls on servers, "
+            "where it is local and needs no link. --scheme csp or spr keeps the pairs."
+        )
+    return notice
+
+
+def _per_node(demands: Sequence[Demand]) -> list[_Volume]:
     volumes: dict[str, Decimal] = defaultdict(Decimal)
     for demand in demands:
         ends = [demand.source] if demand.target is None else [demand.source, demand.target]
         for node in ends:
             volumes[node] += _exact_volume(demand) / len(ends)
-    if any(demand.target is not None for demand in demands):
-        notices.append(
-            "Pair demands became anycast demands: a node's volume is half of all traffic that "
-            "starts or ends there."
-        )
     return [(node, None, None, volume) for node, volume in volumes.items()]
 
 

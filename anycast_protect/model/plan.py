@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from anycast_protect.model.spec import DemandSpec, Spec
 
@@ -89,6 +89,8 @@ class Plan:
     """`problem`; with a choice of sites, `any sites` or `chosen sites`."""
     stop_reason: str = "finished"
     seed: int = 0
+    disagreements: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """Where the file that it was read from shows other figures than those it holds."""
 
     @property
     def scheme(self) -> str:

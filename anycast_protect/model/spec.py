@@ -33,6 +33,7 @@ class LinkSpec:
     cost: float = 1
     """Of one unit on one arc."""
     km: float | None = None
+    km_estimated: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,11 +9,11 @@ from __future__ import annotations
 import json
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from anycast_protect.model.plan import Plan
+from anycast_protect.model.plan import LinkCapacity, Plan
 from anycast_protect.model.spec import is_anycast
 from anycast_protect.plan_files.document import REWRITE, from_document, to_document
 from sndlib_io import Demand, InputError, Network, Node
@@ -29,7 +29,7 @@ _SERVER = {
 }
 _NODE_NAMES = {HEADER, "routes", *_SERVER}
 _LINK_NAMES = {"capacity", "working", "spare", "spare_share", "used", "unit_cost", "plan_km"}
-_LINK_NAMES |= {f"{kind}_{way}" for kind, way in _DIRECTED}
+_LINK_NAMES |= {"plan_km_estimated", *(f"{kind}_{way}" for kind, way in _DIRECTED)}
 _PREFIXES = re.compile("^(input_)*")
 
 
@@ -44,14 +44,11 @@ def with_plan(network: Network, plan: Plan) -> Network:
     links = []
     for link, entry, held in zip(network.links, header.pop("links"), plan.links, strict=True):
         ours = {f"{kind}_{way}": entry[way][kind] for kind, way in _DIRECTED}
-        ours |= {"capacity": held.total, "working": held.working, "spare": held.spare}
-        ours |= {"spare_share": round(held.spare_share, 4), "used": held.total > 0}
-        ours |= {"unit_cost": entry["cost"], "plan_km": entry["km"]}
+        ours |= _derived(held) | {"unit_cost": entry["cost"], "plan_km": entry["km"]}
+        ours["plan_km_estimated"] = entry.get("km_estimated")
         links.append(replace(link, attributes=_merge(link.attributes, ours, _LINK_NAMES)))
 
-    units: Counter[str] = Counter()
-    for demand in plan.spec.demands:
-        units[demand.source] += demand.units
+    units = _units_by_source(plan)
     del header["nodes"]
     nodes: list[Node] = []
     for node in network.nodes:
@@ -66,15 +63,32 @@ def with_plan(network: Network, plan: Plan) -> Network:
     return replace(network, nodes=nodes, links=links, demands=_pair_demands(network, plan))
 
 
-def _pair_demands(network: Network, plan: Plan) -> list[Demand]:
-    """The network's own, unless the plan was made for other ones."""
+def _derived(link: LinkCapacity) -> dict[str, Any]:
+    """The figures that are there to be looked at, and follow from the others."""
+    totals = {"capacity": link.total, "working": link.working, "spare": link.spare}
+    return totals | {"spare_share": round(link.spare_share, 4), "used": link.total > 0}
+
+
+def _units_by_source(plan: Plan) -> Counter[str]:
+    units: Counter[str] = Counter()
+    for demand in plan.spec.demands:
+        units[demand.source] += demand.units
+    return units
+
+
+def _carries_own_demands(network: Network, plan: Plan) -> bool:
     own: Counter[tuple[str, str | None]] = Counter()
     planned = own.copy()
     for demand in network.demands:
         own[demand.source, demand.target] += demand.volume  # type: ignore[assignment]
     for wanted in plan.spec.demands:
         planned[wanted.source, wanted.target] += wanted.units
-    if is_anycast(plan.scheme) or own == planned:
+    return own == planned
+
+
+def _pair_demands(network: Network, plan: Plan) -> list[Demand]:
+    """The network's own, unless the plan was made for other ones."""
+    if is_anycast(plan.scheme) or _carries_own_demands(network, plan):
         return network.demands
     return [
         Demand(f"D{i}", wanted.source, wanted.target, wanted.units, max_hops=wanted.max_hops)
@@ -158,7 +172,36 @@ def plan_in(network: Network, names: Mapping[str, str]) -> Plan:
         held = link.attributes
         entry: dict[str, Any] = {"id": link.id, "source": link.source, "target": link.target}
         entry |= {"cost": held.get("unit_cost"), "km": held.get("plan_km")}
+        entry["km_estimated"] = held.get("plan_km_estimated") in (True, "true", "True")
         for kind, way in _DIRECTED:
             entry.setdefault(way, {})[kind] = held.get(f"{kind}_{way}")
         document["links"].append(entry)
-    return from_document(document, file)
+    plan = from_document(document, file)
+    return replace(plan, disagreements=(*_disagreements(network, plan), *plan.disagreements))
+
+
+def _disagreements(network: Network, plan: Plan) -> Iterator[str]:
+    """Where the attributes that a viewer shows are not those of the plan behind them."""
+
+    def compare(owner: str, shown: Mapping[str, Any], true: Mapping[str, Any]) -> Iterator[str]:
+        for name, value in true.items():
+            if name in shown and not _is_same(shown[name], value):
+                yield f"{owner} shows {name} = {shown[name]!r:.40}, but the plan has {value}"
+
+    for link, held in zip(network.links, plan.links, strict=True):
+        yield from compare(f"link {link.id}", link.attributes, _derived(held))
+    units = _units_by_source(plan)
+    for node in network.nodes if is_anycast(plan.scheme) else ():
+        owner = f"node {plan.spec.nodes[node.id]}"
+        yield from compare(owner, node.attributes, {"demand": units[node.id]})
+    if not is_anycast(plan.scheme) and network.demands and not _carries_own_demands(network, plan):
+        yield "the nodes' sndlib_demands are not the demands that the plan was made for"
+
+
+def _is_same(shown: Any, value: float) -> bool:
+    """Other programs turn numbers into text, or into single precision."""
+    try:
+        number = float({"true": 1, "false": 0}.get(str(shown).lower(), shown))
+    except (TypeError, ValueError, OverflowError):
+        return False
+    return abs(number - value) < 1e-4 + 1e-12 * value

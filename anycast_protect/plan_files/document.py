@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from anycast_protect.model.plan import Capacity, LinkCapacity, Path, Plan, PlannedRoute, ServerLoad
@@ -49,6 +50,7 @@ def to_document(plan: Plan) -> dict[str, Any]:
         ],
         "links": [
             _fields(link, "id", "source", "target", "cost", "km")
+            | ({"km_estimated": True} if link.km_estimated else {})
             | {"forward": _fields(held.forward, "working", "spare")}
             | {"reverse": _fields(held.reverse, "working", "spare")}
             for link, held in zip(spec.links, plan.links, strict=True)
@@ -152,7 +154,8 @@ def from_document(document: Any, file: str) -> Plan:
         name, ends = item["id"].text(), (node(item["source"]), node(item["target"]))
         if name in links:
             raise item.error(f"link {name} is listed twice")
-        links[name] = LinkSpec(name, *ends, item["cost"].number(), item["km"].maybe_number())
+        length = item["km"].maybe_number(), item["km_estimated"].value is True
+        links[name] = LinkSpec(name, *ends, item["cost"].number(), *length)
         held.append(LinkCapacity(name, *ends, capacity(item["forward"]), capacity(item["reverse"])))
     spec = Spec(
         nodes=nodes,
@@ -179,7 +182,7 @@ def from_document(document: Any, file: str) -> Plan:
         raise root["servers"].error("a server is listed twice")
     if not spec.failures:
         raise root["failures"].error("the list is empty")
-    return Plan(
+    plan = Plan(
         spec=spec,
         routes=tuple(
             PlannedRoute(
@@ -209,3 +212,9 @@ def from_document(document: Any, file: str) -> Plan:
         stop_reason=root["stop_reason"].text(),
         seed=root["seed"].whole(),
     )
+    stale = (
+        f"the plan shows {name} = {document[name]!r:.40}, but its arcs have {getattr(plan, name):,}"
+        for name in ("working", "spare")
+        if document.get(name, getattr(plan, name)) != getattr(plan, name)
+    )
+    return replace(plan, disagreements=tuple(stale))

@@ -86,7 +86,8 @@ class Run:
     def gap_reached(self) -> bool:
         if self.routes is None or self.lower_bound is None:
             return False
-        return relative_gap(self.cost, self.lower_bound) <= self.gap or self.proven
+        # Arithmetic cannot close a smaller gap, so asking for one must not make a run endless.
+        return relative_gap(self.cost, self.lower_bound) <= max(self.gap, BOUND_SLACK)
 
     @property
     def proven(self) -> bool:

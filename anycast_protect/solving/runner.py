@@ -20,6 +20,7 @@ from anycast_protect.results.result import Result
 from anycast_protect.solving.controls import Controls
 from anycast_protect.solving.method import BOUND_SLACK, Method, Progress, Run, Solution, unsupported
 from anycast_protect.solving.registry import DEFAULT_METHOD
+from anycast_protect.verification.replay import exemptions
 from anycast_protect.verification.verifier import check_plan
 from sndlib_io import Error, Network
 
@@ -61,13 +62,12 @@ def run_method(network: Network, problem: Problem, controls: Controls) -> Result
         stop_reason=reason,
         seed=int(controls.seed),
         network=network,
-        notices=tuple(notices),
         details=dict(run.details),
         interrupted=cut_short == "interrupted",
     )
     if not (verdict := check_plan(result)):
         raise _wrong(name, verdict.faults[0])
-    return replace(result, seconds=controls.elapsed)
+    return replace(result, seconds=controls.elapsed, notices=(*notices, *exemptions(result)))
 
 
 def _without_dear_links(

@@ -10,7 +10,7 @@ from anycast_protect.analysis.saving import relocation_saving
 from anycast_protect.model.plan import relative_gap
 from anycast_protect.solving.registry import DEFAULT_METHOD
 from anycast_protect.study.grid import OPTIONS, Case
-from anycast_protect.study.jobs import Job, Record
+from anycast_protect.study.jobs import PLAN, Job, Record
 from anycast_protect.study.statistics import estimate
 
 Row = dict[str, Any]
@@ -21,6 +21,7 @@ KEYS = ("grid", *_COLUMNS.values())
 MEASURES = ("cost", "gap", "gap_to_best_bound", "seconds")
 _OUTCOME = ["status", "cost", "lower_bound", "gap", "gap_to_best_bound", "working", "spare"]
 _OUTCOME += ["worst_server_load", "seconds", "stop_reason", "error"]
+_OPTIONAL = ("chosen_sites", PLAN)
 
 
 def grouped(rows: Iterable[Row], ignoring: Collection[str]) -> list[list[Row]]:
@@ -47,13 +48,15 @@ def varying(rows: Sequence[Row]) -> list[str]:
 def result_rows(jobs: Sequence[tuple[Case, Job]], records: Mapping[str, Record]) -> list[Row]:
     """One row for each finished case, all with the same columns."""
     used = {"scheme", "method", "seed", *(name for case, _ in jobs for name in case.options)}
+    held = {name for _, job in jobs for name in records.get(job.key, ())}
+    outcome = [*_OUTCOME, *(name for name in _OPTIONAL if name in held)]
     rows = []
     for case, job in jobs:
         if record := records.get(job.key):
             options = {"scheme": record.get("scheme"), "method": DEFAULT_METHOD, "seed": 0}
             options |= {**case.options, "network": job.network_name}
             row = {"grid": case.grid} | {_COLUMNS[n]: options.get(n) for n in OPTIONS if n in used}
-            rows.append(row | {name: record.get(name) for name in _OUTCOME})
+            rows.append(row | {name: record.get(name) for name in outcome})
     for same_problem in grouped(rows, ("grid", "method", "target_gap", "time_limit")):
         # A bound for chosen sites says nothing about another method's sites.
         shared = [row["lower_bound"] for row in same_problem if not row.get("sites")]

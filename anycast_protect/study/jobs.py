@@ -17,6 +17,7 @@ from typing import Any
 from anycast_protect.errors import InfeasibleError, NoPlanError, UnsupportedError
 from anycast_protect.inputs.networks import bundled, load_network
 from anycast_protect.model.plan import worst_server_load
+from anycast_protect.results.files import json_text
 from anycast_protect.solving.solve import solve
 from anycast_protect.study.grid import KINDS, Case, Study
 from sndlib_io import Error
@@ -25,6 +26,10 @@ from sndlib_io.files.source import read_bytes
 Record = dict[str, Any]
 
 CRASHED = "crashed"
+PLAN = "plan"
+"""In a worker's record, the plan's JSON. In a stored one, the file that holds it."""
+TRIES = 3
+"""How often a case is started before its worker's death is recorded as its result."""
 FIGURES = ("cost", "lower_bound", "working", "spare", "stop_reason")
 
 _FILES = [name for name, kind in KINDS.items() if kind == "files"]
@@ -40,13 +45,14 @@ class Job:
     network: bytes
     files: Mapping[str, bytes]
     digests: Mapping[str, str]
+    keeps_plan: bool = False
 
 
 def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:24]
 
 
-def pack(study: Study) -> list[tuple[Case, Job]]:
+def pack(study: Study, keep_plans: bool = False) -> list[tuple[Case, Job]]:
     """Reads each input once, so that a bad one stops the study before it starts."""
     built_in = bundled(".graphml")
 
@@ -76,13 +82,19 @@ def pack(study: Study) -> list[tuple[Case, Job]]:
         digests = {options["network"]: digest} | {options[o]: d for o, (_, d) in files.items()}
         key = _digest(json.dumps([options, digests], sort_keys=True).encode())
         data = {option: data for option, (data, _) in files.items()}
-        jobs.append((case, Job(key, options, label, packed, data, digests)))
+        jobs.append((case, Job(key, options, label, packed, data, digests, keep_plans)))
     return jobs
 
 
 def run_job(job: Job) -> Record:
     """Runs on a worker. A case that cannot be solved is a record too."""
     options = {name: value for name, value in job.options.items() if name != "network"}
+
+    def in_users_words(message: str) -> str:
+        for option in job.files:
+            message = message.replace(os.fspath(options[option]), job.options[option])
+        return message
+
     with tempfile.TemporaryDirectory() as folder:
         for option, data in job.files.items():
             options[option] = Path(folder, option)
@@ -90,14 +102,16 @@ def run_job(job: Job) -> Record:
         try:
             result = solve(pickle.loads(job.network), **options)
         except Error as error:
-            message = " ".join(str(error).split())
-            for option in job.files:
-                message = message.replace(os.fspath(options[option]), job.options[option])
+            message = in_users_words(" ".join(str(error).split()))
             return {"status": _STATUS.get(type(error), "error"), "error": message}
-    return {name: getattr(result, name) for name in ("status", "scheme", *FIGURES)} | {
-        "worst_server_load": worst_server_load(result),
-        "seconds": round(result.seconds, 4),
-    }
+    record = {name: getattr(result, name) for name in ("status", "scheme", *FIGURES)}
+    record |= {"worst_server_load": worst_server_load(result), "seconds": round(result.seconds, 4)}
+    record["notices"] = [in_users_words(notice) for notice in result.notices]
+    if result.bound_scope != "problem":
+        record["chosen_sites"] = ",".join(result.spec.nodes[s.node] for s in result.servers)
+    if job.keeps_plan:
+        record[PLAN] = json_text(result.to_dict() | {"notices": record["notices"]})
+    return record
 
 
 def crash_record(error: BaseException) -> Record:

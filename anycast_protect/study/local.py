@@ -11,10 +11,7 @@ from collections.abc import Generator, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
-from anycast_protect.study.jobs import Job, Record, crash_record, run_job
-
-TRIES = 3
-"""How often a case is started before its worker's death is recorded as its result."""
+from anycast_protect.study.jobs import TRIES, Job, Record, crash_record, run_job
 
 
 def core_count() -> int:

@@ -49,6 +49,7 @@ def _plain(text: str) -> str:
 def _plot(title: str, rows: Sequence[Row], measure: str) -> bytes:
     """A numeric option runs along x, schemes get a panel each, and the rest tell lines apart."""
     from matplotlib.figure import Figure
+    from matplotlib.ticker import MaxNLocator
 
     keys = varying(rows)
     numeric = [key for key in keys if all(type(row[key]) in (int, float) for row in rows)]
@@ -67,6 +68,7 @@ def _plot(title: str, rows: Sequence[Row], measure: str) -> bytes:
     order = list(dict.fromkeys(series for panel in panels.values() for series in panel))
 
     _, heading, scale = _MEASURES[measure]
+    has_intervals = any(row[measure].margin is not None for row in rows)
     figure = Figure(figsize=(3.5 + 4.2 * len(panels), 4.4), layout="constrained")
     grid = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
     handles: dict[str, Any] = {}
@@ -77,7 +79,7 @@ def _plot(title: str, rows: Sequence[Row], measure: str) -> bytes:
             handles[series] = axes.errorbar(
                 [row[across] if numeric else name(row, across) for row in points],
                 [scale * row[measure].mean for row in points],
-                [scale * (row[measure].margin or 0) for row in points],
+                [scale * (row[measure].margin or 0) for row in points] if has_intervals else None,
                 color=f"C{i % 10}",
                 marker=_MARKERS[i % len(_MARKERS)],
                 linestyle="-" if numeric else "none",
@@ -85,6 +87,8 @@ def _plot(title: str, rows: Sequence[Row], measure: str) -> bytes:
             )
         axes.set(title=panel, xlabel=across)
         axes.grid(alpha=0.3)
+        if numeric and all(type(row[across]) is int for row in rows):
+            axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         if not numeric:
             axes.margins(x=0.25)
             axes.tick_params(axis="x", labelrotation=15)
@@ -95,8 +99,7 @@ def _plot(title: str, rows: Sequence[Row], measure: str) -> bytes:
         grid[0].set_ylim(bottom=0)
     if others:
         figure.legend(handles.values(), handles.keys(), loc="outside right center", frameon=False)
-    network = "" if "network" in keys else f"{rows[0]['network']}; "
-    figure.suptitle(
-        f"{_plain(title)}\n{_plain(network)}means with 95% confidence intervals", size=11
-    )
+    about = [] if "network" in keys else [label(rows, "network", rows[0]["network"])]
+    about.append("means with 95% confidence intervals" if has_intervals else "one seed")
+    figure.suptitle(f"{_plain(title)}\n{_plain('; '.join(about))}", size=11)
     return png_bytes(figure, dpi=110)

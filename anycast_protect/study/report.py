@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from anycast_protect.reports.tables import csv_bytes
 from anycast_protect.reports.text import shortened, table
 from anycast_protect.study.analysis import Row, varying
+from anycast_protect.study.grid import KINDS
 from anycast_protect.study.statistics import Estimate
 from sndlib_io.files.atomic import write_atomically
 
@@ -42,11 +44,18 @@ def write_csv(path: Path, rows: Sequence[Row]) -> None:
 
 
 def label(rows: Sequence[Row], key: str, value: Any) -> str:
-    """An option's value for people. Server sets go by their size, where that tells them apart."""
+    """An option's value for people: server sets by their size and files by their name, where that
+    tells them apart."""
     if key == "servers" and value:
         sets = {row[key] for row in rows if row[key]}
         if len({names.count(",") for names in sets}) == len(sets):
             return f"{value.count(',') + 1} servers"
+    if KINDS.get(key) == "files" or key == "network":
+        paths = {row[key] for row in rows if row[key]}
+        if value and len({os.path.basename(path) for path in paths}) == len(paths):
+            return str(os.path.basename(value))
+        if value and all(map(os.path.isabs, paths)):
+            return str(os.path.relpath(value, os.path.commonpath(list(paths))))
     return "default" if value is None else str(value)
 
 
@@ -60,7 +69,9 @@ def _cell(value: Any, form: str) -> str:
 def summary_text(
     title: str, results: Sequence[Row], summary: Sequence[Row], savings: Sequence[Row]
 ) -> str:
-    lines = [title, "Means over seeds, ± the 95% confidence interval."]
+    lines = [title]
+    if any(row["cost"].margin is not None for row in summary):
+        lines.append("Means over seeds, ± the 95% confidence interval.")
     for grid in dict.fromkeys(row["grid"] for row in summary):
         for rows in ([row for row in part if row["grid"] == grid] for part in (summary, savings)):
             if rows:
@@ -72,8 +83,19 @@ def summary_text(
                     for row in rows
                 ]
                 heading = [*keys, *(_SHOWN[name][0] for name in shown)]
-                fixed = "" if "network" in keys else f": {rows[0]['network']}"
+                fixed = (
+                    "" if "network" in keys else f": {label(rows, 'network', rows[0]['network'])}"
+                )
                 lines += ["", f"[{grid}]{fixed}", *table([heading, *cells], len(keys))]
+    if chosen := [row for row in results if row.get("chosen_sites")]:
+        keys = varying(chosen)
+        lines += ["", "Sites chosen:"]
+        sites = [
+            f"{', '.join(f'{key} {label(chosen, key, row[key])}' for key in keys)}: "
+            f"{row['chosen_sites']}".removeprefix(": ")
+            for row in chosen
+        ]
+        lines += shortened(sites, 12, "; results.csv has all")
     if errors := [row["error"] for row in results if row["error"]]:
         lines += ["", f"{len(errors):,} case(s) have no plan:"]
         lines += shortened(list(dict.fromkeys(errors)), 5, "; results.csv has all")

@@ -21,6 +21,7 @@ from anycast_protect.study.store import Store
 from sndlib_io import InputError
 from sndlib_io.files.atomic import write_atomically
 
+_NOTICES_SHOWN = 10
 _REFRESH_SECONDS = 5
 """How often results.csv is brought up to date while the study runs."""
 
@@ -44,6 +45,7 @@ def run_study(
     jobs: int | None = None,
     scheduler: str | None = None,
     retry_failed: bool = False,
+    keep_plans: bool = False,
     progress: Callable[[int, int], None] | None = None,
     notify: Callable[[str], None] = lambda notice: None,
 ) -> StudyOutcome:
@@ -57,7 +59,7 @@ def run_study(
         if scheduler:
             raise InputError("--jobs has no effect with --scheduler", "Leave one of them out.")
     study, folder = read_study(file), Path(folder)
-    cases = pack(study)
+    cases = pack(study, keep_plans)
     wanted = {job.key: job for _, job in cases}
     store = Store(folder)
     for notice in (*study.notices, *store.notices, *store.changes(wanted.values())):
@@ -65,7 +67,9 @@ def run_study(
 
     def is_done(key: str) -> bool:
         record = store.records.get(key, {"status": CRASHED})
-        return record["status"] != CRASHED and not (retry_failed and "error" in record)
+        if record["status"] == CRASHED or (retry_failed and "error" in record):
+            return False
+        return not (keep_plans and store.lacks_plan(key))
 
     todo = [job for key, job in wanted.items() if not is_done(key)]
     if reused := len(wanted) - len(todo):
@@ -96,6 +100,12 @@ def run_study(
         rows = analysis.result_rows(cases, store.records)
         report.write_csv(folder / "results.csv", rows)
 
+    records = (store.records[key] for key in wanted if key in store.records)
+    notices = list(dict.fromkeys(n for record in records for n in record.get("notices", ())))
+    for notice in notices[:_NOTICES_SHOWN]:
+        notify(notice)
+    if len(notices) > _NOTICES_SHOWN:
+        notify(f"The records in cases/ have {len(notices) - _NOTICES_SHOWN:,} more notices.")
     summary, savings = analysis.summary_rows(rows), analysis.saving_rows(rows)
     text = report.summary_text(study.title, rows, summary, savings)
     report.write_csv(folder / "summary.csv", summary)

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from importlib.metadata import version
 from pathlib import Path
 
-from anycast_protect.study.jobs import FIGURES, Job, Record
+from anycast_protect.study.jobs import FIGURES, PLAN, Job, Record
 from sndlib_io import InputError
 from sndlib_io.files.atomic import write_atomically
 
@@ -52,10 +52,19 @@ class Store:
         return record if is_whole else None
 
     def save(self, job: Job, outcome: Record) -> None:
-        record = {"format_version": FORMAT_VERSION, "release": self._version}
+        record: Record = {"format_version": FORMAT_VERSION, "release": self._version}
         record |= {"options": job.options, "inputs": job.digests, **outcome}
+        if PLAN in outcome:
+            record[PLAN] = f"plans/{job.key}.json"
+            (self._folder.parent / "plans").mkdir(exist_ok=True)
+            write_atomically(self._folder.parent / record[PLAN], outcome[PLAN].encode())
         write_atomically(self._folder / f"{job.key}.json", json.dumps(record, indent=1).encode())
         self.records[job.key] = record
+
+    def lacks_plan(self, key: str) -> bool:
+        """Whether the case was solved, but its plan is not in the folder."""
+        is_kept = (self._folder.parent / f"plans/{key}.json").is_file()
+        return "error" not in self.records[key] and not is_kept
 
     def changes(self, jobs: Collection[Job]) -> list[str]:
         """Notices about stored results that this study no longer asks for."""

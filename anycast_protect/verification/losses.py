@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from anycast_protect.model.plan import Plan
 from anycast_protect.model.spec import FAILURE_KINDS
-from anycast_protect.verification.replay import ArcName, Event, Replayer, events
+from anycast_protect.verification.replay import ArcName, Event, Outcome, Replayer, events
 
 WHAT_IF_KINDS = (*FAILURE_KINDS, "double-link")
 
@@ -27,6 +27,9 @@ class Loss:
 class WhatIf:
     losses: tuple[Loss, ...]
     failures_replayed: int
+    units_exempt: Mapping[str, int] = field(default_factory=dict)
+    """By failure, worst first: the units whose own node it is, which count as no loss."""
+    notices: tuple[str, ...] = ()
 
     @property
     def units_lost(self) -> dict[str, int]:
@@ -40,17 +43,19 @@ class WhatIf:
 def replay_others(plan: Plan, kinds: Sequence[str], groups: Mapping[str, Sequence[str]]) -> WhatIf:
     replayer = Replayer(plan)
     losses: list[Loss] = []
-    count = 0
+    count, exempt = 0, Counter[str]()
     for event in events(plan.spec, kinds, groups):
         count += 1
-        losses += _losses(replayer, event)
-    return WhatIf(tuple(losses), count)
+        outcome = replayer.play(event)
+        losses += _losses(replayer, event, outcome)
+        if outcome.exempt:
+            exempt[event.label] += sum(plan.routes[i].units for i in outcome.exempt)
+    return WhatIf(tuple(losses), count, dict(exempt.most_common()))
 
 
-def _losses(replayer: Replayer, event: Event) -> Iterable[Loss]:
+def _losses(replayer: Replayer, event: Event, outcome: Outcome) -> Iterable[Loss]:
     """Backups take the spare capacity in the order of the routes, as far as it goes."""
     plan = replayer.plan
-    outcome = replayer.play(event)
     lost: Counter[tuple[str, str | None, str]] = Counter()
     for i in outcome.lost:
         lost[plan.routes[i].source, plan.routes[i].target, "no path"] += plan.routes[i].units

@@ -69,6 +69,25 @@ def designed_events(spec: Spec) -> list[Event]:
     return [] if spec.protection == "none" else list(events(spec, spec.failures, spec.groups))
 
 
+def exemptions(plan: Plan) -> list[str]:
+    """A notice of how much is lost with a node, though the plan is designed for node failures."""
+    if "node" not in plan.spec.failures or plan.spec.protection == "none":
+        return []
+    lost: Counter[str] = Counter()
+    for route in plan.routes:
+        for node in {
+            route.source,
+            route.source if relocates(plan.scheme) else route.working.nodes[-1],
+        }:
+            lost[node] += route.units
+    ends = "source" if relocates(plan.scheme) else "source or destination"
+    return [
+        f"Units are exempt from the failure of their own {ends}, and are lost with it: up to "
+        f"{units:,} of {sum(route.units for route in plan.routes):,}, at {plan.spec.nodes[node]}."
+        for node, units in lost.most_common(1)
+    ]
+
+
 def arcs_of(path: Path) -> list[ArcName]:
     return list(zip(path.links, path.nodes, strict=False))
 

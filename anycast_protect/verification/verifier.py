@@ -5,18 +5,26 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from anycast_protect.model.plan import Path, Plan, PlannedRoute
 from anycast_protect.model.spec import TOLERANCE, is_anycast, relocates
 from anycast_protect.verification.excuses import Reachability
-from anycast_protect.verification.replay import ArcName, Event, Replayer, designed_events
+from anycast_protect.verification.replay import (
+    ArcName,
+    Event,
+    Replayer,
+    designed_events,
+    exemptions,
+)
 
 
 @dataclass(frozen=True)
 class Verdict:
     faults: tuple[str, ...]
     failures_replayed: int
+    notices: tuple[str, ...] = ()
+    """What the check does not cover."""
 
     @property
     def ok(self) -> bool:
@@ -27,7 +35,16 @@ class Verdict:
 
 
 def check_plan(plan: Plan) -> Verdict:
-    return _Check(plan).run()
+    return replace(_Check(plan).run(), notices=(*_unchecked(plan), *exemptions(plan)))
+
+
+def _unchecked(plan: Plan) -> Iterator[str]:
+    if plan.lower_bound is not None:
+        claim = "status 'optimal'" if plan.status == "optimal" else "gap"
+        yield (
+            f"The lower bound ({plan.lower_bound:,}) was not checked, so neither was the {claim}. "
+            "Only solving again can prove it."
+        )
 
 
 class _Check:
@@ -42,7 +59,12 @@ class _Check:
         if faults:  # what is not a path cannot be replayed
             return Verdict(tuple(faults), 0)
         failures = designed_events(self.spec)
-        faults = [*self._replay(failures), *self._demands(), *self._figures()]
+        faults = [
+            *self._replay(failures),
+            *self._demands(),
+            *self._figures(),
+            *self.plan.disagreements,
+        ]
         return Verdict(tuple(faults), len(failures))
 
     def _route(self, route: PlannedRoute) -> Iterator[str]:

@@ -35,12 +35,19 @@ class Reserved:
     """Names with a meaning of their own. An input attribute so named gets the prefix `input_`."""
 
     names: frozenset[str]
+    aliases: frozenset[str] = frozenset()
+    """A viewer takes these for one of `names`. We never write them, so when read they are kept."""
 
     def covers(self, name: str) -> bool:
         name = name.lower()
         while name.startswith(INPUT):
             name = name.removeprefix(INPUT)
-        return not name or name in self.names or name.startswith(("sndlib_", JSON))
+        return (
+            not name
+            or name in self.names
+            or name in self.aliases
+            or name.startswith(("sndlib_", JSON))
+        )
 
     def protect(self, attributes: Attributes) -> Attributes:
         return {
@@ -61,8 +68,8 @@ class Dialect:
     y_sign: int
 
 
-def _reserved(names: str) -> Reserved:
-    return Reserved(frozenset(names.split()))
+def _reserved(names: str, *aliases: str) -> Reserved:
+    return Reserved(frozenset(names.split()), frozenset(aliases))
 
 
 _NODE_NAMES = "label longitude latitude x y"
@@ -72,8 +79,14 @@ IN_MEMORY = Dialect(
     _reserved(f"{_NODE_NAMES} name"), _reserved(_LINK_NAMES), _reserved(""), ("x", "y"), -1
 )
 IN_FILE = Dialect(
-    _reserved(f"{_NODE_NAMES} pixel_x pixel_y id z size color r g b shape_type"),
-    _reserved(f"{_LINK_NAMES} id label weight color r g b"),
+    _reserved(
+        f"{_NODE_NAMES} pixel_x pixel_y id z size color r g b shape_type",
+        "xpos",
+        "ypos",
+        "zpos",
+        "nodelabel",
+    ),
+    _reserved(f"{_LINK_NAMES} id label weight color r g b", "edgelabel", "edge weight"),
     _reserved("id node_default edge_default"),
     ("pixel_x", "pixel_y"),
     1,

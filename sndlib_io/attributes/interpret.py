@@ -14,7 +14,7 @@ from sndlib_io.model.draft import Draft
 from sndlib_io.model.globe import fits_the_globe
 from sndlib_io.model.names import fill_link_ids
 from sndlib_io.model.network import Link, Network, Node
-from sndlib_io.model.numbers import BadNumber, real
+from sndlib_io.model.numbers import BadNumber, as_name, real
 from sndlib_io.wording import counted, listed
 
 _DEGREES = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
@@ -39,6 +39,7 @@ def interpret(draft: Draft, *, directed: bool, drawing: Drawing | None = None) -
     drawing = drawing or Drawing()
     if is_flattened(network):
         restore(draft, drawing.labels)
+        _take_added_degrees(network)
         return
     spellings = _spellings(network.nodes)
     _take_labels(network, spellings, drawing)
@@ -57,15 +58,46 @@ def _spellings(nodes: list[Node]) -> dict[str, str]:
 
 def _take_labels(network: Network, spellings: dict[str, str], drawing: Drawing) -> None:
     names = [spellings[name] for name in ("label", "name") if name in spellings]
+    if len(names) == 2 and _are_kinds(
+        *([n.attributes.get(x) for n in network.nodes] for x in names)
+    ):
+        names = names[1:]
     for node in network.nodes:
         node.label = drawing.labels.get(id(node))
         for name in names:
             if node.label is None and name in node.attributes:
-                node.label = str(node.attributes.pop(name)).strip() or None
+                node.label = as_name(node.attributes.pop(name)).strip() or None
     if drawing.labels:
         for link in network.links:
             if id(link) in drawing.labels:
                 link.attributes.setdefault("label", drawing.labels[id(link)])
+
+
+def _are_kinds(labels: list[Any], names: list[Any]) -> bool:
+    """Whether the labels say what a node is and the names which, as in Neo4j's exports."""
+    kinds, distinct = ({str(value) for value in values if value} for values in (labels, names))
+    if all(kind.startswith(":") for kind in kinds):
+        return True
+    return len(distinct) >= 2 * len(kinds) and 2 * len(kinds) <= sum(map(bool, labels))
+
+
+def _take_added_degrees(network: Network) -> None:
+    """Degrees that someone added to a graph that we wrote, under any of their usual names."""
+    spellings = _spellings(network.nodes)
+    for pair in _DEGREES:
+        names = [spellings[name] for name in pair if name in spellings]
+        points = _points(network, names) if len(names) == 2 else {}
+        if not (points := {node: at for node, at in points.items() if fits_the_globe(*at)}):
+            continue
+        in_pixels = [node for node in network.nodes if node.x is not None and node.id not in points]
+        if network.coordinates == "pixel" and in_pixels:
+            network.notices.append(
+                f"The {' and '.join(names)} are not used, because they are missing at "
+                f"{listed([node.name for node in in_pixels])}."
+            )
+            return
+        network.coordinates, network.drawn = "geographic", False
+        _place(network, points, names)
 
 
 def _take_coordinates(network: Network, spellings: dict[str, str], drawing: Drawing) -> None:
@@ -135,5 +167,5 @@ def _take_link_ids(links: list[Link]) -> None:
     mere_keys = len(given) < given.total() and all(name.isdigit() for name in given)
     for link in links:
         if mere_keys or not link.id:
-            link.id = str(link.attributes.pop("id", ""))
+            link.id = as_name(link.attributes.pop("id", ""))
     fill_link_ids(links)

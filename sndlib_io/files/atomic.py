@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import stat
+from itertools import count
 
 from sndlib_io.errors import InputError
 
@@ -34,6 +35,18 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
             _replace(_destination(file), data)
     except OSError as error:
         raise _refusal(error, file) from None
+
+
+def keep_copy(file: str) -> str:
+    """Copy x.graphml to x.original.graphml, or to the next free name, and return that."""
+    folder, name = os.path.split(file)
+    stem, dot, extensions = name.partition(".")
+    marks = ("original" if number == 1 else f"original-{number}" for number in count(1))
+    copies = (os.path.join(folder, f"{stem}.{mark}{dot}{extensions}") for mark in marks)
+    copy = next(copy for copy in copies if not os.path.lexists(copy))
+    with open(file, "rb") as stream:
+        write_atomically(copy, stream.read())
+    return copy
 
 
 def _replace(destination: str, data: bytes) -> None:

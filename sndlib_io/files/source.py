@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import codecs
 import io
+import json
 import os
 import re
 import sys
 import zlib
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from sndlib_io.errors import InputError
 from sndlib_io.wording import at_line, quoted
@@ -27,9 +28,11 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CONTAINERS = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet workbook",
+    b"PK\x03\x04": "a zip archive, or a workbook where none is expected",
     b"\xd0\xcf\x11\xe0": "an Excel 97 workbook",
     b"\xfd7zXZ": "an xz archive",
+    b"\x89PNG": "a picture",
+    b"%PDF-": "a PDF document",
     b"BZh91AY": "a bzip2 archive",
 }
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]+)")
@@ -45,7 +48,7 @@ def read_bytes(source: Source) -> tuple[bytes, str]:
             data = _read_limited(sys.stdin.buffer, file)
         else:
             with open(path, "rb") as stream:
-                _check_size(os.fstat(stream.fileno()).st_size, file)
+                check_size(os.fstat(stream.fileno()).st_size, file)
                 data = _read_limited(stream, file)
     except FileNotFoundError:
         raise InputError("there is no such file", "Check the path.", file) from None
@@ -61,7 +64,7 @@ def read_bytes(source: Source) -> tuple[bytes, str]:
 
 def unpacked(data: bytes, file: str) -> bytes:
     """`data` itself, or what it holds if it is gzipped."""
-    _check_size(len(data), file)
+    check_size(len(data), file)
     if not data.startswith(_GZIP):
         return data
     import gzip
@@ -81,7 +84,9 @@ def decode_text(data: bytes, file: str, notices: list[str] | None = None) -> str
     """
     for signature, kind in _CONTAINERS.items():
         if data.startswith(signature):
-            raise InputError(f"this is {kind}", "Unpack it, or save the sheet as CSV.", file)
+            raise InputError(
+                f"this is {kind}", "Give the data itself: as text, or a table as .xlsx.", file
+            )
     text = _decode(data, file, notices).lstrip("\ufeff").rstrip("\x1a\0")
     if (nul := text.find("\0")) >= 0:
         place = at_line(text.count("\n", 0, nul) + 1)
@@ -156,11 +161,22 @@ def _read_limited(stream: io.BufferedIOBase | BinaryIO, file: str) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(2**20):
         content.write(chunk)
-        _check_size(content.tell(), file)
+        check_size(content.tell(), file)
     return content.getvalue()
 
 
-def _check_size(size: int, file: str) -> None:
+def check_size(size: int, file: str) -> None:
     if size > MAX_BYTES:
         cause = f"the content is larger than the limit of {MAX_BYTES // 2**20} MiB"
         raise InputError(cause, "Remove embedded images or unused attributes.", file)
+
+
+def parse_json(text: str, file: str | None, remedy: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"this is not valid JSON ({error.msg})", remedy, file, place) from None
+    except (ValueError, RecursionError):
+        cause = "the JSON is nested too deeply, or holds an oversized number"
+        raise InputError(cause, remedy, file) from None

@@ -137,6 +137,12 @@ class XmlStream:
             else:
                 self._feed()
 
+    def whole(self) -> Element:
+        """The root with everything in it, for a reader that cannot work piece by piece."""
+        while not self._ended:
+            self._feed()
+        return self.root
+
     def line(self, element: Element) -> int:
         line: int = element.sourceline or 1
         if line >= _LAST_EXACT_LINE:  # libxml2 then gives the line where the next text ends

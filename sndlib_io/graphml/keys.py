@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from sndlib_io.model.numbers import parse_float
 from sndlib_io.wording import listed, quoted
 
 _BOOLEANS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
@@ -32,7 +33,7 @@ def _whole(text: str) -> int | float:
     try:
         return int(text)
     except ValueError:
-        number = float(text)
+        number = parse_float(text)
         return int(number) if number.is_integer() else number
 
 
@@ -42,8 +43,8 @@ _CONVERTERS: dict[str, Callable[[str], Any]] = {
     "integer": _whole,
     "long": _whole,
     "short": _whole,
-    "float": float,
-    "double": float,
+    "float": parse_float,
+    "double": parse_float,
 }
 
 

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from sndlib_io.errors import InputError
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.names import suggestion
 from sndlib_io.model.network import Demand, Link, Network, Node
+from sndlib_io.model.numbers import amount, real
 from sndlib_io.sndlib.rules import look_like_degrees
 
 PREFIX = "topohub:"
+_NO_ATTRIBUTES = ("source", "target", "dist", "ecmp_fwd", "ecmp_bwd")
 
 
 def load_topohub(source: str) -> Draft:
@@ -20,14 +24,26 @@ def load_topohub(source: str) -> Draft:
         remedy = "Install it with: pip install topohub"
         raise InputError("the topohub package is not installed", remedy, source) from None
     key = _find_key(source, Path(topohub.__file__).parent / "data")
-    topology = topohub.get(key)
     group = key.partition("/")[0]
     network = Network(name=key.removeprefix(f"{group}/").replace("/", "-"), file=source)
+    return from_topology(topohub.get(key), network, group)
+
+
+def is_topohub(about: Mapping[str, Any]) -> bool:
+    """Whether these attributes of a graph are those of TopoHub's files."""
+    return all(isinstance(about.get(name), dict) for name in ("stats", "demands"))
+
+
+def from_topology(topology: Mapping[str, Any], network: Network, group: str | None = None) -> Draft:
+    """Fill the empty `network`. A file does not name its group, but shows it."""
+    if group is None:
+        is_gabriel = all(node.get("name") == f"R{node['id']}" for node in topology["nodes"])
+        group = "sndlib" if topology["graph"]["demands"] else "gabriel" if is_gabriel else "other"
     ids = {}
     for entry in topology["nodes"]:
         attributes = dict(entry)
         number, name = str(attributes.pop("id")), attributes.pop("name", None)
-        x, y = map(float, attributes.pop("pos")) if attributes.get("pos") else (None, None)
+        x, y = map(real, attributes.pop("pos")) if attributes.get("pos") else (None, None)
         # These groups' names are the ids of the original files.
         if group in ("sndlib", "gabriel"):
             node = Node(str(name), None, x, y, attributes)
@@ -43,13 +59,12 @@ def load_topohub(source: str) -> Draft:
         link = Link(f"L{position}", ids[str(edge["source"])], ids[str(edge["target"])])
         if has_length and "dist" in edge:
             link.attributes["length"] = edge["dist"]
-        if "type" in edge:
-            link.attributes["type"] = edge["type"]
+        link.attributes |= {name: edge[name] for name in edge if name not in _NO_ATTRIBUTES}
         network.links.append(link)
     for origin, row in topology["graph"].get("demands", {}).items():
         for target, value in row.items():
             name = f"D{len(network.demands) + 1}"
-            network.demands.append(Demand(name, ids[str(origin)], ids[str(target)], float(value)))
+            network.demands.append(Demand(name, ids[str(origin)], ids[str(target)], amount(value)))
     if group in ("sndlib", "topozoo"):
         network.notices.append(
             "topohub's copy may differ from the original file: it has no parallel links, "

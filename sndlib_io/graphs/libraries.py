@@ -12,6 +12,7 @@ from sndlib_io.errors import InputError
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.names import made_unique
 from sndlib_io.model.network import Link, Network, Node
+from sndlib_io.model.numbers import as_name
 from sndlib_io.model.twins import Twins, finish
 
 
@@ -19,17 +20,17 @@ def from_networkx(graph: Any, *, twins: Twins = "auto") -> Network:
     """Any of networkx's four graph classes. Each node's id is its `str`; its `key` is itself."""
     if not hasattr(graph, "is_multigraph"):
         raise InputError(f"a {type(graph).__name__} is not a networkx graph", "Pass a Graph.")
-    network = Network(attributes=_present(graph.graph))
+    network = Network(attributes=present(graph.graph))
     # networkx's GraphML reader leaves the keys' defaults here instead of applying them.
     node_default = network.attributes.pop("node_default", {})
     edge_default = network.attributes.pop("edge_default", {})
     ids = dict(zip(graph, made_unique([str(plain(key)) or "_" for key in graph]), strict=True))
     for key, data in graph.nodes(data=True):
-        network.nodes.append(Node(ids[key], attributes=_present(node_default | data), key=key))
+        network.nodes.append(Node(ids[key], attributes=present(node_default | data), key=key))
     edges = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
     for source, target, *key, data in edges:
         name = key[0] if key and isinstance(key[0], str) else ""
-        network.links.append(Link(name, ids[source], ids[target], _present(edge_default | data)))
+        network.links.append(Link(name, ids[source], ids[target], present(edge_default | data)))
     return _finish(network, graph.is_directed(), twins)
 
 
@@ -37,16 +38,16 @@ def from_igraph(graph: Any, *, twins: Twins = "auto") -> Network:
     """Node ids come from the attribute `name` or `id` where it is unique, else from the index."""
     if not hasattr(graph, "vs"):
         raise InputError(f"a {type(graph).__name__} is not an igraph graph", "Pass a Graph.")
-    network = Network(attributes=_present({name: graph[name] for name in graph.attributes()}))
-    rows = [_present(vertex.attributes(), blank="") for vertex in graph.vs]
+    network = Network(attributes=present({name: graph[name] for name in graph.attributes()}))
+    rows = [present(vertex.attributes(), blank="") for vertex in graph.vs]
     ids = [str(index) for index in range(len(rows))]
     for name in ("id",) if any(flat.NODE_ID in row for row in rows) else ("name", "id"):
-        if len({_as_id(row[name]) for row in rows if name in row}) == len(rows):
-            ids = [_as_id(row.pop(name)) for row in rows]
+        if len({as_name(row[name]) for row in rows if name in row}) == len(rows):
+            ids = [as_name(row.pop(name)) for row in rows]
             break
     network.nodes = [Node(name, attributes=row) for name, row in zip(ids, rows, strict=True)]
     network.links = [
-        Link("", ids[edge.source], ids[edge.target], _present(edge.attributes(), blank=""))
+        Link("", ids[edge.source], ids[edge.target], present(edge.attributes(), blank=""))
         for edge in graph.es
     ]
     return _finish(network, graph.is_directed(), twins)
@@ -104,7 +105,7 @@ def _finish(network: Network, directed: bool, twins: Twins) -> Network:
     return finish(draft, twins)
 
 
-def _present(data: Mapping[Any, Any], blank: str | None = None) -> flat.Attributes:
+def present(data: Mapping[Any, Any], blank: str | None = None) -> flat.Attributes:
     """A copy without the values that mean "missing": None, NaN and `blank`."""
     attributes = {}
     for name, value in data.items():
@@ -115,8 +116,3 @@ def _present(data: Mapping[Any, Any], blank: str | None = None) -> flat.Attribut
         if not missing:
             attributes[str(name)] = value
     return attributes
-
-
-def _as_id(value: object) -> str:
-    """igraph reads every number as a float."""
-    return str(int(value) if isinstance(value, float) and value.is_integer() else value)

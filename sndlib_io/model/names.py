@@ -56,7 +56,10 @@ def fill_link_ids(links: Sequence[Link]) -> None:
 class NodeFinder:
     """Looks a name up as an id, then as a label, then as either in any letter case."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, notices: list[str] | None = None) -> None:
+        """`notices` is told of each name that is one node's id and another's label."""
+        self._notices = [] if notices is None else notices
+        self._doubtful: dict[str, str] = {}
         self._nodes = {node.id: node for node in network.nodes}
         self._by_label: dict[str, list[str]] = {}
         self._by_folded: dict[str, list[str]] = {}
@@ -66,9 +69,30 @@ class NodeFinder:
             for name in {folded(node.id), folded(node.name)}:
                 self._by_folded.setdefault(name, []).append(node.id)
 
+    def knows(self, name: str) -> bool:
+        return name in self._nodes or folded(name) in self._by_folded
+
+    def matches(self, name: str) -> set[str]:
+        """The ids of all the nodes that `name` may mean."""
+        return set(self._by_folded.get(folded(name), ()))
+
+    def _note_rival(self, name: str) -> None:
+        node, rivals = self._nodes[name], self._by_label.get(name, [name])
+        if node.label == name or rivals == [name] or name in self._doubtful:
+            return
+        self._doubtful[name] = rivals[0]
+        if len(self._doubtful) <= 3:
+            self._notices.append(
+                f"{quoted(name)} is taken as the id of the node labelled {quoted(node.name)}. "
+                f"Another node has the label {quoted(name)}: its id is {quoted(rivals[0])}."
+            )
+        elif len(self._doubtful) == 4:
+            self._notices.append("More names are both an id and a label. Each is taken as the id.")
+
     def find(self, name: str, *, file: str | None = None, place: str | None = None) -> str:
         """The id of the one node that `name` means. `file` and `place` go into errors."""
         if name in self._nodes:
+            self._note_rival(name)
             return name
         matches = self._by_label.get(name) or self._by_folded.get(folded(name), [])
         if len(matches) == 1:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 
 from sndlib_io.wording import quoted
 
@@ -16,12 +17,27 @@ class BadNumber(ValueError):
         self.remedy = remedy
 
 
+def parse_float(text: str | float) -> float:
+    """Also in hexadecimal, as graph-tool writes it."""
+    try:
+        return float(text)
+    except ValueError:
+        if re.fullmatch(r"\s*[+-]?0x[0-9a-f.]+p[+-]?\d{1,3}\s*", str(text), re.I):
+            return float.fromhex(str(text))
+        raise
+
+
+def as_name(value: object) -> str:
+    """A value as an id or label. Many programs hold every number as a double: 7.0 is 7."""
+    return str(int(value) if isinstance(value, float) and value.is_integer() else value)
+
+
 def real(text: str | float) -> float:
     """A finite number."""
     try:
         if isinstance(text, str) and "_" in text:
             raise ValueError
-        number = float(text)
+        number = parse_float(text)
     except (ValueError, TypeError, OverflowError):
         remedy = "Write it like 1234.5, with a decimal point and no unit."
         raise BadNumber(text, "is not a number", remedy) from None

@@ -9,6 +9,7 @@ from typing import Literal
 from sndlib_io.errors import InputError
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.network import AdmissiblePath, Link, Network
+from sndlib_io.model.risks import is_risk_attribute, names_in
 from sndlib_io.wording import counted, listed
 
 Twins = Literal["auto", "merge", "keep"]
@@ -96,7 +97,12 @@ def _absorb(kept: Link, dropped: Link) -> list[str]:
     """Give `kept` the attributes that only its twin has. Returns the names of what is lost."""
     lost = [f.replace("_", " ") for f in _FIELDS if getattr(kept, f) != getattr(dropped, f)]
     for name, value in dropped.attributes.items():
-        if kept.attributes.setdefault(name, value) != value:
+        if kept.attributes.setdefault(name, value) == value:
+            continue
+        if is_risk_attribute(name):  # the one fibre pair runs the risks of both
+            risks = names_in(kept.attributes[name]) + names_in(value)
+            kept.attributes[name] = list(dict.fromkeys(risks))
+        else:
             lost.append(name)
     return lost
 

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
-from sndlib_io.errors import InputError
-from sndlib_io.files.source import Source, decode_text, read_bytes
-from sndlib_io.model.names import NodeFinder, folded, suggestion
-from sndlib_io.model.network import Network
-from sndlib_io.tables.rows import SOURCE, TARGET, Row, read_table, required
-from sndlib_io.wording import listed, quoted
+import re
 
-_COLUMNS = (("group", "srlg"), ("link", "links"), SOURCE, TARGET)
-_FORMS = (("group", "link"), ("group", "source", "target"))
+from sndlib_io.errors import InputError
+from sndlib_io.files.source import Source, read_bytes
+from sndlib_io.model.network import Network
+from sndlib_io.model.risks import gathered, names_in
+from sndlib_io.tables.references import LinkFinder, node_column
+from sndlib_io.tables.rows import SOURCE, TARGET, Column, Table, find_table, no_header, plain_title
+from sndlib_io.tables.sheets import Line, sheets_of
+from sndlib_io.wording import counted, quoted
+
+_GROUP = Column(("group", "srlg", "groups", "srlgs", "risk group", "shared risk"))
+_LINK = Column(("link", "links", "edge", "edges", "link 1", "link a"))
+_FORMS = ((_GROUP, _LINK), (_GROUP, SOURCE, TARGET))
+_FURTHER = r"({})s?( ?id)? ?(\d+|[a-z])?"
 
 
 def read_link_groups(
@@ -18,55 +24,53 @@ def read_link_groups(
 ) -> dict[str, tuple[str, ...]]:
     """Link ids by group, from a table with columns group and link, or group, source and target.
 
-    A guessed encoding is reported in `notices`.
+    What was guessed or left out is added to `notices`.
     """
+    notices = [] if notices is None else notices
     data, file = read_bytes(source)
-    table = read_table(decode_text(data, file, notices), file, _COLUMNS, _FORMS)
-    finder = _LinkFinder(network, file)
-    groups: dict[str, dict[str, None]] = {}
-    spellings: dict[str, str] = {}
+    sheets = sheets_of(data, file, notices)
+    if (table := find_table(sheets, *_FORMS)) is None:
+        raise no_header(sheets, *_FORMS)
+    finder = LinkFinder(network, file, notices)
+    groups = _with_further(table, table.candidates(_GROUP)[:1], "group|srlg")
+    links = _with_further(table, [], "link|edge") or table.candidates(_LINK)[:1]
+    source_at, target_at = (node_column(table, end, finder.nodes) for end in (SOURCE, TARGET))
+    pairs, blank = [], 0
     for row in table.rows:
-        # Reading "Duct" and "duct" as two groups would quietly weaken the protection.
-        name = required(row, "group", file)
-        links = groups.setdefault(spellings.setdefault(folded(name), name), {})
-        links |= dict.fromkeys(finder.links_of(row))
-    if not groups:
+        members = [k for index in links for k in _links_in(row.cells[index], finder, row.place)]
+        if not members and source_at is not None and target_at is not None:
+            members = _between(finder, table, row, source_at, target_at)
+        elif not members:
+            table.required(row, links[0], "link")
+        if not any(row.cells[index] for index in groups):
+            table.required(row, groups[0], "group")
+        names = [name for index in groups for name in names_in(row.cells[index])]
+        blank += not names
+        pairs += [(name, link) for name in names for link in members]
+    if not pairs:
         raise InputError("the table has no groups", "Add a row for each link of a group.", file)
-    return {name: tuple(links) for name, links in groups.items()}
+    has_ends = source_at is not None and target_at is not None
+    notices += table.notices([*groups, *links, *([source_at, target_at] if has_ends else [])])
+    if blank:
+        notices.append(f"No group is named in {counted(blank, 'row')} of {file}.")
+    return gathered(pairs)
 
 
-class _LinkFinder:
-    def __init__(self, network: Network, file: str) -> None:
-        self.file = file
-        self.nodes = NodeFinder(network)
-        self.ids = {link.id: link.id for link in network.links} | network.twins
-        self.by_folded: dict[str, set[str]] = {}
-        for name, link_id in self.ids.items():
-            self.by_folded.setdefault(folded(name), set()).add(link_id)
-        self.between: dict[frozenset[str], list[str]] = {}
-        for link in network.links:
-            self.between.setdefault(frozenset((link.source, link.target)), []).append(link.id)
+def _with_further(table: Table, first: list[int], stems: str) -> list[int]:
+    """`first`, and columns such as "link 2" and "link_b"."""
+    titles = enumerate(map(plain_title, table.header.cells))
+    further = [index for index, title in titles if re.fullmatch(_FURTHER.format(stems), title)]
+    return list(dict.fromkeys(first + further))
 
-    def links_of(self, row: Row) -> list[str]:
-        if not row.cells.get("link") and row.cells.keys() >= {"source", "target"}:
-            return self._between(row)
-        cell = required(row, "link", self.file)
-        names = [cell] if folded(cell) in self.by_folded else cell.split()
-        return [self._by_id(name, row) for name in names]
 
-    def _by_id(self, name: str, row: Row) -> str:
-        if name in self.ids:
-            return self.ids[name]
-        matches = self.by_folded.get(folded(name), set())
-        if len(matches) == 1:
-            return next(iter(matches))
-        remedy = suggestion(name, self.ids) or f"Its links are {listed(self.ids)}."
-        raise InputError(f"the network has no link {quoted(name)}", remedy, self.file, row.place)
+def _links_in(cell: str, finder: LinkFinder, place: str) -> list[str]:
+    items = [cell] if finder.knows(cell) else names_in(cell)
+    names = [name for item in items for name in ([item] if finder.knows(item) else item.split())]
+    return [finder.by_id(name, place) for name in names]
 
-    def _between(self, row: Row) -> list[str]:
-        names = [required(row, end, self.file) for end in ("source", "target")]
-        ends = frozenset(self.nodes.find(name, file=self.file, place=row.place) for name in names)
-        if ends in self.between:
-            return self.between[ends]
-        cause = f"no link joins {quoted(names[0])} and {quoted(names[1])}"
-        raise InputError(cause, "Name the two ends of one link in each row.", self.file, row.place)
+
+def _between(finder: LinkFinder, table: Table, row: Line, source: int, target: int) -> list[str]:
+    if links := finder.between.get(frozenset(finder.ends(table, row, source, target))):
+        return links
+    cause = f"no link joins {quoted(row.cells[source])} and {quoted(row.cells[target])}"
+    raise InputError(cause, "Name the two ends of one link in each row.", finder.file, row.place)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 
-from sndlib_io.model.numbers import BadNumber, amount
+from sndlib_io.model.numbers import BadNumber, amount, real
 
 _SPACING = re.compile(r"(?<=\d)[ '\u2019\u00a0\u202f\u2009](?=\d{3}(?!\d))")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
@@ -13,17 +14,28 @@ _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
+_NUMERIC = re.compile(r"[+\u2212-]?[.,]?\d[\d.,]*(e[+-]?\d+)?", re.I)
 _USUAL_MARK = {",": ".", ";": ",", " ": "."}
+
+
+class Exact(str):
+    """A workbook's number, whose point is surely a decimal point."""
 
 
 class NumberColumn:
     """A cell that could be read two ways follows the cells that cannot."""
 
     def __init__(self, cells: list[str], delimiter: str) -> None:
-        self._marks = {mark for cell in cells if (mark := _decimal_mark(_SPACING.sub("", cell)))}
+        typed = (cell for cell in cells if not isinstance(cell, Exact))
+        self._marks = {mark for cell in typed if (mark := _decimal_mark(_SPACING.sub("", cell)))}
         self._usual = _USUAL_MARK.get(delimiter)
 
     def amount(self, cell: str) -> float:
+        return self.number(cell, amount)
+
+    def number(self, cell: str, convert: Callable[[str], float] = real) -> float:
+        if isinstance(cell, Exact):
+            return convert(cell)
         text = _SPACING.sub("", cell).replace("\u2212", "-")
         mark = _decimal_mark(text)
         if either := _EITHER.fullmatch(text):
@@ -40,9 +52,14 @@ class NumberColumn:
                 text = text.replace("," if mark == "." else ".", "")
             text = text.replace(mark, ".")
         try:
-            return amount(text)
+            return convert(text)
         except BadNumber as bad:
             raise BadNumber(cell, bad.fault, bad.remedy) from None
+
+
+def looks_numeric(cell: str) -> bool:
+    """Whether the cell is meant as a number, though it may yet prove a doubtful one."""
+    return _NUMERIC.fullmatch(_SPACING.sub("", cell)) is not None
 
 
 def _decimal_mark(text: str) -> str | None:

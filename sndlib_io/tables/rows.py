@@ -1,140 +1,141 @@
-"""Read a table as spreadsheets and people save it."""
+"""Find a table's header among the first rows of a sheet, and its columns by their names."""
 
 from __future__ import annotations
 
-import contextlib
-import csv
-import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
 from sndlib_io.errors import InputError
 from sndlib_io.model.names import folded
-from sndlib_io.wording import at_line, quoted
-
-_DELIMITERS = ",;\t| "
-_HEADER_WITHIN = 50
-"""Rows, not counting empty ones."""
-
-SOURCE = ("source", "from", "src", "origin", "node")
-TARGET = ("target", "to", "dst", "destination", "dest")
+from sndlib_io.tables.sheets import Line, Sheet
+from sndlib_io.wording import listed, quoted
 
 
-@dataclass(frozen=True, slots=True)
-class Row:
-    place: str
-    cells: dict[str, str]
-    """By the first name of each column that the table has."""
+class Column(NamedTuple):
+    names: tuple[str, ...]
+    """Best first. The first is what the code and the messages call it."""
+    holds_names: bool = True
+    """Whether "source_id" or "Source node" is this column too. "demand_id" is not the demand."""
 
 
-@dataclass(frozen=True, slots=True)
+SOURCE = Column(
+    (
+        *("source", "from", "src", "origin", "node a", "a end", "end a", "site a", "node 1"),
+        *("site 1", "ingress", "start", "node", "site", "city", "location"),
+    )
+)
+TARGET = Column(
+    (
+        *("target", "to", "dst", "destination", "dest", "node z", "node b", "z end", "b end"),
+        *("end z", "end b", "site z", "site b", "node 2", "site 2", "egress", "end", "sink"),
+    )
+)
+LINK = Column(("link", "links", "edge", "id"))
+
+
+@dataclass(frozen=True)
 class Table:
-    rows: list[Row]
-    delimiter: str
-    unused: list[str]
-    """Headers of the columns that were not asked for."""
+    sheet: Sheet
+    header: Line
+    rows: list[Line]
+    """Each as wide as the header."""
+
+    @classmethod
+    def under(cls, sheet: Sheet, header: Line, skipped: int) -> Table:
+        """The rows after the sheet's first `skipped` lines."""
+        width = max(index for index, cell in enumerate(header.cells) if cell) + 1
+        rows = []
+        for line in islice(sheet.lines(), skipped, None):
+            if line.cells == header.cells or line.is_comment:
+                continue
+            if any(line.cells[width:]):
+                cause = f"the row has more cells than the header's {width}"
+                remedy = "Put quotation marks around a name or number that holds the separator."
+                raise InputError(cause, remedy, sheet.file, line.place)
+            rows.append(Line(line.place, (line.cells + [""] * width)[:width]))
+        return cls(sheet, Line(header.place, header.cells[:width]), rows)
+
+    def cells(self, index: int) -> list[str]:
+        return [row.cells[index] for row in self.rows]
+
+    def candidates(self, column: Column) -> list[int]:
+        """The positions that may be this column, such as node_id and node_name. Best first."""
+        found = positions(self.header.cells, column)
+        titles = [folded(self.header.cells[index]) for index in found]
+        if repeated := next((title for title in titles if titles.count(title) > 1), None):
+            cause = f"the column {quoted(repeated)} appears twice"
+            raise InputError(cause, "Remove or rename one.", self.sheet.file, self.header.place)
+        return found
+
+    def required(self, row: Line, index: int, name: str) -> str:
+        if cell := row.cells[index]:
+            return cell
+        remedy = "Fill it in or remove the row."
+        raise InputError(f"the {name} cell is empty", remedy, self.sheet.file, row.place)
+
+    def title(self, index: int) -> str:
+        return self.header.cells[index] or f"column {index + 1}"
+
+    def notices(self, used: Collection[int | None]) -> list[str]:
+        """What of the file is left out, if these are the columns read."""
+        found = [self.sheet.notice] if self.sheet.notice else []
+        unused = [
+            self.title(index)
+            for index, cell in enumerate(self.header.cells)
+            if index not in used and (cell or any(self.cells(index)))
+        ]
+        if unused:
+            found.append(f"Columns of {self.sheet.file} that are not used: {listed(unused, 20)}.")
+        return found
 
 
-def read_table(
-    text: str, file: str, columns: Sequence[Sequence[str]], forms: Sequence[Sequence[str]]
-) -> Table:
-    """`columns` lists each column's names, best first; `forms` the sets of columns that suffice."""
-    for delimiter in _DELIMITERS:
-        rows = _rows(text, delimiter, file)
-        if (start := _find_header(rows, columns, forms)) is None:
-            continue
-        line, header, found = start
-        titles = [_title(cell) for cell in header]
-        for index in found.values():
-            if titles.count(titles[index]) > 1:
-                cause = f"the column {quoted(header[index])} appears twice"
-                raise InputError(cause, "Remove or rename one.", file, at_line(line))
-        unused = [cell for i, cell in enumerate(header) if cell and i not in found.values()]
-        return Table(list(_body(rows, header, found, file)), delimiter, unused)
-    raise _no_header(text, file, columns, forms)
+def plain_title(cell: str) -> str:
+    """Without a unit in brackets, and with single spaces between words and numbers."""
+    title = re.split(r"[(\[]", folded(cell[:100]))[0].strip("#*: ")
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", title))
 
 
-def _no_header(
-    text: str, file: str, columns: Sequence[Sequence[str]], forms: Sequence[Sequence[str]]
-) -> InputError:
-    first = text.lstrip().partition("\n")[0]
-    found = _find_columns(re.split(f"[{_DELIMITERS}]", first[:1000].replace('"', "")), columns)
-    missing = min(([name for name in form if name not in found] for form in forms), key=len)
-    if found and missing:
-        cause = f"the header {quoted(first)} has no column {' or '.join(missing)}"
-    else:
-        cause = f"no header row was found; the file begins {quoted(first)}"
-    remedy = f"Start the table with the row {' or '.join(','.join(form) for form in forms)}."
-    line = text.count("\n", 0, text.find(first)) + 1
-    return InputError(cause, remedy, file, at_line(line))
+def positions(header: Sequence[str], column: Column) -> list[int]:
+    titles = [plain_title(cell) for cell in header[:1000]]
+    for name in column.names:
+        suffix = "( ?(node|site|city))?( ?(id|ids|name|label))?" if column.holds_names else ""
+        pattern = re.compile(name.replace(" ", " ?") + suffix)
+        if found := [index for index, title in enumerate(titles) if pattern.fullmatch(title)]:
+            return sorted(found, key=lambda index: titles[index].endswith(("name", "label")))
+    return []
 
 
-def _find_header(
-    rows: Iterator[tuple[int, list[str]]],
-    columns: Sequence[Sequence[str]],
-    forms: Sequence[Sequence[str]],
-) -> tuple[int, list[str], dict[str, int]] | None:
-    # Quotes that make no sense with this delimiter may do so with the next.
-    with contextlib.suppress(InputError):
-        for line, cells in islice(rows, _HEADER_WITHIN):
-            found = _find_columns(cells, columns)
-            if any(found.keys() >= set(form) for form in forms):
-                return line, cells, found
+def find_table(sheets: Iterable[Sheet], *forms: Sequence[Column]) -> Table | None:
+    """The first table whose header has all the columns of one of these forms."""
+    for sheet in sheets:
+        for count, line in enumerate(sheet.head(), 1):
+            if sheet.delimiter == " " and line.cells[0] == "#":
+                line = Line(line.place, line.cells[1:])
+                if len(line.cells) > 3:  # a sentence
+                    continue
+            if any(all(positions(line.cells, column) for column in form) for form in forms):
+                return Table.under(sheet, line, count)
     return None
 
 
-def _rows(text: str, delimiter: str, file: str) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    line = 1
-    try:
-        for raw in reader:
-            cells = [cell.strip().strip("\u200b\ufeff") for cell in raw]
-            if any(cells):
-                yield line, cells
-            line = reader.line_num + 1
-    except csv.Error as error:
-        cause = f"the row cannot be read ({error})"
-        raise InputError(cause, "Check its quotation marks.", file, at_line(line)) from None
+def no_header(sheets: Sequence[Sheet], *forms: Sequence[Column]) -> InputError:
+    """The error for a file in which `find_table` found nothing."""
+    firsts = [(head[0], sheet) for sheet in sheets if (head := sheet.head())]
+    remedy = " or ".join(",".join(column.names[0] for column in form) for form in forms)
+    remedy = f"Start the table with the row {remedy}."
+    if not firsts:
+        return InputError("no row can be read", remedy, sheets[0].file)
 
+    def lacking(line: Line) -> list[str]:
+        each = ([c.names[0] for c in form if not positions(line.cells, c)] for form in forms)
+        return min(each, key=len)
 
-def _title(cell: str) -> str:
-    """Headers such as "Source node" and "Units (Gb/s)" mean the columns source and units."""
-    title = re.split(r"[(\[]", folded(cell[:100]))[0].strip("#*: ")
-    return re.sub(r"[ _-](node|id|ids|name)$", "", title)
-
-
-def _find_columns(header: list[str], columns: Sequence[Sequence[str]]) -> dict[str, int]:
-    titles = [_title(cell) for cell in header[:1000]]
-    found = {}
-    for names in columns:
-        present = [name for name in names if name in titles]
-        if present:
-            found[names[0]] = titles.index(present[0])
-    return found
-
-
-def _body(
-    rows: Iterator[tuple[int, list[str]]], header: list[str], found: Mapping[str, int], file: str
-) -> Iterator[Row]:
-    width = max(index for index, cell in enumerate(header) if cell) + 1
-    for line, cells in rows:
-        if cells == header or cells[0].startswith("# ") or cells[0] == "#":
-            continue
-        if cells[0].startswith("#") and not any(cells[1:]):
-            continue
-        if any(cells[width:]):
-            cause = f"the row has more cells than the header's {width}"
-            remedy = "Put quotation marks around a name or number that holds the separator."
-            raise InputError(cause, remedy, file, at_line(line))
-        cells += [""] * (width - len(cells))
-        yield Row(f"line {line}", {name: cells[index] for name, index in found.items()})
-
-
-def required(row: Row, column: str, file: str) -> str:
-    if cell := row.cells.get(column):
-        return cell
-    raise InputError(
-        f"the {column} cell is empty", "Fill it in or remove the row.", file, row.place
-    )
+    line, sheet = min(firsts, key=lambda first: len(lacking(first[0])))
+    text, missing = quoted(sheet.delimiter.join(line.cells)), lacking(line)
+    cause = f"no header row was found; the file begins {text}"
+    if 0 < len(missing) < min(map(len, forms)):
+        cause = f"the header {text} has no column {' or '.join(missing)}"
+    return InputError(cause, remedy, sheet.file, line.place)

@@ -150,3 +150,14 @@ def test_bad_graphml(refusal, element, expected):
     message = refusal("\n" + graphml(f"{node('Bonn')}\n{element}"))
     assert message.startswith("input, line 5: ")
     assert expected in message
+
+
+def test_whole_numbers_as_labels_lose_their_point(parse):
+    key = '<key id="k" for="node" attr.name="name" attr.type="double"/>'
+    node = '<node id="a"><data key="k">7.0</data></node>'
+    assert parse(f"<graphml>{key}<graph>{node}</graph></graphml>").nodes == [Node("a", "7")]
+
+
+def test_an_alias_in_a_file_of_the_first_release_is_kept(parse):
+    node = '<node id="a"><data key="sndlib_id">a</data><data key="xpos">3</data></node>'
+    assert parse(f"<graphml><graph>{node}</graph></graphml>").nodes[0].attributes == {"xpos": "3"}

@@ -68,7 +68,7 @@ def test_doubtful_number_follows_its_column(table, text, expected):
         ("source,units\nParis,1", "'Paris' is the name of 2 nodes. Use one of their ids: 2, 3."),
         ("source,target\n0,1", "line 1: the header 'source,target' has no column units"),
         ("source,units,Units\n0,1,2", "appears twice"),
-        ("Köln,4", "no header row"),
+        ("Oslo,four", "no header row"),
         ("<html>Not found</html>", "web page"),
     ],
 )

@@ -4,6 +4,7 @@ import pytest
 from helpers import network
 
 import anycast_protect as ap
+from anycast_protect.cli.findings import comparison_lines
 
 RING = "AB BC CD DA"
 
@@ -26,3 +27,18 @@ def test_compare_warns_that_node_failures_ask_more_of_relocation():
     options = {"servers": "B,D", "demands": {"A": 1}}
     assert ap.compare(network(RING), **options).caveat is None
     assert "exempt" in ap.compare(network(RING), failures="link,node", **options).caveat
+
+
+@pytest.mark.parametrize("sites", [None, 1])
+def test_compare_shows_the_others_where_only_relocation_is_impossible(sites):
+    options = {"servers": "C", "demands": {"A": 1}, "failures": "link,node", "sites": sites}
+    found = ap.compare(network(RING), **options)
+    assert {design: result.cost for design, result in found.results.items()} == {
+        "none": 2,
+        "dedicated": 4,
+        "csp-a": 4,
+    }
+    assert "node C" in found.missing["spr-a"] and found.saving is None
+    assert any(line.startswith("spr-a: no plan") for line in comparison_lines(found))
+    with pytest.raises(ap.InfeasibleError):
+        ap.compare(network("AB BC"), **options)

@@ -22,7 +22,7 @@ def ring(tmp_path):
 
 
 def test_the_whole_summary(ring):
-    lines = run("solve", *ring, "--servers", "B", "--method", "h2").stdout.splitlines()
+    lines = run("solve", ring[0], *ring[3:], "--servers", "B", "--method", "h2").stdout.splitlines()
     assert lines.pop(8).startswith("Stopped      finished (h2, ")
     assert lines == [
         "Network      ring: 5 nodes, 5 links",

@@ -140,3 +140,25 @@ def test_csv_tables_keep_formulas_as_text(tmp_path):
     assert sum(int(link["capacity"]) for link in links) == result.cost == 6
     assert links[0]["source_name"] == "'" + ring.nodes[0].label
     assert (route["units"], route["working_links"], route["backup_links"]) == ("2", "L0", "L2 > L1")
+
+
+@pytest.mark.parametrize("name", ["capacity", "working", "spare", "spare_share", "used", "demand"])
+def test_an_edit_to_a_visible_figure_is_reported(eu, name):
+    graph = eu.to_networkx()
+    owner = graph.nodes["Oslo"] if name == "demand" else graph.edges["Vienna", "Zagreb"]
+    owner[name] = str(owner[name])
+    assert ap.verify(graph).ok
+    owner[name] = 7777
+    assert [f"shows {name} = 7777, but" in fault for fault in ap.verify(graph).faults] == [True]
+
+
+def test_edits_to_totals_and_to_pair_demands_are_reported(eu):
+    assert "shows spare = 1," in ap.verify(eu.to_dict() | {"spare": 1}).faults[0]
+    graph = ap.solve(network("AB AB"), demands={("A", "B"): 3}).to_networkx()
+    graph.nodes["A"]["sndlib_demands"] = graph.nodes["A"]["sndlib_demands"].replace(":3", ":4")
+    assert "not the demands" in ap.verify(graph).faults[0]
+
+
+def test_a_forged_optimum_is_not_vouched_for(eu):
+    verdict = ap.verify(eu.to_dict() | {"status": "optimal", "lower_bound": eu.cost})
+    assert "not checked, so neither was the status 'optimal'" in verdict.notices[0]

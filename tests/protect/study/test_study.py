@@ -1,75 +1,25 @@
-"""Studies: the grid, the tables, resuming, and workers that die, locally and on Dask."""
+"""Studies: the grid, the tables, resuming, and workers that die."""
 
-import json
 import os
 import shutil
 import subprocess
-import sys
-import time
 
 import pytest
-from helpers import COMMAND, fake_plugins, network, read_csv, run
+from helpers import COMMAND, read_csv, run, wait_until
 from shared_files import DATA
 
 import anycast_protect as ap
+from anycast_protect.study import plots
 from anycast_protect.study.grid import read_study
 from anycast_protect.study.statistics import estimate, t_975
-from sndlib_io import write_network
 
 RING = 'network = "ring.graphml"\nservers = ["B", "D"]\ndemands = "demands.csv"\n'
-PLUGINS = """
-import os, pathlib, time
-from anycast_methods.paper.h2 import H2
-
-HERE = pathlib.Path(__file__).parent
-
-class Logged(H2):
-    def solve(self, problem, run):
-        while run.seed > 3 and (HERE / "hold").exists():
-            time.sleep(0.05)
-        with open(HERE / "log", "a") as log:
-            log.write(f"{run.seed} ")
-        return super().solve(problem, run)
-
-class DiesOnce(H2):
-    def solve(self, problem, run):
-        if run.seed == 2 and not (HERE / "died").exists():
-            (HERE / "died").touch()
-            os._exit(9)
-        return super().solve(problem, run)
-
-class Dies(H2):
-    def solve(self, problem, run):
-        os._exit(9)
-"""
-
-
-@pytest.fixture
-def folder(tmp_path):
-    write_network(network("AB BC CD DA"), tmp_path / "ring.graphml")
-    (tmp_path / "demands.csv").write_text("source,units\nA,3\n")
-    return tmp_path
-
-
-@pytest.fixture
-def env(folder):
-    return fake_plugins(
-        folder, PLUGINS, logged="fake:Logged", once="fake:DiesOnce", dies="fake:Dies"
-    )
 
 
 def study(folder, text, *more, **options):
     (folder / "study.toml").write_text(text)
     done = run("study", folder / "study.toml", "-o", folder / "out", *more, **options)
     return done, read_csv(folder / "out/results.csv")
-
-
-def wait_until(condition):
-    for _ in range(2400):
-        if condition():
-            return
-        time.sleep(0.05)
-    raise AssertionError("it never happened")
 
 
 def test_tables_and_plots(folder):
@@ -181,33 +131,30 @@ def test_the_papers_studies_cover_its_evaluation():
         assert {case.grid for case in cases} == {"small", "methods", "servers", "topology"}
 
 
-def test_on_a_dask_cluster_without_shared_files(folder, env, tmp_path_factory):
-    distributed = pytest.importorskip("distributed")
-    elsewhere = tmp_path_factory.mktemp("cluster")
-    contact = elsewhere / "scheduler.json"
+def test_chosen_sites_are_recorded_and_plans_kept_on_request(folder):
+    text = f'network = "{folder}/ring.graphml"\ndemands = "demands.csv"\nsites = [1, 2]\n'
+    done, rows = study(folder, text)
+    assert rows[0]["chosen_sites"] == "A" and "plan" not in rows[0]
+    assert "sites 1: A" in done.stdout
+    assert "confidence" not in done.stdout and str(folder) not in done.stdout
+    done, rows = study(folder, text, "--keep-plans")
+    assert "Ran 2 case(s)" in done.stderr
+    for row in rows:
+        plan = ap.read_plan(folder / "out" / row["plan"])
+        assert ap.verify(plan).ok
+        assert ",".join(server.node for server in plan.servers) == row["chosen_sites"]
+    assert "Ran 0 case(s)" in study(folder, text, "--keep-plans")[0].stderr
 
-    def start(*arguments):
-        common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        return subprocess.Popen(
-            [sys.executable, "-m", "dask", *arguments, *common, "--scheduler-file", contact],
-            cwd=elsewhere,
-            env={**os.environ, **env},
-            stderr=subprocess.DEVNULL,
-        )
 
-    processes = [start("scheduler", "--port", "0")]
-    try:
-        wait_until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
-        address = json.loads(contact.read_text())["address"]
-        processes += [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
-        with distributed.Client(address) as client:
-            client.wait_for_workers(2, timeout=120)
-        # The paths are relative to a folder that the workers are not in.
-        (folder / "study.toml").write_text(RING + 'method = ["once", "auto"]\nseeds = 4\n')
-        run("study", "study.toml", "-o", "out", "--scheduler", address, env=env, cwd=folder)
-        assert [row["cost"] for row in read_csv(folder / "out/results.csv")] == ["6"] * 8
-        assert [process.poll() for process in processes].count(9) == 1
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+def test_plots_have_whole_sites_short_names_and_no_interval_for_one_seed(tmp_path, monkeypatch):
+    figures = []
+    monkeypatch.setattr(plots, "png_bytes", lambda figure, dpi: figures.append(figure) or b"")
+    case = {"grid": "g", "network": "/home/me/ring.graphml"}
+    rows = [case | {"sites": sites, "cost": estimate([10 - sites])} for sites in (2, 3)]
+    plots.write_plots(tmp_path, "Sites", rows)
+    assert figures[0].get_suptitle() == "Sites: g\nring.graphml; one seed"
+    assert all(tick % 1 == 0 for tick in figures[0].axes[0].get_xticks())
+
+
+def test_a_cases_notices_are_passed_on(folder):
+    assert "a volume of 3 became 4" in study(folder, RING + "unit = 2\n")[0].stderr

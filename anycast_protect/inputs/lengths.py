@@ -1,0 +1,81 @@
+"""Links' lengths in km: as given, from coordinates, or estimated."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import Any
+
+from anycast_protect.inputs.attributes import amount, lookup
+from sndlib_io import InputError, Link, Network, Node
+from sndlib_io.model.globe import among_neighbours, great_circle_km
+from sndlib_io.wording import counted, listed
+
+LENGTH_ATTRIBUTES = ("km", "length_km", "length", "dist", "distance")
+_MOST_NAMED = 200
+
+
+def kilometres(
+    network: Network, estimate: bool, notices: list[str]
+) -> tuple[dict[str, float], Collection[str]]:
+    """Each link's length, and the links whose length is an estimate."""
+    lengths, origins = {}, {}
+    for link in network.links:
+        if given := _given_length(network, link):
+            lengths[link.id], origin = given
+            origins[origin] = True
+    rest = [link for link in network.links if link.id not in lengths]
+    nodes = {node.id: node for node in network.nodes}
+    needed = dict.fromkeys(end for link in rest for end in (link.source, link.target))
+    bare = [nodes[end] for end in needed if nodes[end].x is None]
+    is_geographic = network.coordinates == "geographic"
+    if estimate and bare and is_geographic:
+        nodes |= among_neighbours(network)
+    for link in rest:
+        ends = nodes[link.source], nodes[link.target]
+        if not is_geographic or any(end.x is None for end in ends):
+            raise _unknown(network, link, [n for n in bare if nodes[n.id].x is None], estimate)
+        lengths[link.id] = round(great_circle_km(*ends), 3)
+        origins["great-circle distances"] = True
+    notices.append(f"Kilometres come from {' and '.join(origins)}.")
+    placed = {node.id for node in bare}
+    estimated = dict.fromkeys(k.id for k in rest if k.source in placed or k.target in placed)
+    if estimated:
+        figures = [f"{link} ({lengths[link]:,.0f} km)" for link in estimated]
+        notices.append(
+            f"Placed {counted(len(bare), 'node')} without coordinates among their neighbours, so "
+            f"the lengths of {counted(len(estimated), 'link')} are estimates, and likely too "
+            f"short: {listed(figures, _MOST_NAMED)}."
+        )
+    return lengths, estimated
+
+
+def _given_length(network: Network, link: Link) -> tuple[float, str] | None:
+    """The length in the link's attributes, and where it comes from."""
+    for name in LENGTH_ATTRIBUTES:
+        value: Any = lookup(link.attributes, name)
+        if value is not None:
+            km = amount(value, f"the length {name!r}", network.file, f"link {link.id}")
+            from_osmnx = "osmnx" in str(network.attributes.get("created_with", "")).lower()
+            if name == "length" and (from_osmnx or "osmid" in link.attributes):
+                return km / 1000, f"the attribute {name!r} (OSMnx metres)"
+            return km, f"the attribute {name!r}"
+    return None
+
+
+def _unknown(network: Network, link: Link, bare: list[Node], estimate: bool) -> InputError:
+    remedy = "Give links a 'length' in km, or nodes a 'Latitude' and 'Longitude'"
+    if network.coordinates == "geographic":
+        names = [node.id if node.name == node.id else f"{node.id} ({node.name})" for node in bare]
+        why = f"there are no coordinates for {counted(len(bare), 'node')}: "
+        why += listed(names, len(names))
+        remedy += (
+            "; --estimate-km cannot place nodes that are joined to none with coordinates"
+            if estimate
+            else ", or use --estimate-km to place those nodes among their neighbours"
+        )
+    elif all(node.x is None for node in network.nodes):
+        why = "no node has coordinates"
+    else:
+        why = "the coordinates are pixels"
+    cause = f"its length in km is not known: it has no length attribute, and {why}"
+    return InputError(cause, f"{remedy}.", network.file, f"link {link.id}")

@@ -1,0 +1,28 @@
+"""Shared-risk groups, from the links' attributes and from what the user gives."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from anycast_protect.inputs.checks import split_list
+from anycast_protect.inputs.options import Groups, paths_in
+from sndlib_io import Network, read_link_groups
+from sndlib_io.model.risks import attribute_groups, doubts_about, gathered
+from sndlib_io.tables.references import LinkFinder
+
+
+def risk_groups(
+    network: Network, given: Groups | None, notices: list[str]
+) -> dict[str, tuple[str, ...]]:
+    pairs = attribute_groups(network, notices)
+    if isinstance(given, Mapping):
+        finder = LinkFinder(network, None, notices)
+        for name, links in given.items():
+            pairs += [(str(name), finder.by_id(str(k), f"group {name}")) for k in split_list(links)]
+    elif given is not None:
+        for path in paths_in(given):
+            for name, links in read_link_groups(path, network, notices).items():
+                pairs += [(name, link) for link in links]
+    groups = gathered(pairs)
+    notices += doubts_about(groups)
+    return groups

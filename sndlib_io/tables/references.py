@@ -1,0 +1,58 @@
+"""Columns that name a network's nodes and links."""
+
+from __future__ import annotations
+
+from sndlib_io.errors import InputError
+from sndlib_io.model.names import NodeFinder, folded, suggestion
+from sndlib_io.model.network import Network
+from sndlib_io.tables.rows import Column, Table
+from sndlib_io.tables.sheets import Line
+from sndlib_io.wording import listed, quoted
+
+
+def node_column(table: Table, column: Column, nodes: NodeFinder) -> int | None:
+    """Of columns such as node_id and node_name, the one that the network knows."""
+    found = table.candidates(column)
+    known = [i for i in found if all(nodes.knows(cell) for cell in table.cells(i) if cell)]
+    for other in known[1:]:
+        for row in table.rows:
+            names = row.cells[known[0]], row.cells[other]
+            if all(names) and nodes.matches(names[0]).isdisjoint(nodes.matches(names[1])):
+                cause = f"{quoted(names[0])} and {quoted(names[1])} are different nodes"
+                remedy = f"Remove the column {table.title(known[0])} or {table.title(other)}."
+                raise InputError(cause, remedy, table.sheet.file, row.place)
+    return next(iter(known or found), None)
+
+
+class LinkFinder:
+    """Finds links by their id in any letter case, or by their ends."""
+
+    def __init__(self, network: Network, file: str | None, notices: list[str] | None) -> None:
+        self.file = file
+        self.nodes = NodeFinder(network, notices)
+        self._ids = {link.id: link.id for link in network.links} | network.twins
+        self._by_folded: dict[str, set[str]] = {}
+        for name, link_id in self._ids.items():
+            self._by_folded.setdefault(folded(name), set()).add(link_id)
+        self.between: dict[frozenset[str], list[str]] = {}
+        for link in network.links:
+            self.between.setdefault(frozenset((link.source, link.target)), []).append(link.id)
+
+    def knows(self, name: str) -> bool:
+        return folded(name) in self._by_folded
+
+    def by_id(self, name: str, place: str) -> str:
+        if name in self._ids:
+            return self._ids[name]
+        matches = self._by_folded.get(folded(name), set())
+        if len(matches) == 1:
+            return next(iter(matches))
+        remedy = suggestion(name, self._ids) or f"Its links are {listed(self._ids)}."
+        raise InputError(f"the network has no link {quoted(name)}", remedy, self.file, place)
+
+    def ends(self, table: Table, row: Line, source: int, target: int) -> tuple[str, str]:
+        def node(index: int, title: str) -> str:
+            name = table.required(row, index, title)
+            return self.nodes.find(name, file=self.file, place=row.place)
+
+        return node(source, "source"), node(target, "target")
