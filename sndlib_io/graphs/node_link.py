@@ -68,5 +68,6 @@ def _check(nodes: list[Any], edges: list[Any], key: str, file: str | None) -> No
         for end in ("source", "target"):
             if (known := name(edge, end, place := f"{key}[{position}]")) not in ids:
                 cause = f"a link refers to node {quoted(edge[end])}, which is not declared"
-                remedy = suggestion(known, ids) or "Add the node or fix the id."
+                names = (str(node.get("id")) for node in nodes)
+                remedy = suggestion(str(edge[end]), names) or "Add the node or fix the id."
                 raise InputError(cause, remedy, file, place)

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from contextlib import suppress
+from itertools import dropwhile
 from typing import Any
 
 from sndlib_io.errors import InputError
@@ -113,6 +114,7 @@ def _bare_pairs(sheet: Sheet, notices: list[str]) -> Table | None:
     lines = []
     with suppress(InputError):
         lines = [_joined(line, sheet.delimiter) for line in sheet.lines() if not line.is_comment]
+    lines = list(dropwhile(lambda line: len(line.cells) < 2, lines))  # titles
     if len(lines) < 2 or any(len(cells) < 2 or not all(cells[:2]) for _, cells in lines):
         return None
     uses = Counter(folded(cell) for _, cells in lines for cell in cells[:2])

@@ -35,7 +35,7 @@ def read_link_groups(
     groups = _with_further(table, table.candidates(_GROUP)[:1], "group|srlg")
     links = _with_further(table, [], "link|edge") or table.candidates(_LINK)[:1]
     source_at, target_at = (node_column(table, end, finder.nodes) for end in (SOURCE, TARGET))
-    pairs, blank = [], 0
+    pairs, blank, several = [], 0, 0
     for row in table.rows:
         members = [k for index in links for k in _links_in(row.cells[index], finder, row.place)]
         if not members and source_at is not None and target_at is not None:
@@ -46,6 +46,7 @@ def read_link_groups(
             table.required(row, groups[0], "group")
         names = [name for index in groups for name in names_in(row.cells[index])]
         blank += not names
+        several += len(names) > len(groups)
         pairs += [(name, link) for name in names for link in members]
     if not pairs:
         raise InputError("the table has no groups", "Add a row for each link of a group.", file)
@@ -53,6 +54,10 @@ def read_link_groups(
     notices += table.notices([*groups, *links, *([source_at, target_at] if has_ends else [])])
     if blank:
         notices.append(f"No group is named in {counted(blank, 'row')} of {file}.")
+    if several:
+        notices.append(
+            f"The group is read as a list of groups in {counted(several, 'row')} of {file}."
+        )
     return gathered(pairs)
 
 

@@ -14,7 +14,7 @@ from sndlib_io.tables.rows import Table
 from sndlib_io.tables.sheets import Line, Sheet
 from sndlib_io.wording import quoted
 
-_NO_TRAFFIC = ("", "-", "\u2013", "\u2014", "x", "na", "n/a", "nan")
+_NO_TRAFFIC = ("", "-", "\u2013", "\u2014")
 _TOTALS = ("total", "totals", "sum", "grand total", "all")
 
 
@@ -33,7 +33,7 @@ def find_matrix(sheets: Sequence[Sheet], nodes: NodeFinder) -> Table | None:
             if (
                 has_corner
                 and 2 * sum(map(nodes.knows, names)) > len(names)
-                and all(looks_numeric(cell) or folded(cell) in _NO_TRAFFIC for cell in values)
+                and not any(nodes.knows(cell) and not looks_numeric(cell) for cell in values)
             ):
                 table = Table.under(sheet, top, count)
                 header, *rows = (Line(place, cells[corner:]) for place, cells in (top, *table.rows))
@@ -61,7 +61,8 @@ def matrix_demands(table: Table, nodes: NodeFinder, notices: list[str]) -> list[
     for row in table.rows:
         source = node(table.required(row, 0, "source"), row.place)
         for target, title, cell in zip(targets, table.header.cells[1:], row.cells[1:], strict=True):
-            if source is None or target is None or folded(cell) in _NO_TRAFFIC:
+            is_filler = cell in _NO_TRAFFIC or (source == target and not looks_numeric(cell))
+            if source is None or target is None or is_filler:
                 continue
             try:
                 value = numbers.amount(cell)

@@ -132,20 +132,25 @@ class _Unclear(Exception):
 def _guess(
     sheet: Sheet, head: list[Line], width: int, nodes: NodeFinder, notices: list[str]
 ) -> _Layout:
-    *above, first = (line for line in head if line is head[-1] or not line.is_comment)
-    titles = Line(first.place, [f"column {index + 1}" for index in range(width)])
-    if any(looks_numeric(cell) for line in above for cell in line.cells[1:width]):
-        above, first = [], head[0]  # data with a misspelt name, which must not pass for a title
-        head = head[:1]
-    elif above and len(above[-1].cells) >= width and above[-1].cells[width - 1]:
+    def is_data(line: Line) -> bool:
+        """A row with a misspelt name or number must not pass for a title."""
+        has_number = any(map(looks_numeric, line.cells[1:width]))
+        return not line.is_comment and (has_number or any(map(nodes.knows, line.cells)))
+
+    start = next((count for count, line in enumerate(head) if is_data(line)), len(head) - 1)
+    titles = Line(head[start].place, [f"column {index + 1}" for index in range(width)])
+    above = [line for line in head[:start] if not line.is_comment]
+    if above and len(above[-1].cells) >= width and above[-1].cells[width - 1]:
         titles = above[-1]
-    table = Table.under(sheet, titles, len(head) - 1)
+    table = Table.under(sheet, titles, start)
     places = []
     for index, title in enumerate(table.header.cells):
         cells = [cell for cell in table.cells(index) if cell]
         is_last = index == len(table.header.cells) - 1 and all(map(looks_numeric, cells))
         is_counter = plain_title(title) in ("", "id", "no", "nr", "index", "row")
-        if cells and not is_last and 2 * sum(map(nodes.knows, cells)) >= len(cells):
+        known = [cell for cell in cells if nodes.knows(cell)]
+        is_names = 2 * len(known) >= len(cells) or not all(map(looks_numeric, known))
+        if known and is_names and not is_last:
             places.append((is_counter, index))
     ends = [index for is_counter, index in places if not is_counter] or [i for _, i in places]
     if not 1 <= len(ends) <= 2 or (units := _only_numbers(table, ends)) is None:
