@@ -68,6 +68,14 @@ EXAMPLES = {
 }
 """Small problems with their optima, which this project's tests confirm by brute force."""
 
+_GROWN = _ANYCAST | {"installed": "price", "growth": 2}
+LATER_EXAMPLES = {
+    "installed": Example(_MESH, _GROWN, 0),
+    "modules": Example(_MESH, _ANYCAST | {"modules": "2:2,5:3"}, 0),
+    "link-limits": Example(_MESH, _ANYCAST | {"link_capacity": 2}, 0),
+}
+"""By the feature that they need. A method meets one only if it declares that feature by name."""
+
 
 class MethodConformance:
     """Subclass this under a name that starts with `Test`, and set `method`."""
@@ -95,9 +103,13 @@ class MethodConformance:
         assert method.schemes and method.schemes <= set(SCHEMES)
         assert method.features and method.features <= set(ALL_FEATURES)
 
-    @pytest.mark.parametrize("name", EXAMPLES)
+    def pytest_generate_tests(self, metafunc: pytest.Metafunc) -> None:
+        if metafunc.function.__name__ == "test_solves_soundly_or_refuses":
+            declared = [name for name in LATER_EXAMPLES if name in self._load().features]
+            metafunc.parametrize("name", [*EXAMPLES, *declared])
+
     def test_solves_soundly_or_refuses(self, name: str) -> None:
-        example, method = EXAMPLES[name], self._load()
+        example, method = (EXAMPLES | LATER_EXAMPLES)[name], self._load()
         problem = self._problem(example)
         if problem.scheme not in method.schemes or not problem.features <= method.features:
             with pytest.raises(UnsupportedError):

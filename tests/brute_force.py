@@ -6,6 +6,7 @@ Nothing here uses the product's model, so that the two can disagree.
 import math
 import random
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 
@@ -18,6 +19,8 @@ class Case:
     servers: list
     demands: list  # (source, target or None, units, own hop limit or None)
     options: dict = field(default_factory=dict)
+    price: Callable | None = None  # of the units that each (link, tail) and each server needs
+    kept: list = field(default_factory=list)  # a route for each unit, as `_routes` gives them
 
     def network(self):
         names = sorted({node for _, u, v, *_ in self.links for node in (u, v)})
@@ -127,7 +130,7 @@ def _hits(failure, path):
 
 
 def _routes(case, source, target, own_hops):
-    """Each valid route as (working resources, backup resources, activating failures)."""
+    """Each valid route as (working resources, backup resources, activating failures, paths)."""
     options, failures = case.options, _failures(case)
     relocates = options["scheme"].startswith("spr")
     paths = [
@@ -159,19 +162,25 @@ def _routes(case, source, target, own_hops):
                     dedicated = hit and options.get("protection") == "dedicated"
                     route = ([*resources(working), end], resources(backup) + moved)
                     by_exposure.setdefault(len(exposed), []).append(
-                        (*route, ["all"] if dedicated else hit)
+                        (
+                            *route,
+                            ["all"] if dedicated else hit,
+                            (working, backup if hit else working),
+                        )
                     )
     return by_exposure[min(by_exposure)] if by_exposure else []
 
 
 def _cost(case, routes):
     options, held, loads = case.options, Counter(), Counter()
-    for working, backup, hit in routes:
+    for working, backup, hit, *_ in [*case.kept, *routes]:
         held.update(working)
         loads.update((resource, failure) for resource in backup for failure in hit)
     spare = Counter()
     for (resource, _), units in loads.items():
         spare[resource] = max(spare[resource], units)
+    if case.price:
+        return case.price(case.servers, held + spare)
     total = 0
     for resource, units in (held + spare).items():
         if isinstance(resource, str):

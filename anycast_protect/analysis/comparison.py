@@ -102,7 +102,7 @@ def compare(options: CompareOptions) -> Comparison:
     """
     controls = options.start()
     relocating = ProblemOptions(**options.values(CaseOptions), scheme="spr-a")
-    loaded, spec = prepare(options.network, relocating, int(options.seed))
+    loaded, spec, kept = prepare(options.network, relocating, int(options.seed))
     designs = {
         "spr-a": ("spr-a", "shared"),
         "csp-a": ("csp-a", "shared"),
@@ -118,8 +118,8 @@ def compare(options: CompareOptions) -> Comparison:
         own = controls.with_share(share)
         wanted = replace(spec, scheme=designs[design][0], protection=designs[design][1])
         try:
-            if options.sites is not None and not results:
-                results[design] = solve_with_sites(loaded, wanted, options.sites, own)
+            if options.chooses_sites and not results:
+                results[design] = solve_with_sites(loaded, wanted, options.sites, kept, own)
                 spec = results[design].spec
             else:
                 results[design] = run_method(loaded, build_problem(wanted, loaded.file), own)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from typing import Any
 
 import click
@@ -13,7 +12,7 @@ from anycast_protect.inputs.options import CaseOptions
 from anycast_protect.plan_files.annotation import holds_plan
 from anycast_protect.reports import style
 from sndlib_io import write_network
-from sndlib_io.files.atomic import keep_copy
+from sndlib_io.files.atomic import is_same_file, keep_copy
 
 
 @click.command()
@@ -52,7 +51,7 @@ def convert(source: str, target: str, kind: Any, flavor: Any, twins: str) -> Non
     if to_graphml and holds_plan(network):
         plan = api.read_plan(network)
         styles = {"node_styles": style.node_styles(plan), "link_styles": style.link_styles(plan)}
-    if all(map(os.path.isfile, (source, target))) and os.path.samefile(source, target):
+    if is_same_file(source, target):
         terminal.notify([f"The original is kept as {keep_copy(source)}."])
     terminal.notify(
         write_network(network, target, format=kind, flavor=flavor or "viewer", **styles)

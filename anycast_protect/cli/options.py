@@ -9,13 +9,13 @@ import click
 
 from anycast_protect.cli import terminal
 from anycast_protect.inputs.declaration import Declared, declared
-from anycast_protect.inputs.options import LINKS, PROTECTION, SERVERS, TRAFFIC
+from anycast_protect.inputs.options import BUYING, LINKS, PROTECTION, SERVERS, TRAFFIC
 from anycast_protect.solving.controls import SOLVING
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 OUTPUT = "Output"
-_GROUPS = (TRAFFIC, SERVERS, PROTECTION, LINKS, SOLVING, OUTPUT)
+_GROUPS = (TRAFFIC, SERVERS, PROTECTION, LINKS, BUYING, SOLVING, OUTPUT)
 _TYPES: dict[str, Any] = {"whole": int, "number": float}
 
 

@@ -15,7 +15,7 @@ from anycast_protect.inputs.declaration import declared
 from anycast_protect.inputs.options import paths_in
 from anycast_protect.results.files import output_format
 from anycast_protect.solving.solve import SolveOptions
-from sndlib_io.files.atomic import check_writable
+from sndlib_io.files.atomic import check_writable, is_same_file
 
 
 @click.command(cls=options.GroupedCommand)
@@ -28,7 +28,7 @@ from sndlib_io.files.atomic import check_writable
     multiple=True,
     metavar="FILE",
     help="Write .graphml, .json, .html, .svg, .png or .csv (links; routes if the name has "
-    "'route' in it). May be repeated.",
+    "'route' in it; modules by node if it has 'node'). May be repeated.",
 )
 @options.flavor
 @options.as_json
@@ -45,6 +45,8 @@ def solve(
     stdin, a bundled name (eu-base, eu-sparse, eu-dense), or topohub:sndlib/germany50 and the like.
     """
     _check_outputs(outputs, flavor, [network, *_input_files(settings)])
+    for path in outputs if settings["installed"] else ():  # it records what is there today
+        _refuse_overwriting(path, settings["installed"])
     with terminal.guarded_stdout(), terminal.progress_line() as progress:
         result = api.solve(network, progress=progress, **settings)
     failed = []
@@ -79,11 +81,13 @@ def _check_outputs(outputs: tuple[str, ...], flavor: str | None, inputs: list[st
     for path, kind in zip(outputs, formats, strict=True):
         check_writable(path)
         for source in inputs:
-            same = (
-                os.path.exists(path) and os.path.exists(source) and os.path.samefile(path, source)
-            )
-            if same and not (kind == "graphml" and _holds_plan(source)):
-                raise api.InputError("this would overwrite an input", "Choose another name.", path)
+            if kind != "graphml" or not (is_same_file(path, source) and _holds_plan(source)):
+                _refuse_overwriting(path, source)
+
+
+def _refuse_overwriting(path: str, source: str) -> None:
+    if is_same_file(path, source):
+        raise api.InputError("this would overwrite an input", "Choose another name.", path)
 
 
 def _holds_plan(path: str) -> bool:

@@ -5,9 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from anycast_protect.errors import InfeasibleError, UnsupportedError
+from anycast_protect.feasibility.earlier_routes import with_earlier_routes
 from anycast_protect.feasibility.exposure import ExposureCheck
+from anycast_protect.model.prices import module_slope
 from anycast_protect.model.problem import Arc, Demand, Failure, Problem, Resource
-from anycast_protect.model.spec import Spec, is_anycast, relocates
+from anycast_protect.model.spec import LinkSpec, Spec, is_anycast, relocates
 
 _LISTED = 8
 
@@ -49,7 +51,7 @@ def build_problem(spec: Spec, file: str | None = None) -> Problem:
         raise error
     problem = replace(problem, demands=tuple(demands), unserved=tuple(unserved))
     _check_server_capacity(problem, file)
-    return problem
+    return problem if spec.earlier is None else with_earlier_routes(problem)
 
 
 def check_combination(spec: Spec) -> None:
@@ -66,29 +68,41 @@ def check_combination(spec: Spec) -> None:
 def empty_problem(spec: Spec) -> Problem:
     """The indexed network and its failures, without demands."""
     index = {node: i for i, node in enumerate(spec.nodes)}
-    arcs, resources = [], []
+    arcs, resources, installed = [], [], []
+    most = max(1, 2 * sum(demand.units for demand in spec.demands))
     for link in spec.links:
         u, v = index[link.source], index[link.target]
-        if spec.capacity == "symmetric":
-            resources.append(Resource(2 * link.cost))
-        for tail, head in ((u, v), (v, u)):
-            if spec.capacity == "directed":
-                resources.append(Resource(link.cost))
+        cost = link.cost
+        if link.modules is not None:
+            cost = (module_slope(link, most) + link.routing_cost) / 2
+        for way, (tail, head) in enumerate(((u, v), (v, u))):
+            if spec.capacity == "directed" or way == 0:
+                arcs_paid = 1 if spec.capacity == "directed" else 2
+                resources.append(Resource(arcs_paid * cost, _limit(link, way)))
+                installed.append(link.installed[way])
             arcs.append(Arc(tail, head, len(resources) - 1, link.km or 0.0))
     server_resource = {}
     if spec.dimensions_servers:
         for server in spec.servers:
             server_resource[index[server.node]] = len(resources)
             resources.append(Resource(server.cost, server.limit))
+            installed.append(server.installed)
     return Problem(
         spec=spec,
         nodes=tuple(spec.nodes),
         arcs=tuple(arcs),
         resources=tuple(resources),
+        installed=tuple(installed),
         servers=tuple(index[server.node] for server in spec.servers),
         server_resource=server_resource,
         failures=() if spec.protection == "none" else _failures(spec, index, arcs),
     )
+
+
+def _limit(link: LinkSpec, way: int) -> int | None:
+    if link.modules == ():  # nothing can be bought
+        return min(link.installed[way], link.installed[way] if link.limit is None else link.limit)
+    return link.limit
 
 
 def _failures(spec: Spec, index: dict[str, int], arcs: list[Arc]) -> tuple[Failure, ...]:

@@ -3,7 +3,7 @@
 Suppose that every demand has a route without them that costs at most R, backup included. A plan
 holds at least 1 / F of a unit on a link for each unit that touches it, where F counts the failures.
 So moving all those units pays if the link costs more than F times R, and a method need never see
-it. Where limits may keep a unit from moving alone, the link must cost more than a whole plan.
+it. Where limits or modules keep a unit from moving alone, it must cost more than a whole plan.
 """
 
 from __future__ import annotations
@@ -16,7 +16,9 @@ from itertools import accumulate
 from anycast_protect.errors import InfeasibleError
 from anycast_protect.feasibility.builder import build_problem
 from anycast_protect.model.accounting import footprint, usage
+from anycast_protect.model.prices import order_for
 from anycast_protect.model.problem import Problem, Route
+from anycast_protect.model.spec import LinkSpec
 
 
 def reductions(problem: Problem) -> list[Problem]:
@@ -24,15 +26,15 @@ def reductions(problem: Problem) -> list[Problem]:
 
     `bound_on_the_rest` then says whether a reduction's plan confirms that they were.
     """
-    costs = sorted(link.cost for link in problem.spec.links)
-    movers = max(1, len(problem.failures))
-    if _has_limits(problem):
-        movers = sum(demand.units for demand in problem.demands)
-    serving = max((server.cost for server in problem.spec.servers), default=0)
+    spec = problem.spec
+    movers = max(1, len(problem.failures)) if _units_move_alone(problem) else problem.most_units
+    links = sorted(spec.links, key=_entry_price)
+    costs = list(map(_entry_price, links))
+    carrying = (order_for(link, (movers, movers), problem.most_units).price for link in links)
+    serving = 2 * movers * max((server.cost for server in spec.servers), default=0)
     # If the links up to a key can carry every demand, those above its value are of no use.
     useless_above = {
-        cost: 2 * movers * (total + serving)
-        for cost, total in zip(costs, accumulate(costs), strict=True)
+        c: total + serving for c, total in zip(costs, accumulate(carrying), strict=True)
     }
     found: list[Problem] = []
     dearest = max(costs, default=0)
@@ -50,7 +52,9 @@ def reductions(problem: Problem) -> list[Problem]:
 def bound_on_the_rest(whole: Problem, reduced: Problem, routes: Sequence[Route]) -> float:
     """A bound on the plans that need a link left out; infinite if no optimal plan does."""
     kept = {link.id for link in reduced.spec.links}
-    cheapest = min((k.cost for k in whole.spec.links if k.id not in kept), default=math.inf)
+    cheapest = min(
+        (_entry_price(k) for k in whole.spec.links if k.id not in kept), default=math.inf
+    )
     if cheapest == math.inf or cheapest >= usage(reduced, routes).cost:
         return math.inf
     prices = [math.inf] * len(reduced.demands)
@@ -58,7 +62,7 @@ def bound_on_the_rest(whole: Problem, reduced: Problem, routes: Sequence[Route])
         used = footprint(reduced, route)
         price = sum(reduced.resources[r].cost for r in (*used.working, *used.backup))
         prices[route.demand] = min(prices[route.demand], price)
-    is_useless = not _has_limits(whole) and cheapest >= max(1, len(whole.failures)) * max(prices)
+    is_useless = _units_move_alone(whole) and cheapest >= max(1, len(whole.failures)) * max(prices)
     return math.inf if is_useless else cheapest
 
 
@@ -74,14 +78,24 @@ def renumbered(whole: Problem, reduced: Problem, routes: Sequence[Route]) -> Seq
     ]
 
 
-def _has_limits(problem: Problem) -> bool:
-    return any(resource.limit is not None for resource in problem.resources)
+def _units_move_alone(problem: Problem) -> bool:
+    """Whether a unit can always take another route, at no more than that route's unit costs."""
+    is_limited = any(resource.limit is not None for resource in problem.resources)
+    return not is_limited and not problem.spec.is_order
+
+
+def _entry_price(link: LinkSpec) -> float:
+    """The least that a plan pays for using the link at all."""
+    if any(link.installed):
+        return 0
+    first = 1 if link.modules is None else min((module.price for module in link.modules), default=0)
+    return link.cost * first + link.routing_cost + link.setup_cost
 
 
 def _up_to(problem: Problem, most: float) -> Problem | None:
     """The problem on the links up to this cost, unless it then asks for something else."""
     spec = problem.spec
-    links = {link.id: link for link in spec.links if link.cost <= most}
+    links = {link.id: link for link in spec.links if _entry_price(link) <= most}
     linked = {end for link in links.values() for end in (link.source, link.target)}
     for demand in problem.demands:  # spares most networks the full check below
         is_local = any(end.node == demand.source for end in demand.ends)

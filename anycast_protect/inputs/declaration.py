@@ -20,8 +20,11 @@ P = ParamSpec("P")
 Arguments = TypeVar("Arguments")
 Returned = TypeVar("Returned")
 
-Kind = Literal["text", "names", "amounts", "files", "whole", "number", "flag"]
-"""`names` are A,B,C. `amounts` are one number, or A=1,B=2. `files` are paths to inputs."""
+Kind = Literal[
+    "text", "names", "amounts", "amount or text", "files", "plan", "whole", "number", "flag"
+]
+"""`names` are A,B,C. `amounts` are one number, or A=1,B=2. `files` are paths to inputs, and
+a `plan` may be one."""
 
 _FORMS = {
     "names": "a list, or text such as 'A,B'",

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 from anycast_protect.inputs.attributes import amount, lookup
 from anycast_protect.inputs.lengths import kilometres
 from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.model.spec import LinkSpec
 from sndlib_io import InputError, Link, Network
 from sndlib_io.model.names import suggestion
-from sndlib_io.wording import counted
 
 MAX_COST = 1e15
-_CAPACITY_ATTRIBUTES = ("installed", "installed_capacity", "capacity")
 SNDLIB_COSTS = ("routing_cost", "setup_cost", "preinstalled_cost")
 
 
@@ -31,9 +27,7 @@ def link_specs(
     else:
         costs = {link.id: _cost(network, link, options.cost) for link in network.links}
     for link, cost in costs.items():
-        if cost > MAX_COST or 0 < cost < 1 / MAX_COST:
-            remedy = f"Rescale the costs to lie between {1 / MAX_COST:g} and {MAX_COST:g}, or be 0."
-            raise InputError(f"its cost is {cost:g}", remedy, network.file, f"link {link}")
+        check_cost(cost, "its cost", network.file, f"link {link}")
     if costs and not any(costs.values()):
         cause = f"every link costs 0 under --cost {options.cost}"
         raise InputError(cause, "Choose another --cost.", network.file)
@@ -50,6 +44,12 @@ def link_specs(
     )
 
 
+def check_cost(cost: float, what: str, file: str | None = None, place: str | None = None) -> None:
+    if cost > MAX_COST or 0 < cost < 1 / MAX_COST:
+        remedy = f"Rescale the costs to lie between {1 / MAX_COST:g} and {MAX_COST:g}, or be 0."
+        raise InputError(f"{what} is {cost:g}", remedy, file, place)
+
+
 def _cost(network: Network, link: Link, name: str) -> float:
     value = lookup(link.attributes, name)
     if value is None and name in SNDLIB_COSTS:
@@ -59,19 +59,3 @@ def _cost(network: Network, link: Link, name: str) -> float:
         remedy = f"{suggestion(name, choices)} --cost takes {', '.join(choices)}.".strip()
         raise InputError(f"no attribute {name!r}", remedy, network.file, f"link {link.id}")
     return amount(value, f"the cost attribute {name!r}", network.file, f"link {link.id}")
-
-
-def unused_capacity(network: Network) -> list[str]:
-    """Notices about capacity that the network says it has, which the plan buys again."""
-    held = {"pre-installed capacity": [link.preinstalled_capacity for link in network.links]}
-    for name in _CAPACITY_ATTRIBUTES:
-        held[f"attribute {name!r}"] = values = []
-        for link in network.links:
-            with suppress(InputError):
-                values.append(amount(lookup(link.attributes, name), name))
-    return [
-        f"The links' {what} ({sum(values):,.12g} on {counted(sum(map(bool, values)), 'link')}) "
-        "is not used: the plan starts from nothing."
-        for what, values in held.items()
-        if any(values)
-    ]

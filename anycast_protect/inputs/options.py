@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from anycast_protect.inputs.checks import failure_kinds
 from anycast_protect.inputs.declaration import Option, Options
+from anycast_protect.model.plan import Plan
 from anycast_protect.model.spec import CAPACITY_MODES, PROTECTIONS, SCHEMES
 from sndlib_io import InputError
 
@@ -17,6 +18,7 @@ PerServer = float | str | Mapping[Any, float]
 Groups = Files | Mapping[str, Iterable[str]]
 
 TRAFFIC, SERVERS, PROTECTION, LINKS = "Traffic", "Servers", "Protection", "Links and paths"
+BUYING = "What to buy"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,6 +132,50 @@ class CaseOptions(Options):
             ("auto", "merge", "keep"),
         ),
     ] = "auto"
+    growth: Annotated[
+        float,
+        Option(TRAFFIC, "number", "X", "Multiply every volume by this. Default: 1.", positive=True),
+    ] = 1
+    installed: Annotated[
+        File | Plan | None,
+        Option(BUYING, "plan", "PLAN|ATTRIBUTE", "Capacity that is there already, and free."),
+    ] = None
+    modules: Annotated[
+        str | Mapping[float, float] | Iterable[tuple[float, float]] | None,
+        Option(
+            BUYING,
+            "names",
+            "SIZE:PRICE,...|network",
+            "Buy capacity in modules, which serve both directions: these, or each link's own.",
+            forms="text such as '10:1,40:3', or {size: price}",
+        ),
+    ] = None
+    link_capacity: Annotated[
+        float | str | None,
+        Option(BUYING, "amount or text", "N|ATTRIBUTE", "The most that an arc can hold."),
+    ] = None
+    links: Annotated[
+        Files | None,
+        Option(BUYING, "files", "FILE", "A table of link attributes, and of candidate links."),
+    ] = None
+    keep_routes: Annotated[
+        bool,
+        Option(BUYING, "flag", None, "Leave the routes of the --installed plan as they are."),
+    ] = False
+    site_cost: Annotated[
+        PerServer | None,
+        Option(
+            BUYING, "amounts", "X|A=X,B=X", "Price of opening a site; their number is then chosen."
+        ),
+    ] = None
+    keep_sites: Annotated[
+        Names | None,
+        Option(BUYING, "names", "A,B", "Sites that are open already: keep these, and add."),
+    ] = None
+
+    @property
+    def chooses_sites(self) -> bool:
+        return self.sites is not None or self.site_cost is not None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -139,6 +185,11 @@ class CaseOptions(Options):
             raise InputError(
                 f"--cost cannot be {self.cost!r:.40}", "Give hops, km or an attribute."
             )
+        if self.keep_sites is not None and not self.chooses_sites:
+            remedy = "Add --sites K or --site-cost X; or name the sites with --servers."
+            raise InputError("--keep-sites needs a choice of sites", remedy)
+        if isinstance(self.links, Mapping):
+            raise InputError("--links cannot be a dictionary", "Give the path of a table.")
         if self.demands is not None and self.requests is not None:
             raise InputError("--demands and --requests both give the traffic", "Use one of them.")
 

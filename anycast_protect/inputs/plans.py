@@ -8,7 +8,8 @@ from typing import Any
 from anycast_protect.inputs.networks import display_names, load_network
 from anycast_protect.model.plan import Plan
 from anycast_protect.plan_files.annotation import plan_in
-from anycast_protect.plan_files.document import REWRITE, from_document
+from anycast_protect.plan_files.document import from_document
+from anycast_protect.plan_files.values import REWRITE
 from sndlib_io import InputError, parse_network
 from sndlib_io.files.source import decode_text, parse_json, read_bytes
 

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from anycast_protect.inputs.attributes import amount, flag, lookup
-from anycast_protect.inputs.checks import split_list
-from anycast_protect.inputs.options import PerServer
+from anycast_protect.inputs.checks import check_number, split_list
+from anycast_protect.inputs.links import MAX_COST
+from anycast_protect.inputs.options import CaseOptions, PerServer
+from anycast_protect.model.plan import Plan
+from anycast_protect.model.spec import ServerSpec
 from sndlib_io import InputError, Network
 from sndlib_io.model.names import NodeFinder
+from sndlib_io.wording import listed
 
 
 def named_servers(
-    network: Network, given: Any = None, notices: list[str] | None = None
+    network: Network, given: Any = None, notices: list[str] | None = None, option: str = "--servers"
 ) -> list[str]:
     """The ids of the servers given, else of the nodes whose attribute `server` is true."""
     if given is None:
@@ -23,10 +27,10 @@ def named_servers(
             for node in network.nodes
             if flag(lookup(node.attributes, "server"), what, network.file, f"node {node.id}")
         ]
-    find = node_finder(network, notices, "--servers")
+    find = node_finder(network, notices, option)
     chosen = {find(name) for name in split_list(given, [node.name for node in network.nodes])}
     if not chosen:
-        raise InputError("--servers is empty", "Name at least one node.")
+        raise InputError(f"{option} is empty", "Name at least one node.")
     return [node.id for node in network.nodes if node.id in chosen]
 
 
@@ -71,3 +75,65 @@ def per_server(
                 raise InputError(f"{option} names {name}, no server", "Add it to --servers.")
             result[find(name)] = amount(number, f"{option} for {name}")
     return result
+
+
+class Siting(NamedTuple):
+    servers: tuple[ServerSpec, ...]
+    """With a choice of sites, the candidates."""
+    named: list[str]
+    """Those that the user or the network names, at which no random request is drawn."""
+    kept: frozenset[str]
+
+
+def siting(
+    network: Network, options: CaseOptions, earlier: Plan | None, notices: list[str]
+) -> Siting:
+    find, everywhere = node_finder(network, notices), [node.id for node in network.nodes]
+    named = named_servers(network, options.servers, notices)
+    candidates, kept = named, []
+    if options.keep_sites is not None:
+        kept = named_servers(network, options.keep_sites, notices, "--keep-sites")
+    elif earlier and earlier.servers and options.chooses_sites:
+        kept = [server.node for server in earlier.servers]
+        notices.append(
+            f"The installed plan's {len(kept)} site(s) stay. --keep-sites overrides that."
+        )
+    if options.chooses_sites:
+        allowed = everywhere if options.servers is None else named
+        priced = per_server("--site-cost", options.site_cost, everywhere, find)
+        if options.servers is None and priced and len(priced) < len(everywhere):
+            allowed = list(priced)
+            notices.append("The candidate sites are those that --site-cost names.")
+        wanted = {*allowed, *kept}
+        candidates = [node for node in everywhere if node in wanted]
+    elif earlier and (closed := [s.node for s in earlier.servers if s.node not in named]):
+        names = listed([earlier.spec.nodes[node] for node in closed])
+        notices.append(f"These sites of the installed plan are not among the servers: {names}.")
+
+    limits = per_server("--server-capacity", options.server_capacity, candidates, find)
+    for limit in limits.values():
+        check_number("--server-capacity", limit, whole=True)
+    costs = per_server("--server-cost", options.server_cost, candidates, find)
+    openings = per_server("--site-cost", options.site_cost, candidates, find)
+    for option, prices in (("--server-cost", costs), ("--site-cost", openings)):
+        if max(prices.values(), default=0) > MAX_COST:
+            raise InputError(f"{option} is too large", f"The limit is {MAX_COST:g}.")
+    if openings and (free := [n for n in candidates if n not in openings and n not in kept]):
+        notices.append(f"--site-cost has no price for {listed(free)}, so opening them is free.")
+    held = _held(earlier) if earlier and (limits or any(costs.values())) else {}
+    servers = (
+        ServerSpec(
+            node,
+            int(limits[node]) if node in limits else None,
+            costs.get(node, 0),
+            held.get(node, 0),
+            0 if node in kept else openings.get(node, 0),
+        )
+        for node in candidates
+    )
+    return Siting(tuple(servers), named, frozenset(kept))
+
+
+def _held(plan: Plan) -> dict[str, int]:
+    pairs = zip(plan.spec.servers, plan.servers, strict=True)
+    return {server.node: max(server.installed, load.capacity or 0) for server, load in pairs}

@@ -61,8 +61,9 @@ def demand_units(
 
     volumes = _per_node(demands) if is_anycast(scheme) else _per_pair(demands, file)
     if is_anycast(scheme) and any(demand.target is not None for demand in demands):
-        notices.append(_pooling_notice(demands, servers if options.sites is None else None))
-    unit = Decimal(str(options.unit))
+        notices.append(_pooling_notice(demands, None if options.chooses_sites else servers))
+    unit, growth = Decimal(str(options.unit)), Decimal(str(options.growth))
+    volumes = [(source, target, hops, volume * growth) for source, target, hops, volume in volumes]
     units: Counter[tuple[str, str | None, int | None]] = Counter()
     for source, target, hops, volume in volumes:
         units[source, target, hops if options.demand_hop_limits else None] += math.ceil(
@@ -76,14 +77,16 @@ def demand_units(
         raise InputError("no demand has any volume", remedy, file)
 
     asked, planned = sum(volume for *_, volume in volumes), units.total() * unit
+    formula = "volume" + (f" times {options.growth:g}" if growth != 1 else "")
+    formula += f" divided by {options.unit:g}" if unit != 1 else ""
     if planned != asked:
         notices.append(
-            f"Units are volume divided by {options.unit:g}, rounded up for each demand: a volume "
+            f"Units are {formula}, rounded up for each demand: a volume "
             f"of {_figure(asked)} became {_figure(planned)} ({planned / asked - 1:+.1%}), in "
             f"{units.total():,} units."
         )
-    elif unit != 1:
-        notices.append(f"Units are volume divided by {options.unit:g}. No rounding was needed.")
+    elif unit != 1 or growth != 1:
+        notices.append(f"Units are {formula}. No rounding was needed.")
 
     order: dict[str | None, int] = {node.id: i for i, node in enumerate(network.nodes)}
     keys = sorted(+units, key=lambda key: (order[key[0]], order.get(key[1], -1), key[2] or 0))

@@ -4,18 +4,14 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
-from anycast_protect.model.plan import (
-    Capacity,
-    LinkCapacity,
-    Path,
-    PlannedRoute,
-    ServerLoad,
-    plain_number,
-)
+from anycast_protect.model.plan import Capacity, LinkCapacity, ServerLoad, plain_number
+from anycast_protect.model.prices import Order, order_for
 from anycast_protect.model.problem import Problem, Route
+from anycast_protect.model.route import Path, PlannedRoute
 
 
 class Footprint(NamedTuple):
@@ -53,10 +49,11 @@ class Usage(NamedTuple):
 
 
 def usage(problem: Problem, routes: Iterable[Route]) -> Usage:
+    """Of these routes and the problem's kept ones. The price of opening sites is not in it."""
     working = [0] * len(problem.resources)
     spare = list(working)
     loads: dict[int, dict[int, int]] = defaultdict(lambda: defaultdict(int))
-    for route in routes:
+    for route in chain(problem.kept, routes):
         used = footprint(problem, route)
         for r in used.working:
             working[r] += route.units
@@ -68,38 +65,90 @@ def usage(problem: Problem, routes: Iterable[Route]) -> Usage:
         for r, units in load.items():
             if units > spare[r]:
                 spare[r] = units
-    totals = list(zip(problem.resources, map(sum, zip(working, spare, strict=True)), strict=True))
+    needs = [w + s for w, s in zip(working, spare, strict=True)]
+    totals = list(zip(problem.resources, needs, strict=True))
+    if problem.spec.is_order:
+        prices = [order.price for order in link_orders(problem, needs)]
+        for r in problem.server_resource.values():
+            prices.append(problem.resources[r].cost * max(0, needs[r] - problem.installed[r]))
+    else:
+        prices = [resource.cost * units for resource, units in totals]
     return Usage(
         working,
         spare,
-        plain_number(math.fsum(resource.cost * units for resource, units in totals)),
+        plain_number(math.fsum(prices)),
         [r for r, ((_, limit), units) in enumerate(totals) if limit is not None and units > limit],
     )
 
 
-def plan_content(problem: Problem, routes: Sequence[Route]) -> dict[str, Any]:
-    """The fields of a `Plan` that follow from its routes."""
-    merged: Counter[Route] = Counter()
+def link_orders(problem: Problem, needs: Sequence[int]) -> list[Order]:
+    """What to buy for each link, given the units that each resource needs."""
+    on_arcs = [needs[arc.resource] for arc in problem.arcs]
+    return [
+        order_for(link, (on_arcs[2 * i], on_arcs[2 * i + 1]), problem.most_units)
+        for i, link in enumerate(problem.spec.links)
+    ]
+
+
+def merged(problem: Problem, routes: Iterable[Route]) -> Counter[Route]:
+    """Units by route, with 0 for the keys' own. What nothing can move repeats its working path."""
+    units: Counter[Route] = Counter()
     for route in routes:
         end = problem.end_of(problem.demands[route.demand], route.working)
         backup = route.backup if problem.failures_hitting(end, route.working) else route.working
-        merged[route._replace(units=0, backup=backup)] += route.units
-    routes = [route._replace(units=units) for route, units in sorted(merged.items())]
-    used = usage(problem, routes)
-    arcs = [Capacity(used.working[arc.resource], used.spare[arc.resource]) for arc in problem.arcs]
+        units[route._replace(units=0, backup=backup)] += route.units
+    return units
+
+
+def plan_content(problem: Problem, routes: Sequence[Route]) -> dict[str, Any]:
+    """The fields of a `Plan` that follow from its routes."""
+    used, spec = usage(problem, routes), problem.spec
+    units = merged(problem, chain(problem.kept, routes))
+    routes = [route._replace(units=count) for route, count in sorted(units.items())]
     unserved = set(problem.unserved)
-    served = [demand for i, demand in enumerate(problem.spec.demands) if i not in unserved]
+    served = [demand for i, demand in enumerate(spec.demands) if i not in unserved]
+    named = tuple(_named(problem, route, served[route.demand].max_hops) for route in routes)
     return {
-        "spec": problem.spec,
-        "cost": used.cost,
-        "routes": tuple(_named(problem, route, served[route.demand].max_hops) for route in routes),
-        "links": tuple(
-            LinkCapacity(link.id, link.source, link.target, arcs[2 * i], arcs[2 * i + 1])
-            for i, link in enumerate(problem.spec.links)
-        ),
+        "spec": spec,
+        "cost": plain_number(used.cost + spec.opening_cost),
+        "routes": named,
+        "links": _link_capacities(problem, used),
         "servers": _server_loads(problem, routes, used),
-        "unserved": tuple(problem.spec.demands[i] for i in problem.unserved),
+        "unserved": tuple(spec.demands[i] for i in problem.unserved),
+        "moved": None if spec.earlier is None else _moved(spec.earlier, named),
     }
+
+
+def _link_capacities(problem: Problem, used: Usage) -> tuple[LinkCapacity, ...]:
+    arcs = [(used.working[arc.resource], used.spare[arc.resource]) for arc in problem.arcs]
+    needs = [w + s for w, s in zip(used.working, used.spare, strict=True)]
+    orders = link_orders(problem, needs) if problem.spec.is_order else None
+    links = []
+    for i, link in enumerate(problem.spec.links):
+        bought, modules, price = orders[i] if orders else ((0, 0), (), None)
+        forward, reverse = (
+            Capacity(*arcs[2 * i + way], link.installed[way], bought[way]) for way in (0, 1)
+        )
+        price = None if price is None else plain_number(price)
+        links.append(
+            LinkCapacity(link.id, link.source, link.target, forward, reverse, modules, price)
+        )
+    return tuple(links)
+
+
+def _moved(earlier: Sequence[PlannedRoute], now: Sequence[PlannedRoute]) -> int:
+    """The units that both plans carry, less those that they carry on the same two paths."""
+
+    def common(key: Callable[[PlannedRoute], Hashable]) -> int:
+        counts = Counter[Hashable](), Counter[Hashable]()
+        for units, routes in zip(counts, (earlier, now), strict=True):
+            for route in routes:
+                units[key(route)] += route.units
+        return (counts[0] & counts[1]).total()
+
+    return common(lambda r: (r.source, r.target)) - common(
+        lambda r: (r.target, r.working, r.backup)
+    )
 
 
 def _named(problem: Problem, route: Route, max_hops: int | None) -> PlannedRoute:

@@ -4,38 +4,32 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from anycast_protect.model.route import PlannedRoute
 from anycast_protect.model.spec import DemandSpec, Spec
-
-
-@dataclass(frozen=True, slots=True)
-class Path:
-    """`links[i]` joins `nodes[i]` to `nodes[i + 1]`. A local path has one node and no link."""
-
-    nodes: tuple[str, ...]
-    links: tuple[str, ...]
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class PlannedRoute:
-    source: str
-    target: str | None = None
-    units: int
-    working: Path
-    backup: Path
-    exposed: tuple[str, ...] = ()
-    """The failures that this route does not survive, because none could."""
-    max_hops: int | None = None
-    """The demand's own limit."""
 
 
 @dataclass(frozen=True, slots=True)
 class Capacity:
     working: int
     spare: int
+    installed: int = 0
+    bought: int = 0
+    """Like `installed`, it is filled in only where the plan is an order."""
 
     @property
     def total(self) -> int:
         return self.working + self.spare
+
+    @property
+    def held(self) -> int:
+        """What the arc has in it once the plan is built."""
+        return max(self.total, self.installed + self.bought)
+
+
+@dataclass(frozen=True, slots=True)
+class ModuleCount:
+    size: int
+    count: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +39,28 @@ class LinkCapacity:
     target: str
     forward: Capacity
     reverse: Capacity
+    modules: tuple[ModuleCount, ...] = ()
+    """Those to buy."""
+    price: float | None = None
+    """Of all that is bought for the link, where the plan is an order."""
+
+    @property
+    def installed(self) -> int:
+        """Like `bought` and `needed`, it is that of the arc with more."""
+        return max(self.forward.installed, self.reverse.installed)
+
+    @property
+    def bought(self) -> int:
+        return max(self.forward.bought, self.reverse.bought)
+
+    @property
+    def needed(self) -> int:
+        return max(self.forward.total, self.reverse.total)
+
+    @property
+    def utilisation(self) -> float:
+        """The share that the fuller arc needs of what it has."""
+        return max(arc.total / (arc.held or 1) for arc in (self.forward, self.reverse))
 
     @property
     def working(self) -> int:
@@ -89,6 +105,8 @@ class Plan:
     """`problem`; with a choice of sites, `any sites` or `chosen sites`."""
     stop_reason: str = "finished"
     seed: int = 0
+    moved: int | None = None
+    """With an installed plan: how many of its units take another working or backup path."""
     disagreements: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """Where the file that it was read from shows other figures than those it holds."""
 

@@ -29,7 +29,13 @@ FEATURES = {
 Plugins declare `frozenset(FEATURES)`, so this never grows: a new feature goes into `ALL_FEATURES`.
 """
 
-ALL_FEATURES = FEATURES | {}
+ALL_FEATURES = FEATURES | {
+    "installed": "installed capacity",
+    "modules": "modules",
+    "setup-costs": "links with a setup cost",
+    "link-limits": "link capacities",
+    "kept-routes": "kept routes",
+}
 """Not public, so that a plugin can claim a feature beyond `FEATURES` only by its name."""
 
 
@@ -43,7 +49,10 @@ class Arc(NamedTuple):
 
 
 class Resource(NamedTuple):
-    """Something bought by the unit: an arc, both arcs of a symmetric link, or a server."""
+    """Something bought by the unit: an arc, both arcs of a symmetric link, or a server.
+
+    With modules, `cost` is only a guide to the price: `usage` gives the true one.
+    """
 
     cost: float
     limit: int | None = None
@@ -98,6 +107,13 @@ class Problem:
     demands: tuple[Demand, ...] = ()
     unserved: tuple[int, ...] = ()
     """Positions in `spec.demands` of those that have no path at all."""
+    installed: tuple[int, ...] = ()
+    """For each resource, the units that are there already."""
+    earlier: tuple[Route, ...] = ()
+    """What is still valid and wanted of the installed plan. Of equally cheap plans, the best keeps
+    most of these."""
+    kept: tuple[Route, ...] = ()
+    """Routes that stay as they are. Their units are not in `demands`, but `usage` counts them."""
 
     @property
     def scheme(self) -> str:
@@ -131,6 +147,11 @@ class Problem:
             "exposed": any(end.exposed for demand in self.demands for end in demand.ends),
             "dedicated": self.dedicated,
             "no-protection": not protected,
+            "installed": any(self.installed) or bool(self.earlier),
+            "modules": any(link.modules is not None for link in spec.links),
+            "setup-costs": any(link.setup_cost for link in spec.links),
+            "link-limits": any(self.resources[arc.resource].limit is not None for arc in self.arcs),
+            "kept-routes": bool(self.kept),
         }
         return frozenset(name for name, is_used in used.items() if is_used)
 
@@ -148,15 +169,31 @@ class Problem:
         return _index(len(self.nodes), (failure.sites for failure in self.failures))
 
     @cached_property
+    def most_units(self) -> int:
+        """No resource ever needs more: each unit takes it at most once in each of its paths."""
+        return 2 * sum(demand.units for demand in self.spec.demands)
+
+    @cached_property
+    def prices(self) -> tuple[float, ...]:
+        """Of all that can be bought."""
+        found = [self.resources[r].cost for r in self.server_resource.values()]
+        for link, arc in zip(self.spec.links, self.arcs[::2], strict=True):
+            found += [link.routing_cost, link.setup_cost]
+            if link.modules is None:
+                found.append(self.resources[arc.resource].cost)
+            found += [link.cost * module.price for module in link.modules or ()]
+        return tuple(found)
+
+    @cached_property
     def cost_step(self) -> int:
         """Every plan's cost is a multiple of this; 0 where costs are not whole numbers."""
-        costs = [resource.cost for resource in self.resources]
+        costs = self.prices
         return math.gcd(*map(int, costs)) if all(cost == int(cost) for cost in costs) else 0
 
     @cached_property
     def least_cost(self) -> float:
-        """The lowest cost of a unit that is not free; 0 if all are."""
-        return min((resource.cost for resource in self.resources if resource.cost), default=0)
+        """The lowest price of anything that is not free; 0 if all is."""
+        return min(filter(None, self.prices), default=0)
 
     def name(self, node: int) -> str:
         return self.spec.nodes[self.nodes[node]]

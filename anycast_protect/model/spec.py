@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+
+from anycast_protect.model.route import PlannedRoute
 
 SCHEMES = ("spr-a", "csp-a", "spr", "csp")
 FAILURE_KINDS = ("link", "arc", "node", "site")
@@ -26,14 +29,32 @@ def relocates(scheme: str) -> bool:
 
 
 @dataclass(frozen=True, slots=True)
+class ModuleSpec:
+    size: int
+    """In units, for each direction."""
+    price: float
+    """Before it is multiplied by the link's cost."""
+
+
+@dataclass(frozen=True, slots=True)
 class LinkSpec:
     id: str
     source: str
     target: str
     cost: float = 1
-    """Of one unit on one arc."""
+    """Of one unit on one arc; with modules, the factor on their prices."""
     km: float | None = None
     km_estimated: bool = False
+    installed: tuple[int, int] = (0, 0)
+    """Units that the forward and the reverse arc have already."""
+    modules: tuple[ModuleSpec, ...] | None = None
+    """What can be bought; None where that is single units on single arcs."""
+    routing_cost: float = 0
+    """For each unit that the fuller arc needs, installed or not."""
+    setup_cost: float = 0
+    """Due once, if anything is bought."""
+    limit: int | None = None
+    """The most that an arc may need."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +63,8 @@ class ServerSpec:
     limit: int | None = None
     cost: float = 0
     """Of one unit of server capacity."""
+    installed: int = 0
+    opening_cost: float = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +92,13 @@ class Spec:
     max_hops: int | None = None
     max_km: float | None = None
     allow_unprotected: bool = False
+    unit: float | None = field(default=1, compare=False)
+    """The volume of one unit; None for a plan file that does not say."""
+    is_order: bool = False
+    """Whether any option for buying capacity applies, so that the plan says what to order."""
+    earlier: tuple[PlannedRoute, ...] | None = field(default=None, compare=False, repr=False)
+    """The routes of the installed plan, if there is one. Plan files do not hold them."""
+    keep_routes: bool = False
 
     @cached_property
     def dimensions_servers(self) -> bool:
@@ -81,6 +111,10 @@ class Spec:
             or self.max_km is not None
             or any(demand.max_hops is not None for demand in self.demands)
         )
+
+    @property
+    def opening_cost(self) -> float:
+        return math.fsum(server.opening_cost for server in self.servers)
 
     def hop_limit(self, own: int | None) -> int | None:
         """The limit for a demand that has the limit `own`."""

@@ -106,12 +106,31 @@ function showNode(node) {
   ], [node, ...shown.flatMap((route) => [route.source, endOf(route, route.working), endOf(route, route.backup)])]);
 }
 
+function showOrder({ items, links, sizes, nodes }) {
+  const figure = (name) => (i) => links[i][name];
+  byId("order").append(
+    table("To buy", [["What", (item) => item[0]], ["Count", (item) => item[1]], ["Price", (item) => item[2]]], items),
+    table("Links", [
+      ...LINK, ["Installed", figure("installed")], ["Bought", figure("bought")],
+      ...(sizes.length ? [["Modules", figure("modules")]] : []),
+      ["Needed", figure("needed")], ["Utilisation", figure("utilisation"), "bar"],
+    ], [...links.keys()], { pick: showFailure, sortBy: 3 }),
+  );
+  byId("ends").append(table("New modules that end at each node", [
+    ["Node", (node) => plan.names[node]], ...sizes.map((size, i) => [`Of ${size}`, (node) => nodes[node][i]]),
+  ], [...nodes.keys()].filter((node) => total(nodes[node])), { pick: showNode }));
+}
+
 byId("servers").append(table("Servers", [
   ["Server", ([node]) => plan.names[node]], ["Normal load", (s) => s[1]], ["Worst case", (s) => s[2]],
 ], plan.servers, { pick: ([node]) => showNode(node), sortBy: 1 }));
-byId("links").append(table("Links", [
+const LINK = [
   ["Link", (i) => plan.links[i].id],
   ["Between", (i) => plan.links[i].ends.map((node) => plan.names[node]).join(" – ")],
+];
+if (plan.order) showOrder(plan.order);
+byId("links").append(table(plan.order ? "Working and spare" : "Links", [
+  ...LINK,
   ["Working", (i) => total(plan.links[i].working)],
   ["Spare", (i) => total(plan.links[i].spare)],
   ["Total", (i) => total(plan.links[i].working) + total(plan.links[i].spare)],

@@ -8,11 +8,13 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from anycast_protect.model import plan
+from anycast_protect.model.route import Path as RoutePath
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.pictures import svg
 from anycast_protect.pictures.scene import legend, network_map
 from anycast_protect.pictures.shapes import printable
+from anycast_protect.plan_files.orders import link_figures, modules_text
+from anycast_protect.reports import order
 from anycast_protect.reports.summary import exposure, headline
 from anycast_protect.verification.replay import Replayer, designed_events, events
 
@@ -47,7 +49,7 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
     node = {name: i for i, name in enumerate(spec.nodes)}
     link = {held.id: i for i, held in enumerate(result.links)}
 
-    def arcs(path: plan.Path) -> list[int]:
+    def arcs(path: RoutePath) -> list[int]:
         steps = zip(map(link.__getitem__, path.links), path.nodes, strict=False)
         return [2 * i + (tail != result.links[i].source) for i, tail in steps]
 
@@ -91,4 +93,15 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
             for route in result.routes
         ],
         "failures": failures,
+        "order": _order(result) if spec.is_order else None,
+    }
+
+
+def _order(result: SolvedPlan) -> dict[str, Any]:
+    sizes = sorted({module.size for link in result.links for module in link.modules})
+    return {
+        "items": order.items(result),
+        "links": [link_figures(link) | {"modules": modules_text(link)} for link in result.links],
+        "sizes": [order.module_name(result, size) for size in sizes],
+        "nodes": [[counts[n] for n in sizes] for counts in order.modules_at_nodes(result).values()],
     }

@@ -56,6 +56,10 @@ def network_map(result: SolvedPlan) -> Scene:
             look = replace(looks[link.id], width=round(looks[link.id].width * scale, 2))
             tip = f"{names[link.source]} - {names[link.target]} ({link.id}): "
             tip += f"{link.working:,} working + {link.spare:,} spare"
+            if result.spec.is_order:
+                tip += (
+                    f"; needs {link.needed:,} of {link.installed:,} installed + {link.bought:,} new"
+                )
             scene.curves.append(Curve(at[link.source], control, at[link.target], look, i, tip))
     scene.curves.sort(key=lambda curve: curve.style.width)
     for i, (node, shape) in enumerate(style.node_styles(result).items()):
@@ -77,16 +81,21 @@ def legend(result: SolvedPlan) -> Scene:
     for x, heading in (
         (30, "Nodes"),
         (330, "Capacity, both directions"),
-        (700, "Share that is spare"),
+        (700, "Order" if result.spec.is_order else "Share that is spare"),
     ):
         scene.texts.append(Text(x + 18j, heading, 13, bold=True))
     shown = set(style.node_styles(result).values())
-    kinds = [(style.SERVER, "server"), (style.NODE, "node"), (style.EXPOSED_NODE, "exposed")]
+    kinds = [
+        (style.SERVER, "server"),
+        (style.NEW_SERVER, "new site"),
+        (style.NODE, "node"),
+        (style.EXPOSED_NODE, "exposed"),
+    ]
     for i, (shape, name) in enumerate(kind for kind in kinds if kind[0] in shown):
         scene.markers.append(Marker(48 + 70 * i + 46j, _sized(shape, scale)))
         note(48 + 70 * i + 72j, name, "middle")
 
-    largest = max((link.total for link in result.links), default=0)
+    largest = max((style.drawn_capacity(result, link) for link in result.links), default=0)
     samples = sorted({0, -(-largest // 10), -(-largest // 2), largest})
     for i, units in enumerate(samples):
         look = style.UNUSED_LINK
@@ -96,6 +105,12 @@ def legend(result: SolvedPlan) -> Scene:
         text = f"{units:,}" if units < 10**7 else f"{units:.1e}"
         note(362 + 82 * i + 72j, text if units else "unused", "middle")
 
+    if result.spec.is_order:
+        names = {"installed": "nothing new", "extended": "new capacity", "built": "new link"}
+        for i, (kind, color) in enumerate(style.ORDER_COLORS.items()):
+            line(706 + 92 * i + 46j, 60, LinkStyle(color, 7))
+            note(736 + 92 * i + 72j, names[kind], "middle")
+        return scene
     for step in range(49):
         line(705 + 5 * step + 46j, 5, LinkStyle(style.spare_color(step / 48), 10))
     for share, anchor in ((0, "start"), (0.5, "middle"), (1, "end")):

@@ -15,8 +15,10 @@ from typing import Any
 
 from anycast_protect.model.plan import LinkCapacity, Plan
 from anycast_protect.model.spec import is_anycast
-from anycast_protect.plan_files.document import REWRITE, from_document, to_document
-from sndlib_io import Demand, InputError, Network, Node
+from anycast_protect.plan_files.document import FORMAT_VERSION, from_document, to_document
+from anycast_protect.plan_files.orders import link_figures, modules_text
+from anycast_protect.plan_files.values import REWRITE, differences
+from sndlib_io import Demand, InputError, Link, Network, Node
 
 HEADER = "anycast_plan"
 _DIRECTED = [(kind, way) for way in ("forward", "reverse") for kind in ("working", "spare")]
@@ -30,6 +32,11 @@ _SERVER = {
 _NODE_NAMES = {HEADER, "routes", *_SERVER}
 _LINK_NAMES = {"capacity", "working", "spare", "spare_share", "used", "unit_cost", "plan_km"}
 _LINK_NAMES |= {"plan_km_estimated", *(f"{kind}_{way}" for kind, way in _DIRECTED)}
+_ORDER_NAMES = {"installed", "bought", "needed", "utilisation", "price", "modules", "offer"}
+"""Only an order takes these names. In any other plan they are the input's own."""
+_ORDERED = [(kind, way) for way in ("forward", "reverse") for kind in ("installed", "bought")]
+_ORDER_NAMES |= {f"{kind}_{way}" for kind, way in _ORDERED}
+_ORDER_SERVER = {"server_installed": "installed", "server_opening_cost": "opening_cost"}
 _PREFIXES = re.compile("^(input_)*")
 
 
@@ -41,26 +48,39 @@ def with_plan(network: Network, plan: Plan) -> Network:
     for route in header.pop("routes"):
         routes[route["source"]].append(route)
 
+    node_names, link_names = _names(plan.spec.is_order)
     links = []
     for link, entry, held in zip(network.links, header.pop("links"), plan.links, strict=True):
         ours = {f"{kind}_{way}": entry[way][kind] for kind, way in _DIRECTED}
         ours |= _derived(held) | {"unit_cost": entry["cost"], "plan_km": entry["km"]}
         ours["plan_km_estimated"] = entry.get("km_estimated")
-        links.append(replace(link, attributes=_merge(link.attributes, ours, _LINK_NAMES)))
+        if plan.spec.is_order:
+            ours |= {f"{kind}_{way}": entry[way][kind] for kind, way in _ORDERED}
+            ours |= link_figures(held) | {"price": held.price, "offer": _dump(entry["offer"])}
+            ours["modules"] = modules_text(held) or None
+        links.append(replace(link, attributes=_merge(link.attributes, ours, link_names)))
 
     units = _units_by_source(plan)
     del header["nodes"]
     nodes: list[Node] = []
     for node in network.nodes:
-        ours = {name: servers.get(node.id, {}).get(key) for name, key in _SERVER.items()}
+        server = servers.get(node.id, {})
+        ours = {name: server.get(key) for name, key in (_SERVER | _ORDER_SERVER).items()}
         ours["routes"] = _dump(routes[node.id]) if routes[node.id] else None
         ours[HEADER] = None if nodes else _dump(header)
-        attributes = _merge(node.attributes, ours, _NODE_NAMES)
+        attributes = _merge(node.attributes, ours, node_names)
         _set_input(attributes, "server", node.id in servers)
         if is_anycast(plan.scheme):
             _set_input(attributes, "demand", units[node.id])
         nodes.append(replace(node, attributes=attributes))
     return replace(network, nodes=nodes, links=links, demands=_pair_demands(network, plan))
+
+
+def _names(is_order: bool) -> tuple[set[str], set[str]]:
+    """The attributes that a plan takes, on nodes and on links."""
+    if is_order:
+        return _NODE_NAMES | _ORDER_SERVER.keys(), _LINK_NAMES | _ORDER_NAMES
+    return _NODE_NAMES, _LINK_NAMES
 
 
 def _derived(link: LinkCapacity) -> dict[str, Any]:
@@ -132,13 +152,15 @@ def holds_plan(network: Network) -> bool:
 
 def without_plan(network: Network) -> Network:
     """The network as it was before `with_plan`, but with the plan's servers and demands."""
-    if not holds_plan(network):
+    if (holder := _holder(network)) is None:
         return network
+    is_first_version = re.search(r'"format_version":\s*1\b', str(holder.attributes[HEADER]))
+    node_names, link_names = _names(not is_first_version)
     notice = "The input holds a plan. Its servers and demands are defaults; its options are not."
     return replace(
         network,
-        nodes=[replace(n, attributes=_unmerge(n.attributes, _NODE_NAMES)) for n in network.nodes],
-        links=[replace(k, attributes=_unmerge(k.attributes, _LINK_NAMES)) for k in network.links],
+        nodes=[replace(n, attributes=_unmerge(n.attributes, node_names)) for n in network.nodes],
+        links=[replace(k, attributes=_unmerge(k.attributes, link_names)) for k in network.links],
         notices=[*network.notices, notice],
     )
 
@@ -150,20 +172,22 @@ def plan_in(network: Network, names: Mapping[str, str]) -> Plan:
         remedy = "Give a JSON or GraphML file written by 'anycast-protect solve -o'."
         raise InputError("this is a network without a plan", remedy, file)
 
-    def load(node: Node, name: str, kind: type) -> Any:
+    def load(owner: Node | Link, name: str, kind: type) -> Any:
         try:
-            value = json.loads(node.attributes.get(name) or "[]")
+            value = json.loads(owner.attributes.get(name) or "[]")
         except (TypeError, ValueError, RecursionError):
             value = None
         if not isinstance(value, kind):
-            raise InputError(f"the attribute {name!r} is damaged", REWRITE, file, f"node {node.id}")
+            place = f"{type(owner).__name__.lower()} {owner.id}"
+            raise InputError(f"the attribute {name!r} is damaged", REWRITE, file, place)
         return value
 
     document = load(holder, HEADER, dict)
     document["nodes"] = [{"id": node, "name": name} for node, name in names.items()]
     document["routes"] = [route for node in network.nodes for route in load(node, "routes", list)]
     document["servers"] = [
-        {"node": node.id} | {key: node.attributes.get(name) for name, key in _SERVER.items()}
+        {"node": node.id}
+        | {key: node.attributes.get(name) for name, key in (_SERVER | _ORDER_SERVER).items()}
         for node in network.nodes
         if node.attributes.get("server") in (True, "true", "True")
     ]
@@ -175,33 +199,31 @@ def plan_in(network: Network, names: Mapping[str, str]) -> Plan:
         entry["km_estimated"] = held.get("plan_km_estimated") in (True, "true", "True")
         for kind, way in _DIRECTED:
             entry.setdefault(way, {})[kind] = held.get(f"{kind}_{way}")
+        if document.get("format_version") == FORMAT_VERSION:
+            for kind, way in _ORDERED:
+                entry[way][kind] = held.get(f"{kind}_{way}")
+            entry |= {name: held[name] for name in _ORDER_NAMES if name in held}
+            entry |= {"offer": load(link, "offer", dict), "modules": _modules(held.get("modules"))}
         document["links"].append(entry)
     plan = from_document(document, file)
     return replace(plan, disagreements=(*_disagreements(network, plan), *plan.disagreements))
 
 
+def _modules(text: Any) -> Any:
+    """From "2 x 40, 1 x 10". What does not read so is passed on, to be refused with its place."""
+    found = [re.fullmatch(r"\s*(\d+) ?x ?(\d+)\s*", part) for part in str(text).split(",")]
+    if not text or not all(found):
+        return text or []
+    return [{"size": int(match[2]), "count": int(match[1])} for match in found if match]
+
+
 def _disagreements(network: Network, plan: Plan) -> Iterator[str]:
     """Where the attributes that a viewer shows are not those of the plan behind them."""
-
-    def compare(owner: str, shown: Mapping[str, Any], true: Mapping[str, Any]) -> Iterator[str]:
-        for name, value in true.items():
-            if name in shown and not _is_same(shown[name], value):
-                yield f"{owner} shows {name} = {shown[name]!r:.40}, but the plan has {value}"
-
     for link, held in zip(network.links, plan.links, strict=True):
-        yield from compare(f"link {link.id}", link.attributes, _derived(held))
+        yield from differences(f"link {link.id}", link.attributes, _derived(held))
     units = _units_by_source(plan)
     for node in network.nodes if is_anycast(plan.scheme) else ():
         owner = f"node {plan.spec.nodes[node.id]}"
-        yield from compare(owner, node.attributes, {"demand": units[node.id]})
+        yield from differences(owner, node.attributes, {"demand": units[node.id]})
     if not is_anycast(plan.scheme) and network.demands and not _carries_own_demands(network, plan):
         yield "the nodes' sndlib_demands are not the demands that the plan was made for"
-
-
-def _is_same(shown: Any, value: float) -> bool:
-    """Other programs turn numbers into text, or into single precision."""
-    try:
-        number = float({"true": 1, "false": 0}.get(str(shown).lower(), shown))
-    except (TypeError, ValueError, OverflowError):
-        return False
-    return abs(number - value) < 1e-4 + 1e-12 * value

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
+import re
 from dataclasses import replace
 from typing import Any
 
-from anycast_protect.model.plan import Capacity, LinkCapacity, Path, Plan, PlannedRoute, ServerLoad
+from anycast_protect.model.plan import Capacity, LinkCapacity, Plan, ServerLoad
+from anycast_protect.model.route import Path, PlannedRoute
 from anycast_protect.model.spec import (
     CAPACITY_MODES,
     FAILURE_KINDS,
@@ -18,22 +18,25 @@ from anycast_protect.model.spec import (
     ServerSpec,
     Spec,
 )
+from anycast_protect.plan_files.orders import add_order, with_order
+from anycast_protect.plan_files.values import Value, differences
 from sndlib_io import InputError
 
-FORMAT_VERSION = 1
-REWRITE = "Restore the file, or write it again with 'anycast-protect solve'."
+FORMAT_VERSION = 2
+"""Of an order. Any other plan has version 1, which the first release reads."""
 
 
 def to_document(plan: Plan) -> dict[str, Any]:
     spec = plan.spec
-    return {
-        "format_version": FORMAT_VERSION,
+    document = {
+        "format_version": FORMAT_VERSION if spec.is_order else 1,
         **_fields(plan, "scheme", "method", "status", "cost", "lower_bound", "gap"),
         **_fields(plan, "bound_scope", "stop_reason", "seed", "working", "spare"),
         "failures": list(spec.failures),
         "groups": {name: list(links) for name, links in spec.groups.items()},
         **_fields(spec, "capacity", "protection", "cost_metric", "max_hops", "max_km"),
         "allow_unprotected": spec.allow_unprotected,
+        "unit": spec.unit,
         "nodes": [{"id": node, "name": name} for node, name in spec.nodes.items()],
         "servers": [
             _fields(load, "node", "load", "worst_load", "capacity")
@@ -56,6 +59,9 @@ def to_document(plan: Plan) -> dict[str, Any]:
             for link, held in zip(spec.links, plan.links, strict=True)
         ],
     }
+    if spec.is_order:
+        add_order(document, plan)
+    return document
 
 
 def _fields(item: object, *names: str) -> dict[str, Any]:
@@ -71,71 +77,21 @@ def _path(path: Path) -> dict[str, list[str]]:
     return {"nodes": list(path.nodes), "links": list(path.links)}
 
 
-class _Value:
-    """A part of the document, which knows where it is and says so when it is the wrong kind."""
-
-    def __init__(self, value: Any, file: str, place: str = "") -> None:
-        self.value, self.file, self.place = value, file, place
-
-    def error(self, cause: str) -> InputError:
-        return InputError(cause, REWRITE, self.file, self.place or None)
-
-    def _expect(self, is_right: bool, kind: str) -> Any:
-        if not is_right:
-            found = "nothing" if self.value is None else f"{self.value!r:.40}"
-            raise self.error(f"expected {kind}, found {found}")
-        return self.value
-
-    def __getitem__(self, key: str) -> _Value:
-        members = self._expect(isinstance(self.value, dict), "an object")
-        return _Value(members.get(key), self.file, f"{self.place}.{key}".lstrip("."))
-
-    def __iter__(self) -> Iterator[_Value]:
-        for i, item in enumerate(self._expect(isinstance(self.value, list), "a list")):
-            yield _Value(item, self.file, f"{self.place}[{i}]")
-
-    def names(self) -> list[str]:
-        return list(self._expect(isinstance(self.value, dict), "an object"))
-
-    def text(self) -> str:
-        return str(self._expect(isinstance(self.value, str), "text"))
-
-    def texts(self) -> tuple[str, ...]:
-        return tuple(item.text() for item in self)
-
-    def one_of(self, choices: Sequence[str] | dict[str, Any], kind: str = "") -> str:
-        return str(self._expect(self.text() in choices, kind or f"one of {', '.join(choices)}"))
-
-    def number(self) -> float:
-        is_number = type(self.value) in (int, float) and abs(self.value) < 1e300
-        number: float = self._expect(is_number and math.isfinite(self.value), "a number")
-        return number
-
-    def whole(self) -> int:
-        return int(self._expect(self.number() == int(self.value), "a whole number"))
-
-    def maybe_whole(self) -> int | None:
-        return None if self.value is None else self.whole()
-
-    def maybe_number(self) -> float | None:
-        return None if self.value is None else self.number()
-
-
 def from_document(document: Any, file: str) -> Plan:
-    root = _Value(document, file)
+    root = Value(document, file)
     if not isinstance(document, dict) or "format_version" not in document:
         remedy = "Give a file written by 'anycast-protect solve -o'."
         raise InputError("this is not a plan: it has no format_version", remedy, file)
-    if (version := root["format_version"].whole()) != FORMAT_VERSION:
-        cause = f"the plan has format version {version}, and this release reads {FORMAT_VERSION}"
+    if (version := root["format_version"].whole()) not in range(1, FORMAT_VERSION + 1):
+        cause = f"the plan has format version {version}, and this release reads 1 and 2"
         raise InputError(cause, "Upgrade anycast-protect.", file)
 
     nodes = {item["id"].text(): item["name"].text() for item in root["nodes"]}
 
-    def node(value: _Value) -> str:
+    def node(value: Value) -> str:
         return value.one_of(nodes, "the id of a node")
 
-    def traffic(item: _Value) -> dict[str, Any]:
+    def traffic(item: Value) -> dict[str, Any]:
         return {
             "source": node(item["source"]),
             "target": None if item["target"].value is None else node(item["target"]),
@@ -143,10 +99,10 @@ def from_document(document: Any, file: str) -> Plan:
             "max_hops": item["max_hops"].maybe_whole(),
         }
 
-    def path(item: _Value) -> Path:
+    def path(item: Value) -> Path:
         return Path(item["nodes"].texts(), item["links"].texts())
 
-    def capacity(item: _Value) -> Capacity:
+    def capacity(item: Value) -> Capacity:
         return Capacity(item["working"].whole(), item["spare"].whole())
 
     links, held = {}, []
@@ -177,6 +133,7 @@ def from_document(document: Any, file: str) -> Plan:
         max_hops=root["max_hops"].maybe_whole(),
         max_km=root["max_km"].maybe_number(),
         allow_unprotected=root["allow_unprotected"].value is True,
+        unit=_unit(root),
     )
     if len({server.node for server in spec.servers}) < len(spec.servers):
         raise root["servers"].error("a server is listed twice")
@@ -212,9 +169,14 @@ def from_document(document: Any, file: str) -> Plan:
         stop_reason=root["stop_reason"].text(),
         seed=root["seed"].whole(),
     )
-    stale = (
-        f"the plan shows {name} = {document[name]!r:.40}, but its arcs have {getattr(plan, name):,}"
-        for name in ("working", "spare")
-        if document.get(name, getattr(plan, name)) != getattr(plan, name)
-    )
-    return replace(plan, disagreements=tuple(stale))
+    totals = differences("the file", document, _fields(plan, "working", "spare"))
+    plan = replace(plan, disagreements=tuple(totals))
+    return plan if version == 1 else with_order(plan, root)
+
+
+def _unit(root: Value) -> float | None:
+    """The first release named the unit only in a notice, and left the notices out of GraphML."""
+    if "unit" in root.value or not isinstance(notices := root["notices"].value, list):
+        return root["unit"].maybe_number()
+    told = re.search(r"Units are volume divided by (\d[\d.]*(e[+-]\d+)?), rounded", str(notices))
+    return float(told[1]) if told and told[1].count(".") < 2 else 1

@@ -6,6 +6,7 @@ from collections import Counter
 
 from anycast_protect.model.plan import Plan
 from anycast_protect.model.solved import SolvedPlan
+from anycast_protect.reports.order import order_lines
 from anycast_protect.reports.text import number, percent, shortened, table
 from anycast_protect.verification.replay import designed_events
 
@@ -19,6 +20,7 @@ _SCOPES = {
 def summarise(result: SolvedPlan) -> str:
     sections = [
         table(headline(result), text_columns=2),
+        order_lines(result),
         _servers(result),
         _busiest_links(result),
         exposure(result),
@@ -45,6 +47,13 @@ def headline(result: SolvedPlan) -> list[tuple[str, str]]:
     )
     cost = f"{number(result.cost)} (units x {spec.cost_metric}"
     cost += f"; {number(for_servers)} of it for servers)" if for_servers else ")"
+    moved = []
+    if spec.is_order:
+        cost = f"{number(result.cost)} (the price of what must be bought)"
+        design += ["modules"] if any(link.modules for link in spec.links) else []
+        design += ["routes kept"] if spec.keep_routes else []
+    if result.moved is not None:
+        moved = [("Moved", f"{result.moved:,} units of the installed plan")]
     bound = number(result.lower_bound) + _SCOPES[result.bound_scope]
     return [
         ("Network", f"{result.network.name or 'unnamed'}: {size}"),
@@ -52,6 +61,7 @@ def headline(result: SolvedPlan) -> list[tuple[str, str]]:
         ("Design", ", ".join(design)),
         ("Cost", cost),
         ("Capacity", f"{result.working:,} working + {result.spare:,} spare"),
+        *moved,
         ("Lower bound", "none proven" if result.lower_bound is None else bound),
         ("Gap", percent(result.gap)),
         ("Status", f"{result.status}, verified against {len(designed_events(spec)):,} failures"),
@@ -71,10 +81,17 @@ def _servers(plan: Plan) -> list[str]:
 def _busiest_links(plan: Plan) -> list[str]:
     names = plan.spec.nodes
     rows = [["Busiest links", "", "Working", "Spare", "Total"]]
-    for link in sorted(plan.links, key=lambda link: -link.total)[:5]:
+    if plan.spec.is_order:
+        rows[0][2:] = ["Installed", "Bought", "Needed", "Utilisation"]
+    for link in sorted(
+        plan.links, key=lambda link: -(link.needed if plan.spec.is_order else link.total)
+    )[:5]:
         if link.total:
             ends = f"{names[link.source]} - {names[link.target]}"
             rows.append([ends, link.id, *map(number, (link.working, link.spare, link.total))])
+            if plan.spec.is_order:
+                figures = (link.installed, link.bought, link.needed)
+                rows[-1][2:] = [*map(number, figures), f"{link.utilisation:.0%}"]
     return table(rows, text_columns=2) if len(rows) > 1 else []
 
 

@@ -1,4 +1,4 @@
-"""CSV tables of links and of routes."""
+"""CSV tables of links, of routes and of nodes."""
 
 from __future__ import annotations
 
@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from anycast_protect.model.plan import Plan
+from anycast_protect.plan_files.orders import modules_text
+from anycast_protect.reports.order import modules_at_nodes
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -28,13 +30,29 @@ def link_table(plan: Plan) -> bytes:
     names = plan.spec.nodes
     header = "link source target source_name target_name working_forward spare_forward"
     header += " working_reverse spare_reverse capacity unit_cost cost"
+    if plan.spec.is_order:
+        header += " installed bought needed utilisation modules built"
+        header += " installed_forward bought_forward installed_reverse bought_reverse"
     rows: list[Sequence[Any]] = [header.split()]
     for spec, link in zip(plan.spec.links, plan.links, strict=True):
         ends = (link.source, link.target, names[link.source], names[link.target])
         held = (link.forward.working, link.forward.spare, link.reverse.working, link.reverse.spare)
-        rows.append(
-            [link.id, *ends, *held, link.total, spec.cost, round(spec.cost * link.total, 6)]
-        )
+        price = spec.cost * link.total if link.price is None else link.price
+        row = [link.id, *ends, *held, link.total, spec.cost, round(price, 6)]
+        if plan.spec.is_order:
+            row += [link.installed, link.bought, link.needed, round(link.utilisation, 4)]
+            row += [modules_text(link), bool(spec.setup_cost and link.bought)]
+            row += [n for arc in (link.forward, link.reverse) for n in (arc.installed, arc.bought)]
+        rows.append(row)
+    return csv_bytes(rows)
+
+
+def node_table(plan: Plan) -> bytes:
+    """The new modules that end at each node, with a column for each size on offer."""
+    sizes = sorted({module.size for link in plan.spec.links for module in link.modules or ()})
+    rows: list[Sequence[Any]] = [["node", "name", *(f"modules_{n}" for n in sizes), "modules"]]
+    for node, counts in modules_at_nodes(plan).items():
+        rows.append([node, plan.spec.nodes[node], *(counts[n] for n in sizes), counts.total()])
     return csv_bytes(rows)
 
 

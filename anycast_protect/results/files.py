@@ -5,6 +5,7 @@ from __future__ import annotations
 import gzip
 import json
 import os
+import re
 from typing import Any, Literal
 
 from anycast_protect.inputs.checks import check_choice
@@ -56,13 +57,20 @@ def write_result(
             node_styles=style.node_styles(result),
             link_styles=style.link_styles(result),
         )
+    notices = []
     if kind == "json":
         data = json_text(result_document(result)).encode()
     elif kind == "csv":
-        data = tables.route_table(result) if "route" in name else tables.link_table(result)
+        table = tables.route_table if "route" in name else tables.link_table
+        if table is tables.link_table and "link" not in name and re.search("node|module", name):
+            if any(link.modules for link in result.spec.links):
+                table = tables.node_table
+            else:
+                notices.append(f"Without --modules, {os.fspath(path)} is the table of links.")
+        data = table(result)
     else:
         from anycast_protect.pictures import render
 
         data = render(result, kind)
     write_atomically(path, gzip.compress(data, mtime=0) if name.endswith(".gz") else data)
-    return []
+    return notices

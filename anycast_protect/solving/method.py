@@ -106,7 +106,7 @@ class Run:
             plan = [_checked(self.problem, route) for route in routes]
             used = usage(self.problem, plan)
             if used.overloaded:
-                raise ValueError("its routes load a server above the limit")
+                raise ValueError("its routes load a server or a link above the limit")
             with self._lock:
                 if used.cost <= self.cost:
                     self.routes, self.cost = plan, used.cost

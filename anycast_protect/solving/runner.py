@@ -15,6 +15,7 @@ from typing import NamedTuple
 from anycast_protect.errors import MethodError, NoPlanError, UnsupportedError
 from anycast_protect.feasibility import dear_links
 from anycast_protect.model.accounting import plan_content
+from anycast_protect.model.plan import plain_number
 from anycast_protect.model.problem import FEATURES, Problem
 from anycast_protect.results.result import Result
 from anycast_protect.solving.controls import Controls
@@ -48,9 +49,11 @@ def run_method(network: Network, problem: Problem, controls: Controls) -> Result
 
     content = plan_content(problem, dear_links.renumbered(problem, run.problem, run.routes))
     cost, bound = content["cost"], run.lower_bound
+    if bound is not None and problem.spec.opening_cost:
+        bound = plain_number(bound + problem.spec.opening_cost)
     if bound is not None and bound > cost * (1 + BOUND_SLACK):
         raise _wrong(name, f"its lower bound {bound:,} is above the cost {cost:,} of its own plan")
-    proven = run.proven or cost == 0
+    proven = run.proven or run.cost == 0
     reason = cut_short or own_reason
     if proven or (method.stops_at_gap and run.gap_reached and not cut_short):
         reason = "proven optimal" if proven else "gap reached"

@@ -1,7 +1,7 @@
-"""Choosing K sites among the candidates.
+"""Choosing sites among the candidates: K of them, or as many as pay.
 
-Where the choices are few, each is solved, and the bound holds for any K sites. Otherwise sites
-are swapped one at a time: distances shortlist the swaps, the `search` method judges them, and
+Where the choices are few, each is solved, and the bound holds for any choice. Otherwise sites
+change one at a time: distances shortlist the changes, the `search` method judges them, and
 the best sets go to the method that the user asked for. The bound then holds for the chosen sites.
 """
 
@@ -28,31 +28,50 @@ from sndlib_io import InputError, Network
 Sites = frozenset[str]
 
 EXHAUSTIVE_UP_TO = 40
+EXHAUSTIVE_WITH_ANY_COUNT = 64
 _SHORTLIST = 24
 _FINALISTS = 3
+_FEW_LINKS = 20
 
 
-def solve_with_sites(network: Network, spec: Spec, count: int, controls: Controls) -> Result:
+def solve_with_sites(
+    network: Network, spec: Spec, count: int | None, kept: Sites, controls: Controls
+) -> Result:
+    """`count` includes the `kept` sites. With None, the sites' prices decide it."""
     candidates = [server.node for server in spec.servers]
     if spec.scheme == "csp":
         raise InputError("under csp the sites make no difference", "Use spr-a, csp-a or spr.")
-    if count > len(candidates):
+    if count is not None and count > len(candidates):
         cause = f"--sites {count} is more than the {len(candidates)} candidates"
         raise InputError(cause, "Ask for fewer sites, or name more candidates with --servers.")
+    if count is not None and count < len(kept):
+        cause = f"--sites {count} is fewer than the {len(kept)} sites that are kept"
+        raise InputError(cause, "--sites counts those too: raise it, or change --keep-sites.")
     check_combination(spec)
-    _check_room(spec, count)
-    trials = _Trials(network, spec, controls)
-    choices = math.comb(len(candidates), count)
+    _check_room(spec, count or len(candidates))
+    counts = range(max(1, len(kept)), len(candidates) + 1) if count is None else [count]
+    free = [node for node in candidates if node not in kept]
+    choices = sum(math.comb(len(free), size - len(kept)) for size in counts)
+    trials = _Trials(network, spec, kept, controls)
     with suppress(KeyboardInterrupt):
-        if choices <= EXHAUSTIVE_UP_TO:
-            trials.solve_each([frozenset(sites) for sites in combinations(candidates, count)])
+        if choices <= _most_solved(spec, count):
+            added = (more for size in counts for more in combinations(free, size - len(kept)))
+            trials.solve_each([kept.union(more) for more in added])
         else:
             finalists = trials.swap_search(count)
             current = frozenset(named_servers(network))
-            if len(current) == count and current <= set(candidates) and current not in finalists:
+            is_allowed = len(current) in counts and kept <= current <= set(candidates)
+            if is_allowed and current not in finalists:
                 finalists.append(current)
             trials.solve_each(finalists)
     return trials.best(count, choices)
+
+
+def _most_solved(spec: Spec, count: int | None) -> int:
+    """Up to how many choices each is solved. With modules, that takes seconds each."""
+    if len(spec.links) > _FEW_LINKS and any(link.modules for link in spec.links):
+        return _FINALISTS
+    return EXHAUSTIVE_UP_TO if count else EXHAUSTIVE_WITH_ANY_COUNT
 
 
 def _check_room(spec: Spec, count: int) -> None:
@@ -71,8 +90,8 @@ def _rank(result: Result | None) -> tuple[float, ...]:
 
 
 class _Trials:
-    def __init__(self, network: Network, spec: Spec, controls: Controls) -> None:
-        self.network, self.spec, self.controls = network, spec, controls
+    def __init__(self, network: Network, spec: Spec, kept: Sites, controls: Controls) -> None:
+        self.network, self.spec, self.kept, self.controls = network, spec, kept, controls
         self.quick: dict[Sites, Result | None] = {}
         self.solved: list[Result] = []
         self.impossible: dict[Sites, int] = {}
@@ -104,11 +123,13 @@ class _Trials:
             if result := self._solve(sites, controls):
                 self.solved.append(result)
 
-    def swap_search(self, count: int) -> list[Sites]:
+    def swap_search(self, count: int | None) -> list[Sites]:
         from anycast_protect.solving.site_scores import SiteScores  # loads numpy and networkx
 
         controls = replace(self.controls.with_share(0.5), method="search", gap=None, progress=None)
         most = max(30, 12_000 // len(self.spec.demands))  # large problems get fewer trials
+        if any(link.modules or link.setup_cost for link in self.spec.links):
+            most = 40
 
         def is_over() -> bool:
             failed = len(self.impossible)
@@ -132,8 +153,15 @@ class _Trials:
                 self.quick, key=lambda s: (_rank(self.quick[s]), self.impossible.get(s, 0))
             )
 
-        scores = SiteScores(self.spec)
-        judge([scores.good_sites(count)])
+        scores = SiteScores(self.spec, self.kept)
+        if count is None:  # more and more sites, until two more in a row have not paid
+            for size in range(max(1, len(self.kept)), len(self.spec.servers) + 1):
+                judge([scores.good_sites(size)])
+                leader = ranking()[0]
+                if is_over() or (self.quick[leader] and size >= len(leader) + 2):
+                    break
+        else:
+            judge([scores.good_sites(count)])
         expanded: set[Sites] = set()
         while not is_over():
             # Until some set has a plan, distance is a poor guide: try every swap of every set.
@@ -143,16 +171,19 @@ class _Trials:
                 break
             expanded.add(leaders[0])
             is_narrow = has_plan and len(self.impossible) < len(self.quick) / 2
+            if count is None:
+                judge(scores.resized(leaders[0]))
             judge(islice(scores.swaps(leaders[0]), _SHORTLIST if is_narrow else None))
         return ranking()[:_FINALISTS]
 
-    def best(self, count: int, choices: int) -> Result:
+    def best(self, count: int | None, choices: int) -> Result:
         found = self.solved + [result for result in self.quick.values() if result]
         if not found:
             if self.error is None:
                 raise NoPlanError("the run stopped before any sites were tried", "Allow more time.")
             proven = len(self.impossible) == choices
-            cause = f"no {count} site(s) {'will do' if proven else 'were found that will do'}"
+            cause = f"no {count} site(s) " if count else "no sites "
+            cause += "will do" if proven else "were found that will do"
             kind = InfeasibleError if proven else NoPlanError
             cause += f"; with the last set tried, {self.error.cause}"
             raise kind(cause, self.error.remedy, self.network.file)
@@ -164,7 +195,7 @@ class _Trials:
         reason = best.stop_reason
         if reason == "proven optimal" and not optimal:
             reason = "optimal for the chosen sites"
-        notice = f"Chose {count} of {len(self.spec.servers)} candidate sites."
+        notice = f"Chose {len(best.servers)} of {len(self.spec.servers)} candidate sites."
         if not self.solved:
             notice += " The run stopped during the choice, so the plan is that of 'search'."
         return replace(

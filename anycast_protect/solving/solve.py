@@ -26,7 +26,7 @@ def solve(options: SolveOptions) -> Result:
     Raises `InputError` for bad input and `NoPlanError` where there is no plan.
     """
     controls = options.start()
-    network, spec = prepare(options.network, options, int(options.seed))
-    if options.sites is not None:
-        return solve_with_sites(network, spec, options.sites, controls)
+    network, spec, kept = prepare(options.network, options, int(options.seed))
+    if options.chooses_sites:
+        return solve_with_sites(network, spec, options.sites, kept, controls)
     return run_method(network, build_problem(spec, network.file), controls)

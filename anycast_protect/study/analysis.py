@@ -21,7 +21,7 @@ KEYS = ("grid", *_COLUMNS.values())
 MEASURES = ("cost", "gap", "gap_to_best_bound", "seconds")
 _OUTCOME = ["status", "cost", "lower_bound", "gap", "gap_to_best_bound", "working", "spare"]
 _OUTCOME += ["worst_server_load", "seconds", "stop_reason", "error"]
-_OPTIONAL = ("chosen_sites", PLAN)
+_OPTIONAL = ("chosen_sites", "moved", PLAN)
 
 
 def grouped(rows: Iterable[Row], ignoring: Collection[str]) -> list[list[Row]]:
@@ -59,7 +59,11 @@ def result_rows(jobs: Sequence[tuple[Case, Job]], records: Mapping[str, Record])
             rows.append(row | {name: record.get(name) for name in outcome})
     for same_problem in grouped(rows, ("grid", "method", "target_gap", "time_limit")):
         # A bound for chosen sites says nothing about another method's sites.
-        shared = [row["lower_bound"] for row in same_problem if not row.get("sites")]
+        shared = [
+            row["lower_bound"]
+            for row in same_problem
+            if not row.get("chosen_sites") and not row.get("sites")
+        ]
         for row in (row for row in same_problem if row["cost"] is not None):
             own = row["lower_bound"]
             best = max((bound for bound in shared if bound is not None), default=own)

@@ -88,12 +88,16 @@ def _axes(table: Mapping[str, Any]) -> dict[str, list[Any]]:
         values = value if isinstance(value, list) else [value]
         if not values:
             raise InputError(f"{key} is an empty list", "Give it a value, or leave it out.")
-        if KINDS[name] == "names":
+        if name == "modules":  # each text is one offer
+            values = [
+                ",".join(map(str, v)) if isinstance(v, list) else _flat(v, ":") for v in values
+            ]
+        elif KINDS[name] == "names":
             if all(isinstance(item, str) and "," not in item for item in values):
                 values = [values]  # plain names make one set, not a set each
             values = [",".join(map(str, v)) if isinstance(v, list) else v for v in values]
         for item in values:
-            if KINDS[name] in ("text", "names", "files") and not isinstance(item, str):
+            if KINDS[name] in ("text", "names", "files", "plan") and not isinstance(item, str):
                 raise InputError(f"{key} cannot be {item!r}", "Give text in quotes.")
             if KINDS[name] == "flag" and not isinstance(item, bool):
                 raise InputError(f"{key} cannot be {item!r}", "Give true or false, unquoted.")
@@ -101,10 +105,10 @@ def _axes(table: Mapping[str, Any]) -> dict[str, list[Any]]:
     return axes
 
 
-def _flat(value: Any) -> Any:
+def _flat(value: Any, joint: str = "=") -> Any:
     """Tables, such as capacities by server, as the command line spells them."""
     if isinstance(value, dict):
-        return ",".join(f"{name}={number}" for name, number in value.items())
+        return ",".join(f"{name}{joint}{number}" for name, number in value.items())
     return value if isinstance(value, str | int | float) else str(value)
 
 

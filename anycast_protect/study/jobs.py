@@ -79,11 +79,18 @@ def pack(study: Study, keep_plans: bool = False) -> list[tuple[Case, Job]]:
         options = case.options
         label, packed, digest = network(options["network"], options.get("twins", "auto"))
         files = {option: content(options[option]) for option in _FILES if option in options}
+        if "installed" in options and _is_path(study, options["installed"]):
+            files["installed"] = content(options["installed"])
         digests = {options["network"]: digest} | {options[o]: d for o, (_, d) in files.items()}
         key = _digest(json.dumps([options, digests], sort_keys=True).encode())
         data = {option: data for option, (data, _) in files.items()}
         jobs.append((case, Job(key, options, label, packed, data, digests, keep_plans)))
     return jobs
+
+
+def _is_path(study: Study, name: str) -> bool:
+    """As opposed to the name of an attribute."""
+    return (study.folder / name).is_file() or bool(set(name) & set("./\\"))
 
 
 def run_job(job: Job) -> Record:
@@ -109,6 +116,8 @@ def run_job(job: Job) -> Record:
     record["notices"] = [in_users_words(notice) for notice in result.notices]
     if result.bound_scope != "problem":
         record["chosen_sites"] = ",".join(result.spec.nodes[s.node] for s in result.servers)
+    if result.moved is not None:
+        record["moved"] = result.moved
     if job.keeps_plan:
         record[PLAN] = json_text(result.to_dict() | {"notices": record["notices"]})
     return record

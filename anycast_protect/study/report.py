@@ -50,7 +50,7 @@ def label(rows: Sequence[Row], key: str, value: Any) -> str:
         sets = {row[key] for row in rows if row[key]}
         if len({names.count(",") for names in sets}) == len(sets):
             return f"{value.count(',') + 1} servers"
-    if KINDS.get(key) == "files" or key == "network":
+    if KINDS.get(key) in ("files", "plan") or key == "network":
         paths = {row[key] for row in rows if row[key]}
         if value and len({os.path.basename(path) for path in paths}) == len(paths):
             return str(os.path.basename(value))

@@ -54,7 +54,7 @@ def replay_others(plan: Plan, kinds: Sequence[str], groups: Mapping[str, Sequenc
 
 
 def _losses(replayer: Replayer, event: Event, outcome: Outcome) -> Iterable[Loss]:
-    """Backups take the spare capacity in the order of the routes, as far as it goes."""
+    """Backups take all that working units leave, in the order of the routes."""
     plan = replayer.plan
     lost: Counter[tuple[str, str | None, str]] = Counter()
     for i in outcome.lost:
@@ -68,7 +68,7 @@ def _losses(replayer: Replayer, event: Event, outcome: Outcome) -> Iterable[Loss
         route = plan.routes[i]
         needs: list[ArcName | str] = []
         for arc in replayer.occupied(route.backup):
-            room.setdefault(arc, replayer.capacity[arc].spare)
+            room.setdefault(arc, replayer.capacity[arc].held - replayer.capacity[arc].working)
             needs.append(arc)
         if (end := route.backup.nodes[-1]) != route.working.nodes[-1] and end in room:
             needs.append(end)

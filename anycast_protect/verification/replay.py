@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 
-from anycast_protect.model.plan import Path, Plan
+from anycast_protect.model.plan import Plan
+from anycast_protect.model.route import Path
 from anycast_protect.model.spec import Spec, relocates
 
 ArcName = tuple[str, str]

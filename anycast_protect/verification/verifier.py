@@ -7,9 +7,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from anycast_protect.model.plan import Path, Plan, PlannedRoute
+from anycast_protect.model.plan import Plan
+from anycast_protect.model.route import Path, PlannedRoute
 from anycast_protect.model.spec import TOLERANCE, is_anycast, relocates
 from anycast_protect.verification.excuses import Reachability
+from anycast_protect.verification.orders import link_price, order_faults
 from anycast_protect.verification.replay import (
     ArcName,
     Event,
@@ -201,9 +203,14 @@ class _Check:
         for link in plan.links:
             if any(min(arc.working, arc.spare) < 0 for arc in (link.forward, link.reverse)):
                 yield f"link {link.id} has a negative capacity"
-        cost = math.fsum(self.links[link.id].cost * link.total for link in plan.links)
+        if self.spec.is_order:
+            yield from order_faults(plan)
+            cost = math.fsum(link_price(self.links[link.id], link) for link in plan.links)
+        else:
+            cost = math.fsum(self.links[link.id].cost * link.total for link in plan.links)
         for server, stated in zip(self.spec.servers, plan.servers, strict=True):
-            cost += server.cost * (stated.capacity or 0)
+            cost += server.cost * max(0, (stated.capacity or 0) - server.installed)
+            cost += server.opening_cost
         if not math.isclose(cost, plan.cost, rel_tol=1e-12):
             yield f"the capacities cost {cost:,.14g}, but the plan states {plan.cost:,.14g}"
         if plan.lower_bound is not None and plan.lower_bound > plan.cost:

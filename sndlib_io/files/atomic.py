@@ -37,6 +37,10 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
         raise _refusal(error, file) from None
 
 
+def is_same_file(one: str, other: str) -> bool:
+    return os.path.isfile(one) and os.path.isfile(other) and os.path.samefile(one, other)
+
+
 def keep_copy(file: str) -> str:
     """Copy x.graphml to x.original.graphml, or to the next free name, and return that."""
     folder, name = os.path.split(file)

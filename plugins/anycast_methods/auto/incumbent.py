@@ -1,11 +1,13 @@
-"""The best plan and bound of a search that may pass through plans above the server limits."""
+"""The best plan and bound of a search that may pass through plans above the limits."""
 
 from __future__ import annotations
 
 import math
 
-from anycast_methods.costs.overflow import dearest_plan, margin, overloads
+from anycast_methods.costs.overflow import dearest_plan, margin, penalised_cost
+from anycast_methods.costs.tariffs import has_steps, is_buying
 from anycast_methods.kernel.engine import Candidate, Engine
+from anycast_protect.feasibility.bottlenecks import limits_remedy, overloads
 from anycast_protect.plugin import InfeasibleError, Problem, Run, Solution
 
 
@@ -28,6 +30,8 @@ class Incumbent:
         return min(self.plan.cost, self.dearest)
 
     def offer(self, plan: Candidate | None) -> None:
+        if plan is not None and plan.cost < math.inf and has_steps(self.problem):
+            plan = plan._replace(cost=penalised_cost(self.problem, plan.routes))
         if plan is not None and plan.cost < self.plan.cost:
             self.plan = plan
             if self.feasible:
@@ -40,15 +44,16 @@ class Incumbent:
         self.run.report(lower_bound=self.bound)
 
     def no_room(self) -> InfeasibleError:
-        """The error for server limits that are proven too tight."""
+        """The error for limits that are proven too tight."""
+        what = "capacity limits" if "link-limits" in self.problem.features else "server capacities"
         return InfeasibleError(
-            "no plan keeps the server capacities; in the closest one found, "
+            f"no plan keeps the {what}; in the closest one found, "
             + overloads(self.problem, self.plan.routes),
-            "Raise --server-capacity, add servers, or relax the path limits.",
+            limits_remedy(self.problem),
         )
 
     def conclude(self, reason: str) -> Solution:
-        if self.feasible and not self.run.stopped:
+        if self.feasible and not self.run.stopped and not is_buying(self.problem):
             self.run.report(self.engine.shorten(self.plan.routes).routes)
         if not self.feasible and self.plan.routes:
             reason += f"; in the closest attempt, {overloads(self.problem, self.plan.routes)}"

@@ -9,10 +9,13 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
+from anycast_methods.auto.purchases import Purchases, new_highs
 from anycast_methods.costs.overflow import overflow_cost, penalised_cost
 from anycast_methods.costs.scaling import Scale, can_prove
+from anycast_methods.costs.tariffs import is_buying
 from anycast_methods.kernel.engine import Candidate
 from anycast_methods.kernel.translation import LIMIT, Prices
+from anycast_protect.feasibility.bottlenecks import all_units
 from anycast_protect.plugin import Problem, Route, Run, footprint
 
 _Status = highspy.HighsModelStatus
@@ -24,9 +27,6 @@ _HAS_BOUND = (
     _Status.kInterrupt,
 )
 _OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
-    "mip_rel_gap": 0.0,
     # The root bound is nearly tight here; on paper-sized cases these three only cost time.
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 0,
@@ -43,35 +43,48 @@ class Relaxed(NamedTuple):
 
 class Master:
     """Columns: each resource's spare, each limit's overflow, then the routes. Rows: the demands,
-    the limits, then a (scenario, resource) row from when a route first touches it."""
+    the limits, then a (scenario, resource) row from when a route first touches it.
+
+    Where capacity is bought, `Purchases` bears all the cost, and the rows of the limits tie each
+    resource's working units and spare to its need. Only `solve_integer` serves then.
+    """
 
     def __init__(self, problem: Problem, run: Run, ceiling: float) -> None:
         """For plans that cost at most `ceiling`."""
         self.problem, self.run = problem, run
         self.routes: dict[Route, int] = {}
         self._rows: dict[tuple[int, int], int] = {}
-        self._highs = highs = highspy.Highs()
+        self._highs = highs = new_highs(run, _OPTIONS)
         self._cancelled = False
         self._scale = Scale.of(problem, ceiling)
-        for option, value in _OPTIONS.items():
-            highs.setOptionValue(option, value)
-        highs.setOptionValue("random_seed", run.seed % 2**31)
         highs.cbMipInterrupt.subscribe(self._interrupt_if_stopped)
         highs.cbSimplexInterrupt.subscribe(self._interrupt_if_stopped)
 
         self._costs = [self._scale.cost(resource.cost) for resource in problem.resources]
         self._too_dear = {r for r, (cost, _) in enumerate(problem.resources) if cost > ceiling}
+        if is_buying(problem):
+            self._costs, self._too_dear = [0] * len(problem.resources), set()
         self._barred = list(self._too_dear)
         """Columns that no plan within the ceiling uses. Only the relaxation may."""
         self._add_columns(self._costs, [[]] * len(problem.resources))
-        for demand in problem.demands:
-            highs.addRow(demand.units, demand.units, 0, [], [])
+        for units in all_units(problem):
+            highs.addRow(units, units, 0, [], [])
+        self._purchases = None
+        if is_buying(problem):
+            self._purchases = Purchases(highs, problem, self._scale, ceiling)
         for r, (_, limit) in enumerate(problem.resources):
-            if limit is not None:
+            if self._purchases:
+                self._rows[LIMIT, r] = highs.getNumRow()
+                self._purchases.add_row({r: 1, self._purchases.needs[r]: -1}, most=0)
+            elif limit is not None:
                 self._rows[LIMIT, r] = highs.getNumRow()
                 self._barred.append(highs.getNumCol())
                 self._add_columns([self._scale.cost(overflow_cost(problem))], [[]])
                 highs.addRow(-math.inf, limit, 2, [r, highs.getNumCol() - 1], [1.0, -1.0])
+        self._kept = {route._replace(units=0): route.units for route in problem.kept}
+        self.add(problem.kept)
+        for route, units in self._kept.items():
+            highs.changeColBounds(self.routes[route], units, math.inf)
 
     def _interrupt_if_stopped(self, event: Any) -> None:
         if self._cancelled or self.run.stopped:
@@ -164,16 +177,7 @@ class Master:
         for option, value in options.items():
             highs.setOptionValue(option, value)
         status = self._optimise()
-        info, found = highs.getInfo(), None
-        if info.primal_solution_status == highspy.kSolutionStatusFeasible:
-            values = highs.getSolution().col_value
-            routes = [
-                r._replace(units=round(values[c]))
-                for r, c in self.routes.items()
-                if values[c] > 0.5
-            ]
-            if sum(r.units for r in routes) == sum(d.units for d in self.problem.demands):
-                found = Candidate(penalised_cost(self.problem, routes), routes)
+        info, found = highs.getInfo(), self._plan()
         if not can_prove(self.problem):
             return found, -math.inf
         if status in (_Status.kInfeasible, _Status.kObjectiveBound):
@@ -182,3 +186,31 @@ class Master:
         return found, self._scale.bound(
             min(info.mip_dual_bound, cutoff)
         ) if has_bound else -math.inf
+
+    def fewest_moves(self, cost: float, nodes: int) -> Candidate | None:
+        """Of the plans on these routes that cost no more, one that keeps most earlier units."""
+        highs, purchases = self._highs, self._purchases
+        assert purchases is not None
+        self.add(self.problem.earlier)
+        count = highs.getNumCol()
+        highs.changeColsIntegrality(count, np.arange(count), np.ones(count, dtype=np.uint8))
+        highs.changeColsCost(count, np.arange(count), np.zeros(count))
+        purchases.add_row(purchases.costs, most=cost / self._scale.unit * (1 + 1e-9))
+        for route in self.problem.earlier:
+            highs.addCol(-1, 0, route.units, 0, [], [])
+            stays = {highs.getNumCol() - 1: 1, self.routes[route._replace(units=0)]: -1}
+            purchases.add_row(stays, most=0)
+        highs.setOptionValue("mip_max_nodes", nodes)
+        self._optimise()
+        return self._plan()
+
+    def _plan(self) -> Candidate | None:
+        """The solver's plan, without the kept routes."""
+        if self._highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
+            return None
+        values = self._highs.getSolution().col_value
+        units = {r: round(values[c]) - self._kept.get(r, 0) for r, c in self.routes.items()}
+        routes = [route._replace(units=count) for route, count in units.items() if count > 0]
+        if sum(r.units for r in routes) != sum(d.units for d in self.problem.demands):
+            return None
+        return Candidate(penalised_cost(self.problem, routes), routes)

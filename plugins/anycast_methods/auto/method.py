@@ -13,10 +13,14 @@ from typing import NamedTuple
 
 from anycast_methods.auto.closing import close_gap
 from anycast_methods.auto.incumbent import Incumbent
-from anycast_methods.auto.search import first_plan
+from anycast_methods.auto.relaxation import Relaxation
+from anycast_methods.auto.stages import EVERY_FEATURE, solve_in_stages
+from anycast_methods.auto.start import first_plan
+from anycast_methods.auto.steps import improve_with_steps
 from anycast_methods.costs.scaling import can_prove, typical_cost
+from anycast_methods.costs.tariffs import has_steps
 from anycast_methods.kernel.engine import Schedule
-from anycast_protect.plugin import FEATURES, Method, Problem, Run, Solution
+from anycast_protect.plugin import Method, Problem, Run, Solution
 
 _CLOSABLE_ARCS = 6
 """The widest gap, in typical arc costs, that an integer program may be able to close."""
@@ -45,40 +49,49 @@ _PATIENCE = {False: (7, 2), True: (12, 4)}
 
 class Auto(Method):
     description = "The default: near-optimal in seconds, with a proven bound"
-    features = frozenset(FEATURES)
+    features = EVERY_FEATURE
     stops_at_gap = True
 
     def solve(self, problem: Problem, run: Run) -> Solution:
-        best = first_plan(problem, run)
-        if run.done:
-            return best.conclude("finished")
-        relaxation = _Relaxation(best)
-        most_turns, most_attempts = _PATIENCE[run.gap_given]
-        moves, attempts = 100, 0
-        for turn in count(1):
-            closing = turn >= 4 and _is_closable(best)
-            run.stage = "improving the bound"
-            relaxation.improve(
-                rounds=round(12 * 1.5 ** min(turn, 18)), share=1 / (40 if closing else 8)
-            )
-            if run.gap_reached:
-                break
-            run.stage = "improving the plan"
-            hot = (0.08, 0.13, 0.08, 0.2)[turn % 4] if turn > 4 else 0.08
-            best.offer(best.engine.round(Schedule(moves * _weight(problem), hot=hot)))
-            if best.plan.cost - relaxation.value > relaxation.value - best.bound:
-                moves = min(2 * moves, 100_000)  # rounding loses more than the relaxation does
-            if closing and not run.done:
-                attempt = _ATTEMPTS[min(attempts, len(_ATTEMPTS) - 1)]
-                promising = best.engine.columns(attempt.margin)
-                # A time limit only prolongs a run; it must not change the turns before.
-                if len(promising) <= _MOST_PROMISING[run.gap_given or turn > most_turns]:
-                    close_gap(best, attempt.most_routes, attempt.nodes, promising)
-                    attempts += 1
-            is_patient = turn < most_turns and (attempts < most_attempts or not best.feasible)
-            if run.done or (run.seconds_left == math.inf and not is_patient):
-                break
-        return best.conclude("little further progress")
+        return solve_in_stages(problem, run, _solve)
+
+
+def _solve(problem: Problem, run: Run) -> tuple[Incumbent, str]:
+    best = first_plan(problem, run)
+    if run.done:
+        return best, "finished"
+    return best, improve_with_steps(best) if has_steps(problem) else _improve(best)
+
+
+def _improve(best: Incumbent) -> str:
+    problem, run = best.problem, best.run
+    relaxation = Relaxation(best)
+    most_turns, most_attempts = _PATIENCE[run.gap_given]
+    moves, attempts = 100, 0
+    for turn in count(1):
+        closing = turn >= 4 and _is_closable(best)
+        run.stage = "improving the bound"
+        relaxation.improve(
+            rounds=round(12 * 1.5 ** min(turn, 18)), share=1 / (40 if closing else 8)
+        )
+        if run.gap_reached:
+            break
+        run.stage = "improving the plan"
+        hot = (0.08, 0.13, 0.08, 0.2)[turn % 4] if turn > 4 else 0.08
+        best.offer(best.engine.round(Schedule(moves * _weight(problem), hot=hot)))
+        if best.plan.cost - relaxation.value > relaxation.value - best.bound:
+            moves = min(2 * moves, 100_000)  # rounding loses more than the relaxation does
+        if closing and not run.done:
+            attempt = _ATTEMPTS[min(attempts, len(_ATTEMPTS) - 1)]
+            promising = best.engine.columns(attempt.margin)
+            # A time limit only prolongs a run; it must not change the turns before.
+            if len(promising) <= _MOST_PROMISING[run.gap_given or turn > most_turns]:
+                close_gap(best, attempt.most_routes, attempt.nodes, promising)
+                attempts += 1
+        is_patient = turn < most_turns and (attempts < most_attempts or not best.feasible)
+        if run.done or (run.seconds_left == math.inf and not is_patient):
+            break
+    return "little further progress"
 
 
 def _weight(problem: Problem) -> int:
@@ -91,28 +104,3 @@ def _is_closable(best: Incumbent) -> bool:
     is_tiny = len(problem.arcs) <= 40
     is_near = best.plan.cost - best.bound <= _CLOSABLE_ARCS * typical_cost(problem)
     return (can_prove(problem) and (is_tiny or is_near)) or not best.feasible
-
-
-class _Relaxation:
-    def __init__(self, best: Incumbent) -> None:
-        self.best = best
-        self.value = math.inf
-        self._bound = 0.0
-        self._sweeps = 4
-        self._budget = 2_000
-        best.engine.start_relaxation(best.plan.routes)
-
-    def improve(self, rounds: int, share: float) -> None:
-        """Go on until the relaxation's own gap is only this share of the whole."""
-        best = self.best
-        for done in range(1, rounds + 1):
-            self.value, restricted, bound = best.engine.relax(self._sweeps, self._budget)
-            self._bound = max(self._bound, bound)
-            best.prove(bound)
-            # Sweep more where the known routes are badly balanced, less where routes are missing.
-            is_unbalanced = self.value - restricted > 3 * (restricted - bound)
-            self._sweeps = min(max(self._sweeps + (2 if is_unbalanced else -2), 4), 20)
-            whole = min(best.plan.cost, 1.1 * self.value) - self._bound
-            if best.run.done or (done >= 10 and abs(self.value - self._bound) <= share * whole):
-                break
-        self._budget = min(4 * self._budget, 10**9)

@@ -1,4 +1,4 @@
-"""Server limits as a penalty, so that a search can start from a plan that breaks them.
+"""Limits as a penalty, so that a search can start from a plan that breaks them.
 
 One unit above a limit costs more than any plan that keeps the limits. The penalised optimum is
 therefore the true one if there is any, and a bound above `dearest_plan` proves that there is none.
@@ -10,6 +10,8 @@ import math
 from collections.abc import Sequence
 
 from anycast_methods.costs.scaling import typical_cost
+from anycast_methods.costs.tariffs import has_steps
+from anycast_protect.model.prices import order_for
 from anycast_protect.plugin import Problem, Route, usage
 
 
@@ -20,7 +22,11 @@ def _costliest(problem: Problem) -> float:
     )
     servers = [problem.resources[r].cost for r in problem.server_resource.values()]
     path = sum(costs[: len(problem.nodes) - 1]) + max(servers, default=0)
-    return 2 * path * sum(demand.units for demand in problem.demands)
+    if not has_steps(problem):
+        return path * problem.most_units
+    most = problem.most_units
+    links = (order_for(link, (most, most), most).price for link in problem.spec.links)
+    return sum(links) + most * max(servers, default=0)
 
 
 def dearest_plan(problem: Problem) -> float:
@@ -36,17 +42,6 @@ def margin(problem: Problem) -> float:
 
 def overflow_cost(problem: Problem) -> float:
     return dearest_plan(problem) + 2 * margin(problem)
-
-
-def overloads(problem: Problem, routes: Sequence[Route]) -> str:
-    """The sites that these routes overload, in words."""
-    used = usage(problem, routes)
-    return "; ".join(
-        f"{problem.name(node)} would need {used.working[r] + used.spare[r]:,} units and holds "
-        f"{problem.resources[r].limit:,}"
-        for node, r in problem.server_resource.items()
-        if r in used.overloaded
-    )
 
 
 def penalised_cost(problem: Problem, routes: Sequence[Route]) -> float:

@@ -20,14 +20,14 @@ def typical_cost(problem: Problem) -> float:
     costs = [problem.resources[arc.resource].cost for arc in problem.arcs]
     if not (paid := sorted(filter(None, costs))):
         return problem.least_cost or 1.0
-    ordinary = paid[min(len(paid) // 2, 2 * len(problem.nodes))]
+    ordinary = paid[min(len(paid) // 2, len(problem.nodes))]
     counted = [cost for cost in costs if cost <= _OUTLIER * ordinary]
     return sum(cost / len(counted) for cost in counted)
 
 
 def can_prove(problem: Problem) -> bool:
     """Whether an integer solver's word can count as a proof here."""
-    return sum(demand.units for demand in problem.demands) < _MOST_UNITS
+    return problem.most_units // 2 < _MOST_UNITS
 
 
 class Scale(NamedTuple):
@@ -45,12 +45,12 @@ class Scale(NamedTuple):
         unit = 2.0 ** round(math.log2(typical / 1e3))
         if problem.cost_step and typical <= 1e4:
             unit = 1.0
-        dearest = max((r.cost for r in problem.resources if r.cost <= ceiling), default=0)
+        dearest = max((price for price in problem.prices if price <= ceiling), default=0)
         if dearest > _LARGEST * unit:
             unit = 2.0 ** math.ceil(math.log2(dearest / _LARGEST))
         elif 0 < dearest < unit:
             unit = 2.0 ** round(math.log2(dearest / 1e3))
-        return cls(unit, sum(demand.units for demand in problem.demands))
+        return cls(unit, problem.most_units // 2)
 
     def cost(self, true_cost: float) -> float:
         seen = true_cost / self.unit

@@ -23,7 +23,9 @@ using Operation = void (Engine::*)(const Arguments&, Results&);
 
 const std::map<std::string, Operation> OPERATIONS = {
     {"search", &Engine::search},   {"round", &Engine::round},
-    {"shorten", &Engine::shorten}, {"start_relaxation", &Engine::start_relaxation},
+    {"shorten", &Engine::shorten}, {"buy", &Engine::buy},
+    {"settle", &Engine::settle},   {"change_tariff", &Engine::change_tariff},
+    {"proof", &Engine::proof},     {"start_relaxation", &Engine::start_relaxation},
     {"relax", &Engine::relax},     {"columns", &Engine::columns},
     {"price", &Engine::price},     {"enumerate", &Engine::enumerate},
 };

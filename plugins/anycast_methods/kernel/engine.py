@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
-from anycast_methods.kernel.arrays import Arrays, Kernel, real, whole
+from anycast_methods.kernel.arrays import Arrays, Kernel, real, reals, whole
 from anycast_methods.kernel.translation import (
     Flows,
     Prices,
@@ -16,6 +16,7 @@ from anycast_methods.kernel.translation import (
     problem_arrays,
     route_arrays,
     routes_in,
+    staircase_arrays,
 )
 from anycast_protect import NoPlanError
 from anycast_protect.plugin import InfeasibleError, Problem, Route, Run
@@ -25,7 +26,7 @@ EXACT = 10**15
 
 
 class Candidate(NamedTuple):
-    """A plan whose cost includes the penalty for any server limit that it breaks."""
+    """A plan whose cost includes the penalty for any limit that it breaks."""
 
     cost: float
     routes: list[Route]
@@ -81,6 +82,39 @@ class Engine:
     def shorten(self, routes: Iterable[Route]) -> Candidate:
         """The same plan with shorter paths, where those cost no more."""
         return _candidate(self._kernel.call("shorten", **route_arrays(routes)))
+
+    def buy(self, routes: Iterable[Route], schedule: Schedule) -> Candidate:
+        """Anneal the modules bought for this plan, once on each core.
+
+        Temperatures are in the price of a typical step. The cost is infinite where the plan
+        breaks a limit, and could not be made to keep it.
+        """
+        arguments = {**route_arrays(routes), **staircase_arrays(self.problem)}
+        return _candidate(self._kernel.call("buy", **arguments, **self._annealing(schedule)))
+
+    def settle(
+        self, routes: Iterable[Route], capacities: Iterable[float], moves: int
+    ) -> list[Route]:
+        """Within these capacities: units back on their earlier routes, and others on short ones."""
+        found = self._kernel.call(
+            "settle",
+            capacity=reals(capacities),
+            moves=whole(moves),
+            seed=whole(next(self._seeds)),
+            **route_arrays(routes),
+        )
+        return routes_in(found)
+
+    def change_tariff(self, installed: Iterable[float], rise: Iterable[float]) -> None:
+        """From now on, costs and bounds are those of another problem."""
+        arguments = {"resource_installed": reals(installed), "resource_rise": reals(rise)}
+        self._kernel.call("change_tariff", **arguments)
+
+    def proof(self) -> tuple[list[float], float]:
+        """Behind the best bound: a price for each resource, and the least that any plan's
+        capacities are worth at those prices. That holds whatever the tariff."""
+        found = self._kernel.call("proof")
+        return list(found["resource_price"]), found["revenue"][0]
 
     def start_relaxation(self, routes: Iterable[Route]) -> None:
         self._kernel.call("start_relaxation", **route_arrays(routes))

@@ -7,7 +7,9 @@ from collections.abc import Iterable, Mapping
 
 from anycast_methods.costs.overflow import overflow_cost
 from anycast_methods.costs.scaling import typical_cost
+from anycast_methods.costs.tariffs import convex_tariff, lengths, link_resources
 from anycast_methods.kernel.arrays import Arrays, ints, lists, lists_in, real, reals, whole
+from anycast_protect.model.prices import staircase
 from anycast_protect.plugin import Problem, Route
 
 Flows = Iterable[tuple[Route, float]]
@@ -20,6 +22,7 @@ LIMIT = -1
 
 
 def problem_arrays(problem: Problem) -> Arrays:
+    tariff = convex_tariff(problem)
     arcs, demands, nodes = problem.arcs, problem.demands, len(problem.nodes)
     servers_differ = problem.features & {"site", "server-limits", "exposed"}
     sets: dict[tuple[int, ...] | frozenset[int], int] = {}
@@ -39,12 +42,19 @@ def problem_arrays(problem: Problem) -> Arrays:
         "arc_head": ints(arc.head for arc in arcs),
         "arc_resource": ints(arc.resource for arc in arcs),
         "arc_km": reals(arc.km if problem.max_km else 0 for arc in arcs),
-        "resource_cost": reals(cost for cost, _ in problem.resources),
+        "resource_cost": reals(tariff.cost),
+        "resource_joint_cost": reals(tariff.joint_cost),
+        "resource_rise": reals(tariff.rise),
+        "resource_installed": reals(tariff.installed),
+        "resource_partner": ints(tariff.partner),
+        "resource_length": reals(lengths(problem)),
         "resource_limit": reals(math.inf if n is None else n for _, n in problem.resources),
         "server_resource": ints(problem.server_resource.get(node, -1) for node in range(nodes)),
         "demand_source": ints(demand.source for demand in demands),
         "demand_max_hops": ints(min(demand.max_hops or nodes, nodes) for demand in demands),
         "demand_units": reals(demand.units for demand in demands),
+        **route_arrays(problem.kept, "kept"),
+        **route_arrays(problem.earlier, "earlier"),
         **lists(
             failure_arcs=(failure.arcs for failure in problem.failures),
             failure_sites=(failure.sites for failure in problem.failures),
@@ -56,20 +66,36 @@ def problem_arrays(problem: Problem) -> Arrays:
     }
 
 
-def flow_arrays(flows: Flows) -> Arrays:
+def flow_arrays(flows: Flows, kind: str = "route") -> Arrays:
     flows = list(flows)
+    paths = {
+        f"{kind}_working": [route.working for route, _ in flows],
+        f"{kind}_backup": [route.backup for route, _ in flows],
+    }
     return {
-        "route_demand": ints(route.demand for route, _ in flows),
-        "route_units": reals(units for _, units in flows),
-        **lists(
-            route_working=(route.working for route, _ in flows),
-            route_backup=(route.backup for route, _ in flows),
-        ),
+        f"{kind}_demand": ints(route.demand for route, _ in flows),
+        f"{kind}_units": reals(units for _, units in flows),
+        **lists(**paths),
     }
 
 
-def route_arrays(routes: Iterable[Route]) -> Arrays:
-    return flow_arrays((route, route.units) for route in routes)
+def route_arrays(routes: Iterable[Route], kind: str = "route") -> Arrays:
+    return flow_arrays(((route, route.units) for route in routes), kind)
+
+
+def staircase_arrays(problem: Problem) -> Arrays:
+    """Of the links for which modules can be bought."""
+    links = {i: link for i, link in enumerate(problem.spec.links) if link.modules}
+    stairs = [(k.cost, staircase(k.modules, problem.most_units)) for k in links.values()]
+    return {
+        "link_step_count": ints(len(own.prices) for _, own in stairs),
+        "link_period_capacity": reals(own.best.size for _, own in stairs),
+        "link_period_price": reals(factor * own.best.price for factor, own in stairs),
+        "link_setup_cost": reals(link.setup_cost for link in links.values()),
+        "step_capacity": reals(capacity for _, own in stairs for capacity in own.capacities),
+        "step_price": reals(factor * price for factor, own in stairs for price in own.prices),
+        **lists(link_resources=(link_resources(problem, i) for i in links)),
+    }
 
 
 def price_arrays(problem: Problem, prices: Prices) -> Arrays:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from anycast_methods.auto.closing import close_gap
 from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.master import Master, Relaxed
-from anycast_methods.auto.search import first_plan
+from anycast_methods.auto.start import first_plan
 from anycast_methods.kernel.engine import Schedule
 from anycast_protect.plugin import FEATURES, Method, Problem, Route, Run, Solution
 

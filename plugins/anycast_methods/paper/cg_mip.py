@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from anycast_methods.auto.search import first_plan
+from anycast_methods.auto.start import first_plan
 from anycast_methods.costs.scaling import Scale
 from anycast_methods.paper.isolation import solve_isolated
 from anycast_protect.plugin import FEATURES, Method, Problem, Route, Run, Solution, footprint

@@ -6,7 +6,7 @@ from collections import defaultdict
 from functools import partial
 from itertools import pairwise
 
-from anycast_methods.auto.search import first_plan
+from anycast_methods.auto.start import first_plan
 from anycast_methods.costs.scaling import Scale
 from anycast_methods.kernel.engine import Candidate
 from anycast_methods.paper.isolation import solve_isolated

@@ -28,8 +28,8 @@ public:
         }
         for (int row : losing) pressures.rows[row].value -= pressures.rows[row].stiffness * amount;
         for (int row : gaining) pressures.rows[row].value += pressures.rows[row].stiffness * amount;
-        if (dear.server >= 0) pressures.resources[dear.server].working -= amount;
-        if (cheap.server >= 0) pressures.resources[cheap.server].working += amount;
+        for (int resource : dear.counted) pressures.resources[resource].working -= amount;
+        for (int resource : cheap.counted) pressures.resources[resource].working += amount;
         return amount;
     }
 
@@ -43,14 +43,25 @@ private:
     };
 
     Pressures& pressures;
-    Ints losing;   // the rows that only the dear column loads
-    Ints gaining;  // the rows that only the cheap column loads
-    Ints marks;    // for each row: `mark` if the dear column loads it, one more if both do
+    Ints losing;       // the rows that only the dear column loads
+    Ints gaining;      // the rows that only the cheap column loads
+    Ints losing_work;  // the counted resources that only the dear column works on
+    Ints gaining_work;
+    Ints marks;  // for each row: `mark` if the dear column loads it, one more if both do
     int mark = 0;
+
+    static void only_in(const Ints& own, const Ints& other, Ints& result) {
+        result.clear();
+        for (int item : own) {
+            if (std::find(other.begin(), other.end(), item) == other.end()) result.push_back(item);
+        }
+    }
 
     void find_differences(const Column& dear, const Column& cheap) {
         losing.clear();
         gaining.clear();
+        only_in(dear.counted, cheap.counted, losing_work);
+        only_in(cheap.counted, dear.counted, gaining_work);
         mark += 2;
         for (int row : dear.rows) marks[row] = mark;
         for (int row : cheap.rows) {
@@ -74,16 +85,15 @@ private:
             total.value += sign * price;
             total.slope += pressure.stiffness;
         };
-        auto count_limit = [&](int resource, double sign) {
-            if (resource < 0) return;
-            count({pressures.on_limit(resource), pressures.resources[resource].stiffness}, sign);
+        auto count_working = [&](int resource, double sign) {
+            Price price = pressures.surcharge_after(resource, -sign * amount);
+            total.value += sign * price.value;
+            total.slope += price.slope;
         };
         for (int row : losing) count(pressures.rows[row], 1);
         for (int row : gaining) count(pressures.rows[row], -1);
-        if (dear.server != cheap.server) {
-            count_limit(dear.server, 1);
-            count_limit(cheap.server, -1);
-        }
+        for (int resource : losing_work) count_working(resource, 1);
+        for (int resource : gaining_work) count_working(resource, -1);
         return total;
     }
 };

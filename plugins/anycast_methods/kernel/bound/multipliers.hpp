@@ -1,8 +1,8 @@
 // Prices that prove a lower bound.
 //
-// Give each row a price p >= 0, and each limited resource a surcharge m >= 0, such that a
-// resource's prices add up to no more than its cost plus m. Then no plan costs less than the sum
-// of units x cheapest pair, less the sum of m x limit.
+// Give each row a price p >= 0, and each resource a surcharge m >= 0, such that a resource's
+// prices add up to no more than its cost plus m. Then no plan costs less than the sum of units x
+// cheapest pair, less the tariff's rebates for the surcharges. At a limit, that is m x limit.
 #pragma once
 #include "../model/pool.hpp"
 
@@ -15,9 +15,11 @@ public:
           surcharge(std::move(surcharges)),
           of_scenario(model.scenarios()) {
         row_price.resize(pool.rows.size());
+        for (double& value : surcharge) value = std::max(value, 0.0);
         for (int resource = 0; resource < model.resources(); ++resource) {
-            double most = model.limit[resource] < INF ? model.overflow_cost : 0;
-            surcharge[resource] = std::clamp(surcharge[resource], 0.0, most);
+            if (model.tariff.partner[resource] < resource) fit_surcharge(resource);
+        }
+        for (int resource = 0; resource < model.resources(); ++resource) {
             double sum = 0;
             for (int row : pool.rows_of_resource[resource]) {
                 row_price[row] = std::max(row_price[row], 0.0);
@@ -29,11 +31,16 @@ public:
                 of_scenario[pool.rows[row].scenario].push_back({resource, row_price[row]});
             }
         }
+        for (size_t i = 0; i < pool.kept.size(); ++i) {
+            kept_price += model.kept[i].units * price(pool.kept[i]);
+        }
     }
 
     // The prices for PairSearch: see damage.hpp.
-    static constexpr bool ADDITIVE = true;
-    double working(int resource) const { return model->cost[resource] + surcharge[resource]; }
+    static constexpr bool PROVES = true;
+    double working(int resource) const {
+        return model->tariff.cost[resource] + surcharge[resource];
+    }
     double backup(int, double weight) const { return weight; }
     static double combine(double weight, double value) { return weight + value; }
 
@@ -44,7 +51,8 @@ public:
 
     // Rows are numbered by the pool that these multipliers were made for. Later ones are free.
     double price(const Column& column) const {
-        double total = column.cost + (column.server < 0 ? 0 : surcharge[column.server]);
+        double total = column.cost;
+        for (int resource : column.counted) total += surcharge[resource];
         for (size_t row : column.rows) total += row < row_price.size() ? row_price[row] : 0;
         return total;
     }
@@ -58,24 +66,25 @@ public:
         return least;
     }
 
-    // The bound, given least(demand), a price that none of the demand's pairs is below.
+    // What all traffic pays, given least(demand), a price that none of its pairs is below.
     template <class Least>
-    double bound(Least least) const {
-        double rebate = 0;
-        for (int resource = 0; resource < model->resources(); ++resource) {
-            if (surcharge[resource] > 0) rebate += surcharge[resource] * model->limit[resource];
-        }
-        double total = -rebate;
+    double revenue(Least least, double start = 0) const {
+        double total = start + kept_price;
         for (size_t demand = 0; demand < model->demands.size(); ++demand) {
-            total += model->demands[demand].units * least(demand);
+            double units = model->demands[demand].units;
+            if (units > 0) total += units * least(demand);
         }
         return total;
     }
 
-    // The same, less what rounding errors may have added. Both of its sums may far exceed it.
+    template <class Least>
+    double bound(Least least) const {
+        return revenue(least, -rebate);
+    }
+
+    // The same, less what rounding errors may have added. Revenue and rebate may far exceed it.
     template <class Least>
     double safe_bound(Least least) const {
-        double rebate = -bound([](int) { return 0.0; });
         double total = bound(least);
         return total - 1e-12 * (std::abs(total) + 2 * rebate);
     }
@@ -90,4 +99,26 @@ private:
     Reals row_price;
     Reals surcharge;                                               // of each resource
     std::vector<std::vector<std::pair<int, double>>> of_scenario;  // resources and their prices
+    double rebate = 0;
+    double kept_price = 0;  // of all units on kept routes
+
+    // Scales the surcharges of the resource and its partner into the tariff's range, and adds
+    // their rebate.
+    void fit_surcharge(int resource) {
+        const Tariff& tariff = model->tariff;
+        int other = tariff.partner[resource];
+        double most = tariff.most_surcharge(resource, model->overflow_cost);
+        if (other < 0) {
+            surcharge[resource] = std::min(surcharge[resource], most);
+            rebate += tariff.rebate(resource, surcharge[resource]);
+            return;
+        }
+        double sum = surcharge[resource] + surcharge[other];
+        double fitted = std::clamp(sum, tariff.joint_cost[resource], most);
+        for (int arc : {resource, other}) {
+            surcharge[arc] = sum > 0 ? surcharge[arc] * (fitted / sum) : fitted / 2;
+            rebate += surcharge[arc] * tariff.lead(arc);
+        }
+        rebate += tariff.rebate(resource, fitted);
+    }
 };

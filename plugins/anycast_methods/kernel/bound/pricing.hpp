@@ -5,6 +5,7 @@
 
 struct Priced {
     std::vector<Found> found;  // for each demand
+    double revenue;            // see Multipliers
     double bound;
 };
 
@@ -16,7 +17,7 @@ std::vector<Found> for_all_demands(const Model& model, const Multipliers& prices
     on_both_cores([&](int) {
         PairSearch<Multipliers> search(model, prices);
         for (size_t demand = next++; demand < found.size(); demand = next++) {
-            found[demand] = job(search, demand);
+            if (model.demands[demand].units > 0) found[demand] = job(search, demand);
         }
     });
     return found;
@@ -31,6 +32,8 @@ inline Priced price_demands(const Model& model, const Pool& pool, const Multipli
         own.bound = std::max(0.0, own.bound);
         return own;
     });
-    double bound = prices.safe_bound([&](int demand) { return found[demand].bound; });
-    return {std::move(found), bound};
+    auto least = [&](int demand) { return found[demand].bound; };
+    double revenue = prices.revenue(least);
+    double bound = prices.safe_bound(least);
+    return {std::move(found), revenue, bound};
 }

@@ -68,11 +68,26 @@ public:
     double value() const {
         double total = 0;
         for (size_t i = 0; i < flow.size(); ++i) total += flow[i] * known->columns[i].cost;
+        for (size_t i = 0; i < known->kept.size(); ++i) {
+            total += model.kept[i].units * known->kept[i].cost;
+        }
+        Reals peak(model.resources());
         for (int resource = 0; resource < model.resources(); ++resource) {
-            const Pressures::Resource& held = pressures.resources[resource];
-            double peak = pressures.peak_load(resource, known->rows_of_resource[resource]);
-            double excess = std::max(0.0, held.working + peak - model.limit[resource]);
-            total += model.cost[resource] * peak + held.surcharge * excess;
+            peak[resource] = pressures.peak_load(resource, known->rows_of_resource[resource]);
+        }
+        auto units = [&](int resource) {
+            return resource < 0 ? 0 : pressures.resources[resource].working + peak[resource];
+        };
+        const Tariff& tariff = model.tariff;
+        for (int resource = 0; resource < model.resources(); ++resource) {
+            double beyond_cost = 0;
+            if (int other = tariff.partner[resource];
+                !tariff.is_flat(resource) && other < resource) {
+                double penalty = pressures.resources[resource].surcharge;
+                beyond_cost = tariff.price(resource, units(resource), units(other), penalty) -
+                              tariff.cost[resource] * units(resource);
+            }
+            total += tariff.cost[resource] * peak[resource] + beyond_cost;
         }
         return total;
     }
@@ -124,7 +139,8 @@ private:
     Random random{1};
 
     double price_of(const Column& column) const {
-        double total = column.cost + std::max(0.0, pressures.on_limit(column.server));
+        double total = column.cost;
+        for (int resource : column.counted) total += pressures.surcharge_after(resource).value;
         for (int row : column.rows) total += std::max(0.0, pressures.rows[row].value);
         return total;
     }
@@ -132,6 +148,7 @@ private:
     void balance(int demand, bool all_columns) {
         const Ints& columns = known->of_demand[demand];
         auto has_flow = [&](int column) { return flow[column] > 0; };
+        if (columns.empty()) return;
         if (!all_columns && std::count_if(columns.begin(), columns.end(), has_flow) < 2) return;
         column_prices.resize(columns.size());
         size_t best = 0;

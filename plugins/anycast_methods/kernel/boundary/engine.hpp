@@ -33,12 +33,12 @@ public:
         uint64_t seed = in.whole("seed");
         Schedule schedule = read_schedule(in);
         std::vector<Share> shares = read_shares(in, model);
-        if (shares.empty()) shares = relaxation->shares(ROUNDING_MARGIN);
+        if (shares.empty() && relaxation) shares = relaxation->shares(ROUNDING_MARGIN);
         Plan plans[2];
         on_both_cores([&](int core) {
             // With crowding and without: each suits other traffic.
             Annealer annealer(model, 2 * seed + core, core ? CROWDING : 0);
-            annealer.round(shares);
+            if (!annealer.round(shares)) return;
             annealer.anneal(schedule);
             plans[core] = annealer.best();
         });
@@ -50,6 +50,41 @@ public:
         annealer.round(read_shares(in, model));
         annealer.shorten();
         write_plan(out, annealer.best());
+    }
+
+    void buy(const Arguments& in, Results& out) {
+        uint64_t seed = in.whole("seed");
+        Schedule schedule = read_schedule(in);
+        std::vector<Share> shares = read_shares(in, model);
+        std::vector<Staircase> links = read_staircases(in);
+        Plan plans[2];
+        on_both_cores([&](int core) {
+            plans[core] = Buyer(model, links, shares, 2 * seed + core).anneal(schedule);
+        });
+        write_plan(out, better(plans));
+    }
+
+    void settle(const Arguments& in, Results& out) {
+        Settler settler(model, read_shares(in, model), in.reals("capacity"), in.whole("seed"));
+        settler.bring_home(in.whole("moves"));
+        settler.shorten();
+        write_shares(out, settler.shares());
+    }
+
+    // No resource that was flat may cease to be. The relaxation goes on from where it is.
+    void change_tariff(const Arguments& in, Results&) {
+        model.tariff.rise = in.reals("resource_rise");
+        model.tariff.installed = in.reals("resource_installed");
+        best_bound = -INF;
+    }
+
+    void proof(const Arguments&, Results& out) {
+        Reals prices;
+        for (int resource = 0; resource < model.resources(); ++resource) {
+            prices.push_back(best_prices.value().working(resource));
+        }
+        out.reals("resource_price", prices);
+        out.real("revenue", best_revenue);
     }
 
     void start_relaxation(const Arguments& in, Results&) {
@@ -127,6 +162,7 @@ private:
     Pool priced_pairs;  // what `price` has found so far
     std::unique_ptr<Relaxation> relaxation;
     double best_bound = -INF;
+    double best_revenue = 0;                 // see Multipliers
     std::optional<Multipliers> best_prices;  // those that proved it
     Reals best_least;                        // under them, a bound on each demand's cheapest pair
 
@@ -138,6 +174,7 @@ private:
         Priced priced = price_demands(model, pool, prices, budget);
         if (priced.bound > best_bound) {
             best_bound = priced.bound;
+            best_revenue = priced.revenue;
             best_prices = prices;
             best_least.clear();
             for (const Found& found : priced.found) best_least.push_back(found.bound);

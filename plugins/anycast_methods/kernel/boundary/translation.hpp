@@ -1,7 +1,8 @@
 // The kernel's own types from named arrays, and back. translation.py is the other half.
 #pragma once
 #include "../bound/multipliers.hpp"
-#include "../plan/annealer.hpp"
+#include "../packing/buyer.hpp"
+#include "../packing/settler.hpp"
 #include "arrays.hpp"
 
 inline std::vector<Arc> read_arcs(const Arguments& in) {
@@ -43,6 +44,55 @@ inline std::vector<Demand> read_demands(const Arguments& in) {
     return demands;
 }
 
+// `kind` is the start of the arrays' names.
+inline std::vector<Share> read_shares(const Arguments& in, const Problem& problem,
+                                      const std::string& kind = "route") {
+    Ints demand = in.ints(kind + "_demand");
+    Reals units = in.reals(kind + "_units");
+    std::vector<Ints> working = in.lists(kind + "_working");
+    std::vector<Ints> backup = in.lists(kind + "_backup");
+    std::vector<Share> shares;
+    for (size_t i = 0; i < demand.size(); ++i) {
+        Pair pair{demand[i], 0, working[i], backup[i]};
+        const Demand& own = problem.demands[pair.demand];
+        int last = pair.working.empty() ? own.source : problem.arcs[pair.working.back()].head;
+        while (own.ends.at(pair.end).node != last) ++pair.end;
+        shares.push_back({pair, units[i]});
+    }
+    return shares;
+}
+
+inline Tariff read_tariff(const Arguments& in) {
+    Tariff tariff;
+    tariff.cost = in.reals("resource_cost");
+    tariff.joint_cost = in.reals("resource_joint_cost");
+    tariff.rise = in.reals("resource_rise");
+    tariff.installed = in.reals("resource_installed");
+    tariff.limit = in.reals("resource_limit");
+    tariff.partner = in.ints("resource_partner");
+    return tariff;
+}
+
+inline std::vector<Staircase> read_staircases(const Arguments& in) {
+    std::vector<Ints> resources = in.lists("link_resources");
+    Ints step_count = in.ints("link_step_count");
+    Reals period_capacity = in.reals("link_period_capacity");
+    Reals period_price = in.reals("link_period_price");
+    Reals setup_cost = in.reals("link_setup_cost");
+    Reals capacity = in.reals("step_capacity");
+    Reals price = in.reals("step_price");
+    std::vector<Staircase> links;
+    size_t step = 0;
+    for (size_t link = 0; link < resources.size(); ++link) {
+        Step period{period_capacity[link], period_price[link]};
+        links.push_back({resources[link], {}, period, setup_cost[link]});
+        for (int i = 0; i < step_count[link]; ++i, ++step) {
+            links[link].steps.push_back({capacity[step], price[step]});
+        }
+    }
+    return links;
+}
+
 inline Problem read_problem(const Arguments& in) {
     Problem problem;
     problem.nodes = in.whole("nodes");
@@ -53,12 +103,14 @@ inline Problem read_problem(const Arguments& in) {
     problem.overflow_cost = in.real("overflow_cost");
     problem.typical_cost = in.real("typical_cost");
     problem.arcs = read_arcs(in);
-    problem.cost = in.reals("resource_cost");
-    problem.limit = in.reals("resource_limit");
+    problem.tariff = read_tariff(in);
+    problem.length = in.reals("resource_length");
     problem.server_resource = in.ints("server_resource");
     problem.failures = read_failures(in);
     problem.demands = read_demands(in);
     problem.sets = in.lists("sets");
+    problem.kept = read_shares(in, problem, "kept");
+    problem.earlier = read_shares(in, problem, "earlier");
     return problem;
 }
 
@@ -70,21 +122,6 @@ inline Schedule read_schedule(const Arguments& in) {
     schedule.hot = in.real("hot");
     schedule.cold = in.real("cold");
     return schedule;
-}
-
-inline std::vector<Share> read_shares(const Arguments& in, const Model& model) {
-    Ints demand = in.ints("route_demand");
-    Reals units = in.reals("route_units");
-    std::vector<Ints> working = in.lists("route_working");
-    std::vector<Ints> backup = in.lists("route_backup");
-    std::vector<Share> shares;
-    for (size_t i = 0; i < demand.size(); ++i) {
-        Pair pair{demand[i], 0, working[i], backup[i]};
-        const std::vector<End>& ends = model.demands[pair.demand].ends;
-        while (ends.at(pair.end).node != model.last_node(pair, pair.working)) ++pair.end;
-        shares.push_back({pair, units[i]});
-    }
-    return shares;
 }
 
 // Creates the pool's rows for the prices that are given.

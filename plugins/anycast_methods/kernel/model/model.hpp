@@ -5,7 +5,8 @@
 
 #include "problem.hpp"
 
-// From one source to each node. Hops and km are filled only where paths are limited.
+// From one source to each node. Costs are filled only where arcs are flat, hops and km where
+// paths are limited.
 struct Distances {
     Reals cost;
     Reals hops;
@@ -17,8 +18,9 @@ struct Model : Problem {
     std::vector<Ints> failures_of_arc;   // of each arc
     std::vector<Ints> failures_of_site;  // of each node
     std::vector<Distances> from;         // of each node, filled for sources only
-    double total_units = 0;
-    std::atomic<bool> halted{false};  // set from another thread when the run stops
+    double total_units = 0;              // with those on kept routes
+    bool arcs_are_flat = true;           // if not, distances by cost depend on the prices at hand
+    std::atomic<bool> halted{false};     // set from another thread when the run stops
 
     explicit Model(Problem problem)
         : Problem(std::move(problem)),
@@ -28,19 +30,23 @@ struct Model : Problem {
           from(nodes) {
         for (size_t arc = 0; arc < arcs.size(); ++arc) {
             arcs_from[arcs[arc].tail].push_back(arc);
+            arcs_are_flat &= tariff.is_flat(arcs[arc].resource);
         }
         for (size_t failure = 0; failure < failures.size(); ++failure) {
             for (int arc : failures[failure].arcs) failures_of_arc[arc].push_back(failure);
             for (int node : failures[failure].sites) failures_of_site[node].push_back(failure);
         }
+        for (const Share& share : kept) total_units += share.units;
         for (const Demand& demand : demands) {
             total_units += demand.units;
-            if (from[demand.source].cost.empty()) measure_from(demand.source);
+            if (from[demand.source].cost.empty() && from[demand.source].hops.empty()) {
+                measure_from(demand.source);
+            }
         }
     }
 
-    int resources() const { return static_cast<int>(cost.size()); }
-    double arc_cost(int arc) const { return cost[arcs[arc].resource]; }
+    int resources() const { return static_cast<int>(tariff.cost.size()); }
+    double arc_cost(int arc) const { return tariff.cost[arcs[arc].resource]; }
 
     // Backups that can be lit together share a scenario: a failure, or, under dedicated
     // protection, the one extra scenario that holds them all.
@@ -49,13 +55,6 @@ struct Model : Problem {
 
     int last_node(const Pair& pair, const Ints& path) const {
         return path.empty() ? demands[pair.demand].source : arcs[path.back()].head;
-    }
-
-    // The cost of holding `units` of a resource. A limit may be broken, at a penalty for each
-    // unit, so that every search has somewhere to start.
-    double cost_of(int resource, double units, double penalty) const {
-        double excess = units - limit[resource];
-        return cost[resource] * units + (excess > 0 ? penalty * excess : 0);
     }
 
     // The failures that activate the backup of this working path, in order.
@@ -95,7 +94,9 @@ struct Model : Problem {
 
 private:
     void measure_from(int source) {
-        from[source].cost = distances(source, [&](int arc) { return arc_cost(arc); });
+        if (arcs_are_flat) {
+            from[source].cost = distances(source, [&](int arc) { return arc_cost(arc); });
+        }
         if (!limits_paths) return;
         from[source].hops = distances(source, [](int) { return 1.0; });
         from[source].km = distances(source, [&](int arc) { return arcs[arc].km; });

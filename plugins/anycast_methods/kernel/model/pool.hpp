@@ -12,28 +12,35 @@ struct Row {
 
 // What one unit on a pair takes.
 struct Column {
-    Ints rows;        // `hits` rows for each backup resource in turn
-    Ints backup;      // resources; none if no failure activates the backup
-    Ints working;     // resources, with the server's
-    int hits = 0;     // the number of scenarios that light the backup
-    int server = -1;  // the resource of the working end, if it has one
-    double cost = 0;  // of the working resources
+    Ints rows;     // `hits` rows for each backup resource in turn
+    Ints backup;   // resources; none if no failure activates the backup
+    Ints working;  // resources, with the server's
+    Ints
+        counted;  // the working resources whose units must be counted: the server, and any not flat
+    int hits = 0;          // the number of scenarios that light the backup
+    double cost = 0;       // of the working resources, at the tariff's `cost`
+    double flat_cost = 0;  // the part of that for the resources not counted
     Pair pair;
 };
 
 class Pool {
 public:
     std::vector<Column> columns;
+    std::vector<Column> kept;  // of the model's kept routes, in their order
     std::vector<Row> rows;
     std::vector<Ints> of_demand;  // columns
     std::vector<Ints> rows_of_resource;
     std::vector<Ints> rows_of_scenario;
 
-    explicit Pool(const Model& model)
+    // With `counts_all`, columns count the working units of flat resources too.
+    explicit Pool(const Model& model, bool counts_all = false)
         : of_demand(model.demands.size()),
           rows_of_resource(model.resources()),
           rows_of_scenario(model.scenarios()),
-          model(model) {}
+          model(model),
+          counts_all(counts_all) {
+        for (const Share& share : model.kept) kept.push_back(column_of(share.pair));
+    }
 
     // The pair's column, which is created if it is new.
     int add(const Pair& pair) {
@@ -59,16 +66,24 @@ public:
 
 private:
     const Model& model;
+    bool counts_all;
     std::unordered_map<int64_t, int> row_ids;  // by scenario and resource
 
     Column column_of(const Pair& pair) {
         const End& end = model.demands[pair.demand].ends[pair.end];
         Column column;
         column.pair = pair;
-        column.server = model.server_resource[end.node];
+        int server = model.server_resource[end.node];
         for (int arc : pair.working) column.working.push_back(model.arcs[arc].resource);
-        if (column.server >= 0) column.working.push_back(column.server);
-        for (int resource : column.working) column.cost += model.cost[resource];
+        if (server >= 0) column.working.push_back(server);
+        for (int resource : column.working) {
+            column.cost += model.tariff.cost[resource];
+            if (counts_all || resource == server || !model.tariff.is_flat(resource)) {
+                column.counted.push_back(resource);
+            } else {
+                column.flat_cost += model.tariff.cost[resource];
+            }
+        }
 
         Ints scenarios = model.failures_hitting(end, pair.working);
         if (scenarios.empty()) return column;

@@ -1,7 +1,7 @@
 // The problem as Python hands it over, and the routes that answer it. The words are those of
 // anycast_protect/model/problem.py.
 #pragma once
-#include "basics.hpp"
+#include "tariff.hpp"
 
 // Link i has the arcs 2i and 2i + 1, so `arc ^ 1` is opposite to `arc`.
 struct Arc {
@@ -31,23 +31,6 @@ struct Demand {
     std::vector<End> ends;
 };
 
-struct Problem {
-    int nodes;
-    bool dedicated;           // backups share no spare capacity
-    bool first_end_suffices;  // a working path gains nothing by passing one of its ends
-    bool limits_paths;        // some demand has a hop or km limit
-    double max_km;
-    double overflow_cost;  // of each unit above a resource's limit
-    double typical_cost;   // of an arc; tolerances and temperatures are shares of it
-    std::vector<Arc> arcs;
-    Reals cost;            // of a unit of each resource
-    Reals limit;           // of each resource, or INF
-    Ints server_resource;  // of each node, or -1
-    std::vector<Failure> failures;
-    std::vector<Demand> demands;
-    std::vector<Ints> sets;  // many ends have the same sets, so each is held once
-};
-
 // A working path and its backup, as arcs from the source.
 struct Pair {
     int demand = -1;
@@ -61,4 +44,23 @@ struct Share {
     Pair pair;
     double units;
     double reduced_cost = 0;
+};
+
+struct Problem {
+    int nodes;
+    bool dedicated;           // backups share no spare capacity
+    bool first_end_suffices;  // a working path gains nothing by passing one of its ends
+    bool limits_paths;        // some demand has a hop or km limit
+    double max_km;
+    double overflow_cost;  // of each unit above a resource's limit
+    double typical_cost;   // of an arc; tolerances and temperatures are shares of it
+    std::vector<Arc> arcs;
+    Tariff tariff;
+    Reals length;  // of a unit on each resource: where cost does not decide, shorter is better
+    Ints server_resource;        // of each node, or -1
+    std::vector<Share> kept;     // routes that stay, beside the demands
+    std::vector<Share> earlier;  // routes that should stay where that costs nothing
+    std::vector<Failure> failures;
+    std::vector<Demand> demands;
+    std::vector<Ints> sets;  // many ends have the same sets, so each is held once
 };

@@ -15,6 +15,9 @@ public:
 
     int below(size_t count) { return static_cast<int>(((bits() >> 32) * count) >> 32); }
 
+    // Between 0 and 1, and neither.
+    double uniform() { return ((bits() >> 11) + 0.5) / 9007199254740992.0; }
+
     void shuffle(Ints& items) {
         for (size_t left = items.size(); left > 1; --left) {
             std::swap(items[left - 1], items[below(left)]);

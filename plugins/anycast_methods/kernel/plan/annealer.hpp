@@ -24,7 +24,9 @@ class Annealer {
 public:
     // For `crowding`, see Ledger.
     Annealer(const Model& model, uint64_t seed, double crowding)
-        : model(model), ledger(model, crowding), search(model, ledger), random(seed) {}
+        : model(model), ledger(model, crowding), search(model, ledger), random(seed) {
+        if (!model.arcs_are_flat) ledger.detour = DETOUR * model.typical_cost;
+    }
 
     // Routes all demands greedily, in a few chunks each. Returns a demand without a pair, or -1.
     int construct(double grain) {
@@ -48,8 +50,8 @@ public:
     }
 
     // Takes the whole part of each fractional flow, and places the rest by marginal cost.
-    // Later moves shun a column in proportion to its reduced cost.
-    void round(const std::vector<Share>& shares) {
+    // Later moves shun a column in proportion to its reduced cost. Returns whether all is placed.
+    bool round(const std::vector<Share>& shares) {
         Reals left = units_of_demands();
         for (const Share& share : shares) {
             int column = add(share.pair);
@@ -67,13 +69,18 @@ public:
         random.shuffle(order);
         for (int demand : order) {
             double amount = std::max(1.0, left[demand] - (MOST_PIECES - 1));
-            ledger.put(choose(demand, amount, 0, false), amount);
+            bool has_none = ledger.pool.of_demand[demand].empty();
+            int column = choose(demand, amount, 0, has_none);
+            if (column < 0) return false;  // the run has stopped
+            ledger.put(column, amount);
             left[demand] -= amount;
         }
         keep_if_best();
+        return true;
     }
 
     void anneal(const Schedule& schedule) {
+        if (ledger.used.empty()) return;
         double temperature = schedule.hot * model.typical_cost;
         double cooling = std::pow(schedule.cold / schedule.hot, double(STAGE) / schedule.moves);
         for (int64_t count = 1; count <= schedule.moves && !model.halted; ++count) {
@@ -114,6 +121,7 @@ private:
     static constexpr int SEARCH_BUDGET = 10;   // steps, for the search in one move
     static constexpr double MOST_PIECES = 64;  // into which rounding splits a demand's rest
     static constexpr double RELUCTANCE = 3;    // for each unit of reduced cost
+    static constexpr double DETOUR = 0.01;     // for Ledger, in typical arc costs
 
     const Model& model;
     Ledger ledger;
@@ -191,7 +199,7 @@ private:
         auto length = [&](int index) {
             const Column& own = ledger.pool.columns[index];
             size_t hops = own.pair.working.size() + own.pair.backup.size();
-            return std::pair(ledger.arcs_cost(own), hops);
+            return std::pair(own.flat_cost, hops);
         };
         auto price = [&](int index) {
             return ledger.marginal(ledger.pool.columns[index], amount, INF);

@@ -5,6 +5,8 @@
 
 class Ledger {
 public:
+    static constexpr double BACKUP_SHARE = 0.25;  // what a backup's length counts
+
     Pool pool;
     Reals units;      // on each column
     Ints used;        // the columns that carry any
@@ -16,15 +18,31 @@ public:
     double chunk = 1;
     // A factor on the backup's prices. Just below 1, it breaks ties towards cheap working paths.
     double spare_discount = 1;
+    // What a move is charged for each unit of length, so that free capacity is not wasted.
+    double detour = 0;
 
     // `crowding` is the share of a unit's cost that a move pays for bringing a load up to the
     // spare without passing it. That keeps peaks few, so that they can be lowered later.
-    Ledger(const Model& model, double crowding)
-        : pool(model),
+    Ledger(const Model& model, double crowding, bool counts_all = false)
+        : pool(model, counts_all),
           penalty(model.overflow_cost),
           model(model),
           crowding(crowding),
-          held(model.resources()) {}
+          held(model.resources()),
+          load(pool.rows.size()) {
+        for (size_t i = 0; i < pool.kept.size(); ++i) add_load(pool.kept[i], model.kept[i].units);
+    }
+
+    struct Held {
+        double working = 0;  // counted only where columns count it
+        double spare = 0;
+        int rows_at_peak = 0;  // those whose load equals the spare
+
+        double total() const { return working + spare; }
+    };
+
+    const Held& holding(int resource) const { return held[resource]; }
+    double load_of(int row) const { return load[row]; }
 
     // The pair's column, which is created if it is new.
     int add(const Pair& pair) {
@@ -42,18 +60,7 @@ public:
             used.push_back(index);
         }
         units[index] += amount;
-        change_working(column, amount);
-        const int* row = column.rows.data();
-        for (int resource : column.backup) {
-            for (int i = 0; i < column.hits; ++i, ++row) {
-                load[*row] += amount;
-                if (load[*row] > held[resource].spare) {
-                    set_spare(resource, load[*row]);
-                    held[resource].rows_at_peak = 0;
-                }
-                held[resource].rows_at_peak += load[*row] == held[resource].spare;
-            }
-        }
+        add_load(column, amount);
     }
 
     void take(int index, double amount) {
@@ -78,20 +85,27 @@ public:
     void recount() {
         cost = 0;
         for (int resource = 0; resource < model.resources(); ++resource) {
-            cost += model.cost_of(resource, held[resource].total(), model.overflow_cost);
+            if (model.tariff.partner[resource] > resource) continue;
+            cost += price_with(resource, 0, model.overflow_cost);
         }
-        for (int column : used) cost += units[column] * arcs_cost(pool.columns[column]);
+        for (int column : used) cost += units[column] * pool.columns[column].flat_cost;
+        for (size_t i = 0; i < pool.kept.size(); ++i) {
+            cost += model.kept[i].units * pool.kept[i].flat_cost;
+        }
     }
 
-    // Of one unit on the column's working arcs.
-    double arcs_cost(const Column& column) const {
-        return column.cost - (column.server < 0 ? 0 : model.cost[column.server]);
+    double length_of(const Column& column) const {
+        double total = 0;
+        for (int resource : column.working) total += model.length[resource];
+        for (int resource : column.backup) total += BACKUP_SHARE * model.length[resource];
+        return total;
     }
 
     // What `amount` more units on the column would cost, or anything from `enough` up.
     double marginal(const Column& column, double amount, double enough) const {
-        double serving = column.server < 0 ? 0 : growth(column.server, amount, penalty);
-        double total = amount * arcs_cost(column) + serving;
+        double total = amount * column.flat_cost;
+        for (int resource : column.counted) total += growth(resource, amount, penalty);
+        if (detour > 0) total += amount * detour * length_of(column);
         const int* row = column.rows.data();
         for (int resource : column.backup) {
             if (total >= enough) break;
@@ -101,7 +115,7 @@ public:
             if (more > 0) {
                 total += growth(resource, more, penalty);
             } else if (more > -amount) {
-                double crowded = 2 * crowding * model.cost[resource] * (amount + more);
+                double crowded = 2 * crowding * unit_price(resource) * (amount + more);
                 total += crowded / (1 + held[resource].rows_at_peak);
             }
         }
@@ -110,13 +124,17 @@ public:
 
     // The prices for PairSearch (see damage.hpp): the marginal cost of a unit in a chunk. A
     // weight is the highest load among the scenarios that light the backup.
-    static constexpr bool ADDITIVE = false;
+    static constexpr bool PROVES = false;
     static double combine(double weight, double value) { return std::max(weight, value); }
-    double working(int resource) const { return growth(resource, chunk, penalty) / chunk; }
+
+    double working(int resource) const {
+        return growth(resource, chunk, penalty) / chunk + detour * model.length[resource];
+    }
 
     double backup(int resource, double weight) const {
         double more = weight + chunk - held[resource].spare;
-        return more > 0 ? spare_discount * growth(resource, more, penalty) / chunk : 0;
+        double price = more > 0 ? spare_discount * growth(resource, more, penalty) / chunk : 0;
+        return price + detour * BACKUP_SHARE * model.length[resource];
     }
 
     template <class Update>
@@ -129,14 +147,6 @@ public:
     }
 
 private:
-    struct Held {
-        double working = 0;  // counted for servers only: on arcs it costs the same anyway
-        double spare = 0;
-        int rows_at_peak = 0;  // those whose load equals the spare
-
-        double total() const { return working + spare; }
-    };
-
     const Model& model;
     double crowding;
     std::vector<Held> held;  // of each resource
@@ -145,16 +155,40 @@ private:
 
     // What `more` units of a resource cost, with `fine` for each above its limit.
     double growth(int resource, double more, double fine) const {
-        if (model.limit[resource] == INF) return model.cost[resource] * more;
-        double total = held[resource].total();
-        return model.cost_of(resource, total + more, fine) - model.cost_of(resource, total, fine);
+        if (model.tariff.is_flat(resource)) return model.tariff.cost[resource] * more;
+        return price_with(resource, more, fine) - price_with(resource, 0, fine);
+    }
+
+    double price_with(int resource, double more, double fine) const {
+        int other = model.tariff.partner[resource];
+        double partners_units = other < 0 ? 0 : held[other].total();
+        return model.tariff.price(resource, held[resource].total() + more, partners_units, fine);
+    }
+
+    // What the resource's last unit costs, apart from any penalty.
+    double unit_price(int resource) const { return -growth(resource, -1, 0); }
+
+    void add_load(const Column& column, double amount) {
+        change_working(column, amount);
+        const int* row = column.rows.data();
+        for (int resource : column.backup) {
+            for (int i = 0; i < column.hits; ++i, ++row) {
+                load[*row] += amount;
+                if (load[*row] > held[resource].spare) {
+                    set_spare(resource, load[*row]);
+                    held[resource].rows_at_peak = 0;
+                }
+                held[resource].rows_at_peak += load[*row] == held[resource].spare;
+            }
+        }
     }
 
     void change_working(const Column& column, double change) {
-        cost += change * arcs_cost(column);
-        if (column.server < 0) return;
-        cost += growth(column.server, change, model.overflow_cost);
-        held[column.server].working += change;
+        cost += change * column.flat_cost;
+        for (int resource : column.counted) {
+            cost += growth(resource, change, model.overflow_cost);
+            held[resource].working += change;
+        }
     }
 
     void set_spare(int resource, double spare) {

@@ -1,12 +1,13 @@
 // What the failures that hit a working path do to its backup: they cut arcs, close sites, and
 // raise the weights from which the backup's prices follow. It grows and shrinks with the path.
 //
-// `Prices` is Multipliers or Ledger, and gives:
+// `Prices` is Multipliers, Ledger or Overload, and gives:
 //   working(resource)         the price of a working unit
 //   backup(resource, weight)  the price of a backup unit
 //   raise(scenario, update)   calls update(resource, value) for each weight the scenario changes
 //   combine(weight, value)    the weight after that
-//   ADDITIVE                  whether `combine` is the sum
+//   PROVES                    whether the prices prove a bound. Their weights then add up, and
+//                             the search spends more effort on each demand
 #pragma once
 #include "../model/model.hpp"
 
@@ -76,6 +77,11 @@ public:
     bool raises_weights() const { return !old_weights.empty(); }
     bool can_strike(int failure) const { return !is_spent[failure]; }
     bool is_cut(int arc) const { return cuts[arc]; }
+
+    // Of the working path on an arc, which the damage does not change.
+    double working_price(int arc) const {
+        return model.arcs_are_flat ? model.arc_cost(arc) : prices.working(model.arcs[arc].resource);
+    }
 
     double arc_price(int arc) const { return resource_price(model.arcs[arc].resource); }
 

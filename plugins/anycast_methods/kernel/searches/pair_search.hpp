@@ -6,6 +6,7 @@
 #pragma once
 #include "backup_listing.hpp"
 #include "backup_search.hpp"
+#include "price_distances.hpp"
 #include "tolls.hpp"
 #include "trap_escape.hpp"
 
@@ -18,6 +19,7 @@ public:
           damage(model, prices),
           backup_search(model, damage, quest),
           backup_listing(model, damage, quest),
+          price_distances(model),
           is_barred(model.nodes),
           on_path(model.nodes),
           backups(model.nodes + 1),
@@ -53,6 +55,7 @@ public:
 
 private:
     static constexpr double QUICK_STEPS = 60;
+    static constexpr int NEARBY_NODES = 50;
 
     // The least price that an end or an arc can lead to, and its number.
     using Choice = std::pair<double, int>;
@@ -63,11 +66,13 @@ private:
     Damage<Prices> damage;
     BackupSearch<Prices> backup_search;
     BackupListing<Prices> backup_listing;
+    PriceDistances price_distances;
 
     int demand_index = 0;
     int end_index = 0;
     const Demand* demand = nullptr;
     const Distances* from_source = nullptr;
+    const Reals* by_price = nullptr;   // the distances from the source by working prices
     const Reals* to_source = nullptr;  // for each node, a bound on what the rest of the way adds
     std::vector<Choice> ends;          // the demand's, nearest first
     Flags is_barred;                   // nodes that the working path need not pass
@@ -83,13 +88,14 @@ private:
         from_source = &model.from[demand->source];
         quest.found = {{}, price, INF};
         quest.tolerance = tolerance;
+        by_price = model.arcs_are_flat ? &from_source->cost : &measure_by_price();
         ends.clear();
         for (const End& end : demand->ends) {
-            ends.push_back({from_source->cost[end.node] + serving_price(end.node), ends.size()});
+            ends.push_back({(*by_price)[end.node] + serving_price(end.node), ends.size()});
             is_barred[end.node] = model.first_end_suffices;
         }
         std::sort(ends.begin(), ends.end());
-        bool can_toll = Prices::ADDITIVE && !model.dedicated && most_steps > QUICK_STEPS;
+        bool can_toll = Prices::PROVES && !model.dedicated && most_steps > QUICK_STEPS;
         double spent = 0;
         for (auto [least, end] : ends) {
             if (least >= quest.cutoff()) break;
@@ -102,6 +108,12 @@ private:
         return std::move(quest.found);
     }
 
+    const Reals& measure_by_price() {
+        auto price = [&](int arc) { return damage.working_price(arc); };
+        int most_nodes = Prices::PROVES ? model.nodes : NEARBY_NODES;
+        return price_distances.measure(*demand, price, quest.cutoff(), most_nodes);
+    }
+
     // Most searches end at once. Those that do not start over with the sharper, tolled distances.
     void try_end(int index, double most_steps, bool can_toll) {
         end_index = index;
@@ -109,7 +121,7 @@ private:
         double missed_before = quest.found.bound;
         bool needs_tolls = can_toll && quest.listing;
         if (!needs_tolls) {
-            explore(from_source->cost, can_toll ? QUICK_STEPS : most_steps);
+            explore(*by_price, can_toll ? QUICK_STEPS : most_steps);
             needs_tolls = can_toll && quest.steps > QUICK_STEPS && !model.halted;
         }
         if (needs_tolls) {
@@ -163,7 +175,7 @@ private:
             for (int failure : model.failures_of_arc[arc]) damage.strike(failure);
             path.push_back(arc);
             const Arc& step = model.arcs[arc];
-            grow(step.tail, price + model.arc_cost(arc), km + step.km, backup);
+            grow(step.tail, price + damage.working_price(arc), km + step.km, backup);
             path.pop_back();
             damage.undo(mark);
         }
@@ -188,7 +200,7 @@ private:
             int tail = model.arcs[arc].tail;
             if (on_path[tail] || is_barred[tail]) continue;
             if (!is_within_limits(tail, path.size() + 1, km + model.arcs[arc].km)) continue;
-            arcs.push_back({model.arc_cost(arc) + (*to_source)[tail], arc});
+            arcs.push_back({damage.working_price(arc) + (*to_source)[tail], arc});
         }
         std::sort(arcs.begin(), arcs.end());
         return arcs;

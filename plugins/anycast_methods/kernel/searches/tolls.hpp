@@ -26,6 +26,6 @@ Reals tolled_distances(const Model& model, Damage<Prices>& damage, BackupSearch<
             if (sites.empty() || model.arcs[arc].tail == sites[0]) toll[arc] += least;
         }
     }
-    auto length = [&](int arc) { return model.arc_cost(arc) + toll[arc]; };
+    auto length = [&](int arc) { return damage.working_price(arc) + toll[arc]; };
     return model.distances(damage.demand->source, length);
 }

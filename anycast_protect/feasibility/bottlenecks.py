@@ -1,0 +1,103 @@
+"""Where limits leave no plan: the overloaded links and sites, or a cut that is too small."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from itertools import islice
+
+from anycast_protect.errors import InfeasibleError
+from anycast_protect.model.accounting import usage
+from anycast_protect.model.problem import Demand, Problem, Route
+from sndlib_io.wording import listed
+
+_EFFORT = 300_000
+"""Arcs, added up over all the maximum flows tried."""
+
+
+def _arc_name(problem: Problem, a: int) -> str:
+    arc, link = problem.arcs[a], problem.spec.links[a >> 1]
+    return f"link {link.id} ({problem.name(arc.tail)} -> {problem.name(arc.head)})"
+
+
+def overloads(problem: Problem, routes: Iterable[Route]) -> str:
+    """The sites and links that these routes overload, in words."""
+    used = usage(problem, routes)
+    names = {arc.resource: _arc_name(problem, a) for a, arc in enumerate(problem.arcs)}
+    names |= {r: problem.name(node) for node, r in problem.server_resource.items()}
+    parts = [
+        f"{names[r]} would need {used.working[r] + used.spare[r]:,} units and holds "
+        f"{problem.resources[r].limit:,}"
+        for r in used.overloaded
+    ]
+    return "; ".join(parts[:8]) + (f"; and {len(parts) - 8:,} more" if len(parts) > 8 else "")
+
+
+def limits_remedy(problem: Problem) -> str:
+    remedies = {
+        "link-limits": "raise --link-capacity, add links",
+        "server-limits": "raise --server-capacity, add servers",
+        "kept-routes": "leave out --keep-routes",
+    }
+    steps = [text for feature, text in remedies.items() if feature in problem.features]
+    return ", ".join([*steps, "or relax the path limits."]).capitalize()
+
+
+def all_units(problem: Problem) -> list[int]:
+    """For each demand, with those on kept routes."""
+    units = [demand.units for demand in problem.demands]
+    for route in problem.kept:
+        units[route.demand] += route.units
+    return units
+
+
+def goals_of(problem: Problem, demand: Demand, failure: int | None) -> frozenset[int] | None:
+    """Where the demand may be served during this failure; None if it need not be."""
+    if failure is None:
+        return frozenset(end.node for end in demand.ends)
+    if any(failure in end.exempt for end in demand.ends):
+        return None
+    backup_ends = {end.backup_ends for end in demand.ends}
+    return frozenset().union(*backup_ends) - problem.failures[failure].sites
+
+
+def too_small_cut(problem: Problem) -> InfeasibleError | None:
+    """The error for a cut whose link limits cannot carry its traffic, if one is found."""
+    import networkx as nx
+
+    units = all_units(problem)
+
+    def flows() -> Iterable[tuple[int | None, frozenset[int], Counter[int]]]:
+        for failure in (None, *range(len(problem.failures))):
+            sources: dict[frozenset[int], Counter[int]] = defaultdict(Counter)
+            for demand, count in zip(problem.demands, units, strict=True):
+                if (goals := goals_of(problem, demand, failure)) and demand.source not in goals:
+                    sources[goals][demand.source] += count
+            yield from ((failure, goals, supply) for goals, supply in sources.items())
+
+    for failure, goals, supply in islice(flows(), _EFFORT // max(1, len(problem.arcs))):
+        cut = frozenset() if failure is None else problem.failures[failure].arcs
+        limits = {
+            a: problem.most_units if (n := problem.resources[arc.resource].limit) is None else n
+            for a, arc in enumerate(problem.arcs)
+            if a not in cut
+        }
+        room: Counter[tuple[object, object]] = Counter({("in", n): u for n, u in supply.items()})
+        for a, limit in limits.items():
+            room[problem.arcs[a][:2]] += limit
+        graph = nx.DiGraph((goal, "out") for goal in goals)
+        graph.add_edges_from((*ends, {"capacity": limit}) for ends, limit in room.items())
+        carried, (inside, _) = nx.minimum_cut(graph, "in", "out")
+        if carried < supply.total():
+            arcs = [a for a in limits if problem.arcs[a].tail in inside]
+            arcs = [a for a in arcs if problem.arcs[a].head not in inside]
+            when = "" if failure is None else f"when {problem.failures[failure].name} fails, "
+            nodes = [problem.name(node) for node in range(len(problem.nodes)) if node in inside]
+            links = listed([_arc_name(problem, a) for a in arcs], 12)
+            return InfeasibleError(
+                f"{when}{sum(u for node, u in supply.items() if node in inside):,} units must "
+                f"leave {listed(nodes, 8)}, but the cut around them holds only "
+                f"{sum(limits[a] for a in arcs):,}: {links}",
+                limits_remedy(problem),
+            )
+    return None

@@ -1,0 +1,153 @@
+"""The options for buying capacity, applied to a network and its links."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from decimal import Decimal
+from typing import NamedTuple
+
+from anycast_protect.inputs import installed
+from anycast_protect.inputs.attributes import amount, lookup
+from anycast_protect.inputs.lengths import LENGTH_ATTRIBUTES
+from anycast_protect.inputs.links import check_cost
+from anycast_protect.inputs.modules import is_own, modules_by_link, whole_units
+from anycast_protect.inputs.options import ProblemOptions, paths_in
+from anycast_protect.model.plan import Plan, plain_number
+from anycast_protect.model.spec import LinkSpec
+from sndlib_io import InputError, Link, Network
+from sndlib_io.model.risks import is_risk_attribute
+from sndlib_io.tables.link_table import read_link_table
+from sndlib_io.wording import counted, listed
+
+SETUP = "setup_cost"
+CANDIDATE = "candidate"
+"""Marks a link from a table, so that it stays a candidate in a plan that is solved again."""
+
+
+class Estate(NamedTuple):
+    """The network with its tables applied, and where its installed capacity is to be found."""
+
+    network: Network
+    plan: Plan | None
+    attributes: list[str]
+
+
+def survey(network: Network, options: ProblemOptions, notices: list[str]) -> Estate:
+    columns: list[str] = []
+    for path in paths_in(options.links or []):
+        network, more, candidates = read_link_table(path, network, notices)
+        columns += more
+        for link in (link for link in network.links if link.id in candidates):
+            link.attributes[CANDIDATE] = True
+        if candidates:
+            notices.append(f"{path} adds {counted(len(candidates), 'candidate link')}.")
+    plan, attributes = None, [installed.PREINSTALLED] if is_own(options.modules) else []
+    if installed.names_attribute(options.installed, network):
+        attributes.append(str(options.installed))
+    else:
+        attributes += [name for name in columns if name == "installed"]
+        if options.installed is not None:
+            plan = installed.earlier_plan(options.installed, network, options.unit, notices)
+    if options.keep_routes and plan is None:
+        raise InputError("--keep-routes needs routes to keep", "Give --installed PLAN.")
+
+    used = {str(name).casefold() for name in (*attributes, options.link_capacity, options.cost)}
+    if plan is None:
+        notices += installed.unused_capacity(network, used)
+    if options.cost == "km" or options.max_km is not None:
+        used |= set(LENGTH_ATTRIBUTES)
+    idle = [c for c in columns if c.casefold() not in {*used, SETUP} and not is_risk_attribute(c)]
+    if idle:
+        notices.append(
+            f"These columns of --links are kept, but no option uses them: {listed(idle)}."
+        )
+    return Estate(network, plan, attributes)
+
+
+def with_offers(
+    links: tuple[LinkSpec, ...], estate: Estate, options: ProblemOptions, notices: list[str]
+) -> tuple[LinkSpec, ...]:
+    """The links with what they have, what can be bought for them, and their limits."""
+    network = estate.network
+    has, limits = _installed(estate, options, notices), _limits(network, options, notices)
+    modules = {}
+    if options.modules is not None:
+        modules = modules_by_link(network, options.modules, options.unit, notices)
+    own = is_own(options.modules)
+    if own and (sunk := sum(link.preinstalled_cost for link in network.links)):
+        notices.append(f"The cost of the pre-installed capacity ({sunk:,.12g}) is not counted.")
+    offers = []
+    for spec, link in zip(links, network.links, strict=True):
+        routing = plain_number(link.routing_cost * options.unit) if own else 0
+        setup = 0 if any(has[link.id]) else _setup_cost(network, link, options)
+        for what, cost in (("routing cost", routing), ("setup cost", setup)):
+            check_cost(cost, f"its {what}", network.file, f"link {link.id}")
+        offers.append(
+            replace(
+                spec,
+                installed=has[link.id],
+                modules=modules.get(link.id),
+                routing_cost=routing,
+                setup_cost=setup,
+                limit=limits.get(link.id),
+            )
+        )
+    return tuple(offers)
+
+
+def asks_for_an_order(options: ProblemOptions) -> bool:
+    wanted = options.installed, options.modules, options.link_capacity, options.site_cost
+    return any(option is not None for option in wanted)
+
+
+def _setup_cost(network: Network, link: Link, options: ProblemOptions) -> float:
+    value = lookup(link.attributes, SETUP)
+    applies = asks_for_an_order(options) or options.links or link.attributes.get(CANDIDATE)
+    if value is not None and applies and options.cost != SETUP:
+        return amount(value, f"the attribute {SETUP!r}", network.file, f"link {link.id}")
+    return plain_number(link.setup_cost) if is_own(options.modules) else 0
+
+
+def _in_units(
+    volumes: dict[str, float], unit: float, what: str, notices: list[str]
+) -> dict[str, int]:
+    units = {link: whole_units(volume, unit) for link, volume in volumes.items()}
+    if lost := sum(Decimal(str(volumes[k])) - units[k] * Decimal(str(unit)) for k in units):
+        notices.append(
+            f"{what} is rounded down to whole units of {unit:g}, which leaves {float(lost):,.12g} "
+            f"of {sum(volumes.values()):,.12g} unused."
+        )
+    return units
+
+
+def _installed(
+    estate: Estate, options: ProblemOptions, notices: list[str]
+) -> dict[str, tuple[int, int]]:
+    """A plan holds what its own inputs had, so of several sources the largest counts."""
+    network = estate.network
+    has = dict.fromkeys((link.id for link in network.links), (0, 0))
+    if estate.plan:
+        has |= installed.held_by_link(estate.plan, network)
+    for name in estate.attributes:
+        volumes = installed.link_volumes(network, name, "--installed")
+        for link, units in _in_units(volumes, options.unit, "Installed capacity", notices).items():
+            has[link] = max(has[link][0], units), max(has[link][1], units)
+    if options.capacity == "symmetric":
+        if lost := sum(abs(forward - reverse) for forward, reverse in has.values()):
+            notices.append(f"{lost:,} installed units serve one direction only, and are not used.")
+        has = {link: (min(arcs), min(arcs)) for link, arcs in has.items()}
+    return has
+
+
+def _limits(network: Network, options: ProblemOptions, notices: list[str]) -> dict[str, int]:
+    if (given := options.link_capacity) is None:
+        return {}
+    try:
+        float(given)
+    except (TypeError, ValueError):
+        volumes = installed.link_volumes(network, str(given), "--link-capacity")
+        if free := [link.id for link in network.links if link.id not in volumes]:
+            notices.append(f"Links without the attribute {given!r} have no limit: {listed(free)}.")
+    else:
+        volumes = dict.fromkeys((k.id for k in network.links), amount(given, "--link-capacity"))
+    return _in_units(volumes, options.unit, "Link capacity", notices)

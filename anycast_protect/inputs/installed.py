@@ -1,0 +1,113 @@
+"""What is there already: from an earlier plan, or from the links' attributes."""
+
+from __future__ import annotations
+
+import os
+from contextlib import suppress
+from typing import Any
+
+from anycast_protect.inputs.attributes import amount, lookup
+from anycast_protect.inputs.plans import read_plan
+from anycast_protect.model.plan import Plan
+from anycast_protect.verification.verifier import check_plan
+from sndlib_io import InputError, Network
+from sndlib_io.model.names import suggestion
+from sndlib_io.wording import counted, listed, quoted
+
+PREINSTALLED = "preinstalled_capacity"
+_USUAL_NAMES = ("installed", "installed_capacity", "capacity")
+
+
+def link_volumes(network: Network, name: str, option: str) -> dict[str, float]:
+    """The attribute's values, for the links that have it."""
+    values = {link.id: lookup(link.attributes, name) for link in network.links}
+    if name == PREINSTALLED and all(value is None for value in values.values()):
+        return {link.id: link.preinstalled_capacity for link in network.links}
+    if all(value is None for value in values.values()):
+        names = list(dict.fromkeys(key for link in network.links for key in link.attributes))
+        what = "neither a file nor" if option == "--installed" else "neither a number nor"
+        remedy = suggestion(name, names) or f"The links' attributes are: {listed(names) or 'none'}."
+        raise InputError(
+            f"{option} {quoted(name)} is {what} a link attribute", remedy, network.file
+        )
+    return {
+        link: amount(value, f"the attribute {name!r}", network.file, f"link {link}")
+        for link, value in values.items()
+        if value is not None
+    }
+
+
+def names_attribute(given: Any, network: Network) -> bool:
+    """Whether --installed means an attribute. One of that name comes before a file."""
+    if not isinstance(given, str):
+        return False
+    is_known = any(lookup(link.attributes, given) is not None for link in network.links)
+    return is_known or not (os.path.exists(given) or given == "-" or set(given) & set("./\\"))
+
+
+def earlier_plan(given: Any, network: Network, unit: float, notices: list[str]) -> Plan:
+    """The plan, once it is sure to be sound, and for this network and unit."""
+    plan = read_plan(given)
+    file = os.fspath(given) if isinstance(given, str | os.PathLike) else "the installed plan"
+    if not (verdict := check_plan(plan)):
+        cause = f"the installed plan is not sound: {verdict.faults[0]}"
+        raise InputError(cause, "Restore the file, or give capacities in a --links table.", file)
+    if plan.spec.unit is None:
+        notices.append(f"{file} does not say what its --unit was. It is taken to be {unit:g}.")
+    elif plan.spec.unit != unit:
+        cause = (
+            f"the installed plan has a unit of {plan.spec.unit:g}, and this solve one of {unit:g}"
+        )
+        raise InputError(cause, f"Give --unit {plan.spec.unit:g}, with the original network.", file)
+    if strangers := _strangers(plan, network):
+        raise InputError(
+            f"the installed plan is for another network: this one lacks its {listed(strangers)}",
+            "Give the network that it was made for, and the --links table with any link it built.",
+            file,
+        )
+    known = {link.id for link in plan.links}
+    if new := [link.id for link in network.links if link.id not in known]:
+        notices.append(
+            f"The installed plan does not know {counted(len(new), 'link')}: {listed(new)}."
+        )
+    return plan
+
+
+def _strangers(plan: Plan, network: Network) -> list[str]:
+    """The plan's nodes and links that the network lacks, but for candidates never built."""
+    nodes = {node.id: node.name for node in network.nodes}
+    ends = {link.id: {link.source, link.target} for link in network.links}
+    names = plan.spec.nodes
+    found = [f"node {name}" for node, name in names.items() if node not in nodes]
+    return found + [
+        f"link {link.id} ({names[link.source]} - {names[link.target]})"
+        for offer, link in zip(plan.spec.links, plan.links, strict=True)
+        if ends.get(link.id) != {link.source, link.target}
+        and (link.forward.held or link.reverse.held or not offer.setup_cost)
+    ]
+
+
+def held_by_link(plan: Plan, network: Network) -> dict[str, tuple[int, int]]:
+    """What each link's arcs have in the plan, forward as the network has it."""
+    sources = {link.id: link.source for link in network.links}
+    held = {}
+    for link in plan.links:
+        arcs = link.forward.held, link.reverse.held
+        held[link.id] = arcs if sources.get(link.id) == link.source else arcs[::-1]
+    return held
+
+
+def unused_capacity(network: Network, used: set[str]) -> list[str]:
+    """Notices about capacity that the network says it has, under names that are not `used`."""
+    notices = []
+    for name in (PREINSTALLED, *_USUAL_NAMES):
+        with suppress(InputError):
+            values = [] if name in used else list(link_volumes(network, name, "").values())
+            if any(values):
+                what = "pre-installed capacity" if name == PREINSTALLED else f"attribute {name!r}"
+                notices.append(
+                    f"The links' {what} ({sum(values):,.12g} on "
+                    f"{counted(sum(map(bool, values)), 'link')}) is not used. To build on it, give "
+                    f"--installed {name}."
+                )
+    return notices

@@ -1,0 +1,77 @@
+"""Parts of a plan's JSON, read so that a fault names its place."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from sndlib_io import InputError
+
+REWRITE = "Restore the file, or write it again with 'anycast-protect solve'."
+
+
+class Value:
+    """A part of the document, which knows where it is and says so when it is the wrong kind."""
+
+    def __init__(self, value: Any, file: str, place: str = "") -> None:
+        self.value, self.file, self.place = value, file, place
+
+    def error(self, cause: str) -> InputError:
+        return InputError(cause, REWRITE, self.file, self.place or None)
+
+    def _expect(self, is_right: bool, kind: str) -> Any:
+        if not is_right:
+            found = "nothing" if self.value is None else f"{self.value!r:.40}"
+            raise self.error(f"expected {kind}, found {found}")
+        return self.value
+
+    def __getitem__(self, key: str) -> Value:
+        members = self._expect(isinstance(self.value, dict), "an object")
+        return Value(members.get(key), self.file, f"{self.place}.{key}".lstrip("."))
+
+    def __iter__(self) -> Iterator[Value]:
+        for i, item in enumerate(self._expect(isinstance(self.value, list), "a list")):
+            yield Value(item, self.file, f"{self.place}[{i}]")
+
+    def names(self) -> list[str]:
+        return list(self._expect(isinstance(self.value, dict), "an object"))
+
+    def text(self) -> str:
+        return str(self._expect(isinstance(self.value, str), "text"))
+
+    def texts(self) -> tuple[str, ...]:
+        return tuple(item.text() for item in self)
+
+    def one_of(self, choices: Sequence[str] | dict[str, Any], kind: str = "") -> str:
+        return str(self._expect(self.text() in choices, kind or f"one of {', '.join(choices)}"))
+
+    def number(self) -> float:
+        is_number = type(self.value) in (int, float) and abs(self.value) < 1e300
+        number: float = self._expect(is_number and math.isfinite(self.value), "a number")
+        return number
+
+    def whole(self) -> int:
+        return int(self._expect(self.number() == int(self.value), "a whole number"))
+
+    def maybe_whole(self) -> int | None:
+        return None if self.value is None else self.whole()
+
+    def maybe_number(self) -> float | None:
+        return None if self.value is None else self.number()
+
+
+def differences(owner: str, shown: Mapping[str, Any], true: Mapping[str, Any]) -> Iterator[str]:
+    """Where the figures that a file shows are not the true ones. Missing ones do not count."""
+    for name, value in true.items():
+        if name in shown and not _is_same(shown[name], value):
+            yield f"{owner} shows {name} = {shown[name]!r:.40}, but its plan gives {value}"
+
+
+def _is_same(shown: Any, value: float) -> bool:
+    """Other programs turn numbers into text, or into single precision."""
+    try:
+        number = float({"true": 1, "false": 0}.get(str(shown).lower(), shown))
+    except (TypeError, ValueError, OverflowError):
+        return False
+    return abs(number - value) < 1e-4 + 1e-12 * value

@@ -1,0 +1,101 @@
+"""What must be bought for the resources' needs, as part of a program on HiGHS."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import highspy
+
+from anycast_methods.costs.scaling import Scale
+from anycast_methods.costs.tariffs import link_resources
+from anycast_protect.model.prices import staircase
+from anycast_protect.model.spec import LinkSpec, ModuleSpec
+from anycast_protect.plugin import Problem, Run
+
+
+def new_highs(run: Run, more: Mapping[str, object]) -> Any:
+    highs = highspy.Highs()
+    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, **more}
+    for option, value in (options | {"random_seed": run.seed % 2**31}).items():
+        highs.setOptionValue(option, value)
+    return highs
+
+
+class Purchases:
+    """Adds a column for each resource's need, and the columns and rows that pay for it.
+
+    Nothing that costs more than `ceiling` can be bought.
+    """
+
+    def __init__(self, highs: Any, problem: Problem, scale: Scale, ceiling: float) -> None:
+        self._highs, self._problem, self._scale, self._ceiling = highs, problem, scale, ceiling
+        self.costs: dict[int, float] = {}
+        """By column, as the solver sees them."""
+        self.needs = [self._column(0, limit) for _, limit in problem.resources]
+        self.modules: list[dict[int, int]] = [{} for _ in problem.spec.links]
+        """For each link, the columns that count its modules, by size."""
+        self.setups: dict[int, int] = {}
+        """By link, the column that says whether it is built."""
+        for r in problem.server_resource.values():
+            self._by_the_unit(r)
+        for i, link in enumerate(problem.spec.links):
+            self._link(i, link)
+
+    @property
+    def whole(self) -> list[int]:
+        """The columns that must be whole numbers."""
+        return [*(c for own in self.modules for c in own.values()), *self.setups.values()]
+
+    def add_row(
+        self, terms: Mapping[int, float], least: float = -math.inf, most: float = math.inf
+    ) -> None:
+        self._highs.addRow(least, most, len(terms), list(terms), list(terms.values()))
+
+    def _column(self, price: float, most: float | None = None) -> int:
+        cost = self._scale.cost(price)
+        if price > self._ceiling:  # it would swamp the other costs
+            cost, most = 0, 0
+        self._highs.addCol(cost, 0, math.inf if most is None else most, 0, [], [])
+        column: int = self._highs.getNumCol() - 1
+        if cost:
+            self.costs[column] = cost
+        return column
+
+    def _by_the_unit(self, r: int) -> None:
+        bought = self._column(self._problem.resources[r].cost)
+        self.add_row({self.needs[r]: 1, bought: -1}, most=self._problem.installed[r])
+
+    def _link(self, i: int, link: LinkSpec) -> None:
+        problem, most = self._problem, self._problem.most_units
+        resources = link_resources(problem, i)
+        for module in _essential(link.modules or (), most):
+            size = min(module.size, most)
+            self.modules[i][size] = self._column(link.cost * module.price, -(-most // size))
+        if link.setup_cost:
+            self.setups[i] = self._column(link.setup_cost, 1)
+        if link.setup_cost and link.modules:  # a link is built only to hold a module
+            self.add_row({self.setups[i]: -1} | dict.fromkeys(self.modules[i].values(), 1), least=0)
+        peak = self._column(link.routing_cost) if link.routing_cost else None
+        for r in resources:
+            need, limit = self.needs[r], problem.resources[r].limit
+            if link.modules is None:
+                self._by_the_unit(r)
+            else:
+                bought = {column: -size for size, column in self.modules[i].items()}
+                self.add_row({need: 1, **bought}, most=problem.installed[r])
+            if peak is not None:
+                self.add_row({need: 1, peak: -1}, most=0)
+            if link.setup_cost:  # such a link has nothing installed
+                self.add_row({need: 1, self.setups[i]: -min(most, limit or most)}, most=0)
+
+
+def _essential(modules: tuple[ModuleSpec, ...], most: int) -> list[ModuleSpec]:
+    """Without those that a mix of smaller ones matches, and all but the cheapest that suffices."""
+    kept: list[ModuleSpec] = []
+    for module in sorted(modules, key=lambda m: (min(m.size, most), m.price)):
+        size = min(module.size, most)
+        if not kept or module.price < staircase(tuple(kept), most).price(size):
+            kept.append(module)
+    return kept

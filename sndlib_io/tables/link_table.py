@@ -1,0 +1,90 @@
+"""Read a table that sets attributes of a network's links, and may add candidates."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from sndlib_io.errors import InputError
+from sndlib_io.files.source import Source, read_bytes
+from sndlib_io.model.names import folded
+from sndlib_io.model.network import Link, Network
+from sndlib_io.tables.edge_list import row_attributes
+from sndlib_io.tables.references import LinkFinder, node_column
+from sndlib_io.tables.rows import LINK, SOURCE, TARGET, find_table, no_header, plain_title
+from sndlib_io.tables.sheets import sheets_of
+from sndlib_io.wording import quoted
+
+_FORMS = ((SOURCE, TARGET), (LINK,))
+_SPELLINGS = {"setup cost": "setup_cost", "installed": "installed", "km": "km"}
+
+
+class LinkTable(NamedTuple):
+    network: Network
+    """A copy, with the attributes set and the candidates added."""
+    columns: list[str]
+    candidates: list[str]
+
+
+def read_link_table(source: Source, network: Network, notices: list[str]) -> LinkTable:
+    """Rows go by `link`, or by `source` and `target`, which means all links between the two."""
+    data, file = read_bytes(source)
+    sheets = sheets_of(data, file, notices)
+    if (table := find_table(sheets, *_FORMS)) is None:
+        raise no_header(sheets, *_FORMS)
+    finder = LinkFinder(network, file, notices)
+    source_at, target_at = (node_column(table, end, finder.nodes) for end in (SOURCE, TARGET))
+    if source_at is None or target_at is None:
+        source_at = target_at = None
+    link_at = next(iter(table.candidates(LINK)), None)
+    links = {link.id: replace(link, attributes=dict(link.attributes)) for link in network.links}
+    given: dict[str, dict[str, Any]] = {}
+
+    rows = row_attributes(table, [link_at, source_at, target_at])
+    for row, cells in zip(table.rows, rows, strict=True):
+        values = {_SPELLINGS.get(plain_title(name), name): value for name, value in cells.items()}
+        name, ends = "" if link_at is None else str(row.cells[link_at]), None
+        if source_at is not None and target_at is not None:
+            if row.cells[source_at] or row.cells[target_at] or not name:
+                ends = finder.ends(table, row, source_at, target_at)
+        elif link_at is not None:
+            table.required(row, link_at, "link")
+        existing = finder.between.get(frozenset(ends or ()), [])
+        is_new = not finder.knows(name) if name else not existing
+        if ends and is_new and "setup_cost" in values and ends[0] != ends[1]:
+            name = name or "-".join(ends)
+            if name in links:
+                cause = f"the candidate {quoted(name)} has the id of another link"
+                raise InputError(cause, "Give it its own in a column 'link'.", file, row.place)
+            links[name] = Link(name, *ends)
+            chosen = [name]
+        else:
+            chosen = [finder.by_id(name, row.place)] if name else existing
+        if ends and (not chosen or {links[chosen[0]].source, links[chosen[0]].target} != set(ends)):
+            what = f"link {quoted(name)} does not join" if chosen else "no link joins"
+            remedy = "Correct the row, or give it a setup_cost to make it a candidate."
+            raise InputError(
+                f"{what} {quoted(ends[0])} and {quoted(ends[1])}", remedy, file, row.place
+            )
+        for link in chosen:
+            earlier = given.setdefault(link, {})
+            if clash := [
+                key for key in values if earlier.setdefault(key, values[key]) != values[key]
+            ]:
+                cause = f"link {quoted(link)} gets a second {clash[0]}"
+                raise InputError(cause, "Keep one row for each link.", file, row.place)
+            _set(links[link], values)
+    notices += [table.sheet.notice] if table.sheet.notice else []
+    columns = list(dict.fromkeys(name for values in given.values() for name in values))
+    if not columns:
+        raise InputError("the table sets nothing", "Add a column such as km or setup_cost.", file)
+    added = list(links)[len(network.links) :]
+    return LinkTable(replace(network, links=list(links.values())), columns, added)
+
+
+def _set(link: Link, values: dict[str, Any]) -> None:
+    """Also where the link spells an attribute in another letter case."""
+    replaced = set(map(folded, values))
+    link.attributes = {
+        k: v for k, v in link.attributes.items() if folded(k) not in replaced
+    } | values
