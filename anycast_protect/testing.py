@@ -70,9 +70,9 @@ EXAMPLES = {
 
 _GROWN = _ANYCAST | {"installed": "price", "growth": 2}
 LATER_EXAMPLES = {
-    "installed": Example(_MESH, _GROWN, 0),
-    "modules": Example(_MESH, _ANYCAST | {"modules": "2:2,5:3"}, 0),
-    "link-limits": Example(_MESH, _ANYCAST | {"link_capacity": 2}, 0),
+    "installed": Example(_MESH, _GROWN, 4),
+    "modules": Example(_MESH, _ANYCAST | {"modules": "2:2,5:3"}, 11),
+    "link-limits": Example(_MESH, _ANYCAST | {"link_capacity": 2}, 10),
 }
 """By the feature that they need. A method meets one only if it declares that feature by name."""
 

@@ -79,6 +79,45 @@ def large() -> list[str]:
     return [table(["Case", "Time limit", *COLUMNS], rows)]
 
 
+def modules() -> list[str]:
+    rows = []
+    for row in reference_rows("modules.csv"):
+        offer = row["modules"].replace(" ", ",")
+        run = solve(*arguments_of(row), "--modules", offer, "--time-limit", 30)
+        known = (f"{int(row[column]):,}" for column in ("rounded_up", "best_known"))
+        rows.append([row["case"], f"`{offer}`", *known, *run.cells()])
+    return [table(["Case", "Modules", "Rounded up", "Best known", *COLUMNS], rows)]
+
+
+def orders() -> list[str]:
+    with tempfile.TemporaryDirectory() as folder:
+        today, case = Path(folder, "today.json"), [*PAPER_CASE, "--modules", "10:1,40:3"]
+        later = [*case, "--installed", today, "--growth", 1.2]
+        runs = {
+            "this year": solve(*case, "-o", today),
+            "`--installed`, `--growth 1.2`": solve(*later),
+            "the same with `--keep-routes`": solve(*later, "--keep-routes"),
+            "this year with `--method search`": solve(*case, "--method", "search"),
+        }
+    return [table(["Order", *COLUMNS], [[name, *run.cells()] for name, run in runs.items()])]
+
+
+def growth() -> list[str]:
+    rows = []
+    for row in [*reference_rows("cases.csv"), *reference_rows("large.csv")[:6]]:
+        with tempfile.TemporaryDirectory() as folder:
+            case, today = arguments_of(row), Path(folder, "today.json")
+            solve(*case, "-o", today)
+            rows.append([row["case"]])
+            for factor in (1.2, 2):
+                later = ["--installed", today, "--growth", factor]
+                run = solve(*case, *later, "--gap", 0.01, "--time-limit", 10)
+                cost, _, gap, seconds, _ = run.cells()
+                rows[-1] += [cost, gap, f"{run.plan['moved']:,}", seconds]
+    figures = ["Gap", "Moved", "Seconds"]
+    return [table(["Case", "Cost at 1.2", *figures, "Cost at 2", *figures], rows)]
+
+
 def sndlib() -> list[str]:
     flags = ["--scheme", "csp", "--allow-unprotected", "--time-limit", 60]
     rows = [[name, *solve(sndlib_network(name), *flags).cells()] for name in SNDLIB.split()]
@@ -146,12 +185,15 @@ def reading() -> list[str]:
 
 SECTIONS: dict[str, Callable[[], list[str]]] = {
     section.__name__: section
-    for section in (first_run, baseline, optima, large, sndlib, units, search, extensions, reading)
+    for section in (
+        *(first_run, baseline, optima, large, modules, orders, growth),
+        *(sndlib, units, search, extensions, reading),
+    )
 }
 
 
 def _lacking(section: str) -> str | None:
-    if section in ("optima", "large") and not REFERENCE.is_dir():
+    if section in ("optima", "large", "modules", "growth") and not REFERENCE.is_dir():
         return "it needs the reference cases in ../shared/reference"
     if section in ("sndlib", "units") and not (SHARED.is_dir() or find_spec("topohub")):
         return "it needs SNDlib's networks: pip install '.[topohub]'"

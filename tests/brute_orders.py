@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import replace
 from functools import cache
 
-from brute_force import _routes, random_case, random_mix
+from brute_force import _routes, case_of, random_case, random_mix
 
 from sndlib_io import Module
 
@@ -23,10 +23,10 @@ def cover(modules, need):
 class Order:
     """A case, its network, and the options that say what is there and on offer."""
 
-    def __init__(self, seed, wanted, folder, mixed=False):
+    def __init__(self, seed, wanted, folder, mixed=False, case=None):
         rng = random.Random(f"{seed} {wanted}")
         scheme = ["spr-a", "csp-a", "spr", "csp"][seed % 4]
-        self.case = case = random_mix(seed) if mixed else random_case(seed, scheme)
+        self.case = case = case or (random_mix(seed) if mixed else random_case(seed, scheme))
         self.network, self.options = case.network(), case.arguments()
         links = self.network.links
         self.modules, self.setup, self.routing, self.limit = {}, Counter(), Counter(), {}
@@ -67,6 +67,20 @@ class Order:
             self.options["growth"] = 2
             self.network.demands = [replace(d, value=d.value / 2) for d in self.network.demands]
         case.price = self.price
+
+    @classmethod
+    def of(cls, example):
+        """One of the conformance suite's examples."""
+        case = case_of(example)
+        options, order = case.options, cls(0, (), None, case=case)
+        case.demands = [(s, t, n * options.get("growth", 1), h) for s, t, n, h in case.demands]
+        for link in example.network().links:
+            order.install(link, link.attributes.get(options.get("installed"), 0))
+            order.limit[link.id] = options.get("link_capacity", math.inf)
+            if "modules" in options:
+                offers = (offer.split(":") for offer in options["modules"].split(","))
+                order.modules[link.id] = tuple((int(n), int(price)) for n, price in offers)
+        return order
 
     def install(self, link, units):
         for tail in (link.source, link.target):

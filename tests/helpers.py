@@ -9,6 +9,7 @@ import time
 
 from shared_files import REFERENCE
 
+import anycast_protect as ap
 from sndlib_io import Link, Network, Node
 
 COMMAND = [sys.executable, "-m", "anycast_protect"]
@@ -23,6 +24,21 @@ def network(links, **attributes):
             Link(f"L{i}", u, v, {name: values[i] for name, values in attributes.items()})
             for i, (u, v) in enumerate(pairs)
         ],
+    )
+
+
+def small_order(folder):
+    """More capacity on AB, none on BC, a new link AC and a new site C, for 3 + 0 + 7 + 10."""
+    (folder / "links.csv").write_text("source,target,setup_cost\nA,C,2\n")
+    return ap.solve(
+        network("AB BC CD DA", there=[20, 60, 0, 0]),
+        servers=["C"],
+        demands={"A": 60},
+        unit=10,
+        modules="50:3,200:5",
+        installed="there",
+        links=folder / "links.csv",
+        site_cost=10,
     )
 
 

@@ -20,8 +20,6 @@ from sndlib_io.tables.link_table import read_link_table
 from sndlib_io.wording import counted, listed
 
 SETUP = "setup_cost"
-CANDIDATE = "candidate"
-"""Marks a link from a table, so that it stays a candidate in a plan that is solved again."""
 
 
 class Estate(NamedTuple):
@@ -38,9 +36,9 @@ def survey(network: Network, options: ProblemOptions, notices: list[str]) -> Est
         network, more, candidates = read_link_table(path, network, notices)
         columns += more
         for link in (link for link in network.links if link.id in candidates):
-            link.attributes[CANDIDATE] = True
+            link.attributes[installed.CANDIDATE] = True
         if candidates:
-            notices.append(f"{path} adds {counted(len(candidates), 'candidate link')}.")
+            notices.append(f"--links adds {counted(len(candidates), 'candidate link')}.")
     plan, attributes = None, [installed.PREINSTALLED] if is_own(options.modules) else []
     if installed.names_attribute(options.installed, network):
         attributes.append(str(options.installed))
@@ -102,7 +100,9 @@ def asks_for_an_order(options: ProblemOptions) -> bool:
 
 def _setup_cost(network: Network, link: Link, options: ProblemOptions) -> float:
     value = lookup(link.attributes, SETUP)
-    applies = asks_for_an_order(options) or options.links or link.attributes.get(CANDIDATE)
+    applies = (
+        asks_for_an_order(options) or options.links or link.attributes.get(installed.CANDIDATE)
+    )
     if value is not None and applies and options.cost != SETUP:
         return amount(value, f"the attribute {SETUP!r}", network.file, f"link {link.id}")
     return plain_number(link.setup_cost) if is_own(options.modules) else 0

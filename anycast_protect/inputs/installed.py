@@ -14,6 +14,8 @@ from sndlib_io import InputError, Network
 from sndlib_io.model.names import suggestion
 from sndlib_io.wording import counted, listed, quoted
 
+CANDIDATE = "candidate"
+"""Marks a link from a table, so that it stays a candidate in a plan that is solved again."""
 PREINSTALLED = "preinstalled_capacity"
 _USUAL_NAMES = ("installed", "installed_capacity", "capacity")
 
@@ -66,6 +68,7 @@ def earlier_plan(given: Any, network: Network, unit: float, notices: list[str]) 
             file,
         )
     known = {link.id for link in plan.links}
+    known |= {link.id for link in network.links if link.attributes.get(CANDIDATE)}
     if new := [link.id for link in network.links if link.id not in known]:
         notices.append(
             f"The installed plan does not know {counted(len(new), 'link')}: {listed(new)}."

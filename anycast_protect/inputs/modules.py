@@ -61,12 +61,13 @@ def modules_by_link(
 
 def _in_units(offer: Iterable[Module], unit: float) -> tuple[ModuleSpec, ...]:
     """By size, with only the cheapest of each."""
-    prices: dict[int, float] = {}
-    for module in sorted(offer, key=lambda module: (module.capacity, module.cost)):
+    cheapest: dict[int, ModuleSpec] = {}
+    for module in sorted(offer, key=lambda module: module.cost):
         check_cost(module.cost, f"the price of the module of {module.capacity:g}")
         if size := whole_units(module.capacity, unit):
-            prices[size] = min(prices.get(size, math.inf), plain_number(module.cost))
-    return tuple(ModuleSpec(*entry) for entry in prices.items())
+            volume = plain_number(module.capacity) if module.capacity < math.inf else None
+            cheapest.setdefault(size, ModuleSpec(size, plain_number(module.cost), volume))
+    return tuple(cheapest[size] for size in sorted(cheapest))
 
 
 def _parsed(given: Any) -> tuple[Module, ...]:

@@ -31,10 +31,13 @@ def demand_units(
 ) -> tuple[DemandSpec, ...]:
     """The demands to plan for, in the order of the network's nodes."""
     if options.requests is not None:
-        if options.unit != 1:
+        capacities = options.modules, options.installed, options.link_capacity, options.links
+        if options.unit != 1 and all(option is None for option in capacities):
             raise InputError("--unit has no effect on --requests", "Leave one of them out.")
         demands = _draw(network, options.requests, scheme, servers, seed)
         notices += _doubtful_sources(network, demands)
+        if options.unit != 1:
+            notices.append(f"Each request is one unit of {options.unit:g}.")
     elif isinstance(options.demands, Mapping):
         demands = _from_mapping(options.demands, find)
     elif options.demands is not None:
@@ -62,7 +65,8 @@ def demand_units(
     volumes = _per_node(demands) if is_anycast(scheme) else _per_pair(demands, file)
     if is_anycast(scheme) and any(demand.target is not None for demand in demands):
         notices.append(_pooling_notice(demands, None if options.chooses_sites else servers))
-    unit, growth = Decimal(str(options.unit)), Decimal(str(options.growth))
+    unit = Decimal(str(options.unit if options.requests is None else 1))
+    growth = Decimal(str(options.growth))
     volumes = [(source, target, hops, volume * growth) for source, target, hops, volume in volumes]
     units: Counter[tuple[str, str | None, int | None]] = Counter()
     for source, target, hops, volume in volumes:

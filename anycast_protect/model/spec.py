@@ -34,6 +34,8 @@ class ModuleSpec:
     """In units, for each direction."""
     price: float
     """Before it is multiplied by the link's cost."""
+    volume: float | None = None
+    """The size as the user gave it, which names the module; None if it is unlimited."""
 
 
 @dataclass(frozen=True, slots=True)

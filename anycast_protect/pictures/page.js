@@ -110,7 +110,7 @@ function showOrder({ items, links, sizes, nodes }) {
   const figure = (name) => (i) => links[i][name];
   byId("order").append(
     table("To buy", [["What", (item) => item[0]], ["Count", (item) => item[1]], ["Price", (item) => item[2]]], items),
-    table("Links", [
+    table("Links, in units", [
       ...LINK, ["Installed", figure("installed")], ["Bought", figure("bought")],
       ...(sizes.length ? [["Modules", figure("modules")]] : []),
       ["Needed", figure("needed")], ["Utilisation", figure("utilisation"), "bar"],

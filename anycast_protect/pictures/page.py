@@ -13,7 +13,7 @@ from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.pictures import svg
 from anycast_protect.pictures.scene import legend, network_map
 from anycast_protect.pictures.shapes import printable
-from anycast_protect.plan_files.orders import link_figures, modules_text
+from anycast_protect.plan_files.orders import link_figures
 from anycast_protect.reports import order
 from anycast_protect.reports.summary import exposure, headline
 from anycast_protect.verification.replay import Replayer, designed_events, events
@@ -98,10 +98,14 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
 
 
 def _order(result: SolvedPlan) -> dict[str, Any]:
-    sizes = sorted({module.size for link in result.links for module in link.modules})
+    ends = order.modules_at_nodes(result).values()
+    sizes = [size for size in order.volumes(result) if any(counts[size] for counts in ends)]
     return {
         "items": order.items(result),
-        "links": [link_figures(link) | {"modules": modules_text(link)} for link in result.links],
-        "sizes": [order.module_name(result, size) for size in sizes],
-        "nodes": [[counts[n] for n in sizes] for counts in order.modules_at_nodes(result).values()],
+        "links": [
+            link_figures(link) | {"modules": order.modules_text(offer, link)}
+            for offer, link in zip(result.spec.links, result.links, strict=True)
+        ],
+        "sizes": sizes,
+        "nodes": [[counts[n] for n in sizes] for counts in ends],
     }

@@ -16,7 +16,7 @@ from typing import Any
 from anycast_protect.model.plan import LinkCapacity, Plan
 from anycast_protect.model.spec import is_anycast
 from anycast_protect.plan_files.document import FORMAT_VERSION, from_document, to_document
-from anycast_protect.plan_files.orders import link_figures, modules_text
+from anycast_protect.plan_files.orders import link_figures
 from anycast_protect.plan_files.values import REWRITE, differences
 from sndlib_io import Demand, InputError, Link, Network, Node
 
@@ -57,7 +57,7 @@ def with_plan(network: Network, plan: Plan) -> Network:
         if plan.spec.is_order:
             ours |= {f"{kind}_{way}": entry[way][kind] for kind, way in _ORDERED}
             ours |= link_figures(held) | {"price": held.price, "offer": _dump(entry["offer"])}
-            ours["modules"] = modules_text(held) or None
+            ours["modules"] = ", ".join(f"{m.count} x {m.size}" for m in held.modules) or None
         links.append(replace(link, attributes=_merge(link.attributes, ours, link_names)))
 
     units = _units_by_source(plan)

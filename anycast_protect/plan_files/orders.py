@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from anycast_protect.model.plan import LinkCapacity, ModuleCount, Plan
@@ -27,9 +27,7 @@ def add_order(document: dict[str, Any], plan: Plan) -> None:
         entry["modules"] = [{"size": m.size, "count": m.count} for m in link.modules]
         entry["price"] = link.price
         entry["offer"] = {
-            "modules": None
-            if offer.modules is None
-            else [[m.size, m.price] for m in offer.modules],
+            "modules": None if offer.modules is None else list(map(asdict, offer.modules)),
             "routing_cost": offer.routing_cost,
             "setup_cost": offer.setup_cost,
             "limit": offer.limit,
@@ -77,9 +75,8 @@ def _link(link: LinkCapacity, entry: Value) -> LinkCapacity:
 
 def _offer(spec: LinkSpec, link: LinkCapacity, entry: Value) -> LinkSpec:
     def module(item: Value) -> ModuleSpec:
-        if len(parts := list(item)) != 2:
-            raise item.error("expected a module's size and price")
-        return ModuleSpec(parts[0].whole(), parts[1].number())
+        size, price = item["size"].whole(), item["price"].number()
+        return ModuleSpec(size, price, item["volume"].maybe_number())
 
     offer = entry["offer"]
     return replace(
@@ -90,7 +87,3 @@ def _offer(spec: LinkSpec, link: LinkCapacity, entry: Value) -> LinkSpec:
         setup_cost=offer["setup_cost"].number(),
         limit=offer["limit"].maybe_whole(),
     )
-
-
-def modules_text(link: LinkCapacity) -> str:
-    return ", ".join(f"{module.count} x {module.size}" for module in link.modules)

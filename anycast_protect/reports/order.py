@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from typing import NamedTuple
 
-from anycast_protect.model.plan import Plan
+from anycast_protect.model.plan import LinkCapacity, Plan
+from anycast_protect.model.spec import LinkSpec, ModuleSpec
 from anycast_protect.reports.text import number, table
-
-_UNLIMITED = 2 * 10**13
 
 
 class Item(NamedTuple):
@@ -17,28 +17,35 @@ class Item(NamedTuple):
     price: float
 
 
-def module_name(plan: Plan, size: int) -> str:
-    """By its volume, as the user gave it."""
-    unit = plan.spec.unit or 1
-    if size >= _UNLIMITED:
-        return "unlimited"
-    return number(size) if unit == 1 else f"{number(round(size * unit, 9))} ({size:,} units)"
+def _volume(module: ModuleSpec) -> str:
+    return "unlimited" if module.volume is None else f"{module.volume:.12g}"
+
+
+def _bought(offer: LinkSpec, link: LinkCapacity) -> list[tuple[ModuleSpec, int]]:
+    by_size = {module.size: module for module in offer.modules or ()}
+    return [(by_size[module.size], module.count) for module in link.modules]
+
+
+def modules_text(offer: LinkSpec, link: LinkCapacity) -> str:
+    """Reports name a module by its volume, as the user gave it."""
+    return ", ".join(f"{count} x {_volume(module)}" for module, count in _bought(offer, link))
+
+
+def volumes(plan: Plan) -> list[str]:
+    """The names of the modules on offer, smallest first."""
+    modules = {module for link in plan.spec.links for module in link.modules or ()}
+    ordered = sorted(modules, key=lambda module: module.volume or math.inf)
+    return list(dict.fromkeys(map(_volume, ordered)))
 
 
 def items(plan: Plan) -> list[Item]:
     """Their prices add up to the plan's cost."""
     names, links = plan.spec.nodes, list(zip(plan.spec.links, plan.links, strict=True))
-    found = []
-    for size in sorted({module.size for link in plan.links for module in link.modules}):
-        bought = [
-            (module.count, offer.cost * module.count * on_offer.price)
-            for offer, link in links
-            for module in link.modules
-            for on_offer in offer.modules or ()
-            if module.size == on_offer.size == size
-        ]
-        count, price = sum(count for count, _ in bought), sum(price for _, price in bought)
-        found.append(Item(f"Modules of {module_name(plan, size)}", count, price))
+    modules: dict[str, list[tuple[int, float]]] = {volume: [] for volume in volumes(plan)}
+    for offer, link in links:
+        for module, count in _bought(offer, link):
+            modules[_volume(module)].append((count, offer.cost * module.price))
+    found = [_total(f"Modules of {volume}", parts) for volume, parts in modules.items()]
     units = [(k.forward.bought + k.reverse.bought, o.cost) for o, k in links if o.modules is None]
     found.append(_total("Units on arcs", units))
     for offer, link in links:
@@ -67,10 +74,10 @@ def order_lines(plan: Plan) -> list[str]:
     return table([["To buy", "Count", "Price"], *rows]) if rows else ["Nothing needs to be bought."]
 
 
-def modules_at_nodes(plan: Plan) -> dict[str, Counter[int]]:
-    """For each node, the new modules that end there, by size. Each module has two ends."""
-    ends: dict[str, Counter[int]] = {node: Counter() for node in plan.spec.nodes}
-    for link in plan.links:
+def modules_at_nodes(plan: Plan) -> dict[str, Counter[str]]:
+    """For each node, the new modules that end there, by name. Each module has two ends."""
+    ends: dict[str, Counter[str]] = {node: Counter() for node in plan.spec.nodes}
+    for offer, link in zip(plan.spec.links, plan.links, strict=True):
         for node in (link.source, link.target):
-            ends[node].update({module.size: module.count for module in link.modules})
+            ends[node].update({_volume(module): count for module, count in _bought(offer, link)})
     return ends

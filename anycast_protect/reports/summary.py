@@ -9,6 +9,7 @@ from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.reports.order import order_lines
 from anycast_protect.reports.text import number, percent, shortened, table
 from anycast_protect.verification.replay import designed_events
+from sndlib_io.wording import counted
 
 _SCOPES = {
     "problem": "",
@@ -53,7 +54,7 @@ def headline(result: SolvedPlan) -> list[tuple[str, str]]:
         design += ["modules"] if any(link.modules for link in spec.links) else []
         design += ["routes kept"] if spec.keep_routes else []
     if result.moved is not None:
-        moved = [("Moved", f"{result.moved:,} units of the installed plan")]
+        moved = [("Moved", f"{counted(result.moved, 'unit')} of the installed plan")]
     bound = number(result.lower_bound) + _SCOPES[result.bound_scope]
     return [
         ("Network", f"{result.network.name or 'unnamed'}: {size}"),
@@ -82,7 +83,7 @@ def _busiest_links(plan: Plan) -> list[str]:
     names = plan.spec.nodes
     rows = [["Busiest links", "", "Working", "Spare", "Total"]]
     if plan.spec.is_order:
-        rows[0][2:] = ["Installed", "Bought", "Needed", "Utilisation"]
+        rows[0][1:] = ["in units", "Installed", "Bought", "Needed", "Utilisation"]
     for link in sorted(
         plan.links, key=lambda link: -(link.needed if plan.spec.is_order else link.total)
     )[:5]:

@@ -8,8 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from anycast_protect.model.plan import Plan
-from anycast_protect.plan_files.orders import modules_text
-from anycast_protect.reports.order import modules_at_nodes
+from anycast_protect.reports.order import modules_at_nodes, modules_text, volumes
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -41,7 +40,7 @@ def link_table(plan: Plan) -> bytes:
         row = [link.id, *ends, *held, link.total, spec.cost, round(price, 6)]
         if plan.spec.is_order:
             row += [link.installed, link.bought, link.needed, round(link.utilisation, 4)]
-            row += [modules_text(link), bool(spec.setup_cost and link.bought)]
+            row += [modules_text(spec, link), bool(spec.setup_cost and link.bought)]
             row += [n for arc in (link.forward, link.reverse) for n in (arc.installed, arc.bought)]
         rows.append(row)
     return csv_bytes(rows)
@@ -49,7 +48,7 @@ def link_table(plan: Plan) -> bytes:
 
 def node_table(plan: Plan) -> bytes:
     """The new modules that end at each node, with a column for each size on offer."""
-    sizes = sorted({module.size for link in plan.spec.links for module in link.modules or ()})
+    sizes = volumes(plan)
     rows: list[Sequence[Any]] = [["node", "name", *(f"modules_{n}" for n in sizes), "modules"]]
     for node, counts in modules_at_nodes(plan).items():
         rows.append([node, plan.spec.nodes[node], *(counts[n] for n in sizes), counts.total()])

@@ -2,13 +2,16 @@
 
 import json
 import os
+import runpy
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 from compatibility import surface
+from helpers import network
 
+import anycast_protect as ap
 from anycast_protect.plugin import FEATURES
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
@@ -105,3 +108,10 @@ def test_the_releases_plugin_conforms(release, tmp_path):
         [*command, release / "released_plugin.py"], cwd=tmp_path, capture_output=True, text=True
     )
     assert done.returncode == 0 and "20 passed" in done.stdout, done.stdout
+
+
+@pytest.mark.parametrize("options", [{"modules": "5:1"}, {"link_capacity": 8}, {"installed": "n"}])
+def test_the_releases_plugin_is_not_handed_later_features(release, options):
+    plugin = runpy.run_path(release / "released_plugin.py")["Exhaustive"]()
+    with pytest.raises(ap.UnsupportedError):
+        ap.solve(network("AB AB", n=[1, 1]), demands={("A", "B"): 2}, method=plugin, **options)

@@ -33,7 +33,10 @@ _OPTIONS = {
     "mip_allow_restart": False,
     "mip_allow_cut_separation_at_nodes": False,
 }
-_NODES_FOR_A_START = 150
+_NODES_FOR_A_START = 100
+_EASY_NODES = 10
+_LEAST_STRIDE = 0.006
+"""The share by which a budget exceeds the bound. It doubles for as long as proofs come easily."""
 _SOLUTIONS_CUT_OFF = 4
 _ROUNDS_OF_RELAXING = 12
 _CUTS_PER_ROUND = 60
@@ -53,7 +56,10 @@ class CapacityBound:
         self._highs.cbSimplexInterrupt.subscribe(self._interrupt_if_stopped)
         self._highs.cbMipImprovingSolution.subscribe(self._note_solution)
         self._purchases = Purchases(self._highs, problem, self._scale, ceiling)
+        self._budget_row = self._highs.getNumRow()
+        self._purchases.add_row(self._purchases.costs)
         self._fixed_rows = self._highs.getNumRow()
+        self._stride = _LEAST_STRIDE
         self._idle_rounds: list[int] = []
         self._cutsets = Cutsets(problem, self._purchases)
         self._tariff = convex_tariff(problem)
@@ -102,24 +108,35 @@ class CapacityBound:
                 return
 
     def branch(self, ceiling: float, nodes: int) -> None:
-        """Solve the program for purchases up to `ceiling` and cut off those that do not work,
-        again and again until about so many nodes are spent."""
-        while nodes > 0 and not self._run.stopped:
-            nodes -= _NODES_FOR_A_START + self._branch_once(ceiling, nodes)
-            if self.bound >= (1 - self._run.gap) * ceiling or not self._solutions:
+        """Prove that ever larger budgets are too small, until about so many nodes are spent.
+
+        A tight budget prunes far more than a plan's cost does. Purchases that fit it but do not
+        work are cut off.
+        """
+        step, goal = self._problem.cost_step or 0, (1 - self._run.gap) * ceiling
+        while nodes > 0 and not self._run.stopped and self.bound <= min(goal, ceiling - step):
+            budget = self.bound + self._stride * max(self.bound, typical_cost(self._problem))
+            if step:
+                budget = step * (max(math.ceil(self.bound / step), math.floor(budget / step)) + 0.5)
+            before = self.bound
+            spent = self._branch_once(min(budget, ceiling - step / 2), nodes)
+            nodes -= _NODES_FOR_A_START + spent
+            is_easy = spent < _EASY_NODES
+            self._stride = 2 * self._stride if is_easy else max(self._stride / 2, _LEAST_STRIDE)
+            if self.bound == before and not self._solutions:
                 return
 
-    def _branch_once(self, ceiling: float, nodes: int) -> int:
+    def _branch_once(self, budget: float, nodes: int) -> int:
         highs, self._solutions = self._highs, []
         self._set_whole(True)
-        cutoff = ceiling / self._scale.unit
-        highs.setOptionValue("objective_bound", cutoff)
+        cutoff = budget / self._scale.unit
+        highs.changeRowBounds(self._budget_row, -math.inf, cutoff)
         highs.setOptionValue("mip_max_nodes", nodes)
         highs.run()
         status, bound = highs.getModelStatus(), highs.getInfo().mip_dual_bound
         spent: int = highs.getInfo().mip_node_count
-        highs.setOptionValue("objective_bound", math.inf)
-        if status in (_Status.kInfeasible, _Status.kObjectiveBound):
+        highs.changeRowBounds(self._budget_row, -math.inf, math.inf)
+        if status == _Status.kInfeasible:
             self._prove(cutoff)
         elif status in (_Status.kOptimal, _Status.kSolutionLimit, _Status.kInterrupt):
             self._prove(min(bound, cutoff))

@@ -52,7 +52,7 @@ def improve_with_steps(best: Incumbent) -> str:
         if turn == 1 or (links > _BRANCHED_LINKS and turn % 2):
             program.tighten(rounds=max(5, min(30, 3_000 // links)))
         elif links <= _BRANCHED_LINKS or turn > _TURNS[False]:
-            program.branch(ceiling, nodes=min(1_500 * 8 ** (turn - 2), 10**9))
+            program.branch(ceiling, nodes=min(1_000 * 12 ** (turn - 2), 10**9))
 
     with ThreadPoolExecutor(1) as other_thread:
         for turn in count(1):

@@ -5,7 +5,7 @@ from collections import Counter
 
 import networkx as nx
 import pytest
-from helpers import network
+from helpers import network, small_order
 from lxml import etree
 from matplotlib.image import imread
 
@@ -141,6 +141,18 @@ def test_names_stay_text_in_the_page(show, hostile):
     assert rows(page, "Requests that move")[0][:3] == [HOSTILE[0], "2", HOSTILE[1]]
     assert page.evaluate("window.hacked") is None
     assert (page.locator("img").count(), page.locator("script").count()) == (0, 2)
+
+
+def test_the_page_says_what_to_order(show, tmp_path):
+    page = show(small_order(tmp_path))
+    assert rows(page, "To buy") == [
+        ["Modules of 50", "1", "3"],
+        ["Modules of 200", "1", "5"],
+        ["Build link A-C (A - C)", "1", "2"],
+        ["Open site C", "1", "10"],
+    ]
+    assert ["2", "5", "1 x 50", "6", "86%"] in [row[2:] for row in rows(page, "Links, in units")]
+    assert ["A", "1", "1"] in rows(page, "New modules that end at each node")
 
 
 def test_five_hundred_nodes(show):

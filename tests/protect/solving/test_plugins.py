@@ -7,6 +7,7 @@ import sys
 import pytest
 from anycast_methods.paper.h2 import H2
 from brute_force import case_of, optimum
+from brute_orders import Order
 from helpers import fake_plugins, network, run, run_json
 from shared_files import ROOT
 
@@ -22,6 +23,12 @@ for _name in ("auto", "search", "cg", "cg-mip", "ilp", "h1", "h2"):
 def test_the_suites_optima_are_right(name):
     example = testing.EXAMPLES[name]
     assert optimum(case_of(example)) == example.optimum
+
+
+@pytest.mark.parametrize("name", testing.LATER_EXAMPLES)
+def test_the_optima_for_later_features_are_right(name):
+    example = testing.LATER_EXAMPLES[name]
+    assert optimum(Order.of(example).case) == example.optimum
 
 
 def test_the_suite_catches_a_false_bound():

@@ -158,3 +158,17 @@ def test_plots_have_whole_sites_short_names_and_no_interval_for_one_seed(tmp_pat
 
 def test_a_cases_notices_are_passed_on(folder):
     assert "a volume of 3 became 4" in study(folder, RING + "unit = 2\n")[0].stderr
+
+
+def test_growth_and_modules_are_axes(folder):
+    today = ap.solve(folder / "ring.graphml", servers="B,D", demands={"A": 3})
+    today.write(folder / "today.json")
+    axes = 'installed = "today.json"\ngrowth = [1, 3]\nmodules = ["2:1", "2:1,6:2"]\n'
+    _, rows = study(folder, RING + axes)
+    costs = {(float(row["growth"]), row["modules"]): (row["cost"], row["moved"]) for row in rows}
+    assert costs == {
+        (1, "2:1"): ("0", "0"),
+        (1, "2:1,6:2"): ("0", "0"),
+        (3, "2:1"): ("6", "0"),
+        (3, "2:1,6:2"): ("4", "0"),
+    }
