@@ -43,6 +43,8 @@ _ATTEMPTS = [
     _Attempt(1, 20_000, 20_000),
     _Attempt(1, 50_000, 10**9),
 ]
+_DIVES = [(0.6, 20), (0.3, 20), (0.15, 30), (0.1, 40)]
+"""For each turn: the share of demands with a flow pinned in one step, and the sweeps after it."""
 _PATIENCE = {False: (7, 2), True: (12, 4)}
 """Without a time limit: the most turns and attempts, by whether the user asked for a gap."""
 
@@ -67,19 +69,20 @@ def _improve(best: Incumbent) -> str:
     problem, run = best.problem, best.run
     relaxation = Relaxation(best)
     most_turns, most_attempts = _PATIENCE[run.gap_given]
-    moves, attempts = 100, 0
+    moves, attempts, dives = 100, 0, 0
+    # On top of what is installed, the units that rounding loses are a large share of the price.
+    is_diving = "installed" in problem.features
     for turn in count(1):
         closing = turn >= 4 and _is_closable(best)
         run.stage = "improving the bound"
-        relaxation.improve(
-            rounds=round(12 * 1.5 ** min(turn, 18)), share=1 / (40 if closing else 8)
-        )
+        share = 1 / (40 if closing else 3 if dives else 8)
+        relaxation.improve(round(12 * 1.5 ** min(turn, 18)), share)
         if run.gap_reached:
             break
         run.stage = "improving the plan"
         hot = (0.08, 0.13, 0.08, 0.2)[turn % 4] if turn > 4 else 0.08
         best.offer(best.engine.round(Schedule(moves * _weight(problem), hot=hot)))
-        if best.plan.cost - relaxation.value > relaxation.value - best.bound:
+        if not is_diving and best.plan.cost - relaxation.value > relaxation.value - best.bound:
             moves = min(2 * moves, 100_000)  # rounding loses more than the relaxation does
         if closing and not run.done:
             attempt = _ATTEMPTS[min(attempts, len(_ATTEMPTS) - 1)]
@@ -88,6 +91,10 @@ def _improve(best: Incumbent) -> str:
             if len(promising) <= _MOST_PROMISING[run.gap_given or turn > most_turns]:
                 close_gap(best, attempt.most_routes, attempt.nodes, promising)
                 attempts += 1
+        is_solved = abs(relaxation.value - best.bound) < (best.plan.cost - best.bound) / 2
+        if is_diving and is_solved and not run.done:
+            relaxation.dive(*_DIVES[min(dives, len(_DIVES) - 1)], moves=100 * _weight(problem))
+            dives += 1
         is_patient = turn < most_turns and (attempts < most_attempts or not best.feasible)
         if run.done or (run.seconds_left == math.inf and not is_patient):
             break

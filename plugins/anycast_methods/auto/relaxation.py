@@ -5,6 +5,10 @@ from __future__ import annotations
 import math
 
 from anycast_methods.auto.incumbent import Incumbent
+from anycast_methods.kernel.engine import Schedule
+
+_MOST_PINS_PER_DEMAND = 25
+_PRICING_EVERY = 3
 
 
 class Relaxation:
@@ -30,3 +34,15 @@ class Relaxation:
             if best.run.done or (done >= 10 and abs(self.value - self._bound) <= share * whole):
                 break
         self._budget = min(4 * self._budget, 10**9)
+
+    def dive(self, share: float, sweeps: int, moves: int) -> None:
+        """Offer a plan that is rounded little by little, while the other flows make room."""
+        best, engine = self.best, self.best.engine
+        for step in range(round(_MOST_PINS_PER_DEMAND / share)):
+            if best.run.stopped or not engine.pin(share, sweeps):
+                break
+            if step % _PRICING_EVERY == 0:
+                engine.relax(sweeps // 2, budget=100)
+        if not best.run.stopped:
+            best.offer(engine.round(Schedule(moves, hot=0.06, cold=0.03)))
+        engine.unpin()

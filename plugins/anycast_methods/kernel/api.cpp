@@ -27,6 +27,7 @@ const std::map<std::string, Operation> OPERATIONS = {
     {"settle", &Engine::settle},   {"change_tariff", &Engine::change_tariff},
     {"proof", &Engine::proof},     {"start_relaxation", &Engine::start_relaxation},
     {"relax", &Engine::relax},     {"columns", &Engine::columns},
+    {"pin", &Engine::pin},         {"unpin", &Engine::unpin},
     {"price", &Engine::price},     {"enumerate", &Engine::enumerate},
 };
 

@@ -124,6 +124,15 @@ class Engine:
         found = self._kernel.call("relax", sweeps=whole(sweeps), budget=whole(budget))
         return Round(*(found[name][0] for name in Round._fields))
 
+    def pin(self, share: float, sweeps: int) -> int:
+        """Round up this share of the relaxation's fractional flows, hold them there, and let the
+        others adjust. Returns how many were fractional. Bounds stay valid, but weaken."""
+        found = self._kernel.call("pin", share=real(share), sweeps=whole(sweeps))
+        return int(found["fractional"][0])
+
+    def unpin(self) -> None:
+        self._kernel.call("unpin")
+
     def columns(self, margin: float) -> list[Route]:
         """The relaxation's routes with a reduced cost of at most `margin` typical arc costs."""
         return routes_in(self._kernel.call("columns", margin=real(margin)))

@@ -31,6 +31,7 @@ public:
     int add(const Pair& pair) {
         int column = known->add(pair);
         flow.resize(known->columns.size());
+        pinned.resize(flow.size());
         idle_rounds.resize(flow.size());
         idle_rounds[column] = 0;
         return column;
@@ -108,6 +109,30 @@ public:
         return result;
     }
 
+    // Rounds up this share of the fractional flows, those nearest to a whole number first, and
+    // keeps them from falling again. Returns how many flows were fractional.
+    int pin(double share) {
+        auto rest = [&](int column) { return flow[column] - std::floor(flow[column] + WHOLE); };
+        Ints nearest;  // at most one of each demand
+        int fractional = 0;
+        for (const Ints& columns : known->of_demand) {
+            int best = -1;
+            for (int column : columns) {
+                if (rest(column) < WHOLE) continue;
+                ++fractional;
+                if (best < 0 || rest(column) > rest(best)) best = column;
+            }
+            if (best >= 0) nearest.push_back(best);
+        }
+        std::stable_sort(nearest.begin(), nearest.end(),
+                         [&](int one, int other) { return rest(one) > rest(other); });
+        nearest.resize(std::ceil(share * nearest.size()));
+        for (int column : nearest) raise(column);
+        return fractional;
+    }
+
+    void unpin() { std::fill(pinned.begin(), pinned.end(), 0); }
+
     // Drops the columns that have long been idle and dear, once they are many.
     void prune(const Multipliers& prices) {
         Ints kept;
@@ -127,10 +152,12 @@ private:
     static constexpr double DAMPING = 0.15;
     static constexpr int FULL_SWEEP_EVERY = 4;  // the others look only at columns with flow
     static constexpr int MOST_IDLE_ROUNDS = 5;
+    static constexpr double WHOLE = 0.01;  // how near to a whole number a flow counts as one
 
     const Model& model;
     std::unique_ptr<Pool> known;
     Reals flow;        // on each column
+    Reals pinned;      // for each column, the whole units that its flow may not fall below
     Ints idle_rounds;  // for each column, how long it has been unused and dear
     Pressures pressures;
     FlowShift shifter;
@@ -143,6 +170,19 @@ private:
         for (int resource : column.counted) total += pressures.surcharge_after(resource).value;
         for (int row : column.rows) total += std::max(0.0, pressures.rows[row].value);
         return total;
+    }
+
+    // To the next whole number, at the expense of the fractions on the demand's other columns.
+    void raise(int column) {
+        const Ints& columns = known->of_demand[known->columns[column].pair.demand];
+        auto rest = [&](int other) { return flow[other] - std::floor(flow[other]); };
+        double lacking = 1 - rest(column);
+        double available = -rest(column);
+        for (int other : columns) available += rest(other);
+        if (available < lacking / 2) return;
+        double raised = std::ceil(flow[column]);
+        for (int other : columns) flow[other] -= rest(other) * std::min(1.0, lacking / available);
+        pinned[column] = flow[column] = raised;
     }
 
     void balance(int demand, bool all_columns) {
@@ -161,8 +201,9 @@ private:
         double as_cheap = column_prices[best] + 1e-9 * model.typical_cost;
         for (size_t i = 0; i < columns.size(); ++i) {
             int dear = columns[i];
-            if (!has_flow(dear) || column_prices[i] <= as_cheap) continue;
-            double amount = shifter.shift(known->columns[dear], known->columns[cheap], flow[dear]);
+            double movable = flow[dear] - pinned[dear];
+            if (movable <= 0 || column_prices[i] <= as_cheap) continue;
+            double amount = shifter.shift(known->columns[dear], known->columns[cheap], movable);
             flow[dear] -= amount;
             flow[cheap] += amount;
         }
@@ -172,10 +213,12 @@ private:
     void keep_only(const Ints& columns) {
         auto fresh = std::make_unique<Pool>(model);
         Reals fresh_flow;
+        Reals fresh_pinned;
         Ints fresh_idle_rounds;
         for (int column : columns) {
             fresh->add(known->columns[column].pair);
             fresh_flow.push_back(flow[column]);
+            fresh_pinned.push_back(pinned[column]);
             fresh_idle_rounds.push_back(idle_rounds[column]);
         }
         Reals fresh_multiplier;
@@ -187,6 +230,7 @@ private:
         }
         known = std::move(fresh);
         flow = std::move(fresh_flow);
+        pinned = std::move(fresh_pinned);
         idle_rounds = std::move(fresh_idle_rounds);
         pressures.multiplier = std::move(fresh_multiplier);
     }

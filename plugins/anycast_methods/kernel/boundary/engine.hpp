@@ -106,6 +106,14 @@ public:
         }
     }
 
+    void pin(const Arguments& in, Results& out) {
+        int fractional = relaxation->pin(in.real("share"));
+        relaxation->sweep(in.whole("sweeps"));
+        out.ints("fractional", {fractional});
+    }
+
+    void unpin(const Arguments&, Results&) { relaxation->unpin(); }
+
     void columns(const Arguments& in, Results& out) {
         write_shares(out, relaxation->shares(in.real("margin")));
     }
