@@ -60,7 +60,7 @@ def earlier_plan(given: Any, network: Network, unit: float, notices: list[str]) 
         cause = (
             f"the installed plan has a unit of {plan.spec.unit:g}, and this solve one of {unit:g}"
         )
-        raise InputError(cause, f"Give --unit {plan.spec.unit:g}, with the original network.", file)
+        raise InputError(cause, f"Give --unit {plan.spec.unit:g}.", file)
     if strangers := _strangers(plan, network):
         raise InputError(
             f"the installed plan is for another network: this one lacks its {listed(strangers)}",

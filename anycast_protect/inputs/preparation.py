@@ -47,11 +47,16 @@ def prepare(source: Any, options: ProblemOptions, seed: int) -> Prepared:
     plain = link_specs(network, options, notices)
     links = buying.with_offers(plain, estate, options, notices)
     find = node_finder(network, notices)
+    traffic = options
+    is_own_traffic = options.demands is None and options.requests is None
+    if earlier and is_own_traffic and options.unit != 1 and annotation.holds_plan(loaded):
+        notices.append("The input's demands are in units already, so --unit leaves them alone.")
+        traffic = replace(options, unit=1)
     spec = Spec(
         nodes=display_names(network),
         links=links,
         servers=sites.servers,
-        demands=demand_units(network, options, scheme, sites.named, seed, find, notices),
+        demands=demand_units(network, traffic, scheme, sites.named, seed, find, notices),
         scheme=scheme,
         failures=failure_kinds(options.failures),
         groups=risk_groups(network, options.srlg, notices),

@@ -108,13 +108,17 @@ function showNode(node) {
 
 function showOrder({ items, links, sizes, nodes }) {
   const figure = (name) => (i) => links[i][name];
+  const [[, id], [, between]] = LINK;
+  const pair = (i) => String([...plan.links[i].ends].sort());
+  const hasParallels = new Set(links.map((_, i) => pair(i))).size < links.length;
+  const linkName = (i) => (hasParallels ? `${between(i)} (${id(i)})` : between(i));
   byId("order").append(
     table("To buy", [["What", (item) => item[0]], ["Count", (item) => item[1]], ["Price", (item) => item[2]]], items),
     table("Links, in units", [
-      ...LINK, ["Installed", figure("installed")], ["Bought", figure("bought")],
+      ["Link", linkName], ["Installed", figure("installed")], ["Bought", figure("bought")],
       ...(sizes.length ? [["Modules", figure("modules")]] : []),
       ["Needed", figure("needed")], ["Utilisation", figure("utilisation"), "bar"],
-    ], [...links.keys()], { pick: showFailure, sortBy: 3 }),
+    ], [...links.keys()], { pick: showFailure, sortBy: 2 }),
   );
   byId("ends").append(table("New modules that end at each node", [
     ["Node", (node) => plan.names[node]], ...sizes.map((size, i) => [`Of ${size}`, (node) => nodes[node][i]]),

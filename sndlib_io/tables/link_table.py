@@ -9,6 +9,7 @@ from sndlib_io.errors import InputError
 from sndlib_io.files.source import Source, read_bytes
 from sndlib_io.model.names import folded
 from sndlib_io.model.network import Link, Network
+from sndlib_io.model.numbers import BadNumber, amount
 from sndlib_io.tables.edge_list import row_attributes
 from sndlib_io.tables.references import LinkFinder, node_column
 from sndlib_io.tables.rows import LINK, SOURCE, TARGET, find_table, no_header, plain_title
@@ -43,6 +44,12 @@ def read_link_table(source: Source, network: Network, notices: list[str]) -> Lin
     rows = row_attributes(table, [link_at, source_at, target_at])
     for row, cells in zip(table.rows, rows, strict=True):
         values = {_SPELLINGS.get(plain_title(name), name): value for name, value in cells.items()}
+        for column in (column for column in _SPELLINGS.values() if column in values):
+            try:
+                amount(values[column])
+            except BadNumber as bad:
+                cause = f"the {column} cell is {quoted(values[column])}, which {bad}"
+                raise InputError(cause, "Give a plain number, or none.", file, row.place) from None
         name, ends = "" if link_at is None else str(row.cells[link_at]), None
         if source_at is not None and target_at is not None:
             if row.cells[source_at] or row.cells[target_at] or not name:

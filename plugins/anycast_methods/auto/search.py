@@ -15,7 +15,7 @@ _MOST_MOVES = 300_000
 
 
 class Search(Method):
-    description = "Fast local search by true marginal cost; its bound counts working paths only"
+    description = "Fast local search by true marginal cost; its bound is weak"
     features = EVERY_FEATURE
 
     def solve(self, problem: Problem, run: Run) -> Solution:
@@ -38,8 +38,16 @@ def _solve(problem: Problem, run: Run) -> tuple[Incumbent, str]:
     if has_steps(problem) and not run.stopped:
         search_steps(best, effort=0.15)
     if not run.stopped:
-        best.prove(best.engine.price({}, budget=20)[0])
+        best.prove(_quick_bound(best))
     return best, "finished"
+
+
+def _quick_bound(best: Incumbent) -> float:
+    """Working paths alone; but where capacity may be free, they prove nothing without prices."""
+    if best.problem.features.isdisjoint(("installed", "modules")):
+        return best.engine.price({}, budget=20)[0]
+    best.engine.start_relaxation(best.plan.routes)
+    return max(best.engine.relax(sweeps=8, budget=20).bound for _ in range(12))
 
 
 def _fit_limits(best: Incumbent, moves: int) -> None:

@@ -58,6 +58,13 @@ def test_the_unit_applies_to_sizes_limits_and_installed_capacity():
         ap.solve(links, servers=["C"], demands={"A": 70}, unit=10, link_capacity=69)
 
 
+def test_a_plan_as_the_network_is_not_divided_by_the_unit_again(tmp_path):
+    options = {"unit": 10, "modules": "100:1"}
+    ap.solve(ring(), servers=["C"], demands={"A": 70}, **options).write(tmp_path / "a.graphml")
+    later = ap.solve(tmp_path / "a.graphml", installed=tmp_path / "a.graphml", growth=2, **options)
+    assert (later.spec.demands[0].units, later.cost) == (14, 4)
+
+
 def test_growth_comes_before_rounding():
     result = ap.solve(ring(), servers=["C"], demands={"A": 2.5, "B": 10}, growth=1.1)
     assert [demand.units for demand in result.spec.demands] == [3, 11]
@@ -122,6 +129,8 @@ def test_bad_options(options, message):
         ("source,target,km\nA,C,2\n", "line 2.*no link joins 'A' and 'C'"),
         ("source,target,setup_cost\nA,Z,2\n", "line 2.*'Z'"),
         ("link,source,target,km\nL0,B,C,2\n", "line 2.*'L0' does not join"),
+        ("link,setup_cost\nL0,1\nL1,$2\n", "line 3.*setup_cost cell is '.2'"),
+        ("link,installed\nL0,-1\n", "line 2.*negative"),
         ("link,km\nL0,1\nL0,2\n", "line 3.*a second km"),
     ],
 )

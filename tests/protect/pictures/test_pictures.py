@@ -151,7 +151,7 @@ def test_the_page_says_what_to_order(show, tmp_path):
         ["Build link A-C (A - C)", "1", "2"],
         ["Open site C", "1", "10"],
     ]
-    assert ["2", "5", "1 x 50", "6", "86%"] in [row[2:] for row in rows(page, "Links, in units")]
+    assert ["2", "5", "1 x 50", "6", "86%"] in [row[1:] for row in rows(page, "Links, in units")]
     assert ["A", "1", "1"] in rows(page, "New modules that end at each node")
 
 
