@@ -45,6 +45,7 @@ _ATTEMPTS = [
 ]
 _DIVES = [(0.6, 20), (0.3, 20), (0.15, 30), (0.1, 40)]
 """For each turn: the share of demands with a flow pinned in one step, and the sweeps after it."""
+_ARCS_FOR_SLOW_DIVES = 200
 _PATIENCE = {False: (7, 2), True: (12, 4)}
 """Without a time limit: the most turns and attempts, by whether the user asked for a gap."""
 
@@ -96,6 +97,8 @@ def _improve(best: Incumbent) -> str:
             relaxation.dive(*_DIVES[min(dives, len(_DIVES) - 1)], moves=100 * _weight(problem))
             dives += 1
         is_patient = turn < most_turns and (attempts < most_attempts or not best.feasible)
+        if dives >= 2 and len(problem.arcs) > _ARCS_FOR_SLOW_DIVES and best.feasible:
+            is_patient = is_patient and run.gap_given
         if run.done or (run.seconds_left == math.inf and not is_patient):
             break
     return "little further progress"
