@@ -3,6 +3,7 @@
 from anycast_protect.analysis.audit import verify, what_if
 from anycast_protect.analysis.comparison import Comparison, compare
 from anycast_protect.analysis.inspection import info
+from anycast_protect.analysis.solutions import load_solution
 from anycast_protect.errors import (
     InfeasibleError,
     MethodError,
@@ -39,6 +40,7 @@ __all__ = [
     "compare",
     "info",
     "load_network",
+    "load_solution",
     "methods",
     "read_plan",
     "solve",

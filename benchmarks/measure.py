@@ -36,6 +36,8 @@ class Measured(NamedTuple):
         return float(self.plan["gap"])
 
     def cells(self) -> list[str]:
+        if not self.plan:
+            return ["infeasible", "-", "-", f"{self.seconds:.2f}", f"{self.megabytes:.0f}"]
         cost, bound = self.plan["cost"], self.plan["lower_bound"]
         proof = ["-", "-"] if bound is None else [f"{bound:,.0f}", f"{self.gap:.2%}"]
         if self.plan["status"] == "optimal":
@@ -43,7 +45,9 @@ class Measured(NamedTuple):
         return [f"{cost:,.0f}", *proof, f"{self.seconds:.2f}", f"{self.megabytes:.0f}"]
 
 
-def solve(*arguments: object, repeats: int = 1, program: Path = PROGRAM) -> Measured:
+def solve(
+    *arguments: object, repeats: int = 1, program: Path = PROGRAM, may_be_infeasible: bool = False
+) -> Measured:
     """The run of median time. Memory is that of the largest process."""
     runs = []
     for _ in range(repeats):
@@ -51,9 +55,10 @@ def solve(*arguments: object, repeats: int = 1, program: Path = PROGRAM) -> Meas
         done = subprocess.run([sys.executable, "-c", _STOPWATCH, *command], capture_output=True)
         *_, last_line = done.stderr.splitlines()
         status, seconds, peak = map(float, last_line.split())
-        if status:
+        is_infeasible = may_be_infeasible and b"cannot be protected" in done.stderr
+        if status and not is_infeasible:
             raise SystemExit(f"failed: {' '.join(command)}\n{done.stderr.decode()}")
-        plan = json.loads(done.stdout)
+        plan = {} if is_infeasible else json.loads(done.stdout)
         megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
         runs.append(Measured(plan, seconds, megabytes))
     return sorted(runs, key=lambda run: run.seconds)[repeats // 2]

@@ -124,6 +124,77 @@ def sndlib() -> list[str]:
     return [table(["Network", *COLUMNS], rows)]
 
 
+def problems() -> list[str]:
+    rows, above = [], {}
+    for row in reference_rows("sndlib-problems.csv"):
+        name, known = row["problem"], float(row["best_known"])
+        run = solve(sndlib_network(name.partition("--")[0]), "--model", name, "--time-limit", 60)
+        cost, highs = run.plan["cost"], float(row["highs_cost"])
+        if run.plan["lower_bound"] > known * (1 + 1e-9):
+            raise SystemExit(f"{name}: the bound is above a known cost")
+        if row["origin"] != "second-hand":
+            above[name] = cost / known - 1, cost / highs - 1
+        others = [f"{known:,.0f}", row["origin"], f"{highs:,.0f}"]
+        rows.append([name, *others, *run.cells()[:4], f"{cost / known - 1:+.2%}"])
+    known_, highs_ = zip(*above.values(), strict=True)
+    return [
+        table(
+            ["Problem", "Best known", "Origin", "HiGHS", *COLUMNS[:4], "Against best known"], rows
+        ),
+        f"Without the second-hand rows, costs are on average {fmean(known_):+.2%} from the best "
+        f"known, at worst {max(known_):+.2%}, and at worst {max(highs_):+.2%} from HiGHS's.",
+    ]
+
+
+def sample() -> list[str]:
+    rows = []
+    for name in Path(__file__).with_name("sample.txt").read_text().split():
+        run = solve(
+            sndlib_network(name.partition("--")[0]),
+            "--model",
+            name,
+            "--time-limit",
+            10,
+            may_be_infeasible=True,
+        )
+        rows.append([name, *run.cells()])
+    return [table(["Problem", *COLUMNS], rows)]
+
+
+def rerouting() -> list[str]:
+    import anycast_protect
+
+    rows = []
+    for network in ("eu-sparse", "eu-base", "eu-dense"):
+        further = "restoration,reconfiguration"
+        runs = [
+            anycast_protect.compare(network, requests=400, seed=seed, protection=further)
+            for seed in range(1, 6)
+        ]
+        for suffix in ("", " restoration", " reconfiguration"):
+            fixed, free = (
+                [run.results[scheme + suffix] for run in runs] for scheme in ("csp-a", "spr-a")
+            )
+            costs = [fmean(result.cost for result in results) for results in (fixed, free)]
+            bounds = [
+                fmean(result.lower_bound or 0 for result in results) for results in (fixed, free)
+            ]
+            saving = f"{1 - costs[1] / costs[0]:.1%}"
+            limits = f"{1 - costs[1] / bounds[0]:.1%} to {1 - bounds[1] / costs[0]:.1%}"
+            rows.append(
+                [
+                    f"`{network}`",
+                    suffix.strip() or "shared",
+                    *(f"{c:,.0f}" for c in costs),
+                    saving,
+                    limits,
+                ]
+            )
+    return [
+        table(["Network", "Protection", "`csp-a`", "`spr-a`", "Saving", "Given the gaps"], rows)
+    ]
+
+
 def units() -> list[str]:
     rows = []
     for scheme in ("spr-a", "csp-a"):
@@ -187,12 +258,18 @@ SECTIONS: dict[str, Callable[[], list[str]]] = {
     section.__name__: section
     for section in (
         *(first_run, baseline, optima, large, modules, orders, growth),
-        *(sndlib, units, search, extensions, reading),
+        *(sndlib, problems, sample, rerouting, units, search, extensions, reading),
     )
 }
 
 
+_PAGES = {"problems": "sndlib", "rerouting": "paper"}
+"""Where a table goes, if not into benchmarks.md."""
+
+
 def _lacking(section: str) -> str | None:
+    if section in ("problems", "sample") and not SHARED.is_dir():
+        return "it needs SNDlib's own files, with their modules, in ../shared"
     if section in ("optima", "large", "modules", "growth") and not REFERENCE.is_dir():
         return "it needs the reference cases in ../shared/reference"
     if section in ("sndlib", "units") and not (SHARED.is_dir() or find_spec("topohub")):
@@ -202,11 +279,10 @@ def _lacking(section: str) -> str | None:
 
 @click.command(help=__doc__)
 @click.argument("sections", nargs=-1, type=click.Choice(list(SECTIONS)))
-@click.option("--update-docs", is_flag=True, help="Put the tables into docs/benchmarks.md.")
+@click.option("--update-docs", is_flag=True, help="Put the tables into the docs.")
 def main(sections: tuple[str, ...], update_docs: bool) -> None:
     from sndlib_io.files.atomic import write_atomically
 
-    page = ROOT / "docs/benchmarks.md"
     for name in sections or SECTIONS:
         if reason := _lacking(name):
             click.echo(f"Skipping {name}: {reason}.", err=True)
@@ -214,6 +290,7 @@ def main(sections: tuple[str, ...], update_docs: bool) -> None:
         text = "\n\n".join(SECTIONS[name]())
         click.echo(f"## {name}\n\n{text}\n")
         if update_docs:
+            page = ROOT / f"docs/{_PAGES.get(name, 'benchmarks')}.md"
             before, start, rest = page.read_text().partition(f"<!-- {name} -->\n")
             after = rest[rest.index("<!-- end -->") :]
             write_atomically(page, f"{before}{start}{text}\n{after}".encode())

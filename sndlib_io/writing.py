@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import os
-import sys
 from collections.abc import Mapping
 from typing import Literal
 
 from sndlib_io.drawing.styles import LinkStyle, NodeStyle
 from sndlib_io.errors import InputError
-from sndlib_io.files.atomic import write_atomically
+from sndlib_io.files.atomic import send
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.network import Network
 
@@ -56,7 +55,7 @@ def write_network(
         data = format_native(network, notices).encode()
     else:
         raise InputError(f"there is no format {format!r}", "Choose native, xml or graphml.")
-    _send(data, file)
+    send(data, file)
     return notices
 
 
@@ -68,18 +67,3 @@ def _format_of(file: str) -> Format:
         remedy = "End the name in .graphml, .xml or .txt, or give --format."
         raise InputError("the extension does not name a network format", remedy, file)
     return _EXTENSIONS[extension]
-
-
-def _send(data: bytes, file: str) -> None:
-    if file != "-":
-        if file.lower().endswith(".gz"):
-            import gzip
-
-            data = gzip.compress(data, compresslevel=6, mtime=0)
-        write_atomically(file, data)
-    elif hasattr(sys.stdout, "buffer"):
-        sys.stdout.flush()
-        sys.stdout.buffer.write(data)
-        sys.stdout.buffer.flush()
-    else:  # A notebook's output takes text only.
-        sys.stdout.write(data.decode())

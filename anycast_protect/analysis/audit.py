@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from anycast_protect.analysis.solutions import solution_plan
 from anycast_protect.errors import VerificationError
 from anycast_protect.inputs.checks import failure_kinds
 from anycast_protect.inputs.declaration import declared
@@ -17,9 +18,16 @@ from anycast_protect.verification.verifier import Verdict, check_plan
 from sndlib_io import InputError, Link, Network, Node
 
 
-def verify(plan: Any) -> Verdict:
-    """Replay every failure that the plan was designed for. Takes what `read_plan` takes."""
-    return check_plan(read_plan(plan))
+def verify(plan: Any, *, network: Any = None, model: Any = None) -> Verdict:
+    """Replay every failure that the plan was designed for.
+
+    Takes what `read_plan` takes, or an SNDlib solution with its `network` and `model`.
+    """
+    if network is None and model is None:
+        return check_plan(read_plan(plan))
+    loaded = solution_plan(plan, network, model)
+    verdict = check_plan(loaded)
+    return replace(verdict, notices=(*loaded.notices, *verdict.notices))
 
 
 def what_if(

@@ -1,37 +1,42 @@
 """`compare`: what protection costs on one network, and what relocation saves."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Annotated, Any, ClassVar
 
 from anycast_protect.analysis.saving import Saving, relocation_saving
 from anycast_protect.errors import NoPlanError, UnsupportedError
 from anycast_protect.feasibility.builder import build_problem
-from anycast_protect.inputs.declaration import takes
-from anycast_protect.inputs.options import CaseOptions, ProblemOptions
+from anycast_protect.inputs.checks import split_list
+from anycast_protect.inputs.declaration import Option, takes
+from anycast_protect.inputs.options import PROTECTION, CaseOptions, Names, ProblemOptions
 from anycast_protect.inputs.preparation import prepare
 from anycast_protect.model.plan import total_exposure, worst_server_load
+from anycast_protect.model.route import Units
 from anycast_protect.results.result import Result
 from anycast_protect.solving.controls import ControlOptions
 from anycast_protect.solving.runner import run_method
 from anycast_protect.solving.site_choice import solve_with_sites
-from sndlib_io import Error
+from sndlib_io import Error, InputError
+
+_ON_REQUEST = ("restoration", "reconfiguration")
 
 
 @dataclass(frozen=True)
 class Comparison:
     results: Mapping[str, Result]
-    """Under the keys `none`, `dedicated`, `csp-a` and `spr-a`, for those that have a plan."""
+    """Under the keys `none`, `dedicated`, `csp-a` and `spr-a`, for those that have a plan; on
+    request also `csp-a restoration` and so on."""
     missing: Mapping[str, str]
     """Why each of the others has none."""
     notices: tuple[str, ...] = ()
 
-    def _pair(self) -> tuple[Result, Result] | None:
-        fixed, relocating = self.results.get("csp-a"), self.results.get("spr-a")
+    def _pair(self, suffix: str = "") -> tuple[Result, Result] | None:
+        fixed, relocating = self.results.get(f"csp-a{suffix}"), self.results.get(f"spr-a{suffix}")
         return (fixed, relocating) if fixed and relocating and fixed.cost else None
 
-    def _saving(self) -> Saving | None:
-        if not (pair := self._pair()):
+    def _saving(self, suffix: str = "") -> Saving | None:
+        if not (pair := self._pair(suffix)):
             return None
         fixed, free = pair
         return relocation_saving(fixed.cost, fixed.lower_bound, free.cost, free.lower_bound)
@@ -63,14 +68,24 @@ class Comparison:
         return saving and saving.limits
 
     @property
-    def extra_server_load(self) -> int | None:
+    def rerouting_savings(self) -> dict[str, Saving]:
+        """The same two figures, as `share` and `limits`, for each protection that was asked for."""
+        savings = {protection: self._saving(f" {protection}") for protection in _ON_REQUEST}
+        return {protection: saving for protection, saving in savings.items() if saving}
+
+    @property
+    def extra_server_load(self) -> Units | None:
         """The servers' worst-case loads added up, under spr-a less under csp-a."""
         pair = self._pair()
         return pair and worst_server_load(pair[1]) - worst_server_load(pair[0])
 
     def to_dict(self) -> dict[str, Any]:
         figures = ("scheme", "status", "cost", "lower_bound", "gap", "working", "spare")
-        return {
+        savings = {
+            protection: {"saving": share, "saving_range": limits and list(limits)}
+            for protection, (share, limits) in self.rerouting_savings.items()
+        }
+        return ({"rerouting_savings": savings} if savings else {}) | {
             "designs": {
                 design: {name: getattr(result, name) for name in figures}
                 | {"worst_server_load": worst_server_load(result)}
@@ -88,19 +103,36 @@ class Comparison:
 @dataclass(frozen=True)
 class CompareOptions(ControlOptions, CaseOptions):
     network: Any
+    _: KW_ONLY
+    protection: Annotated[
+        Names | None,
+        Option(
+            PROTECTION, "names", "LIST", "Also solve under restoration, reconfiguration or both."
+        ),
+    ] = None
 
-    REFUSED: ClassVar = {name: f"compare sets {name} itself" for name in ("scheme", "protection")}
+    REFUSED: ClassVar = {
+        "scheme": "compare sets scheme itself",
+        "model": "an SNDlib problem has no servers, so there is no relocation to compare",
+    }
+
+    def further_protections(self) -> list[str]:
+        asked = [] if self.protection is None else split_list(self.protection)
+        if any(name not in _ON_REQUEST for name in asked):
+            remedy = f"Leave it out, or name further designs: {', '.join(_ON_REQUEST)}."
+            raise InputError("compare sets protection itself", remedy)
+        return [name for name in _ON_REQUEST if name in asked]
 
 
 @takes(CompareOptions)
 def compare(options: CompareOptions) -> Comparison:
     """Solve the same traffic with no protection, dedicated 1+1, `csp-a` and `spr-a`.
 
-    Takes the arguments of `solve`, but for `scheme` and `protection`. The time limit is for all
-    four together. With `sites`, all four use the sites chosen for `spr-a`, or for `csp-a` if only
-    that has a plan.
+    Takes the arguments of `solve`, but for `scheme` and `model`. `protection` adds both schemes
+    under restoration or reconfiguration. The time limit is for all designs together. With `sites`,
+    all use the sites chosen for `spr-a`, or for `csp-a` if only that has a plan.
     """
-    controls = options.start()
+    controls, further = options.start(), options.further_protections()
     relocating = ProblemOptions(**options.values(CaseOptions), scheme="spr-a")
     loaded, spec, kept = prepare(options.network, relocating, int(options.seed))
     designs = {
@@ -109,13 +141,15 @@ def compare(options: CompareOptions) -> Comparison:
         "none": ("spr-a", "none"),
         "dedicated": ("spr-a" if "site" in spec.failures else "csp-a", "dedicated"),
     }
+    designs |= {f"{s} {p}": (s, p) for p in further for s in ("csp-a", "spr-a")}
+    weights = [0.45, 0.41, 0.055, 0.085, *[0.6] * 2 * len(further)]
     results: dict[str, Result] = {}
     errors: dict[str, Error] = {}
-    for design, share in zip(designs, (0.45, 0.75, 0.4, 1.0), strict=True):
+    for position, design in enumerate(designs):
         if any(result.interrupted for result in results.values()):
             errors[design] = NoPlanError("interrupted")
             continue
-        own = controls.with_share(share)
+        own = controls.with_share(weights[position] / sum(weights[position:]))
         wanted = replace(spec, scheme=designs[design][0], protection=designs[design][1])
         try:
             if options.chooses_sites and not results:
@@ -128,10 +162,10 @@ def compare(options: CompareOptions) -> Comparison:
             # Only node failures ask more of spr-a than of csp-a. Otherwise it is the freest design.
             if not results and (design == "csp-a" or "node" not in spec.failures):
                 raise errors["spr-a"] from None
-    order = [design for design in ("none", "dedicated", "csp-a", "spr-a") if design in results]
+    order = dict.fromkeys(["none", "dedicated", "csp-a", "spr-a", *designs])
     notices = (notice for result in results.values() for notice in result.notices)
     return Comparison(
-        {design: results[design] for design in order},
+        {design: results[design] for design in order if design in results},
         {design: error.cause for design, error in errors.items()},
         tuple(dict.fromkeys(notices)),
     )

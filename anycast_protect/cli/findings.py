@@ -58,18 +58,21 @@ def verdict_lines(plan: Plan, verdict: Verdict) -> list[str]:
     notes = [f"Note: {notice}" for notice in verdict.notices]
     if not verdict.ok:
         heading = f"FAILED: the plan has {len(verdict.faults):,} fault(s)"
-        return [heading, *shortened(verdict.faults, 20, _ALL), *notes]
+        cost = [f"Its cost is {number(verdict.cost)}."] if plan.spec.model and verdict.cost else []
+        return [heading, *shortened(verdict.faults, 20, _ALL), *cost, *notes]
     units = sum(route.units for route in plan.routes)
     return [
-        f"OK: {units:,} units on {len(plan.routes):,} routes, {verdict.failures_replayed:,} "
-        f"failures replayed, cost {number(plan.cost)} ({plan.scheme})",
+        f"OK: {number(units)} units on {len(plan.routes):,} routes, {verdict.failures_replayed:,} "
+        f"failures replayed, cost {number(plan.cost)} ({plan.spec.model or plan.scheme})",
         *exposure(plan),
         *notes,
     ]
 
 
 def what_if_lines(plan: Plan, outcome: WhatIf) -> list[str]:
-    exempt = [f"{failure}: {units:,} unit(s)" for failure, units in outcome.units_exempt.items()]
+    exempt = [
+        f"{failure}: {number(units)} unit(s)" for failure, units in outcome.units_exempt.items()
+    ]
     if exempt:
         heading = (
             "That leaves out exempt units, which go down with their own source or destination:"
@@ -85,12 +88,12 @@ def _loss_lines(plan: Plan, outcome: WhatIf) -> list[str]:
     victims = defaultdict(list)
     for loss in outcome.losses:
         who = plan.spec.describe(loss.source, loss.target)
-        victims[loss.failure].append(f"{who} {loss.units:,} ({loss.reason})")
+        victims[loss.failure].append(f"{who} {number(loss.units)} ({loss.reason})")
     listing = []
     for failure, units in totals.items():
         more = f" and {len(victims[failure]) - 4:,} more" if len(victims[failure]) > 4 else ""
         listing.append(
-            f"{failure}: {units:,} unit(s)\n      {', '.join(victims[failure][:4])}{more}"
+            f"{failure}: {number(units)} unit(s)\n      {', '.join(victims[failure][:4])}{more}"
         )
     heading = f"Traffic is lost under {len(totals):,} of {outcome.failures_replayed:,} failures"
     return [f"{heading}, worst first:", *shortened(listing, 10, _ALL)]
@@ -115,8 +118,12 @@ def comparison_lines(comparison: Comparison) -> list[str]:
         extra = comparison.extra_server_load or 0
         share = extra / worst_server_load(comparison.results["csp-a"])
         lines.append(
-            f"The servers' worst-case loads add up to {extra:,} more units ({share:+.1%})."
+            f"The servers' worst-case loads add up to {number(extra)} more units ({share:+.1%})."
         )
+    for protection, (share, limits) in comparison.rerouting_savings.items():
+        verb = "saves {:.1%}" if share >= 0 else "adds {:.1%}"
+        within = f" (given the gaps, {limits[0]:.1%} to {limits[1]:.1%})" if limits else ""
+        lines.append(f"Under {protection}, relocation {verb.format(abs(share))}{within}.")
     for design, result in comparison.results.items():
         if design != "none" and (left_out := exposure(result, most=3)):
             lines += ["", f"Under {_DESIGNS.get(design, design)}:", *left_out]

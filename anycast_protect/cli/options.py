@@ -84,3 +84,12 @@ flavor = click.option(
     type=click.Choice(["viewer", "plain"]),
     help="GraphML for Gephi and yEd (default), or plain GraphML that passes the schema.",
 )
+
+
+def problem_of_a_solution(command: Callable[..., Any]) -> Callable[..., Any]:
+    command = click.option(
+        "--model", metavar="FILE|LETTERS", help="For an SNDlib solution: the model that it solves."
+    )(command)
+    return click.option("--network", metavar="FILE", help="For an SNDlib solution: its network.")(
+        command
+    )

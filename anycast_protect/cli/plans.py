@@ -10,10 +10,11 @@ import click
 
 import anycast_protect as api
 from anycast_protect.analysis.comparison import CompareOptions
+from anycast_protect.analysis.solutions import solution_plan
 from anycast_protect.cli import findings, options, terminal
 from anycast_protect.inputs.declaration import declared
 from anycast_protect.inputs.options import paths_in
-from anycast_protect.results.files import output_format
+from anycast_protect.results.files import check_solution_output, output_format
 from anycast_protect.solving.solve import SolveOptions
 from sndlib_io.files.atomic import check_writable, is_same_file
 
@@ -28,7 +29,8 @@ from sndlib_io.files.atomic import check_writable, is_same_file
     multiple=True,
     metavar="FILE",
     help="Write .graphml, .json, .html, .svg, .png or .csv (links; routes if the name has "
-    "'route' in it; modules by node if it has 'node'). May be repeated.",
+    "'route' in it; modules by node if it has 'node'). With --model, .txt and .xml are SNDlib "
+    "solutions. May be repeated.",
 )
 @options.flavor
 @options.as_json
@@ -45,8 +47,10 @@ def solve(
     stdin, a bundled name (eu-base, eu-sparse, eu-dense), or topohub:sndlib/germany50 and the like.
     """
     _check_outputs(outputs, flavor, [network, *_input_files(settings)])
-    for path in outputs if settings["installed"] else ():  # it records what is there today
-        _refuse_overwriting(path, settings["installed"])
+    for path in outputs:
+        check_solution_output(path, settings["model"] is not None)
+        for source in filter(None, (settings["installed"], settings["model"])):
+            _refuse_overwriting(path, source)
     with terminal.guarded_stdout(), terminal.progress_line() as progress:
         result = api.solve(network, progress=progress, **settings)
     failed = []
@@ -112,13 +116,26 @@ def _holds_plan(path: str) -> bool:
     help="What if: replay these shared-risk groups.",
     **options.repeatable("files"),
 )
+@options.problem_of_a_solution
 @options.as_json
-def verify(plan: str, failures: str | None, srlg: Any, as_json: bool) -> None:
+def verify(
+    plan: str,
+    failures: str | None,
+    srlg: Any,
+    network: str | None,
+    model: str | None,
+    as_json: bool,
+) -> None:
     """Replay every failure against a plan.
 
-    PLAN is a JSON or GraphML file written by solve. Exit status 1 if it falls short.
+    PLAN is a JSON or GraphML file written by solve, or anyone's SNDlib solution with its --network
+    and --model. Exit status 1 if it falls short.
     """
-    loaded = api.read_plan(plan)
+    if network is None and model is None:
+        loaded = api.read_plan(plan)
+    else:
+        loaded = solution_plan(plan, network, model)
+        terminal.notify(loaded.notices)
     if failures is None and srlg is None:
         verdict = api.verify(loaded)
         ok, found, lines = verdict.ok, asdict(verdict), findings.verdict_lines(loaded, verdict)
@@ -144,7 +161,8 @@ def verify(plan: str, failures: str | None, srlg: Any, as_json: bool) -> None:
 def compare(network: str, as_json: bool, **settings: Any) -> None:
     """Show what protection costs and relocation saves.
 
-    Solves the same traffic with no protection, dedicated 1+1, csp-a and spr-a.
+    Solves the same traffic with no protection, dedicated 1+1, csp-a and spr-a; on request also
+    under restoration and reconfiguration.
     """
     with terminal.guarded_stdout(), terminal.progress_line() as progress:
         comparison = api.compare(network, progress=progress, **settings)

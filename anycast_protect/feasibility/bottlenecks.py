@@ -8,7 +8,8 @@ from itertools import islice
 
 from anycast_protect.errors import InfeasibleError
 from anycast_protect.model.accounting import usage
-from anycast_protect.model.problem import Demand, Problem, Route
+from anycast_protect.model.plan import plain_units
+from anycast_protect.model.problem import AnyRoute, Demand, Problem
 from sndlib_io.wording import listed
 
 _EFFORT = 300_000
@@ -20,13 +21,14 @@ def _arc_name(problem: Problem, a: int) -> str:
     return f"link {link.id} ({problem.name(arc.tail)} -> {problem.name(arc.head)})"
 
 
-def overloads(problem: Problem, routes: Iterable[Route]) -> str:
+def overloads(problem: Problem, routes: Iterable[AnyRoute]) -> str:
     """The sites and links that these routes overload, in words."""
     used = usage(problem, routes)
     names = {arc.resource: _arc_name(problem, a) for a, arc in enumerate(problem.arcs)}
     names |= {r: problem.name(node) for node, r in problem.server_resource.items()}
     parts = [
-        f"{names[r]} would need {used.working[r] + used.spare[r]:,} units and holds "
+        f"{names[r]} would need {plain_units(used.working[r] + used.spare[r], 3):,} units and "
+        "holds "
         f"{problem.resources[r].limit:,}"
         for r in used.overloaded
     ]
@@ -34,6 +36,8 @@ def overloads(problem: Problem, routes: Iterable[Route]) -> str:
 
 
 def limits_remedy(problem: Problem) -> str:
+    if problem.spec.model:
+        return "Offer larger modules or more links, or choose another --model."
     remedies = {
         "link-limits": "raise --link-capacity, add links",
         "server-limits": "raise --server-capacity, add servers",
@@ -80,7 +84,7 @@ def too_small_cut(problem: Problem) -> InfeasibleError | None:
         limits = {
             a: problem.most_units if (n := problem.resources[arc.resource].limit) is None else n
             for a, arc in enumerate(problem.arcs)
-            if a not in cut
+            if a not in cut and problem.is_open(a)
         }
         room: Counter[tuple[object, object]] = Counter({("in", n): u for n, u in supply.items()})
         for a, limit in limits.items():
@@ -88,16 +92,31 @@ def too_small_cut(problem: Problem) -> InfeasibleError | None:
         graph = nx.DiGraph((goal, "out") for goal in goals)
         graph.add_edges_from((*ends, {"capacity": limit}) for ends, limit in room.items())
         carried, (inside, _) = nx.minimum_cut(graph, "in", "out")
-        if carried < supply.total():
+        if carried < supply.total() - problem.spec.slack * len(limits):
             arcs = [a for a in limits if problem.arcs[a].tail in inside]
             arcs = [a for a in arcs if problem.arcs[a].head not in inside]
-            when = "" if failure is None else f"when {problem.failures[failure].name} fails, "
-            nodes = [problem.name(node) for node in range(len(problem.nodes)) if node in inside]
-            links = listed([_arc_name(problem, a) for a in arcs], 12)
-            return InfeasibleError(
-                f"{when}{sum(u for node, u in supply.items() if node in inside):,} units must "
-                f"leave {listed(nodes, 8)}, but the cut around them holds only "
-                f"{sum(limits[a] for a in arcs):,}: {links}",
-                limits_remedy(problem),
+            nodes = [node for node in range(len(problem.nodes)) if node in inside]
+            units_inside = sum(supply[node] for node in nodes)
+            return cut_error(
+                problem, failure, nodes, arcs, units_inside, sum(limits[a] for a in arcs)
             )
     return None
+
+
+def cut_error(
+    problem: Problem,
+    failure: int | None,
+    nodes: list[int],
+    arcs: list[int],
+    units: float,
+    room: float,
+) -> InfeasibleError:
+    when = "" if failure is None else f"when {problem.failures[failure].name} fails, "
+    verb = "leave or enter" if problem.spec.capacity == "symmetric" else "leave"
+    return InfeasibleError(
+        f"{when}{plain_units(units, 3):,} units must {verb} "
+        f"{listed([problem.name(node) for node in nodes], 8)}, "
+        f"but the cut around them holds only {plain_units(room, 3):,}: "
+        + listed([_arc_name(problem, a) for a in arcs], 12),
+        limits_remedy(problem),
+    )

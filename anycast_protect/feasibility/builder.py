@@ -9,6 +9,7 @@ from anycast_protect.feasibility.earlier_routes import with_earlier_routes
 from anycast_protect.feasibility.exposure import ExposureCheck
 from anycast_protect.model.prices import module_slope
 from anycast_protect.model.problem import Arc, Demand, Failure, Problem, Resource
+from anycast_protect.model.route import Units
 from anycast_protect.model.spec import LinkSpec, Spec, is_anycast, relocates
 
 _LISTED = 8
@@ -30,9 +31,10 @@ def build_problem(spec: Spec, file: str | None = None) -> Problem:
         bare = Demand(
             index[wanted.source], target, wanted.units, (), spec.hop_limit(wanted.max_hops)
         )
-        demand, obstacle = exposure.assess(bare)
+        demand, obstacle = exposure.assess(bare, problem.listed_paths(wanted))
         if obstacle:
-            obstacles.append(f"{problem.describe(demand)}: {obstacle}")
+            who = problem.describe(demand) + (f" ({wanted.id})" if wanted.id else "")
+            obstacles.append(f"{who}: {obstacle}")
         if demand.ends:
             demands.append(demand)
         else:
@@ -42,10 +44,13 @@ def build_problem(spec: Spec, file: str | None = None) -> Problem:
         if len(obstacles) > _LISTED:
             lines.append(f"and {len(obstacles) - _LISTED:,} more")
         remedy = "Add links or relax the limits" if spec.limits_paths else "Add links or servers"
-        if not spec.allow_unprotected:
+        if spec.model:
+            remedy = "Change the network, or choose another --model"
+        elif not spec.allow_unprotected:
             remedy += ", or use --allow-unprotected to plan the rest and list what stays exposed"
         listing = "".join(f"\n  {line}" for line in lines)
-        cause = f"{len(obstacles):,} demand(s) cannot be protected:{listing}"
+        verb = "routed" if spec.protection == "none" else "protected"
+        cause = f"{len(obstacles):,} demand(s) cannot be {verb}:{listing}"
         error = UnprotectableError(cause, f"{remedy}.", file)
         error.demands = len(obstacles)
         raise error
@@ -99,9 +104,10 @@ def empty_problem(spec: Spec) -> Problem:
     )
 
 
-def _limit(link: LinkSpec, way: int) -> int | None:
-    if link.modules == ():  # nothing can be bought
-        return min(link.installed[way], link.installed[way] if link.limit is None else link.limit)
+def _limit(link: LinkSpec, way: int) -> Units | None:
+    if link.modules == () or link.counting == "one":
+        most = link.installed[way] + max((module.size for module in link.modules or ()), default=0)
+        return most if link.limit is None else min(most, link.limit)
     return link.limit
 
 

@@ -17,7 +17,7 @@ from anycast_protect.errors import InfeasibleError
 from anycast_protect.feasibility.builder import build_problem
 from anycast_protect.model.accounting import footprint, usage
 from anycast_protect.model.prices import order_for
-from anycast_protect.model.problem import Problem, Route
+from anycast_protect.model.problem import STATE_FEATURES, AnyRoute, Problem, Route
 from anycast_protect.model.spec import LinkSpec
 
 
@@ -27,6 +27,8 @@ def reductions(problem: Problem) -> list[Problem]:
     `bound_on_the_rest` then says whether a reduction's plan confirms that they were.
     """
     spec = problem.spec
+    if spec.model or not problem.features.isdisjoint(STATE_FEATURES):
+        return []
     movers = max(1, len(problem.failures)) if _units_move_alone(problem) else problem.most_units
     links = sorted(spec.links, key=_entry_price)
     costs = list(map(_entry_price, links))
@@ -49,7 +51,7 @@ def reductions(problem: Problem) -> list[Problem]:
     return found
 
 
-def bound_on_the_rest(whole: Problem, reduced: Problem, routes: Sequence[Route]) -> float:
+def bound_on_the_rest(whole: Problem, reduced: Problem, routes: Sequence[AnyRoute]) -> float:
     """A bound on the plans that need a link left out; infinite if no optimal plan does."""
     kept = {link.id for link in reduced.spec.links}
     cheapest = min(
@@ -66,15 +68,17 @@ def bound_on_the_rest(whole: Problem, reduced: Problem, routes: Sequence[Route])
     return math.inf if is_useless else cheapest
 
 
-def renumbered(whole: Problem, reduced: Problem, routes: Sequence[Route]) -> Sequence[Route]:
+def renumbered(whole: Problem, reduced: Problem, routes: Sequence[AnyRoute]) -> Sequence[AnyRoute]:
     """The reduced problem's routes, on the arcs of the whole one."""
     if reduced is whole:
         return routes
     position = {link.id: i for i, link in enumerate(whole.spec.links)}
     arcs = [2 * position[link.id] + way for link in reduced.spec.links for way in (0, 1)]
     return [
-        Route(demand, units, tuple(arcs[a] for a in working), tuple(arcs[a] for a in backup))
-        for demand, units, working, backup in routes
+        Route(
+            r.demand, r.units, tuple(arcs[a] for a in r.working), tuple(arcs[a] for a in r.backup)
+        )
+        for r in routes
     ]
 
 

@@ -3,15 +3,30 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 
 from anycast_protect.errors import InfeasibleError
 from anycast_protect.feasibility.bottlenecks import overloads
 from anycast_protect.model.accounting import merged, usage
-from anycast_protect.model.problem import Demand, Problem, Route
-from anycast_protect.model.route import Path, PlannedRoute
+from anycast_protect.model.plan import plain_units
+from anycast_protect.model.problem import (
+    AnyRoute,
+    Demand,
+    Detour,
+    DetouredRoute,
+    End,
+    Problem,
+    Route,
+)
+from anycast_protect.model.route import PlannedRoute, Units
 
 _LET_GO = "Leave out --keep-routes: the plan then moves as few units as its price allows."
+_SPLIT = "the demand takes several paths, and --routing single allows one"
+
+
+class _Misfit(Exception):
+    """Why an earlier route does not fit the problem."""
 
 
 def with_earlier_routes(problem: Problem) -> Problem:
@@ -21,56 +36,91 @@ def with_earlier_routes(problem: Problem) -> Problem:
     for k, demand in enumerate(problem.demands):
         target = None if demand.target is None else problem.nodes[demand.target]
         demands[problem.nodes[demand.source], target].append(k)
-    arcs = {
-        (link.id, tail): 2 * i + way
-        for i, link in enumerate(spec.links)
-        for way, tail in enumerate((link.source, link.target))
-    }
+    failures = {failure.name: f for f, failure in enumerate(problem.failures)}
 
-    def indexed(path: Path) -> tuple[int, ...]:
-        return tuple(arcs[step] for step in zip(path.links, path.nodes, strict=False))
-
-    left, routes = [demand.units for demand in problem.demands], []
+    left, routes = [demand.units for demand in problem.demands], list[AnyRoute]()
     for old in sorted(
         spec.earlier or (), key=lambda r: (len(r.working.links), len(r.backup.links))
     ):
         units, fault = old.units, None
-        working, backup = indexed(old.working), indexed(old.backup)
         for k in demands[old.source, old.target]:
-            if share := min(units, left[k]):
-                if reason := _fault(problem, problem.demands[k], working, backup):
-                    fault = reason
-                    continue
-                routes.append(Route(k, share, working, backup))
-                units, left[k] = units - share, left[k] - share
+            if (share := min(units, left[k])) <= 0:
+                continue
+            share = left[k] if spec.routing == "single" else share  # growth follows the one path
+            try:
+                routes.append(_fitted(problem, k, share, old, failures))
+            except _Misfit as misfit:
+                fault = str(misfit)
+                continue
+            units, left[k] = max(0, units - share), plain_units(left[k] - share, 7)
+        if spec.keep_routes and spec.routing == "single" and units and units == old.units:
+            fault = fault or (_SPLIT if demands[old.source, old.target] else None)
         if spec.keep_routes and fault and units:
             raise _cannot_keep(problem, old, fault)
-    earlier = tuple(route._replace(units=n) for route, n in merged(problem, routes).items())
+    if not spec.reroutes:
+        routes = [route._replace(units=n) for route, n in merged(problem, routes).items()]
     if not spec.keep_routes:
-        return replace(problem, earlier=earlier)
+        return replace(problem, earlier=tuple(routes))
     rest = (demand._replace(units=n) for demand, n in zip(problem.demands, left, strict=True))
-    problem = replace(problem, demands=tuple(rest), kept=earlier)
+    problem = replace(problem, demands=tuple(rest), kept=tuple(routes))
     if usage(problem, ()).overloaded:
         raise InfeasibleError(f"on the kept routes, {overloads(problem, ())}", _LET_GO)
     return problem
 
 
-def _fault(
-    problem: Problem, demand: Demand, working: tuple[int, ...], backup: tuple[int, ...]
-) -> str | None:
+def _fitted(
+    problem: Problem, k: int, units: Units, old: PlannedRoute, failures: Mapping[str, int]
+) -> AnyRoute:
+    """So many units of demand `k` on the old route."""
+    spec, demand = problem.spec, problem.demands[k]
+    working, backup = (problem.arcs_along(old.source, p.links) for p in (old.working, old.backup))
     end = next((e for e in demand.ends if e.node == problem.last_node(demand, working)), None)
     if end is None:
-        return f"it may no longer end at {problem.name(problem.last_node(demand, working))}"
-    hit, refuge = problem.failures_hitting(end, working), problem.last_node(demand, backup)
-    for path in (working, backup) if hit else (working,):
-        is_long = demand.max_hops is not None and len(path) > demand.max_hops
-        if is_long or sum(problem.arcs[a].km for a in path) > problem.km_limit:
-            return "it is longer than the limit"
-    if hit and refuge not in end.backup_ends:
-        return f"its backup may no longer end at {problem.name(refuge)}"
-    if fatal := hit & problem.failures_touching(refuge, backup):
-        return f"it does not survive the loss of {problem.failures[min(fatal)].name}"
-    return None
+        name = problem.name(problem.last_node(demand, working))
+        raise _Misfit(f"it may no longer end at {name}")
+    if spec.routing == "integer" and (old.units % 1 or any(d.units % 1 for d in old.detours)):
+        raise _Misfit("it carries fractions of units")
+    _check_length(problem, demand, working)
+    hit = problem.failures_hitting(end, working)
+    if not spec.reroutes:
+        if hit:
+            _check_refuge(problem, demand, end, backup, hit)
+        return Route(k, units, working, backup)
+
+    ways: dict[int, list[tuple[Units, tuple[int, ...]]]] = defaultdict(list)
+    for detour in old.detours:
+        f = failures.get(detour.failure)
+        if f in hit or (f not in (None, *end.exempt) and spec.protection == "reconfiguration"):
+            path = problem.arcs_along(old.source, detour.path.links)
+            ways[failures[detour.failure]].append((detour.units, path))
+    detours = []
+    for f in sorted(hit.union(ways)):
+        if spec.routing == "single" and len(ways[f]) > 1:
+            raise _Misfit(_SPLIT)
+        left = units
+        for position, (share, path) in enumerate(ways[f] or [(units, backup)], 1):
+            _check_refuge(problem, demand, end, path, {f})
+            share = left if position >= len(ways[f]) else min(share, left)
+            detours += [Detour(f, share, path)] if share > 0 else []
+            left = plain_units(left - share)
+    return DetouredRoute(k, units, working, working, tuple(detours))
+
+
+def _check_length(problem: Problem, demand: Demand, path: tuple[int, ...]) -> None:
+    is_long = demand.max_hops is not None and len(path) > demand.max_hops
+    if is_long or sum(problem.arcs[a].km for a in path) > problem.km_limit:
+        raise _Misfit("it is longer than the limit")
+
+
+def _check_refuge(
+    problem: Problem, demand: Demand, end: End, path: tuple[int, ...], failures: set[int]
+) -> None:
+    """Whether the path can take the units during these failures."""
+    _check_length(problem, demand, path)
+    if (refuge := problem.last_node(demand, path)) not in end.backup_ends:
+        raise _Misfit(f"its backup may no longer end at {problem.name(refuge)}")
+    if fatal := failures & problem.failures_touching(refuge, path):
+        raise _Misfit(f"it does not survive the loss of {problem.failures[min(fatal)].name}")
 
 
 def _cannot_keep(problem: Problem, route: PlannedRoute, fault: str) -> InfeasibleError:

@@ -2,11 +2,13 @@
 
 With link, arc, node and site failures alone, a demand that survives each failure on some path
 also has one backup that survives them all (Menger's theorem), so reachability decides. Path
-limits and shared-risk groups break that rule and need a search.
+limits, shared-risk groups and admissible paths break that rule and need a search, as do one-way
+links. Where detours may depend on the failure, each failure is looked at by itself.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache, lru_cache
 
 from anycast_protect.feasibility import connectivity
@@ -19,7 +21,9 @@ class ExposureCheck:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._finder = RouteFinder(problem)
-        self._needs_search = problem.spec.limits_paths or bool(problem.spec.groups)
+        spec = problem.spec
+        self._needs_search = spec.limits_paths or spec.one_way
+        self._needs_search |= bool(spec.groups) and not spec.reroutes
         self._connected = connectivity.components(problem)
         self._node_failure = {
             node: f
@@ -39,9 +43,11 @@ class ExposureCheck:
         self._reach = lru_cache(1)(self._find_reach)  # demands come grouped by source
         self._cut_off = cache(self._find_cut_off)
 
-    def assess(self, demand: Demand) -> tuple[Demand, str | None]:
+    def assess(
+        self, demand: Demand, admissible: Sequence[Arcs] | None = None
+    ) -> tuple[Demand, str | None]:
         """The demand with its least exposed ends, and what keeps it from full protection."""
-        problem = self.problem
+        problem, self._finder.admissible = self.problem, admissible
         nodes = problem.servers if demand.target is None else (demand.target,)
         if demand.source in nodes and not problem.server_resource:
             nodes = (demand.source,)  # served where it is, unless the server has a limit or a price
@@ -50,7 +56,9 @@ class ExposureCheck:
         if not ends:
             return demand, f"no connection to {goal}"
         best = _least_exposed(ends)
-        if self._needs_search and not any(self._finder.may_have_route(demand, e) for e in best):
+        if (self._needs_search or admissible is not None) and (
+            problem.spec.reroutes or not any(self._finder.may_have_route(demand, e) for e in best)
+        ):
             return self._assess_by_search(demand, ends, goal)
         obstacle = None
         if exposed := best[0].exposed:
@@ -92,6 +100,9 @@ class ExposureCheck:
         limits = [f"{demand.max_hops} hop(s)"] if demand.max_hops is not None else []
         limits += [f"{problem.max_km:g} km"] if problem.max_km is not None else []
         within = f" within {' and '.join(limits)}" if limits else ""
+        if self._finder.admissible is not None:
+            within += " on its admissible paths"
+        within += " along the links' directions" if problem.spec.one_way else ""
         relaxed = []
         for end in ends:
             if (path := self._finder.path(demand, (end.node,))) is not None:
@@ -100,7 +111,7 @@ class ExposureCheck:
             return demand, f"no path to {goal}{within}"
         best = _least_exposed(relaxed)
         obstacle = f"no route{within} survives the loss of {self._list(best[0].exposed)}"
-        return demand._replace(ends=best), obstacle
+        return demand._replace(ends=best), obstacle if best[0].exposed else None
 
     def _relax(self, demand: Demand, end: End, path: Arcs) -> End:
         """Excuse as few of this path's failures as will do: no one of them can be taken back."""
@@ -110,7 +121,7 @@ class ExposureCheck:
             return end._replace(exempt=end.exempt | failures, exposed=end.exposed | failures)
 
         needed = self._finder.unavoidable(demand, end, path)
-        if self._finder.may_have_route(demand, excusing(needed)):
+        if problem.spec.reroutes or self._finder.may_have_route(demand, excusing(needed)):
             return excusing(needed)
         excused = problem.failures_hitting(end, path)
         for failure in sorted(excused - needed):

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Iterable, Sequence
+from functools import cache, cached_property
 
 from anycast_protect.model.problem import Demand, End, Problem
 
@@ -17,17 +17,27 @@ Arcs = tuple[int, ...]
 class RouteFinder:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+        self.admissible: Sequence[Arcs] | None = None
+        """The only paths that the demand at hand may take."""
         self._hops_to = cache(self._count_hops)
 
     def _count_hops(self, ends: tuple[int, ...]) -> list[float]:
         problem = self.problem
         hops, queue = [0 if n in ends else math.inf for n in range(len(problem.nodes))], list(ends)
-        for tail in queue:
-            for a in problem.arcs_from[tail]:
-                if hops[head := problem.arcs[a].head] == math.inf:
-                    hops[head] = hops[tail] + 1
-                    queue.append(head)
+        for head in queue:
+            for tail in self._neighbours_into[head]:
+                if hops[tail] == math.inf:
+                    hops[tail] = hops[head] + 1
+                    queue.append(tail)
         return hops
+
+    @cached_property
+    def _neighbours_into(self) -> list[list[int]]:
+        tails: list[list[int]] = [[] for _ in self.problem.nodes]
+        for tail, arcs in enumerate(self.problem.arcs_from):
+            for a in arcs:
+                tails[self.problem.arcs[a].head].append(tail)
+        return tails
 
     def path(self, demand: Demand, ends: tuple[int, ...], avoid: Iterable[int] = ()) -> Arcs | None:
         """A path with the fewest hops that keeps the limits and survives the failures `avoid`."""
@@ -35,6 +45,8 @@ class RouteFinder:
         failures = [problem.failures[f] for f in avoid]
         cut = {a for failure in failures for a in failure.arcs}
         goals = set(ends).difference(*(failure.sites for failure in failures))
+        if self.admissible is not None:
+            return min(filter(cut.isdisjoint, self.admissible), key=len, default=None)
         hops_left = demand.max_hops or len(problem.nodes)
         shortest = {demand.source: 0.0}
         layer: dict[int, tuple[float, Arcs]] = {demand.source: (0.0, ())}
@@ -75,6 +87,9 @@ class RouteFinder:
             return True
         if self.unavoidable(demand, end, first):
             return False
+        if self.admissible is not None:
+            hits = (problem.failures_hitting(end, working) for working in self.admissible)
+            return any(self.path(demand, end.backup_ends, hit) is not None for hit in hits)
 
         hops_to, max_hops = self._hops_to((end.node,)), demand.max_hops or len(problem.nodes)
         # With each prefix go the failures that its parent's backup does not survive.

@@ -128,6 +128,11 @@ def _installed(
     has = dict.fromkeys((link.id for link in network.links), (0, 0))
     if estate.plan:
         has |= installed.held_by_link(estate.plan, network)
+    if options.routing != "continuous" and any(
+        units % 1 for arcs in has.values() for units in arcs
+    ):
+        notices.append("The installed plan has fractions of units, which are rounded down.")
+        has = {link: (int(forward), int(reverse)) for link, (forward, reverse) in has.items()}
     for name in estate.attributes:
         volumes = installed.link_volumes(network, name, "--installed")
         for link, units in _in_units(volumes, options.unit, "Installed capacity", notices).items():

@@ -24,13 +24,17 @@ Kind = Literal[
     "text", "names", "amounts", "amount or text", "files", "plan", "whole", "number", "flag"
 ]
 """`names` are A,B,C. `amounts` are one number, or A=1,B=2. `files` are paths to inputs, and
-a `plan` may be one."""
+a `plan` may be one: an installed plan, or a model."""
 
 _FORMS = {
     "names": "a list, or text such as 'A,B'",
     "amounts": "a number, or a dictionary by name",
     "files": "a path",
 }
+
+
+class Default(str):
+    """A default that can be told from the same word given by the user."""
 
 
 @dataclass(frozen=True)

@@ -43,8 +43,8 @@ def modules_by_link(
             notices.append(f"Nothing can be bought for links without modules: {listed(bare)}.")
     else:
         offers = dict.fromkeys((link.id for link in network.links), _parsed(given))
-    in_units = {offer: _in_units(offer, unit) for offer in set(offers.values())}
-    sizes = sorted({module.capacity for offer in in_units for module in offer})
+    converted = {offer: in_units(offer, unit) for offer in set(offers.values())}
+    sizes = sorted({module.capacity for offer in converted for module in offer})
     if small := [size for size in sizes if not whole_units(size, unit)]:
         cause = f"a module of {small[0]:g} is smaller than one unit of {unit:g}"
         if not is_own(given) or len(small) == len(sizes):
@@ -56,10 +56,10 @@ def modules_by_link(
     if odd:
         told = [f"{size:g} holds {whole_units(size, unit):,}" for size in odd]
         notices.append(f"Modules hold whole units of {unit:g}: {listed(told)}.")
-    return {link: in_units[offer] for link, offer in offers.items()}
+    return {link: converted[offer] for link, offer in offers.items()}
 
 
-def _in_units(offer: Iterable[Module], unit: float) -> tuple[ModuleSpec, ...]:
+def in_units(offer: Iterable[Module], unit: float) -> tuple[ModuleSpec, ...]:
     """By size, with only the cheapest of each."""
     cheapest: dict[int, ModuleSpec] = {}
     for module in sorted(offer, key=lambda module: module.cost):

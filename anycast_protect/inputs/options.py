@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from anycast_protect.inputs.checks import failure_kinds
-from anycast_protect.inputs.declaration import Option, Options
+from anycast_protect.inputs.declaration import Default, Option, Options
 from anycast_protect.model.plan import Plan
-from anycast_protect.model.spec import CAPACITY_MODES, PROTECTIONS, SCHEMES
-from sndlib_io import InputError
+from anycast_protect.model.spec import CAPACITY_MODES, PROTECTIONS, ROUTINGS, SCHEMES
+from sndlib_io import InputError, Model
 
 File = str | os.PathLike[str]
 Files = File | Sequence[File]
@@ -85,7 +85,17 @@ class CaseOptions(Options):
             "Whether a unit takes one direction of a link (default) or both.",
             CAPACITY_MODES,
         ),
-    ] = "directed"
+    ] = Default("directed")
+    routing: Annotated[
+        str,
+        Option(
+            LINKS,
+            "text",
+            None,
+            "How a demand may split: into whole units (default), not at all, or freely.",
+            ROUTINGS,
+        ),
+    ] = Default("integer")
     max_hops: Annotated[
         int | None,
         Option(LINKS, "whole", "N", "Limit on working and backup paths.", positive=True),
@@ -214,10 +224,20 @@ class ProblemOptions(CaseOptions):
             PROTECTION,
             "text",
             None,
-            "Shared spare capacity (default), dedicated 1+1, or none.",
+            "One backup on shared spare capacity (default), dedicated 1+1, none, detours that "
+            "depend on the failure (restoration), or any path in each failure (reconfiguration).",
             PROTECTIONS,
         ),
-    ] = "shared"
+    ] = Default("shared")
+    model: Annotated[
+        File | Model | None,
+        Option(
+            PROTECTION,
+            "plan",
+            "FILE|LETTERS",
+            "Solve an SNDlib problem: a model file, or letters such as D-B-M-N-C-A-N-S.",
+        ),
+    ] = None
 
 
 def paths_in(value: Files) -> list[File]:

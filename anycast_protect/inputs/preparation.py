@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from anycast_protect.inputs import buying
+from anycast_protect.inputs import buying, sndlib_problem
 from anycast_protect.inputs.checks import failure_kinds
 from anycast_protect.inputs.links import link_specs
 from anycast_protect.inputs.networks import display_names, load_network
@@ -15,7 +15,7 @@ from anycast_protect.inputs.servers import node_finder, siting
 from anycast_protect.inputs.traffic import demand_units
 from anycast_protect.model.spec import Spec, is_anycast
 from anycast_protect.plan_files import annotation
-from sndlib_io import InputError, Network
+from sndlib_io import InputError, Network, read_model
 
 
 class Prepared(NamedTuple):
@@ -27,9 +27,15 @@ class Prepared(NamedTuple):
 
 
 def prepare(source: Any, options: ProblemOptions, seed: int) -> Prepared:
-    loaded = load_network(source, twins=options.twins)
+    model = None if options.model is None else read_model(options.model)
+    if model:
+        sndlib_problem.check_options(options, model)
+    loaded = load_network(source, twins="keep" if model else options.twins)
     network = annotation.without_plan(replace(loaded, notices=list(loaded.notices)))
     notices = network.notices
+    if model:
+        sndlib_problem.check_name(options.model, network)
+        return Prepared(network, sndlib_problem.spec_for(network, model, notices), frozenset())
     estate = buying.survey(network, options, notices)
     network, earlier = estate.network, estate.plan
     if not network.links and network.demands:
@@ -60,8 +66,9 @@ def prepare(source: Any, options: ProblemOptions, seed: int) -> Prepared:
         scheme=scheme,
         failures=failure_kinds(options.failures),
         groups=risk_groups(network, options.srlg, notices),
-        capacity=options.capacity,
-        protection=options.protection,
+        capacity=str(options.capacity),
+        protection=str(options.protection),
+        routing=str(options.routing),
         cost_metric=options.cost,
         max_hops=None if options.max_hops is None else int(options.max_hops),
         max_km=None if options.max_km is None else float(options.max_km),

@@ -8,10 +8,10 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
-from anycast_protect.model.plan import Capacity, LinkCapacity, ServerLoad, plain_number
+from anycast_protect.model.plan import Capacity, LinkCapacity, ServerLoad, plain_number, plain_units
 from anycast_protect.model.prices import Order, order_for
-from anycast_protect.model.problem import Problem, Route
-from anycast_protect.model.route import Path, PlannedRoute
+from anycast_protect.model.problem import AnyRoute, Problem, Route, detours_of
+from anycast_protect.model.route import Path, PlannedDetour, PlannedRoute, Units
 
 
 class Footprint(NamedTuple):
@@ -24,7 +24,7 @@ class Footprint(NamedTuple):
     together, in the one scenario `len(problem.failures)`."""
 
 
-def footprint(problem: Problem, route: Route) -> Footprint:
+def footprint(problem: Problem, route: AnyRoute) -> Footprint:
     demand = problem.demands[route.demand]
     end = problem.end_of(demand, route.working)
     working = [problem.arcs[a].resource for a in route.working]
@@ -41,31 +41,65 @@ def footprint(problem: Problem, route: Route) -> Footprint:
 class Usage(NamedTuple):
     """Working and spare units of each resource, and what they cost."""
 
-    working: list[int]
-    spare: list[int]
+    working: list[Units]
+    spare: list[Units]
     cost: float
     overloaded: list[int]
     """The resources above their limit."""
 
 
-def usage(problem: Problem, routes: Iterable[Route]) -> Usage:
-    """Of these routes and the problem's kept ones. The price of opening sites is not in it."""
-    working = [0] * len(problem.resources)
-    spare = list(working)
-    loads: dict[int, dict[int, int]] = defaultdict(lambda: defaultdict(int))
-    for route in chain(problem.kept, routes):
+def resources_on(problem: Problem, demand: int, path: Sequence[int]) -> list[int]:
+    """The path's arcs', and that of the server at its end."""
+    resources = [problem.arcs[a].resource for a in path]
+    end = problem.last_node(problem.demands[demand], path)
+    if end in problem.server_resource:
+        resources.append(problem.server_resource[end])
+    return resources
+
+
+def state_loads(
+    problem: Problem, routes: Iterable[AnyRoute]
+) -> tuple[list[Units], dict[int, dict[int, Units]]]:
+    """Each resource's working units; and by scenario and resource, the units beyond those."""
+    working: list[Units] = [0] * len(problem.resources)
+    loads: dict[int, dict[int, Units]] = defaultdict(lambda: defaultdict(int))
+    for route in routes:
         used = footprint(problem, route)
         for r in used.working:
             working[r] += route.units
-        for scenario in used.scenarios:
+        scenarios: Iterable[int] = used.scenarios
+        resources, units = used.backup, route.units
+        if problem.spec.reroutes:  # they leave their working path
+            scenarios, resources, units = _leaving(problem, route), used.working, -units
+        for scenario in scenarios:
             load = loads[scenario]
-            for r in used.backup:
-                load[r] += route.units
+            for r in resources:
+                load[r] += units
+        for failure, units, path in detours_of(route):
+            load = loads[failure]
+            for r in resources_on(problem, route.demand, path):
+                load[r] += units
+    return working, loads
+
+
+def _leaving(problem: Problem, route: AnyRoute) -> set[int]:
+    """The failures that hit the route or that it has detours for."""
+    end = problem.last_node(problem.demands[route.demand], route.working)
+    return problem.failures_touching(end, route.working).union(d.failure for d in detours_of(route))
+
+
+def usage(problem: Problem, routes: Iterable[AnyRoute]) -> Usage:
+    """Of these routes and the problem's kept ones. The spec's fixed cost is not in it."""
+    working, loads = state_loads(problem, chain(problem.kept, routes))
+    spare: list[Units] = [0] * len(working)
     for load in loads.values():
         for r, units in load.items():
             if units > spare[r]:
                 spare[r] = units
-    needs = [w + s for w, s in zip(working, spare, strict=True)]
+    if slack := problem.spec.slack:
+        working = list(map(plain_units, working))
+        spare = [plain_units(units) if units > slack / 8 else 0 for units in spare]
+    needs = [plain_units(w + s) for w, s in zip(working, spare, strict=True)]
     totals = list(zip(problem.resources, needs, strict=True))
     if problem.spec.is_order:
         prices = [order.price for order in link_orders(problem, needs)]
@@ -77,51 +111,63 @@ def usage(problem: Problem, routes: Iterable[Route]) -> Usage:
         working,
         spare,
         plain_number(math.fsum(prices)),
-        [r for r, ((_, limit), units) in enumerate(totals) if limit is not None and units > limit],
+        [
+            r
+            for r, ((_, top), units) in enumerate(totals)
+            if top is not None and units > top + slack
+        ],
     )
 
 
-def link_orders(problem: Problem, needs: Sequence[int]) -> list[Order]:
+def link_orders(problem: Problem, needs: Sequence[Units]) -> list[Order]:
     """What to buy for each link, given the units that each resource needs."""
     on_arcs = [needs[arc.resource] for arc in problem.arcs]
     return [
-        order_for(link, (on_arcs[2 * i], on_arcs[2 * i + 1]), problem.most_units)
+        order_for(
+            link, (on_arcs[2 * i], on_arcs[2 * i + 1]), problem.most_units, problem.spec.slack
+        )
         for i, link in enumerate(problem.spec.links)
     ]
 
 
-def merged(problem: Problem, routes: Iterable[Route]) -> Counter[Route]:
-    """Units by route, with 0 for the keys' own. What nothing can move repeats its working path."""
+def merged(problem: Problem, routes: Iterable[AnyRoute]) -> Counter[Route]:
+    """Units by route, with 0 for the keys' own. What nothing can move repeats its working path.
+
+    Detours are left out.
+    """
     units: Counter[Route] = Counter()
     for route in routes:
         end = problem.end_of(problem.demands[route.demand], route.working)
         backup = route.backup if problem.failures_hitting(end, route.working) else route.working
-        units[route._replace(units=0, backup=backup)] += route.units
+        units[Route(route.demand, 0, route.working, backup)] += route.units
     return units
 
 
-def plan_content(problem: Problem, routes: Sequence[Route]) -> dict[str, Any]:
+def plan_content(problem: Problem, routes: Sequence[AnyRoute]) -> dict[str, Any]:
     """The fields of a `Plan` that follow from its routes."""
     used, spec = usage(problem, routes), problem.spec
-    units = merged(problem, chain(problem.kept, routes))
-    routes = [route._replace(units=count) for route, count in sorted(units.items())]
-    unserved = set(problem.unserved)
-    served = [demand for i, demand in enumerate(spec.demands) if i not in unserved]
-    named = tuple(_named(problem, route, served[route.demand].max_hops) for route in routes)
+    routes = [*problem.kept, *routes]
+    if spec.reroutes:
+        routes = [route._replace(backup=route.working) for route in routes]
+        routes.sort(key=lambda route: (route.demand, route.working))
+    else:
+        routes = [r._replace(units=count) for r, count in sorted(merged(problem, routes).items())]
+    known: dict[Any, Path] = {}
+    named = tuple(_named(problem, route, known) for route in routes)
     return {
         "spec": spec,
-        "cost": plain_number(used.cost + spec.opening_cost),
+        "cost": plain_number(used.cost + spec.fixed_cost),
         "routes": named,
         "links": _link_capacities(problem, used),
         "servers": _server_loads(problem, routes, used),
         "unserved": tuple(spec.demands[i] for i in problem.unserved),
-        "moved": None if spec.earlier is None else _moved(spec.earlier, named),
+        "moved": None if spec.earlier is None else _moved(spec.earlier, named, spec.reroutes),
     }
 
 
 def _link_capacities(problem: Problem, used: Usage) -> tuple[LinkCapacity, ...]:
     arcs = [(used.working[arc.resource], used.spare[arc.resource]) for arc in problem.arcs]
-    needs = [w + s for w, s in zip(used.working, used.spare, strict=True)]
+    needs = [plain_units(w + s) for w, s in zip(used.working, used.spare, strict=True)]
     orders = link_orders(problem, needs) if problem.spec.is_order else None
     links = []
     for i, link in enumerate(problem.spec.links):
@@ -129,15 +175,16 @@ def _link_capacities(problem: Problem, used: Usage) -> tuple[LinkCapacity, ...]:
         forward, reverse = (
             Capacity(*arcs[2 * i + way], link.installed[way], bought[way]) for way in (0, 1)
         )
-        price = None if price is None else plain_number(price)
+        price = None if price is None else plain_number(price + link.fixed_cost)
         links.append(
             LinkCapacity(link.id, link.source, link.target, forward, reverse, modules, price)
         )
     return tuple(links)
 
 
-def _moved(earlier: Sequence[PlannedRoute], now: Sequence[PlannedRoute]) -> int:
-    """The units that both plans carry, less those that they carry on the same two paths."""
+def _moved(earlier: Sequence[PlannedRoute], now: Sequence[PlannedRoute], reroutes: bool) -> Units:
+    """The units that both plans carry, less those that they carry on the same working path and
+    backup. Detours do not count."""
 
     def common(key: Callable[[PlannedRoute], Hashable]) -> int:
         counts = Counter[Hashable](), Counter[Hashable]()
@@ -146,47 +193,59 @@ def _moved(earlier: Sequence[PlannedRoute], now: Sequence[PlannedRoute]) -> int:
                 units[key(route)] += route.units
         return (counts[0] & counts[1]).total()
 
-    return common(lambda r: (r.source, r.target)) - common(
-        lambda r: (r.target, r.working, r.backup)
-    )
+    staying = common(lambda r: (r.target, r.working, reroutes or r.backup))
+    return plain_units(common(lambda r: (r.source, r.target)) - staying, 6)
 
 
-def _named(problem: Problem, route: Route, max_hops: int | None) -> PlannedRoute:
-    demand = problem.demands[route.demand]
+def _named(problem: Problem, route: AnyRoute, known: dict[Any, Path]) -> PlannedRoute:
+    """`known` keeps the paths named so far, since many detours are the same."""
+    demand, wanted = problem.demands[route.demand], problem.served[route.demand]
     end = problem.end_of(demand, route.working)
 
-    def path(arcs: Sequence[int]) -> Path:
-        nodes = [demand.source, *(problem.arcs[a].head for a in arcs)]
-        links = tuple(problem.spec.links[a >> 1].id for a in arcs)
-        return Path(tuple(problem.nodes[node] for node in nodes), links)
+    def path(arcs: tuple[int, ...]) -> Path:
+        if (key := arcs or demand.source) not in known:
+            nodes = [demand.source, *(problem.arcs[a].head for a in arcs)]
+            links = tuple(problem.spec.links[a >> 1].id for a in arcs)
+            known[key] = Path(tuple(problem.nodes[node] for node in nodes), links)
+        return known[key]
 
     hit = problem.failures_touching(end.node, route.working)
     return PlannedRoute(
         source=problem.nodes[demand.source],
         target=None if demand.target is None else problem.nodes[demand.target],
-        units=route.units,
+        units=plain_units(route.units),
         working=path(route.working),
         backup=path(route.backup),
         exposed=tuple(problem.failures[f].name for f in sorted(hit & end.exposed)),
-        max_hops=max_hops,
+        max_hops=wanted.max_hops,
+        demand=wanted.id,
+        detours=tuple(
+            PlannedDetour(problem.failures[failure].name, plain_units(units), path(arcs))
+            for failure, units, arcs in sorted(detours_of(route))
+        ),
     )
 
 
-def _server_loads(problem: Problem, routes: Sequence[Route], used: Usage) -> tuple[ServerLoad, ...]:
+def _server_loads(
+    problem: Problem, routes: Sequence[AnyRoute], used: Usage
+) -> tuple[ServerLoad, ...]:
     normal: Counter[int] = Counter()
     change: dict[int, Counter[int]] = defaultdict(Counter)
     for route in routes if problem.servers else ():
         demand = problem.demands[route.demand]
         end = problem.end_of(demand, route.working)
         normal[end.node] += route.units
-        for f in problem.failures_touching(end.node, route.working):
+        for f in _leaving(problem, route):
             change[end.node][f] -= route.units
-            if f not in end.exempt:
+            if f not in end.exempt and not problem.spec.reroutes:
                 change[problem.last_node(demand, route.backup)][f] += route.units
+        for f, units, path in detours_of(route):
+            change[problem.last_node(demand, path)][f] += units
     loads = []
     for node in problem.servers:
         worst = normal[node] + max([0, *change[node].values()])
         r = problem.server_resource.get(node)
-        capacity = None if r is None else used.working[r] + used.spare[r]
-        loads.append(ServerLoad(problem.nodes[node], normal[node], worst, capacity))
+        capacity = None if r is None else plain_units(used.working[r] + used.spare[r])
+        figures = plain_units(normal[node]), plain_units(worst), capacity
+        loads.append(ServerLoad(problem.nodes[node], *figures))
     return tuple(loads)

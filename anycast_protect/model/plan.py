@@ -4,32 +4,33 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from anycast_protect.model.route import PlannedRoute
+from anycast_protect.model.route import PlannedRoute, Units
 from anycast_protect.model.spec import DemandSpec, Spec
 
 
 @dataclass(frozen=True, slots=True)
 class Capacity:
-    working: int
-    spare: int
-    installed: int = 0
-    bought: int = 0
+    working: Units
+    spare: Units
+    installed: Units = 0
+    bought: Units = 0
     """Like `installed`, it is filled in only where the plan is an order."""
 
     @property
-    def total(self) -> int:
-        return self.working + self.spare
+    def total(self) -> Units:
+        return plain_units(self.working + self.spare)
 
     @property
-    def held(self) -> int:
+    def held(self) -> Units:
         """What the arc has in it once the plan is built."""
-        return max(self.total, self.installed + self.bought)
+        return max(self.total, plain_units(self.installed + self.bought))
 
 
 @dataclass(frozen=True, slots=True)
 class ModuleCount:
     size: int
-    count: int
+    count: Units
+    """Fractional where capacity is linear."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,48 +46,49 @@ class LinkCapacity:
     """Of all that is bought for the link, where the plan is an order."""
 
     @property
-    def installed(self) -> int:
+    def installed(self) -> Units:
         """Like `bought` and `needed`, it is that of the arc with more."""
         return max(self.forward.installed, self.reverse.installed)
 
     @property
-    def bought(self) -> int:
+    def bought(self) -> Units:
         return max(self.forward.bought, self.reverse.bought)
 
     @property
-    def needed(self) -> int:
+    def needed(self) -> Units:
         return max(self.forward.total, self.reverse.total)
 
     @property
     def utilisation(self) -> float:
         """The share that the fuller arc needs of what it has."""
-        return max(arc.total / (arc.held or 1) for arc in (self.forward, self.reverse))
+        return float(max(arc.total / (arc.held or 1) for arc in (self.forward, self.reverse)))
 
     @property
-    def working(self) -> int:
-        return self.forward.working + self.reverse.working
+    def working(self) -> Units:
+        return plain_units(self.forward.working + self.reverse.working)
 
     @property
-    def spare(self) -> int:
-        return self.forward.spare + self.reverse.spare
+    def spare(self) -> Units:
+        return plain_units(self.forward.spare + self.reverse.spare)
 
     @property
-    def total(self) -> int:
-        return self.working + self.spare
+    def total(self) -> Units:
+        return plain_units(self.working + self.spare)
 
     @property
     def spare_share(self) -> float:
-        return self.spare / self.total if self.total else 0.0
+        return float(self.spare / self.total) if self.total else 0.0
 
 
 @dataclass(frozen=True, slots=True)
 class ServerLoad:
     node: str
-    load: int
-    worst_load: int
+    load: Units
+    worst_load: Units
     """The most units served here under any one failure."""
-    capacity: int | None = None
-    """Where servers are dimensioned: `load` plus the most units that one failure sends here."""
+    capacity: Units | None = None
+    """Where servers are dimensioned: `load` plus the most units that one failure sends here, or
+    `worst_load` where freed capacity is reused."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,7 +107,7 @@ class Plan:
     """`problem`; with a choice of sites, `any sites` or `chosen sites`."""
     stop_reason: str = "finished"
     seed: int = 0
-    moved: int | None = None
+    moved: Units | None = None
     """With an installed plan: how many of its units take another working or backup path."""
     disagreements: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """Where the file that it was read from shows other figures than those it holds."""
@@ -119,21 +121,21 @@ class Plan:
         return None if self.lower_bound is None else relative_gap(self.cost, self.lower_bound)
 
     @property
-    def working(self) -> int:
-        return sum(link.working for link in self.links)
+    def working(self) -> Units:
+        return plain_units(sum(link.working for link in self.links))
 
     @property
-    def spare(self) -> int:
-        return sum(link.spare for link in self.links)
+    def spare(self) -> Units:
+        return plain_units(sum(link.spare for link in self.links))
 
 
-def worst_server_load(plan: Plan) -> int:
-    return sum(server.worst_load for server in plan.servers)
+def worst_server_load(plan: Plan) -> Units:
+    return plain_units(sum(server.worst_load for server in plan.servers))
 
 
-def total_exposure(plan: Plan) -> int:
+def total_exposure(plan: Plan) -> Units:
     """Units, counted once for each failure that they are exposed to."""
-    return sum(route.units * len(route.exposed) for route in plan.routes)
+    return plain_units(sum(route.units * len(route.exposed) for route in plan.routes), 5)
 
 
 def relative_gap(cost: float, bound: float) -> float:
@@ -143,3 +145,11 @@ def relative_gap(cost: float, bound: float) -> float:
 def plain_number(value: float) -> float:
     """An int where the value is whole, and no floating-point dust otherwise."""
     return int(value) if value == int(value) else float(f"{value:.14g}")
+
+
+def plain_units(units: Units, decimals: int = 9) -> Units:
+    """The same for units, whose dust is absolute."""
+    if type(units) is int:
+        return units
+    rounded = round(float(units), decimals)
+    return int(rounded) if rounded.is_integer() else rounded

@@ -6,11 +6,14 @@ import heapq
 import math
 from bisect import bisect_left
 from collections import Counter
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from anycast_protect.model.plan import ModuleCount
+from anycast_protect.model.plan import ModuleCount, plain_units
+from anycast_protect.model.problem import fraction_price
+from anycast_protect.model.route import Units
 from anycast_protect.model.spec import LinkSpec, ModuleSpec
 from sndlib_io import InputError
 
@@ -75,26 +78,53 @@ staircase = lru_cache(4096)(Staircase)
 class Order(NamedTuple):
     """What to buy for one link."""
 
-    bought: tuple[int, int]
+    bought: tuple[Units, Units]
     """Units, for the forward and the reverse arc."""
     modules: tuple[ModuleCount, ...]
     price: float
 
 
-def order_for(link: LinkSpec, needs: tuple[int, int], most: int) -> Order:
-    """The cheapest order that meets the arcs' needs, which never pass `most`."""
-    forward, reverse = (max(0, n - has) for n, has in zip(needs, link.installed, strict=True))
+def single_modules(modules: tuple[ModuleSpec, ...]) -> list[ModuleSpec]:
+    """Where only one can be bought: by size, those that no larger one undercuts."""
+    useful: list[ModuleSpec] = []
+    for module in sorted(modules, key=lambda m: -m.size):
+        if not useful or module.price < useful[-1].price:
+            useful.append(module)
+    return useful[::-1]
+
+
+def order_for(link: LinkSpec, needs: tuple[Units, Units], most: int, slack: float = 0) -> Order:
+    """The cheapest order that meets the arcs' needs, which never pass `most`, to within `slack`."""
+    lacking = (n - has for n, has in zip(needs, link.installed, strict=True))
+    forward, reverse = (plain_units(units) if units > slack else 0 for units in lacking)
     parts = [link.routing_cost * max(needs), link.setup_cost if forward or reverse else 0]
     if link.modules is None:
         return Order((forward, reverse), (), math.fsum([*parts, link.cost * (forward + reverse)]))
-    # A module serves both directions. Where none is on offer, the link has a limit instead.
-    mix = staircase(link.modules, most).mix(max(forward, reverse)) if link.modules else Counter()
+    mix = _mix(link, max(forward, reverse), most, slack)  # a module serves both directions
     parts += [link.cost * module.price * count for module, count in mix.items()]
     counts = tuple(ModuleCount(m.size, mix[m]) for m in sorted(mix, key=lambda m: m.size))
-    units = sum(module.size * module.count for module in counts)
+    units = plain_units(sum(module.size * module.count for module in counts))
+    if mix and link.counting == "fractions":
+        units = max(forward, reverse)
     return Order((units, units), counts, math.fsum(parts))
+
+
+def _mix(link: LinkSpec, need: Units, most: int, slack: float) -> Mapping[ModuleSpec, Units]:
+    """Where the modules on offer cannot meet the need, the link has a limit that says so."""
+    if not need or not link.modules:
+        return {}
+    if link.counting == "fractions":
+        best = min(link.modules, key=lambda module: module.price / module.size)
+        return {best: need / best.size}
+    need = math.ceil(need - slack)
+    if link.counting == "one":
+        useful = single_modules(link.modules)
+        return {next((module for module in useful if module.size >= need), useful[-1]): 1}
+    return staircase(link.modules, most).mix(need)
 
 
 def module_slope(link: LinkSpec, most: int) -> float:
     """The least that a unit can cost in modules."""
+    if link.counting == "fractions":
+        return fraction_price(link)
     return link.cost * min((m.price / min(m.size, most) for m in link.modules or ()), default=0)

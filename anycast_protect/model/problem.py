@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from anycast_protect.model.spec import TOLERANCE, Spec
+from anycast_protect.model.route import Units
+from anycast_protect.model.spec import TOLERANCE, DemandSpec, LinkSpec, Spec
 
 FEATURES = {
     "link": "link failures",
@@ -29,13 +30,28 @@ FEATURES = {
 Plugins declare `frozenset(FEATURES)`, so this never grows: a new feature goes into `ALL_FEATURES`.
 """
 
-ALL_FEATURES = FEATURES | {
+STATE_FEATURES = {
+    "restoration": "restoration",
+    "reconfiguration": "reconfiguration",
+    "single-path": "single-path routing",
+    "continuous": "continuous routing",
+    "routing-units": "routing units",
+    "admissible-paths": "admissible paths",
+    "one-way": "one-way links",
+    "module-fractions": "fractions of modules",
+    "one-module": "a limit of one module for each link",
+}
+"""Those that plans of whole units with one backup each cannot express, or cannot price."""
+
+BUYING_FEATURES = {
     "installed": "installed capacity",
     "modules": "modules",
     "setup-costs": "links with a setup cost",
     "link-limits": "link capacities",
     "kept-routes": "kept routes",
 }
+
+ALL_FEATURES = FEATURES | BUYING_FEATURES | STATE_FEATURES
 """Not public, so that a plugin can claim a feature beyond `FEATURES` only by its name."""
 
 
@@ -55,7 +71,7 @@ class Resource(NamedTuple):
     """
 
     cost: float
-    limit: int | None = None
+    limit: Units | None = None
 
 
 class Failure(NamedTuple):
@@ -80,7 +96,7 @@ class End(NamedTuple):
 class Demand(NamedTuple):
     source: int
     target: int | None
-    units: int
+    units: Units
     ends: tuple[End, ...]
     max_hops: int | None = None
 
@@ -89,9 +105,34 @@ class Route(NamedTuple):
     """`units` of `problem.demands[demand]`, on two paths given as arcs from the source."""
 
     demand: int
-    units: int
+    units: Units
     working: tuple[int, ...]
     backup: tuple[int, ...]
+
+
+class Detour(NamedTuple):
+    """During a failure, a route's detours for it carry all its units."""
+
+    failure: int
+    units: Units
+    path: tuple[int, ...]
+
+
+class DetouredRoute(NamedTuple):
+    """A route under restoration or reconfiguration. `backup` repeats `working`."""
+
+    demand: int
+    units: Units
+    working: tuple[int, ...]
+    backup: tuple[int, ...]
+    detours: tuple[Detour, ...]
+
+
+AnyRoute = Route | DetouredRoute
+
+
+def detours_of(route: AnyRoute) -> tuple[Detour, ...]:
+    return route.detours if isinstance(route, DetouredRoute) else ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,12 +148,12 @@ class Problem:
     demands: tuple[Demand, ...] = ()
     unserved: tuple[int, ...] = ()
     """Positions in `spec.demands` of those that have no path at all."""
-    installed: tuple[int, ...] = ()
+    installed: tuple[Units, ...] = ()
     """For each resource, the units that are there already."""
-    earlier: tuple[Route, ...] = ()
+    earlier: tuple[AnyRoute, ...] = ()
     """What is still valid and wanted of the installed plan. Of equally cheap plans, the best keeps
     most of these."""
-    kept: tuple[Route, ...] = ()
+    kept: tuple[AnyRoute, ...] = ()
     """Routes that stay as they are. Their units are not in `demands`, but `usage` counts them."""
 
     @property
@@ -145,20 +186,61 @@ class Problem:
             "path-limits": spec.limits_paths,
             "server-limits": spec.dimensions_servers,
             "exposed": any(end.exposed for demand in self.demands for end in demand.ends),
-            "dedicated": self.dedicated,
             "no-protection": not protected,
             "installed": any(self.installed) or bool(self.earlier),
             "modules": any(link.modules is not None for link in spec.links),
             "setup-costs": any(link.setup_cost for link in spec.links),
             "link-limits": any(self.resources[arc.resource].limit is not None for arc in self.arcs),
             "kept-routes": bool(self.kept),
+            spec.protection: spec.reroutes or self.dedicated,
+            "single-path": spec.routing == "single",
+            "continuous": spec.routing == "continuous",
+            "routing-units": any(demand.grain > 1 for demand in spec.demands),
+            "admissible-paths": any(demand.paths is not None for demand in spec.demands),
+            "one-way": spec.one_way,
+            "module-fractions": any(link.counting == "fractions" for link in spec.links),
+            "one-module": any(link.counting == "one" for link in spec.links),
         }
         return frozenset(name for name, is_used in used.items() if is_used)
 
     @cached_property
     def arcs_from(self) -> tuple[tuple[int, ...], ...]:
         """For each node, the arcs that leave it."""
-        return _index(len(self.nodes), ([arc.tail] for arc in self.arcs))
+        tails = ([arc.tail] if self.is_open(a) else [] for a, arc in enumerate(self.arcs))
+        return _index(len(self.nodes), tails)
+
+    def is_open(self, arc: int) -> bool:
+        return not (self.spec.one_way and arc % 2)
+
+    @cached_property
+    def served(self) -> tuple[DemandSpec, ...]:
+        """For each of `demands`, what the spec says of it."""
+        unserved = set(self.unserved)
+        return tuple(demand for i, demand in enumerate(self.spec.demands) if i not in unserved)
+
+    @cached_property
+    def admissible(self) -> tuple[tuple[tuple[int, ...], ...] | None, ...]:
+        """For each of `demands`, the only paths that it may take, or None."""
+        return tuple(map(self.listed_paths, self.served))
+
+    def listed_paths(self, demand: DemandSpec) -> tuple[tuple[int, ...], ...] | None:
+        """Those of its admissible paths that keep its hop limit."""
+        if demand.paths is None:
+            return None
+        hops = self.spec.hop_limit(demand.max_hops) or math.inf
+        return tuple(self.arcs_along(demand.source, p) for p in demand.paths if len(p) <= hops)
+
+    def arcs_along(self, source: str, links: Iterable[str]) -> tuple[int, ...]:
+        arcs = []
+        for name in links:
+            link = self.spec.links[position := self._link_positions[name]]
+            arcs.append(2 * position + (source != link.source))
+            source = link.target if source == link.source else link.source
+        return tuple(arcs)
+
+    @cached_property
+    def _link_positions(self) -> dict[str, int]:
+        return {link.id: i for i, link in enumerate(self.spec.links)}
 
     @cached_property
     def failures_of_arc(self) -> tuple[tuple[int, ...], ...]:
@@ -170,24 +252,40 @@ class Problem:
 
     @cached_property
     def most_units(self) -> int:
-        """No resource ever needs more: each unit takes it at most once in each of its paths."""
-        return 2 * sum(demand.units for demand in self.spec.demands)
+        """No resource ever needs more: each unit takes it at most once in each of its paths,
+        unless an admissible path has a loop."""
+        paths = (path for demand in self.spec.demands for path in demand.paths or ())
+        repeats = max((len(path) - len(set(path)) for path in paths), default=0)
+        return 2 * (1 + repeats) * math.ceil(sum(demand.units for demand in self.spec.demands))
 
     @cached_property
     def prices(self) -> tuple[float, ...]:
         """Of all that can be bought."""
+        found = list(self.unit_prices)
+        for link in self.spec.links:
+            found.append(link.setup_cost)
+            if link.counting != "fractions":
+                found += [link.cost * module.price for module in link.modules or ()]
+        return tuple(found)
+
+    @cached_property
+    def unit_prices(self) -> tuple[float, ...]:
+        """Those of `prices` that are due for each unit."""
         found = [self.resources[r].cost for r in self.server_resource.values()]
         for link, arc in zip(self.spec.links, self.arcs[::2], strict=True):
-            found += [link.routing_cost, link.setup_cost]
+            found.append(link.routing_cost)
             if link.modules is None:
                 found.append(self.resources[arc.resource].cost)
-            found += [link.cost * module.price for module in link.modules or ()]
+            elif link.counting == "fractions":
+                found.append(fraction_price(link))
         return tuple(found)
 
     @cached_property
     def cost_step(self) -> int:
         """Every plan's cost is a multiple of this; 0 where costs are not whole numbers."""
         costs = self.prices
+        if self.spec.routing == "continuous" and any(self.unit_prices):
+            return 0
         return math.gcd(*map(int, costs)) if all(cost == int(cost) for cost in costs) else 0
 
     @cached_property
@@ -221,6 +319,11 @@ class Problem:
         for arc in path:
             hit.update(self.failures_of_arc[arc])
         return hit
+
+
+def fraction_price(link: LinkSpec) -> float:
+    """Of a unit, where fractions of modules can be bought."""
+    return link.cost * min((module.price / module.size for module in link.modules or ()), default=0)
 
 
 def _index(size: int, members: Iterable[Iterable[int]]) -> tuple[tuple[int, ...], ...]:

@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+Units: TypeAlias = Any
+"""An int; under continuous routing, an int or a float."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,14 +17,27 @@ class Path:
     links: tuple[str, ...]
 
 
+@dataclass(frozen=True, slots=True)
+class PlannedDetour:
+    """During a failure, a route's detours for it carry all its units."""
+
+    failure: str
+    units: Units
+    path: Path
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class PlannedRoute:
     source: str
     target: str | None = None
-    units: int
+    units: Units
     working: Path
     backup: Path
     exposed: tuple[str, ...] = ()
     """The failures that this route does not survive, because none could."""
     max_hops: int | None = None
     """The demand's own limit."""
+    demand: str | None = None
+    """The demand's id, under an SNDlib model."""
+    detours: tuple[PlannedDetour, ...] = ()
+    """Under restoration and reconfiguration, where `backup` only repeats `working`."""

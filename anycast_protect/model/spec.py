@@ -7,12 +7,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from anycast_protect.model.route import PlannedRoute
+from anycast_protect.model.route import PlannedRoute, Units
 
 SCHEMES = ("spr-a", "csp-a", "spr", "csp")
 FAILURE_KINDS = ("link", "arc", "node", "site")
 CAPACITY_MODES = ("directed", "symmetric")
-PROTECTIONS = ("shared", "dedicated", "none")
+PROTECTIONS = ("shared", "dedicated", "none", "restoration", "reconfiguration")
+ROUTINGS = ("integer", "single", "continuous")
+COUNTINGS = ("whole", "fractions", "one")
 
 TOLERANCE = 1e-9
 """Relative slack when kilometres or costs are compared."""
@@ -47,7 +49,7 @@ class LinkSpec:
     """Of one unit on one arc; with modules, the factor on their prices."""
     km: float | None = None
     km_estimated: bool = False
-    installed: tuple[int, int] = (0, 0)
+    installed: tuple[Units, Units] = (0, 0)
     """Units that the forward and the reverse arc have already."""
     modules: tuple[ModuleSpec, ...] | None = None
     """What can be bought; None where that is single units on single arcs."""
@@ -57,6 +59,10 @@ class LinkSpec:
     """Due once, if anything is bought."""
     limit: int | None = None
     """The most that an arc may need."""
+    counting: str = "whole"
+    """How many modules can be bought: any `whole` number, `fractions` too, or only `one`."""
+    fixed_cost: float = 0
+    """Due whatever is bought."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,7 +71,7 @@ class ServerSpec:
     limit: int | None = None
     cost: float = 0
     """Of one unit of server capacity."""
-    installed: int = 0
+    installed: Units = 0
     opening_cost: float = 0
 
 
@@ -73,8 +79,14 @@ class ServerSpec:
 class DemandSpec:
     source: str
     target: str | None
-    units: int
+    units: Units
     max_hops: int | None = None
+    id: str | None = None
+    """Under an SNDlib model, as are the following."""
+    grain: int = 1
+    """Under integer routing, each path carries a multiple of this."""
+    paths: tuple[tuple[str, ...], ...] | None = None
+    """The only paths that it may take, as links from the source."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,6 +113,23 @@ class Spec:
     earlier: tuple[PlannedRoute, ...] | None = field(default=None, compare=False, repr=False)
     """The routes of the installed plan, if there is one. Plan files do not hold them."""
     keep_routes: bool = False
+    routing: str = "integer"
+    one_way: bool = False
+    """Whether links can be crossed from their source to their target only."""
+    model: str | None = None
+    """The eight letters of the SNDlib model that this stands for."""
+
+    @property
+    def reroutes(self) -> bool:
+        """Whether a unit's way round a failure may depend on which it is."""
+        return self.protection in ("restoration", "reconfiguration")
+
+    @cached_property
+    def slack(self) -> float:
+        """By how many units fractional flows may miss a demand or pass a capacity."""
+        if self.routing != "continuous":
+            return 0
+        return float(max(1e-6, 2e-14 * sum(demand.units for demand in self.demands)))
 
     @cached_property
     def dimensions_servers(self) -> bool:
@@ -115,8 +144,10 @@ class Spec:
         )
 
     @property
-    def opening_cost(self) -> float:
-        return math.fsum(server.opening_cost for server in self.servers)
+    def fixed_cost(self) -> float:
+        """What every plan pays: for opening its sites, and for links that are there already."""
+        opening = [server.opening_cost for server in self.servers]
+        return math.fsum([*opening, *(link.fixed_cost for link in self.links)])
 
     def hop_limit(self, own: int | None) -> int | None:
         """The limit for a demand that has the limit `own`."""

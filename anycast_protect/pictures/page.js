@@ -14,7 +14,9 @@ const unitsOf = (routes) => total(routes.map((route) => route.units));
 const SOURCE = ["Source", (route) => plan.names[route.source]];
 const UNITS = ["Units", (route) => route.units];
 const WORKING_PATH = ["Working path", (route) => pathText(route, route.working)];
-const BACKUP_PATH = ["Backup", (route) => pathText(route, route.backup)];
+const BACKUP_PATH = [plan.reroutes ? "Detour" : "Backup", (route) => pathText(route, route.backup)];
+const PATHS = plan.reroutes ? [WORKING_PATH] : [WORKING_PATH, BACKUP_PATH];
+const DUST = 1e-5;
 
 const map = networkMap(
   document.querySelector("#map svg"),
@@ -48,15 +50,34 @@ function showOverview() {
   map.highlight([]);
 }
 
+// Each detour counts as a route with that backup. What their units leave behind is reused.
+function outcomeOf(failure) {
+  const [hit, lost] = [failure.moved, failure.lost].map((list) => list.map((r) => plan.routes[r]));
+  if (!plan.reroutes) return { moved: hit, lost, freed: new Map() };
+  const carried = new Map();
+  for (const [r, units] of failure.detours) carried.set(r, (carried.get(r) ?? 0) + units);
+  const stranded = failure.moved
+    .map((r) => ({ ...plan.routes[r], units: plan.routes[r].units - carried.get(r) }))
+    .filter((route) => route.units > DUST);
+  const moved = failure.detours
+    .map(([r, units, backup]) => ({ ...plan.routes[r], units, backup }))
+    .filter((route) => String(route.backup) !== String(route.working));
+  const freed = loadOn([...moved, ...lost, ...stranded], "working");
+  return { moved, lost: [...lost, ...stranded], freed: new Map(freed.map(({ arc, units }) => [arc, units])) };
+}
+
 function showFailure(i) {
   const failure = plan.failures[i];
-  const [moved, lost] = [failure.moved, failure.lost].map((list) => list.map((r) => plan.routes[r]));
+  const { moved, lost, freed } = outcomeOf(failure);
   const relocated = moved.filter((route) => endOf(route, route.working) !== endOf(route, route.backup));
   const arcs = loadOn(moved, "backup").map(({ arc, units }) => {
-    const spare = plan.links[arc >> 1].spare[arc & 1];
-    return { arc, units, spare, fill: units / spare };
+    const spare = plan.links[arc >> 1].spare[arc & 1], used = units - (freed.get(arc) ?? 0);
+    const fill = used < DUST ? 0 : Math.abs(used - spare) < DUST ? 1 : used / spare;
+    return { arc, units, used, spare, fill };
   });
-  let text = `${count(unitsOf(moved))} units move to their backups, ${count(unitsOf(relocated))} of them to another server.`;
+  const ways = plan.reroutes ? "detours" : "backups";
+  let text = `${count(unitsOf(moved))} units move to their ${ways}`;
+  text += plan.servers.length ? `, ${count(unitsOf(relocated))} of them to another server.` : ".";
   if (!moved.length) text = "No request moves.";
   const warnings = [
     lost.length && `${count(unitsOf(lost))} units are lost.`,
@@ -66,7 +87,7 @@ function showFailure(i) {
     `Failure of ${failure.name}`,
     make("p", text),
     ...warnings.filter(Boolean).map((warning) => make("p", warning, "warning")),
-    make("p", moved.length ? "Arrows are backups: thicker for more units, dark where the spare is full." : "", "hint"),
+    make("p", moved.length ? `Arrows are ${ways}: thicker for more units, dark where the spare is full.` : "", "hint"),
     table("Requests that move", [
       SOURCE, UNITS,
       ["From", (route) => plan.names[endOf(route, route.working)]],
@@ -77,8 +98,8 @@ function showFailure(i) {
     table("Spare capacity in use", [
       ["Arc", ({ arc }) => `${plan.names[tail(arc)]} → ${plan.names[head(arc)]}`],
       ["Link", ({ arc }) => plan.links[arc >> 1].id],
-      ["Used", (row) => row.units], ["Spare", (row) => row.spare], ["Full", (row) => row.fill, "bar"],
-    ], arcs, { sortBy: 4 }),
+      ["Used", (row) => row.used], ["Spare", (row) => row.spare], ["Full", (row) => row.fill, "bar"],
+    ], arcs.filter((row) => row.fill), { sortBy: 4 }),
   );
   byId("failure").value = i;
   const most = arcs.reduce((largest, { units }) => Math.max(largest, units), 1);
@@ -95,13 +116,14 @@ function showNode(node) {
   showDetail(
     plan.names[node],
     make("p", `${count(unitsOf(own))} units start here, and ${count(unitsOf(served))} come here from other nodes.`),
-    make("p", shown.length ? "Working paths are blue; backups are orange and dashed." : "", "hint"),
-    table("Routes from here", [UNITS, WORKING_PATH, BACKUP_PATH], own, { sortBy: 0 }),
-    table("Routes to here", [UNITS, WORKING_PATH, BACKUP_PATH], served, { sortBy: 0 }),
+    make("p", !shown.length ? "" : plan.reroutes ? "Working paths are blue. Click a link for the detours round it."
+      : "Working paths are blue; backups are orange and dashed.", "hint"),
+    table("Routes from here", [UNITS, ...PATHS], own, { sortBy: 0 }),
+    table("Routes to here", [UNITS, ...PATHS], served, { sortBy: 0 }),
   );
   byId("failure").value = "";
   map.highlight([
-    ...loadOn(shown, "backup").map(({ arc }) => ({ arc, color: BACKUP, width: 3, dashed: true, lane: 2.2 })),
+    ...loadOn(plan.reroutes ? [] : shown, "backup").map(({ arc }) => ({ arc, color: BACKUP, width: 3, dashed: true, lane: 2.2 })),
     ...loadOn(shown, "working").map(({ arc }) => ({ arc, color: WORKING, width: 4, lane: 0.6 })),
   ], [node, ...shown.flatMap((route) => [route.source, endOf(route, route.working), endOf(route, route.backup)])]);
 }
@@ -139,7 +161,7 @@ byId("links").append(table(plan.order ? "Working and spare" : "Links", [
   ["Spare", (i) => total(plan.links[i].spare)],
   ["Total", (i) => total(plan.links[i].working) + total(plan.links[i].spare)],
 ], [...plan.links.keys()], { pick: showFailure, sortBy: 4 }));
-byId("routes").append(table("Routes", [SOURCE, UNITS, WORKING_PATH, BACKUP_PATH], plan.routes,
+byId("routes").append(table("Routes", [SOURCE, UNITS, ...PATHS], plan.routes,
   { pick: (route) => showNode(route.source) }));
 
 plan.failures.forEach((failure, i) => byId("failure").append(new Option(failure.name, i)));

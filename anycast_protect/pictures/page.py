@@ -68,10 +68,12 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
                 "site": None if event.site is None else node[event.site],
                 "moved": outcome.moved,
                 "lost": outcome.lost + outcome.exempt,
+                "detours": [[i, n, arcs(path)] for i, n, path in outcome.shifts if spec.reroutes],
             }
         )
     return {
         "names": list(spec.nodes.values()),
+        "reroutes": spec.reroutes,
         "symmetric": spec.capacity == "symmetric",
         "links": [
             {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from anycast_protect.pictures.labels import place_names
 from anycast_protect.pictures.shapes import FAINT_INK, Curve, Marker, Scene, Text
 from anycast_protect.reports import style
 from anycast_protect.reports.summary import headline
+from anycast_protect.reports.text import number
 from sndlib_io import LinkStyle, NodeStyle
 from sndlib_io.drawing.layout import positions
 
@@ -55,11 +57,10 @@ def network_map(result: SolvedPlan) -> Scene:
             control = (at[u] + at[v]) / 2 + across * spacing * (rank - (len(members) - 1) / 2)
             look = replace(looks[link.id], width=round(looks[link.id].width * scale, 2))
             tip = f"{names[link.source]} - {names[link.target]} ({link.id}): "
-            tip += f"{link.working:,} working + {link.spare:,} spare"
+            tip += f"{number(link.working)} working + {number(link.spare)} spare"
             if result.spec.is_order:
-                tip += (
-                    f"; needs {link.needed:,} of {link.installed:,} installed + {link.bought:,} new"
-                )
+                needed, installed, new = map(number, (link.needed, link.installed, link.bought))
+                tip += f"; needs {needed} of {installed} installed + {new} new"
             scene.curves.append(Curve(at[link.source], control, at[link.target], look, i, tip))
     scene.curves.sort(key=lambda curve: curve.style.width)
     for i, (node, shape) in enumerate(style.node_styles(result).items()):
@@ -96,6 +97,7 @@ def legend(result: SolvedPlan) -> Scene:
         note(48 + 70 * i + 72j, name, "middle")
 
     largest = max((style.drawn_capacity(result, link) for link in result.links), default=0)
+    largest = math.ceil(largest)
     samples = sorted({0, -(-largest // 10), -(-largest // 2), largest})
     for i, units in enumerate(samples):
         look = style.UNUSED_LINK

@@ -15,7 +15,7 @@ from typing import Any
 
 from anycast_protect.model.plan import LinkCapacity, Plan
 from anycast_protect.model.spec import is_anycast
-from anycast_protect.plan_files.document import FORMAT_VERSION, from_document, to_document
+from anycast_protect.plan_files.document import from_document, is_order, to_document
 from anycast_protect.plan_files.orders import link_figures
 from anycast_protect.plan_files.values import REWRITE, differences
 from sndlib_io import Demand, InputError, Link, Network, Node
@@ -100,7 +100,10 @@ def _carries_own_demands(network: Network, plan: Plan) -> bool:
     own: Counter[tuple[str, str | None]] = Counter()
     planned = own.copy()
     for demand in network.demands:
-        own[demand.source, demand.target] += demand.volume  # type: ignore[assignment]
+        units: Any = (
+            round(demand.volume / (plan.spec.unit or 1)) if plan.spec.model else demand.volume
+        )
+        own[demand.source, demand.target] += units
     for wanted in plan.spec.demands:
         planned[wanted.source, wanted.target] += wanted.units
     return own == planned
@@ -108,7 +111,7 @@ def _carries_own_demands(network: Network, plan: Plan) -> bool:
 
 def _pair_demands(network: Network, plan: Plan) -> list[Demand]:
     """The network's own, unless the plan was made for other ones."""
-    if is_anycast(plan.scheme) or _carries_own_demands(network, plan):
+    if is_anycast(plan.scheme) or plan.spec.model or _carries_own_demands(network, plan):
         return network.demands
     return [
         Demand(f"D{i}", wanted.source, wanted.target, wanted.units, max_hops=wanted.max_hops)
@@ -154,8 +157,9 @@ def without_plan(network: Network) -> Network:
     """The network as it was before `with_plan`, but with the plan's servers and demands."""
     if (holder := _holder(network)) is None:
         return network
-    is_first_version = re.search(r'"format_version":\s*1\b', str(holder.attributes[HEADER]))
-    node_names, link_names = _names(not is_first_version)
+    header = str(holder.attributes[HEADER])
+    is_plain = re.search(r'"format_version":\s*1\b|"is_order":\s*false', header)
+    node_names, link_names = _names(not is_plain)
     notice = "The input holds a plan. Its servers and demands are defaults; its options are not."
     return replace(
         network,
@@ -199,7 +203,7 @@ def plan_in(network: Network, names: Mapping[str, str]) -> Plan:
         entry["km_estimated"] = held.get("plan_km_estimated") in (True, "true", "True")
         for kind, way in _DIRECTED:
             entry.setdefault(way, {})[kind] = held.get(f"{kind}_{way}")
-        if document.get("format_version") == FORMAT_VERSION:
+        if is_order(document):
             for kind, way in _ORDERED:
                 entry[way][kind] = held.get(f"{kind}_{way}")
             entry |= {name: held[name] for name in _ORDER_NAMES if name in held}
@@ -211,10 +215,13 @@ def plan_in(network: Network, names: Mapping[str, str]) -> Plan:
 
 def _modules(text: Any) -> Any:
     """From "2 x 40, 1 x 10". What does not read so is passed on, to be refused with its place."""
-    found = [re.fullmatch(r"\s*(\d+) ?x ?(\d+)\s*", part) for part in str(text).split(",")]
+    found = [
+        re.fullmatch(r"\s*(\d+\.?\d*(?:e-\d+)?) ?x ?(\d+)\s*", part)
+        for part in str(text).split(",")
+    ]
     if not text or not all(found):
         return text or []
-    return [{"size": int(match[2]), "count": int(match[1])} for match in found if match]
+    return [{"size": int(match[2]), "count": float(match[1])} for match in found if match]
 
 
 def _disagreements(network: Network, plan: Plan) -> Iterator[str]:

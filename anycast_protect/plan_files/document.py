@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from anycast_protect.model.plan import Capacity, LinkCapacity, Plan, ServerLoad
-from anycast_protect.model.route import Path, PlannedRoute
+from anycast_protect.model.route import PlannedRoute
 from anycast_protect.model.spec import (
     CAPACITY_MODES,
     FAILURE_KINDS,
@@ -19,17 +20,29 @@ from anycast_protect.model.spec import (
     Spec,
 )
 from anycast_protect.plan_files.orders import add_order, with_order
+from anycast_protect.plan_files.states import add_states, path_entry, with_states
 from anycast_protect.plan_files.values import Value, differences
 from sndlib_io import InputError
 
-FORMAT_VERSION = 2
-"""Of an order. Any other plan has version 1, which the first release reads."""
+FORMAT_VERSION = 3
+
+
+def format_version(spec: Spec) -> int:
+    """The oldest that can hold the plan. The first release reads version 1."""
+    if spec.model or spec.reroutes or spec.routing != "integer":
+        return 3
+    return 2 if spec.is_order else 1
+
+
+def is_order(document: Mapping[str, Any]) -> bool:
+    version = document.get("format_version")
+    return bool(version == 2 or (version == 3 and document.get("is_order") is True))
 
 
 def to_document(plan: Plan) -> dict[str, Any]:
     spec = plan.spec
     document = {
-        "format_version": FORMAT_VERSION if spec.is_order else 1,
+        "format_version": format_version(spec),
         **_fields(plan, "scheme", "method", "status", "cost", "lower_bound", "gap"),
         **_fields(plan, "bound_scope", "stop_reason", "seed", "working", "spare"),
         "failures": list(spec.failures),
@@ -47,7 +60,7 @@ def to_document(plan: Plan) -> dict[str, Any]:
         "unserved": [_traffic(demand) for demand in plan.unserved],
         "routes": [
             _traffic(route)
-            | {"working": _path(route.working), "backup": _path(route.backup)}
+            | {"working": path_entry(route.working), "backup": path_entry(route.backup)}
             | ({"exposed": list(route.exposed)} if route.exposed else {})
             for route in plan.routes
         ],
@@ -61,6 +74,8 @@ def to_document(plan: Plan) -> dict[str, Any]:
     }
     if spec.is_order:
         add_order(document, plan)
+    if format_version(spec) == 3:
+        add_states(document, plan)
     return document
 
 
@@ -73,18 +88,17 @@ def _traffic(item: DemandSpec | PlannedRoute) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def _path(path: Path) -> dict[str, list[str]]:
-    return {"nodes": list(path.nodes), "links": list(path.links)}
-
-
 def from_document(document: Any, file: str) -> Plan:
     root = Value(document, file)
     if not isinstance(document, dict) or "format_version" not in document:
         remedy = "Give a file written by 'anycast-protect solve -o'."
         raise InputError("this is not a plan: it has no format_version", remedy, file)
     if (version := root["format_version"].whole()) not in range(1, FORMAT_VERSION + 1):
-        cause = f"the plan has format version {version}, and this release reads 1 and 2"
+        cause = (
+            f"the plan has format version {version}, and this release reads 1 to {FORMAT_VERSION}"
+        )
         raise InputError(cause, "Upgrade anycast-protect.", file)
+    root.splits = version == 3
 
     nodes = {item["id"].text(): item["name"].text() for item in root["nodes"]}
 
@@ -95,15 +109,12 @@ def from_document(document: Any, file: str) -> Plan:
         return {
             "source": node(item["source"]),
             "target": None if item["target"].value is None else node(item["target"]),
-            "units": item["units"].whole(),
+            "units": item["units"].units(),
             "max_hops": item["max_hops"].maybe_whole(),
         }
 
-    def path(item: Value) -> Path:
-        return Path(item["nodes"].texts(), item["links"].texts())
-
     def capacity(item: Value) -> Capacity:
-        return Capacity(item["working"].whole(), item["spare"].whole())
+        return Capacity(item["working"].units(), item["spare"].units())
 
     links, held = {}, []
     for item in root["links"]:
@@ -144,8 +155,8 @@ def from_document(document: Any, file: str) -> Plan:
         routes=tuple(
             PlannedRoute(
                 **traffic(item),
-                working=path(item["working"]),
-                backup=path(item["backup"]),
+                working=item["working"].path(),
+                backup=item["backup"].path(),
                 exposed=() if item["exposed"].value is None else item["exposed"].texts(),
             )
             for item in root["routes"]
@@ -154,9 +165,9 @@ def from_document(document: Any, file: str) -> Plan:
         servers=tuple(
             ServerLoad(
                 item["node"].text(),
-                item["load"].whole(),
-                item["worst_load"].whole(),
-                item["capacity"].maybe_whole(),
+                item["load"].units(),
+                item["worst_load"].units(),
+                item["capacity"].maybe_units(),
             )
             for item in root["servers"]
         ),
@@ -171,7 +182,8 @@ def from_document(document: Any, file: str) -> Plan:
     )
     totals = differences("the file", document, _fields(plan, "working", "spare"))
     plan = replace(plan, disagreements=tuple(totals))
-    return plan if version == 1 else with_order(plan, root)
+    plan = with_order(plan, root) if is_order(document) else plan
+    return with_states(plan, root) if version == 3 else plan
 
 
 def _unit(root: Value) -> float | None:

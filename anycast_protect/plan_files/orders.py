@@ -39,7 +39,7 @@ def with_order(plan: Plan, root: Value) -> Plan:
     entries = list(root["links"])
     links = tuple(map(_link, plan.links, entries))
     servers = (
-        replace(s, installed=item["installed"].whole(), opening_cost=item["opening_cost"].number())
+        replace(s, installed=item["installed"].units(), opening_cost=item["opening_cost"].number())
         for s, item in zip(plan.spec.servers, root["servers"], strict=True)
     )
     spec = replace(
@@ -58,17 +58,17 @@ def with_order(plan: Plan, root: Value) -> Plan:
         plan,
         spec=spec,
         links=links,
-        moved=root["moved"].maybe_whole(),
+        moved=root["moved"].maybe_units(),
         disagreements=(*plan.disagreements, *stale),
     )
 
 
 def _link(link: LinkCapacity, entry: Value) -> LinkCapacity:
     forward, reverse = (
-        replace(arc, installed=entry[way]["installed"].whole(), bought=entry[way]["bought"].whole())
+        replace(arc, installed=entry[way]["installed"].units(), bought=entry[way]["bought"].units())
         for way, arc in (("forward", link.forward), ("reverse", link.reverse))
     )
-    modules = tuple(ModuleCount(m["size"].whole(), m["count"].whole()) for m in entry["modules"])
+    modules = tuple(ModuleCount(m["size"].whole(), m["count"].units()) for m in entry["modules"])
     price = entry["price"].number()
     return replace(link, forward=forward, reverse=reverse, modules=modules, price=price)
 

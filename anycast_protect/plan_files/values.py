@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from anycast_protect.model.route import Path, Units
 from sndlib_io import InputError
 
 REWRITE = "Restore the file, or write it again with 'anycast-protect solve'."
@@ -14,8 +15,10 @@ REWRITE = "Restore the file, or write it again with 'anycast-protect solve'."
 class Value:
     """A part of the document, which knows where it is and says so when it is the wrong kind."""
 
-    def __init__(self, value: Any, file: str, place: str = "") -> None:
+    def __init__(self, value: Any, file: str, place: str = "", splits: bool = False) -> None:
         self.value, self.file, self.place = value, file, place
+        self.splits = splits
+        """Whether units may be fractional."""
 
     def error(self, cause: str) -> InputError:
         return InputError(cause, REWRITE, self.file, self.place or None)
@@ -28,11 +31,11 @@ class Value:
 
     def __getitem__(self, key: str) -> Value:
         members = self._expect(isinstance(self.value, dict), "an object")
-        return Value(members.get(key), self.file, f"{self.place}.{key}".lstrip("."))
+        return Value(members.get(key), self.file, f"{self.place}.{key}".lstrip("."), self.splits)
 
     def __iter__(self) -> Iterator[Value]:
         for i, item in enumerate(self._expect(isinstance(self.value, list), "a list")):
-            yield Value(item, self.file, f"{self.place}[{i}]")
+            yield Value(item, self.file, f"{self.place}[{i}]", self.splits)
 
     def names(self) -> list[str]:
         return list(self._expect(isinstance(self.value, dict), "an object"))
@@ -53,6 +56,18 @@ class Value:
 
     def whole(self) -> int:
         return int(self._expect(self.number() == int(self.value), "a whole number"))
+
+    def units(self) -> Units:
+        return self.number() if self.splits and self.number() % 1 else self.whole()
+
+    def maybe_units(self) -> Units | None:
+        return None if self.value is None else self.units()
+
+    def maybe_text(self) -> str | None:
+        return None if self.value is None else self.text()
+
+    def path(self) -> Path:
+        return Path(self["nodes"].texts(), self["links"].texts())
 
     def maybe_whole(self) -> int | None:
         return None if self.value is None else self.whole()

@@ -13,7 +13,7 @@ from anycast_protect.reports.text import number, table
 
 class Item(NamedTuple):
     what: str
-    quantity: int
+    quantity: float
     price: float
 
 
@@ -28,7 +28,7 @@ def _bought(offer: LinkSpec, link: LinkCapacity) -> list[tuple[ModuleSpec, int]]
 
 def modules_text(offer: LinkSpec, link: LinkCapacity) -> str:
     """Reports name a module by its volume, as the user gave it."""
-    return ", ".join(f"{count} x {_volume(module)}" for module, count in _bought(offer, link))
+    return ", ".join(f"{count:.12g} x {_volume(module)}" for module, count in _bought(offer, link))
 
 
 def volumes(plan: Plan) -> list[str]:
@@ -48,8 +48,11 @@ def items(plan: Plan) -> list[Item]:
     found = [_total(f"Modules of {volume}", parts) for volume, parts in modules.items()]
     units = [(k.forward.bought + k.reverse.bought, o.cost) for o, k in links if o.modules is None]
     found.append(_total("Units on arcs", units))
-    for offer, link in links:
-        if offer.setup_cost and link.bought:
+    built = [(offer, link) for offer, link in links if offer.setup_cost and link.bought]
+    if plan.spec.model:  # where most links have a setup cost
+        found.append(_total("Links set up", [(1, offer.setup_cost) for offer, _ in built]))
+    else:
+        for offer, link in built:
             ends = f"{names[link.source]} - {names[link.target]}"
             found.append(Item(f"Build link {link.id} ({ends})", 1, offer.setup_cost))
     servers = list(zip(plan.spec.servers, plan.servers, strict=True))
@@ -60,6 +63,11 @@ def items(plan: Plan) -> list[Item]:
     found.append(_total("Units of server capacity", grown))
     routed = [(link.needed, offer.routing_cost) for offer, link in links if offer.routing_cost]
     found.append(_total("Units with a routing cost", routed))
+    found.append(
+        _total(
+            "Links that are there already", [(1, o.fixed_cost) for o, _ in links if o.fixed_cost]
+        )
+    )
     return [item for item in found if item.quantity]
 
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from anycast_protect.model.plan import LinkCapacity, Plan
+from anycast_protect.model.plan import LinkCapacity, Plan, plain_units
+from anycast_protect.model.route import Units
 from sndlib_io import LinkStyle, NodeStyle
 
 SERVER = NodeStyle("#C2185B", 36, "rectangle")
@@ -30,9 +31,13 @@ def link_width(capacity: float, largest: float) -> float:
     return round(THINNEST + (THICKEST - THINNEST) * capacity / largest, 2)
 
 
-def drawn_capacity(plan: Plan, link: LinkCapacity) -> int:
+def drawn_capacity(plan: Plan, link: LinkCapacity) -> Units:
     """In an order, a link is as thick as what it will have."""
     return link.forward.held + link.reverse.held if plan.spec.is_order else link.total
+
+
+def _short(units: Units) -> Units:
+    return plain_units(units, 1)
 
 
 def link_styles(plan: Plan) -> dict[str, LinkStyle]:
@@ -41,10 +46,13 @@ def link_styles(plan: Plan) -> dict[str, LinkStyle]:
     for offer, link in zip(plan.spec.links, plan.links, strict=True):
         if not (capacity := drawn_capacity(plan, link)):
             continue
-        color, label = spare_color(link.spare_share), f"{link.working}+{link.spare}"
+        color, label = spare_color(link.spare_share), f"{_short(link.working)}+{_short(link.spare)}"
         if plan.spec.is_order:
             kind = "installed" if not link.bought else "built" if offer.setup_cost else "extended"
-            color, label = ORDER_COLORS[kind], f"{link.needed} of {link.installed}+{link.bought}"
+            color, label = (
+                ORDER_COLORS[kind],
+                f"{_short(link.needed)} of {_short(link.installed)}+{_short(link.bought)}",
+            )
         styles[link.id] = LinkStyle(color, link_width(capacity, largest), label)
     return styles
 

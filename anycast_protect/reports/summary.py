@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from anycast_protect.model.plan import Plan
+from anycast_protect.model.plan import Plan, plain_units
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.reports.order import order_lines
 from anycast_protect.reports.text import number, percent, shortened, table
@@ -33,11 +33,13 @@ def summarise(result: SolvedPlan) -> str:
 def headline(result: SolvedPlan) -> list[tuple[str, str]]:
     """The main facts as (name, value) pairs."""
     spec = result.spec
-    design = [spec.scheme]
+    design = [f"SNDlib {spec.model}" if spec.model else spec.scheme]
     if spec.protection != "none":
         design.append(f"{' + '.join(spec.failures)} failures")
         design += [f"{len(spec.groups)} shared-risk group(s)"] if spec.groups else []
     design += {"none": ["no protection"], "dedicated": ["dedicated 1+1"]}.get(spec.protection, [])
+    design += [spec.protection] if spec.reroutes else []
+    design += {"single": ["single paths"], "continuous": ["continuous flows"]}.get(spec.routing, [])
     design += ["symmetric circuits"] if spec.capacity == "symmetric" else []
     design += [f"at most {spec.max_hops} hops"] if spec.max_hops is not None else []
     design += [f"at most {number(spec.max_km)} km"] if spec.max_km is not None else []
@@ -51,17 +53,21 @@ def headline(result: SolvedPlan) -> list[tuple[str, str]]:
     moved = []
     if spec.is_order:
         cost = f"{number(result.cost)} (the price of what must be bought)"
-        design += ["modules"] if any(link.modules for link in spec.links) else []
+        if spec.model:
+            cost = f"{number(result.cost)} (SNDlib's objective)"
+        design += ["modules"] if any(link.modules for link in spec.links) and not spec.model else []
         design += ["routes kept"] if spec.keep_routes else []
     if result.moved is not None:
-        moved = [("Moved", f"{counted(result.moved, 'unit')} of the installed plan")]
+        moved = [
+            ("Moved", f"{counted(plain_units(result.moved, 3), 'unit')} of the installed plan")
+        ]
     bound = number(result.lower_bound) + _SCOPES[result.bound_scope]
     return [
         ("Network", f"{result.network.name or 'unnamed'}: {size}"),
         ("Traffic", f"{units:,} units in {len(spec.demands):,} demands"),
         ("Design", ", ".join(design)),
         ("Cost", cost),
-        ("Capacity", f"{result.working:,} working + {result.spare:,} spare"),
+        ("Capacity", f"{number(result.working)} working + {number(result.spare)} spare"),
         *moved,
         ("Lower bound", "none proven" if result.lower_bound is None else bound),
         ("Gap", percent(result.gap)),
@@ -105,9 +111,9 @@ def exposure(plan: Plan, most: int = 10) -> list[str]:
     lines, hint = [], "; the JSON lists all"
     if exposed:
         labels = {event.name: event.label for event in designed_events(plan.spec)}
-        lines.append(f"Exposed: {exposed.total():,} units cannot survive every failure")
+        lines.append(f"Exposed: {number(exposed.total())} units cannot survive every failure")
         listing = [
-            f"{who} ({units:,} units): {', '.join(labels.get(name, name) for name in names)}"
+            f"{who} ({number(units)} units): {', '.join(labels.get(name, name) for name in names)}"
             for (who, names), units in exposed.most_common()
         ]
         lines += shortened(listing, most, hint)

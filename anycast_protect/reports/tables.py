@@ -56,21 +56,27 @@ def node_table(plan: Plan) -> bytes:
 
 
 def route_table(plan: Plan) -> bytes:
+    """A route's detours follow it, each as a row that names its failure."""
     names = plan.spec.nodes
     header = "source target units server backup_server working_path backup_path"
     header += " working_links backup_links exposed"
+    header += " demand" * bool(plan.spec.model) + " route failure" * plan.spec.reroutes
     rows: list[Sequence[Any]] = [header.split()]
-    for route in plan.routes:
-        paths = (route.working, route.backup)
-        rows.append(
-            [
-                route.source,
-                route.target,
-                route.units,
-                *(path.nodes[-1] for path in paths),
-                *(" > ".join(names[node] for node in path.nodes) for path in paths),
-                *(" > ".join(path.links) for path in paths),
-                "; ".join(route.exposed),
-            ]
-        )
+    for number, route in enumerate(plan.routes, 1):
+        detours = ((detour.units, detour.path, detour.failure) for detour in route.detours)
+        for units, backup, failure in ((route.units, route.backup, ""), *detours):
+            paths = (route.working, backup)
+            rows.append(
+                [
+                    route.source,
+                    route.target,
+                    units,
+                    *(path.nodes[-1] for path in paths),
+                    *(" > ".join(names[node] for node in path.nodes) for path in paths),
+                    *(" > ".join(path.links) for path in paths),
+                    "; ".join(route.exposed),
+                    *([route.demand] if plan.spec.model else []),
+                    *([number, failure] if plan.spec.reroutes else []),
+                ]
+            )
     return csv_bytes(rows)

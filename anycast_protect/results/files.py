@@ -12,11 +12,13 @@ from anycast_protect.inputs.checks import check_choice
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.plan_files.annotation import with_plan
 from anycast_protect.plan_files.document import to_document
+from anycast_protect.plan_files.solution import to_solution
 from anycast_protect.reports import style, tables
-from sndlib_io import InputError, write_network
+from sndlib_io import InputError, write_network, write_solution
 from sndlib_io.files.atomic import write_atomically
 
-FORMATS = ("json", "graphml", "csv", "svg", "png", "html")
+FORMATS = ("json", "graphml", "csv", "svg", "png", "html", "txt", "xml")
+SOLUTIONS = ("txt", "xml")
 
 
 def output_format(path: str | os.PathLike[str]) -> str:
@@ -26,6 +28,13 @@ def output_format(path: str | os.PathLike[str]) -> str:
         remedy = f"End the name with one of {', '.join(f'.{e}' for e in FORMATS)}."
         raise InputError("the extension names no format for a plan", remedy, os.fspath(path))
     return extension
+
+
+def check_solution_output(path: str | os.PathLike[str], has_model: bool) -> None:
+    if output_format(path) in SOLUTIONS and not has_model:
+        cause = "a .txt or .xml file is an SNDlib solution, which only an SNDlib problem has"
+        remedy = "Add --model, or end the name with .json or .graphml."
+        raise InputError(cause, remedy, os.fspath(path))
 
 
 def result_document(result: SolvedPlan) -> dict[str, Any]:
@@ -57,6 +66,9 @@ def write_result(
             node_styles=style.node_styles(result),
             link_styles=style.link_styles(result),
         )
+    if kind in SOLUTIONS:
+        check_solution_output(path, result.spec.model is not None)
+        return write_solution(to_solution(result, result.network), path)
     notices = []
     if kind == "json":
         data = json_text(result_document(result)).encode()

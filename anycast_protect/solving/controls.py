@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Annotated, Self
 
 from anycast_protect.inputs.declaration import Option, Options
-from anycast_protect.solving.method import DEFAULT_GAP, Method, Progress
+from anycast_protect.solving.method import DEFAULT_GAP, MODEL_GAP, Method, Progress
 from anycast_protect.solving.registry import DEFAULT_METHOD, load_method
 from sndlib_io import InputError
 
@@ -26,7 +26,8 @@ class ControlOptions(Options):
             SOLVING,
             "number",
             "FRACTION",
-            f"Stop at this proven distance from the optimum. Default: {DEFAULT_GAP}.",
+            f"Stop at this proven distance from the optimum. Default: {DEFAULT_GAP}; with "
+            f"--model, {MODEL_GAP}.",
         ),
     ] = None
     time_limit: Annotated[

@@ -12,11 +12,21 @@ from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 from anycast_protect.model.accounting import usage
-from anycast_protect.model.plan import plain_number, relative_gap
-from anycast_protect.model.problem import ALL_FEATURES, Problem, Route
+from anycast_protect.model.plan import plain_number, plain_units, relative_gap
+from anycast_protect.model.problem import (
+    ALL_FEATURES,
+    AnyRoute,
+    Detour,
+    DetouredRoute,
+    Problem,
+    Route,
+    detours_of,
+)
 from anycast_protect.model.spec import SCHEMES
 
 DEFAULT_GAP = 0.005
+MODEL_GAP = 0.0001
+"""For SNDlib's problems, whose costs are set beside published ones."""
 BOUND_SLACK = 1e-7
 """Relative error allowed for in a bound computed in floating point."""
 _ROUNDING = 1e-13
@@ -27,7 +37,7 @@ _ROUNDING = 1e-13
 class Solution:
     """What a method returns. Anything it has passed to `Run.report` need not be repeated."""
 
-    routes: Sequence[Route] | None = None
+    routes: Sequence[AnyRoute] | None = None
     lower_bound: float | None = None
     """A proven bound on the cost of every plan, not only of those the method looked at."""
     stop_reason: str = "finished"
@@ -48,10 +58,10 @@ class Run:
     ) -> None:
         self.problem = problem
         self.seed = seed
-        self.gap = DEFAULT_GAP if gap is None else gap
+        self.gap = (MODEL_GAP if problem.spec.model else DEFAULT_GAP) if gap is None else gap
         self.gap_given = gap is not None
         """Whether the user set the gap, and so is willing to wait for it."""
-        self.routes: Sequence[Route] | None = None
+        self.routes: Sequence[AnyRoute] | None = None
         self.cost = math.inf
         self.lower_bound: float | None = None
         self.stage = "starting"
@@ -61,7 +71,9 @@ class Run:
         self._deadline = deadline
         # Once there is a plan, some time is kept back to wind down and to verify it.
         size = len(problem.demands) + 2 * len(problem.arcs)
-        self._reserve = min(2e-4 * size, 0.5 * max(0, deadline - time.monotonic()))
+        self._most_reserve = 0.5 * max(0, deadline - time.monotonic())
+        self._reserve = min(2e-4 * size, self._most_reserve)
+        self._for_detours = 0.0
         self._stopped = False
         self._callbacks: list[Callable[[], None]] = []
         self._lock = threading.RLock()
@@ -69,7 +81,11 @@ class Run:
     @property
     def seconds_left(self) -> float:
         """Infinite where there is no time limit."""
-        left = self._deadline - time.monotonic() - (0 if self.routes is None else self._reserve)
+        left = (
+            self._deadline
+            - time.monotonic()
+            - (0 if self.routes is None else self._reserve + self._for_detours)
+        )
         return 0.0 if self._stopped else max(0.0, left)
 
     @property
@@ -99,7 +115,7 @@ class Run:
         return self.cost - self.lower_bound <= slack
 
     def report(
-        self, routes: Iterable[Route] | None = None, lower_bound: float | None = None
+        self, routes: Iterable[AnyRoute] | None = None, lower_bound: float | None = None
     ) -> None:
         """Offer a complete plan, a proven bound, or both. The best of each is kept."""
         if routes is not None:
@@ -110,10 +126,18 @@ class Run:
             with self._lock:
                 if used.cost <= self.cost:
                     self.routes, self.cost = plan, used.cost
+                    detours = sum(len(detours_of(route)) for route in plan)
+                    self._for_detours = min(3e-5 * detours, self._most_reserve / 2)
         if lower_bound is not None and lower_bound != -math.inf:
             bound = self.round_up(lower_bound)
             with self._lock:
                 self.lower_bound = max(bound, self.lower_bound or 0)
+
+    def _adopt(self, other: Run) -> None:
+        """Take over another run's plan and bound, and leave that run time to hand them in."""
+        with self._lock:
+            self.routes, self.cost, self.lower_bound = other.routes, other.cost, other.lower_bound
+            self._for_detours = 2 * other._for_detours
 
     def round_up(self, bound: float) -> float:
         """The least cost that a plan can have, given this bound."""
@@ -139,20 +163,32 @@ class Run:
                 callback()
 
 
-def _checked(problem: Problem, route: Route) -> Route:
-    """The route in plain ints, once it is sure to name a demand and two paths."""
-    demand, units = operator.index(route.demand), operator.index(route.units)
+def _checked(problem: Problem, route: AnyRoute) -> AnyRoute:
+    """The route in plain numbers, once it is sure to name a demand, paths and failures."""
+    demand, arcs = operator.index(route.demand), problem.arcs
     if not 0 <= demand < len(problem.demands):
         raise ValueError(f"a route is for demand {demand}, which does not exist")
-    paths = [tuple(map(operator.index, path)) for path in (route.working, route.backup)]
-    for path in paths:
-        node = problem.demands[demand].source
-        for a in path:
-            if not 0 <= a < len(problem.arcs) or problem.arcs[a].tail != node:
+    amount = plain_units if problem.spec.routing == "continuous" else operator.index
+    known: set[tuple[int, ...]] = set()
+
+    def walk(steps: Iterable[int]) -> tuple[int, ...]:
+        path, node = tuple(map(operator.index, steps)), problem.demands[demand].source
+        for a in () if path in known else path:
+            if not 0 <= a < len(arcs) or arcs[a].tail != node:
                 who = problem.describe(problem.demands[demand])
                 raise ValueError(f"a path of {who} cannot go on with arc {a}")
-            node = problem.arcs[a].head
-    return Route(demand, units, *paths)
+            node = arcs[a].head
+        known.add(path)
+        return path
+
+    plain = Route(demand, amount(route.units), walk(route.working), walk(route.backup))
+    if not (detours := detours_of(route)):
+        return plain
+    if not problem.spec.reroutes:
+        raise ValueError(f"a route has detours, but the protection is {problem.spec.protection}")
+    if not all(0 <= failure < len(problem.failures) for failure, *_ in detours):
+        raise ValueError("a detour is for a failure that does not exist")
+    return DetouredRoute(*plain, tuple(Detour(int(f), amount(n), walk(p)) for f, n, p in detours))
 
 
 class Method(ABC):

@@ -49,8 +49,8 @@ def run_method(network: Network, problem: Problem, controls: Controls) -> Result
 
     content = plan_content(problem, dear_links.renumbered(problem, run.problem, run.routes))
     cost, bound = content["cost"], run.lower_bound
-    if bound is not None and problem.spec.opening_cost:
-        bound = plain_number(bound + problem.spec.opening_cost)
+    if bound is not None and problem.spec.fixed_cost:
+        bound = plain_number(bound + problem.spec.fixed_cost)
     if bound is not None and bound > cost * (1 + BOUND_SLACK):
         raise _wrong(name, f"its lower bound {bound:,} is above the cost {cost:,} of its own plan")
     proven = run.proven or run.cost == 0

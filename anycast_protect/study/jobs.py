@@ -33,6 +33,7 @@ TRIES = 3
 FIGURES = ("cost", "lower_bound", "working", "spare", "stop_reason")
 
 _FILES = [name for name, kind in KINDS.items() if kind == "files"]
+_MAYBE_FILES = [name for name, kind in KINDS.items() if kind == "plan"]
 _STATUS = {InfeasibleError: "infeasible", NoPlanError: "no plan", UnsupportedError: "refused"}
 
 
@@ -77,10 +78,12 @@ def pack(study: Study, keep_plans: bool = False) -> list[tuple[Case, Job]]:
     jobs = []
     for case in study.cases:
         options = case.options
-        label, packed, digest = network(options["network"], options.get("twins", "auto"))
+        twins = "keep" if "model" in options else options.get("twins", "auto")
+        label, packed, digest = network(options["network"], twins)
         files = {option: content(options[option]) for option in _FILES if option in options}
-        if "installed" in options and _is_path(study, options["installed"]):
-            files["installed"] = content(options["installed"])
+        for option in _MAYBE_FILES:
+            if option in options and _is_path(study, options[option]):
+                files[option] = content(options[option])
         digests = {options["network"]: digest} | {options[o]: d for o, (_, d) in files.items()}
         key = _digest(json.dumps([options, digests], sort_keys=True).encode())
         data = {option: data for option, (data, _) in files.items()}
@@ -89,7 +92,7 @@ def pack(study: Study, keep_plans: bool = False) -> list[tuple[Case, Job]]:
 
 
 def _is_path(study: Study, name: str) -> bool:
-    """As opposed to the name of an attribute."""
+    """As opposed to the name of an attribute, or a model's letters."""
     return (study.folder / name).is_file() or bool(set(name) & set("./\\"))
 
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from anycast_protect.model.plan import Plan
+from anycast_protect.model.plan import Plan, plain_units
+from anycast_protect.model.route import Units
 from anycast_protect.model.spec import FAILURE_KINDS
 from anycast_protect.verification.replay import ArcName, Event, Outcome, Replayer, events
 
@@ -18,7 +19,7 @@ class Loss:
     failure: str
     source: str
     target: str | None
-    units: int
+    units: Units
     reason: str
     """`no path` where both paths fail, `no capacity` where the backup has no room."""
 
@@ -37,7 +38,7 @@ class WhatIf:
         totals: Counter[str] = Counter()
         for loss in self.losses:
             totals[loss.failure] += loss.units
-        return dict(totals.most_common())
+        return {failure: plain_units(units, 6) for failure, units in totals.most_common()}
 
 
 def replay_others(plan: Plan, kinds: Sequence[str], groups: Mapping[str, Sequence[str]]) -> WhatIf:
@@ -57,23 +58,36 @@ def _losses(replayer: Replayer, event: Event, outcome: Outcome) -> Iterable[Loss
     """Backups take all that working units leave, in the order of the routes."""
     plan = replayer.plan
     lost: Counter[tuple[str, str | None, str]] = Counter()
-    for i in outcome.lost:
+    for i in (*outcome.lost, *outcome.moved):
         lost[plan.routes[i].source, plan.routes[i].target, "no path"] += plan.routes[i].units
-    room: dict[ArcName | str, int] = {
-        server.node: server.capacity - server.load
+    for i, units, _ in outcome.shifts:
+        lost[plan.routes[i].source, plan.routes[i].target, "no path"] -= units
+    on_arcs: Counter[ArcName] = Counter()
+    at_nodes: Counter[str] = Counter()
+    if plan.spec.reroutes:  # what the failure frees is reused
+        on_arcs, at_nodes = replayer.changes(replace(outcome, shifts=[]))
+    room: dict[ArcName | str, Units] = {
+        server.node: server.capacity - server.load - at_nodes[server.node]
         for server in plan.servers
         if server.capacity is not None
     }
-    for i in outcome.moved:
+    for i, units, path in outcome.shifts:
         route = plan.routes[i]
         needs: list[ArcName | str] = []
-        for arc in replayer.occupied(route.backup):
-            room.setdefault(arc, replayer.capacity[arc].held - replayer.capacity[arc].working)
+        for arc in replayer.occupied(path):
+            capacity = replayer.capacity[arc]
+            room.setdefault(arc, capacity.held - capacity.working - on_arcs[arc])
             needs.append(arc)
-        if (end := route.backup.nodes[-1]) != route.working.nodes[-1] and end in room:
+        if (end := path.nodes[-1]) in room and (
+            plan.spec.reroutes or end != route.working.nodes[-1]
+        ):
             needs.append(end)
-        admitted = min([route.units, *(room[need] for need in needs)])
+        admitted = min([units, *(room[need] for need in needs)])
         for need in needs:
             room[need] -= admitted
-        lost[route.source, route.target, "no capacity"] += route.units - admitted
-    return [Loss(event.label, s, t, units, why) for (s, t, why), units in (+lost).items()]
+        lost[route.source, route.target, "no capacity"] += units - admitted
+    return [
+        Loss(event.label, source, target, plain_units(units, 6), why)
+        for (source, target, why), units in lost.items()
+        if units > 4 * plan.spec.slack
+    ]

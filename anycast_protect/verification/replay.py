@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import combinations
+from typing import NamedTuple
 
-from anycast_protect.model.plan import Plan
-from anycast_protect.model.route import Path
+from anycast_protect.model.plan import Plan, plain_units
+from anycast_protect.model.route import Path, PlannedDetour, Units
 from anycast_protect.model.spec import Spec, relocates
 
 ArcName = tuple[str, str]
@@ -81,16 +83,30 @@ def exemptions(plan: Plan) -> list[str]:
             route.source if relocates(plan.scheme) else route.working.nodes[-1],
         }:
             lost[node] += route.units
+    served = plain_units(sum(route.units for route in plan.routes), 3)
     ends = "source" if relocates(plan.scheme) else "source or destination"
     return [
         f"Units are exempt from the failure of their own {ends}, and are lost with it: up to "
-        f"{units:,} of {sum(route.units for route in plan.routes):,}, at {plan.spec.nodes[node]}."
+        f"{plain_units(units, 3):,} of {served:,}, at {plan.spec.nodes[node]}."
         for node, units in lost.most_common(1)
     ]
 
 
 def arcs_of(path: Path) -> list[ArcName]:
     return list(zip(path.links, path.nodes, strict=False))
+
+
+def survives(path: Path, event: Event) -> bool:
+    steps = zip(path.links, path.nodes, strict=False)
+    return path.nodes[-1] != event.site and event.arcs.isdisjoint(steps)
+
+
+class Shift(NamedTuple):
+    """Units of `plan.routes[route]` that a failure sends along this path."""
+
+    route: int
+    units: Units
+    path: Path
 
 
 @dataclass
@@ -100,6 +116,8 @@ class Outcome:
     moved: list[int] = field(default_factory=list)
     lost: list[int] = field(default_factory=list)
     exempt: list[int] = field(default_factory=list)
+    shifts: list[Shift] = field(default_factory=list)
+    """Where the moved units go. Of a route whose detours survive only in part, some are missing."""
 
 
 class Replayer:
@@ -119,11 +137,15 @@ class Replayer:
         if event.site is not None:
             hit.update(self._users.get(event.site, ()))
         outcome = Outcome()
-        for i in sorted(hit):
+        for i in sorted(hit.union(self._detours[event.name])):
             route = self.plan.routes[i]
             pinned = not relocates(self.plan.scheme) and event.switch == route.working.nodes[-1]
             if event.switch == route.source or pinned:
                 outcome.exempt.append(i)
+            elif self.plan.spec.reroutes:
+                detours = self._surviving(i, event)
+                (outcome.moved if detours else outcome.lost).append(i)
+                outcome.shifts += [Shift(i, d.units, d.path) for d in detours]
             elif (
                 event.name in route.exposed
                 or route.backup.nodes[-1] == event.site
@@ -132,7 +154,51 @@ class Replayer:
                 outcome.lost.append(i)
             else:
                 outcome.moved.append(i)
+                outcome.shifts.append(Shift(i, route.units, route.backup))
         return outcome
+
+    @cached_property
+    def _detours(self) -> dict[str, dict[int, list[PlannedDetour]]]:
+        """By failure and route."""
+        found: dict[str, dict[int, list[PlannedDetour]]] = defaultdict(lambda: defaultdict(list))
+        for i, route in enumerate(self.plan.routes):
+            for detour in route.detours:
+                found[detour.failure][i].append(detour)
+        return found
+
+    @cached_property
+    def _designed(self) -> set[str]:
+        return {event.name for event in designed_events(self.plan.spec)}
+
+    def _surviving(self, i: int, event: Event) -> list[PlannedDetour]:
+        """The route's detours for this failure. For one that the plan was not designed for, those
+        of whichever failure saves most units."""
+
+        def survivors(failure: str) -> list[PlannedDetour]:
+            detours = self._detours[failure].get(i, ())
+            return [d for d in detours if survives(d.path, event)]
+
+        if event.name in self._designed:
+            return survivors(event.name)
+        failures = dict.fromkeys(detour.failure for detour in self.plan.routes[i].detours)
+        own_first = sorted(failures, key=lambda name: name not in event.name.split(" + "))
+        choices = map(survivors, own_first)
+        return max(choices, key=lambda detours: sum(d.units for d in detours), default=[])
+
+    def changes(self, outcome: Outcome) -> tuple[Counter[ArcName], Counter[str]]:
+        """Where freed capacity is reused: how many units more each arc and server then has."""
+        on_arcs: Counter[ArcName] = Counter()
+        at_nodes: Counter[str] = Counter()
+        on_paths: Counter[Path] = Counter()
+        for i in (*outcome.moved, *outcome.lost, *outcome.exempt):
+            on_paths[self.plan.routes[i].working] -= self.plan.routes[i].units
+        for _, units, path in outcome.shifts:
+            on_paths[path] += units
+        for path, units in on_paths.items():
+            at_nodes[path.nodes[-1]] += units
+            for arc in self.occupied(path):
+                on_arcs[arc] += units
+        return on_arcs, at_nodes
 
     def occupied(self, path: Path) -> list[ArcName]:
         """The arcs on which a unit on this path takes capacity."""

@@ -7,9 +7,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from anycast_protect.model.plan import Plan
-from anycast_protect.model.route import Path, PlannedRoute
-from anycast_protect.model.spec import TOLERANCE, is_anycast, relocates
+from anycast_protect.model.plan import Plan, plain_number
+from anycast_protect.model.route import PlannedRoute
+from anycast_protect.verification.detours import DetourCheck
 from anycast_protect.verification.excuses import Reachability
 from anycast_protect.verification.orders import link_price, order_faults
 from anycast_protect.verification.replay import (
@@ -19,6 +19,12 @@ from anycast_protect.verification.replay import (
     designed_events,
     exemptions,
 )
+from anycast_protect.verification.routes import DemandKey, RouteCheck, describe, figure, key_of
+
+FOREIGN = "solution file"
+"""The method of a plan that was read from an SNDlib solution."""
+SNDLIB_TOLERANCE = 1e-3
+"""By what volume such a plan may miss a demand or pass a capacity."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,8 @@ class Verdict:
     failures_replayed: int
     notices: tuple[str, ...] = ()
     """What the check does not cover."""
+    cost: float | None = None
+    """As the verifier works it out from the capacities; None where the paths are not sound."""
 
     @property
     def ok(self) -> bool:
@@ -37,7 +45,10 @@ class Verdict:
 
 
 def check_plan(plan: Plan) -> Verdict:
-    return replace(_Check(plan).run(), notices=(*_unchecked(plan), *exemptions(plan)))
+    slack = 2 * plan.spec.slack
+    if plan.method == FOREIGN and plan.spec.model:
+        slack = max(slack, SNDLIB_TOLERANCE / (plan.spec.unit or 1))
+    return replace(_Check(plan, slack).run(), notices=(*_unchecked(plan), *exemptions(plan)))
 
 
 def _unchecked(plan: Plan) -> Iterator[str]:
@@ -50,64 +61,21 @@ def _unchecked(plan: Plan) -> Iterator[str]:
 
 
 class _Check:
-    def __init__(self, plan: Plan) -> None:
-        self.plan, self.spec = plan, plan.spec
-        self.links = {link.id: link for link in plan.spec.links}
-        self.servers = {server.node for server in plan.spec.servers}
+    def __init__(self, plan: Plan, slack: float) -> None:
+        self.plan, self.spec, self.slack = plan, plan.spec, slack
+        self.failures = designed_events(self.spec)
+        self.routes = RouteCheck(plan.spec, {event.name for event in self.failures})
+        self.links = self.routes.links
         self.reach = Reachability(plan.spec)
 
     def run(self) -> Verdict:
-        faults = [fault for route in self.plan.routes for fault in self._route(route)]
+        faults = [fault for route in self.plan.routes for fault in self.routes.faults(route)]
         if faults:  # what is not a path cannot be replayed
-            return Verdict(tuple(faults), 0)
-        failures = designed_events(self.spec)
-        faults = [
-            *self._replay(failures),
-            *self._demands(),
-            *self._figures(),
-            *self.plan.disagreements,
-        ]
-        return Verdict(tuple(faults), len(failures))
+            return Verdict((*faults, *self.plan.disagreements), 0)
+        faults = [*self._replay(), *self._demands(), *self._figures(), *self.plan.disagreements]
+        return Verdict(tuple(faults), len(self.failures), cost=plain_number(self._cost()))
 
-    def _route(self, route: PlannedRoute) -> Iterator[str]:
-        who = f"route of {self.spec.describe(route.source, route.target)}"
-        if route.units < 1:
-            yield f"{who}: it carries {route.units} units"
-        for role, path in (("working", route.working), ("backup", route.backup)):
-            if fault := self._path(route, path):
-                yield f"{who}: the {role} path {fault}"
-                return
-        allowed = self.servers if is_anycast(self.spec.scheme) else {route.target}
-        for role, path, ends in (
-            ("working", route.working, allowed),
-            ("backup", route.backup, self._backup_ends(route)),
-        ):
-            if (end := path.nodes[-1]) not in ends:
-                name = self.spec.nodes.get(end, end)
-                yield f"{who}: the {role} path ends at {name}, which {self.spec.scheme} forbids"
-
-    def _backup_ends(self, route: PlannedRoute) -> set[str]:
-        return {route.working.nodes[-1], *(self.servers if relocates(self.spec.scheme) else ())}
-
-    def _path(self, route: PlannedRoute, path: Path) -> str | None:
-        if len(path.nodes) != len(path.links) + 1 or path.nodes[0] != route.source:
-            return "does not lead from the source, one link at a time"
-        for name, u, v in zip(path.links, path.nodes, path.nodes[1:], strict=False):
-            if (link := self.links.get(name)) is None:
-                return f"uses link {name}, which the network lacks"
-            if {u, v} != {link.source, link.target}:
-                return f"uses link {name} from {u} to {v}, which it does not join"
-        max_hops = self.spec.hop_limit(route.max_hops)
-        if max_hops is not None and len(path.links) > max_hops:
-            return f"has {len(path.links)} hops, above the limit of {max_hops}"
-        if self.spec.max_km is not None:
-            lengths = [self.links[name].km for name in path.links]
-            km = sum(math.inf if length is None else length for length in lengths)
-            if km > self.spec.max_km * (1 + 2 * TOLERANCE):
-                return f"is {km:g} km long, above the limit of {self.spec.max_km:g}"
-        return None
-
-    def _replay(self, failures: list[Event]) -> Iterator[str]:
+    def _replay(self) -> Iterator[str]:
         plan, replayer = self.plan, Replayer(self.plan)
         working: Counter[ArcName] = Counter()
         normal: Counter[str] = Counter()
@@ -116,7 +84,26 @@ class _Check:
             for arc in replayer.occupied(route.working):
                 working[arc] += route.units
         yield from self._short(replayer, "with no failure", working, "working")
+        replay = self._replay_detours if self.spec.reroutes else self._replay_backups
+        yield from replay(replayer, working, normal)
 
+    def _replay_detours(
+        self, replayer: Replayer, working: Counter[ArcName], normal: Counter[str]
+    ) -> Iterator[str]:
+        worst, check = Counter(normal), DetourCheck(self.plan, self.routes, self.reach, self.slack)
+        for event in self.failures:
+            outcome, when = replayer.play(event), f"when {event.label} fails"
+            yield from (f"{when}, {fault}" for fault in check.faults(event, outcome))
+            on_arcs, at_nodes = replayer.changes(outcome)
+            loads = Counter({arc: working[arc] + units for arc, units in on_arcs.items()})
+            yield from self._short(replayer, when, loads, "total")
+            worst |= Counter({node: normal[node] + units for node, units in at_nodes.items()})
+        yield from self._server_loads(normal, worst, worst - normal)
+
+    def _replay_backups(
+        self, replayer: Replayer, working: Counter[ArcName], normal: Counter[str]
+    ) -> Iterator[str]:
+        plan, failures = self.plan, self.failures
         worst: Counter[str] = Counter(normal)
         reserve: Counter[str] = Counter()
         outcomes = [replayer.play(event) for event in failures]
@@ -146,18 +133,20 @@ class _Check:
         self, replayer: Replayer, when: str, load: Counter[ArcName], kind: str
     ) -> Iterator[str]:
         for (name, tail), units in load.items():
-            if units > (held := getattr(replayer.capacity[name, tail], kind)):
+            if units > (held := getattr(replayer.capacity[name, tail], kind)) + self.slack:
                 link, nodes = self.links[name], self.spec.nodes
                 head = link.target if tail == link.source else link.source
                 arc = f"arc {nodes[tail]} -> {nodes[head]} of link {name}"
-                yield f"{when}, {arc} needs {units:,} {kind} unit(s) but has {held:,}"
+                yield f"{when}, {arc} needs {figure(units)} {kind} unit(s) but has {figure(held)}"
 
     def _loss(self, route: PlannedRoute, event: Event, survived: list[Event]) -> str | None:
         """`survived` are the failures that the route's backup does cover."""
-        who = self.spec.describe(route.source, route.target)
+        who = describe(self.spec, key_of(route))
         if event.name not in route.exposed or not self.spec.allow_unprotected:
-            return f"{route.units:,} unit(s) of {who} lose both the working and the backup path"
-        ends = self._backup_ends(route)
+            return (
+                f"{figure(route.units)} unit(s) of {who} lose both the working and the backup path"
+            )
+        ends = self.routes.backup_ends(route)
         if self.reach.is_cut_off(route.source, ends, event):
             return None
         # Limits and shared risks can rule out a backup that covers this failure as well.
@@ -170,33 +159,41 @@ class _Check:
     ) -> Iterator[str]:
         for server, stated in zip(self.spec.servers, self.plan.servers, strict=True):
             node, who = server.node, f"server {self.spec.nodes[server.node]}"
-            if (stated.load, stated.worst_load) != (normal[node], worst[node]):
+            if (
+                max(abs(stated.load - normal[node]), abs(stated.worst_load - worst[node]))
+                > self.slack
+            ):
                 yield (
                     f"{who} serves {normal[node]:,} units, {worst[node]:,} at worst, but the plan "
                     f"states {stated.load:,} and {stated.worst_load:,}"
                 )
             held, needed = stated.capacity or 0, normal[node] + reserve[node]
-            if self.spec.dimensions_servers and needed > held:
+            if self.spec.dimensions_servers and needed > held + self.slack:
                 yield f"{who} needs a capacity of {needed:,} but has {held:,}"
-            if server.limit is not None and held > server.limit:
+            if server.limit is not None and held > server.limit + self.slack:
                 yield f"{who} has a capacity of {held:,}, above its limit of {server.limit:,}"
 
     def _demands(self) -> Iterator[str]:
-        wanted: Counter[tuple[str, str | None, int | None]] = Counter()
+        wanted: Counter[DemandKey] = Counter()
         carried = wanted.copy()
+        ways = defaultdict(set)
         for demand in self.spec.demands:
-            wanted[demand.source, demand.target, demand.max_hops] += demand.units
+            wanted[key_of(demand)] += demand.units
         for route in self.plan.routes:
-            carried[route.source, route.target, route.max_hops] += route.units
+            carried[key_of(route)] += route.units
+            ways[key_of(route)].add((route.working, route.backup, route.detours))
         for demand in self.plan.unserved:
-            ends = self.servers if demand.target is None else {demand.target}
+            ends = self.routes.servers if demand.target is None else {demand.target}
             cut_off = not self.reach.has_path(demand.source, ends, demand.max_hops)
             if self.spec.allow_unprotected and cut_off:
-                wanted[demand.source, demand.target, demand.max_hops] -= demand.units
+                wanted[key_of(demand)] -= demand.units
         for key in {**wanted, **carried}:
-            if wanted[key] != carried[key]:
-                who = self.spec.describe(*key[:2])
-                yield f"{who} asks for {wanted[key]:,} unit(s), but routes carry {carried[key]:,}"
+            who, short = describe(self.spec, key), wanted[key] - carried[key]
+            if (short if self.spec.model else abs(short)) > self.slack:  # SNDlib allows a surplus
+                asked, given = figure(wanted[key]), figure(carried[key])
+                yield f"{who} asks for {asked} unit(s), but routes carry {given}"
+            if self.spec.routing == "single" and len(ways[key]) > 1:
+                yield f"{who} takes {len(ways[key])} routes, but the routing allows one"
 
     def _figures(self) -> Iterator[str]:
         plan = self.plan
@@ -204,17 +201,23 @@ class _Check:
             if any(min(arc.working, arc.spare) < 0 for arc in (link.forward, link.reverse)):
                 yield f"link {link.id} has a negative capacity"
         if self.spec.is_order:
-            yield from order_faults(plan)
-            cost = math.fsum(link_price(self.links[link.id], link) for link in plan.links)
-        else:
-            cost = math.fsum(self.links[link.id].cost * link.total for link in plan.links)
-        for server, stated in zip(self.spec.servers, plan.servers, strict=True):
-            cost += server.cost * max(0, (stated.capacity or 0) - server.installed)
-            cost += server.opening_cost
-        if not math.isclose(cost, plan.cost, rel_tol=1e-12):
+            yield from order_faults(plan, self.slack)
+        cost = self._cost()
+        if not math.isclose(cost, plan.cost, rel_tol=1e-9 if self.slack else 1e-12):
             yield f"the capacities cost {cost:,.14g}, but the plan states {plan.cost:,.14g}"
         if plan.lower_bound is not None and plan.lower_bound > plan.cost:
             yield f"the lower bound {plan.lower_bound:,} is above the cost {plan.cost:,}"
         proven = plan.lower_bound == plan.cost and plan.bound_scope != "chosen sites"
         if plan.status == "optimal" and not proven:
             yield "the plan is called optimal, but its lower bound does not meet its cost"
+
+    def _cost(self) -> float:
+        plan = self.plan
+        if self.spec.is_order:
+            cost = math.fsum(link_price(self.links[link.id], link) for link in plan.links)
+        else:
+            cost = math.fsum(self.links[link.id].cost * link.total for link in plan.links)
+        for server, stated in zip(self.spec.servers, plan.servers, strict=True):
+            cost += server.cost * max(0, (stated.capacity or 0) - server.installed)
+            cost += server.opening_cost
+        return cost

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import stat
+import sys
 from itertools import count
 
 from sndlib_io.errors import InputError
@@ -93,3 +94,19 @@ def _create_beside(destination: str) -> tuple[int, str]:
 
 def _refusal(error: OSError, file: str) -> InputError:
     return InputError(f"the file cannot be written ({error.strerror or error})", _REMEDY, file)
+
+
+def send(data: bytes, file: str) -> None:
+    """To a file, compressed if its name ends in .gz, or to standard output for "-"."""
+    if file != "-":
+        if file.lower().endswith(".gz"):
+            import gzip
+
+            data = gzip.compress(data, compresslevel=6, mtime=0)
+        write_atomically(file, data)
+    elif hasattr(sys.stdout, "buffer"):
+        sys.stdout.flush()
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+    else:  # A notebook's output takes text only.
+        sys.stdout.write(data.decode())

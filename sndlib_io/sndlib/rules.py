@@ -17,7 +17,12 @@ _NAME = re.compile(r"network (\S+)|network: (.+)")
 
 def not_a_network(kind: str, file: str | None, place: str | None) -> InputError:
     cause = f"this is an SNDlib {kind} file, not a network"
-    return InputError(cause, "Give the network file that it belongs to.", file, place)
+    use = (
+        "with --model" if kind == "model" else "to 'verify' or 'convert' with --network and --model"
+    )
+    return InputError(
+        cause, f"Give the network file that it belongs to, and this one {use}.", file, place
+    )
 
 
 def look_like_degrees(network: Network, *, declared: bool = False) -> bool:

@@ -10,7 +10,7 @@ from sndlib_io.model.names import made_unique
 from sndlib_io.model.network import AdmissiblePath, Module, Network
 from sndlib_io.wording import counted, listed
 
-_IDENTIFIER = re.compile(r"[a-zA-Z0-9][a-zA-Z0-9_.-]*")
+IDENTIFIER = re.compile(r"[a-zA-Z0-9][a-zA-Z0-9_.-]*")
 _XML_META = ("granularity", "time", "unit", "origin")
 _UNACCENTED = str.maketrans(
     {"ß": "ss", "æ": "ae", "Æ": "Ae", "œ": "oe"} | dict(zip("łŁøØđĐ", "lLoOdD", strict=True))
@@ -62,7 +62,7 @@ def number(value: float) -> str:
 
 
 def _identifier(name: str) -> str:
-    if _IDENTIFIER.fullmatch(name):
+    if IDENTIFIER.fullmatch(name):
         return name
     letters = unicodedata.normalize("NFKD", name.translate(_UNACCENTED))
     bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
@@ -85,7 +85,7 @@ def _rename(kind: str, names: list[tuple[str, str]], notices: list[str]) -> dict
 def _meta(meta: dict[str, str], notices: list[str], *, xml: bool) -> dict[str, str]:
     kept = {}
     for key, value in meta.items():
-        if key in _XML_META if xml else _IDENTIFIER.fullmatch(key):
+        if key in _XML_META if xml else IDENTIFIER.fullmatch(key):
             text = "".join(letter if letter.isprintable() else " " for letter in value).strip()
             kept[key] = text if xml else re.sub(r"(^| )#+", r"\1", text).strip()
     if dropped := [key for key in meta if key not in kept]:

@@ -9,20 +9,18 @@ purchases installed (Benders' method).
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-import highspy
-import numpy as np
-
-from anycast_methods.auto.cutsets import Cutsets, Inequality
-from anycast_methods.auto.purchases import Purchases, new_highs
-from anycast_methods.costs.scaling import Scale, can_prove, typical_cost
+from anycast_methods.auto.cuts import Cuts
+from anycast_methods.auto.cutsets import Inequality
+from anycast_methods.auto.purchase_program import PurchaseProgram, Status
+from anycast_methods.costs.scaling import typical_cost
 from anycast_methods.costs.tariffs import convex_tariff, link_resources
 from anycast_methods.kernel.engine import Candidate, Engine, Schedule
 from anycast_protect.plugin import Problem, Route, Run
 
-_Status = highspy.HighsModelStatus
 _OPTIONS = {
     # Only the bound is wanted of this program, and these cost more nodes than they save.
     "mip_heuristic_effort": 0.0,
@@ -39,73 +37,55 @@ _LEAST_STRIDE = 0.006
 """The share by which a budget exceeds the bound. It doubles for as long as proofs come easily."""
 _SOLUTIONS_CUT_OFF = 4
 _ROUNDS_OF_RELAXING = 12
-_CUTS_PER_ROUND = 60
-_MOST_IDLE_ROUNDS = 3
 _STEEPER = 3.0
 """The factor on a module's price for each unit that the purchases lack."""
 
 
-class CapacityBound:
-    def __init__(self, problem: Problem, run: Run, routes: Sequence[Route], ceiling: float) -> None:
-        self._problem, self._run = problem, run
-        self._engine = Engine(problem, run)
-        self._engine.start_relaxation(routes)
-        self._scale = Scale.of(problem, ceiling)
-        self._highs = new_highs(run, _OPTIONS)
-        self._highs.cbMipInterrupt.subscribe(self._interrupt_if_stopped)
-        self._highs.cbSimplexInterrupt.subscribe(self._interrupt_if_stopped)
+Proof = tuple[Sequence[float], float]
+"""A price for each resource, and the least that any plan's capacities are worth at those."""
+
+
+class CapacityBound(PurchaseProgram, ABC):
+    def __init__(self, problem: Problem, run: Run, ceiling: float, cuts: Cuts) -> None:
+        super().__init__(problem, run, ceiling, cuts, _OPTIONS)
         self._highs.cbMipImprovingSolution.subscribe(self._note_solution)
-        self._purchases = Purchases(self._highs, problem, self._scale, ceiling)
         self._budget_row = self._highs.getNumRow()
         self._purchases.add_row(self._purchases.costs)
-        self._fixed_rows = self._highs.getNumRow()
+        self._start_cutting()
         self._stride = _LEAST_STRIDE
-        self._idle_rounds: list[int] = []
-        self._cutsets = Cutsets(problem, self._purchases)
         self._tariff = convex_tariff(problem)
         self._solutions: list[list[float]] = []
-        self.bound = 0.0
-        self.plans: list[Candidate] = []
-        """Rounded from the relaxations of whole purchases. Their costs mean nothing."""
 
-    def _interrupt_if_stopped(self, event: Any) -> None:
-        if self._run.stopped:
-            event.interrupt()
+    @abstractmethod
+    def _relax(self, installed: list[float], rise: list[float]) -> Iterable[Proof]:
+        """What the relaxation proves under this tariff."""
+
+    @abstractmethod
+    def _round(self) -> None:
+        """Make a plan of the last relaxation, which was that of whole purchases."""
 
     def _note_solution(self, event: Any) -> None:
         self._solutions.append(list(event.data_out.mip_solution))
 
     def add_proof(self, prices: Sequence[float], revenue: float) -> Inequality | None:
-        """The row for these multipliers, scaled so that the solver's tolerance is a share of it."""
-        if not 0 < revenue < math.inf:
-            return None
-        scale, most = 100 / revenue, self._problem.most_units
-        terms = {
-            need: price * scale for need, price in zip(self._purchases.needs, prices, strict=True)
-        }
-        faint = {need: factor for need, factor in terms.items() if factor < 1e-8}
-        row = Inequality(
-            {need: min(factor, 100) for need, factor in terms.items() if need not in faint},
-            100 * (1 - 1e-9) - most * sum(faint.values()),
-        )
-        self._purchases.add_row(*row)
+        if row := self._row(prices, revenue):
+            self._purchases.add_row(*row)
         return row
 
-    def tighten(self, rounds: int) -> None:
-        """With fractional purchases, for as long as rows are found."""
-        highs = self._highs
-        self._set_whole(False)
-        for _ in range(rounds):
-            highs.run()
-            if highs.getModelStatus() != _Status.kOptimal or self._run.stopped:
-                return
-            value = highs.getInfo().objective_function_value
-            self._prove(value)
-            solution = highs.getSolution()
-            values = solution.col_value
-            self._drop_idle_rows(solution.row_dual)
-            if not self._separate(values):
-                return
+    def _row(self, prices: Sequence[float], revenue: float) -> Inequality | None:
+        """For these multipliers, scaled so that the solver's tolerance is a share of it."""
+        if not 0 < revenue < math.inf:
+            return None
+        needs, volume = self._purchases.needs, self._purchases.volume
+        scale, most = 100 * volume / revenue, self._problem.most_units / volume
+        terms = {need: price * scale for need, price in zip(needs, prices, strict=True)}
+        faint = {need: factor for need, factor in terms.items() if factor < 1e-8}
+        # A need that is not 0 is at least one unit, and then meets the row with this factor.
+        top = math.inf if self._problem.spec.routing == "continuous" else 100 * volume
+        return Inequality(
+            {need: min(factor, top) for need, factor in terms.items() if need not in faint},
+            100 * (1 - 1e-9) - most * sum(faint.values()),
+        )
 
     def branch(self, ceiling: float, nodes: int) -> None:
         """Prove that ever larger budgets are too small, until about so many nodes are spent.
@@ -136,38 +116,18 @@ class CapacityBound:
         status, bound = highs.getModelStatus(), highs.getInfo().mip_dual_bound
         spent: int = highs.getInfo().mip_node_count
         highs.changeRowBounds(self._budget_row, -math.inf, math.inf)
-        if status == _Status.kInfeasible:
+        if status == Status.kInfeasible:
             self._prove(cutoff)
-        elif status in (_Status.kOptimal, _Status.kSolutionLimit, _Status.kInterrupt):
+        elif status in (Status.kOptimal, Status.kSolutionLimit, Status.kInterrupt):
             self._prove(min(bound, cutoff))
         is_cut_off = False
         for values in self._solutions[-_SOLUTIONS_CUT_OFF:]:
             is_cut_off = not self._run.stopped and self._separate(values)
         if self._solutions and not self._run.stopped:
-            self.plans.append(self._engine.round(Schedule(200 * len(self._problem.demands))))
+            self._round()
         if not is_cut_off:  # the next solve would end at the same purchases
             self._solutions = []
         return max(0, spent)
-
-    def _drop_idle_rows(self, duals: Sequence[float]) -> None:
-        """Branching is quicker without the rows that have long had no price."""
-        ages = self._idle_rounds + [0] * (len(duals) - self._fixed_rows - len(self._idle_rounds))
-        ages = [
-            0 if dual else age + 1
-            for age, dual in zip(ages, duals[self._fixed_rows :], strict=True)
-        ]
-        idle = [self._fixed_rows + i for i, age in enumerate(ages) if age > _MOST_IDLE_ROUNDS]
-        self._highs.deleteRows(len(idle), np.array(idle, dtype=np.int32))
-        self._idle_rounds = [age for age in ages if age <= _MOST_IDLE_ROUNDS]
-
-    def _prove(self, solvers_bound: float) -> None:
-        if can_prove(self._problem) and math.isfinite(solvers_bound):
-            self.bound = max(self.bound, self._scale.bound(solvers_bound))
-
-    def _set_whole(self, is_whole: bool) -> None:
-        columns = self._purchases.whole
-        kinds = np.full(len(columns), is_whole, dtype=np.uint8)
-        self._highs.changeColsIntegrality(len(columns), np.array(columns), kinds)
 
     def _separate(self, values: Sequence[float]) -> bool:
         """Add rows that these purchases break. Returns whether there are any."""
@@ -178,17 +138,43 @@ class CapacityBound:
             bought = sum(size * values[column] for size, column in purchases.modules[i].items())
             is_shut = link.setup_cost and values[purchases.setups[i]] * most < 0.5
             for r in link_resources(problem, i):
-                if link.modules is not None:
+                if link.counting == "fractions":
+                    installed[r] = 0 if is_shut else values[purchases.needs[r]] * purchases.volume
+                    rise[r] *= _STEEPER
+                elif link.modules is not None:
                     installed[r] += 0 if is_shut else bought
                     rise[r] *= _STEEPER
                 elif link.setup_cost:
                     installed[r] = values[purchases.setups[i]] * most
                     rise[r] = min(link.setup_cost, steep)
-        rows = self._cutsets.violated(values, _CUTS_PER_ROUND)
-        for row in rows:
-            purchases.add_row(*row)
+        is_cut_off = super()._separate(values)
+        for number, proof in enumerate(self._relax(installed, rise)):
+            row = self._row(*proof)
+            is_broken = row is not None and row.violation(values) > 1e-3
+            if row and (is_broken or number == 0):
+                purchases.add_row(*row)
+            is_cut_off |= is_broken
+        return is_cut_off
+
+
+class BackupBound(CapacityBound):
+    """For plans with one backup for each route."""
+
+    def __init__(self, problem: Problem, run: Run, routes: Sequence[Route], ceiling: float) -> None:
+        self._engine = Engine(problem, run)
+        self._engine.start_relaxation(routes)
+        super().__init__(problem, run, ceiling, Cuts(problem))
+        self.plans: list[Candidate] = []
+        """Their costs mean nothing."""
+
+    def _relax(self, installed: list[float], rise: list[float]) -> Iterable[Proof]:
         self._engine.change_tariff(installed, rise)
         for _ in range(_ROUNDS_OF_RELAXING):
             self._engine.relax(sweeps=8, budget=100)
-        proof = self.add_proof(*self._engine.proof())
-        return bool(rows) or (proof is not None and proof.violation(values) > 1e-3)
+        return [self._engine.proof()]
+
+    def _round(self) -> None:
+        self.plans.append(self._engine.round(Schedule(200 * len(self._problem.demands))))
+
+    def _on_infeasible(self) -> None:
+        """Limits are left to the kernel's penalties."""

@@ -16,6 +16,7 @@ from anycast_methods.costs.tariffs import is_buying
 from anycast_methods.kernel.engine import Candidate
 from anycast_methods.kernel.translation import LIMIT, Prices
 from anycast_protect.feasibility.bottlenecks import all_units
+from anycast_protect.model.accounting import merged
 from anycast_protect.plugin import Problem, Route, Run, footprint
 
 _Status = highspy.HighsModelStatus
@@ -81,8 +82,8 @@ class Master:
                 self._barred.append(highs.getNumCol())
                 self._add_columns([self._scale.cost(overflow_cost(problem))], [[]])
                 highs.addRow(-math.inf, limit, 2, [r, highs.getNumCol() - 1], [1.0, -1.0])
-        self._kept = {route._replace(units=0): route.units for route in problem.kept}
-        self.add(problem.kept)
+        self._kept = merged(problem, problem.kept)
+        self.add(self._kept)
         for route, units in self._kept.items():
             highs.changeColBounds(self.routes[route], units, math.inf)
 
@@ -191,14 +192,15 @@ class Master:
         """Of the plans on these routes that cost no more, one that keeps most earlier units."""
         highs, purchases = self._highs, self._purchases
         assert purchases is not None
-        self.add(self.problem.earlier)
+        earlier = merged(self.problem, self.problem.earlier)
+        self.add(earlier)
         count = highs.getNumCol()
         highs.changeColsIntegrality(count, np.arange(count), np.ones(count, dtype=np.uint8))
         highs.changeColsCost(count, np.arange(count), np.zeros(count))
         purchases.add_row(purchases.costs, most=cost / self._scale.unit * (1 + 1e-9))
-        for route in self.problem.earlier:
-            highs.addCol(-1, 0, route.units, 0, [], [])
-            stays = {highs.getNumCol() - 1: 1, self.routes[route._replace(units=0)]: -1}
+        for route, units in earlier.items():
+            highs.addCol(-1, 0, units, 0, [], [])
+            stays = {highs.getNumCol() - 1: 1, self.routes[route]: -1}
             purchases.add_row(stays, most=0)
         highs.setOptionValue("mip_max_nodes", nodes)
         self._optimise()

@@ -14,11 +14,12 @@ from typing import NamedTuple
 from anycast_methods.auto.closing import close_gap
 from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.relaxation import Relaxation
+from anycast_methods.auto.search import Search
 from anycast_methods.auto.stages import EVERY_FEATURE, solve_in_stages
 from anycast_methods.auto.start import first_plan
 from anycast_methods.auto.steps import improve_with_steps
 from anycast_methods.costs.scaling import can_prove, typical_cost
-from anycast_methods.costs.tariffs import has_steps
+from anycast_methods.costs.tariffs import has_steps, is_by_state
 from anycast_methods.kernel.engine import Schedule
 from anycast_protect.plugin import Method, Problem, Run, Solution
 
@@ -56,6 +57,11 @@ class Auto(Method):
     stops_at_gap = True
 
     def solve(self, problem: Problem, run: Run) -> Solution:
+        if is_by_state(problem):
+            from anycast_methods.auto.by_state.solving import solve_by_state  # loads numpy
+
+            with_backups = Search() if has_steps(problem) else self
+            return solve_by_state(problem, run, with_backups.solve, is_quick=False)
         return solve_in_stages(problem, run, _solve)
 
 

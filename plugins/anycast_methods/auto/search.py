@@ -7,7 +7,7 @@ from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.stages import EVERY_FEATURE, solve_in_stages
 from anycast_methods.auto.start import build_on_earlier, check_cuts, grain_of
 from anycast_methods.auto.steps import search_steps
-from anycast_methods.costs.tariffs import has_steps
+from anycast_methods.costs.tariffs import has_steps, is_by_state
 from anycast_methods.kernel.engine import Schedule
 from anycast_protect.plugin import Method, Problem, Run, Solution
 
@@ -19,6 +19,10 @@ class Search(Method):
     features = EVERY_FEATURE
 
     def solve(self, problem: Problem, run: Run) -> Solution:
+        if is_by_state(problem):
+            from anycast_methods.auto.by_state.solving import solve_by_state  # loads numpy
+
+            return solve_by_state(problem, run, self.solve, is_quick=True)
         return solve_in_stages(problem, run, _solve)
 
 

@@ -4,21 +4,18 @@ paths should be short."""
 from __future__ import annotations
 
 import math
-import threading
-import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 from anycast_methods.auto.incumbent import Incumbent
+from anycast_methods.auto.runs import SoonerRun
 from anycast_methods.costs.tariffs import is_buying, link_resources
 from anycast_methods.kernel.engine import Engine
 from anycast_protect.model.accounting import link_orders, merged
-from anycast_protect.plugin import FEATURES, Problem, Route, Run, Solution, usage
+from anycast_protect.model.problem import ALL_FEATURES
+from anycast_protect.plugin import Problem, Route, Run, Solution, usage
 
-EVERY_FEATURE = frozenset(FEATURES).union(
-    ["installed", "modules", "setup-costs", "link-limits", "kept-routes"]
-)
+EVERY_FEATURE = frozenset(ALL_FEATURES)
 
-_SHARE_FOR_SETTLING = 0.04
 _MOVES_PER_EARLIER_ROUTE = 1_500
 _MOST_MOVES = 400_000
 _MOST_ROUTES = 1_500
@@ -32,10 +29,10 @@ def solve_in_stages(
     if not is_buying(problem):
         best, reason = minimise(problem, run)
         return best.conclude(reason)
-    if _is_enough(problem):
+    if is_enough(problem):
         run.report(problem.earlier, Engine(problem, run).price({}, budget=20)[0])
         return Solution(stop_reason="the installed plan needs nothing more")
-    with _SoonerRun(run) as sooner:
+    with SoonerRun(run) as sooner:
         best, reason = minimise(problem, sooner)
         reason = "time limit" if sooner.stopped else reason
     if best.feasible and not run.stopped:
@@ -44,44 +41,14 @@ def solve_in_stages(
     return best.conclude(reason)
 
 
-def _is_enough(problem: Problem) -> bool:
+def is_enough(problem: Problem) -> bool:
     """Whether the earlier routes carry all the traffic on what is installed."""
-    if sum(r.units for r in problem.earlier) < sum(demand.units for demand in problem.demands):
+    slack = problem.spec.slack
+    if sum(r.units for r in problem.earlier) < sum(d.units for d in problem.demands) - slack:
         return False
     used = usage(problem, problem.earlier)
     needs = zip(used.working, used.spare, problem.installed, strict=True)
-    return not used.overloaded and all(w + s <= installed for w, s, installed in needs)
-
-
-class _SoonerRun(Run):
-    """Stops while there is time left to settle, and passes on all that it is told."""
-
-    def __init__(self, whole: Run) -> None:
-        self._whole = whole
-        seconds = whole.seconds_left * (1 - _SHARE_FOR_SETTLING)
-        gap = whole.gap if whole.gap_given else None
-        super().__init__(whole.problem, whole.seed, gap, time.monotonic() + seconds)
-        self._ended = threading.Event()
-        whole.on_stop(self.stop)
-
-    def __enter__(self) -> Run:
-        def watch() -> None:
-            while not self.stopped and not self._ended.wait(min(0.05, self.seconds_left)):
-                self._whole.stage = self.stage
-            if self.stopped:
-                self.stop()
-
-        threading.Thread(target=watch, daemon=True).start()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._ended.set()
-
-    def report(
-        self, routes: Iterable[Route] | None = None, lower_bound: float | None = None
-    ) -> None:
-        super().report(routes, lower_bound)
-        self._whole.report(None if routes is None else self.routes, lower_bound)
+    return not used.overloaded and all(w + s <= installed + slack for w, s, installed in needs)
 
 
 def _settled(best: Incumbent, run: Run) -> list[Route]:
@@ -112,9 +79,12 @@ def _fewest_moves(best: Incumbent, routes: Sequence[Route]) -> list[Route] | Non
 
 
 def _paid_for(problem: Problem, routes: Sequence[Route]) -> list[float]:
-    """For each resource, the most that it can hold at this plan's price."""
     used = usage(problem, routes)
-    needs = [w + s for w, s in zip(used.working, used.spare, strict=True)]
+    return room_paid_for(problem, [w + s for w, s in zip(used.working, used.spare, strict=True)])
+
+
+def room_paid_for(problem: Problem, needs: Sequence[float]) -> list[float]:
+    """For each resource, the most that it can hold at the price of these needs."""
     held = [
         max(need, installed) if resource.cost else math.inf
         for resource, need, installed in zip(
@@ -127,7 +97,7 @@ def _paid_for(problem: Problem, routes: Sequence[Route]) -> list[float]:
             if link.setup_cost and not any(order.bought):
                 held[r] = 0
             elif link.modules is not None and link.cost:
-                held[r] = problem.installed[r] + order.bought[0]
+                held[r] = max(needs[r], problem.installed[r] + order.bought[0])
             if link.routing_cost:
                 held[r] = min(held[r], max(needs[other] for other in resources))
     limits = (math.inf if limit is None else limit for _, limit in problem.resources)

@@ -35,7 +35,7 @@ def improve_with_steps(best: Incumbent) -> str:
     # Most other runs need neither threads nor HiGHS.
     from concurrent.futures import ThreadPoolExecutor
 
-    from anycast_methods.auto.capacity_bound import CapacityBound
+    from anycast_methods.auto.capacity_bound import BackupBound
 
     problem, run = best.problem, best.run
     relaxation, links = Relaxation(best), len(problem.spec.links)
@@ -45,7 +45,7 @@ def improve_with_steps(best: Incumbent) -> str:
         close_gap(best, most_routes=1_500, nodes=2_000)
     if run.done:
         return "finished"
-    program = CapacityBound(problem, run, best.plan.routes, best.ceiling)
+    program = BackupBound(problem, run, best.plan.routes, best.ceiling)
     program.add_proof(*best.engine.proof())
 
     def raise_bound(turn: int, ceiling: float) -> None:

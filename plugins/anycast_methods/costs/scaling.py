@@ -11,6 +11,7 @@ _OUTLIER = 20
 _SMALLEST, _LARGEST = 1e-3, 1e6
 """The costs that a solver is trusted to tell apart, as it sees them."""
 _PENALTY = 1e10
+_MOST_VOLUME = 2**15
 _MOST_UNITS = 10**8
 """With more than this, a solver's tolerances exceed one of them."""
 
@@ -34,7 +35,8 @@ class Scale(NamedTuple):
     """What a solver is told is never above the true cost, so its bound holds for the true costs."""
 
     unit: float
-    """The cost that a solver sees as 1: a power of two, so that dividing by it is exact."""
+    """The cost that a solver sees as 1: a power of two or the step of all costs, so that dividing
+    by it is exact."""
     demand: int
     """The units of all demands, each of which may carry the solver's error."""
 
@@ -51,6 +53,16 @@ class Scale(NamedTuple):
         elif 0 < dearest < unit:
             unit = 2.0 ** round(math.log2(dearest / 1e3))
         return cls(unit, problem.most_units // 2)
+
+    @classmethod
+    def with_volume(cls, problem: Problem, ceiling: float) -> tuple[Scale, float]:
+        """For a program that counts needs in multiples of the volume returned, so that any number
+        of units stays within the solver's range. It sees `ceiling` as about `_LARGEST`."""
+        volume = 2.0 ** max(0, math.ceil(math.log2(problem.most_units / _MOST_VOLUME)))
+        unit = 2.0 ** round(math.log2(max(ceiling, problem.least_cost or 1) / _LARGEST))
+        if problem.cost_step > unit:
+            unit = problem.cost_step
+        return cls(unit, math.ceil(problem.most_units / volume)), volume
 
     def cost(self, true_cost: float) -> float:
         seen = true_cost / self.unit

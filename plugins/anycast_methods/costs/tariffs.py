@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from anycast_protect.model.prices import module_slope
-from anycast_protect.plugin import FEATURES, Problem
+from anycast_protect.model.problem import BUYING_FEATURES, STATE_FEATURES
+from anycast_protect.plugin import Problem
 
 
 class Tariff(NamedTuple):
@@ -20,12 +21,20 @@ class Tariff(NamedTuple):
 
 def is_buying(problem: Problem) -> bool:
     """Whether the problem has more to it than unit costs and server limits."""
-    return not problem.features.issubset(FEATURES)
+    return not problem.features.isdisjoint(BUYING_FEATURES)
+
+
+def is_by_state(problem: Problem) -> bool:
+    """Whether the problem is one for kernel/states."""
+    return problem.spec.model is not None or not problem.features.isdisjoint(STATE_FEATURES)
 
 
 def has_steps(problem: Problem) -> bool:
     """Whether some price rises in steps, so that the tariff is below it."""
-    return not problem.features.isdisjoint(("modules", "setup-costs"))
+    features = problem.features
+    return "setup-costs" in features or (
+        "modules" in features and "module-fractions" not in features
+    )
 
 
 def link_resources(problem: Problem, link: int) -> list[int]:
@@ -58,10 +67,13 @@ def convex_tariff(problem: Problem) -> Tariff:
 
 def lengths(problem: Problem) -> list[float]:
     """What "short" means for each resource: a link's cost, as a share of the usual one."""
-    costs = sorted(link.cost for link in problem.spec.links if link.cost)
-    usual = costs[len(costs) // 2] if costs else 1
+    costs = [link.cost for link in problem.spec.links]
+    if is_by_state(problem):  # whose searches are also led by it
+        costs = [problem.resources[arc.resource].cost for arc in problem.arcs[::2]]
+    paid = sorted(filter(None, costs))
+    usual = paid[len(paid) // 2] if paid else 1
     found = [0.0] * len(problem.resources)
-    for i, link in enumerate(problem.spec.links):
+    for i, cost in enumerate(costs):
         for r in link_resources(problem, i):
-            found[r] = min(max(link.cost / usual, 0.01), 20)
+            found[r] = min(max(cost / usual, 0.01), 20)
     return found

@@ -2,6 +2,7 @@
 #include <map>
 
 #include "boundary/engine.hpp"
+#include "boundary/state_engine.hpp"
 
 #ifdef _WIN32
 #define EXPORT extern "C" __declspec(dllexport)
@@ -14,9 +15,10 @@ namespace {
 enum Status { DONE = 0, OUT_OF_MEMORY = 1, FAULT = 2 };
 
 struct Handle {
-    std::unique_ptr<Engine> engine;  // made by the operation "load"
-    Results results;                 // of the last call
-    std::string fault;               // of the last call that ended in one
+    std::unique_ptr<Engine> engine;                // made by the operation "load"
+    std::unique_ptr<states::Engine> state_engine;  // made by "load_states", on the same model
+    Results results;                               // of the last call
+    std::string fault;                             // of the last call that ended in one
 };
 
 using Operation = void (Engine::*)(const Arguments&, Results&);
@@ -29,6 +31,18 @@ const std::map<std::string, Operation> OPERATIONS = {
     {"relax", &Engine::relax},     {"columns", &Engine::columns},
     {"pin", &Engine::pin},         {"unpin", &Engine::unpin},
     {"price", &Engine::price},     {"enumerate", &Engine::enumerate},
+};
+
+using StateOperation = void (states::Engine::*)(const Arguments&, Results&);
+
+const std::map<std::string, StateOperation> STATE_OPERATIONS = {
+    {"add_cuts", &states::Engine::add_cuts},
+    {"buy", &states::Engine::buy},
+    {"settle", &states::Engine::settle},
+    {"start_relaxation", &states::Engine::start_relaxation},
+    {"relax", &states::Engine::relax},
+    {"multipliers", &states::Engine::multipliers},
+    {"fractional", &states::Engine::fractional},
 };
 
 }  // namespace
@@ -50,6 +64,10 @@ EXPORT int kernel_call(Handle* handle, const char* operation, const NamedArray* 
         handle->results = Results();
         if (std::strcmp(operation, "load") == 0) {
             handle->engine = std::make_unique<Engine>(in);
+        } else if (std::strcmp(operation, "load_states") == 0) {
+            handle->state_engine = std::make_unique<states::Engine>(in, handle->engine->model);
+        } else if (handle->state_engine && STATE_OPERATIONS.count(operation)) {
+            ((*handle->state_engine).*STATE_OPERATIONS.at(operation))(in, handle->results);
         } else {
             ((*handle->engine).*OPERATIONS.at(operation))(in, handle->results);
         }

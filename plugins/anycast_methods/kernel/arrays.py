@@ -13,7 +13,7 @@ from typing import Any
 
 Arrays = Mapping[str, "array[Any]"]
 
-_SIZES = ".sizes"
+SIZES = ".sizes"
 _OUT_OF_MEMORY = 1
 
 
@@ -39,13 +39,13 @@ def lists(**named: Iterable[Collection[int]]) -> dict[str, array[int]]:
     for name, members in named.items():
         members = list(members)
         arrays[name] = ints(chain.from_iterable(members))
-        arrays[name + _SIZES] = ints(map(len, members))
+        arrays[name + SIZES] = ints(map(len, members))
     return arrays
 
 
 def lists_in(arrays: Arrays, name: str) -> list[tuple[int, ...]]:
     items = iter(arrays[name])
-    return [tuple(islice(items, size)) for size in arrays[name + _SIZES]]
+    return [tuple(islice(items, size)) for size in arrays[name + SIZES]]
 
 
 class _NamedArray(ctypes.Structure):

@@ -57,21 +57,12 @@ class Engine:
         self.problem = problem
         self._run = run
         self._seeds = iter(range(run.seed % 2**32 * 2**16, 2**53))
-        self._kernel = Kernel(problem_arrays(problem))
-        run.on_stop(partial(_halt, weakref.ref(self._kernel)))
+        self._kernel = loaded(problem, run)
 
     def search(self, schedule: Schedule) -> Candidate:
         """Route greedily and anneal, once on each core."""
         found = self._kernel.call("search", **self._annealing(schedule))
-        if (stuck := found["stuck_demand"][0]) >= 0:
-            who = self.problem.describe(self.problem.demands[stuck])
-            if self._run.stopped:
-                raise NoPlanError(f"no route was found for {who} in time", "Allow more time.")
-            raise InfeasibleError(
-                f"{who} has no working path with a backup that keeps the limits and survives "
-                "every failure",
-                "Relax the limits, add links, or leave this demand out.",
-            )
+        check_all_routed(found, self.problem, self._run)
         return _candidate(found)
 
     def round(self, schedule: Schedule, flows: Flows = ()) -> Candidate:
@@ -160,6 +151,24 @@ class Engine:
             "hot": real(schedule.hot),
             "cold": real(schedule.cold),
         }
+
+
+def loaded(problem: Problem, run: Run) -> Kernel:
+    kernel = Kernel(problem_arrays(problem))
+    run.on_stop(partial(_halt, weakref.ref(kernel)))
+    return kernel
+
+
+def check_all_routed(found: Arrays, problem: Problem, run: Run) -> None:
+    if (stuck := found["stuck_demand"][0]) < 0:
+        return
+    who = problem.describe(problem.demands[stuck])
+    if run.stopped:
+        raise NoPlanError(f"no route was found for {who} in time", "Allow more time.")
+    raise InfeasibleError(
+        f"{who} has no working path with a backup that keeps the limits and survives every failure",
+        "Relax the limits, add links, or leave this demand out.",
+    )
 
 
 def _halt(reference: weakref.ref[Kernel]) -> None:

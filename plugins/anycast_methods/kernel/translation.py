@@ -7,12 +7,13 @@ from collections.abc import Iterable, Mapping
 
 from anycast_methods.costs.overflow import overflow_cost
 from anycast_methods.costs.scaling import typical_cost
-from anycast_methods.costs.tariffs import convex_tariff, lengths, link_resources
+from anycast_methods.costs.tariffs import convex_tariff, is_by_state, lengths, link_resources
 from anycast_methods.kernel.arrays import Arrays, ints, lists, lists_in, real, reals, whole
 from anycast_protect.model.prices import staircase
+from anycast_protect.model.problem import AnyRoute
 from anycast_protect.plugin import Problem, Route
 
-Flows = Iterable[tuple[Route, float]]
+Flows = Iterable[tuple[AnyRoute, float]]
 """Routes with fractional units; their own `units` do not count."""
 
 Prices = Mapping[tuple[int, int], float]
@@ -32,6 +33,8 @@ def problem_arrays(problem: Problem) -> Arrays:
 
     return {
         "nodes": whole(nodes),
+        "by_state": whole(is_by_state(problem)),
+        "one_way": whole(problem.spec.one_way),
         "dedicated": whole(problem.dedicated),
         "first_end_suffices": whole(problem.scheme == "spr-a" and not servers_differ),
         "limits_paths": whole("path-limits" in problem.features),
@@ -79,7 +82,7 @@ def flow_arrays(flows: Flows, kind: str = "route") -> Arrays:
     }
 
 
-def route_arrays(routes: Iterable[Route], kind: str = "route") -> Arrays:
+def route_arrays(routes: Iterable[AnyRoute], kind: str = "route") -> Arrays:
     return flow_arrays(((route, route.units) for route in routes), kind)
 
 

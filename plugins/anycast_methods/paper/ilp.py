@@ -10,7 +10,7 @@ from anycast_methods.auto.start import first_plan
 from anycast_methods.costs.scaling import Scale
 from anycast_methods.kernel.engine import Candidate
 from anycast_methods.paper.isolation import solve_isolated
-from anycast_protect.plugin import FEATURES, InfeasibleError, Method, Problem, Run, Solution
+from anycast_protect.plugin import FEATURES, InfeasibleError, Method, Problem, Route, Run, Solution
 
 MAX_VARIABLES = 100_000
 
@@ -41,7 +41,7 @@ class CompactIlp(Method):
         except InfeasibleError:
             raise best.no_room() from None
         if run.routes is not None:
-            best.plan = Candidate(run.cost, list(run.routes))
+            best.plan = Candidate(run.cost, [Route(*route[:4]) for route in run.routes])
         return best.conclude(reason)
 
 

@@ -18,7 +18,8 @@ from contextlib import suppress
 from typing import IO, Any
 
 from anycast_protect import Error
-from anycast_protect.plugin import Problem, Route, Run, Solution
+from anycast_protect.model.problem import AnyRoute
+from anycast_protect.plugin import Problem, Run, Solution
 
 Solver = Callable[[Problem, Run], Solution]
 
@@ -68,7 +69,7 @@ class _RelayedRun(Run):
     pipe: IO[bytes]
 
     def report(
-        self, routes: Iterable[Route] | None = None, lower_bound: float | None = None
+        self, routes: Iterable[AnyRoute] | None = None, lower_bound: float | None = None
     ) -> None:
         super().report(routes, lower_bound)
         changed = None if routes is None else self.routes

@@ -166,3 +166,21 @@ def test_five_hundred_nodes(show):
     assert rows(page, "Requests that move")
     page.click("#zoom-in", click_count=2)
     assert page.locator("[data-name]:visible").count() == 500
+
+
+@pytest.mark.parametrize("routing", ["integer", "continuous"])
+def test_the_page_replays_detours(show, routing):
+    plan = ap.solve(
+        "eu-base", requests=60, protection="reconfiguration", routing=routing, method="search"
+    )
+    page = show(plan)
+    for i, link in list(enumerate(plan.links))[::6]:
+        page.select_option("#failure", str(i))
+        detours = [
+            " → ".join(detour.path.nodes)
+            for route in plan.routes
+            for detour in route.detours
+            if detour.failure == f"link {link.id}" and detour.path != route.working
+        ]
+        assert sorted(row[-1] for row in rows(page, "Requests that move")) == sorted(detours)
+        assert not page.locator("#detail .warning").count()

@@ -96,6 +96,8 @@ inline std::vector<Staircase> read_staircases(const Arguments& in) {
 inline Problem read_problem(const Arguments& in) {
     Problem problem;
     problem.nodes = in.whole("nodes");
+    problem.by_state = in.whole("by_state");
+    problem.one_way = in.whole("one_way");
     problem.dedicated = in.whole("dedicated");
     problem.first_end_suffices = in.whole("first_end_suffices");
     problem.limits_paths = in.whole("limits_paths");

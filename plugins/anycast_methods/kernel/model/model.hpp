@@ -15,6 +15,7 @@ struct Distances {
 
 struct Model : Problem {
     std::vector<Ints> arcs_from;         // of each node
+    std::vector<Ints> arcs_to;           // of each node
     std::vector<Ints> failures_of_arc;   // of each arc
     std::vector<Ints> failures_of_site;  // of each node
     std::vector<Distances> from;         // of each node, filled for sources only
@@ -25,11 +26,15 @@ struct Model : Problem {
     explicit Model(Problem problem)
         : Problem(std::move(problem)),
           arcs_from(nodes),
+          arcs_to(nodes),
           failures_of_arc(arcs.size()),
           failures_of_site(nodes),
           from(nodes) {
+        arcs_are_flat = !by_state;
         for (size_t arc = 0; arc < arcs.size(); ++arc) {
+            if (one_way && arc % 2) continue;
             arcs_from[arcs[arc].tail].push_back(arc);
+            arcs_to[arcs[arc].head].push_back(arc);
             arcs_are_flat &= tariff.is_flat(arcs[arc].resource);
         }
         for (size_t failure = 0; failure < failures.size(); ++failure) {
@@ -90,6 +95,28 @@ struct Model : Problem {
             }
         }
         return best;
+    }
+
+    // The same, backwards: `best` starts as the price of stopping at each node, and ends as the
+    // least price from there on.
+    template <class Length>
+    void measure_back(Reals& best, Length length) const {
+        std::priority_queue<std::pair<double, int>> queue;
+        for (int node = 0; node < nodes; ++node) {
+            if (best[node] < INF) queue.push({-best[node], node});
+        }
+        while (!queue.empty()) {
+            auto [negated, node] = queue.top();
+            queue.pop();
+            if (-negated > best[node]) continue;
+            for (int arc : arcs_to[node]) {
+                int tail = arcs[arc].tail;
+                double total = best[node] + length(arc);
+                if (total >= best[tail]) continue;
+                best[tail] = total;
+                queue.push({-total, tail});
+            }
+        }
     }
 
 private:

@@ -48,6 +48,8 @@ struct Share {
 
 struct Problem {
     int nodes;
+    bool by_state;            // the searches in states/ solve it, at prices of their own
+    bool one_way;             // links are crossed in their forward direction only
     bool dedicated;           // backups share no spare capacity
     bool first_end_suffices;  // a working path gains nothing by passing one of its ends
     bool limits_paths;        // some demand has a hop or km limit

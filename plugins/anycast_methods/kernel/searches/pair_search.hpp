@@ -4,6 +4,8 @@
 // adds to the damage that the backup must avoid and pay for. The cheapest backup of a partial
 // path can only get dearer, so its price plus the shortest way to the source prunes exactly.
 #pragma once
+#include <utility>
+
 #include "backup_listing.hpp"
 #include "backup_search.hpp"
 #include "price_distances.hpp"
@@ -53,6 +55,9 @@ public:
         return run(demand, price, 0, most_steps);
     }
 
+    // The steps spent since this was last called.
+    double take_steps() { return std::exchange(steps_spent, 0); }
+
 private:
     static constexpr double QUICK_STEPS = 60;
     static constexpr int NEARBY_NODES = 50;
@@ -67,6 +72,7 @@ private:
     BackupSearch<Prices> backup_search;
     BackupListing<Prices> backup_listing;
     PriceDistances price_distances;
+    double steps_spent = 0;
 
     int demand_index = 0;
     int end_index = 0;
@@ -103,6 +109,7 @@ private:
             try_end(end, most_steps - spent, can_toll);
             spent += quest.steps;
         }
+        steps_spent += 1 + spent;
         for (const End& end : demand->ends) is_barred[end.node] = false;
         if (!quest.listing) quest.miss(quest.cutoff());
         return std::move(quest.found);
@@ -195,8 +202,7 @@ private:
     const std::vector<Choice>& arcs_into(int node, double km) {
         std::vector<Choice>& arcs = choices[path.size()];
         arcs.clear();
-        for (int leaving : model.arcs_from[node]) {
-            int arc = leaving ^ 1;
+        for (int arc : model.arcs_to[node]) {
             int tail = model.arcs[arc].tail;
             if (on_path[tail] || is_barred[tail]) continue;
             if (!is_within_limits(tail, path.size() + 1, km + model.arcs[arc].km)) continue;

@@ -1,0 +1,71 @@
+"""Part of the verifier: whether the detours for a failure carry what they must."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from anycast_protect.model.plan import Plan
+from anycast_protect.model.route import Path
+from anycast_protect.verification.excuses import Reachability
+from anycast_protect.verification.replay import Event, Outcome, survives
+from anycast_protect.verification.routes import DemandKey, RouteCheck, describe, figure, key_of
+
+
+class DetourCheck:
+    def __init__(self, plan: Plan, routes: RouteCheck, reach: Reachability, slack: float) -> None:
+        self._plan, self._routes, self._reach, self._slack = plan, routes, reach, slack
+        self._keys = [key_of(route) for route in plan.routes]
+        self._surplus: Counter[DemandKey] = Counter()
+        """An SNDlib solution may carry more than is asked, and need not keep that up."""
+        if plan.spec.model:
+            for key, route in zip(self._keys, plan.routes, strict=True):
+                self._surplus[key] += route.units
+            self._surplus -= Counter({key_of(d): d.units for d in plan.spec.demands})
+
+    def faults(self, event: Event, outcome: Outcome) -> Iterator[str]:
+        spec, routes = self._plan.spec, self._plan.routes
+        carried: dict[int, Counter[Path]] = defaultdict(Counter)
+        for i, units, path in outcome.shifts:
+            carried[i][path] += units
+        missing: Counter[DemandKey] = Counter()
+        for i in (*outcome.moved, *outcome.lost):
+            route, own = routes[i], carried[i]
+            if not own and self._is_excused(i, event):
+                continue
+            short = route.units - own.total()
+            missing[self._keys[i]] += short
+            if abs(short) > self._slack and not spec.model:
+                yield (
+                    f"{self._who(i)} has detours for {figure(own.total())} of "
+                    f"{figure(route.units)} unit(s)"
+                )
+            if spec.routing == "single" and len(+own) > 1:
+                yield f"{self._who(i)} takes {len(+own)} paths, but the routing allows one"
+            must_stay = spec.protection == "restoration" and survives(route.working, event)
+            if must_stay and own[route.working] < route.units - self._slack:
+                yield (
+                    f"{self._who(i)} leaves a working path that survives, which restoration forbids"
+                )
+            if sum(d.failure == event.name for d in route.detours) > len(own):
+                broken = (d for d in route.detours if not survives(d.path, event))
+                if any(d.failure == event.name for d in broken):
+                    yield f"a detour of {self._who(i)} does not survive that"
+        for key, units in missing.items() if spec.model else ():
+            if units > self._surplus[key] + self._slack:
+                yield (
+                    f"{describe(spec, key)} lacks a path for {figure(units - self._surplus[key])} "
+                    "unit(s)"
+                )
+
+    def _who(self, i: int) -> str:
+        return describe(self._plan.spec, self._keys[i])
+
+    def _is_excused(self, i: int, event: Event) -> bool:
+        route = self._plan.routes[i]
+        if event.name not in route.exposed or not self._plan.spec.allow_unprotected:
+            return False
+        ends = self._routes.backup_ends(route)
+        return self._reach.is_cut_off(route.source, ends, event) or not self._reach.has_path(
+            route.source, ends, route.max_hops, [event]
+        )

@@ -1,0 +1,95 @@
+"""Part of the verifier: whether each route is made of paths that the spec allows."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from anycast_protect.model.plan import plain_units
+from anycast_protect.model.route import Path, PlannedRoute, Units
+from anycast_protect.model.spec import TOLERANCE, DemandSpec, Spec, is_anycast, relocates
+
+DemandKey = tuple[str, str | None, int | None, str | None]
+
+
+def key_of(item: DemandSpec | PlannedRoute) -> DemandKey:
+    name = item.id if isinstance(item, DemandSpec) else item.demand
+    return item.source, item.target, item.max_hops, name
+
+
+def describe(spec: Spec, key: DemandKey) -> str:
+    return spec.describe(*key[:2]) + (f" ({key[3]})" if key[3] else "")
+
+
+def figure(units: Units) -> str:
+    return f"{plain_units(units, 7):,}"
+
+
+class RouteCheck:
+    def __init__(self, spec: Spec, failures: set[str]) -> None:
+        self.spec, self._failures = spec, failures
+        self.links = {link.id: link for link in spec.links}
+        self.servers = {server.node for server in spec.servers}
+        self._demands = {key_of(demand): demand for demand in spec.demands}
+
+    def backup_ends(self, route: PlannedRoute) -> set[str]:
+        return {route.working.nodes[-1], *(self.servers if relocates(self.spec.scheme) else ())}
+
+    def faults(self, route: PlannedRoute) -> Iterator[str]:
+        for fault in self._faults(route, self._demands.get(key_of(route))):
+            yield f"route of {describe(self.spec, key_of(route))}: {fault}"
+
+    def _faults(self, route: PlannedRoute, demand: DemandSpec | None) -> Iterator[str]:
+        spec = self.spec
+        if not route.units > 0:
+            yield f"it carries {route.units} units"
+        yield from self._amount(route.units, demand)
+        roles = {route.backup: "the backup path", route.working: "the working path"}
+        for detour in route.detours:
+            roles.setdefault(detour.path, f"the detour for {detour.failure}")
+            if detour.failure not in self._failures or not spec.reroutes:
+                yield f"it has a detour for {detour.failure}, which the design does not allow"
+            if not detour.units >= 0:
+                yield f"its detour for {detour.failure} carries {detour.units} units"
+            yield from self._amount(detour.units, demand)
+        for path in dict.fromkeys([route.working, *roles]):
+            if fault := self._path(route, path, demand):
+                yield f"{roles[path]} {fault}"
+                return
+        allowed = self.servers if is_anycast(spec.scheme) else {route.target}
+        refuges = self.backup_ends(route)
+        for path, role in roles.items():
+            if (end := path.nodes[-1]) not in (allowed if path == route.working else refuges):
+                yield f"{role} ends at {spec.nodes.get(end, end)}, which {spec.scheme} forbids"
+        if spec.reroutes and route.backup != route.working:
+            yield f"it has a backup path, which {spec.protection} does not use"
+
+    def _amount(self, units: Units, demand: DemandSpec | None) -> Iterator[str]:
+        grain = demand.grain if demand else 1
+        if self.spec.routing == "integer" and units % grain:
+            kind = "whole" if grain == 1 else f"a multiple of {grain:,}"
+            yield f"a path carries {figure(units)} units, which is not {kind}"
+
+    def _path(self, route: PlannedRoute, path: Path, demand: DemandSpec | None) -> str | None:
+        if len(path.nodes) != len(path.links) + 1 or path.nodes[0] != route.source:
+            return "does not lead from the source, one link at a time"
+        for name, u, v in zip(path.links, path.nodes, path.nodes[1:], strict=False):
+            if (link := self.links.get(name)) is None:
+                return f"uses link {name}, which the network lacks"
+            if link.source == u and link.target == v:
+                continue
+            if link.source != v or link.target != u:
+                return f"uses link {name} from {u} to {v}, which it does not join"
+            if self.spec.one_way:
+                return f"uses link {name} against its direction"
+        max_hops = self.spec.hop_limit(route.max_hops)
+        if max_hops is not None and len(path.links) > max_hops:
+            return f"has {len(path.links)} hops, above the limit of {max_hops}"
+        if demand and demand.paths is not None and path.links not in demand.paths:
+            return f"({' '.join(path.links)}) is not among the demand's admissible paths"
+        if self.spec.max_km is not None:
+            lengths = [self.links[name].km for name in path.links]
+            km = sum(math.inf if length is None else length for length in lengths)
+            if km > self.spec.max_km * (1 + 2 * TOLERANCE):
+                return f"is {km:g} km long, above the limit of {self.spec.max_km:g}"
+        return None

@@ -1,0 +1,1 @@
+"""`auto` and `search` where loads are kept for each state: see kernel/states/rules.hpp."""

@@ -1,0 +1,52 @@
+"""Runs within a run, which end sooner than it does."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Iterable
+from typing import Self
+
+from anycast_protect.model.problem import AnyRoute
+from anycast_protect.plugin import Problem, Run
+
+_SHARE_FOR_SETTLING = 0.04
+
+
+class SideRun(Run):
+    """Stops after a share of the whole run's time, or when that does."""
+
+    def __init__(
+        self, whole: Run, problem: Problem, share: float, gap: float | None = None
+    ) -> None:
+        self._whole = whole
+        super().__init__(problem, whole.seed, gap, time.monotonic() + share * whole.seconds_left)
+        self._ended = threading.Event()
+        whole.on_stop(self.stop)
+
+    def __enter__(self) -> Self:
+        def watch() -> None:
+            while not self.stopped and not self._ended.wait(min(0.05, self.seconds_left)):
+                self._whole.stage = self.stage
+            if self.stopped:
+                self.stop()
+
+        threading.Thread(target=watch, daemon=True).start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._ended.set()
+
+
+class SoonerRun(SideRun):
+    """Stops while there is time left to settle, and passes on all that it is told."""
+
+    def __init__(self, whole: Run) -> None:
+        gap = whole.gap if whole.gap_given else None
+        super().__init__(whole, whole.problem, 1 - _SHARE_FOR_SETTLING, gap)
+
+    def report(
+        self, routes: Iterable[AnyRoute] | None = None, lower_bound: float | None = None
+    ) -> None:
+        self._whole.report(routes, lower_bound)
+        self._adopt(self._whole)

@@ -1,0 +1,1 @@
+"""SNDlib's model and solution files, native and XML."""
