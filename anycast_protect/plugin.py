@@ -2,8 +2,8 @@
 
 from anycast_protect.errors import InfeasibleError
 from anycast_protect.model.accounting import Footprint, Usage, footprint, usage
+from anycast_protect.model.features import FEATURES
 from anycast_protect.model.problem import (
-    FEATURES,
     Arc,
     Demand,
     Detour,

@@ -17,7 +17,8 @@ from anycast_protect.errors import UnsupportedError
 from anycast_protect.feasibility.builder import build_problem
 from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.inputs.preparation import prepare
-from anycast_protect.model.problem import ALL_FEATURES, Problem
+from anycast_protect.model.features import ALL_FEATURES
+from anycast_protect.model.problem import Problem
 from anycast_protect.model.spec import SCHEMES
 from anycast_protect.results.result import Result
 from anycast_protect.solving.controls import ControlOptions
@@ -73,6 +74,10 @@ LATER_EXAMPLES = {
     "installed": Example(_MESH, _GROWN, 4),
     "modules": Example(_MESH, _ANYCAST | {"modules": "2:2,5:3"}, 11),
     "link-limits": Example(_MESH, _ANYCAST | {"link_capacity": 2}, 10),
+    "restoration": Example(_MESH, _PAIRS | {"scheme": "csp", "protection": "restoration"}, 14),
+    "reconfiguration": Example(_MESH, _ANYCAST | {"protection": "reconfiguration"}, 10),
+    "single-path": Example(_MESH, _ANYCAST | {"routing": "single"}, 10),
+    "continuous": Example(_MESH, _ANYCAST | {"routing": "continuous"}, 9),
 }
 """By the feature that they need. A method meets one only if it declares that feature by name."""
 
@@ -117,7 +122,7 @@ class MethodConformance:
             return
         result = self._solve(example)
         assert verify(result).ok
-        assert result.cost >= example.optimum
+        assert result.cost >= example.optimum - 1e-4
         assert (result.lower_bound or 0) <= example.optimum, "the lower bound is not valid"
 
     def test_a_seed_gives_one_plan(self) -> None:

@@ -10,7 +10,7 @@ from anycast_protect.errors import VerificationError
 from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.inputs.preparation import prepare
 from anycast_protect.model.solved import SolvedPlan
-from anycast_protect.plan_files.solution import from_solution
+from anycast_protect.plan_files.from_solution import from_solution
 from anycast_protect.results.result import Result
 from anycast_protect.verification.verifier import check_plan
 from sndlib_io import InputError, Solution, read_solution

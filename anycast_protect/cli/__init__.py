@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from anycast_protect.cli import networks, plans, studies
+from anycast_protect.cli import conversion, networks, plans, studies
 from anycast_protect.solving.runner import THREAD_NAME
 from sndlib_io import Error, InputError
 
@@ -60,7 +60,7 @@ for _command in (
     plans.methods,
     studies.study,
     networks.info,
-    networks.convert,
+    conversion.convert,
 ):
     cli.add_command(_command)
 

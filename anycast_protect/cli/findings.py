@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from anycast_protect.analysis.comparison import Comparison
+from anycast_protect.model.features import ALL_FEATURES
 from anycast_protect.model.plan import Plan, worst_server_load
-from anycast_protect.model.problem import ALL_FEATURES
 from anycast_protect.model.spec import SCHEMES
 from anycast_protect.reports.summary import exposure
 from anycast_protect.reports.text import number, percent, shortened, table

@@ -16,8 +16,9 @@ from itertools import accumulate
 from anycast_protect.errors import InfeasibleError
 from anycast_protect.feasibility.builder import build_problem
 from anycast_protect.model.accounting import footprint, usage
+from anycast_protect.model.features import STATE_FEATURES
 from anycast_protect.model.prices import order_for
-from anycast_protect.model.problem import STATE_FEATURES, AnyRoute, Problem, Route
+from anycast_protect.model.problem import AnyRoute, Problem, Route
 from anycast_protect.model.spec import LinkSpec
 
 

@@ -121,6 +121,9 @@ def siting(
     if openings and (free := [n for n in candidates if n not in openings and n not in kept]):
         notices.append(f"--site-cost has no price for {listed(free)}, so opening them is free.")
     held = _held(earlier) if earlier and (limits or any(costs.values())) else {}
+    if options.routing != "continuous" and any(units % 1 for units in held.values()):
+        notices.append("The installed plan has fractions of units, which are rounded down.")
+        held = {node: int(units) for node, units in held.items()}
     servers = (
         ServerSpec(
             node,

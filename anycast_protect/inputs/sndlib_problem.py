@@ -14,7 +14,7 @@ from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.inputs.traffic import MAX_UNITS
 from anycast_protect.model.plan import plain_number
 from anycast_protect.model.spec import DemandSpec, LinkSpec, Spec
-from anycast_protect.plan_files.solution import walk
+from anycast_protect.plan_files.from_solution import walk
 from sndlib_io import Demand, InputError, Link, Model, Network
 from sndlib_io.model.risks import is_risk_attribute
 from sndlib_io.problems.model import network_named

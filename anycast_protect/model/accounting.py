@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from anycast_protect.model.plan import Capacity, LinkCapacity, ServerLoad, plain_number, plain_units
+from anycast_protect.model.plan import plain_number, plain_units
 from anycast_protect.model.prices import Order, order_for
 from anycast_protect.model.problem import AnyRoute, Problem, Route, detours_of
-from anycast_protect.model.route import Path, PlannedDetour, PlannedRoute, Units
+from anycast_protect.model.route import Units
 
 
 class Footprint(NamedTuple):
@@ -70,7 +70,7 @@ def state_loads(
         scenarios: Iterable[int] = used.scenarios
         resources, units = used.backup, route.units
         if problem.spec.reroutes:  # they leave their working path
-            scenarios, resources, units = _leaving(problem, route), used.working, -units
+            scenarios, resources, units = leaving_failures(problem, route), used.working, -units
         for scenario in scenarios:
             load = loads[scenario]
             for r in resources:
@@ -82,7 +82,7 @@ def state_loads(
     return working, loads
 
 
-def _leaving(problem: Problem, route: AnyRoute) -> set[int]:
+def leaving_failures(problem: Problem, route: AnyRoute) -> set[int]:
     """The failures that hit the route or that it has detours for."""
     end = problem.last_node(problem.demands[route.demand], route.working)
     return problem.failures_touching(end, route.working).union(d.failure for d in detours_of(route))
@@ -141,111 +141,3 @@ def merged(problem: Problem, routes: Iterable[AnyRoute]) -> Counter[Route]:
         backup = route.backup if problem.failures_hitting(end, route.working) else route.working
         units[Route(route.demand, 0, route.working, backup)] += route.units
     return units
-
-
-def plan_content(problem: Problem, routes: Sequence[AnyRoute]) -> dict[str, Any]:
-    """The fields of a `Plan` that follow from its routes."""
-    used, spec = usage(problem, routes), problem.spec
-    routes = [*problem.kept, *routes]
-    if spec.reroutes:
-        routes = [route._replace(backup=route.working) for route in routes]
-        routes.sort(key=lambda route: (route.demand, route.working))
-    else:
-        routes = [r._replace(units=count) for r, count in sorted(merged(problem, routes).items())]
-    known: dict[Any, Path] = {}
-    named = tuple(_named(problem, route, known) for route in routes)
-    return {
-        "spec": spec,
-        "cost": plain_number(used.cost + spec.fixed_cost),
-        "routes": named,
-        "links": _link_capacities(problem, used),
-        "servers": _server_loads(problem, routes, used),
-        "unserved": tuple(spec.demands[i] for i in problem.unserved),
-        "moved": None if spec.earlier is None else _moved(spec.earlier, named, spec.reroutes),
-    }
-
-
-def _link_capacities(problem: Problem, used: Usage) -> tuple[LinkCapacity, ...]:
-    arcs = [(used.working[arc.resource], used.spare[arc.resource]) for arc in problem.arcs]
-    needs = [plain_units(w + s) for w, s in zip(used.working, used.spare, strict=True)]
-    orders = link_orders(problem, needs) if problem.spec.is_order else None
-    links = []
-    for i, link in enumerate(problem.spec.links):
-        bought, modules, price = orders[i] if orders else ((0, 0), (), None)
-        forward, reverse = (
-            Capacity(*arcs[2 * i + way], link.installed[way], bought[way]) for way in (0, 1)
-        )
-        price = None if price is None else plain_number(price + link.fixed_cost)
-        links.append(
-            LinkCapacity(link.id, link.source, link.target, forward, reverse, modules, price)
-        )
-    return tuple(links)
-
-
-def _moved(earlier: Sequence[PlannedRoute], now: Sequence[PlannedRoute], reroutes: bool) -> Units:
-    """The units that both plans carry, less those that they carry on the same working path and
-    backup. Detours do not count."""
-
-    def common(key: Callable[[PlannedRoute], Hashable]) -> int:
-        counts = Counter[Hashable](), Counter[Hashable]()
-        for units, routes in zip(counts, (earlier, now), strict=True):
-            for route in routes:
-                units[key(route)] += route.units
-        return (counts[0] & counts[1]).total()
-
-    staying = common(lambda r: (r.target, r.working, reroutes or r.backup))
-    return plain_units(common(lambda r: (r.source, r.target)) - staying, 6)
-
-
-def _named(problem: Problem, route: AnyRoute, known: dict[Any, Path]) -> PlannedRoute:
-    """`known` keeps the paths named so far, since many detours are the same."""
-    demand, wanted = problem.demands[route.demand], problem.served[route.demand]
-    end = problem.end_of(demand, route.working)
-
-    def path(arcs: tuple[int, ...]) -> Path:
-        if (key := arcs or demand.source) not in known:
-            nodes = [demand.source, *(problem.arcs[a].head for a in arcs)]
-            links = tuple(problem.spec.links[a >> 1].id for a in arcs)
-            known[key] = Path(tuple(problem.nodes[node] for node in nodes), links)
-        return known[key]
-
-    hit = problem.failures_touching(end.node, route.working)
-    return PlannedRoute(
-        source=problem.nodes[demand.source],
-        target=None if demand.target is None else problem.nodes[demand.target],
-        units=plain_units(route.units),
-        working=path(route.working),
-        backup=path(route.backup),
-        exposed=tuple(problem.failures[f].name for f in sorted(hit & end.exposed)),
-        max_hops=wanted.max_hops,
-        demand=wanted.id,
-        detours=tuple(
-            PlannedDetour(problem.failures[failure].name, plain_units(units), path(arcs))
-            for failure, units, arcs in sorted(detours_of(route))
-        ),
-    )
-
-
-def _server_loads(
-    problem: Problem, routes: Sequence[AnyRoute], used: Usage
-) -> tuple[ServerLoad, ...]:
-    normal: Counter[int] = Counter()
-    change: dict[int, Counter[int]] = defaultdict(Counter)
-    for route in routes if problem.servers else ():
-        demand = problem.demands[route.demand]
-        end = problem.end_of(demand, route.working)
-        normal[end.node] += route.units
-        for f in _leaving(problem, route):
-            change[end.node][f] -= route.units
-            if f not in end.exempt and not problem.spec.reroutes:
-                change[problem.last_node(demand, route.backup)][f] += route.units
-        for f, units, path in detours_of(route):
-            change[problem.last_node(demand, path)][f] += units
-    loads = []
-    for node in problem.servers:
-        worst = normal[node] + max([0, *change[node].values()])
-        r = problem.server_resource.get(node)
-        capacity = None if r is None else plain_units(used.working[r] + used.spare[r])
-        figures = plain_units(normal[node]), plain_units(worst), capacity
-        loads.append(ServerLoad(problem.nodes[node], *figures))
-    return tuple(loads)

@@ -11,49 +11,6 @@ from typing import NamedTuple
 from anycast_protect.model.route import Units
 from anycast_protect.model.spec import TOLERANCE, DemandSpec, LinkSpec, Spec
 
-FEATURES = {
-    "link": "link failures",
-    "arc": "arc failures",
-    "node": "node failures",
-    "site": "site failures",
-    "srlg": "shared-risk groups",
-    "costs": "link costs other than hops",
-    "symmetric": "symmetric capacity",
-    "path-limits": "hop or km limits",
-    "server-limits": "server capacities or costs",
-    "exposed": "demands that stay exposed to some failure",
-    "dedicated": "dedicated protection",
-    "no-protection": "plans without protection",
-}
-"""What a problem may ask of a method, beyond its scheme.
-
-Plugins declare `frozenset(FEATURES)`, so this never grows: a new feature goes into `ALL_FEATURES`.
-"""
-
-STATE_FEATURES = {
-    "restoration": "restoration",
-    "reconfiguration": "reconfiguration",
-    "single-path": "single-path routing",
-    "continuous": "continuous routing",
-    "routing-units": "routing units",
-    "admissible-paths": "admissible paths",
-    "one-way": "one-way links",
-    "module-fractions": "fractions of modules",
-    "one-module": "a limit of one module for each link",
-}
-"""Those that plans of whole units with one backup each cannot express, or cannot price."""
-
-BUYING_FEATURES = {
-    "installed": "installed capacity",
-    "modules": "modules",
-    "setup-costs": "links with a setup cost",
-    "link-limits": "link capacities",
-    "kept-routes": "kept routes",
-}
-
-ALL_FEATURES = FEATURES | BUYING_FEATURES | STATE_FEATURES
-"""Not public, so that a plugin can claim a feature beyond `FEATURES` only by its name."""
-
 
 class Arc(NamedTuple):
     """Link `i` has the arcs `2 * i` (forward) and `2 * i + 1`, so `a ^ 1` is opposite to `a`."""

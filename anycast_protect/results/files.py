@@ -12,7 +12,7 @@ from anycast_protect.inputs.checks import check_choice
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.plan_files.annotation import with_plan
 from anycast_protect.plan_files.document import to_document
-from anycast_protect.plan_files.solution import to_solution
+from anycast_protect.plan_files.to_solution import to_solution
 from anycast_protect.reports import style, tables
 from sndlib_io import InputError, write_network, write_solution
 from sndlib_io.files.atomic import write_atomically

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 from anycast_protect.model.accounting import usage
+from anycast_protect.model.features import ALL_FEATURES
 from anycast_protect.model.plan import plain_number, plain_units, relative_gap
 from anycast_protect.model.problem import (
-    ALL_FEATURES,
     AnyRoute,
     Detour,
     DetouredRoute,

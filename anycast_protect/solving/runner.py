@@ -14,9 +14,10 @@ from typing import NamedTuple
 
 from anycast_protect.errors import MethodError, NoPlanError, UnsupportedError
 from anycast_protect.feasibility import dear_links
-from anycast_protect.model.accounting import plan_content
+from anycast_protect.model.features import FEATURES
+from anycast_protect.model.naming import plan_content
 from anycast_protect.model.plan import plain_number
-from anycast_protect.model.problem import FEATURES, Problem
+from anycast_protect.model.problem import Problem
 from anycast_protect.results.result import Result
 from anycast_protect.solving.controls import Controls
 from anycast_protect.solving.method import BOUND_SLACK, Method, Progress, Run, Solution, unsupported

@@ -68,8 +68,9 @@ def solve_with_sites(
 
 
 def _most_solved(spec: Spec, count: int | None) -> int:
-    """Up to how many choices each is solved. With modules, that takes seconds each."""
-    if len(spec.links) > _FEW_LINKS and any(link.modules for link in spec.links):
+    """Up to how many choices each is solved. With modules or detours, that takes seconds each."""
+    is_slow = spec.reroutes or spec.routing == "single" or any(link.modules for link in spec.links)
+    if len(spec.links) > _FEW_LINKS and is_slow:
         return _FINALISTS
     return EXHAUSTIVE_UP_TO if count else EXHAUSTIVE_WITH_ANY_COUNT
 
@@ -128,7 +129,8 @@ class _Trials:
 
         controls = replace(self.controls.with_share(0.5), method="search", gap=None, progress=None)
         most = max(30, 12_000 // len(self.spec.demands))  # large problems get fewer trials
-        if any(link.modules or link.setup_cost for link in self.spec.links):
+        has_steps = any(link.modules or link.setup_cost for link in self.spec.links)
+        if has_steps or self.spec.reroutes or self.spec.routing != "integer":
             most = 40
 
         def is_over() -> bool:

@@ -11,7 +11,7 @@ from anycast_methods.auto.runs import SoonerRun
 from anycast_methods.costs.tariffs import is_buying, link_resources
 from anycast_methods.kernel.engine import Engine
 from anycast_protect.model.accounting import link_orders, merged
-from anycast_protect.model.problem import ALL_FEATURES
+from anycast_protect.model.features import ALL_FEATURES
 from anycast_protect.plugin import Problem, Route, Run, Solution, usage
 
 EVERY_FEATURE = frozenset(ALL_FEATURES)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from anycast_protect.model.features import BUYING_FEATURES, STATE_FEATURES
 from anycast_protect.model.prices import module_slope
-from anycast_protect.model.problem import BUYING_FEATURES, STATE_FEATURES
 from anycast_protect.plugin import Problem
 
 

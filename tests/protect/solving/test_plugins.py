@@ -8,6 +8,7 @@ import pytest
 from anycast_methods.paper.h2 import H2
 from brute_force import case_of, optimum
 from brute_orders import Order
+from exact_flows import optimum_of
 from helpers import fake_plugins, network, run, run_json
 from shared_files import ROOT
 
@@ -28,7 +29,8 @@ def test_the_suites_optima_are_right(name):
 @pytest.mark.parametrize("name", testing.LATER_EXAMPLES)
 def test_the_optima_for_later_features_are_right(name):
     example = testing.LATER_EXAMPLES[name]
-    assert optimum(Order.of(example).case) == example.optimum
+    design = example.options.get("protection", "shared"), example.options.get("routing", "integer")
+    assert optimum_of(Order.of(example), *design) == pytest.approx(example.optimum)
 
 
 def test_the_suite_catches_a_false_bound():

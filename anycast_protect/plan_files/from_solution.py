@@ -1,9 +1,9 @@
-"""A plan as an SNDlib solution, and anyone's solution as a plan for the verifier."""
+"""Anyone's SNDlib solution as a plan for the verifier."""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -21,11 +21,10 @@ from anycast_protect.model.spec import LinkSpec, Spec
 from anycast_protect.verification.orders import link_price
 from anycast_protect.verification.replay import ArcName, Replayer, designed_events
 from anycast_protect.verification.verifier import FOREIGN
-from sndlib_io import Demand, Flow, InputError, Link, Model, Network, Solution
+from sndlib_io import Demand, InputError, Link, Model, Network, Solution
 from sndlib_io.problems.solution import DEFAULT_BACKUP, NORMAL
 from sndlib_io.wording import at_line, listed, quoted
 
-_LINK = "link "
 _WHOLE = 1e-6
 """How far from a whole number another program's count or flow may be, and still count as it."""
 
@@ -49,56 +48,6 @@ def walk(
             if nodes[-1] == target:
                 return Path(tuple(nodes), tuple(order))
     return None
-
-
-def to_solution(plan: Plan, network: Network) -> Solution:
-    spec, solution = plan.spec, Solution(routings={NORMAL: {}})
-    if clash := [link.id for link in spec.links if link.id in (NORMAL, DEFAULT_BACKUP)]:
-        cause = f"a link is called {clash[0]}, which in a solution file names a state"
-        raise InputError(cause, "Rename the link.", network.file)
-    for link, offer, held in zip(network.links, spec.links, plan.links, strict=True):
-        volumes = {module.size: module.volume for module in offer.modules or ()}
-        counts: dict[Any, Any] = Counter({volumes[m.size]: m.count for m in held.modules})
-        if link.preinstalled_capacity:
-            counts[link.preinstalled_capacity] += 1
-        solution.links[link.id] = dict(counts)
-
-    routes: dict[str | None, list[PlannedRoute]] = defaultdict(list)
-    for route in plan.routes:
-        if route.working.links:
-            routes[route.demand].append(route)
-    states: dict[str, dict[str, tuple[Flow, ...]]] = defaultdict(dict)
-    for demand in network.demands:
-        per_unit = Decimal(repr(spec.unit)) / demand.routing_unit
-        for state, units in _states(routes[demand.id], spec):
-            states[state][demand.id] = tuple(
-                Flow(float(Decimal(repr(plain_units(n))) * per_unit), path.links)
-                for path, n in units.items()
-                if n
-            )
-    for state in (NORMAL, DEFAULT_BACKUP, *solution.links):
-        if state in states:
-            solution.routings[state] = states[state]
-    return solution
-
-
-def _states(routes: Sequence[PlannedRoute], spec: Spec) -> Iterator[tuple[str, Counter[Path]]]:
-    """One demand's flows, in each state in which they are not the normal ones."""
-    normal: Counter[Path] = Counter()
-    changes: dict[str, Counter[Path]] = defaultdict(Counter)
-    for route in routes:
-        normal[route.working] += route.units
-        if spec.protection == "dedicated":
-            yield DEFAULT_BACKUP, Counter({route.backup: route.units})
-        for failure in {detour.failure for detour in route.detours}:
-            changes[failure][route.working] -= route.units
-        for detour in route.detours:
-            changes[detour.failure][detour.path] += detour.units
-    if routes:
-        yield NORMAL, normal
-    for failure, change in changes.items():
-        change.update(normal)
-        yield failure.removeprefix(_LINK), change
 
 
 def from_solution(solution: Solution, network: Network, spec: Spec, notices: list[str]) -> Plan:
@@ -257,7 +206,7 @@ class _Reader:
         for link, flows in failed.items() if routes else ():
             for own, ways in zip(detours, _shared_out(normal, Counter(flows), link), strict=True):
                 own += (
-                    PlannedDetour(_LINK + link, plain_units(n), path) for path, n in ways.items()
+                    PlannedDetour(f"link {link}", plain_units(n), path) for path, n in ways.items()
                 )
         return [
             replace(route, detours=tuple(own)) for route, own in zip(routes, detours, strict=True)

@@ -1,0 +1,107 @@
+"""`convert`: networks, models and solutions, from one format to another."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import click
+
+import anycast_protect as api
+from anycast_protect.cli import options, terminal
+from anycast_protect.inputs.options import CaseOptions
+from anycast_protect.plan_files.annotation import holds_plan
+from anycast_protect.reports import style
+from sndlib_io import parse_network, read_model, write_model, write_network, write_solution
+from sndlib_io.files.atomic import is_same_file, keep_copy
+from sndlib_io.files.source import read_bytes
+from sndlib_io.problems.forms import kind_of
+from sndlib_io.problems.model_files import parse_model
+from sndlib_io.problems.solution_reader import parse_solution
+
+
+@click.command()
+@click.argument("source", metavar="IN")
+@click.argument("target", metavar="OUT")
+@click.option(
+    "--format",
+    "kind",
+    type=click.Choice(["native", "xml", "graphml"]),
+    help="Default: by extension (.txt, .xml, .graphml). Needed where OUT is -.",
+)
+@options.flavor
+@options.flags_of(CaseOptions, "twins")
+@options.problem_of_a_solution
+def convert(
+    source: str, target: str, kind: Any, flavor: Any, twins: Any, network: Any, model: Any
+) -> None:
+    """Write any network as SNDlib native text, SNDlib XML or GraphML.
+
+    SNDlib's models and solutions go between native text and XML; IN may be a model's letters.
+    With its --network and --model, a solution also becomes any file that solve -o writes.
+    """
+    to_graphml = kind == "graphml" if kind else ".graphml" in target.lower()
+    if flavor and not to_graphml:
+        raise api.InputError("--flavor applies to GraphML only", "Leave it out.")
+    if network is not None or model is not None:
+        _refuse_twins(twins)
+        return _convert_solution(source, target, kind, flavor, network, model)
+    data, file = read_bytes(source) if source == "-" or os.path.isfile(source) else (b"", source)
+    is_letters = not data and re.fullmatch(r"(.+--)?[A-Za-z](-[A-Za-z]){3,}", source)
+    write: Callable[[], list[str]]
+    if is_letters or kind_of(data) == "model":
+        _refuse_twins(twins)
+        read = read_model(source) if is_letters else parse_model(data, file)
+        write = partial(write_model, read, target, format=kind)
+    elif kind_of(data) == "solution":
+        _refuse_twins(twins)
+        solution = parse_solution(data, file)
+        terminal.notify(solution.notices)
+        write = partial(write_solution, solution, target, format=kind)
+    else:
+        loaded = (
+            parse_network(data, file, twins=twins)
+            if source == "-"
+            else api.load_network(source, twins=twins)
+        )
+        terminal.notify(loaded.notices)
+        styles: dict[str, Any] = {}
+        if to_graphml and holds_plan(loaded):
+            plan = api.read_plan(loaded)
+            styles = {
+                "node_styles": style.node_styles(plan),
+                "link_styles": style.link_styles(plan),
+            }
+        write = partial(
+            write_network, loaded, target, format=kind, flavor=flavor or "viewer", **styles
+        )
+    _keep_original(source, target)
+    terminal.notify(write())
+
+
+def _refuse_twins(twins: str) -> None:
+    if twins != "auto":
+        raise api.InputError("--twins applies to networks only", "Leave it out.")
+
+
+def _keep_original(source: str, target: str) -> None:
+    if is_same_file(source, target):
+        terminal.notify([f"The original is kept as {keep_copy(source)}."])
+
+
+def _convert_solution(
+    source: str, target: str, kind: Any, flavor: Any, network: Any, model: Any
+) -> None:
+    if kind:
+        raise api.InputError(
+            "with --network, the extension of OUT gives the format", "Leave out --format."
+        )
+    if any(given and is_same_file(target, given) for given in (network, model)):
+        raise api.InputError("this would overwrite an input", "Choose another name.", target)
+    result = api.load_solution(source, network, model)
+    terminal.notify(result.notices)
+    _keep_original(source, target)
+    terminal.notify(result.write(target, flavor=flavor or "viewer"))
