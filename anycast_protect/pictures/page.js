@@ -138,7 +138,7 @@ function showOrder({ items, links, sizes, nodes }) {
     table("To buy", [["What", (item) => item[0]], ["Count", (item) => item[1]], ["Price", (item) => item[2]]], items),
     table("Links, in units", [
       ["Link", linkName], ["Installed", figure("installed")], ["Bought", figure("bought")],
-      ...(sizes.length ? [["Modules", figure("modules")]] : []),
+      ...(sizes.length ? [["Modules", (i) => links[i].modules.replaceAll(", ", ",\n")]] : []),
       ["Needed", figure("needed")], ["Utilisation", figure("utilisation"), "bar"],
     ], [...links.keys()], { pick: showFailure, sortBy: 2 }),
   );

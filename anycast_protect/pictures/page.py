@@ -32,7 +32,9 @@ def document(result: SolvedPlan) -> str:
     )
     notes = (f"<p>{text(line)}</p>" for line in (*exposure(result), *result.notices))
     return Template(_asset("page.html")).substitute(
-        title=text(f"{result.network.name or 'Protection plan'}: {result.scheme}"),
+        title=text(
+            f"{result.network.name or 'Protection plan'}: {result.spec.model or result.scheme}"
+        ),
         style=_asset("page.css"),
         script=_asset("tables.js") + _asset("map.js") + _asset("page.js"),
         summary="\n".join(rows),

@@ -81,7 +81,7 @@ def legend(result: SolvedPlan) -> Scene:
 
     for x, heading in (
         (30, "Nodes"),
-        (330, "Capacity, both directions"),
+        (330, "Capacity" if result.spec.one_way else "Capacity, both directions"),
         (700, "Order" if result.spec.is_order else "Share that is spare"),
     ):
         scene.texts.append(Text(x + 18j, heading, 13, bold=True))

@@ -33,7 +33,9 @@ def link_width(capacity: float, largest: float) -> float:
 
 def drawn_capacity(plan: Plan, link: LinkCapacity) -> Units:
     """In an order, a link is as thick as what it will have."""
-    return link.forward.held + link.reverse.held if plan.spec.is_order else link.total
+    if not plan.spec.is_order:
+        return link.total
+    return link.forward.held + (0 if plan.spec.one_way else link.reverse.held)
 
 
 def _short(units: Units) -> Units:

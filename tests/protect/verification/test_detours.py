@@ -101,6 +101,18 @@ def test_what_if_uses_the_detours():
     assert lost and set(lost.values()) <= {1.5, 3}
 
 
+def test_routes_of_one_demand_never_merely_swap_paths():
+    design = {"protection": "reconfiguration", "routing": "continuous", "method": "search"}
+    routes = ap.solve("eu-base", requests=400, **design).routes
+    taken = {
+        (detour.failure, route.working, detour.path)
+        for route in routes
+        for detour in route.detours
+        if detour.path != route.working
+    }
+    assert taken and not any((failure, to, start) in taken for failure, start, to in taken)
+
+
 def test_compare_shows_further_designs_on_request():
     case = {**CASE, "failures": "link"}
     plain = ap.compare(network(MESH), **case)

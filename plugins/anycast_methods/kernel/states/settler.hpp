@@ -37,6 +37,10 @@ public:
                     keep_if(packer.overloaded().empty());
                 }
             }
+            bool may_swap = rules.protection == RECONFIGURATION && strands.size() > 1;
+            for (int failure = 0; failure < rules.normal() && may_swap; ++failure) {
+                untangle(routing.layout[demand], failure);
+            }
             for (size_t index = 0; index < strands.size(); ++index) shorten_detours(demand, index);
         }
     }

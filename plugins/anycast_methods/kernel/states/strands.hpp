@@ -89,6 +89,33 @@ inline void join(Strands& strands, Strand part) {
     strands.push_back(std::move(part));
 }
 
+// Shares out a demand's flows during a failure anew, so that its strands do not merely swap paths.
+inline void untangle(Strands& strands, int failure) {
+    auto detour_on = [&](Strand& strand, const Ints& path) -> Detour* {
+        auto [first, last] = detours_for(strand, failure);
+        for (int i = first; i < last; ++i) {
+            if (strand.detours[i].path == path) return &strand.detours[i];
+        }
+        return nullptr;
+    };
+    for (Strand& home : strands) {
+        for (Strand& other : strands) {
+            if (&other == &home || !detour_on(other, home.working)) continue;
+            auto [first, last] = detours_for(home, failure);
+            for (Detour away :
+                 std::vector(home.detours.begin() + first, home.detours.begin() + last)) {
+                away.units = std::min(away.units, detour_on(other, home.working)->units);
+                if (away.path == home.working || away.units <= 0) continue;
+                detour_on(home, away.path)->units -= away.units;
+                detour_on(other, home.working)->units -= away.units;
+                add_detour(home, {failure, away.units, home.working});
+                add_detour(other, away);
+            }
+        }
+    }
+    for (Strand& strand : strands) tidy_state(strand, failure);
+}
+
 // Rounds the items' units to multiples of `grain` that add up to `total`, by largest remainder.
 template <class Iterator>
 void apportion(Iterator first, Iterator last, double total, double grain) {
