@@ -50,6 +50,7 @@ setup(
         *find_packages("plugins", include=["anycast_methods*"]),
         "anycast_protect.instances",
     ],
+    py_modules=["anycast_launcher"],
     package_dir={
         "sndlib_io": "sndlib_io",
         "anycast_protect": "anycast_protect",

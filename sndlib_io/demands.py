@@ -11,7 +11,6 @@ from sndlib_io.model.names import NodeFinder
 from sndlib_io.model.network import Demand, Network
 from sndlib_io.reading import parse_text
 from sndlib_io.tables.sheets import is_workbook, text_sheets, workbook_sheets
-from sndlib_io.tables.traffic import table_demands
 from sndlib_io.wording import at_line
 
 
@@ -23,6 +22,8 @@ def read_demands(
     Names become ids of `network`'s nodes. What was guessed or left out is added to `notices`.
     """
     notices = [] if notices is None else notices
+    from sndlib_io.tables.traffic import table_demands
+
     data, file = read_bytes(source)
     finder = NodeFinder(network, notices)
     if is_workbook(data):

@@ -1,4 +1,4 @@
-"""Recognise a network by its content and hand it to the right parser."""
+"""Recognise a network by its content and hand it to the right parser, which is loaded only then."""
 
 from __future__ import annotations
 
@@ -9,17 +9,11 @@ from sndlib_io.errors import InputError
 from sndlib_io.files.source import STDIN, Source, decode_text, read_bytes, unpacked
 from sndlib_io.files.xml_input import NamespaceSlip, root_name, with_sound_namespaces
 from sndlib_io.graphml.reader import parse_graphml
-from sndlib_io.graphs.gexf import parse_gexf
-from sndlib_io.graphs.gml import is_gml, parse_gml
 from sndlib_io.graphs.hub import PREFIX, load_topohub
-from sndlib_io.graphs.node_link import parse_node_link
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.network import Network
 from sndlib_io.model.twins import Twins, finish
-from sndlib_io.sndlib.native_reader import is_native, parse_native
 from sndlib_io.sndlib.rules import not_a_network
-from sndlib_io.sndlib.xml_reader import parse_sndlib_xml
-from sndlib_io.tables.edge_list import parse_edge_list
 from sndlib_io.tables.sheets import Sheet, is_workbook, text_sheets, workbook_sheets
 from sndlib_io.wording import quoted
 
@@ -60,8 +54,13 @@ def parse_network(data: bytes, file: str, *, twins: Twins = "auto") -> Network:
 def parse_text(text: str, file: str) -> Draft | None:
     """None if the text is in none of the formats for networks, and so may be a table."""
     if _JSON.match(text):
+        from sndlib_io.graphs.node_link import parse_node_link
+
         return parse_node_link(text, _empty(file))
     if not _MARKUP.match(text):
+        from sndlib_io.graphs.gml import is_gml, parse_gml
+        from sndlib_io.sndlib.native_reader import is_native, parse_native
+
         if is_native(text):
             return parse_native(text, _empty(file))
         return parse_gml(text, _empty(file)) if is_gml(text) else None
@@ -80,6 +79,8 @@ def _parse_xml(text: str, file: str) -> Draft:
     if root == "graphml":
         return parse_graphml(text, network)
     if root == "gexf":
+        from sndlib_io.graphs.gexf import parse_gexf
+
         return parse_gexf(text, network)
     if root == "network" and _NET2PLAN.search(text):
         cause = "this is a Net2Plan file, which cannot be read"
@@ -87,6 +88,8 @@ def _parse_xml(text: str, file: str) -> Draft:
             cause, f"Export its links as a table. {_FORMATS}", file, "element <network>"
         )
     if root == "network":
+        from sndlib_io.sndlib.xml_reader import parse_sndlib_xml
+
         return parse_sndlib_xml(text, network)
     place = f"element <{root[:40]}>" if root else "line 1"
     if root in ("model", "solution"):
@@ -113,6 +116,8 @@ def _stem(file: str) -> str:
 
 
 def _from_table(sheets: list[Sheet], file: str) -> Draft:
+    from sndlib_io.tables.edge_list import parse_edge_list
+
     heads = [(sheet, sheet.head()) for sheet in sheets]
     for _, head in heads:
         side = [line.cells[0] for line in head[1:]]

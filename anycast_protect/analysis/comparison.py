@@ -100,7 +100,7 @@ class Comparison:
         }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class CompareOptions(ControlOptions, CaseOptions):
     network: Any
     _: KW_ONLY

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import sys
 import threading
@@ -66,7 +65,6 @@ for _command in (
 
 
 def main() -> None:
-    gc.freeze()  # collecting among the imported modules would take a tenth of a small solve
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -16,7 +16,6 @@ from anycast_protect.model.plan import Plan, plain_number
 from anycast_protect.model.spec import LinkSpec
 from sndlib_io import InputError, Link, Network
 from sndlib_io.model.risks import is_risk_attribute
-from sndlib_io.tables.link_table import read_link_table
 from sndlib_io.wording import counted, listed
 
 SETUP = "setup_cost"
@@ -33,6 +32,8 @@ class Estate(NamedTuple):
 def survey(network: Network, options: ProblemOptions, notices: list[str]) -> Estate:
     columns: list[str] = []
     for path in paths_in(options.links or []):
+        from sndlib_io.tables.link_table import read_link_table
+
         network, more, candidates = read_link_table(path, network, notices)
         columns += more
         for link in (link for link in network.links if link.id in candidates):

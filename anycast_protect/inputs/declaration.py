@@ -92,9 +92,10 @@ def declared(holder: type) -> dict[str, Declared]:
     }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Options:
-    """Base of the dataclasses that declare options."""
+    """Base of the dataclasses that declare options. They do without `eq` and `repr`, which for so
+    many fields would slow down every start."""
 
     def __post_init__(self) -> None:
         holder: type = type(self)

@@ -21,7 +21,7 @@ TRAFFIC, SERVERS, PROTECTION, LINKS = "Traffic", "Servers", "Protection", "Links
 BUYING = "What to buy"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CaseOptions(Options):
     """What all designs for one network and its traffic have in common."""
 
@@ -204,7 +204,7 @@ class CaseOptions(Options):
             raise InputError("--demands and --requests both give the traffic", "Use one of them.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ProblemOptions(CaseOptions):
     """A case, and the one design to plan for it."""
 

@@ -70,7 +70,7 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
                 "site": None if event.site is None else node[event.site],
                 "moved": outcome.moved,
                 "lost": outcome.lost + outcome.exempt,
-                "detours": [[i, n, arcs(path)] for i, n, path in outcome.shifts if spec.reroutes],
+                "detours": [[i, n, arcs(path)] for i, n, path in outcome.shifts],
             }
         )
     return {

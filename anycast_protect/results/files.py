@@ -12,7 +12,6 @@ from anycast_protect.inputs.checks import check_choice
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.plan_files.annotation import with_plan
 from anycast_protect.plan_files.document import to_document
-from anycast_protect.plan_files.to_solution import to_solution
 from anycast_protect.reports import style, tables
 from sndlib_io import InputError, write_network, write_solution
 from sndlib_io.files.atomic import write_atomically
@@ -67,6 +66,8 @@ def write_result(
             link_styles=style.link_styles(result),
         )
     if kind in SOLUTIONS:
+        from anycast_protect.plan_files.to_solution import to_solution
+
         check_solution_output(path, result.spec.model is not None)
         return write_solution(to_solution(result, result.network), path)
     notices = []

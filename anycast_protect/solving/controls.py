@@ -14,7 +14,7 @@ from sndlib_io import InputError
 SOLVING = "Solving"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ControlOptions(Options):
     method: Annotated[
         str | Method,
@@ -57,7 +57,7 @@ class ControlOptions(Options):
         return controls
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Controls(ControlOptions):
     started: float = field(default_factory=time.monotonic)
 

@@ -13,7 +13,7 @@ from anycast_protect.solving.runner import run_method
 from anycast_protect.solving.site_choice import solve_with_sites
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SolveOptions(ControlOptions, ProblemOptions):
     network: Any
 

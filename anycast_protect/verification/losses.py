@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from anycast_protect.model.plan import Plan, plain_units
 from anycast_protect.model.route import Units
 from anycast_protect.model.spec import FAILURE_KINDS
-from anycast_protect.verification.replay import ArcName, Event, Outcome, Replayer, events
+from anycast_protect.verification.replay import ArcName, Event, Outcome, Replayer, Shift, events
 
 WHAT_IF_KINDS = (*FAILURE_KINDS, "double-link")
 
@@ -60,7 +60,10 @@ def _losses(replayer: Replayer, event: Event, outcome: Outcome) -> Iterable[Loss
     lost: Counter[tuple[str, str | None, str]] = Counter()
     for i in (*outcome.lost, *outcome.moved):
         lost[plan.routes[i].source, plan.routes[i].target, "no path"] += plan.routes[i].units
-    for i, units, _ in outcome.shifts:
+    shifts = outcome.shifts
+    if not plan.spec.reroutes:
+        shifts = [Shift(i, plan.routes[i].units, plan.routes[i].backup) for i in outcome.moved]
+    for i, units, _ in shifts:
         lost[plan.routes[i].source, plan.routes[i].target, "no path"] -= units
     on_arcs: Counter[ArcName] = Counter()
     at_nodes: Counter[str] = Counter()
@@ -71,7 +74,7 @@ def _losses(replayer: Replayer, event: Event, outcome: Outcome) -> Iterable[Loss
         for server in plan.servers
         if server.capacity is not None
     }
-    for i, units, path in outcome.shifts:
+    for i, units, path in shifts:
         route = plan.routes[i]
         needs: list[ArcName | str] = []
         for arc in replayer.occupied(path):

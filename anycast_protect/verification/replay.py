@@ -117,7 +117,7 @@ class Outcome:
     lost: list[int] = field(default_factory=list)
     exempt: list[int] = field(default_factory=list)
     shifts: list[Shift] = field(default_factory=list)
-    """Where the moved units go. Of a route whose detours survive only in part, some are missing."""
+    """Where the moved units go, if on detours. Those whose detours fail too are missing."""
 
 
 class Replayer:
@@ -154,7 +154,6 @@ class Replayer:
                 outcome.lost.append(i)
             else:
                 outcome.moved.append(i)
-                outcome.shifts.append(Shift(i, route.units, route.backup))
         return outcome
 
     @cached_property

@@ -15,7 +15,7 @@ from sndlib_io.files.xml_input import Element
 from sndlib_io.files.xml_output import Section, add, document
 from sndlib_io.problems import forms
 from sndlib_io.problems.solution import NORMAL, Flow, Solution
-from sndlib_io.sndlib.subset import IDENTIFIER
+from sndlib_io.sndlib.rules import IDENTIFIER
 from sndlib_io.wording import counted, listed, quoted
 
 

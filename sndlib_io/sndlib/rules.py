@@ -11,6 +11,8 @@ from sndlib_io.model.globe import fits_the_globe
 from sndlib_io.model.network import Network
 from sndlib_io.model.twins import all_have_twins
 
+IDENTIFIER = re.compile(r"[a-zA-Z0-9][a-zA-Z0-9_.-]*")
+
 _KEEP_TWINS = "opposite links are separate fibres"
 _NAME = re.compile(r"network (\S+)|network: (.+)")
 

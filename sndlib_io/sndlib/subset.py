@@ -8,9 +8,9 @@ from dataclasses import replace
 
 from sndlib_io.model.names import made_unique
 from sndlib_io.model.network import AdmissiblePath, Module, Network
+from sndlib_io.sndlib.rules import IDENTIFIER
 from sndlib_io.wording import counted, listed
 
-IDENTIFIER = re.compile(r"[a-zA-Z0-9][a-zA-Z0-9_.-]*")
 _XML_META = ("granularity", "time", "unit", "origin")
 _UNACCENTED = str.maketrans(
     {"ß": "ss", "æ": "ae", "Æ": "Ae", "œ": "oe"} | dict(zip("łŁøØđĐ", "lLoOdD", strict=True))

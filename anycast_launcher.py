@@ -1,0 +1,12 @@
+"""The command `anycast-protect`. It stands outside the packages, to run before they load."""
+
+import gc
+
+
+def main() -> None:
+    gc.disable()  # importing makes no garbage, and looking for it takes a tenth of a small solve
+    from anycast_protect import cli
+
+    gc.freeze()
+    gc.enable()
+    cli.main()
