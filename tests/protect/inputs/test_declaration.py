@@ -23,7 +23,7 @@ def flags(command):
 def test_the_three_have_the_same_options():
     assert keywords(ap.solve) - {"progress"} == set(OPTIONS) == flags("solve") | {"network"}
     assert keywords(ap.compare) == keywords(ap.solve) - {"scheme", "model"}
-    assert flags("compare") == flags("solve") - {"scheme", "protection"}
+    assert flags("compare") == flags("solve") - {"scheme", "model"}
 
 
 def test_the_manual_lists_every_option():
