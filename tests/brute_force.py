@@ -106,6 +106,16 @@ def _paths(case, node, seen=()):
                     yield (node, *nodes), ((link, tail), *arcs)
 
 
+def _allowed_paths(case, source, own_hops):
+    options = case.options
+    return [
+        path
+        for path in _paths(case, source)
+        if len(path[1]) <= min(options.get("max_hops", 99), own_hops or 99)
+        and sum(link[4] for link, _ in path[1]) <= options.get("max_km", math.inf)
+    ]
+
+
 def _failures(case):
     options, found = case.options, []
     kinds = options.get("failures", ["link"])
@@ -133,12 +143,7 @@ def _routes(case, source, target, own_hops):
     """Each valid route as (working resources, backup resources, activating failures, paths)."""
     options, failures = case.options, _failures(case)
     relocates = options["scheme"].startswith("spr")
-    paths = [
-        path
-        for path in _paths(case, source)
-        if len(path[1]) <= min(options.get("max_hops", 99), own_hops or 99)
-        and sum(link[4] for link, _ in path[1]) <= options.get("max_km", math.inf)
-    ]
+    paths = _allowed_paths(case, source, own_hops)
 
     def resources(path):
         arcs = [(link, tail) for link, tail in path[1]]

@@ -9,7 +9,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 import mip
-from brute_force import _failures, _hits, _paths, _routes
+from brute_force import _allowed_paths, _failures, _hits, _routes
 
 from sndlib_io import AdmissiblePath, Demand, Link, Module, Network, Node
 
@@ -120,12 +120,7 @@ def _route_pairs(program, case, demand, failures, is_dedicated):
 def _route_by_state(program, case, demand, failures, keeps_paths):
     (source, target, units, hops), options = demand, case.options
     relocates = options["scheme"].startswith("spr")
-    paths = [
-        path
-        for path in _paths(case, source)
-        if len(path[1]) <= min(options.get("max_hops", 99), hops or 99)
-        and sum(link[4] for link, _ in path[1]) <= options.get("max_km", math.inf)
-    ]
+    paths = _allowed_paths(case, source, hops)
 
     def lay(choices, state):
         flows = program.flows(choices, units)

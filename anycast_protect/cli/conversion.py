@@ -12,6 +12,7 @@ import click
 
 import anycast_protect as api
 from anycast_protect.cli import options, terminal
+from anycast_protect.cli.plans import refuse_overwriting
 from anycast_protect.inputs.options import CaseOptions
 from anycast_protect.plan_files.annotation import holds_plan
 from anycast_protect.reports import style
@@ -51,12 +52,13 @@ def convert(
         return _convert_solution(source, target, kind, flavor, network, model)
     data, file = read_bytes(source) if source == "-" or os.path.isfile(source) else (b"", source)
     is_letters = not data and re.fullmatch(r"(.+--)?[A-Za-z](-[A-Za-z]){3,}", source)
+    content = kind_of(data)
     write: Callable[[], list[str]]
-    if is_letters or kind_of(data) == "model":
+    if is_letters or content == "model":
         _refuse_twins(twins)
         read = read_model(source) if is_letters else parse_model(data, file)
         write = partial(write_model, read, target, format=kind)
-    elif kind_of(data) == "solution":
+    elif content == "solution":
         _refuse_twins(twins)
         solution = parse_solution(data, file)
         terminal.notify(solution.notices)
@@ -99,8 +101,8 @@ def _convert_solution(
         raise api.InputError(
             "with --network, the extension of OUT gives the format", "Leave out --format."
         )
-    if any(given and is_same_file(target, given) for given in (network, model)):
-        raise api.InputError("this would overwrite an input", "Choose another name.", target)
+    for given in filter(None, (network, model)):
+        refuse_overwriting(target, given)
     result = api.load_solution(source, network, model)
     terminal.notify(result.notices)
     _keep_original(source, target)

@@ -50,7 +50,7 @@ def solve(
     for path in outputs:
         check_solution_output(path, settings["model"] is not None)
         for source in filter(None, (settings["installed"], settings["model"])):
-            _refuse_overwriting(path, source)
+            refuse_overwriting(path, source)
     with terminal.guarded_stdout(), terminal.progress_line() as progress:
         result = api.solve(network, progress=progress, **settings)
     failed = []
@@ -86,10 +86,10 @@ def _check_outputs(outputs: tuple[str, ...], flavor: str | None, inputs: list[st
         check_writable(path)
         for source in inputs:
             if kind != "graphml" or not (is_same_file(path, source) and _holds_plan(source)):
-                _refuse_overwriting(path, source)
+                refuse_overwriting(path, source)
 
 
-def _refuse_overwriting(path: str, source: str) -> None:
+def refuse_overwriting(path: str, source: str) -> None:
     if is_same_file(path, source):
         raise api.InputError("this would overwrite an input", "Choose another name.", path)
 

@@ -67,10 +67,9 @@ class CapacityBound(PurchaseProgram, ABC):
     def _note_solution(self, event: Any) -> None:
         self._solutions.append(list(event.data_out.mip_solution))
 
-    def add_proof(self, prices: Sequence[float], revenue: float) -> Inequality | None:
+    def add_proof(self, prices: Sequence[float], revenue: float) -> None:
         if row := self._row(prices, revenue):
             self._purchases.add_row(*row)
-        return row
 
     def _row(self, prices: Sequence[float], revenue: float) -> Inequality | None:
         """For these multipliers, scaled so that the solver's tolerance is a share of it."""

@@ -9,7 +9,7 @@ import time
 import numpy as np
 
 from anycast_methods.auto.by_state.incumbent import Incumbent
-from anycast_methods.auto.by_state.relaxation import size_of
+from anycast_methods.auto.by_state.relaxation import state_count
 from anycast_methods.costs.tariffs import has_steps
 from anycast_methods.kernel.state_engine import Layout, Recipe, StateEngine
 
@@ -73,7 +73,7 @@ class Annealing:
         if kind == "shake":
             return Recipe(moves, around(0.4), 0.06, round(around(45)))
         problem = self._best.problem
-        heat = 0.015 if size_of(problem) == len(problem.demands) else 0.005
+        heat = 0.015 if state_count(problem) == 1 else 0.005
         if not has_steps(problem):
             heat = 0.03
         hardness = 1.05 if kind == "melt" else 1 + around(0.3)

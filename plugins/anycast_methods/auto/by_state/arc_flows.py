@@ -32,11 +32,6 @@ class ArcFlows(Flows):
     def __init__(self, problem: Problem, volume: float, most_terms: int) -> None:
         super().__init__(problem, volume, most_terms)
         spec = problem.spec
-        self.is_exact = spec.routing == "continuous" and spec.protection in (
-            "none",
-            "reconfiguration",
-        )
-        self.is_exact &= not restricts_paths(problem)
         self._pools: dict[tuple[int, frozenset[int]], _Pool] = defaultdict(_Pool)
         goal_sets = {end.backup_ends for demand in problem.demands for end in demand.ends}
         self._spend(

@@ -25,9 +25,6 @@ Ways = dict[Arcs, float]
 class Flows(ABC):
     """Columns, numbered from 0, and rows. Raises `TooMany` where they would be too large."""
 
-    is_exact = True
-    """Whether its solutions are plans. If not, it is a relaxation."""
-
     def __init__(self, problem: Problem, volume: float, most_terms: int) -> None:
         self.problem, self.volume, self._terms_left = problem, volume, most_terms
         self.upper: list[float] = []

@@ -48,7 +48,6 @@ class PathFlows(Flows):
         demand, routing = problem.demands[k], problem.spec.routing
         self._step = demand.units if routing == "single" else problem.served[k].grain
         self._is_whole = routing != "continuous" and demand.units <= _MOST_GRAINS * self._step
-        self.is_exact &= self._is_whole or routing == "continuous"
         self._step = self._step if self._is_whole else self.volume
         by_goals: dict[tuple[int, ...], list[tuple[int, set[int]]]] = defaultdict(list)
         first = len(self.upper)

@@ -1,4 +1,4 @@
-"""Steers the kernel's relaxation of a problem by state, and the bound that builds on it."""
+"""Steers the kernel's relaxation of a problem by state."""
 
 from __future__ import annotations
 
@@ -19,12 +19,14 @@ _QUICK = 2e6
 """The same times arcs, up to which a round takes moments."""
 
 
-def size_of(problem: Problem) -> int:
-    return len(problem.demands) * (1 if problem.dedicated else len(problem.failures) + 1)
+def state_count(problem: Problem) -> int:
+    """As in kernel/states/rules.hpp."""
+    return 1 if problem.dedicated else len(problem.failures) + 1
 
 
 def is_small(problem: Problem) -> bool:
-    return size_of(problem) <= min(_SMALL, _QUICK / max(1, len(problem.arcs)))
+    size = len(problem.demands) * state_count(problem)
+    return size <= min(_SMALL, _QUICK / max(1, len(problem.arcs)))
 
 
 def with_protection(problem: Problem, protection: str) -> Problem:

@@ -9,6 +9,7 @@ from anycast_methods.auto.by_state.annealing import Annealing
 from anycast_methods.auto.by_state.backups import Solver, plan_with_backups
 from anycast_methods.auto.by_state.bounding import Bounding
 from anycast_methods.auto.by_state.incumbent import Incumbent
+from anycast_methods.auto.by_state.relaxation import state_count
 from anycast_methods.auto.runs import SoonerRun
 from anycast_methods.auto.stages import is_enough, room_paid_for
 from anycast_methods.kernel.state_engine import StateEngine
@@ -51,7 +52,7 @@ def solve_by_state(problem: Problem, run: Run, with_backups: Solver, *, is_quick
 
 
 def _check_size(problem: Problem) -> None:
-    rows = len(problem.resources) * (1 if problem.dedicated else len(problem.failures) + 1)
+    rows = len(problem.resources) * state_count(problem)
     if rows > _MOST_ROWS:
         raise UnsupportedError(
             f"this design keeps a load for each arc and failure, which makes {rows:,}, and the "
