@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import Any
 
-from anycast_protect.feasibility import connectivity
 from anycast_protect.feasibility.builder import empty_problem
+from anycast_protect.feasibility.connectivity import Connectivity
 from anycast_protect.feasibility.exposure import ExposureCheck
 from anycast_protect.inputs.networks import display_names, load_network
 from anycast_protect.inputs.servers import named_servers
@@ -52,8 +53,9 @@ def info(network: Any, *, servers: Any = None, twins: str = "auto") -> dict[str,
                 )
 
     degrees = [len(arcs) for arcs in problem.arcs_from] or [0]
-    sizes = [mask.bit_count() for mask in connectivity.components(problem)]
-    bridges = [spec.links[i] for i in sorted(connectivity.bridges(problem))]
+    connectivity = Connectivity(problem)
+    sizes = Counter(connectivity.component).values()
+    bridges = [spec.links[i] for i in sorted(connectivity.bridges)]
     return {
         "name": loaded.name,
         "nodes": len(loaded.nodes),

@@ -57,12 +57,13 @@ def all_units(problem: Problem) -> list[int]:
 
 def goals_of(problem: Problem, demand: Demand, failure: int | None) -> frozenset[int] | None:
     """Where the demand may be served during this failure; None if it need not be."""
+    reach = problem.reach_of(demand)
     if failure is None:
-        return frozenset(end.node for end in demand.ends)
-    if any(failure in end.exempt for end in demand.ends):
+        return reach.nodes
+    if failure in reach.exempt:
         return None
-    backup_ends = {end.backup_ends for end in demand.ends}
-    return frozenset().union(*backup_ends) - problem.failures[failure].sites
+    lost = problem.failures[failure].sites
+    return reach.backup_ends - lost if lost else reach.backup_ends
 
 
 def too_small_cut(problem: Problem) -> InfeasibleError | None:

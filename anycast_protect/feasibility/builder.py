@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import replace
 
 from anycast_protect.errors import InfeasibleError, UnsupportedError
@@ -148,20 +149,21 @@ def _check_server_capacity(problem: Problem, file: str | None) -> None:
         return
     remedy = "Raise --server-capacity, or add servers."
     if not is_anycast(problem.scheme):
+        targeted: Counter[int | None] = Counter()
+        for demand in problem.demands:
+            targeted[demand.target] += demand.units
         for node, limit in limits.items():
-            units = sum(demand.units for demand in problem.demands if demand.target == node)
-            if units > limit:
+            if (units := targeted[node]) > limit:
                 cause = f"{problem.name(node)} holds {limit:,} units but is the target of {units:,}"
                 raise InfeasibleError(cause, remedy, file)
         return
+    total, excused = sum(demand.units for demand in problem.demands), Counter[int]()
+    for demand in problem.demands:
+        excused.update(dict.fromkeys(problem.reach_of(demand).exempt, demand.units))
     losses = [(None, -1), *((n, f) for n in limits for f in problem.failures_of_site[n])]
     for lost, failure in losses:
         left = [node for node in problem.servers if node != lost]
-        units = sum(
-            demand.units
-            for demand in problem.demands
-            if not any(failure in end.exempt for end in demand.ends)
-        )
+        units = total - excused[failure]
         if all(node in limits for node in left) and units > (
             room := sum(map(limits.__getitem__, left))
         ):

@@ -16,6 +16,7 @@ from itertools import accumulate
 from anycast_protect.errors import InfeasibleError
 from anycast_protect.feasibility.builder import build_problem
 from anycast_protect.model.accounting import footprint, usage
+from anycast_protect.model.ends import End, split
 from anycast_protect.model.features import STATE_FEATURES
 from anycast_protect.model.prices import order_for
 from anycast_protect.model.problem import AnyRoute, Problem, Route
@@ -103,8 +104,7 @@ def _up_to(problem: Problem, most: float) -> Problem | None:
     links = {link.id: link for link in spec.links if _entry_price(link) <= most}
     linked = {end for link in links.values() for end in (link.source, link.target)}
     for demand in problem.demands:  # spares most networks the full check below
-        is_local = any(end.node == demand.source for end in demand.ends)
-        if not is_local and problem.nodes[demand.source] not in linked:
+        if problem.nodes[demand.source] not in linked and not problem.end_at(demand, demand.source):
             return None
     groups = {name: tuple(k for k in group if k in links) for name, group in spec.groups.items()}
     try:
@@ -115,15 +115,14 @@ def _up_to(problem: Problem, most: float) -> Problem | None:
         return None
     # Under path limits or shared risks, which failures are excused depends on the links at hand.
     must_match = "exposed" in problem.features and (spec.limits_paths or bool(spec.groups))
-    pairs = zip(_choices(reduced), _choices(problem), strict=True)
+    lists = zip(reduced.demands, problem.demands, strict=True)
+    shared = ((split(own.ends)[0], split(whole.ends)[0]) for own, whole in lists)
+    distinct = {(id(own), id(whole)): (own, whole) for own, whole in shared}.values()
+    pairs = ((_choices(reduced, own), _choices(problem, whole)) for own, whole in distinct)
     fits = all(own == whole if must_match else own <= whole for own, whole in pairs)
     return reduced if fits else None
 
 
-def _choices(problem: Problem) -> Iterable[set[tuple[int, frozenset[str]]]]:
-    """For each demand, its ends with the failures that they are exposed to."""
-    for demand in problem.demands:
-        yield {
-            (end.node, frozenset(problem.failures[f].name for f in end.exposed))
-            for end in demand.ends
-        }
+def _choices(problem: Problem, ends: Iterable[End]) -> set[tuple[int, frozenset[str]]]:
+    """The ends, with the failures that they are exposed to."""
+    return {(end.node, frozenset(problem.failures[f].name for f in end.exposed)) for end in ends}

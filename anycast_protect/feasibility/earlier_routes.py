@@ -74,7 +74,7 @@ def _fitted(
     """So many units of demand `k` on the old route."""
     spec, demand = problem.spec, problem.demands[k]
     working, backup = (problem.arcs_along(old.source, p.links) for p in (old.working, old.backup))
-    end = next((e for e in demand.ends if e.node == problem.last_node(demand, working)), None)
+    end = problem.end_at(demand, problem.last_node(demand, working))
     if end is None:
         name = problem.name(problem.last_node(demand, working))
         raise _Misfit(f"it may no longer end at {name}")

@@ -8,13 +8,16 @@ links. Where detours may depend on the failure, each failure is looked at by its
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cache, lru_cache
+from collections.abc import Hashable, Sequence
 
-from anycast_protect.feasibility import connectivity
 from anycast_protect.feasibility.route_finder import Arcs, RouteFinder
-from anycast_protect.model.problem import Demand, End, Problem
+from anycast_protect.feasibility.separation import Separation
+from anycast_protect.model.ends import End, OwnEnds
+from anycast_protect.model.problem import Demand, Problem
 from anycast_protect.model.spec import relocates
+
+_MOST_COPIED = 100
+"""More ends than this are not copied for each source that has an exemption of its own."""
 
 
 class ExposureCheck:
@@ -24,38 +27,25 @@ class ExposureCheck:
         spec = problem.spec
         self._needs_search = spec.limits_paths or spec.one_way
         self._needs_search |= bool(spec.groups) and not spec.reroutes
-        self._connected = connectivity.components(problem)
+        self._servers = frozenset(problem.servers)
+        self._separation = Separation(problem)
         self._node_failure = {
-            node: f
+            node: frozenset([f])
             for f, failure in enumerate(problem.failures)
             if failure.name.startswith("node ")
             for node in failure.sites
         }
-        bridges = connectivity.bridges(problem)
-        self._parts: dict[int, list[int]] = {}
-        """For each failure that can cut anything off, the parts it leaves, as bit masks."""
-        for f, failure in enumerate(problem.failures):
-            links = {a >> 1 for a in failure.arcs}
-            if len(links) == 1 and min(links) in bridges:
-                self._parts[f] = [bridges[min(links)], ~bridges[min(links)]]
-            elif len(links) > 1 or failure.sites:
-                self._parts[f] = connectivity.components(problem, links)
-        self._reach = lru_cache(1)(self._find_reach)  # demands come grouped by source
-        self._cut_off = cache(self._find_cut_off)
+        self._known: dict[Hashable, tuple[tuple[End, ...], tuple[End, ...]]] = {}
 
     def assess(
         self, demand: Demand, admissible: Sequence[Arcs] | None = None
     ) -> tuple[Demand, str | None]:
         """The demand with its least exposed ends, and what keeps it from full protection."""
         problem, self._finder.admissible = self.problem, admissible
-        nodes = problem.servers if demand.target is None else (demand.target,)
-        if demand.source in nodes and not problem.server_resource:
-            nodes = (demand.source,)  # served where it is, unless the server has a limit or a price
-        ends = [self._end(demand, n) for n in nodes if self._reach(demand.source)[-1] >> n & 1]
+        ends, best = self._ends(demand)
         goal = "any server" if demand.target is None else problem.name(demand.target)
         if not ends:
             return demand, f"no connection to {goal}"
-        best = _least_exposed(ends)
         if (self._needs_search or admissible is not None) and (
             problem.spec.reroutes or not any(self._finder.may_have_route(demand, e) for e in best)
         ):
@@ -66,35 +56,52 @@ class ExposureCheck:
             obstacle = f"cut off from {cut_from} by the loss of {self._list(exposed, bridge=True)}"
         return demand._replace(ends=best), obstacle
 
-    def _end(self, demand: Demand, node: int) -> End:
-        backup_ends: tuple[int, ...] = (node,)
-        excused = [demand.source, node]
-        if relocates(self.problem.scheme):
-            servers = self.problem.servers
-            backup_ends, excused = servers if node in servers else (node, *servers), excused[:1]
-        exempt = frozenset(self._node_failure[n] for n in excused if n in self._node_failure)
-        exposed = self._cut_off(demand.source, backup_ends)
-        return End(node, backup_ends, exempt | exposed, exposed - exempt)
+    def _ends(self, demand: Demand) -> tuple[Sequence[End], Sequence[End]]:
+        """Those within reach, and the least exposed. Sources that are cut off alike share them."""
+        source, target, separation = demand.source, demand.target, self._separation
+        is_end = source in self._servers if target is None else source == target
+        if is_end and not self.problem.server_resource:
+            target = source  # served where it is, unless the server has a limit or a price
+        own = self._node_failure.get(source, frozenset())
+        is_alone = own and (is_end or source in self._servers or own <= separation.splitting)
+        key = (
+            target,
+            separation.component[source],
+            separation.pieces[source],
+            own if is_alone else 0,
+        )
+        if key not in self._known:
+            ends = self._find_ends(source, target, own if is_alone else frozenset())
+            self._known[key] = ends, _least_exposed(ends)
+        ends, best = self._known[key]
+        if not own or is_alone:
+            return ends, best
+        shown = OwnEnds(best, own)
+        return OwnEnds(ends, own), shown if len(best) > _MOST_COPIED else tuple(shown)
 
-    def _find_reach(self, source: int) -> dict[int, int]:
-        """The nodes that can serve `source`: with no failure (-1), and under each that matters."""
-        own = 1 << source
-        reach = {-1: next(part for part in self._connected if part & own)}
-        for f, parts in self._parts.items():
-            _, arcs, sites = self.problem.failures[f]
-            part = next(part for part in parts if part & own)
-            if len(arcs) == 1 and not part >> self.problem.arcs[min(arcs)].tail & 1:
-                continue  # the cut arc leads towards the source, and its opposite still works
-            reach[f] = reach[-1] & part & ~sum(1 << site for site in sites)
-        return reach
-
-    def _find_cut_off(self, source: int, ends: tuple[int, ...]) -> frozenset[int]:
-        """The failures under which none of `ends` can serve `source`."""
-        goals = sum(1 << node for node in ends)
-        return frozenset(f for f, reach in self._reach(source).items() if not reach & goals)
+    def _find_ends(self, source: int, target: int | None, own: frozenset[int]) -> tuple[End, ...]:
+        servers, separation = self.problem.servers, self._separation
+        from_servers, ends = None, []
+        for node in servers if target is None else (target,):
+            if separation.component[node] != separation.component[source]:
+                continue
+            backup_ends: tuple[int, ...] = (node,)
+            exempt = own
+            if not relocates(self.problem.scheme):
+                exempt |= self._node_failure.get(node, own)
+                exposed = separation.from_all(source, backup_ends)
+            elif node in self._servers:
+                if from_servers is None:
+                    from_servers = separation.from_all(source, servers)
+                backup_ends, exposed = servers, from_servers
+            else:
+                backup_ends = node, *servers
+                exposed = separation.from_all(source, backup_ends)
+            ends.append(End(node, backup_ends, exempt | exposed, exposed - exempt))
+        return tuple(ends)
 
     def _assess_by_search(
-        self, demand: Demand, ends: list[End], goal: str
+        self, demand: Demand, ends: Sequence[End], goal: str
     ) -> tuple[Demand, str | None]:
         problem = self.problem
         limits = [f"{demand.max_hops} hop(s)"] if demand.max_hops is not None else []
@@ -144,6 +151,6 @@ class ExposureCheck:
         return " or ".join(names) + (f" or {len(failures) - 3} more" if len(failures) > 3 else "")
 
 
-def _least_exposed(ends: list[End]) -> tuple[End, ...]:
-    fewest = min(len(end.exposed) for end in ends)
+def _least_exposed(ends: Sequence[End]) -> tuple[End, ...]:
+    fewest = min((len(end.exposed) for end in ends), default=0)
     return tuple(end for end in ends if len(end.exposed) == fewest)

@@ -12,6 +12,7 @@ from anycast_protect.inputs.networks import display_names, load_network
 from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.inputs.risks import risk_groups
 from anycast_protect.inputs.servers import node_finder, siting
+from anycast_protect.inputs.size import check_size
 from anycast_protect.inputs.traffic import demand_units
 from anycast_protect.model.spec import Spec, is_anycast
 from anycast_protect.plan_files import annotation
@@ -31,10 +32,12 @@ def prepare(source: Any, options: ProblemOptions, seed: int) -> Prepared:
     if model:
         sndlib_problem.check_options(options, model)
     loaded = load_network(source, twins="keep" if model else options.twins)
+    check_size(loaded.file, nodes=len(loaded.nodes), links=len(loaded.links))
     network = annotation.without_plan(replace(loaded, notices=list(loaded.notices)))
     notices = network.notices
     if model:
         sndlib_problem.check_name(options.model, network)
+        check_size(network.file, demands=len(network.demands))
         return Prepared(network, sndlib_problem.spec_for(network, model, notices), frozenset())
     estate = buying.survey(network, options, notices)
     network, earlier = estate.network, estate.plan
@@ -78,6 +81,7 @@ def prepare(source: Any, options: ProblemOptions, seed: int) -> Prepared:
         earlier=earlier.routes if earlier else None,
         keep_routes=bool(options.keep_routes),
     )
+    check_size(network.file, demands=len(spec.demands))
     if scheme == "csp" and options.servers is not None:
         notices.append("Under csp every path ends at the demand's target, server or not.")
     if spec.protection == "none":

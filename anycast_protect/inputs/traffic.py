@@ -11,6 +11,7 @@ from typing import Any
 
 from anycast_protect.inputs.attributes import amount, lookup
 from anycast_protect.inputs.options import ProblemOptions, paths_in
+from anycast_protect.inputs.size import check_size
 from anycast_protect.model.spec import DemandSpec, is_anycast
 from sndlib_io import Demand, InputError, Network, Node, read_demands
 
@@ -126,8 +127,9 @@ def _draw(
 ) -> list[Demand]:
     """Sources are uniform over the nodes without a server, as in the paper."""
     nodes = [node.id for node in network.nodes]
-    sources = [node for node in nodes if node not in servers]
-    targets: Sequence[str | None] = [n for n in nodes if n in servers] or nodes
+    serving = set(servers)
+    sources = [node for node in nodes if node not in serving]
+    targets: Sequence[str | None] = [node for node in nodes if node in serving] or nodes
     if is_anycast(scheme):
         targets = [None]
     if not sources or len(nodes) < 2:
@@ -137,7 +139,9 @@ def _draw(
         raise InputError(f"--requests {count} is too many", f"The limit is {MAX_UNITS:.0e}.")
 
     drawn: Counter[tuple[str, str | None]] = Counter()
-    if count <= _DRAWN_ONE_BY_ONE:
+    choices = len(sources) * len(targets)
+    check_size(network.file, demands=round(-choices * math.expm1(-count / choices)))  # as expected
+    if count <= _DRAWN_ONE_BY_ONE or choices > 20 * count:
         rng = random.Random(seed)
         for source in rng.choices(sources, k=count):
             while (target := rng.choice(targets)) == source:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from anycast_protect.model.plan import plain_number, plain_units
 from anycast_protect.model.prices import Order, order_for
-from anycast_protect.model.problem import AnyRoute, Problem, Route, detours_of
+from anycast_protect.model.problem import AnyRoute, Demand, Problem, Route, detours_of
 from anycast_protect.model.route import Units
 
 
@@ -27,15 +27,19 @@ class Footprint(NamedTuple):
 def footprint(problem: Problem, route: AnyRoute) -> Footprint:
     demand = problem.demands[route.demand]
     end = problem.end_of(demand, route.working)
-    working = [problem.arcs[a].resource for a in route.working]
-    backup = [problem.arcs[a].resource for a in route.backup]
-    if end.node in problem.server_resource:
-        working.append(problem.server_resource[end.node])
-    backup_end = problem.last_node(demand, route.backup)
-    if backup_end != end.node and backup_end in problem.server_resource:
-        backup.append(problem.server_resource[backup_end])
+    working = resources_on(problem, route.demand, route.working)
+    backup = _backup_resources(problem, demand, end.node, route.backup)
     hit = sorted(problem.failures_hitting(end, route.working))
     return Footprint(working, backup, [len(problem.failures)] if hit and problem.dedicated else hit)
+
+
+def _backup_resources(problem: Problem, demand: Demand, end: int, path: Sequence[int]) -> list[int]:
+    """It takes nothing more from the server at the working path's `end`."""
+    resources = list(map(problem.arc_resources.__getitem__, path))
+    servers = problem.server_resource
+    if servers and (refuge := problem.last_node(demand, path)) != end and refuge in servers:
+        resources.append(servers[refuge])
+    return resources
 
 
 class Usage(NamedTuple):
@@ -50,7 +54,7 @@ class Usage(NamedTuple):
 
 def resources_on(problem: Problem, demand: int, path: Sequence[int]) -> list[int]:
     """The path's arcs', and that of the server at its end."""
-    resources = [problem.arcs[a].resource for a in path]
+    resources = list(map(problem.arc_resources.__getitem__, path))
     end = problem.last_node(problem.demands[demand], path)
     if end in problem.server_resource:
         resources.append(problem.server_resource[end])
@@ -63,23 +67,43 @@ def state_loads(
     """Each resource's working units; and by scenario and resource, the units beyond those."""
     working: list[Units] = [0] * len(problem.resources)
     loads: dict[int, dict[int, Units]] = defaultdict(lambda: defaultdict(int))
-    for route in routes:
-        used = footprint(problem, route)
-        for r in used.working:
-            working[r] += route.units
-        scenarios: Iterable[int] = used.scenarios
-        resources, units = used.backup, route.units
-        if problem.spec.reroutes:  # they leave their working path
-            scenarios, resources, units = leaving_failures(problem, route), used.working, -units
-        for scenario in scenarios:
-            load = loads[scenario]
+    if problem.spec.reroutes:
+        for route in routes:
+            resources = footprint(problem, route).working
             for r in resources:
-                load[r] += units
-        for failure, units, path in detours_of(route):
-            load = loads[failure]
-            for r in resources_on(problem, route.demand, path):
+                working[r] += route.units
+            for failure in leaving_failures(problem, route):
+                load = loads[failure]
+                for r in resources:
+                    load[r] -= route.units
+            for failure, units, path in detours_of(route):
+                load = loads[failure]
+                for r in resources_on(problem, route.demand, path):
+                    load[r] += units
+        return working, loads
+    for group in by_working_path(routes):
+        used, demand = footprint(problem, group[0]), problem.demands[group[0].demand]
+        end, total = problem.last_node(demand, group[0].working), 0
+        backups: dict[int, Units] = defaultdict(int)
+        for route in group:
+            total += route.units
+            for r in _backup_resources(problem, demand, end, route.backup):
+                backups[r] += route.units
+        for r in used.working:
+            working[r] += total
+        for scenario in used.scenarios:
+            load = loads[scenario]
+            for r, units in backups.items():
                 load[r] += units
     return working, loads
+
+
+def by_working_path(routes: Iterable[AnyRoute]) -> Iterable[list[AnyRoute]]:
+    """Routes that differ in their backups alone are hit by the same failures."""
+    groups: dict[tuple[int, tuple[int, ...]], list[AnyRoute]] = defaultdict(list)
+    for route in routes:
+        groups[route.demand, tuple(route.working)].append(route)
+    return groups.values()
 
 
 def leaving_failures(problem: Problem, route: AnyRoute) -> set[int]:
@@ -136,8 +160,9 @@ def merged(problem: Problem, routes: Iterable[AnyRoute]) -> Counter[Route]:
     Detours are left out.
     """
     units: Counter[Route] = Counter()
-    for route in routes:
-        end = problem.end_of(problem.demands[route.demand], route.working)
-        backup = route.backup if problem.failures_hitting(end, route.working) else route.working
-        units[Route(route.demand, 0, route.working, backup)] += route.units
+    for group in by_working_path(routes):
+        demand, working = group[0].demand, group[0].working
+        is_hit = problem.failures_hitting(problem.end_of(problem.demands[demand], working), working)
+        for route in group:
+            units[Route(demand, 0, working, route.backup if is_hit else working)] += route.units
     return units

@@ -8,7 +8,7 @@ from typing import Any
 
 from anycast_protect.model.accounting import Usage, leaving_failures, link_orders, merged, usage
 from anycast_protect.model.plan import Capacity, LinkCapacity, ServerLoad, plain_number, plain_units
-from anycast_protect.model.problem import AnyRoute, Problem, detours_of
+from anycast_protect.model.problem import AnyRoute, Problem, Route, detours_of
 from anycast_protect.model.route import Path, PlannedDetour, PlannedRoute, Units
 
 
@@ -20,9 +20,8 @@ def plan_content(problem: Problem, routes: Sequence[AnyRoute]) -> dict[str, Any]
         routes = [route._replace(backup=route.working) for route in routes]
         routes.sort(key=lambda route: (route.demand, route.working))
     else:
-        routes = [r._replace(units=count) for r, count in sorted(merged(problem, routes).items())]
-    known: dict[Any, Path] = {}
-    named = tuple(_named(problem, route, known) for route in routes)
+        routes = [Route(d, n, w, b) for (d, _, w, b), n in sorted(merged(problem, routes).items())]
+    named = tuple(map(_Namer(problem).route, routes))
     return {
         "spec": spec,
         "cost": plain_number(used.cost + spec.fixed_cost),
@@ -66,33 +65,42 @@ def _moved(earlier: Sequence[PlannedRoute], now: Sequence[PlannedRoute], reroute
     return plain_units(common(lambda r: (r.source, r.target)) - staying, 6)
 
 
-def _named(problem: Problem, route: AnyRoute, known: dict[Any, Path]) -> PlannedRoute:
-    """`known` keeps the paths named so far, since many detours are the same."""
-    demand, wanted = problem.demands[route.demand], problem.served[route.demand]
-    end = problem.end_of(demand, route.working)
+class _Namer:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._head_names = [problem.nodes[head] for head in problem.heads]
+        self._link_names = [link.id for link in problem.spec.links for _ in range(2)]
+        self._known: dict[Any, Path] = {}
+        """The paths named so far, since many are the same."""
 
-    def path(arcs: tuple[int, ...]) -> Path:
-        if (key := arcs or demand.source) not in known:
-            nodes = [demand.source, *(problem.arcs[a].head for a in arcs)]
-            links = tuple(problem.spec.links[a >> 1].id for a in arcs)
-            known[key] = Path(tuple(problem.nodes[node] for node in nodes), links)
-        return known[key]
+    def route(self, route: AnyRoute) -> PlannedRoute:
+        problem = self._problem
+        demand, wanted = problem.demands[route.demand], problem.served[route.demand]
+        end, source = problem.end_of(demand, route.working), problem.nodes[demand.source]
+        exposed = end.exposed and end.exposed & problem.failures_touching(end.node, route.working)
+        return PlannedRoute(
+            source=source,
+            target=None if demand.target is None else problem.nodes[demand.target],
+            units=plain_units(route.units),
+            working=self._path(source, route.working),
+            backup=self._path(source, route.backup),
+            exposed=tuple(problem.failures[f].name for f in sorted(exposed)),
+            max_hops=wanted.max_hops,
+            demand=wanted.id,
+            detours=tuple(
+                PlannedDetour(
+                    problem.failures[f].name, plain_units(units), self._path(source, arcs)
+                )
+                for f, units, arcs in sorted(detours_of(route))
+            ),
+        )
 
-    hit = problem.failures_touching(end.node, route.working)
-    return PlannedRoute(
-        source=problem.nodes[demand.source],
-        target=None if demand.target is None else problem.nodes[demand.target],
-        units=plain_units(route.units),
-        working=path(route.working),
-        backup=path(route.backup),
-        exposed=tuple(problem.failures[f].name for f in sorted(hit & end.exposed)),
-        max_hops=wanted.max_hops,
-        demand=wanted.id,
-        detours=tuple(
-            PlannedDetour(problem.failures[failure].name, plain_units(units), path(arcs))
-            for failure, units, arcs in sorted(detours_of(route))
-        ),
-    )
+    def _path(self, source: str, arcs: tuple[int, ...]) -> Path:
+        if (path := self._known.get(arcs or source)) is None:
+            nodes = source, *map(self._head_names.__getitem__, arcs)
+            path = Path(nodes, tuple(map(self._link_names.__getitem__, arcs)))
+            self._known[arcs or source] = path
+        return path
 
 
 def _server_loads(

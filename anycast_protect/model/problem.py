@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from anycast_protect.model.ends import End as End
+from anycast_protect.model.ends import Reach, split
 from anycast_protect.model.route import Units
 from anycast_protect.model.spec import TOLERANCE, DemandSpec, LinkSpec, Spec
 
@@ -39,22 +41,11 @@ class Failure(NamedTuple):
     sites: frozenset[int] = frozenset()
 
 
-class End(NamedTuple):
-    """A node at which a demand's working path may end, and what follows from that choice."""
-
-    node: int
-    backup_ends: tuple[int, ...]
-    exempt: frozenset[int] = frozenset()
-    """Failures that the route need not survive, and that do not activate its backup."""
-    exposed: frozenset[int] = frozenset()
-    """Those of `exempt` that are excused only because no route survives them."""
-
-
 class Demand(NamedTuple):
     source: int
     target: int | None
     units: Units
-    ends: tuple[End, ...]
+    ends: Sequence[End]
     max_hops: int | None = None
 
 
@@ -142,7 +133,7 @@ class Problem:
             "symmetric": spec.capacity == "symmetric",
             "path-limits": spec.limits_paths,
             "server-limits": spec.dimensions_servers,
-            "exposed": any(end.exposed for demand in self.demands for end in demand.ends),
+            "exposed": any(end.exposed for ends in self.shared_ends.values() for end in ends),
             "no-protection": not protected,
             "installed": any(self.installed) or bool(self.earlier),
             "modules": any(link.modules is not None for link in spec.links),
@@ -159,6 +150,43 @@ class Problem:
             "one-module": any(link.counting == "one" for link in spec.links),
         }
         return frozenset(name for name, is_used in used.items() if is_used)
+
+    @cached_property
+    def shared_ends(self) -> dict[int, Sequence[End]]:
+        """By their `id`, the demands' ends without the exemptions that `split` takes off."""
+        return {id(ends): ends for ends, _ in (split(demand.ends) for demand in self.demands)}
+
+    @cached_property
+    def _ends_by_node(self) -> dict[int, dict[int, End]]:
+        shared = self.shared_ends.items()
+        return {key: {end.node: end for end in ends} for key, ends in shared if len(ends) > 1}
+
+    @cached_property
+    def _reaches(self) -> dict[int, Reach]:
+        return {key: Reach.of(ends) for key, ends in self.shared_ends.items()}
+
+    def reach_of(self, demand: Demand) -> Reach:
+        ends, exempt = split(demand.ends)
+        reach = self._reaches[id(ends)]
+        return reach._replace(exempt=reach.exempt | exempt) if exempt else reach
+
+    def __getstate__(self) -> dict[str, object]:
+        """A copy's ends have other ids."""
+        by_id = "shared_ends", "_ends_by_node", "_reaches"
+        return {name: value for name, value in vars(self).items() if name not in by_id}
+
+    @cached_property
+    def tails(self) -> tuple[int, ...]:
+        """Of each arc. Like the next two, it serves loops over every arc of a plan."""
+        return tuple(arc.tail for arc in self.arcs)
+
+    @cached_property
+    def heads(self) -> tuple[int, ...]:
+        return tuple(arc.head for arc in self.arcs)
+
+    @cached_property
+    def arc_resources(self) -> tuple[int, ...]:
+        return tuple(arc.resource for arc in self.arcs)
 
     @cached_property
     def arcs_from(self) -> tuple[tuple[int, ...], ...]:
@@ -261,10 +289,17 @@ class Problem:
 
     def end_of(self, demand: Demand, working: Sequence[int]) -> End:
         node = self.last_node(demand, working)
-        for end in demand.ends:
-            if end.node == node:
-                return end
-        raise ValueError(f"{self.describe(demand)} may not be served at {self.name(node)}")
+        if (end := self.end_at(demand, node)) is None:
+            raise ValueError(f"{self.describe(demand)} may not be served at {self.name(node)}")
+        return end
+
+    def end_at(self, demand: Demand, node: int) -> End | None:
+        ends, exempt = split(demand.ends)
+        if by_node := self._ends_by_node.get(id(ends)):
+            end = by_node.get(node)
+        else:
+            end = next((end for end in ends if end.node == node), None)
+        return end.also_exempt(exempt) if end and exempt else end
 
     def failures_hitting(self, end: End, working: Iterable[int]) -> set[int]:
         """The failures that activate the backup of this working path."""

@@ -101,7 +101,7 @@ def _loads(plan: Plan) -> tuple[Counter[ArcName], Counter[ArcName]]:
             working[arc] += route.units
     if plan.spec.protection == "dedicated":
         lit = (i for i, route in enumerate(plan.routes) if route.backup != route.working)
-        return working, replayer.backup_load(lit)[0]
+        return working, Counter(replayer.backup_load(lit)[0])
     for event in designed_events(plan.spec):
         spare |= replayer.changes(replayer.play(event))[0]
     return working, spare

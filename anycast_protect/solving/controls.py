@@ -38,6 +38,16 @@ class ControlOptions(Options):
         int,
         Option(SOLVING, "whole", "N", "For the draw of requests and the method. Default: 0."),
     ] = 0
+    threads: Annotated[
+        int | None,
+        Option(
+            SOLVING,
+            "whole",
+            "N",
+            "The most to use. Default: as many as there are cores; in a study, 1.",
+            positive=True,
+        ),
+    ] = None
     progress: Callable[[Progress], object] | None = None
 
     def __post_init__(self) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
+import os
 import threading
 import time
 from abc import ABC, abstractmethod
@@ -31,6 +32,19 @@ BOUND_SLACK = 1e-7
 """Relative error allowed for in a bound computed in floating point."""
 _ROUNDING = 1e-13
 """The least such allowance, even where it exceeds a whole step of cost."""
+_CHECKS_TO_FINISH = 8
+"""Finishing a run takes at worst as long as checking its plan so many times."""
+_OVERRUN = 0.6
+"""The seconds by which that worst case may pass the limit."""
+_SECONDS_PER_LINK = 4e-5
+_ROUTES_PER_DEMAND = 4
+_MOST_THREADS = 1024
+"""No work here splits into more parts."""
+
+
+def core_count() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @dataclass(frozen=True)
@@ -54,10 +68,17 @@ class Run:
     """One solve: its limits, and the best plan and bound so far. Safe to use from threads."""
 
     def __init__(
-        self, problem: Problem, seed: int = 0, gap: float | None = None, deadline: float = math.inf
+        self,
+        problem: Problem,
+        seed: int = 0,
+        gap: float | None = None,
+        deadline: float = math.inf,
+        threads: int | None = None,
     ) -> None:
         self.problem = problem
         self.seed = seed
+        self.threads = min(int(threads or core_count()), _MOST_THREADS)
+        """The most threads that the method may keep busy. A plan must not depend on it."""
         self.gap = (MODEL_GAP if problem.spec.model else DEFAULT_GAP) if gap is None else gap
         self.gap_given = gap is not None
         """Whether the user set the gap, and so is willing to wait for it."""
@@ -69,11 +90,9 @@ class Run:
         self.details: dict[str, float] = {}
         """Figures that a method wants to pass on, such as the value of the relaxation."""
         self._deadline = deadline
-        # Once there is a plan, some time is kept back to wind down and to verify it.
-        size = len(problem.demands) + 2 * len(problem.arcs)
         self._most_reserve = 0.5 * max(0, deadline - time.monotonic())
-        self._reserve = min(2e-4 * size, self._most_reserve)
-        self._for_detours = 0.0
+        self.reserve = 0.0
+        """The seconds kept back to hand in, name and verify the last plan."""
         self._stopped = False
         self._callbacks: list[Callable[[], None]] = []
         self._lock = threading.RLock()
@@ -81,11 +100,7 @@ class Run:
     @property
     def seconds_left(self) -> float:
         """Infinite where there is no time limit."""
-        left = (
-            self._deadline
-            - time.monotonic()
-            - (0 if self.routes is None else self._reserve + self._for_detours)
-        )
+        left = self._deadline - time.monotonic() - self.reserve
         return 0.0 if self._stopped else max(0.0, left)
 
     @property
@@ -119,6 +134,7 @@ class Run:
     ) -> None:
         """Offer a complete plan, a proven bound, or both. The best of each is kept."""
         if routes is not None:
+            started = time.thread_time()
             plan = [_checked(self.problem, route) for route in routes]
             used = usage(self.problem, plan)
             if used.overloaded:
@@ -126,18 +142,25 @@ class Run:
             with self._lock:
                 if used.cost <= self.cost:
                     self.routes, self.cost = plan, used.cost
-                    detours = sum(len(detours_of(route)) for route in plan)
-                    self._for_detours = min(3e-5 * detours, self._most_reserve / 2)
+                    self._keep_back(time.thread_time() - started, len(plan))
         if lower_bound is not None and lower_bound != -math.inf:
             bound = self.round_up(lower_bound)
             with self._lock:
                 self.lower_bound = max(bound, self.lower_bound or 0)
 
+    def _keep_back(self, seconds: float, routes: int) -> None:
+        """From what checking a plan took. A first plan has fewer routes than the last will."""
+        demands, links = len(self.problem.demands), len(self.problem.spec.links)
+        expected = min(self.problem.most_units / 2, _ROUTES_PER_DEMAND * demands)
+        growth = 1 if self.problem.spec.reroutes else max(1, expected / max(routes, 1))
+        at_worst = _CHECKS_TO_FINISH * seconds * growth + _SECONDS_PER_LINK * links
+        self.reserve = min(max(at_worst / 2, at_worst - _OVERRUN), self._most_reserve)
+
     def _adopt(self, other: Run) -> None:
         """Take over another run's plan and bound, and leave that run time to hand them in."""
         with self._lock:
             self.routes, self.cost, self.lower_bound = other.routes, other.cost, other.lower_bound
-            self._for_detours = 2 * other._for_detours
+            self.reserve = min(other.reserve, self._most_reserve)
 
     def round_up(self, bound: float) -> float:
         """The least cost that a plan can have, given this bound."""
@@ -165,19 +188,20 @@ class Run:
 
 def _checked(problem: Problem, route: AnyRoute) -> AnyRoute:
     """The route in plain numbers, once it is sure to name a demand, paths and failures."""
-    demand, arcs = operator.index(route.demand), problem.arcs
+    demand, arcs = operator.index(route.demand), len(problem.arcs)
     if not 0 <= demand < len(problem.demands):
         raise ValueError(f"a route is for demand {demand}, which does not exist")
     amount = plain_units if problem.spec.routing == "continuous" else operator.index
+    tails, heads = problem.tails, problem.heads
     known: set[tuple[int, ...]] = set()
 
     def walk(steps: Iterable[int]) -> tuple[int, ...]:
         path, node = tuple(map(operator.index, steps)), problem.demands[demand].source
         for a in () if path in known else path:
-            if not 0 <= a < len(arcs) or arcs[a].tail != node:
+            if not 0 <= a < arcs or tails[a] != node:
                 who = problem.describe(problem.demands[demand])
                 raise ValueError(f"a path of {who} cannot go on with arc {a}")
-            node = arcs[a].head
+            node = heads[a]
         known.add(path)
         return path
 

@@ -29,7 +29,7 @@ from sndlib_io import Error, Network
 THREAD_NAME = "anycast-protect method"
 _TICK = 0.1
 _GRACE = 0.3
-"""Seconds that a stopped method gets to hand in its last plan; twice that if it has none yet."""
+"""Seconds that a stopped method gets to hand in a small plan; twice that if it has none yet."""
 
 
 class _Attempt(NamedTuple):
@@ -92,7 +92,7 @@ def _without_dear_links(
 
 
 def _attempt(name: str, method: Method, problem: Problem, controls: Controls) -> _Attempt:
-    run = Run(problem, int(controls.seed), controls.gap, controls.deadline)
+    run = Run(problem, int(controls.seed), controls.gap, controls.deadline, controls.threads)
     outcome: list[str | BaseException] = []
     ended = threading.Event()
 
@@ -155,7 +155,7 @@ def _supervise(ended: threading.Event, run: Run, controls: Controls) -> str | No
         reason = "interrupted"
     finally:
         run.stop()
-    ended.wait(_GRACE)
+    ended.wait(_GRACE + run.reserve / 2)
     if run.routes is None:
         ended.wait(_GRACE)
     return reason

@@ -99,6 +99,7 @@ def _is_path(study: Study, name: str) -> bool:
 def run_job(job: Job) -> Record:
     """Runs on a worker. A case that cannot be solved is a record too."""
     options = {name: value for name, value in job.options.items() if name != "network"}
+    options.setdefault("threads", 1)  # the other cores have cases of their own
 
     def in_users_words(message: str) -> str:
         for option in job.files:

@@ -14,10 +14,6 @@ from multiprocessing.connection import Connection, wait
 from anycast_protect.study.jobs import TRIES, Job, Record, crash_record, run_job
 
 
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 class _Worker:
     """A process with a pipe of its own, so that its death takes no other job with it."""
 

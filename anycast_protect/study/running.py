@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from anycast_protect.inputs.checks import check_number
+from anycast_protect.solving.method import core_count
 from anycast_protect.study import analysis, report
 from anycast_protect.study.cluster import run_on_cluster
 from anycast_protect.study.grid import read_study
 from anycast_protect.study.jobs import CRASHED, pack
-from anycast_protect.study.local import core_count, run_locally
+from anycast_protect.study.local import run_locally
 from anycast_protect.study.plots import write_plots
 from anycast_protect.study.store import Store
 from sndlib_io import InputError

@@ -136,13 +136,14 @@ class Replayer:
         hit = {i for arc in event.arcs for i in self._users.get(arc, ())}
         if event.site is not None:
             hit.update(self._users.get(event.site, ()))
-        outcome = Outcome()
+        outcome, spec = Outcome(), self.plan.spec
+        is_pinned, reroutes = not relocates(spec.scheme), spec.reroutes
         for i in sorted(hit.union(self._detours[event.name])):
             route = self.plan.routes[i]
-            pinned = not relocates(self.plan.scheme) and event.switch == route.working.nodes[-1]
+            pinned = is_pinned and event.switch == route.working.nodes[-1]
             if event.switch == route.source or pinned:
                 outcome.exempt.append(i)
-            elif self.plan.spec.reroutes:
+            elif reroutes:
                 detours = self._surviving(i, event)
                 (outcome.moved if detours else outcome.lost).append(i)
                 outcome.shifts += [Shift(i, d.units, d.path) for d in detours]
@@ -206,14 +207,16 @@ class Replayer:
             arcs += zip(path.links, path.nodes[1:], strict=True)
         return arcs
 
-    def backup_load(self, moved: Iterable[int]) -> tuple[Counter[ArcName], Counter[str]]:
+    def backup_load(self, moved: Iterable[int]) -> tuple[dict[ArcName, Units], Counter[str]]:
         """The units that these backups put on each arc, and send to each new server."""
-        on_arcs: Counter[ArcName] = Counter()
+        on_arcs: dict[ArcName, Units] = defaultdict(int)
         arrivals: Counter[str] = Counter()
+        is_symmetric = self.plan.spec.capacity == "symmetric"
         for i in moved:
             route = self.plan.routes[i]
-            for arc in self.occupied(route.backup):
-                on_arcs[arc] += route.units
+            units = route.units
+            for arc in self.occupied(route.backup) if is_symmetric else self._backups[i]:
+                on_arcs[arc] += units
             if route.backup.nodes[-1] != route.working.nodes[-1]:
                 arrivals[route.backup.nodes[-1]] += route.units
         return on_arcs, arrivals

@@ -33,7 +33,10 @@ class RouteCheck:
         self._demands = {key_of(demand): demand for demand in spec.demands}
 
     def backup_ends(self, route: PlannedRoute) -> set[str]:
-        return {route.working.nodes[-1], *(self.servers if relocates(self.spec.scheme) else ())}
+        end = route.working.nodes[-1]
+        if not relocates(self.spec.scheme):
+            return {end}
+        return self.servers if end in self.servers else {end, *self.servers}
 
     def faults(self, route: PlannedRoute) -> Iterator[str]:
         for fault in self._faults(route, self._demands.get(key_of(route))):

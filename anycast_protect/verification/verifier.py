@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from anycast_protect.model.plan import Plan, plain_number
-from anycast_protect.model.route import PlannedRoute
+from anycast_protect.model.route import PlannedRoute, Units
 from anycast_protect.verification.detours import DetourCheck
 from anycast_protect.verification.excuses import Reachability
 from anycast_protect.verification.orders import link_price, order_faults
@@ -60,6 +60,12 @@ def _unchecked(plan: Plan) -> Iterator[str]:
         )
 
 
+def _raise_to(most: Counter[str], units: Counter[str], base: Counter[str]) -> None:
+    """Unlike `|=`, this looks only at the servers that one failure concerns."""
+    for node, more in units.items():
+        most[node] = max(most[node], base[node] + more)
+
+
 class _Check:
     def __init__(self, plan: Plan, slack: float) -> None:
         self.plan, self.spec, self.slack = plan, plan.spec, slack
@@ -97,7 +103,7 @@ class _Check:
             on_arcs, at_nodes = replayer.changes(outcome)
             loads = Counter({arc: working[arc] + units for arc, units in on_arcs.items()})
             yield from self._short(replayer, when, loads, "total")
-            worst |= Counter({node: normal[node] + units for node, units in at_nodes.items()})
+            _raise_to(worst, at_nodes, normal)
         yield from self._server_loads(normal, worst, worst - normal)
 
     def _replay_backups(
@@ -117,20 +123,20 @@ class _Check:
                     yield f"when {event.label} fails, {fault}"
             on_arcs, arrivals = replayer.backup_load(outcome.moved)
             yield from self._short(replayer, f"when {event.label} fails", on_arcs, "spare")
-            reserve |= arrivals
+            _raise_to(reserve, arrivals, Counter())
             change: Counter[str] = Counter()
             for i in outcome.moved:
                 change[plan.routes[i].backup.nodes[-1]] += plan.routes[i].units
             for i in (*outcome.moved, *outcome.lost, *outcome.exempt):
                 change[plan.routes[i].working.nodes[-1]] -= plan.routes[i].units
-            worst |= Counter({node: normal[node] + units for node, units in change.items()})
+            _raise_to(worst, change, normal)
         if self.spec.protection == "dedicated":
             on_arcs, reserve = replayer.backup_load(protected)
             yield from self._short(replayer, "with every backup lit", on_arcs, "spare")
         yield from self._server_loads(normal, worst, reserve)
 
     def _short(
-        self, replayer: Replayer, when: str, load: Counter[ArcName], kind: str
+        self, replayer: Replayer, when: str, load: Mapping[ArcName, Units], kind: str
     ) -> Iterator[str]:
         for (name, tail), units in load.items():
             if units > (held := getattr(replayer.capacity[name, tail], kind)) + self.slack:

@@ -22,16 +22,15 @@ def close_gap(
     proves nothing, but is often much quicker.
     """
     # Most runs need neither threads nor HiGHS.
-    from concurrent.futures import ThreadPoolExecutor
-
     from anycast_methods.auto.master import Master
+    from anycast_methods.auto.side_thread import side_thread
 
     problem, run = best.problem, best.run
     run.stage = "closing the gap"
     better = best.plan.cost - problem.cost_step if best.feasible else best.dearest
     ceiling, routes = _all_routes(best, better, most_routes)
     complete, quick = Master(problem, run, best.ceiling), Master(problem, run, best.ceiling)
-    with ThreadPoolExecutor(1) as other_core:
+    with side_thread(run) as other_core:
         proof = None
         if routes is not None:
             complete.add(routes)

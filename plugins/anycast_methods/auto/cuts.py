@@ -19,11 +19,11 @@ class Cuts:
     """One for each set of nodes and each failure that bears on it."""
 
     def __init__(self, problem: Problem, most_sets: int | None = None) -> None:
-        excused = {f for demand in problem.demands for end in demand.ends for f in end.exempt}
+        excused = {f for demand in problem.demands for f in problem.reach_of(demand).exempt}
         special = [f for f, failure in enumerate(problem.failures) if failure.sites or f in excused]
         ordinary = sorted(set(range(len(problem.failures))).difference(special))
         work = (len(special) + 2) * len(problem.demands) + 40 * len(problem.arcs)
-        inside = _node_sets(
+        inside = node_sets(
             problem, max(1, min(most_sets or _MOST_SETS, int(_MOST_CELLS / work / 2)))
         )
         inside = np.vstack([inside, ~inside])
@@ -76,7 +76,7 @@ class Cuts:
         return list(self.arc_of[start:end].tolist())
 
 
-def _node_sets(problem: Problem, most: int) -> Any:
+def node_sets(problem: Problem, most: int) -> Any:
     """Connected sets, as rows of flags: of each size, those that the fewest links leave."""
     count = len(problem.nodes)
     neighbours: list[list[int]] = [[] for _ in range(count)]
@@ -125,6 +125,5 @@ def _traffic(
 
 def _backup_goals(problem: Problem, demand: Demand) -> frozenset[int] | None:
     """Where its backups may end; None unless every path that leaves its source needs one."""
-    if any(end.exposed or end.node == demand.source for end in demand.ends):
-        return None
-    return frozenset().union(*{end.backup_ends for end in demand.ends})
+    reach = problem.reach_of(demand)
+    return None if reach.is_exposed or demand.source in reach.nodes else reach.backup_ends

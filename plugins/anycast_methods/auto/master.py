@@ -105,7 +105,7 @@ class Master:
 
     def add(self, routes: Iterable[Route]) -> int:
         """Returns how many of the routes were new."""
-        costs, columns, new_rows = list[float](), [], list[int]()
+        costs, columns, new_rows = list[float](), [], list[tuple[int, int]]()
         first_row, first_column = self._highs.getNumRow(), self._highs.getNumCol()
         for route in routes:
             if (route := route._replace(units=0)) in self.routes:
@@ -116,20 +116,28 @@ class Master:
             rows += [self._rows[LIMIT, r] for r in used.working if (LIMIT, r) in self._rows]
             for r in used.backup:
                 for scenario in used.scenarios:
-                    if (scenario, r) not in self._rows:
-                        self._rows[scenario, r] = first_row + len(new_rows)
-                        new_rows.append(r)
-                    rows.append(self._rows[scenario, r])
+                    if (key := self._row_key(scenario, r)) not in self._rows:
+                        self._rows[key] = first_row + len(new_rows)
+                        new_rows.append(key)
+                    rows.append(self._rows[key])
             if not self._too_dear.isdisjoint(used.working):
                 self._barred.append(self.routes[route])
             costs.append(sum(self._costs[r] for r in used.working))
             columns.append(rows)
         if count := len(new_rows):
             bounds = np.full(count, -math.inf), np.zeros(count)
-            self._highs.addRows(count, *bounds, count, np.arange(count), new_rows, -np.ones(count))
+            spare = [r for _, r in new_rows], [-self._copies(*key) for key in new_rows]
+            self._highs.addRows(count, *bounds, count, np.arange(count), *spare)
         if costs:
             self._add_columns(costs, columns)
         return len(costs)
+
+    def _row_key(self, scenario: int, resource: int) -> tuple[int, int]:
+        return scenario, resource
+
+    def _copies(self, scenario: int, resource: int) -> float:
+        """How many times the resource's spare may serve in this row."""
+        return 1.0
 
     @property
     def has_true_costs(self) -> bool:

@@ -1,8 +1,8 @@
 """The default method: a plan at once, then bound and plan improved in turn.
 
-Each turn solves the relaxation more closely (kernel/bound/), rounds it and anneals. Once
-little is left open, closing.py tries to settle it. Effort is counted in rounds and moves, never in
-seconds, so that a seed gives the same plan on any machine.
+Each turn solves the relaxation more closely (kernel/bound/) and rounds it with more care. Once
+little is left open, closing.py tries to settle it. Effort is counted in sweeps and moves, so that a
+seed gives the same plan on any machine. Seconds count only when a time limit is about to cut in.
 """
 
 from __future__ import annotations
@@ -13,18 +13,20 @@ from typing import NamedTuple
 
 from anycast_methods.auto.closing import close_gap
 from anycast_methods.auto.incumbent import Incumbent
+from anycast_methods.auto.parallel.folding import link_classes
 from anycast_methods.auto.relaxation import Relaxation
+from anycast_methods.auto.rounding import Rounding
 from anycast_methods.auto.search import Search
 from anycast_methods.auto.stages import EVERY_FEATURE, solve_in_stages
 from anycast_methods.auto.start import first_plan
 from anycast_methods.auto.steps import improve_with_steps
 from anycast_methods.costs.scaling import can_prove, typical_cost
 from anycast_methods.costs.tariffs import has_steps, is_by_state
-from anycast_methods.kernel.engine import Schedule
 from anycast_protect.plugin import Method, Problem, Run, Solution
 
 _CLOSABLE_ARCS = 6
 """The widest gap, in typical arc costs, that an integer program may be able to close."""
+_TINY_ARCS = 40
 _MOST_PROMISING = {False: 550, True: 5_000}
 """The most routes for the quick integer program, by whether the user is known to be waiting."""
 
@@ -44,9 +46,6 @@ _ATTEMPTS = [
     _Attempt(1, 20_000, 20_000),
     _Attempt(1, 50_000, 10**9),
 ]
-_DIVES = [(0.6, 20), (0.3, 20), (0.15, 30), (0.1, 40)]
-"""For each turn: the share of demands with a flow pinned in one step, and the sweeps after it."""
-_ARCS_FOR_SLOW_DIVES = 200
 _PATIENCE = {False: (7, 2), True: (12, 4)}
 """Without a time limit: the most turns and attempts, by whether the user asked for a gap."""
 
@@ -74,23 +73,26 @@ def _solve(problem: Problem, run: Run) -> tuple[Incumbent, str]:
 
 def _improve(best: Incumbent) -> str:
     problem, run = best.problem, best.run
-    relaxation = Relaxation(best)
+    is_proven = False
+    if classes := link_classes(problem):
+        from anycast_methods.auto.parallel.solving import solve_folded  # loads HiGHS
+
+        is_proven = solve_folded(best, classes)
+        if run.done:
+            return "finished"
+    relaxation = Relaxation(best, is_proven and len(problem.arcs) > _TINY_ARCS)
+    rounding = Rounding(relaxation)
     most_turns, most_attempts = _PATIENCE[run.gap_given]
-    moves, attempts, dives = 100, 0, 0
-    # On top of what is installed, the units that rounding loses are a large share of the price.
-    is_diving = "installed" in problem.features
+    attempts = 0
     for turn in count(1):
         closing = turn >= 4 and _is_closable(best)
         run.stage = "improving the bound"
-        share = 1 / (40 if closing else 3 if dives else 8)
-        relaxation.improve(round(12 * 1.5 ** min(turn, 18)), share)
+        share = 1 / (40 if closing else 6)
+        relaxation.improve(16 * 2 ** min(turn, 12), share, rounding.seconds_needed)
         if run.gap_reached:
             break
         run.stage = "improving the plan"
-        hot = (0.08, 0.13, 0.08, 0.2)[turn % 4] if turn > 4 else 0.08
-        best.offer(best.engine.round(Schedule(moves * _weight(problem), hot=hot)))
-        if not is_diving and best.plan.cost - relaxation.value > relaxation.value - best.bound:
-            moves = min(2 * moves, 100_000)  # rounding loses more than the relaxation does
+        rounding.take_turn(turn)
         if closing and not run.done:
             attempt = _ATTEMPTS[min(attempts, len(_ATTEMPTS) - 1)]
             promising = best.engine.columns(attempt.margin)
@@ -98,25 +100,14 @@ def _improve(best: Incumbent) -> str:
             if len(promising) <= _MOST_PROMISING[run.gap_given or turn > most_turns]:
                 close_gap(best, attempt.most_routes, attempt.nodes, promising)
                 attempts += 1
-        is_solved = abs(relaxation.value - best.bound) < (best.plan.cost - best.bound) / 2
-        if is_diving and is_solved and not run.done:
-            relaxation.dive(*_DIVES[min(dives, len(_DIVES) - 1)], moves=100 * _weight(problem))
-            dives += 1
         is_patient = turn < most_turns and (attempts < most_attempts or not best.feasible)
-        if dives >= 2 and len(problem.arcs) > _ARCS_FOR_SLOW_DIVES and best.feasible:
-            is_patient = is_patient and run.gap_given
         if run.done or (run.seconds_left == math.inf and not is_patient):
             break
     return "little further progress"
 
 
-def _weight(problem: Problem) -> int:
-    """Small problems can afford more moves for each demand, and the largest need fewer."""
-    return min(max(len(problem.demands), 60), 2_000)
-
-
 def _is_closable(best: Incumbent) -> bool:
     problem = best.problem
-    is_tiny = len(problem.arcs) <= 40
+    is_tiny = len(problem.arcs) <= _TINY_ARCS
     is_near = best.plan.cost - best.bound <= _CLOSABLE_ARCS * typical_cost(problem)
     return (can_prove(problem) and (is_tiny or is_near)) or not best.feasible

@@ -3,46 +3,54 @@
 from __future__ import annotations
 
 import math
+import time
+from collections.abc import Callable
 
 from anycast_methods.auto.incumbent import Incumbent
-from anycast_methods.kernel.engine import Schedule
 
-_MOST_PINS_PER_DEMAND = 25
-_PRICING_EVERY = 3
+_SWEEPS_PER_PRICING = 4
+QUICK_BUDGET = 10
+"""Enough to find most new working paths, but on long ones too little to prove much."""
 
 
 class Relaxation:
-    def __init__(self, best: Incumbent) -> None:
+    def __init__(self, best: Incumbent, is_proven: bool = False) -> None:
+        """`is_proven`: its optimum is known already, so only its flows are wanted."""
         self.best = best
+        self._is_proven = is_proven
         self.value = math.inf
-        self._bound = 0.0
-        self._sweeps = 4
+        self.sweeps = 0
+        self.pace = 0.0
+        """The seconds that a sweep has lately taken, with its part of the pricing."""
+        self._bound = best.bound if is_proven else 0.0
         self._budget = 2_000
+        self._priced_at, self._thorough_seconds = 0, 0.0
         best.engine.start_relaxation(best.plan.routes)
 
-    def improve(self, rounds: int, share: float) -> None:
-        """Go on until the relaxation's own gap is only this share of the whole."""
-        best = self.best
-        for done in range(1, rounds + 1):
-            self.value, restricted, bound = best.engine.relax(self._sweeps, self._budget)
-            self._bound = max(self._bound, bound)
-            best.prove(bound)
-            # Sweep more where the known routes are badly balanced, less where routes are missing.
-            is_unbalanced = self.value - restricted > 3 * (restricted - bound)
-            self._sweeps = min(max(self._sweeps + (2 if is_unbalanced else -2), 4), 20)
+    def improve(self, sweeps: int, share: float, keep_seconds: Callable[[], float] = float) -> None:
+        """Go on until the relaxation's own gap is only this share of the whole, or only
+        `keep_seconds` are left."""
+        best, last = self.best, self.sweeps + sweeps
+        while True:
+            self.sweeps += _SWEEPS_PER_PRICING
+            is_last = self.sweeps >= last
+            for_two_more = _SWEEPS_PER_PRICING * self.pace + 1.3 * self._thorough_seconds
+            is_last |= best.run.seconds_left < keep_seconds() + for_two_more
+            is_due = 1.2 * self._priced_at + 12 <= self.sweeps < last - _SWEEPS_PER_PRICING
+            is_thorough = (is_last or is_due) and not self._is_proven
+            started = time.monotonic()
+            self._relax(_SWEEPS_PER_PRICING, self._budget if is_thorough else QUICK_BUDGET)
+            if is_thorough:
+                self._priced_at, self._thorough_seconds = self.sweeps, time.monotonic() - started
+            else:
+                self.pace = (time.monotonic() - started) / _SWEEPS_PER_PRICING
             whole = min(best.plan.cost, 1.1 * self.value) - self._bound
-            if best.run.done or (done >= 10 and abs(self.value - self._bound) <= share * whole):
+            is_close = self.sweeps >= 20 and abs(self.value - self._bound) <= share * whole
+            if is_last or is_close or best.run.done:
                 break
         self._budget = min(4 * self._budget, 10**9)
 
-    def dive(self, share: float, sweeps: int, moves: int) -> None:
-        """Offer a plan that is rounded little by little, while the other flows make room."""
-        best, engine = self.best, self.best.engine
-        for step in range(round(_MOST_PINS_PER_DEMAND / share)):
-            if best.run.stopped or not engine.pin(share, sweeps):
-                break
-            if step % _PRICING_EVERY == 0:
-                engine.relax(sweeps // 2, budget=100)
-        if not best.run.stopped:
-            best.offer(engine.round(Schedule(moves, hot=0.06, cold=0.03)))
-        engine.unpin()
+    def _relax(self, sweeps: int, budget: int) -> None:
+        self.value, bound = self.best.engine.relax(sweeps, budget)
+        self._bound = max(self._bound, bound)
+        self.best.prove(bound)

@@ -20,7 +20,8 @@ class SideRun(Run):
         self, whole: Run, problem: Problem, share: float, gap: float | None = None
     ) -> None:
         self._whole = whole
-        super().__init__(problem, whole.seed, gap, time.monotonic() + share * whole.seconds_left)
+        deadline = time.monotonic() + share * whole.seconds_left
+        super().__init__(problem, whole.seed, gap, deadline, whole.threads)
         self._ended = threading.Event()
         whole.on_stop(self.stop)
 

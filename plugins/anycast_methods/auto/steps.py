@@ -33,9 +33,8 @@ _BRANCHED_LINKS = 120
 
 def improve_with_steps(best: Incumbent) -> str:
     # Most other runs need neither threads nor HiGHS.
-    from concurrent.futures import ThreadPoolExecutor
-
     from anycast_methods.auto.capacity_bound import BackupBound
+    from anycast_methods.auto.side_thread import side_thread
 
     problem, run = best.problem, best.run
     relaxation, links = Relaxation(best), len(problem.spec.links)
@@ -52,9 +51,13 @@ def improve_with_steps(best: Incumbent) -> str:
         if turn == 1 or (links > _BRANCHED_LINKS and turn % 2):
             program.tighten(rounds=max(5, min(30, 3_000 // links)))
         elif links <= _BRANCHED_LINKS or turn > _TURNS[False]:
-            program.branch(ceiling, nodes=min(1_000 * 12 ** (turn - 2), 10**9))
+            # With no thread to spare, the bound must not take all of a time limit.
+            is_alone = run.threads == 1 and turn > _TURNS[run.gap_given]
+            program.branch(
+                ceiling, 2_000 * turn if is_alone else min(1_000 * 12 ** (turn - 2), 10**9)
+            )
 
-    with ThreadPoolExecutor(1) as other_thread:
+    with side_thread(run) as other_thread:
         for turn in count(1):
             run.stage = "choosing what to buy"
             bounding = other_thread.submit(raise_bound, turn, best.ceiling)
@@ -78,7 +81,7 @@ def improve_with_steps(best: Incumbent) -> str:
 
 def _round(best: Incumbent, relaxation: Relaxation, rounds: int) -> None:
     best.run.stage = "improving the bound"
-    relaxation.improve(min(rounds, 200), share=0.01)
+    relaxation.improve(4 * min(rounds, 200), share=0.01)
     best.offer(best.engine.round(Schedule(300 * min(len(best.problem.demands), 2_000))))
 
 

@@ -47,8 +47,6 @@ class Schedule(NamedTuple):
 class Round(NamedTuple):
     value: float
     """The cost of the fractional plan."""
-    restricted: float
-    """What the bound would be if the known routes were all."""
     bound: float
 
 
@@ -60,13 +58,13 @@ class Engine:
         self._kernel = loaded(problem, run)
 
     def search(self, schedule: Schedule) -> Candidate:
-        """Route greedily and anneal, once on each core."""
+        """Route greedily and anneal, twice over."""
         found = self._kernel.call("search", **self._annealing(schedule))
         check_all_routed(found, self.problem, self._run)
         return _candidate(found)
 
     def round(self, schedule: Schedule, flows: Flows = ()) -> Candidate:
-        """Round these flows, or with none the relaxation's, and anneal, once on each core."""
+        """Round these flows, or with none the relaxation's, and anneal, twice over."""
         arguments = {**self._annealing(schedule), **flow_arrays(flows)}
         return _candidate(self._kernel.call("round", **arguments))
 
@@ -75,7 +73,7 @@ class Engine:
         return _candidate(self._kernel.call("shorten", **route_arrays(routes)))
 
     def buy(self, routes: Iterable[Route], schedule: Schedule) -> Candidate:
-        """Anneal the modules bought for this plan, once on each core.
+        """Anneal the modules bought for this plan, twice over.
 
         Temperatures are in the price of a typical step. The cost is infinite where the plan
         breaks a limit, and could not be made to keep it.
@@ -115,13 +113,13 @@ class Engine:
         found = self._kernel.call("relax", sweeps=whole(sweeps), budget=whole(budget))
         return Round(*(found[name][0] for name in Round._fields))
 
-    def pin(self, share: float, sweeps: int) -> int:
-        """Round up this share of the relaxation's fractional flows, hold them there, and let the
-        others adjust. Returns how many were fractional. Bounds stay valid, but weaken."""
-        found = self._kernel.call("pin", share=real(share), sweeps=whole(sweeps))
-        return int(found["fractional"][0])
+    def pin(self, steps_left: float) -> bool:
+        """Round up some of the relaxation's fractional flows, hold them there, and sweep once.
+        Returns whether any was fractional. Bounds stay valid, but weaken."""
+        return bool(self._kernel.call("pin", steps_left=real(steps_left))["is_fractional"][0])
 
     def unpin(self) -> None:
+        """Put the relaxation back to where it was before the first `pin`."""
         self._kernel.call("unpin")
 
     def columns(self, margin: float) -> list[Route]:
@@ -154,7 +152,7 @@ class Engine:
 
 
 def loaded(problem: Problem, run: Run) -> Kernel:
-    kernel = Kernel(problem_arrays(problem))
+    kernel = Kernel(problem_arrays(problem, run.threads))
     run.on_stop(partial(_halt, weakref.ref(kernel)))
     return kernel
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from anycast_methods.costs.overflow import overflow_cost
 from anycast_methods.costs.scaling import typical_cost
 from anycast_methods.costs.tariffs import convex_tariff, is_by_state, lengths, link_resources
 from anycast_methods.kernel.arrays import Arrays, ints, lists, lists_in, real, reals, whole
+from anycast_protect.model.ends import split
 from anycast_protect.model.prices import staircase
 from anycast_protect.model.problem import AnyRoute
 from anycast_protect.plugin import Problem, Route
@@ -22,17 +23,13 @@ Prices = Mapping[tuple[int, int], float]
 LIMIT = -1
 
 
-def problem_arrays(problem: Problem) -> Arrays:
+def problem_arrays(problem: Problem, threads: int) -> Arrays:
     tariff = convex_tariff(problem)
     arcs, demands, nodes = problem.arcs, problem.demands, len(problem.nodes)
     servers_differ = problem.features & {"site", "server-limits", "exposed"}
-    sets: dict[tuple[int, ...] | frozenset[int], int] = {}
-
-    def number(items: tuple[int, ...] | frozenset[int]) -> int:
-        return sets.setdefault(items, len(sets))
-
     return {
         "nodes": whole(nodes),
+        "threads": whole(threads),
         "by_state": whole(is_by_state(problem)),
         "one_way": whole(problem.spec.one_way),
         "dedicated": whole(problem.dedicated),
@@ -61,9 +58,38 @@ def problem_arrays(problem: Problem) -> Arrays:
         **lists(
             failure_arcs=(failure.arcs for failure in problem.failures),
             failure_sites=(failure.sites for failure in problem.failures),
-            end_nodes=([end.node for end in demand.ends] for demand in demands),
-            end_backup_sets=[[number(end.backup_ends) for end in d.ends] for d in demands],
-            end_exempt_sets=[[number(end.exempt) for end in d.ends] for d in demands],
+        ),
+        **_end_arrays(problem),
+    }
+
+
+def _end_arrays(problem: Problem) -> Arrays:
+    """Each list of ends, and each set of nodes or failures, is sent once."""
+    if is_by_state(problem):  # its searches look for exemptions in the ends alone
+        parts = [(demand.ends, frozenset[int]()) for demand in problem.demands]
+    else:
+        parts = [split(demand.ends) for demand in problem.demands]
+    end_lists = {id(ends): ends for ends, _ in parts}
+    position = {key: i for i, key in enumerate(end_lists)}
+    sets: dict[Collection[int], int] = {}
+    by_id: dict[int, int] = {}  # hashing all the servers once for each of them would be slow
+
+    def number(items: Collection[int]) -> int:
+        return sets.setdefault(items, len(sets))
+
+    def number_of_nodes(nodes: tuple[int, ...]) -> int:
+        if id(nodes) not in by_id:
+            by_id[id(nodes)] = number(nodes)
+        return by_id[id(nodes)]
+
+    every = end_lists.values()
+    return {
+        "demand_end_list": ints(position[id(ends)] for ends, _ in parts),
+        "demand_exempt_set": ints(number(exempt) for _, exempt in parts),
+        **lists(
+            end_nodes=([end.node for end in ends] for ends in every),
+            end_backup_sets=[[number_of_nodes(end.backup_ends) for end in ends] for ends in every],
+            end_exempt_sets=[[number(end.exempt) for end in ends] for ends in every],
             sets=sets,
         ),
     }

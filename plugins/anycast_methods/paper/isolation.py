@@ -41,7 +41,8 @@ def solve_isolated(solver: Solver, problem: Problem, run: Run) -> Solution:
         run.on_stop(child.kill)
         try:
             gap = run.gap if run.gap_given else None
-            _send(child.stdin, (solver, problem, run.seed, gap, time.time() + run.seconds_left))
+            deadline = time.time() + run.seconds_left
+            _send(child.stdin, (solver, problem, run.seed, gap, deadline, run.threads))
             while True:
                 kind, content = pickle.load(child.stdout)
                 if kind == "error":
@@ -79,12 +80,12 @@ class _RelayedRun(Run):
 def serve() -> None:
     pipe = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    solver, problem, seed, gap, deadline = pickle.load(sys.stdin.buffer)
+    solver, problem, seed, gap, deadline, threads = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     left = deadline - time.time()
     if left < math.inf:  # finish early enough to hand in the last plan before being killed
         left -= min(0.1 * left + 0.2, 5)
-    run = _RelayedRun(problem, seed, gap, time.monotonic() + left)
+    run = _RelayedRun(problem, seed, gap, time.monotonic() + left, threads)
     run.pipe = pipe
     try:
         solution = solver(problem, run)

@@ -15,7 +15,7 @@ def problem():
 
 
 def test_the_order_makes_no_difference(problem):
-    kernel = Kernel(dict(reversed(problem_arrays(problem).items())))
+    kernel = Kernel(dict(reversed(problem_arrays(problem, 1).items())))
     assert kernel.call("price", **price_arrays(problem, {}), budget=whole(99))["bound"][0] == (
         pytest.approx(6)
     )
@@ -24,4 +24,4 @@ def test_the_order_makes_no_difference(problem):
 @pytest.mark.parametrize("wrong", [{}, {"budget": real(99)}, {"budget": ints([99])}])
 def test_a_missing_or_mistyped_array_is_named(problem, wrong):
     with pytest.raises(RuntimeError, match="no array 'budget' of type 'q'"):
-        Kernel(problem_arrays(problem)).call("price", **price_arrays(problem, {}), **wrong)
+        Kernel(problem_arrays(problem, 1)).call("price", **price_arrays(problem, {}), **wrong)

@@ -63,7 +63,7 @@ def _relaxed_bound(solved: Run, whole: Run) -> float:
         engine = Engine(solved.problem, run)
         engine.start_relaxation(Route(*route[:4]) for route in solved.routes or ())
         for _ in range(_MOST_ROUNDS):
-            value, _, proven = engine.relax(sweeps=8, budget=500)
+            value, proven = engine.relax(sweeps=8, budget=500)
             bound = max(bound, proven)
             if run.stopped or value - bound < whole.gap / 4 * value:
                 break

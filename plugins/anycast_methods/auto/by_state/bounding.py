@@ -133,6 +133,8 @@ class Bounding:
             yield
             if not self._is_timed:
                 nodes *= 10 if self._is_waiting else 1
+            elif self._run.threads == 1:
+                nodes *= 4  # the one thread must also anneal
             elif time.monotonic() - started < self._run.seconds_left / 2:
                 nodes = 10**9
         yield

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from concurrent.futures import Executor, ThreadPoolExecutor
+import time
+from concurrent.futures import Executor
 
 from anycast_methods.auto.by_state.annealing import Annealing
 from anycast_methods.auto.by_state.backups import Solver, plan_with_backups
@@ -11,6 +12,7 @@ from anycast_methods.auto.by_state.bounding import Bounding
 from anycast_methods.auto.by_state.incumbent import Incumbent
 from anycast_methods.auto.by_state.relaxation import state_count
 from anycast_methods.auto.runs import SoonerRun
+from anycast_methods.auto.side_thread import side_thread
 from anycast_methods.auto.stages import is_enough, room_paid_for
 from anycast_methods.kernel.state_engine import StateEngine
 from anycast_protect import UnsupportedError
@@ -32,15 +34,17 @@ def solve_by_state(problem: Problem, run: Run, with_backups: Solver, *, is_quick
         if not run.cost or not any(demand.units for demand in problem.demands):
             return Solution(None, run.cost, "the installed plan needs nothing more")
     # The other thread is waited for last, since a solver may take a while to notice the stop.
-    with ThreadPoolExecutor(1) as other_thread, SoonerRun(run) as sooner:
+    with side_thread(run) as other_thread, SoonerRun(run) as sooner:
         try:
             best, annealing = _start(problem, sooner, with_backups)
             if is_quick:
                 _search(best, annealing)
-            elif sooner.seconds_left < math.inf:
+            elif sooner.seconds_left == math.inf:
+                _take_turns(best, annealing, other_thread)
+            elif run.threads > 1:
                 _work_side_by_side(best, annealing, other_thread)
             else:
-                _take_turns(best, annealing, other_thread)
+                _share_the_time(best, annealing)
             reason = "finished" if is_quick else "little further progress"
             reason = "time limit" if sooner.stopped and not best.is_near_enough else reason
         finally:
@@ -112,6 +116,21 @@ def _work_side_by_side(best: Incumbent, annealing: Annealing, other_thread: Exec
         best.prove(bounding.bound)
     if errors:
         raise errors[0]
+
+
+def _share_the_time(best: Incumbent, annealing: Annealing) -> None:
+    """On one thread, annealing gets as long as the bound has had."""
+    run, bounding, lead = best.run, Bounding(best), 0.0
+    run.stage = "improving the plan and the bound"
+    while not (run.stopped or best.is_near_enough):
+        started = time.monotonic()
+        if lead > 0:
+            bounding.step()
+            bounding.hand_over()
+            lead -= time.monotonic() - started
+        else:
+            annealing.run_in_time(None if best.relaxed else "polish")
+            lead += time.monotonic() - started
 
 
 def _hand_in(best: Incumbent, run: Run) -> None:

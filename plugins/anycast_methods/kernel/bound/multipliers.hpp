@@ -4,36 +4,28 @@
 // prices add up to no more than its cost plus m. Then no plan costs less than the sum of units x
 // cheapest pair, less the tariff's rebates for the surcharges. At a limit, that is m x limit.
 #pragma once
-#include "../model/pool.hpp"
+#include "../model/footprint.hpp"
+
+// For each scenario, resources and their prices.
+using RowPrices = std::vector<std::vector<std::pair<int, double>>>;
 
 class Multipliers {
 public:
-    // Whatever is passed in is first made to satisfy the rule above.
-    Multipliers(const Model& model, const Pool& pool, Reals row_prices, Reals surcharges)
-        : model(&model),
-          row_price(std::move(row_prices)),
-          surcharge(std::move(surcharges)),
-          of_scenario(model.scenarios()) {
-        row_price.resize(pool.rows.size());
+    // Prices must be positive. Whatever is passed in is first made to satisfy the rule above.
+    Multipliers(const Model& model, RowPrices row_prices, Reals surcharges)
+        : model(&model), surcharge(std::move(surcharges)), of_scenario(std::move(row_prices)) {
         for (double& value : surcharge) value = std::max(value, 0.0);
         for (int resource = 0; resource < model.resources(); ++resource) {
             if (model.tariff.partner[resource] < resource) fit_surcharge(resource);
         }
-        for (int resource = 0; resource < model.resources(); ++resource) {
-            double sum = 0;
-            for (int row : pool.rows_of_resource[resource]) {
-                row_price[row] = std::max(row_price[row], 0.0);
-                sum += row_price[row];
-            }
-            for (int row : pool.rows_of_resource[resource]) {
-                if (row_price[row] <= 0) continue;
-                row_price[row] *= working(resource) / sum;
-                of_scenario[pool.rows[row].scenario].push_back({resource, row_price[row]});
-            }
+        Reals sum(model.resources());
+        for (const auto& rows : of_scenario) {
+            for (auto [resource, price] : rows) sum[resource] += price;
         }
-        for (size_t i = 0; i < pool.kept.size(); ++i) {
-            kept_price += model.kept[i].units * price(pool.kept[i]);
+        for (auto& rows : of_scenario) {
+            for (auto& [resource, price] : rows) price *= working(resource) / sum[resource];
         }
+        for (const Share& share : model.kept) kept_price += share.units * price(share.pair);
     }
 
     // The prices for PairSearch: see damage.hpp.
@@ -49,21 +41,23 @@ public:
         for (auto [resource, price] : of_scenario[scenario]) update(resource, price);
     }
 
-    // Rows are numbered by the pool that these multipliers were made for. Later ones are free.
-    double price(const Column& column) const {
-        double total = column.cost;
-        for (int resource : column.counted) total += surcharge[resource];
-        for (size_t row : column.rows) total += row < row_price.size() ? row_price[row] : 0;
+    double price(const Pair& pair) const {
+        Footprint footprint(*model, pair);
+        Ints backup = footprint.resources_of(*model, pair, pair.backup);
+        std::sort(backup.begin(), backup.end());
+        double total = working(footprint);
+        for (int scenario : footprint.scenarios) {
+            for (auto [resource, price] : of_scenario[scenario]) {
+                if (std::binary_search(backup.begin(), backup.end(), resource)) total += price;
+            }
+        }
         return total;
     }
 
-    // The price of the demand's cheapest column.
-    double cheapest(const Pool& pool, int demand) const {
-        double least = INF;
-        for (int column : pool.of_demand[demand]) {
-            least = std::min(least, price(pool.columns[column]));
-        }
-        return least;
+    double working(const Footprint& footprint) const {
+        double total = footprint.cost;
+        for (int resource : footprint.counted) total += surcharge[resource];
+        return total;
     }
 
     // What all traffic pays, given least(demand), a price that none of its pairs is below.
@@ -89,16 +83,10 @@ public:
         return total - 1e-12 * (std::abs(total) + 2 * rebate);
     }
 
-    // What the bound would be if the pool's columns were all. It proves nothing.
-    double restricted_bound(const Pool& pool) const {
-        return bound([&](int demand) { return cheapest(pool, demand); });
-    }
-
 private:
     const Model* model;
-    Reals row_price;
-    Reals surcharge;                                               // of each resource
-    std::vector<std::vector<std::pair<int, double>>> of_scenario;  // resources and their prices
+    Reals surcharge;  // of each resource
+    RowPrices of_scenario;
     double rebate = 0;
     double kept_price = 0;  // of all units on kept routes
 

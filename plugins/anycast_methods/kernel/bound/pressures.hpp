@@ -6,11 +6,15 @@
 // units, then the rise, and more again at the limit. Partners instead press on a level that they
 // share, which moves so that their two prices add up to what the tariff asks there.
 #pragma once
-#include "../model/pool.hpp"
+#include "../model/model.hpp"
 
-struct Pressure {
-    double value;
-    double stiffness;  // by how much one more unit raises it
+// One scenario's backups on one resource. Single precision halves what every sweep reads, and no
+// bound rests on it.
+struct Load {
+    int resource;
+    float units = 0;
+    float multiplier = 0;
+    float mean = 0;  // of the multiplier, over recent sweeps
 };
 
 struct Price {
@@ -24,47 +28,38 @@ public:
         double working = 0;  // fractional units, counted where it is not flat
         double spare = 0;
         double stiffness = 0;
+        double reach = 0;  // how far below the spare a row without a price is still watched
+        double peak = 0;   // the highest load, at the last update
         double surcharge = 0;
-        double knee = 0;     // the units above which the second pressure has a price
-        double rise = 0;     // the price at which it stays from there,
-        double ceiling = 0;  // until these units, or INF
+        double mean_surcharge = 0;  // over recent sweeps
+        double knee = 0;            // the units above which the second pressure has a price
+        double rise = 0;            // the price at which it stays from there,
+        double ceiling = 0;         // until these units, or INF
     };
 
-    std::vector<Pressure> rows;  // of the pool's rows, as far as they existed at the last `reset`
-    Reals multiplier;            // of each row
+    // How far an update moves the multipliers towards the prices, and their means towards them.
+    struct Steps {
+        double multiplier;
+        double mean;
+    };
+
+    // Those of one resource's rows that may have a price.
+    struct Rows {
+        Load* const* first;
+        Load* const* last;
+        Reals pressures;  // of each; like `live`, it is scratch space
+        Reals live;
+    };
+
+    std::vector<std::vector<Load>> loads;  // of each scenario; rows that it lacks have none
     std::vector<Resource> resources;
 
-    explicit Pressures(const Model& model) : resources(model.resources()), model(model) {}
+    explicit Pressures(const Model& model)
+        : loads(model.scenarios()), resources(model.resources()), model(model) {}
 
-    // Works out all pressures afresh, from the flow on each column.
-    void reset(const Pool& pool, const Reals& flow) {
-        rows.resize(pool.rows.size());
-        multiplier.resize(rows.size());
-        Reals load(rows.size());
-        for (Resource& resource : resources) resource.working = 0;
-        auto count = [&](const Column& column, double units) {
-            for (int row : column.rows) load[row] += units;
-            for (int resource : column.counted) resources[resource].working += units;
-        };
-        for (size_t i = 0; i < flow.size(); ++i) {
-            if (flow[i] > 0) count(pool.columns[i], flow[i]);
-        }
-        for (size_t i = 0; i < pool.kept.size(); ++i) count(pool.kept[i], model.kept[i].units);
-        for (int resource = 0; resource < model.resources(); ++resource) {
-            const Ints& own_rows = pool.rows_of_resource[resource];
-            double peak = 0;
-            for (int row : own_rows) peak = std::max(peak, load[row]);
-            double stiffness = stiffness_for(resource, peak);
-            resources[resource].stiffness = stiffness;
-            resources[resource].spare = peak;
-            for (int row : own_rows) {
-                rows[row] = {multiplier[row] + stiffness * (load[row] - peak), stiffness};
-            }
-        }
-        for (int resource = 0; resource < model.resources(); ++resource) {
-            follow_tariff(resource);
-            update(resource, pool.rows_of_resource[resource], 0);
-        }
+    double pressure(const Load& load) const {
+        const Resource& held = resources[load.resource];
+        return load.multiplier + held.stiffness * (load.units - held.spare);
     }
 
     // What one more working unit pays on top of the resource's cost, once `more` have come.
@@ -77,46 +72,56 @@ public:
         return pressure > held.rise ? Price{pressure, held.stiffness} : Price{held.rise, 0};
     }
 
-    double peak_load(int resource, const Ints& own_rows) const {
-        const Resource& held = resources[resource];
-        double peak = 0;
-        for (size_t row : own_rows) {
-            if (row >= rows.size()) continue;
-            double load = (rows[row].value - multiplier[row]) / held.stiffness + held.spare;
-            peak = std::max(peak, load);
-        }
-        return peak;
+    // Whether the row has a price, has had one lately, or would if the spare fell a little.
+    bool may_have_price(const Load& load) const {
+        const Resource& held = resources[load.resource];
+        return (load.multiplier + load.mean > 0) | (load.units > held.spare - held.reach);
+    }
+
+    // To be called for a resource and its partner before either is updated.
+    void measure(int resource, const Rows& rows, bool is_first) {
+        Resource& held = resources[resource];
+        float peak = 0;
+        for (auto row = rows.first; row < rows.last; ++row) peak = std::max(peak, (*row)->units);
+        held.peak = peak;
+        set_stiffness(resource);
+        if (is_first) held.spare = peak;
+        follow_tariff(resource);
     }
 
     // Sets the resource's spare so that its prices add up to its cost, and moves its multipliers
-    // `step` of the way to those prices.
-    void update(int resource, const Ints& own_rows, double step) {
+    // towards those prices.
+    void update(int resource, Rows& rows, Steps steps) {
         if (model.tariff.partner[resource] > resource) move_level(resource);
-        if (own_rows.empty()) return update_surcharge(resource, step, 0);
-        find_live(own_rows, 0);
-        double shift = live.empty() ? -INF : excess(resource);
-        if (shift < 0) {  // the spare falls, which may bring other rows to life
-            find_live(own_rows, shift);
-            shift = excess(resource);
+        Resource& held = resources[resource];
+        if (rows.first == rows.last) {
+            held.spare = 0;
+            return update_surcharge(resource, steps, 0);
         }
-        for (int row : live) {
-            double price = std::max(0.0, rows[row].value - shift);
-            double next = multiplier[row] + step * (price - multiplier[row]);
-            if (next < 1e-7 * model.typical_cost) next = 0;
-            rows[row].value += next - multiplier[row];
-            multiplier[row] = next;
+        rows.pressures.resize(rows.last - rows.first);
+        for (size_t i = 0; i < rows.pressures.size(); ++i)
+            rows.pressures[i] = pressure(*rows.first[i]);
+        double shift = excess(resource, rows);
+        double dust = DUST * model.typical_cost;
+        for (size_t i = 0; i < rows.pressures.size(); ++i) {
+            Load& load = *rows.first[i];
+            double price = std::max(0.0, rows.pressures[i] - shift);
+            double next = load.multiplier + steps.multiplier * (price - load.multiplier);
+            double mean = load.mean + steps.mean * (next - load.mean);
+            rows.pressures[i] += next - load.multiplier;
+            load.multiplier = next * (next >= dust);
+            load.mean = mean * ((mean >= 100 * dust) | (next >= dust));
         }
-        update_surcharge(resource, step, shift);
-        shift = excess(resource);
-        for (int row : own_rows) rows[row].value -= shift;
-        resources[resource].spare += shift / resources[resource].stiffness;
+        update_surcharge(resource, steps, shift);
+        held.spare += excess(resource, rows) / held.stiffness;
     }
 
 private:
-    static constexpr double FIRMNESS = 1.5;
+    static constexpr double FIRMNESS = 1.1;
+    static constexpr double REACH = 0.03;  // as a pressure, in the resource's cost
+    static constexpr double DUST = 1e-6;   // a multiplier that is dropped, in typical arc costs
 
     const Model& model;
-    Ints live;  // the rows of the resource at hand that have a price or a multiplier
 
     double on_knee(int resource) const { return pressure_at(resource, resources[resource].knee); }
 
@@ -165,7 +170,7 @@ private:
     }
 
     // Softer where more units share the resource, so that one demand's move matters alike.
-    double stiffness_for(int resource, double peak) const {
+    void set_stiffness(int resource) {
         const Tariff& tariff = model.tariff;
         double cost = tariff.cost[resource] + tariff.joint_cost[resource] + tariff.rise[resource];
         double scale = std::max(cost, 0.1 * model.typical_cost);
@@ -173,19 +178,19 @@ private:
             scale = std::max({scale, model.typical_cost, resources[resource].surcharge});
         }
         double mean_units = model.total_units / model.demands.size();
-        return FIRMNESS * scale / (std::pow(peak / mean_units + 1, 0.75) * mean_units);
+        Resource& held = resources[resource];
+        held.stiffness =
+            FIRMNESS * scale / (std::pow(held.peak / mean_units + 1, 0.75) * mean_units);
+        held.reach = REACH * scale / held.stiffness;
     }
 
-    void find_live(const Ints& own_rows, double threshold) {
-        live.clear();
-        for (int row : own_rows) {
-            if (rows[row].value > threshold || multiplier[row] > 0) live.push_back(row);
-        }
-    }
-
-    // By how much the live pressures must fall for the resource's prices to add up to its cost
+    // By how much the rows' pressures must fall for the resource's prices to add up to its cost
     // plus surcharge. It tries each piece of the surcharge in turn, until the result lies on it.
-    double excess(int resource) const {
+    double excess(int resource, Rows& rows) const {
+        auto shift_to = [&](double wanted, bool is_sloped) {
+            rows.live = rows.pressures;
+            return Pressures::shift_to(rows.live, wanted, is_sloped);
+        };
         double cost = model.tariff.cost[resource];
         double rise = resources[resource].rise;
         double knee = on_knee(resource);
@@ -200,31 +205,32 @@ private:
 
     // Newton's method from below, on a convex piecewise-linear sum, ends exactly. Where the
     // surcharge is on a slope, a larger spare also raises the sum that is wanted.
-    double shift_to(double wanted, bool is_sloped) const {
-        double top = -INF;
-        for (int row : live) top = std::max(top, rows[row].value);
+    static double shift_to(Reals& live, double wanted, bool is_sloped) {
+        double top = *std::max_element(live.begin(), live.end());
         double shift = (top - wanted) / (1 + is_sloped);
-        int active_before = std::numeric_limits<int>::max();
-        while (true) {
+        for (size_t count = live.size(), before = 0;; before = count) {
             double sum = 0;
-            int active = 0;
-            for (int row : live) {
-                if (rows[row].value <= shift) continue;
-                sum += rows[row].value;
-                ++active;
+            size_t active = 0;
+            for (size_t i = 0; i < count; ++i) {  // without a branch, which would often be missed
+                double value = live[i];
+                live[active] = value;
+                active += value > shift;
+                sum += (value > shift) * value;
             }
+            count = active;
             if (active == 0) return is_sloped ? -wanted : shift;
-            if (active >= active_before) return shift;
+            if (active == before) return shift;
             shift = (sum - wanted) / (active + is_sloped);
-            active_before = active;
         }
     }
 
-    void update_surcharge(int resource, double step, double shift) {
+    void update_surcharge(int resource, Steps steps, double shift) {
         if (model.tariff.is_flat(resource)) return;
         double price = surcharge_after(resource, shift / resources[resource].stiffness).value;
         double wanted =
             std::min(price, model.overflow_cost + model.tariff.most_surcharge(resource, 0));
-        resources[resource].surcharge += step * (wanted - resources[resource].surcharge);
+        Resource& held = resources[resource];
+        held.surcharge += steps.multiplier * (wanted - held.surcharge);
+        held.mean_surcharge += steps.mean * (held.surcharge - held.mean_surcharge);
     }
 };

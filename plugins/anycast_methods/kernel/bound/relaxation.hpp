@@ -1,83 +1,114 @@
 // The linear relaxation, by the method of multipliers with column generation. No LP solver.
 //
-// A sweep shifts each demand's flow from its dear columns to its cheapest, sets each resource's
-// spare so that its prices add up to its cost, and moves the multipliers towards those prices.
-// They are sparse, and every set of them proves a bound.
+// A sweep has two halves. First each demand looks for cheaper backups and shifts flow from its dear
+// routes to its cheap ones (balancer.hpp). Then each resource's spare is set so that its prices add
+// up to its cost, and the multipliers move towards those prices (price_update.hpp). They are
+// sparse, and every set of them proves a bound. New working paths come from outside, by `add`.
 #pragma once
-#include <memory>
-#include <numeric>
+#include <optional>
 
 #include "../model/random.hpp"
-#include "flow_shift.hpp"
+#include "../model/workers.hpp"
+#include "balancer.hpp"
 #include "multipliers.hpp"
+#include "phases.hpp"
+#include "pinning.hpp"
+#include "price_update.hpp"
 
 class Relaxation {
 public:
     Relaxation(const Model& model, const std::vector<Share>& start)
         : model(model),
-          known(std::make_unique<Pool>(model)),
+          bundles(model.demands.size()),
+          is_unloaded(model.demands.size()),
           pressures(model),
-          shifter(pressures),
+          update(model, pressures),
+          planner(model),
+          balancers(model.threads),
           demand_order(model.demands.size()) {
-        for (const Share& share : start) {
-            int column = add(share.pair);
-            flow[column] += share.units;
-        }
         std::iota(demand_order.begin(), demand_order.end(), 0);
+        for (const Share& share : start) add(share.pair).flow += share.units;
+        Balancer& balancer = balancers.of(0, model, pressures);
+        for (std::vector<Bundle>& own : bundles) balancer.load(own);
+        for (const Share& share : model.kept) {
+            Bundle kept(model, share.pair);
+            kept.add(model, share.pair.backup).flow = share.units;
+            balancer.prices.leave(kept);
+            kept_cost += share.units * kept.cost;
+        }
+        update.run({0, 0}, true, 1);
     }
 
-    const Pool& pool() const { return *known; }
-
-    int add(const Pair& pair) {
-        int column = known->add(pair);
-        flow.resize(known->columns.size());
-        pinned.resize(flow.size());
-        idle_rounds.resize(flow.size());
-        idle_rounds[column] = 0;
-        return column;
+    Branch& add(const Pair& pair) {
+        std::vector<Bundle>& own = bundles[pair.demand];
+        auto is_it = [&](const Bundle& bundle) { return bundle.pair.working == pair.working; };
+        auto bundle = std::find_if(own.begin(), own.end(), is_it);
+        if (bundle == own.end()) bundle = own.insert(bundle, Bundle(model, pair));
+        bundle->idle = 0;
+        return bundle->add(model, pair.backup);
     }
 
-    // Sweeps over the columns at hand. Returns the average multipliers of the later sweeps.
-    Multipliers sweep(int sweeps) {
-        pressures.reset(*known, flow);
-        shifter.reset();
-        Reals multipliers(known->rows.size());
-        Reals surcharges(model.resources());
-        int counted = 0;
-        for (int i = 0; i < sweeps && (!model.halted || !counted); ++i) {
-            random.shuffle(demand_order);
-            for (int demand : demand_order) balance(demand, i % FULL_SWEEP_EVERY == 0);
-            for (int resource = 0; resource < model.resources(); ++resource) {
-                pressures.update(resource, known->rows_of_resource[resource], DAMPING);
-            }
-            if (i < sweeps / 2 && !model.halted) continue;
-            ++counted;
-            for (size_t row = 0; row < multipliers.size(); ++row) {
-                multipliers[row] += pressures.multiplier[row];
-            }
-            for (int resource = 0; resource < model.resources(); ++resource) {
-                surcharges[resource] += pressures.resources[resource].surcharge;
+    void sweep(int count) {
+        for (int i = 0; i < count && !model.halted; ++i) {
+            ++sweeps;
+            ++updates;
+            balance_all();
+            update.run({DAMPING, std::clamp(20.0 / sweeps, LEAST_MEAN_STEP, 1.0)}, false,
+                       threads());
+        }
+    }
+
+    // For when the tariff has changed.
+    void forget_means() { sweeps = 0; }
+
+    // Their means over the recent sweeps.
+    Multipliers multipliers() const {
+        RowPrices prices(model.scenarios());
+        for (int scenario = 0; scenario < model.scenarios(); ++scenario) {
+            for (const Load& load : pressures.loads[scenario]) {
+                if (load.mean > 0) prices[scenario].push_back({load.resource, load.mean});
             }
         }
-        for (double& sum : multipliers) sum /= counted;
-        for (double& sum : surcharges) sum /= counted;
-        return Multipliers(model, *known, std::move(multipliers), std::move(surcharges));
+        Reals surcharges;
+        for (const auto& held : pressures.resources) surcharges.push_back(held.mean_surcharge);
+        return Multipliers(model, std::move(prices), std::move(surcharges));
+    }
+
+    // Sets the price of every branch, with its working path. Returns each demand's least.
+    Reals reprice(const Multipliers& prices) {
+        Reals least(bundles.size(), INF);
+        PerWorker<Damage<Multipliers>> damages(model.threads);
+        share_out(bundles.size(), threads(), [&](int index, int worker) {
+            Damage<Multipliers>& damage = damages.of(worker, model, prices);
+            const Demand& demand = model.demands[index];
+            for (Bundle& bundle : bundles[index]) {
+                damage.enter(demand, demand.ends[bundle.pair.end]);
+                damage.strike_all(bundle.pair.working);
+                for (Branch& branch : bundle.branches) {
+                    branch.price = prices.working(bundle);
+                    for (int resource : branch.resources)
+                        branch.price += damage.resource_price(resource);
+                    least[index] = std::min(least[index], branch.price);
+                }
+                damage.undo({});
+                damage.leave();
+            }
+        });
+        return least;
     }
 
     // The cost of the fractional plan, which the relaxation's optimum cannot exceed. Breaking a
     // limit is charged at its surcharge here, so with limits this is an estimate.
     double value() const {
-        double total = 0;
-        for (size_t i = 0; i < flow.size(); ++i) total += flow[i] * known->columns[i].cost;
-        for (size_t i = 0; i < known->kept.size(); ++i) {
-            total += model.kept[i].units * known->kept[i].cost;
-        }
-        Reals peak(model.resources());
-        for (int resource = 0; resource < model.resources(); ++resource) {
-            peak[resource] = pressures.peak_load(resource, known->rows_of_resource[resource]);
+        double total = kept_cost;
+        for (const std::vector<Bundle>& own : bundles) {
+            for (const Bundle& bundle : own) {
+                for (const Branch& branch : bundle.branches) total += branch.flow * bundle.cost;
+            }
         }
         auto units = [&](int resource) {
-            return resource < 0 ? 0 : pressures.resources[resource].working + peak[resource];
+            if (resource < 0) return 0.0;
+            return pressures.resources[resource].working + pressures.resources[resource].peak;
         };
         const Tariff& tariff = model.tariff;
         for (int resource = 0; resource < model.resources(); ++resource) {
@@ -88,150 +119,94 @@ public:
                 beyond_cost = tariff.price(resource, units(resource), units(other), penalty) -
                               tariff.cost[resource] * units(resource);
             }
-            total += tariff.cost[resource] * peak[resource] + beyond_cost;
+            total += tariff.cost[resource] * pressures.resources[resource].peak + beyond_cost;
         }
         return total;
     }
 
-    // The columns that carry flow, or whose reduced cost is at most `margin` typical arc costs.
+    // The pairs that carry flow, or whose reduced cost is at most `margin` typical arc costs.
     std::vector<Share> shares(double margin) {
-        Multipliers prices = sweep(10);
+        Reals least = reprice(multipliers());
         std::vector<Share> result;
-        for (size_t demand = 0; demand < model.demands.size(); ++demand) {
-            double least = prices.cheapest(*known, demand);
-            for (int column : known->of_demand[demand]) {
-                double reduced_cost = prices.price(known->columns[column]) - least;
-                if (flow[column] > 0 || reduced_cost <= margin * model.typical_cost) {
-                    result.push_back({known->columns[column].pair, flow[column], reduced_cost});
+        for (size_t demand = 0; demand < bundles.size(); ++demand) {
+            for (const Bundle& bundle : bundles[demand]) {
+                for (const Branch& branch : bundle.branches) {
+                    double reduced_cost = branch.price - least[demand];
+                    if (branch.flow > 0 || reduced_cost <= margin * model.typical_cost) {
+                        result.push_back({bundle.pair_on(branch), branch.flow, reduced_cost});
+                    }
                 }
             }
         }
         return result;
     }
 
-    // Rounds up this share of the fractional flows, those nearest to a whole number first, and
-    // keeps them from falling again. Returns how many flows were fractional.
-    int pin(double share) {
-        auto rest = [&](int column) { return flow[column] - std::floor(flow[column] + WHOLE); };
-        Ints nearest;  // at most one of each demand
-        int fractional = 0;
-        for (const Ints& columns : known->of_demand) {
-            int best = -1;
-            for (int column : columns) {
-                if (rest(column) < WHOLE) continue;
-                ++fractional;
-                if (best < 0 || rest(column) > rest(best)) best = column;
-            }
-            if (best >= 0) nearest.push_back(best);
-        }
-        std::stable_sort(nearest.begin(), nearest.end(),
-                         [&](int one, int other) { return rest(one) > rest(other); });
-        nearest.resize(std::ceil(share * nearest.size()));
-        for (int column : nearest) raise(column);
-        return fractional;
+    // A step of a dive: see Pinning. The first remembers where the relaxation was.
+    bool pin(double steps_left) {
+        if (!unpinned) unpinned = {bundles, pressures.loads, pressures.resources, sweeps};
+        Pinning pinning(bundles);
+        bool is_fractional = pinning.step(steps_left);
+        for (int demand : pinning.changed) is_unloaded[demand] = true;
+        return is_fractional;
     }
 
-    void unpin() { std::fill(pinned.begin(), pinned.end(), 0); }
-
-    // Drops the columns that have long been idle and dear, once they are many.
-    void prune(const Multipliers& prices) {
-        Ints kept;
-        for (size_t demand = 0; demand < model.demands.size(); ++demand) {
-            double near = prices.cheapest(*known, demand) + 0.05 * model.typical_cost;
-            for (int column : known->of_demand[demand]) {
-                bool is_useful = flow[column] > 0 || prices.price(known->columns[column]) < near;
-                idle_rounds[column] = is_useful ? 0 : idle_rounds[column] + 1;
-                if (idle_rounds[column] <= MOST_IDLE_ROUNDS) kept.push_back(column);
-            }
-        }
-        if (kept.size() <= 0.8 * flow.size()) keep_only(kept);
+    // Goes back to there.
+    void unpin() {
+        if (!unpinned) return;
+        bundles = std::move(unpinned->bundles);
+        pressures.loads = std::move(unpinned->loads);
+        pressures.resources = std::move(unpinned->resources);
+        sweeps = unpinned->sweeps;
+        std::fill(is_unloaded.begin(), is_unloaded.end(), false);
+        unpinned.reset();
     }
 
 private:
-    // One sweep is far from solving the inner problem, so full multiplier steps oscillate.
-    static constexpr double DAMPING = 0.15;
-    static constexpr int FULL_SWEEP_EVERY = 4;  // the others look only at columns with flow
-    static constexpr int MOST_IDLE_ROUNDS = 5;
-    static constexpr double WHOLE = 0.01;  // how near to a whole number a flow counts as one
+    static constexpr double DAMPING = 0.6;  // a sweep is short of solving the inner problem
+    static constexpr double LEAST_MEAN_STEP = 0.03;
+    static constexpr double LOOKAHEAD = 0.02;  // for BackupPrices, in a mean demand's units
+    static constexpr size_t ROWS_PER_THREAD = 1000;
+
+    struct State {
+        std::vector<std::vector<Bundle>> bundles;
+        std::vector<std::vector<Load>> loads;
+        std::vector<Pressures::Resource> resources;
+        int sweeps;
+    };
 
     const Model& model;
-    std::unique_ptr<Pool> known;
-    Reals flow;        // on each column
-    Reals pinned;      // for each column, the whole units that its flow may not fall below
-    Ints idle_rounds;  // for each column, how long it has been unused and dear
+    std::vector<std::vector<Bundle>> bundles;  // of each demand
+    Flags is_unloaded;     // for each demand: its flows have been set from outside
+    double kept_cost = 0;  // of the kept routes' working paths
     Pressures pressures;
-    FlowShift shifter;
+    PriceUpdate update;
+    PhasePlanner planner;
+    PerWorker<Balancer> balancers;
     Ints demand_order;
-    Reals column_prices;  // of the demand being balanced
     Random random{1};
+    int sweeps = 0;
+    int64_t updates = 0;
+    std::optional<State> unpinned;
 
-    double price_of(const Column& column) const {
-        double total = column.cost;
-        for (int resource : column.counted) total += pressures.surcharge_after(resource).value;
-        for (int row : column.rows) total += std::max(0.0, pressures.rows[row].value);
-        return total;
+    int threads() const {
+        return std::min<size_t>(model.threads, 1 + update.rows() / ROWS_PER_THREAD);
     }
 
-    // To the next whole number, at the expense of the fractions on the demand's other columns.
-    void raise(int column) {
-        const Ints& columns = known->of_demand[known->columns[column].pair.demand];
-        auto rest = [&](int other) { return flow[other] - std::floor(flow[other]); };
-        double lacking = 1 - rest(column);
-        double available = -rest(column);
-        for (int other : columns) available += rest(other);
-        if (available < lacking / 2) return;
-        double raised = std::ceil(flow[column]);
-        for (int other : columns) flow[other] -= rest(other) * std::min(1.0, lacking / available);
-        pinned[column] = flow[column] = raised;
-    }
-
-    void balance(int demand, bool all_columns) {
-        const Ints& columns = known->of_demand[demand];
-        auto has_flow = [&](int column) { return flow[column] > 0; };
-        if (columns.empty()) return;
-        if (!all_columns && std::count_if(columns.begin(), columns.end(), has_flow) < 2) return;
-        column_prices.resize(columns.size());
-        size_t best = 0;
-        for (size_t i = 0; i < columns.size(); ++i) {
-            bool counts = all_columns || has_flow(columns[i]);
-            column_prices[i] = counts ? price_of(known->columns[columns[i]]) : INF;
-            if (column_prices[i] < column_prices[best]) best = i;
+    void balance_all() {
+        random.shuffle(demand_order);
+        double share = unpinned ? LOOKAHEAD / 10 : LOOKAHEAD / (sweeps / 20.0 + 1);
+        double lookahead = share * model.total_units / model.demands.size();
+        for (const Phase& teams : planner.plan(bundles, demand_order)) {
+            share_out(teams.size(), threads(), [&](int team, int worker) {
+                Balancer& balancer = balancers.of(worker, model, pressures);
+                balancer.prices.follow(updates, lookahead);
+                for (int demand : teams[team]) {
+                    if (std::exchange(is_unloaded[demand], false)) balancer.load(bundles[demand]);
+                }
+                for (int demand : teams[team]) {
+                    if (!model.halted) balancer.balance(bundles[demand], sweeps + demand);
+                }
+            });
         }
-        int cheap = columns[best];
-        double as_cheap = column_prices[best] + 1e-9 * model.typical_cost;
-        for (size_t i = 0; i < columns.size(); ++i) {
-            int dear = columns[i];
-            double movable = flow[dear] - pinned[dear];
-            if (movable <= 0 || column_prices[i] <= as_cheap) continue;
-            double amount = shifter.shift(known->columns[dear], known->columns[cheap], movable);
-            flow[dear] -= amount;
-            flow[cheap] += amount;
-        }
-    }
-
-    // A new pool with these columns, their rows, and the rows that have a multiplier.
-    void keep_only(const Ints& columns) {
-        auto fresh = std::make_unique<Pool>(model);
-        Reals fresh_flow;
-        Reals fresh_pinned;
-        Ints fresh_idle_rounds;
-        for (int column : columns) {
-            fresh->add(known->columns[column].pair);
-            fresh_flow.push_back(flow[column]);
-            fresh_pinned.push_back(pinned[column]);
-            fresh_idle_rounds.push_back(idle_rounds[column]);
-        }
-        Reals fresh_multiplier;
-        for (size_t row = 0; row < pressures.multiplier.size(); ++row) {
-            if (pressures.multiplier[row] <= 0) continue;
-            size_t moved = fresh->row(known->rows[row].scenario, known->rows[row].resource);
-            fresh_multiplier.resize(std::max(fresh_multiplier.size(), moved + 1));
-            fresh_multiplier[moved] = pressures.multiplier[row];
-        }
-        known = std::move(fresh);
-        flow = std::move(fresh_flow);
-        pinned = std::move(fresh_pinned);
-        idle_rounds = std::move(fresh_idle_rounds);
-        pressures.multiplier = std::move(fresh_multiplier);
     }
 };

@@ -11,19 +11,19 @@ class Engine {
 public:
     Model model;
 
-    explicit Engine(const Arguments& in) : model(read_problem(in)), priced_pairs(model) {}
+    explicit Engine(const Arguments& in) : model(read_problem(in)) {}
 
     void search(const Arguments& in, Results& out) {
         uint64_t seed = in.whole("seed");
         Schedule schedule = read_schedule(in);
         int stuck[2];
         Plan plans[2];
-        on_both_cores([&](int core) {
-            Annealer annealer(model, 2 * seed + core, CROWDING);
-            stuck[core] = annealer.construct(schedule.grain);
-            if (stuck[core] >= 0) return;
+        share_out(2, model.threads, [&](int replica, int) {
+            Annealer annealer(model, 2 * seed + replica, CROWDING);
+            stuck[replica] = annealer.construct(schedule.grain);
+            if (stuck[replica] >= 0) return;
             annealer.anneal(schedule);
-            plans[core] = annealer.best();
+            plans[replica] = annealer.best();
         });
         out.ints("stuck_demand", {std::min(stuck[0], stuck[1])});
         write_plan(out, better(plans));
@@ -35,12 +35,12 @@ public:
         std::vector<Share> shares = read_shares(in, model);
         if (shares.empty() && relaxation) shares = relaxation->shares(ROUNDING_MARGIN);
         Plan plans[2];
-        on_both_cores([&](int core) {
+        share_out(2, model.threads, [&](int replica, int) {
             // With crowding and without: each suits other traffic.
-            Annealer annealer(model, 2 * seed + core, core ? CROWDING : 0);
+            Annealer annealer(model, 2 * seed + replica, replica ? CROWDING : 0);
             if (!annealer.round(shares)) return;
             annealer.anneal(schedule);
-            plans[core] = annealer.best();
+            plans[replica] = annealer.best();
         });
         write_plan(out, better(plans));
     }
@@ -58,8 +58,8 @@ public:
         std::vector<Share> shares = read_shares(in, model);
         std::vector<Staircase> links = read_staircases(in);
         Plan plans[2];
-        on_both_cores([&](int core) {
-            plans[core] = Buyer(model, links, shares, 2 * seed + core).anneal(schedule);
+        share_out(2, model.threads, [&](int replica, int) {
+            plans[replica] = Buyer(model, links, shares, 2 * seed + replica).anneal(schedule);
         });
         write_plan(out, better(plans));
     }
@@ -76,6 +76,7 @@ public:
         model.tariff.rise = in.reals("resource_rise");
         model.tariff.installed = in.reals("resource_installed");
         best_bound = -INF;
+        if (relaxation) relaxation->forget_means();
     }
 
     void proof(const Arguments&, Results& out) {
@@ -92,24 +93,22 @@ public:
     }
 
     void relax(const Arguments& in, Results& out) {
-        Multipliers prices = relaxation->sweep(in.whole("sweeps"));
-        Priced priced = price_and_remember(relaxation->pool(), prices, in.whole("budget"));
+        relaxation->sweep(in.whole("sweeps"));
+        Multipliers prices = relaxation->multipliers();
+        Priced priced = price_and_remember(prices, relaxation->reprice(prices), in.whole("budget"));
         out.real("value", relaxation->value());
-        out.real("restricted", prices.restricted_bound(relaxation->pool()));
         out.real("bound", priced.bound);
-        relaxation->prune(prices);
         for (const Found& found : priced.found) {
             size_t count = found.pairs.size();  // the last are the cheapest
-            for (size_t i = 1; i <= std::min(count, NEW_COLUMNS_PER_DEMAND); ++i) {
+            for (size_t i = 1; i <= std::min(count, NEW_PAIRS_PER_DEMAND); ++i) {
                 relaxation->add(found.pairs[count - i]);
             }
         }
     }
 
     void pin(const Arguments& in, Results& out) {
-        int fractional = relaxation->pin(in.real("share"));
-        relaxation->sweep(in.whole("sweeps"));
-        out.ints("fractional", {fractional});
+        out.ints("is_fractional", {relaxation->pin(in.real("steps_left"))});
+        relaxation->sweep(1);
     }
 
     void unpin(const Arguments&, Results&) { relaxation->unpin(); }
@@ -119,19 +118,22 @@ public:
     }
 
     void price(const Arguments& in, Results& out) {
-        Multipliers prices = read_multipliers(in, model, priced_pairs);
-        Priced priced = price_and_remember(priced_pairs, prices, in.whole("budget"));
+        Multipliers prices = read_multipliers(in, model);
+        Reals known(model.demands.size(), INF);
+        for (const Pair& pair : priced_pairs) {
+            known[pair.demand] = std::min(known[pair.demand], prices.price(pair));
+        }
+        Priced priced = price_and_remember(prices, known, in.whole("budget"));
+        for (const Found& found : priced.found) {
+            priced_pairs.insert(priced_pairs.end(), found.pairs.begin(), found.pairs.end());
+        }
         std::vector<Share> cheapest;
         Reals route_price;
-        for (size_t demand = 0; demand < priced.found.size(); ++demand) {
-            double known = prices.cheapest(priced_pairs, demand);
-            for (const Pair& pair : priced.found[demand].pairs) priced_pairs.add(pair);
-            for (int column : priced_pairs.of_demand[demand]) {
-                double price = prices.price(priced_pairs.columns[column]);
-                if (price > known) continue;
-                cheapest.push_back({priced_pairs.columns[column].pair, 0});
-                route_price.push_back(price);
-            }
+        for (const Pair& pair : priced_pairs) {
+            double price = prices.price(pair);
+            if (price > known[pair.demand]) continue;
+            cheapest.push_back({pair, 0});
+            route_price.push_back(price);
         }
         out.real("bound", priced.bound);
         out.reals("route_price", route_price);
@@ -165,9 +167,9 @@ public:
 private:
     static constexpr double CROWDING = 0.2;         // see Ledger
     static constexpr double ROUNDING_MARGIN = 0.3;  // in typical arc costs
-    static constexpr size_t NEW_COLUMNS_PER_DEMAND = 2;
+    static constexpr size_t NEW_PAIRS_PER_DEMAND = 2;
 
-    Pool priced_pairs;  // what `price` has found so far
+    std::vector<Pair> priced_pairs;  // what `price` has found so far
     std::unique_ptr<Relaxation> relaxation;
     double best_bound = -INF;
     double best_revenue = 0;                 // see Multipliers
@@ -178,8 +180,8 @@ private:
         return plans[1].cost < plans[0].cost ? plans[1] : plans[0];
     }
 
-    Priced price_and_remember(const Pool& pool, const Multipliers& prices, int64_t budget) {
-        Priced priced = price_demands(model, pool, prices, budget);
+    Priced price_and_remember(const Multipliers& prices, const Reals& known, int64_t budget) {
+        Priced priced = price_demands(model, prices, known, budget);
         if (priced.bound > best_bound) {
             best_bound = priced.bound;
             best_revenue = priced.revenue;

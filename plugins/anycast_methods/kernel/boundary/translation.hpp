@@ -27,19 +27,29 @@ inline std::vector<Failure> read_failures(const Arguments& in) {
     return failures;
 }
 
-inline std::vector<Demand> read_demands(const Arguments& in) {
+inline std::vector<std::vector<End>> read_end_lists(const Arguments& in) {
+    std::vector<Ints> nodes = in.lists("end_nodes");
+    std::vector<Ints> backup_ends = in.lists("end_backup_sets");
+    std::vector<Ints> exempt = in.lists("end_exempt_sets");
+    std::vector<std::vector<End>> lists(nodes.size());
+    for (size_t i = 0; i < lists.size(); ++i) {
+        for (size_t end = 0; end < nodes[i].size(); ++end) {
+            lists[i].push_back({nodes[i][end], backup_ends[i][end], exempt[i][end]});
+        }
+    }
+    return lists;
+}
+
+inline std::vector<Demand> read_demands(const Arguments& in, const Problem& problem) {
     Ints source = in.ints("demand_source");
     Ints max_hops = in.ints("demand_max_hops");
     Reals units = in.reals("demand_units");
-    std::vector<Ints> end_nodes = in.lists("end_nodes");
-    std::vector<Ints> backup_ends = in.lists("end_backup_sets");
-    std::vector<Ints> exempt = in.lists("end_exempt_sets");
+    Ints ends = in.ints("demand_end_list");
+    Ints exempt = in.ints("demand_exempt_set");
     std::vector<Demand> demands;
     for (size_t i = 0; i < source.size(); ++i) {
-        demands.push_back({source[i], max_hops[i], units[i], {}});
-        for (size_t end = 0; end < end_nodes[i].size(); ++end) {
-            demands[i].ends.push_back({end_nodes[i][end], backup_ends[i][end], exempt[i][end]});
-        }
+        demands.push_back(
+            {source[i], max_hops[i], units[i], problem.end_lists[ends[i]], exempt[i]});
     }
     return demands;
 }
@@ -96,6 +106,7 @@ inline std::vector<Staircase> read_staircases(const Arguments& in) {
 inline Problem read_problem(const Arguments& in) {
     Problem problem;
     problem.nodes = in.whole("nodes");
+    problem.threads = in.whole("threads");
     problem.by_state = in.whole("by_state");
     problem.one_way = in.whole("one_way");
     problem.dedicated = in.whole("dedicated");
@@ -109,7 +120,8 @@ inline Problem read_problem(const Arguments& in) {
     problem.length = in.reals("resource_length");
     problem.server_resource = in.ints("server_resource");
     problem.failures = read_failures(in);
-    problem.demands = read_demands(in);
+    problem.end_lists = read_end_lists(in);
+    problem.demands = read_demands(in, problem);
     problem.sets = in.lists("sets");
     problem.kept = read_shares(in, problem, "kept");
     problem.earlier = read_shares(in, problem, "earlier");
@@ -126,18 +138,15 @@ inline Schedule read_schedule(const Arguments& in) {
     return schedule;
 }
 
-// Creates the pool's rows for the prices that are given.
-inline Multipliers read_multipliers(const Arguments& in, const Model& model, Pool& pool) {
+inline Multipliers read_multipliers(const Arguments& in, const Model& model) {
     Ints scenario = in.ints("price_scenario");
     Ints resource = in.ints("price_resource");
     Reals price = in.reals("price");
-    Reals row_prices;
+    RowPrices prices(model.scenarios());
     for (size_t i = 0; i < price.size(); ++i) {
-        int row = pool.row(scenario[i], resource[i]);
-        row_prices.resize(pool.rows.size());
-        row_prices[row] = price[i];
+        if (price[i] > 0) prices[scenario[i]].push_back({resource[i], price[i]});
     }
-    return Multipliers(model, pool, row_prices, in.reals("surcharge"));
+    return Multipliers(model, prices, in.reals("surcharge"));
 }
 
 inline void write_shares(Results& out, const std::vector<Share>& shares) {

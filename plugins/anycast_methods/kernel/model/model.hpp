@@ -1,24 +1,25 @@
-// The problem with the indexes and distances that all searches share.
+// The problem with the indexes that all searches share.
 #pragma once
 #include <atomic>
 #include <queue>
 
 #include "problem.hpp"
 
-// From one source to each node. Costs are filled only where arcs are flat, hops and km where
-// paths are limited.
-struct Distances {
-    Reals cost;
-    Reals hops;
-    Reals km;
+// An arc, as seen from one of its nodes.
+struct Hop {
+    int arc;
+    int resource;
+    int node;         // the other one
+    int onward = -1;  // where just one other link meets it, that link's place among its hops
 };
 
 struct Model : Problem {
-    std::vector<Ints> arcs_from;         // of each node
-    std::vector<Ints> arcs_to;           // of each node
+    std::vector<Ints> arcs_from;              // of each node
+    std::vector<Ints> arcs_to;                // of each node
+    std::vector<std::vector<Hop>> hops_from;  // the same arcs, for the innermost loops
+    std::vector<std::vector<Hop>> hops_to;
     std::vector<Ints> failures_of_arc;   // of each arc
     std::vector<Ints> failures_of_site;  // of each node
-    std::vector<Distances> from;         // of each node, filled for sources only
     double total_units = 0;              // with those on kept routes
     bool arcs_are_flat = true;           // if not, distances by cost depend on the prices at hand
     std::atomic<bool> halted{false};     // set from another thread when the run stops
@@ -27,9 +28,10 @@ struct Model : Problem {
         : Problem(std::move(problem)),
           arcs_from(nodes),
           arcs_to(nodes),
+          hops_from(nodes),
+          hops_to(nodes),
           failures_of_arc(arcs.size()),
-          failures_of_site(nodes),
-          from(nodes) {
+          failures_of_site(nodes) {
         arcs_are_flat = !by_state;
         for (size_t arc = 0; arc < arcs.size(); ++arc) {
             if (one_way && arc % 2) continue;
@@ -37,17 +39,28 @@ struct Model : Problem {
             arcs_to[arcs[arc].head].push_back(arc);
             arcs_are_flat &= tariff.is_flat(arcs[arc].resource);
         }
+        for (int node = 0; node < nodes; ++node) {
+            for (int arc : arcs_from[node]) {
+                hops_from[node].push_back({arc, arcs[arc].resource, arcs[arc].head});
+            }
+            for (int arc : arcs_to[node]) {
+                hops_to[node].push_back({arc, arcs[arc].resource, arcs[arc].tail});
+            }
+        }
+        for (auto* hops : {&hops_from, &hops_to}) {
+            for (std::vector<Hop>& own : *hops) {
+                for (Hop& hop : own) {
+                    const std::vector<Hop>& next = (*hops)[hop.node];
+                    if (next.size() == 2 && !one_way) hop.onward = next[0].arc == (hop.arc ^ 1);
+                }
+            }
+        }
         for (size_t failure = 0; failure < failures.size(); ++failure) {
             for (int arc : failures[failure].arcs) failures_of_arc[arc].push_back(failure);
             for (int node : failures[failure].sites) failures_of_site[node].push_back(failure);
         }
         for (const Share& share : kept) total_units += share.units;
-        for (const Demand& demand : demands) {
-            total_units += demand.units;
-            if (from[demand.source].cost.empty() && from[demand.source].hops.empty()) {
-                measure_from(demand.source);
-            }
-        }
+        for (const Demand& demand : demands) total_units += demand.units;
     }
 
     int resources() const { return static_cast<int>(tariff.cost.size()); }
@@ -71,6 +84,14 @@ struct Model : Problem {
         std::sort(hit.begin(), hit.end());
         hit.erase(std::unique(hit.begin(), hit.end()), hit.end());
         for (int failure : sets[end.exempt]) remove_value(hit, failure);
+        return hit;
+    }
+
+    // The same, with the demand's own exemptions too.
+    Ints failures_hitting(const Pair& pair) const {
+        const Demand& demand = demands[pair.demand];
+        Ints hit = failures_hitting(demand.ends[pair.end], pair.working);
+        for (int failure : sets[demand.exempt]) remove_value(hit, failure);
         return hit;
     }
 
@@ -117,15 +138,5 @@ struct Model : Problem {
                 queue.push({-total, tail});
             }
         }
-    }
-
-private:
-    void measure_from(int source) {
-        if (arcs_are_flat) {
-            from[source].cost = distances(source, [&](int arc) { return arc_cost(arc); });
-        }
-        if (!limits_paths) return;
-        from[source].hops = distances(source, [](int) { return 1.0; });
-        from[source].km = distances(source, [&](int arc) { return arcs[arc].km; });
     }
 };

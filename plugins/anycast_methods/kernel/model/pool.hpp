@@ -1,8 +1,6 @@
 // The pairs found so far, as columns, and the rows that they load.
 #pragma once
-#include <unordered_map>
-
-#include "model.hpp"
+#include "footprint.hpp"
 
 // The backups that one scenario lights on one resource. The spare must cover each row's load.
 struct Row {
@@ -11,15 +9,10 @@ struct Row {
 };
 
 // What one unit on a pair takes.
-struct Column {
-    Ints rows;     // `hits` rows for each backup resource in turn
-    Ints backup;   // resources; none if no failure activates the backup
-    Ints working;  // resources, with the server's
-    Ints
-        counted;  // the working resources whose units must be counted: the server, and any not flat
-    int hits = 0;          // the number of scenarios that light the backup
-    double cost = 0;       // of the working resources, at the tariff's `cost`
-    double flat_cost = 0;  // the part of that for the resources not counted
+struct Column : Footprint {
+    Ints backup;  // resources
+    Ints rows;    // `hits` rows for each backup resource in turn
+    int hits;     // the number of scenarios
     Pair pair;
 };
 
@@ -38,7 +31,8 @@ public:
           rows_of_resource(model.resources()),
           rows_of_scenario(model.scenarios()),
           model(model),
-          counts_all(counts_all) {
+          counts_all(counts_all),
+          tables(model.scenarios()) {
         for (const Share& share : model.kept) kept.push_back(column_of(share.pair));
     }
 
@@ -55,47 +49,43 @@ public:
 
     // The row's number; it is created if it is new.
     int row(int scenario, int resource) {
-        auto [entry, is_new] = row_ids.try_emplace(int64_t{scenario} << 32 | resource, rows.size());
-        if (is_new) {
-            rows_of_resource[resource].push_back(rows.size());
-            rows_of_scenario[scenario].push_back(rows.size());
+        Ints& table = tables[scenario];
+        if (2 * rows_of_scenario[scenario].size() >= table.size()) {
+            table.assign(std::max<size_t>(16, 2 * table.size()), -1);
+            for (int known : rows_of_scenario[scenario])
+                slot_for(table, rows[known].resource) = known;
+        }
+        int& slot = slot_for(table, resource);
+        if (slot < 0) {
+            slot = rows.size();
+            rows_of_resource[resource].push_back(slot);
+            rows_of_scenario[scenario].push_back(slot);
             rows.push_back({scenario, resource});
         }
-        return entry->second;
+        return slot;
     }
 
 private:
     const Model& model;
     bool counts_all;
-    std::unordered_map<int64_t, int> row_ids;  // by scenario and resource
+    // For each scenario, a hash table of its rows by resource, with -1 in the free slots. Tables of
+    // their own keep a column's rows within a few cache lines.
+    std::vector<Ints> tables;
+
+    int& slot_for(Ints& table, int resource) const {
+        size_t mask = table.size() - 1;
+        size_t slot = (uint32_t(resource) * 2654435761u >> 12) & mask;
+        while (table[slot] >= 0 && rows[table[slot]].resource != resource) slot = (slot + 1) & mask;
+        return table[slot];
+    }
 
     Column column_of(const Pair& pair) {
-        const End& end = model.demands[pair.demand].ends[pair.end];
-        Column column;
-        column.pair = pair;
-        int server = model.server_resource[end.node];
-        for (int arc : pair.working) column.working.push_back(model.arcs[arc].resource);
-        if (server >= 0) column.working.push_back(server);
-        for (int resource : column.working) {
-            column.cost += model.tariff.cost[resource];
-            if (counts_all || resource == server || !model.tariff.is_flat(resource)) {
-                column.counted.push_back(resource);
-            } else {
-                column.flat_cost += model.tariff.cost[resource];
-            }
-        }
-
-        Ints scenarios = model.failures_hitting(end, pair.working);
-        if (scenarios.empty()) return column;
-        if (model.dedicated) scenarios = {model.all_at_once()};
-        column.hits = scenarios.size();
-        for (int arc : pair.backup) column.backup.push_back(model.arcs[arc].resource);
-        int refuge = model.last_node(pair, pair.backup);
-        if (refuge != end.node && model.server_resource[refuge] >= 0) {
-            column.backup.push_back(model.server_resource[refuge]);
-        }
+        Column column{Footprint(model, pair, counts_all), {}, {}, 0, pair};
+        column.hits = column.scenarios.size();
+        column.backup = column.resources_of(model, pair, pair.backup);
+        column.rows.reserve(column.hits * column.backup.size());
         for (int resource : column.backup) {
-            for (int scenario : scenarios) column.rows.push_back(row(scenario, resource));
+            for (int scenario : column.scenarios) column.rows.push_back(row(scenario, resource));
         }
         return column;
     }

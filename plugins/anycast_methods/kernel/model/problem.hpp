@@ -28,7 +28,8 @@ struct Demand {
     int source;
     int max_hops;
     double units;
-    std::vector<End> ends;
+    const std::vector<End>& ends;  // in Problem::end_lists
+    int exempt;  // in Problem::sets: adds to that of each end. Empty where the problem is by state
 };
 
 // A working path and its backup, as arcs from the source.
@@ -48,6 +49,7 @@ struct Share {
 
 struct Problem {
     int nodes;
+    int threads;              // the most that may run at once
     bool by_state;            // the searches in states/ solve it, at prices of their own
     bool one_way;             // links are crossed in their forward direction only
     bool dedicated;           // backups share no spare capacity
@@ -63,6 +65,7 @@ struct Problem {
     std::vector<Share> kept;     // routes that stay, beside the demands
     std::vector<Share> earlier;  // routes that should stay where that costs nothing
     std::vector<Failure> failures;
+    std::vector<std::vector<End>> end_lists;  // most demands have the same, so each is held once
     std::vector<Demand> demands;
-    std::vector<Ints> sets;  // many ends have the same sets, so each is held once
+    std::vector<Ints> sets;  // likewise
 };

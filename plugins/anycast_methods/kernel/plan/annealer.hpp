@@ -110,8 +110,9 @@ public:
 
     Plan best() const {
         Plan plan{{}, best_cost};
-        for (auto [column, units] : best_units) {
-            plan.shares.push_back({ledger.pool.columns[column].pair, units});
+        for (size_t column = 0; column < best_units.size(); ++column) {
+            double units = best_units[column];
+            if (units > 0) plan.shares.push_back({ledger.pool.columns[column].pair, units});
         }
         return plan;
     }
@@ -123,13 +124,21 @@ private:
     static constexpr double RELUCTANCE = 3;    // for each unit of reduced cost
     static constexpr double DETOUR = 0.01;     // for Ledger, in typical arc costs
 
+    struct Move {
+        int from;
+        int to;
+        double amount;
+    };
+
     const Model& model;
     Ledger ledger;
     PairSearch<Ledger> search;
     Random random;
     Reals reluctance;  // for each column, what a move pretends that a unit on it costs extra
     double best_cost = INF;
-    std::vector<std::pair<int, double>> best_units;  // the best plan's columns and their units
+    Reals best_units;  // on each column, if `is_copied`
+    bool is_copied = true;
+    std::vector<Move> since_best;  // otherwise, undoing these gives the best plan
 
     Reals units_of_demands() const {
         Reals units;
@@ -155,21 +164,17 @@ private:
         int demand = ledger.pool.columns[from].pair.demand;
         if (!searching && ledger.pool.of_demand[demand].size() == 1) return;
         double amount = std::min(ledger.units[from], grain);
-        double before = ledger.cost;
         ledger.take(from, amount);
         int to = choose(demand, amount, temperature, searching);
         ledger.put(to, amount);
-        // A new best is copied only when it is about to be lost, not all through a descent.
-        if (ledger.cost > before && before < best_cost - 1e-6 * model.typical_cost) {
-            transfer(to, from, amount);
-            keep_if_best();
-            transfer(from, to, amount);
+        if (to != from && ledger.cost < best_cost - 1e-6 * model.typical_cost) {
+            best_cost = ledger.cost;
+            since_best.clear();
+            is_copied = false;
+        } else if (to != from && !is_copied) {
+            since_best.push_back({from, to, amount});
+            if (since_best.size() > ledger.units.size()) copy_best();
         }
-    }
-
-    void transfer(int from, int to, double amount) {
-        ledger.take(from, amount);
-        ledger.put(to, amount);
     }
 
     // A column for these units, drawn with Boltzmann weights on its marginal cost. When
@@ -216,10 +221,21 @@ private:
     }
 
     void keep_if_best() {
+        if (!is_copied) copy_best();
         ledger.recount();
         if (ledger.cost >= best_cost) return;
         best_cost = ledger.cost;
-        best_units.clear();
-        for (int column : ledger.used) best_units.push_back({column, ledger.units[column]});
+        copy_best();
+    }
+
+    // Copying at every new best would take time in the square of the plan's size.
+    void copy_best() {
+        best_units = ledger.units;
+        for (auto [from, to, amount] : since_best) {
+            best_units[from] += amount;
+            best_units[to] -= amount;
+        }
+        since_best.clear();
+        is_copied = true;
     }
 };

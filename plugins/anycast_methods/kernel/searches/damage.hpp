@@ -1,7 +1,7 @@
 // What the failures that hit a working path do to its backup: they cut arcs, close sites, and
 // raise the weights from which the backup's prices follow. It grows and shrinks with the path.
 //
-// `Prices` is Multipliers, Ledger or Overload, and gives:
+// `Prices` is Multipliers, BackupPrices, Ledger or Overload, and gives:
 //   working(resource)         the price of a working unit
 //   backup(resource, weight)  the price of a backup unit
 //   raise(scenario, update)   calls update(resource, value) for each weight the scenario changes
@@ -36,10 +36,14 @@ public:
     void enter(const Demand& next_demand, const End& next_end) {
         demand = &next_demand;
         end = &next_end;
-        flag_sets(true);
+        flag_exempt(true);
+        if (end->backup_ends == flagged_ends) return;
+        if (flagged_ends >= 0) flag_backup_ends(false);
+        flagged_ends = end->backup_ends;
+        flag_backup_ends(true);
     }
 
-    void leave() { flag_sets(false); }
+    void leave() { flag_exempt(false); }
 
     void strike(int failure) {
         if (is_spent[failure]) return;
@@ -54,6 +58,14 @@ public:
             });
         }
         struck.push_back(failure);
+    }
+
+    // With all the failures that hit this working path to the end.
+    void strike_all(const Ints& working) {
+        for (int failure : model.failures_of_site[end->node]) strike(failure);
+        for (int arc : working) {
+            for (int failure : model.failures_of_arc[arc]) strike(failure);
+        }
     }
 
     Mark mark() const { return {struck.size(), old_weights.size()}; }
@@ -75,7 +87,6 @@ public:
 
     bool needs_backup() const { return !struck.empty(); }
     bool raises_weights() const { return !old_weights.empty(); }
-    bool can_strike(int failure) const { return !is_spent[failure]; }
     bool is_cut(int arc) const { return cuts[arc]; }
 
     // Of the working path on an arc, which the damage does not change.
@@ -83,6 +94,7 @@ public:
         return model.arcs_are_flat ? model.arc_cost(arc) : prices.working(model.arcs[arc].resource);
     }
 
+    double resource_price(int resource) const { return prices.backup(resource, weight[resource]); }
     double arc_price(int arc) const { return resource_price(model.arcs[arc].resource); }
 
     // Whether a backup that stops at `node` takes nothing from a server.
@@ -109,13 +121,16 @@ private:
     Ints cuts;            // for each arc, the failures struck that cut it
     Ints losses;          // for each node, the failures struck that close its site
     Flags is_backup_end;  // for each node
-    Ints struck;          // failures, oldest first
+    int flagged_ends = -1;                            // the set that those flags show
+    Ints struck;                                      // failures, oldest first
     std::vector<std::pair<int, double>> old_weights;  // resource and weight, for `undo`
 
-    double resource_price(int resource) const { return prices.backup(resource, weight[resource]); }
-
-    void flag_sets(bool value) {
+    void flag_exempt(bool value) {
         for (int failure : model.sets[end->exempt]) is_spent[failure] = value;
-        for (int node : model.sets[end->backup_ends]) is_backup_end[node] = value;
+        for (int failure : model.sets[demand->exempt]) is_spent[failure] = value;
+    }
+
+    void flag_backup_ends(bool value) {
+        for (int node : model.sets[flagged_ends]) is_backup_end[node] = value;
     }
 };

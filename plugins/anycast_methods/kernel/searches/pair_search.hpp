@@ -4,11 +4,12 @@
 // adds to the damage that the backup must avoid and pay for. The cheapest backup of a partial
 // path can only get dearer, so its price plus the shortest way to the source prunes exactly.
 #pragma once
+#include <optional>
 #include <utility>
 
 #include "backup_listing.hpp"
 #include "backup_search.hpp"
-#include "price_distances.hpp"
+#include "lazy_distances.hpp"
 #include "tolls.hpp"
 #include "trap_escape.hpp"
 
@@ -19,10 +20,12 @@ public:
         : model(model),
           prices(prices),
           damage(model, prices),
-          backup_search(model, damage, quest),
+          backup_search(model, damage),
           backup_listing(model, damage, quest),
-          price_distances(model),
-          is_barred(model.nodes),
+          by_price(model.hops_from),
+          by_hops(model.hops_from),
+          by_km(model.hops_from),
+          end_at(model.nodes, -1),
           on_path(model.nodes),
           backups(model.nodes + 1),
           choices(model.nodes + 1) {}
@@ -32,10 +35,10 @@ public:
     // a pair only if there is none or the run is halted.
     Found cheapest(int demand, double price, double tolerance, double most_steps) {
         quest.listing = false;
-        double head_start = price < INF ? 0 : model.nodes / 4;
+        double head_start = price < INF ? 0 : std::min(model.nodes / 4, MOST_HEAD_START);
         Found best = run(demand, price, tolerance, most_steps + head_start);
         if (best.price < INF || best.bound == INF) return best;
-        for (auto [least, end] : ends) {
+        for (int end : tried) {
             if (auto pair = TrapEscape(model, demand).to_end(end)) {
                 best.pairs.push_back(*pair);
                 return best;
@@ -59,8 +62,10 @@ public:
     double take_steps() { return std::exchange(steps_spent, 0); }
 
 private:
-    static constexpr double QUICK_STEPS = 60;
-    static constexpr int NEARBY_NODES = 50;
+    static constexpr double QUICK_STEPS = 10;
+    static constexpr int MOST_HEAD_START = 100;  // steps, for a demand's first pair
+    static constexpr size_t MOST_DEPTH = 1000;   // arcs, which a small stack has room for
+    static constexpr size_t NEARBY_NODES = 50;
 
     // The least price that an end or an arc can lead to, and its number.
     using Choice = std::pair<double, int>;
@@ -71,17 +76,22 @@ private:
     Damage<Prices> damage;
     BackupSearch<Prices> backup_search;
     BackupListing<Prices> backup_listing;
-    PriceDistances price_distances;
+    LazyDistances by_price;  // from the source, by working prices
+    LazyDistances by_hops;
+    LazyDistances by_km;
+    std::optional<TolledDistances<Prices>> tolled;
     double steps_spent = 0;
 
     int demand_index = 0;
     int end_index = 0;
     const Demand* demand = nullptr;
-    const Distances* from_source = nullptr;
-    const Reals* by_price = nullptr;   // the distances from the source by working prices
-    const Reals* to_source = nullptr;  // for each node, a bound on what the rest of the way adds
-    std::vector<Choice> ends;          // the demand's, nearest first
-    Flags is_barred;                   // nodes that the working path need not pass
+    bool uses_tolls = false;
+    const std::vector<End>* listed = nullptr;  // the ends that the next two are for
+    Ints end_at;                               // for each node, its place among them, or -1
+    double least_serving = 0;                  // none of their servers costs less
+    std::vector<Choice> waiting;               // a heap of the ends in sight, by negated price
+    Ints tried;                                // ends, nearest first
+    size_t most_settled = 0;                   // the nodes that `by_price` may look at
 
     Ints path;                                 // the working path so far, last arc first
     Flags on_path;                             // for each node
@@ -91,34 +101,86 @@ private:
     Found run(int index, double price, double tolerance, double most_steps) {
         demand_index = index;
         demand = &model.demands[index];
-        from_source = &model.from[demand->source];
         quest.found = {{}, price, INF};
         quest.tolerance = tolerance;
-        by_price = model.arcs_are_flat ? &from_source->cost : &measure_by_price();
-        ends.clear();
-        for (const End& end : demand->ends) {
-            ends.push_back({(*by_price)[end.node] + serving_price(end.node), ends.size()});
-            is_barred[end.node] = model.first_end_suffices;
+        list_ends();
+        if (!model.arcs_are_flat || by_price.source() != demand->source) {
+            by_price.start(demand->source);
         }
-        std::sort(ends.begin(), ends.end());
+        if (model.limits_paths && by_hops.source() != demand->source) {
+            by_hops.start(demand->source);
+            by_km.start(demand->source);
+        }
+        waiting.clear();
+        tried.clear();
+        most_settled = model.nodes;
         bool can_toll = Prices::PROVES && !model.dedicated && most_steps > QUICK_STEPS;
-        double spent = 0;
-        for (auto [least, end] : ends) {
-            if (least >= quest.cutoff()) break;
+        size_t seen = 0;
+        for (double spent = 0; sight_ends(seen); spent += quest.steps) {
+            auto [least, end] = next_end();
+            if (spent > most_steps) {
+                quest.miss(least);
+                break;
+            }
+            quest.steps = 0;
             if (!is_within_limits(demand->ends[end].node, 0, 0)) continue;
+            // Where capacity is free, the whole network may be as cheap to reach as the first end.
+            if (!Prices::PROVES && !model.arcs_are_flat && price < INF) most_settled = NEARBY_NODES;
             try_end(end, most_steps - spent, can_toll);
-            spent += quest.steps;
+            steps_spent += quest.steps;
         }
-        steps_spent += 1 + spent;
-        for (const End& end : demand->ends) is_barred[end.node] = false;
+        ++steps_spent;
         if (!quest.listing) quest.miss(quest.cutoff());
         return std::move(quest.found);
     }
 
-    const Reals& measure_by_price() {
-        auto price = [&](int arc) { return damage.working_price(arc); };
-        int most_nodes = Prices::PROVES ? model.nodes : NEARBY_NODES;
-        return price_distances.measure(*demand, price, quest.cutoff(), most_nodes);
+    void list_ends() {
+        if (listed == &demand->ends) return;
+        if (listed) {
+            for (const End& end : *listed) end_at[end.node] = -1;
+        }
+        listed = &demand->ends;
+        least_serving = INF;
+        for (size_t end = 0; end < listed->size(); ++end) {
+            int node = (*listed)[end].node;
+            int resource = model.server_resource[node];
+            end_at[node] = end;
+            least_serving = std::min(least_serving, resource < 0 ? 0 : model.tariff.cost[resource]);
+        }
+    }
+
+    // Looks ever further from the source, until the cheapest end that is left is waiting. Returns
+    // whether that could lead to a better pair. `seen` counts the settled nodes looked at.
+    bool sight_ends(size_t& seen) {
+        auto cheapest = [&] { return waiting.empty() ? INF : -waiting.front().first; };
+        while (tried.size() + waiting.size() < listed->size()) {
+            if (seen == by_price.settled.size()) {
+                double beyond = by_price.radius() + least_serving;
+                if (beyond >= std::min(cheapest(), quest.cutoff()) || seen >= most_settled) break;
+                by_price.settle_next([&](int arc) { return damage.working_price(arc); });
+            }
+            int node = by_price.settled[seen++];
+            if (end_at[node] < 0) continue;
+            waiting.push_back({-by_price.at_least(node) - serving_price(node), -end_at[node]});
+            std::push_heap(waiting.begin(), waiting.end());
+        }
+        return cheapest() < quest.cutoff();
+    }
+
+    Choice next_end() {
+        std::pop_heap(waiting.begin(), waiting.end());
+        Choice next{-waiting.back().first, -waiting.back().second};
+        waiting.pop_back();
+        tried.push_back(next.second);
+        return next;
+    }
+
+    // A bound on what the way from the source to `node` adds to a pair that costs `price` so far.
+    double rest_from(int node, double price) {
+        double enough = quest.cutoff() - price;
+        if (uses_tolls) return tolled->to(node, enough);
+        if (by_price.settled.size() >= most_settled) return by_price.at_least(node);
+        return by_price.to(node, [&](int arc) { return damage.working_price(arc); }, enough);
     }
 
     // Most searches end at once. Those that do not start over with the sharper, tolled distances.
@@ -126,24 +188,25 @@ private:
         end_index = index;
         damage.enter(*demand, demand->ends[index]);
         double missed_before = quest.found.bound;
-        bool needs_tolls = can_toll && quest.listing;
-        if (!needs_tolls) {
-            explore(*by_price, can_toll ? QUICK_STEPS : most_steps);
-            needs_tolls = can_toll && quest.steps > QUICK_STEPS && !model.halted;
+        uses_tolls = can_toll && quest.listing;
+        if (!uses_tolls) {
+            explore(can_toll ? QUICK_STEPS : most_steps);
+            uses_tolls = can_toll && quest.steps > QUICK_STEPS && !model.halted;
         }
-        if (needs_tolls) {
+        if (uses_tolls) {
             quest.found.bound = missed_before;
-            explore(tolled_distances(model, damage, backup_search), most_steps);
+            if (!tolled) tolled.emplace(model, prices);
+            tolled->start(*demand, demand->ends[index], quest.cutoff());
+            explore(most_steps);
         }
         damage.leave();
     }
 
-    void explore(const Reals& distances, double most_steps) {
-        to_source = &distances;
+    void explore(double most_steps) {
         quest.steps = 0;
         quest.budget = most_steps;
         int node = damage.end->node;
-        for (int failure : model.failures_of_site[node]) damage.strike(failure);
+        damage.strike_all({});
         grow(node, serving_price(node), 0, Backup{});
         damage.undo({});
     }
@@ -154,29 +217,34 @@ private:
     }
 
     // Whether a path that has these hops and km from `node` on can still keep the limits.
-    bool is_within_limits(int node, int hops, double km) const {
+    bool is_within_limits(int node, int hops, double km) {
         if (!model.limits_paths) return true;
-        return hops + from_source->hops[node] <= demand->max_hops &&
-               km + from_source->km[node] <= model.max_km;
+        auto one = [](int) { return 1.0; };
+        auto length = [&](int arc) { return model.arcs[arc].km; };
+        return hops + by_hops.to(node, one, demand->max_hops + 1) <= demand->max_hops &&
+               (model.max_km == INF ||
+                km + by_km.to(node, length, 2 * model.max_km) <= model.max_km);
     }
 
     // `path` leads from `node` to the end at this price. `before` was the backup without its
     // newest arc.
     void grow(int node, double price, double km, const Backup& before) {
-        double least = price + (*to_source)[node];
+        double least = price + rest_from(node, price);
         quest.steps += 0.125;
-        if (quest.is_over(model)) return quest.miss(least + before.price);
+        bool is_too_deep = path.size() > MOST_DEPTH && quest.found.price < INF;
+        if (is_too_deep || quest.is_over(model)) return quest.miss(least + before.price);
         Backup& backup = backups[path.size()];
         if (still_serves(before, node)) {
             backup = before;
-        } else if (!backup_search.find(quest.cutoff() - least, backup)) {
-            return;
+        } else {
+            ++quest.steps;
+            if (!backup_search.find(quest.cutoff() - least, backup)) return;
         }
         if (least + backup.price >= quest.cutoff()) return;
         if (node == demand->source) return record(price, backup);
 
         on_path[node] = true;
-        for (auto [ahead, arc] : arcs_into(node, km)) {
+        for (auto [ahead, arc] : arcs_into(node, price + backup.price, km)) {
             if (price + ahead + backup.price >= quest.cutoff()) break;
             auto mark = damage.mark();
             for (int failure : model.failures_of_arc[arc]) damage.strike(failure);
@@ -199,14 +267,15 @@ private:
     }
 
     // The arcs by which the path may grow, most promising first.
-    const std::vector<Choice>& arcs_into(int node, double km) {
+    const std::vector<Choice>& arcs_into(int node, double price, double km) {
         std::vector<Choice>& arcs = choices[path.size()];
         arcs.clear();
         for (int arc : model.arcs_to[node]) {
             int tail = model.arcs[arc].tail;
-            if (on_path[tail] || is_barred[tail]) continue;
+            if (on_path[tail] || (model.first_end_suffices && end_at[tail] >= 0)) continue;
             if (!is_within_limits(tail, path.size() + 1, km + model.arcs[arc].km)) continue;
-            arcs.push_back({damage.working_price(arc) + (*to_source)[tail], arc});
+            double own = damage.working_price(arc);
+            arcs.push_back({own + rest_from(tail, price + own), arc});
         }
         std::sort(arcs.begin(), arcs.end());
         return arcs;

@@ -27,7 +27,7 @@ public:
                 path_to({end.node}, [&](int arc) { return length[arc] + surcharge[arc]; });
             Ints cuts(length.size());
             Ints goals = model.sets[end.backup_ends];
-            for (int failure : model.failures_hitting(end, pair.working)) {
+            for (int failure : model.failures_hitting(pair)) {
                 for (int arc : model.failures[failure].arcs) ++cuts[arc];
                 for (int site : model.failures[failure].sites) remove_value(goals, site);
             }

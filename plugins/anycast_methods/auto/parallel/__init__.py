@@ -1,0 +1,1 @@
+"""Networks with many parallel links, where most routes are copies of others."""

@@ -1,0 +1,86 @@
+"""From the relaxation's flows to a plan: at once and then annealed, or step by step in a dive."""
+
+from __future__ import annotations
+
+import math
+import time
+from itertools import count
+
+from anycast_methods.auto.relaxation import QUICK_BUDGET, Relaxation
+from anycast_methods.kernel.engine import Schedule
+
+_SMALL = 60
+"""Up to so many demands, annealing is as good as diving, and every turn tries both."""
+_MOST_MOVES = 6_000_000
+_FEWEST_STEPS = 40
+"""A dive with fewer is worse than annealing."""
+_MOST_STEPS = 2_000
+_STEPS_PER_PRICING = 8
+_MOST_EXTRA_STEPS = 5
+_SHARE_FOR_LAST_DIVE = 0.5
+_HEATS = 0.08, 0.13, 0.08, 0.2
+
+
+class Rounding:
+    def __init__(self, relaxation: Relaxation) -> None:
+        self._relaxation, self._best = relaxation, relaxation.best
+        self._run, demands = self._best.run, len(self._best.problem.demands)
+        self._is_small = demands <= _SMALL
+        self._polish = 20 * min(max(demands, 60), 2_000)
+        """The moves after a dive."""
+        self._moves = max(self._polish, 6_000)
+        self._steps = min(20 + demands // 5, 60)
+        self._for_last_dive = _SHARE_FOR_LAST_DIVE * self._run.seconds_left
+        self._annealing_seconds = 0.0
+
+    def seconds_needed(self) -> float:
+        """Of a time limit, what the relaxation should leave for the next turn here."""
+        left = self._run.seconds_left
+        if left == math.inf:
+            return 0
+        for_dive = self._for_last_dive if left > self._for_last_dive else 0.9 * left
+        if self._can_dive_in(for_dive):
+            return for_dive
+        if not self._annealing_seconds:
+            return 10 * self._relaxation.pace
+        return 1.2 * self._annealing_seconds if self._loses_most() else 0
+
+    def _loses_most(self) -> bool:
+        """Whether rounding accounts for more of the gap than the unfinished relaxation does."""
+        best, value = self._best, self._relaxation.value
+        return best.plan.cost - value > value - best.bound
+
+    def _can_dive_in(self, seconds: float) -> bool:
+        return seconds >= _FEWEST_STEPS * self._relaxation.pace
+
+    def take_turn(self, turn: int) -> None:
+        dives = turn > 1 and self._can_dive_in(self._run.seconds_left)
+        if (self._is_small or not dives) and self._run.seconds_left > self._annealing_seconds:
+            self._anneal(_HEATS[turn % 4] if turn > 4 else _HEATS[0])
+        if dives and not self._run.done:
+            is_last = self._run.seconds_left < 3 * self._steps * self._relaxation.pace
+            self._dive(3 * self._steps if is_last else self._steps)
+            self._steps = min(2 * self._steps, _MOST_STEPS)
+
+    def _anneal(self, hot: float) -> None:
+        started = time.monotonic()
+        self._best.offer(self._best.engine.round(Schedule(self._moves, hot=hot)))
+        self._annealing_seconds = time.monotonic() - started
+        if self._is_small and self._loses_most():
+            self._moves = min(2 * self._moves, _MOST_MOVES)
+
+    def _dive(self, steps: int) -> None:
+        """Each step rounds some flows up, and the others make room. Where time is short, the steps
+        grow."""
+        run, engine, pace = self._run, self._best.engine, self._relaxation.pace
+        for step in count():
+            started = time.monotonic()
+            seconds = run.seconds_left - self._annealing_seconds * self._polish / self._moves
+            left = min(steps - step, max(seconds, 0) / max(pace, 1e-6))
+            if run.stopped or left < -_MOST_EXTRA_STEPS or not engine.pin(max(left, 1)):
+                break
+            if step % _STEPS_PER_PRICING == 0:
+                engine.relax(0, QUICK_BUDGET)
+            pace += (time.monotonic() - started - pace) / 4
+        self._best.offer(engine.round(Schedule(self._polish, hot=0.06, cold=0.03)))
+        engine.unpin()
