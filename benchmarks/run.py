@@ -29,6 +29,7 @@ from measure import (
     solve,
     table,
 )
+from scale import grids, large, zoo
 
 PAPER_CASE = ["eu-base", "--requests", 400, "--seed", 1]
 EU_SERVERS = ["London", "Vienna", "Berlin", "Lyon", "Zurich", "Munich", "Zagreb"]
@@ -49,17 +50,22 @@ def first_run() -> list[str]:
 
 
 def baseline() -> list[str]:
-    rows, ratios = [], []
-    for scheme in ("spr-a", "csp-a"):
-        arguments = [*PAPER_CASE, "--scheme", scheme, "--gap", 0.001, "--method"]
-        slow = solve(*arguments, "cg-mip")
-        for method in ("cg-mip", "auto", "cg", "search", "h1", "h2"):
-            run = slow if method == "cg-mip" else solve(*arguments, method, repeats=5)
-            rows.append([scheme, method, *run.cells(), f"{slow.seconds / run.seconds:.0f}"])
-            ratios += [slow.seconds / run.seconds] * (method == "auto")
+    rows, means = [], []
+    for seed in (1, 2, 3):
+        ratios = []
+        for scheme in ("spr-a", "csp-a"):
+            arguments = [*PAPER_CASE[:-1], seed, "--scheme", scheme, "--gap", 0.001, "--method"]
+            slow = solve(*arguments, "cg-mip")
+            for method in ("cg-mip", "auto", "cg", "search", "h1", "h2")[: 6 if seed == 1 else 2]:
+                run = slow if method == "cg-mip" else solve(*arguments, method, repeats=5)
+                rows.append(
+                    [seed, scheme, method, *run.cells(), f"{slow.seconds / run.seconds:.0f}"]
+                )
+                ratios += [slow.seconds / run.seconds] * (method == "auto")
+        means.append(f"{geometric_mean(ratios):.0f}")
     return [
-        table(["Scheme", "Method", *COLUMNS, "Times faster than `cg-mip`"], rows),
-        f"`auto` is {geometric_mean(ratios):.0f} times faster (geometric mean).",
+        table(["Seed", "Scheme", "Method", *COLUMNS, "Times faster than `cg-mip`"], rows),
+        f"By seed, `auto` is {', '.join(means)} times faster (geometric mean of the schemes).",
     ]
 
 
@@ -69,14 +75,6 @@ def optima() -> list[str]:
         run = solve(*arguments_of(row), "--gap", 0, "--time-limit", 10)
         rows.append([row["case"], f"{int(row['best_known']):,}", *run.cells()])
     return [table(["Case", "Best known", *COLUMNS], rows)]
-
-
-def large() -> list[str]:
-    rows = []
-    for row in reference_rows("large.csv"):
-        limit = 30 if int(row["case"].split("-")[1]) <= 100 else 60
-        rows.append([row["case"], limit, *solve(*arguments_of(row), "--time-limit", limit).cells()])
-    return [table(["Case", "Time limit", *COLUMNS], rows)]
 
 
 def modules() -> list[str]:
@@ -257,7 +255,7 @@ def reading() -> list[str]:
 SECTIONS: dict[str, Callable[[], list[str]]] = {
     section.__name__: section
     for section in (
-        *(first_run, baseline, optima, large, modules, orders, growth),
+        *(first_run, baseline, optima, large, grids, zoo, modules, orders, growth),
         *(sndlib, problems, sample, rerouting, units, search, extensions, reading),
     )
 }
@@ -270,6 +268,8 @@ _PAGES = {"problems": "sndlib", "rerouting": "paper"}
 def _lacking(section: str) -> str | None:
     if section in ("problems", "sample") and not SHARED.is_dir():
         return "it needs SNDlib's own files, with their modules, in ../shared"
+    if section == "zoo" and not SHARED.is_dir():
+        return "it needs the Topology Zoo's files in ../shared/corpus/graphml"
     if section in ("optima", "large", "modules", "growth") and not REFERENCE.is_dir():
         return "it needs the reference cases in ../shared/reference"
     if section in ("sndlib", "units") and not (SHARED.is_dir() or find_spec("topohub")):

@@ -47,7 +47,7 @@ class ExposureCheck:
         if not ends:
             return demand, f"no connection to {goal}"
         if (self._needs_search or admissible is not None) and (
-            problem.spec.reroutes or not any(self._finder.may_have_route(demand, e) for e in best)
+            problem.spec.reroutes or not self._finder.may_have_any_route(demand, best)
         ):
             return self._assess_by_search(demand, ends, goal)
         obstacle = None

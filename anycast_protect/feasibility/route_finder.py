@@ -5,7 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from functools import cache, cached_property
+from itertools import chain
+from operator import attrgetter
 
+from anycast_protect.model.ends import split
 from anycast_protect.model.problem import Demand, End, Problem
 
 _BUDGET = 5_000
@@ -21,12 +24,12 @@ class RouteFinder:
         """The only paths that the demand at hand may take."""
         self._hops_to = cache(self._count_hops)
 
-    def _count_hops(self, ends: tuple[int, ...]) -> list[float]:
-        problem = self.problem
-        hops, queue = [0 if n in ends else math.inf for n in range(len(problem.nodes))], list(ends)
+    def _count_hops(self, ends: tuple[int, ...], most: int) -> dict[int, int]:
+        """For each node within so many hops of the ends."""
+        hops, queue = dict.fromkeys(ends, 0), list(ends)
         for head in queue:
-            for tail in self._neighbours_into[head]:
-                if hops[tail] == math.inf:
+            for tail in self._neighbours_into[head] if hops[head] < most else ():
+                if tail not in hops:
                     hops[tail] = hops[head] + 1
                     queue.append(tail)
         return hops
@@ -41,13 +44,14 @@ class RouteFinder:
 
     def path(self, demand: Demand, ends: tuple[int, ...], avoid: Iterable[int] = ()) -> Arcs | None:
         """A path with the fewest hops that keeps the limits and survives the failures `avoid`."""
-        problem, hops_to = self.problem, self._hops_to(ends)
+        problem = self.problem
         failures = [problem.failures[f] for f in avoid]
         cut = {a for failure in failures for a in failure.arcs}
         goals = set(ends).difference(*(failure.sites for failure in failures))
         if self.admissible is not None:
             return min(filter(cut.isdisjoint, self.admissible), key=len, default=None)
         hops_left = demand.max_hops or len(problem.nodes)
+        hops_to = self._hops_to(ends, demand.max_hops) if demand.max_hops else None
         shortest = {demand.source: 0.0}
         layer: dict[int, tuple[float, Arcs]] = {demand.source: (0.0, ())}
         while layer:
@@ -57,7 +61,8 @@ class RouteFinder:
                     return path
                 for a in problem.arcs_from[node]:
                     _, head, _, length = problem.arcs[a]
-                    if hops_to[head] > hops_left or a in cut or km + length > problem.km_limit:
+                    is_too_far = hops_to and hops_to.get(head, math.inf) > hops_left
+                    if is_too_far or a in cut or km + length > problem.km_limit:
                         continue
                     if km + length < shortest.get(head, math.inf):
                         shortest[head] = km + length
@@ -78,6 +83,16 @@ class RouteFinder:
                 doubtful &= self._meets(demand, backup)
         return found
 
+    def may_have_any_route(self, demand: Demand, ends: Sequence[End]) -> bool:
+        """The nearest end is tried first, since it nearly always has one."""
+        shared, exempt = split(ends)
+        nodes = tuple(map(attrgetter("node"), shared))
+        if (nearest := self.path(demand, nodes)) is None:
+            return False
+        first = shared[nodes.index(self.problem.last_node(demand, nearest))].also_exempt(exempt)
+        others = (end for end in ends if end.node != first.node)
+        return any(self.may_have_route(demand, end) for end in chain([first], others))
+
     def may_have_route(self, demand: Demand, end: End) -> bool:
         """False only where it is proven that no working path to `end` has a backup."""
         problem = self.problem
@@ -91,7 +106,8 @@ class RouteFinder:
             hits = (problem.failures_hitting(end, working) for working in self.admissible)
             return any(self.path(demand, end.backup_ends, hit) is not None for hit in hits)
 
-        hops_to, max_hops = self._hops_to((end.node,)), demand.max_hops or len(problem.nodes)
+        max_hops = demand.max_hops or len(problem.nodes)
+        hops_to = self._hops_to((end.node,), max_hops)
         # With each prefix go the failures that its parent's backup does not survive.
         stack: list[tuple[list[int], Arcs, float, set[int] | None]] = [
             ([demand.source], (), 0, None)
@@ -108,9 +124,9 @@ class RouteFinder:
             if nodes[-1] == end.node:
                 return True
             leaving = problem.arcs_from[nodes[-1]]
-            for a in sorted(leaving, key=lambda a: -hops_to[problem.arcs[a].head]):
+            for a in sorted(leaving, key=lambda a: -hops_to.get(problem.arcs[a].head, math.inf)):
                 _, head, _, length = problem.arcs[a]
-                within = len(nodes) + hops_to[head] <= max_hops and km + length <= problem.km_limit
-                if within and head not in nodes:
+                hops = len(nodes) + hops_to.get(head, math.inf)
+                if hops <= max_hops and km + length <= problem.km_limit and head not in nodes:
                     stack.append(([*nodes, head], (*working, a), km + length, fatal))
         return True

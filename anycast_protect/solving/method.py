@@ -32,8 +32,8 @@ BOUND_SLACK = 1e-7
 """Relative error allowed for in a bound computed in floating point."""
 _ROUNDING = 1e-13
 """The least such allowance, even where it exceeds a whole step of cost."""
-_CHECKS_TO_FINISH = 8
-"""Finishing a run takes at worst as long as checking its plan so many times."""
+_CHECKS_TO_FINISH = 10
+"""Handing in, verifying and printing take at worst as long as checking its plan so many times."""
 _OVERRUN = 0.6
 """The seconds by which that worst case may pass the limit."""
 _SECONDS_PER_LINK = 4e-5
@@ -90,7 +90,7 @@ class Run:
         self.details: dict[str, float] = {}
         """Figures that a method wants to pass on, such as the value of the relaxation."""
         self._deadline = deadline
-        self._most_reserve = 0.5 * max(0, deadline - time.monotonic())
+        self._most_reserve = 0.7 * max(0, deadline - time.monotonic())
         self.reserve = 0.0
         """The seconds kept back to hand in, name and verify the last plan."""
         self._stopped = False
@@ -154,7 +154,7 @@ class Run:
         expected = min(self.problem.most_units / 2, _ROUTES_PER_DEMAND * demands)
         growth = 1 if self.problem.spec.reroutes else max(1, expected / max(routes, 1))
         at_worst = _CHECKS_TO_FINISH * seconds * growth + _SECONDS_PER_LINK * links
-        self.reserve = min(max(at_worst / 2, at_worst - _OVERRUN), self._most_reserve)
+        self.reserve = min(max(at_worst / 3, at_worst - _OVERRUN), self._most_reserve)
 
     def _adopt(self, other: Run) -> None:
         """Take over another run's plan and bound, and leave that run time to hand them in."""

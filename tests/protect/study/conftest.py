@@ -19,6 +19,11 @@ class Logged(H2):
             log.write(f"{run.seed} ")
         return super().solve(problem, run)
 
+class Threads(H2):
+    def solve(self, problem, run):
+        (HERE / "threads").write_text(str(run.threads))
+        return super().solve(problem, run)
+
 class DiesOnce(H2):
     def solve(self, problem, run):
         if run.seed == 2 and not (HERE / "died").exists():
@@ -42,5 +47,10 @@ def folder(tmp_path):
 @pytest.fixture
 def env(folder):
     return fake_plugins(
-        folder, PLUGINS, logged="fake:Logged", once="fake:DiesOnce", dies="fake:Dies"
+        folder,
+        PLUGINS,
+        logged="fake:Logged",
+        once="fake:DiesOnce",
+        threads="fake:Threads",
+        dies="fake:Dies",
     )

@@ -42,6 +42,12 @@ def test_tables_and_plots(folder):
     assert len(list((folder / "out/plots").glob("*.png"))) == 4
 
 
+@pytest.mark.parametrize(("line", "threads"), [("", "1"), ("threads = 3", "3")])
+def test_a_case_has_one_thread_unless_it_asks(folder, env, line, threads):
+    study(folder, f'{RING}method = "threads"\n{line}', env=env)
+    assert (folder / "threads").read_text() == threads
+
+
 def test_confidence_intervals():
     assert [t_975(n) for n in (1, 2, 9, 1000)] == pytest.approx(
         [12.706, 4.303, 2.262, 1.962], abs=1e-3

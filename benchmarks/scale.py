@@ -1,0 +1,84 @@
+"""The benchmark's sections on large, long and dense networks."""
+
+from __future__ import annotations
+
+import random
+import tempfile
+from collections import Counter
+from itertools import permutations
+from pathlib import Path
+
+from measure import COLUMNS, REFERENCE, SHARED, arguments_of, reference_rows, solve, table
+
+SECONDS_BY_NODES = {50: 5, 100: 10, 200: 20, 500: 60, 1000: 60}
+
+
+def large() -> list[str]:
+    from sndlib_io import read_network
+
+    rows = []
+    for row in reference_rows("large.csv"):
+        limit = SECONDS_BY_NODES[int(row["case"].split("-")[1])]
+        run = solve(*arguments_of(row), "--gap", 0.002, "--time-limit", limit)
+        rows.append([row["case"], limit, *run.cells()])
+    with tempfile.TemporaryDirectory() as folder:
+        network, pairs = REFERENCE / "networks/gabriel-100.graphml", Path(folder, "pairs.csv")
+        nodes = [node.id for node in read_network(network).nodes]
+        lines = (f"{source},{target},1\n" for source, target in permutations(nodes, 2))
+        pairs.write_text("source,target,units\n" + "".join(lines))
+        run = solve(network, "--demands", pairs, "--time-limit", 60)
+        rows.append(["gabriel-100-csp, all pairs", 60, *run.cells()])
+    return [table(["Case", "Time limit", *COLUMNS], rows)]
+
+
+def grids() -> list[str]:
+    import networkx as nx
+
+    first_plan = ["--gap", 0.9]
+    runs = [(side, first_plan) for side in (32, 100, 200)]
+    runs += [
+        (100, ["--time-limit", 60, *more]) for more in ([], ["--threads", 1], ["--scheme", "csp-a"])
+    ]
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        for side, flags in runs:
+            graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))
+            nx.write_graphml(graph, path := Path(folder, "grid.graphml"))
+            servers = ",".join(
+                map(str, random.Random(1).sample(range(len(graph)), len(graph) // 16))
+            )
+            run = solve(
+                path, "--servers", servers, "--requests", 10 * len(graph), "--seed", 1, *flags
+            )
+            rows.append([f"{len(graph):,}", f"`{' '.join(map(str, flags))}`", *run.cells()])
+    return [table(["Nodes", "Options", *COLUMNS], rows)]
+
+
+def zoo() -> list[str]:
+    from sndlib_io import read_network
+
+    rows = []
+    for name, count, requests in (("Kdl", 50, 7_540), ("Ntt", 3, 470)):
+        path = SHARED / f"corpus/graphml/zoo-{name}.graphml"
+        degrees = Counter(
+            end for link in read_network(path).links for end in (link.source, link.target)
+        )
+        servers = ",".join(node for node, _ in degrees.most_common(count))
+        flags = [
+            "--servers",
+            servers,
+            "--requests",
+            requests,
+            "--allow-unprotected",
+            "--time-limit",
+            5,
+        ]
+        for scheme in ("spr-a", "csp-a"):
+            runs = [solve(path, *flags, "--scheme", scheme, "--seed", seed) for seed in (1, 2, 3)]
+            others = ", ".join(run.cells()[2] for run in runs[1:])
+            rows.append([name, count, f"{requests:,}", scheme, *runs[0].cells(), others])
+    return [
+        table(
+            ["Network", "Servers", "Requests", "Scheme", *COLUMNS, "Gap with seeds 2 and 3"], rows
+        )
+    ]
