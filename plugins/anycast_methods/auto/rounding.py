@@ -31,7 +31,8 @@ class Rounding:
         self._moves = max(self._polish, 6_000)
         self._steps = min(20 + demands // 5, 60)
         self._for_last_dive = _SHARE_FOR_LAST_DIVE * self._run.seconds_left
-        self._annealing_seconds = 0.0
+        self._annealing_seconds = self._annealing_loss = 0.0
+        """Of the last time: how long it took, and what its plan cost beyond the flows."""
 
     def seconds_needed(self) -> float:
         """Of a time limit, what the relaxation should leave for the next turn here."""
@@ -54,24 +55,29 @@ class Rounding:
         return seconds >= _FEWEST_STEPS * self._relaxation.pace
 
     def take_turn(self, turn: int) -> None:
-        dives = turn > 1 and self._can_dive_in(self._run.seconds_left)
-        if (self._is_small or not dives) and self._run.seconds_left > self._annealing_seconds:
+        run, best = self._run, self._best
+        can_dive = turn > 1 and self._can_dive_in(run.seconds_left)
+        may_suffice = self._is_small or self._annealing_loss <= run.gap * best.plan.cost
+        if (may_suffice or not can_dive) and run.seconds_left > self._annealing_seconds:
             self._anneal(_HEATS[turn % 4] if turn > 4 else _HEATS[0])
-        if dives and not self._run.done:
-            is_last = self._run.seconds_left < 3 * self._steps * self._relaxation.pace
-            self._dive(3 * self._steps if is_last else self._steps)
+        if can_dive and (self._loses_most() or not may_suffice):
+            is_last = run.seconds_left < 3 * self._steps * self._relaxation.pace
+            left, taken = 3 * self._steps if is_last else self._steps, 0
+            while left > taken and not run.done:  # a small problem has time for several
+                left -= (taken := self._dive(left))
             self._steps = min(2 * self._steps, _MOST_STEPS)
 
     def _anneal(self, hot: float) -> None:
         started = time.monotonic()
-        self._best.offer(self._best.engine.round(Schedule(self._moves, hot=hot)))
+        self._best.offer(plan := self._best.engine.round(Schedule(self._moves, hot=hot)))
+        self._annealing_loss = plan.cost - self._relaxation.value
         self._annealing_seconds = time.monotonic() - started
         if self._is_small and self._loses_most():
             self._moves = min(2 * self._moves, _MOST_MOVES)
 
-    def _dive(self, steps: int) -> None:
+    def _dive(self, steps: int) -> int:
         """Each step rounds some flows up, and the others make room. Where time is short, the steps
-        grow."""
+        grow. Returns how many it took."""
         run, engine, pace = self._run, self._best.engine, self._relaxation.pace
         for step in count():
             started = time.monotonic()
@@ -84,3 +90,4 @@ class Rounding:
             pace += (time.monotonic() - started - pace) / 4
         self._best.offer(engine.round(Schedule(self._polish, hot=0.06, cold=0.03)))
         engine.unpin()
+        return step + 1

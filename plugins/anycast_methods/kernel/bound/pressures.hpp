@@ -51,11 +51,17 @@ public:
         Reals live;
     };
 
+    // At least 1. With many, a sweep comes nearer to solving the inner problem, and it pays to let
+    // each go further.
+    const double demands_per_node;
     std::vector<std::vector<Load>> loads;  // of each scenario; rows that it lacks have none
     std::vector<Resource> resources;
 
     explicit Pressures(const Model& model)
-        : loads(model.scenarios()), resources(model.resources()), model(model) {}
+        : demands_per_node(std::max(1.0, double(model.demands.size()) / model.nodes)),
+          loads(model.scenarios()),
+          resources(model.resources()),
+          model(model) {}
 
     double pressure(const Load& load) const {
         const Resource& held = resources[load.resource];
@@ -122,6 +128,7 @@ private:
     static constexpr double DUST = 1e-6;   // a multiplier that is dropped, in typical arc costs
 
     const Model& model;
+    const double firmness = FIRMNESS / std::pow(demands_per_node, 0.4);
 
     double on_knee(int resource) const { return pressure_at(resource, resources[resource].knee); }
 
@@ -180,7 +187,7 @@ private:
         double mean_units = model.total_units / model.demands.size();
         Resource& held = resources[resource];
         held.stiffness =
-            FIRMNESS * scale / (std::pow(held.peak / mean_units + 1, 0.75) * mean_units);
+            firmness * scale / (std::pow(held.peak / mean_units + 1, 0.75) * mean_units);
         held.reach = REACH * scale / held.stiffness;
     }
 

@@ -49,12 +49,12 @@ public:
     }
 
     void sweep(int count) {
+        double step = 1 - DAMPING / std::sqrt(pressures.demands_per_node);
         for (int i = 0; i < count && !model.halted; ++i) {
             ++sweeps;
             ++updates;
             balance_all();
-            update.run({DAMPING, std::clamp(20.0 / sweeps, LEAST_MEAN_STEP, 1.0)}, false,
-                       threads());
+            update.run({step, std::clamp(20.0 / sweeps, LEAST_MEAN_STEP, 1.0)}, false, threads());
         }
     }
 
@@ -162,7 +162,7 @@ public:
     }
 
 private:
-    static constexpr double DAMPING = 0.6;  // a sweep is short of solving the inner problem
+    static constexpr double DAMPING = 0.4;  // a sweep is short of solving the inner problem
     static constexpr double LEAST_MEAN_STEP = 0.03;
     static constexpr double LOOKAHEAD = 0.02;  // for BackupPrices, in a mean demand's units
     static constexpr size_t ROWS_PER_THREAD = 1000;
