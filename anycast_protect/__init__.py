@@ -1,8 +1,11 @@
 """Dimension survivable networks with anycast routing and shared path protection."""
 
 from anycast_protect.analysis.audit import verify, what_if
+from anycast_protect.analysis.availability.assessment import availability
+from anycast_protect.analysis.availability.report import Availability
 from anycast_protect.analysis.comparison import Comparison, compare
 from anycast_protect.analysis.inspection import info
+from anycast_protect.analysis.saved import load_result
 from anycast_protect.analysis.solutions import load_solution
 from anycast_protect.errors import (
     InfeasibleError,
@@ -23,6 +26,7 @@ from anycast_protect.verification.verifier import Verdict
 from sndlib_io import Error, InputError
 
 __all__ = [
+    "Availability",
     "Comparison",
     "Error",
     "InfeasibleError",
@@ -37,9 +41,11 @@ __all__ = [
     "Verdict",
     "VerificationError",
     "WhatIf",
+    "availability",
     "compare",
     "info",
     "load_network",
+    "load_result",
     "load_solution",
     "methods",
     "read_plan",

@@ -74,6 +74,7 @@ LATER_EXAMPLES = {
     "installed": Example(_MESH, _GROWN, 4),
     "modules": Example(_MESH, _ANYCAST | {"modules": "2:2,5:3"}, 11),
     "link-limits": Example(_MESH, _ANYCAST | {"link_capacity": 2}, 10),
+    "working-limits": Example(_MESH, _PAIRS | {"scheme": "csp", "max_working_hops": 3}, 14),
     "restoration": Example(_MESH, _PAIRS | {"scheme": "csp", "protection": "restoration"}, 14),
     "reconfiguration": Example(_MESH, _ANYCAST | {"protection": "reconfiguration"}, 10),
     "single-path": Example(_MESH, _ANYCAST | {"routing": "single"}, 10),

@@ -29,7 +29,7 @@ from measure import (
     solve,
     table,
 )
-from scale import grids, large, zoo
+from scale import availability, grids, large, zoo
 
 PAPER_CASE = ["eu-base", "--requests", 400, "--seed", 1]
 EU_SERVERS = ["London", "Vienna", "Berlin", "Lyon", "Zurich", "Munich", "Zagreb"]
@@ -256,7 +256,7 @@ SECTIONS: dict[str, Callable[[], list[str]]] = {
     section.__name__: section
     for section in (
         *(first_run, baseline, optima, large, grids, zoo, modules, orders, growth),
-        *(sndlib, problems, sample, rerouting, units, search, extensions, reading),
+        *(sndlib, problems, sample, rerouting, units, search, extensions, availability, reading),
     )
 }
 
@@ -270,7 +270,10 @@ def _lacking(section: str) -> str | None:
         return "it needs SNDlib's own files, with their modules, in ../shared"
     if section == "zoo" and not SHARED.is_dir():
         return "it needs the Topology Zoo's files in ../shared/corpus/graphml"
-    if section in ("optima", "large", "modules", "growth") and not REFERENCE.is_dir():
+    if (
+        section in ("optima", "large", "modules", "growth", "availability")
+        and not REFERENCE.is_dir()
+    ):
         return "it needs the reference cases in ../shared/reference"
     if section in ("sndlib", "units") and not (SHARED.is_dir() or find_spec("topohub")):
         return "it needs SNDlib's networks: pip install '.[topohub]'"

@@ -82,3 +82,16 @@ def zoo() -> list[str]:
             ["Network", "Servers", "Requests", "Scheme", *COLUMNS, "Gap with seeds 2 and 3"], rows
         )
     ]
+
+
+def availability() -> list[str]:
+    rows, rates = [], ["--cuts-per-1000-km-year", 2, "--repair-hours", 12, "--default-km", 150]
+    cases: dict[str, list[object]] = {"eu-base": ["eu-base", "--requests", 400, "--seed", 1]}
+    cases |= {row["case"]: arguments_of(row) for row in reference_rows("large.csv")[2:6]}
+    with tempfile.TemporaryDirectory() as folder:
+        for name, arguments in cases.items():
+            solve(*arguments, "-o", plan := Path(folder, "plan.json"))
+            run = solve(plan, *rates, action="availability")
+            down = (1 - run.plan[key] for key in ("availability", "at_most", "at_least"))
+            rows.append([name, *(f"{525_600 * share:.1f}" for share in down), f"{run.seconds:.2f}"])
+    return [table(["Plan", "Minutes lost a year", "At best", "At worst", "Seconds"], rows)]

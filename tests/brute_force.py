@@ -116,6 +116,18 @@ def _allowed_paths(case, source, own_hops):
     ]
 
 
+def _may_work(case, path):
+    hops, km = (case.options.get(f"max_working_{what}", math.inf) for what in ("hops", "km"))
+    return len(path[1]) <= hops and sum(link[4] for link, _ in path[1]) <= km
+
+
+def working_limits(seed):
+    """Options that limit working paths alone."""
+    rng = random.Random(seed)
+    limits = [("max_working_hops", rng.randint(1, 2)), ("max_working_km", rng.randint(6, 13))]
+    return dict(rng.sample(limits, rng.choice([1, 1, 2])))
+
+
 def _failures(case):
     options, found = case.options, []
     kinds = options.get("failures", ["link"])
@@ -159,7 +171,7 @@ def _routes(case, source, target, own_hops):
         exposed = []
         if options.get("allow_unprotected"):
             exposed = [i for i in counted if all(_hits(failures[i], path) for path in backups)]
-        for working in (path for path in paths if path[0][-1] == end):
+        for working in (path for path in paths if path[0][-1] == end and _may_work(case, path)):
             hit = [i for i in counted if i not in exposed and _hits(failures[i], working)]
             for backup in backups:
                 if not any(_hits(failures[i], backup) for i in hit):

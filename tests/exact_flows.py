@@ -9,7 +9,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 import mip
-from brute_force import _allowed_paths, _failures, _hits, _routes
+from brute_force import _allowed_paths, _failures, _hits, _may_work, _routes
 
 from sndlib_io import AdmissiblePath, Demand, Link, Module, Network, Node
 
@@ -121,6 +121,7 @@ def _route_by_state(program, case, demand, failures, keeps_paths):
     (source, target, units, hops), options = demand, case.options
     relocates = options["scheme"].startswith("spr")
     paths = _allowed_paths(case, source, hops)
+    working = [path for path in paths if _may_work(case, path)]
 
     def lay(choices, state):
         flows = program.flows(choices, units)
@@ -139,7 +140,7 @@ def _route_by_state(program, case, demand, failures, keeps_paths):
         ]
         exempt = [("node", source)] + [("node", group[0])] * (not relocates)
         exposed = [f for f in failures if f not in exempt and all(_hits(f, p) for p in refuges)]
-        if any(p[0][-1] in group for p in paths) and (
+        if any(p[0][-1] in group for p in working) and (
             not exposed or "allow_unprotected" in options
         ):
             groups.append((len(exposed), group, refuges, exempt + exposed))
@@ -147,7 +148,7 @@ def _route_by_state(program, case, demand, failures, keeps_paths):
     for exposures, group, refuges, excused in groups:
         if exposures > min(other[0] for other in groups):
             continue
-        normal = lay([path for path in paths if path[0][-1] in group], None)
+        normal = lay([path for path in working if path[0][-1] in group], None)
         everything += normal.values()
         for state, failure in enumerate(failures):
             if failure not in excused:

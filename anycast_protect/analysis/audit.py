@@ -11,11 +11,11 @@ from anycast_protect.errors import VerificationError
 from anycast_protect.inputs.checks import failure_kinds
 from anycast_protect.inputs.declaration import declared
 from anycast_protect.inputs.options import CaseOptions, Groups
-from anycast_protect.inputs.plans import read_plan
+from anycast_protect.inputs.plans import read_plan, saved_plan
 from anycast_protect.inputs.risks import risk_groups
 from anycast_protect.verification.losses import WHAT_IF_KINDS, WhatIf, replay_others
 from anycast_protect.verification.verifier import Verdict, check_plan
-from sndlib_io import InputError, Link, Network, Node
+from sndlib_io import InputError, Network
 
 
 def verify(plan: Any, *, network: Any = None, model: Any = None) -> Verdict:
@@ -37,20 +37,21 @@ def what_if(
     srlg: Groups | None = None,
 ) -> WhatIf:
     """What a sound plan loses under other failures, such as `node` or `double-link`."""
-    plan = read_plan(plan)
+    plan, its_network, _ = saved_plan(plan)
     if failures is None and srlg is None:
         raise InputError("there is nothing to replay", "Give failures, srlg or both.")
     declared(CaseOptions)["srlg"].check(srlg)
     kinds = () if failures is None else failure_kinds(failures, WHAT_IF_KINDS)
     if "site" in kinds and not plan.servers:
         raise InputError("the plan has no servers, so no site can fail", "Try --failures node.")
-    network = Network(
-        nodes=[Node(node, name) for node, name in plan.spec.nodes.items()],
-        links=[Link(link.id, link.source, link.target) for link in plan.links],
-    )
     notices: list[str] = []
-    groups = risk_groups(network, srlg, notices)
+    groups = risk_groups(_bare(its_network()), srlg, notices)
     if not (verdict := check_plan(plan)):
         cause = f"the plan fails under its own failures: {verdict.faults[0]}"
         raise VerificationError(cause, "Run 'anycast-protect verify' without --failures for all.")
     return replace(replay_others(plan, kinds, groups), notices=tuple(notices))
+
+
+def _bare(network: Network) -> Network:
+    """Without the attributes that name groups, since only those given are to be replayed."""
+    return replace(network, links=[replace(link, attributes={}) for link in network.links])

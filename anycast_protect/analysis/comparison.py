@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Annotated, Any, ClassVar
 
+from anycast_protect.analysis.comparison_text import design_rows, remarks
 from anycast_protect.analysis.saving import Saving, relocation_saving
 from anycast_protect.errors import NoPlanError, UnsupportedError
 from anycast_protect.feasibility.builder import build_problem
@@ -13,6 +14,7 @@ from anycast_protect.inputs.options import PROTECTION, CaseOptions, Names, Probl
 from anycast_protect.inputs.preparation import prepare
 from anycast_protect.model.plan import total_exposure, worst_server_load
 from anycast_protect.model.route import Units
+from anycast_protect.reports.text import table
 from anycast_protect.results.result import Result
 from anycast_protect.solving.controls import ControlOptions
 from anycast_protect.solving.runner import run_method
@@ -78,6 +80,22 @@ class Comparison:
         """The servers' worst-case loads added up, under spr-a less under csp-a."""
         pair = self._pair()
         return pair and worst_server_load(pair[1]) - worst_server_load(pair[0])
+
+    def summary(self) -> str:
+        """The text that the command line prints."""
+        return "\n".join([*table(design_rows(self)), *remarks(self)])
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw each design's cost and bound on these axes or a new figure, and return the axes."""
+        from anycast_protect.pictures.figures import cost_bars
+
+        names = [row[0] for row in design_rows(self)[1:]]
+        return cost_bars(dict(zip(names, self.results.values(), strict=True)), ax)
+
+    def _repr_html_(self) -> str:
+        from anycast_protect.pictures import markup, notebook
+
+        return notebook.framed(markup.table(design_rows(self)), markup.paragraphs(remarks(self)))
 
     def to_dict(self) -> dict[str, Any]:
         figures = ("scheme", "status", "cost", "lower_bound", "gap", "working", "spare")

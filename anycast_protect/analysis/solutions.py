@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import os
-from dataclasses import fields
 from typing import Any
 
+from anycast_protect.analysis.saved import members_of
 from anycast_protect.errors import VerificationError
 from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.inputs.preparation import prepare
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.plan_files.from_solution import from_solution
 from anycast_protect.results.result import Result
-from anycast_protect.verification.verifier import check_plan
+from anycast_protect.verification.verifier import checked
 from sndlib_io import InputError, Solution, read_solution
 
 
@@ -28,18 +28,14 @@ def solution_plan(source: Any, network: Any, model: Any) -> SolvedPlan:
     loaded, spec, _ = prepare(network, ProblemOptions(model=model), 0)
     notices = [*loaded.notices, *solution.notices]
     plan = from_solution(solution, loaded, spec, notices)
-    return SolvedPlan(**_members(plan), network=loaded, notices=tuple(notices))
+    return SolvedPlan(**members_of(plan), network=loaded, notices=tuple(notices))
 
 
 def load_solution(source: Any, network: Any, model: Any) -> Result:
     """A solution file or `sndlib_io.Solution`, verified against its network and model."""
-    plan = solution_plan(source, network, model)
-    if not (verdict := check_plan(plan)):
+    verdict, plan = checked(solution_plan(source, network, model))
+    if not verdict:
         cause = f"the solution is not feasible: {verdict.faults[0]}"
         file = source.file if isinstance(source, Solution) else os.fspath(source)
         raise VerificationError(cause, "'anycast-protect verify' lists all its faults.", file)
-    return Result(**_members(plan))
-
-
-def _members(plan: Any) -> dict[str, Any]:
-    return {field.name: getattr(plan, field.name) for field in fields(plan)}
+    return Result(**members_of(plan))

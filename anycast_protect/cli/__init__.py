@@ -55,6 +55,7 @@ def cli() -> None:
 for _command in (
     plans.solve,
     plans.verify,
+    plans.availability,
     plans.compare,
     plans.methods,
     studies.study,

@@ -1,4 +1,4 @@
-"""`convert`: networks, models and solutions, from one format to another."""
+"""`convert`: networks, plans, models and solutions, from one format to another."""
 
 from __future__ import annotations
 
@@ -11,11 +11,14 @@ from typing import Any
 import click
 
 import anycast_protect as api
+from anycast_protect.analysis.saved import restored
 from anycast_protect.cli import options, terminal
 from anycast_protect.cli.plans import refuse_overwriting
 from anycast_protect.inputs.options import CaseOptions
+from anycast_protect.inputs.plans import parse_plan, saved_plan
 from anycast_protect.plan_files.annotation import holds_plan
 from anycast_protect.reports import style
+from anycast_protect.results.files import PLANS_ONLY, output_format
 from sndlib_io import parse_network, read_model, write_model, write_network, write_solution
 from sndlib_io.files.atomic import is_same_file, keep_copy
 from sndlib_io.files.source import read_bytes
@@ -39,7 +42,10 @@ from sndlib_io.problems.solution_reader import parse_solution
 def convert(
     source: str, target: str, kind: Any, flavor: Any, twins: Any, network: Any, model: Any
 ) -> None:
-    """Write any network as SNDlib native text, SNDlib XML or GraphML.
+    """Write a network in another format, or draw a saved plan.
+
+    Any network becomes SNDlib native text (.txt), SNDlib XML (.xml) or .graphml. A plan in JSON or
+    GraphML becomes .html, .svg, .png, .pdf, .csv, .json or .graphml, without being solved again.
 
     SNDlib's models and solutions go between native text and XML; IN may be a model's letters.
     With its --network and --model, a solution also becomes any file that solve -o writes.
@@ -63,6 +69,17 @@ def convert(
         solution = parse_solution(data, file)
         terminal.notify(solution.notices)
         write = partial(write_solution, solution, target, format=kind)
+    elif _is_json_plan(data) or (not kind and _names_a_view(target)):
+        _refuse_twins(twins)
+        if kind or target == "-":
+            raise api.InputError(
+                "for a plan, the extension of OUT gives the format",
+                "Leave out --format, and name a file.",
+            )
+        output_format(target)
+        result = restored(parse_plan(data, file) if data else saved_plan(api.load_network(source)))
+        terminal.notify(result.notices)
+        write = partial(result.write, target, flavor=flavor or "viewer")
     else:
         loaded = (
             parse_network(data, file, twins=twins)
@@ -82,6 +99,16 @@ def convert(
         )
     _keep_original(source, target)
     terminal.notify(write())
+
+
+def _names_a_view(target: str) -> bool:
+    """Whether only a plan can be written to it."""
+    return target.lower().removesuffix(".gz").endswith(tuple(f".{kind}" for kind in PLANS_ONLY))
+
+
+def _is_json_plan(data: bytes) -> bool:
+    is_json = re.match(rb"(\xef\xbb\xbf)?\s*\{", data)
+    return bool(is_json) and b'"format_version"' in data and b'"routes"' in data
 
 
 def _refuse_twins(twins: str) -> None:

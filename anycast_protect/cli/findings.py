@@ -1,4 +1,4 @@
-"""The text of `info`, `verify`, `compare` and `methods`."""
+"""The text of `info`, `verify` and `methods`."""
 
 from __future__ import annotations
 
@@ -6,18 +6,16 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from anycast_protect.analysis.comparison import Comparison
 from anycast_protect.model.features import ALL_FEATURES
-from anycast_protect.model.plan import Plan, worst_server_load
+from anycast_protect.model.plan import Plan
 from anycast_protect.model.spec import SCHEMES
 from anycast_protect.reports.summary import exposure
-from anycast_protect.reports.text import number, percent, shortened, table
+from anycast_protect.reports.text import number, shortened, table
 from anycast_protect.solving.method import Method
 from anycast_protect.verification.losses import WhatIf
 from anycast_protect.verification.verifier import Verdict
 
 _ALL = "; --json lists all"
-_DESIGNS = {"none": "no protection", "dedicated": "dedicated 1+1"}
 
 
 def info_lines(facts: Mapping[str, Any]) -> list[str]:
@@ -97,41 +95,6 @@ def _loss_lines(plan: Plan, outcome: WhatIf) -> list[str]:
         )
     heading = f"Traffic is lost under {len(totals):,} of {outcome.failures_replayed:,} failures"
     return [f"{heading}, worst first:", *shortened(listing, 10, _ALL)]
-
-
-def comparison_lines(comparison: Comparison) -> list[str]:
-    rows = [["Design", "Cost", "Lower bound", "Gap", "Working", "Spare", "Worst server load"]]
-    for design, result in comparison.results.items():
-        figures = (result.working, result.spare, worst_server_load(result))
-        name = _DESIGNS.get(design, design)
-        name += ", relocating" if (design, result.scheme) == ("dedicated", "spr-a") else ""
-        bound = (number(result.lower_bound), percent(result.gap))
-        rows.append([name, number(result.cost), *bound, *map(number, figures)])
-    lines = table(rows)
-    lines += [f"{_DESIGNS.get(d, d)}: no plan: {why}" for d, why in comparison.missing.items()]
-    if comparison.saving is not None:
-        verb = "saves {:.1%} of" if comparison.saving >= 0 else "adds {:.1%} to"
-        lines += ["", f"Relocation {verb.format(abs(comparison.saving))} the cost of csp-a."]
-        lines += [comparison.caveat] if comparison.caveat else []
-        if limits := comparison.saving_range:
-            lines.append(f"Given the gaps, the true saving is {limits[0]:.1%} to {limits[1]:.1%}.")
-        extra = comparison.extra_server_load or 0
-        share = extra / worst_server_load(comparison.results["csp-a"])
-        lines.append(
-            f"The servers' worst-case loads add up to {number(extra)} more units ({share:+.1%})."
-        )
-    for protection, (share, limits) in comparison.rerouting_savings.items():
-        verb = "saves {:.1%}" if share >= 0 else "adds {:.1%}"
-        within = f" (given the gaps, {limits[0]:.1%} to {limits[1]:.1%})" if limits else ""
-        lines.append(f"Under {protection}, relocation {verb.format(abs(share))}{within}.")
-    for design, result in comparison.results.items():
-        if design != "none" and (left_out := exposure(result, most=3)):
-            lines += ["", f"Under {_DESIGNS.get(design, design)}:", *left_out]
-    for design, plan in comparison.results.items():
-        if plan.bound_scope != "problem":
-            sites = ", ".join(plan.spec.nodes[server.node] for server in plan.servers)
-            lines += ["", f"All designs use the sites chosen for {design}: {sites}."]
-    return lines
 
 
 def method_facts(methods: Mapping[str, Method]) -> list[dict[str, Any]]:

@@ -9,6 +9,7 @@ from typing import Any, Literal
 import click
 
 import anycast_protect as api
+from anycast_protect.analysis.availability.rates import AvailabilityOptions
 from anycast_protect.analysis.comparison import CompareOptions
 from anycast_protect.analysis.solutions import solution_plan
 from anycast_protect.cli import findings, options, terminal
@@ -28,7 +29,7 @@ from sndlib_io.files.atomic import check_writable, is_same_file
     "outputs",
     multiple=True,
     metavar="FILE",
-    help="Write .graphml, .json, .html, .svg, .png or .csv (links; routes if the name has "
+    help="Write .graphml, .json, .html, .svg, .png, .pdf or .csv (links; routes if the name has "
     "'route' in it; modules by node if it has 'node'). With --model, .txt and .xml are SNDlib "
     "solutions. May be repeated.",
 )
@@ -154,6 +155,23 @@ def verify(
     click.get_current_context().exit(0 if ok else 1)
 
 
+@click.command()
+@click.argument("plan")
+@options.flags_of(AvailabilityOptions)
+@options.as_json
+def availability(plan: str, as_json: bool, **rates: Any) -> None:
+    """Show how much of the year each source is served.
+
+    PLAN is a JSON or GraphML file written by solve. Single and double failures are replayed, with
+    contention for the spare capacity, and the rest is bounded.
+    """
+    found = api.availability(plan, **rates)
+    if as_json:
+        terminal.show_json(found.to_dict())
+    else:
+        terminal.show([found.summary()])
+
+
 @click.command(cls=options.GroupedCommand)
 @click.argument("network")
 @options.flags_of(CompareOptions)
@@ -170,7 +188,7 @@ def compare(network: str, as_json: bool, **settings: Any) -> None:
     if as_json:
         terminal.show_json(comparison.to_dict())
     else:
-        terminal.show(findings.comparison_lines(comparison))
+        terminal.show([comparison.summary()])
 
 
 @click.command()

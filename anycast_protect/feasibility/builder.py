@@ -44,7 +44,7 @@ def build_problem(spec: Spec, file: str | None = None) -> Problem:
         lines = obstacles[:_LISTED]
         if len(obstacles) > _LISTED:
             lines.append(f"and {len(obstacles) - _LISTED:,} more")
-        remedy = "Add links or relax the limits" if spec.limits_paths else "Add links or servers"
+        remedy = "Add links or relax the limits" if spec.limits_length else "Add links or servers"
         if spec.model:
             remedy = "Change the network, or choose another --model"
         elif not spec.allow_unprotected:

@@ -80,7 +80,7 @@ def _fitted(
         raise _Misfit(f"it may no longer end at {name}")
     if spec.routing == "integer" and (old.units % 1 or any(d.units % 1 for d in old.detours)):
         raise _Misfit("it carries fractions of units")
-    _check_length(problem, demand, working)
+    _check_length(problem, demand, working, working=True)
     hit = problem.failures_hitting(end, working)
     if not spec.reroutes:
         if hit:
@@ -106,9 +106,10 @@ def _fitted(
     return DetouredRoute(k, units, working, working, tuple(detours))
 
 
-def _check_length(problem: Problem, demand: Demand, path: tuple[int, ...]) -> None:
-    is_long = demand.max_hops is not None and len(path) > demand.max_hops
-    if is_long or sum(problem.arcs[a].km for a in path) > problem.km_limit:
+def _check_length(
+    problem: Problem, demand: Demand, path: tuple[int, ...], *, working: bool
+) -> None:
+    if not problem.keeps_limits(demand, path, working=working):
         raise _Misfit("it is longer than the limit")
 
 
@@ -116,7 +117,7 @@ def _check_refuge(
     problem: Problem, demand: Demand, end: End, path: tuple[int, ...], failures: set[int]
 ) -> None:
     """Whether the path can take the units during these failures."""
-    _check_length(problem, demand, path)
+    _check_length(problem, demand, path, working=False)
     if (refuge := problem.last_node(demand, path)) not in end.backup_ends:
         raise _Misfit(f"its backup may no longer end at {problem.name(refuge)}")
     if fatal := failures & problem.failures_touching(refuge, path):

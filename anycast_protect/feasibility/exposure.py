@@ -8,6 +8,7 @@ links. Where detours may depend on the failure, each failure is looked at by its
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Sequence
 
 from anycast_protect.feasibility.route_finder import Arcs, RouteFinder
@@ -25,7 +26,7 @@ class ExposureCheck:
         self.problem = problem
         self._finder = RouteFinder(problem)
         spec = problem.spec
-        self._needs_search = spec.limits_paths or spec.one_way
+        self._needs_search = spec.limits_length or spec.one_way
         self._needs_search |= bool(spec.groups) and not spec.reroutes
         self._servers = frozenset(problem.servers)
         self._separation = Separation(problem)
@@ -104,9 +105,12 @@ class ExposureCheck:
         self, demand: Demand, ends: Sequence[End], goal: str
     ) -> tuple[Demand, str | None]:
         problem = self.problem
-        limits = [f"{demand.max_hops} hop(s)"] if demand.max_hops is not None else []
-        limits += [f"{problem.max_km:g} km"] if problem.max_km is not None else []
-        within = f" within {' and '.join(limits)}" if limits else ""
+        backup, working = (
+            problem.spec.path_limits(demand.max_hops, working=w) for w in (False, True)
+        )
+        within = _within(*backup)
+        if working != backup:
+            within += ("," if within else "") + f" with its working path{_within(*working)}"
         if self._finder.admissible is not None:
             within += " on its admissible paths"
         within += " along the links' directions" if problem.spec.one_way else ""
@@ -115,7 +119,7 @@ class ExposureCheck:
             if (path := self._finder.path(demand, (end.node,))) is not None:
                 relaxed.append(self._relax(demand, end, path))
         if not relaxed:
-            return demand, f"no path to {goal}{within}"
+            return demand, f"no path to {goal}{within if working == backup else _within(*working)}"
         best = _least_exposed(relaxed)
         obstacle = f"no route{within} survives the loss of {self._list(best[0].exposed)}"
         return demand._replace(ends=best), obstacle if best[0].exposed else None
@@ -154,3 +158,8 @@ class ExposureCheck:
 def _least_exposed(ends: Sequence[End]) -> tuple[End, ...]:
     fewest = min((len(end.exposed) for end in ends), default=0)
     return tuple(end for end in ends if len(end.exposed) == fewest)
+
+
+def _within(hops: float, km: float) -> str:
+    limits = [f"{hops} hop(s)"] * (hops < math.inf) + [f"{km:g} km"] * (km < math.inf)
+    return f" within {' and '.join(limits)}" if limits else ""

@@ -24,7 +24,7 @@ class RouteFinder:
         """The only paths that the demand at hand may take."""
         self._hops_to = cache(self._count_hops)
 
-    def _count_hops(self, ends: tuple[int, ...], most: int) -> dict[int, int]:
+    def _count_hops(self, ends: tuple[int, ...], most: float) -> dict[int, int]:
         """For each node within so many hops of the ends."""
         hops, queue = dict.fromkeys(ends, 0), list(ends)
         for head in queue:
@@ -42,16 +42,20 @@ class RouteFinder:
                 tails[self.problem.arcs[a].head].append(tail)
         return tails
 
-    def path(self, demand: Demand, ends: tuple[int, ...], avoid: Iterable[int] = ()) -> Arcs | None:
-        """A path with the fewest hops that keeps the limits and survives the failures `avoid`."""
+    def path(
+        self, demand: Demand, ends: tuple[int, ...], avoid: Iterable[int] | None = None
+    ) -> Arcs | None:
+        """A working path with the fewest hops that keeps the limits; or with `avoid`, such a backup
+        that survives those failures."""
         problem = self.problem
-        failures = [problem.failures[f] for f in avoid]
+        max_hops, max_km = problem.limits(demand, working=avoid is None)
+        failures = [problem.failures[f] for f in avoid or ()]
         cut = {a for failure in failures for a in failure.arcs}
         goals = set(ends).difference(*(failure.sites for failure in failures))
         if self.admissible is not None:
             return min(filter(cut.isdisjoint, self.admissible), key=len, default=None)
-        hops_left = demand.max_hops or len(problem.nodes)
-        hops_to = self._hops_to(ends, demand.max_hops) if demand.max_hops else None
+        hops_left = max_hops
+        hops_to = self._hops_to(ends, max_hops) if max_hops < math.inf else None
         shortest = {demand.source: 0.0}
         layer: dict[int, tuple[float, Arcs]] = {demand.source: (0.0, ())}
         while layer:
@@ -62,7 +66,7 @@ class RouteFinder:
                 for a in problem.arcs_from[node]:
                     _, head, _, length = problem.arcs[a]
                     is_too_far = hops_to and hops_to.get(head, math.inf) > hops_left
-                    if is_too_far or a in cut or km + length > problem.km_limit:
+                    if is_too_far or a in cut or km + length > max_km:
                         continue
                     if km + length < shortest.get(head, math.inf):
                         shortest[head] = km + length
@@ -106,7 +110,7 @@ class RouteFinder:
             hits = (problem.failures_hitting(end, working) for working in self.admissible)
             return any(self.path(demand, end.backup_ends, hit) is not None for hit in hits)
 
-        max_hops = demand.max_hops or len(problem.nodes)
+        max_hops, max_km = problem.limits(demand, working=True)
         hops_to = self._hops_to((end.node,), max_hops)
         # With each prefix go the failures that its parent's backup does not survive.
         stack: list[tuple[list[int], Arcs, float, set[int] | None]] = [
@@ -126,7 +130,7 @@ class RouteFinder:
             leaving = problem.arcs_from[nodes[-1]]
             for a in sorted(leaving, key=lambda a: -hops_to.get(problem.arcs[a].head, math.inf)):
                 _, head, _, length = problem.arcs[a]
-                hops = len(nodes) + hops_to.get(head, math.inf)
-                if hops <= max_hops and km + length <= problem.km_limit and head not in nodes:
+                is_near = head in hops_to and len(nodes) + hops_to[head] <= max_hops
+                if is_near and km + length <= max_km and head not in nodes:
                     stack.append(([*nodes, head], (*working, a), km + length, fatal))
         return True

@@ -53,9 +53,8 @@ def survey(network: Network, options: ProblemOptions, notices: list[str]) -> Est
     used = {str(name).casefold() for name in (*attributes, options.link_capacity, options.cost)}
     if plan is None:
         notices += installed.unused_capacity(network, used)
-    if options.cost == "km" or options.max_km is not None:
-        used |= set(LENGTH_ATTRIBUTES)
-    idle = [c for c in columns if c.casefold() not in {*used, SETUP} and not is_risk_attribute(c)]
+    used |= {SETUP, *LENGTH_ATTRIBUTES}
+    idle = [c for c in columns if c.casefold() not in used and not is_risk_attribute(c)]
     if idle:
         notices.append(
             f"These columns of --links are kept, but no option uses them: {listed(idle)}."
@@ -149,7 +148,7 @@ def _limits(network: Network, options: ProblemOptions, notices: list[str]) -> di
     if (given := options.link_capacity) is None:
         return {}
     try:
-        float(given)
+        float(str(given))
     except (TypeError, ValueError):
         volumes = installed.link_volumes(network, str(given), "--link-capacity")
         if free := [link.id for link in network.links if link.id not in volumes]:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from anycast_protect.inputs.attributes import amount, lookup
+from anycast_protect.model.spec import LinkSpec
 from sndlib_io import InputError, Link, Network, Node
 from sndlib_io.model.globe import among_neighbours, great_circle_km
 from sndlib_io.wording import counted, listed
@@ -47,6 +50,29 @@ def kilometres(
             f"short: {listed(figures, _MOST_NAMED)}."
         )
     return lengths, estimated
+
+
+def with_known_lengths(
+    links: Iterable[LinkSpec], network: Network, estimate: bool = False
+) -> tuple[LinkSpec, ...]:
+    """The links with such lengths as can be had. No plan rests on these, so none is an error."""
+    nodes = {node.id: node for node in network.nodes}
+    is_geographic = network.coordinates == "geographic"
+    placed = among_neighbours(network) if estimate and is_geographic else {}
+    nodes |= placed
+
+    def measured(spec: LinkSpec, link: Link) -> LinkSpec:
+        ends = nodes[link.source], nodes[link.target]
+        with suppress(InputError):
+            if given := _given_length(network, link):
+                return replace(spec, km=given[0])
+            if is_geographic:
+                is_estimate = link.source in placed or link.target in placed
+                return replace(spec, km=round(great_circle_km(*ends), 3), km_estimated=is_estimate)
+        return spec
+
+    pairs = zip(links, network.links, strict=True)
+    return tuple(measured(spec, link) if spec.km is None else spec for spec, link in pairs)
 
 
 def _given_length(network: Network, link: Link) -> tuple[float, str] | None:

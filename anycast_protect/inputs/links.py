@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from anycast_protect.inputs.attributes import amount, lookup
-from anycast_protect.inputs.lengths import kilometres
+from anycast_protect.inputs.lengths import kilometres, with_known_lengths
 from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.model.spec import LinkSpec
 from sndlib_io import InputError, Link, Network
@@ -16,22 +16,25 @@ SNDLIB_COSTS = ("routing_cost", "setup_cost", "preinstalled_cost")
 def link_specs(
     network: Network, options: ProblemOptions, notices: list[str]
 ) -> tuple[LinkSpec, ...]:
-    needs_km = options.cost == "km" or options.max_km is not None
-    lengths, estimated = kilometres(network, options.estimate_km, notices) if needs_km else ({}, ())
-    if options.estimate_km and not needs_km:
-        notices.append("--estimate-km has no effect without --cost km or --max-km.")
+    estimate = options.estimate_km
+    lengths, estimated = kilometres(network, estimate, notices) if options.needs_km else ({}, ())
+    if estimate and not options.needs_km:
+        notices.append(
+            "Without --cost km or a km limit, --estimate-km has no effect on the plan, only on the "
+            "lengths that it reports."
+        )
     if options.cost == "km":
         costs = lengths
     elif options.cost == "hops":
         costs = {link.id: 1 for link in network.links}
     else:
-        costs = {link.id: _cost(network, link, options.cost) for link in network.links}
+        costs = {link.id: _cost(network, link, str(options.cost)) for link in network.links}
     for link, cost in costs.items():
         check_cost(cost, "its cost", network.file, f"link {link}")
     if costs and not any(costs.values()):
         cause = f"every link costs 0 under --cost {options.cost}"
         raise InputError(cause, "Choose another --cost.", network.file)
-    return tuple(
+    links = (
         LinkSpec(
             link.id,
             link.source,
@@ -42,6 +45,7 @@ def link_specs(
         )
         for link in network.links
     )
+    return with_known_lengths(links, network, estimate)
 
 
 def check_cost(cost: float, what: str, file: str | None = None, place: str | None = None) -> None:

@@ -15,7 +15,8 @@ File = str | os.PathLike[str]
 Files = File | Sequence[File]
 Names = str | Iterable[Any]
 PerServer = float | str | Mapping[Any, float]
-Groups = Files | Mapping[str, Iterable[str]]
+Groups = Files | Mapping[str, Iterable[Any]]
+ByLink = Mapping[Any, float]
 
 TRAFFIC, SERVERS, PROTECTION, LINKS = "Traffic", "Servers", "Protection", "Links and paths"
 BUYING = "What to buy"
@@ -65,11 +66,11 @@ class CaseOptions(Options):
             "files",
             "FILE",
             "A group,link table of links that fail together.",
-            forms="a path, or {name: [link ids]}",
+            forms="a path, or {name: [link ids or edges]}",
         ),
     ] = None
     cost: Annotated[
-        str,
+        str | ByLink,
         Option(LINKS, "text", "hops|km|ATTRIBUTE", "Of a unit on a link. Default: hops."),
     ] = "hops"
     estimate_km: Annotated[
@@ -103,6 +104,14 @@ class CaseOptions(Options):
     max_km: Annotated[
         float | None,
         Option(LINKS, "number", "KM", "Limit on working and backup paths.", positive=True),
+    ] = None
+    max_working_hops: Annotated[
+        int | None,
+        Option(LINKS, "whole", "N", "Limit on working paths alone.", positive=True),
+    ] = None
+    max_working_km: Annotated[
+        float | None,
+        Option(LINKS, "number", "KM", "Limit on working paths alone.", positive=True),
     ] = None
     demand_hop_limits: Annotated[
         bool,
@@ -147,7 +156,7 @@ class CaseOptions(Options):
         Option(TRAFFIC, "number", "X", "Multiply every volume by this. Default: 1.", positive=True),
     ] = 1
     installed: Annotated[
-        File | Plan | None,
+        File | Plan | ByLink | None,
         Option(BUYING, "plan", "PLAN|ATTRIBUTE", "Capacity that is there already, and free."),
     ] = None
     modules: Annotated[
@@ -161,7 +170,7 @@ class CaseOptions(Options):
         ),
     ] = None
     link_capacity: Annotated[
-        float | str | None,
+        float | str | ByLink | None,
         Option(BUYING, "amount or text", "N|ATTRIBUTE", "The most that an arc can hold."),
     ] = None
     links: Annotated[
@@ -187,11 +196,15 @@ class CaseOptions(Options):
     def chooses_sites(self) -> bool:
         return self.sites is not None or self.site_cost is not None
 
+    @property
+    def needs_km(self) -> bool:
+        return self.cost == "km" or self.max_km is not None or self.max_working_km is not None
+
     def __post_init__(self) -> None:
         super().__post_init__()
         # Kept as a tuple, because checking would use up an iterator.
         object.__setattr__(self, "failures", failure_kinds(self.failures))
-        if not isinstance(self.cost, str):
+        if not isinstance(self.cost, str | Mapping):
             raise InputError(
                 f"--cost cannot be {self.cost!r:.40}", "Give hops, km or an attribute."
             )

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from anycast_protect.inputs import buying, sndlib_problem
 from anycast_protect.inputs.checks import failure_kinds
+from anycast_protect.inputs.edges import with_values_by_link
 from anycast_protect.inputs.links import link_specs
 from anycast_protect.inputs.networks import display_names, load_network
 from anycast_protect.inputs.options import ProblemOptions
@@ -39,6 +40,7 @@ def prepare(source: Any, options: ProblemOptions, seed: int) -> Prepared:
         sndlib_problem.check_name(options.model, network)
         check_size(network.file, demands=len(network.demands))
         return Prepared(network, sndlib_problem.spec_for(network, model, notices), frozenset())
+    network, options = with_values_by_link(network, options)
     estate = buying.survey(network, options, notices)
     network, earlier = estate.network, estate.plan
     if not network.links and network.demands:
@@ -72,9 +74,11 @@ def prepare(source: Any, options: ProblemOptions, seed: int) -> Prepared:
         capacity=str(options.capacity),
         protection=str(options.protection),
         routing=str(options.routing),
-        cost_metric=options.cost,
+        cost_metric=str(options.cost),
         max_hops=None if options.max_hops is None else int(options.max_hops),
         max_km=None if options.max_km is None else float(options.max_km),
+        max_working_hops=options.max_working_hops and int(options.max_working_hops),
+        max_working_km=options.max_working_km and float(options.max_working_km),
         allow_unprotected=bool(options.allow_unprotected),
         unit=int(options.unit) if options.unit % 1 == 0 else float(options.unit),
         is_order=buying.asks_for_an_order(options) or links != plain,

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from anycast_protect.inputs.checks import split_list
+from anycast_protect.inputs.edges import EdgeFinder
 from anycast_protect.inputs.options import Groups, paths_in
 from sndlib_io import Network, read_link_groups
 from sndlib_io.model.risks import attribute_groups, doubts_about, gathered
-from sndlib_io.tables.references import LinkFinder
 
 
 def risk_groups(
@@ -16,9 +16,12 @@ def risk_groups(
 ) -> dict[str, tuple[str, ...]]:
     pairs = attribute_groups(network, notices)
     if isinstance(given, Mapping):
-        finder = LinkFinder(network, None, notices)
-        for name, links in given.items():
-            pairs += [(str(name), finder.by_id(str(k), f"group {name}")) for k in split_list(links)]
+        finder = EdgeFinder(network, notices)
+        for name, members in given.items():
+            named = (
+                k for member in split_list(members) for k in finder.links(member, f"group {name}")
+            )
+            pairs += [(str(name), link) for link in named]
     elif given is not None:
         for path in paths_in(given):
             for name, links in read_link_groups(path, network, notices).items():

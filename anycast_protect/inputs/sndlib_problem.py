@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from anycast_protect.inputs.declaration import Default, declared
+from anycast_protect.inputs.lengths import with_known_lengths
 from anycast_protect.inputs.links import check_cost
 from anycast_protect.inputs.modules import in_units, is_own
 from anycast_protect.inputs.networks import display_names
@@ -104,7 +105,7 @@ def spec_for(network: Network, model: Model, notices: list[str]) -> Spec:
     ends = {link.id: (link.source, link.target) for link in network.links}
     return Spec(
         nodes=display_names(network),
-        links=tuple(_link(link, model, unit, file) for link in network.links),
+        links=with_known_lengths((_link(k, model, unit, file) for k in network.links), network),
         servers=(),
         demands=tuple(_demand(demand, model, unit, ends, file, notices) for demand in demands),
         **{name: settings[name] for name in ("scheme", "protection", "routing", "capacity")},

@@ -40,5 +40,7 @@ BUYING_FEATURES = {
     "kept-routes": "kept routes",
 }
 
-ALL_FEATURES = FEATURES | BUYING_FEATURES | STATE_FEATURES
+WORKING_FEATURES = {"working-limits": "hop or km limits on working paths alone"}
+
+ALL_FEATURES = FEATURES | BUYING_FEATURES | STATE_FEATURES | WORKING_FEATURES
 """Not public, so that a plugin can claim a feature beyond `FEATURES` only by its name."""

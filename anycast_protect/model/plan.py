@@ -15,6 +15,9 @@ class Capacity:
     installed: Units = 0
     bought: Units = 0
     """Like `installed`, it is filled in only where the plan is an order."""
+    sized_by: str | None = field(default=None, compare=False)
+    """The name of a failure that needs the most spare here. None where no failure needs any, under
+    dedicated protection, and in the files of earlier releases."""
 
     @property
     def total(self) -> Units:

@@ -117,6 +117,16 @@ class Problem:
         """What a path's summed length is compared with: `max_km`, allowing for rounding."""
         return math.inf if self.max_km is None else self.max_km * (1 + TOLERANCE)
 
+    def limits(self, demand: Demand, *, working: bool) -> tuple[float, float]:
+        """The most hops and km for the demand's working path, or for its backups and detours.
+        They are infinite where there is no limit, and allow for rounding."""
+        hops, km = self.spec.path_limits(demand.max_hops, working=working)
+        return hops, km * (1 + TOLERANCE)
+
+    def keeps_limits(self, demand: Demand, path: Sequence[int], *, working: bool) -> bool:
+        hops, km = self.limits(demand, working=working)
+        return len(path) <= hops and (km == math.inf or sum(self.arcs[a].km for a in path) <= km)
+
     @property
     def dedicated(self) -> bool:
         """Whether backups may not share spare capacity."""
@@ -132,6 +142,7 @@ class Problem:
             "costs": any(link.cost != 1 for link in spec.links),
             "symmetric": spec.capacity == "symmetric",
             "path-limits": spec.limits_paths,
+            "working-limits": spec.limits_working,
             "server-limits": spec.dimensions_servers,
             "exposed": any(end.exposed for ends in self.shared_ends.values() for end in ends),
             "no-protection": not protected,

@@ -105,6 +105,8 @@ class Spec:
     cost_metric: str = "hops"
     max_hops: int | None = None
     max_km: float | None = None
+    max_working_hops: int | None = None
+    max_working_km: float | None = None
     allow_unprotected: bool = False
     unit: float | None = field(default=1, compare=False)
     """The volume of one unit; None for a plan file that does not say."""
@@ -144,6 +146,19 @@ class Spec:
         )
 
     @property
+    def limits_working(self) -> bool:
+        """Whether working paths have limits of their own."""
+        return self.max_working_hops is not None or self.max_working_km is not None
+
+    @property
+    def limits_length(self) -> bool:
+        return self.limits_paths or self.limits_working
+
+    @property
+    def limits_km(self) -> bool:
+        return self.max_km is not None or self.max_working_km is not None
+
+    @property
     def fixed_cost(self) -> float:
         """What every plan pays: for opening its sites, and for links that are there already."""
         opening = [server.opening_cost for server in self.servers]
@@ -152,6 +167,13 @@ class Spec:
     def hop_limit(self, own: int | None) -> int | None:
         """The limit for a demand that has the limit `own`."""
         return min((hops for hops in (self.max_hops, own) if hops is not None), default=None)
+
+    def path_limits(self, own_hops: int | None, *, working: bool) -> tuple[float, float]:
+        """The most hops and km for a working path, or for any other; infinite where there is no
+        limit."""
+        hops = own_hops, self.max_hops, self.max_working_hops if working else None
+        km = self.max_km, self.max_working_km if working else None
+        return min(filter(None, hops), default=math.inf), min(filter(None, km), default=math.inf)
 
     def describe(self, source: str, target: str | None) -> str:
         """A demand as messages name it."""

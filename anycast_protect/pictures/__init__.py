@@ -1,13 +1,21 @@
-"""A plan as a map: SVG, PNG, or an interactive HTML page."""
+"""A plan as a map: SVG, PNG, PDF, on matplotlib's axes, or in an interactive HTML page."""
 
 from __future__ import annotations
 
+from typing import Any
+
 from anycast_protect.model.solved import SolvedPlan
-from anycast_protect.pictures import page, png, svg
-from anycast_protect.pictures.scene import poster
+from anycast_protect.pictures import figures, page, svg
+from anycast_protect.pictures.legend import poster
+from anycast_protect.pictures.scene import NetworkMap
 
 
 def render(result: SolvedPlan, kind: str) -> bytes:
     if kind == "html":
         return page.document(result).encode()
-    return png.draw(poster(result)) if kind == "png" else svg.element(poster(result)).encode()
+    scene = poster(result)
+    return svg.element(scene).encode() if kind == "svg" else figures.file_bytes(scene, kind)
+
+
+def plot(result: SolvedPlan, axes: Any, bare: bool) -> Any:
+    return figures.draw(NetworkMap(result).scene if bare else poster(result), axes)

@@ -1,60 +1,80 @@
-"""Node names placed where they cover least."""
+"""Names and figures, placed where they cover least."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from anycast_protect.pictures.shapes import Marker, Scene, Text
+from anycast_protect.pictures.shapes import Line, Marker, Scene, Text
 
 _CELL = 4
 _LONGEST = 28
 _SIDES = (1, -1, -1j, 1j, 0.8 - 0.8j, 0.8 + 0.8j, -0.8 - 0.8j, -0.8 + 0.8j)
 _TAKEN = 1_000
-"""The penalty for a cell that holds a node or a name; one that holds a link counts 1."""
+"""The penalty for a cell that holds a node or a text; one that holds a link counts 1."""
 
 Cell = tuple[int, int]
 
 
-def _cells(centre: complex, width: float, height: float) -> Iterator[Cell]:
-    left, top = centre.real - width / 2, centre.imag - height / 2
-    for x in range(int(left // _CELL), int((left + width) // _CELL) + 1):
-        for y in range(int(top // _CELL), int((top + height) // _CELL) + 1):
+def _cells(centre: complex, box: complex) -> Iterator[Cell]:
+    first, last = (centre - box / 2) / _CELL, (centre + box / 2) / _CELL
+    for x in range(int(first.real), int(last.real) + 1):
+        for y in range(int(first.imag), int(last.imag) + 1):
             yield x, y
 
 
-def place_names(scene: Scene, names: Sequence[str], size: float) -> list[Text]:
-    """Servers first. A name that would cover a node or another name is marked as crowded."""
-    busy: Counter[Cell] = Counter()
-    for curve in scene.curves:
-        steps = int(abs(curve.end - curve.start) / _CELL) + 1
-        points = (curve.at(i / steps) for i in range(steps))
-        busy.update((int(p.real // _CELL), int(p.imag // _CELL)) for p in points)
-    for marker in scene.markers:
-        side = 0.7 * marker.style.size
-        busy.update(dict.fromkeys(_cells(marker.centre, side, side), _TAKEN))
+def _box(text: Text) -> complex:
+    return text.size * complex(len(text.text) * (0.66 if text.bold else 0.58), 0.85)
 
-    def options(marker: Marker, width: float, height: float) -> Iterator[tuple[float, complex]]:
-        gap = marker.style.size / 2 + _CELL
-        for preference, side in enumerate(_SIDES):
-            centre = marker.centre + complex(
-                side.real * (gap + width / 2), side.imag * (gap + height / 2)
-            )
-            is_outside = not width / 2 <= centre.real <= scene.width - width / 2
-            covered = sum(busy.get(cell, 0) for cell in _cells(centre, width, height))
-            yield covered + _TAKEN * 100 * is_outside + preference / 2, centre
 
-    texts = []
-    for marker in sorted(scene.markers, key=lambda marker: -marker.style.size):
-        name = names[marker.node or 0]
-        name = name if len(name) <= _LONGEST else name[: _LONGEST - 1] + "…"
-        is_server = marker.style.shape == "rectangle"
-        width, height = size * len(name) * (0.66 if is_server else 0.58), size * 0.85
-        penalty, centre = min(options(marker, width, height), key=lambda option: option[0])
-        crowded = not is_server and (penalty >= _TAKEN or len(names) > 150)
+def shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST else name[: _LONGEST - 1] + "…"
+
+
+class Labels:
+    """Adds texts to a map, first come first served. One that would cover a node or another text is
+    marked as crowded."""
+
+    def __init__(self, scene: Scene) -> None:
+        self._scene, self._busy = scene, Counter[Cell]()
+        for start, end in (segment for line in scene.lines for segment in line.segments):
+            steps = int(abs(end - start) / _CELL) + 1
+            points = ((start + (end - start) * i / steps) / _CELL for i in range(steps))
+            self._busy.update((int(point.real), int(point.imag)) for point in points)
+        for marker in scene.markers:
+            self._take(marker.centre, 0.7 * marker.style.size * (1 + 1j))
+
+    def beside(self, marker: Marker, text: Text, *, always: bool = False) -> None:
+        box, gap = _box(text), marker.style.size / 2 + _CELL
+        reach = gap + box.real / 2, gap + box.imag / 2
+        spots = (marker.centre + complex(s.real * reach[0], s.imag * reach[1]) for s in _SIDES)
+        self._place(text, spots, always)
+
+    def along(self, line: Line, text: Text, shares: Sequence[float]) -> None:
+        """At one of these shares of the way along the line's longest segment."""
+        start, end = max(line.segments, key=lambda segment: abs(segment[1] - segment[0]))
+        self._place(text, (start + (end - start) * share for share in shares), always=False)
+
+    def at_edge(self, edge: complex, text: Text) -> None:
+        """Where a line leaves the map."""
+        box = _box(text)
+        inward = (box.real / 2 + 2) * (1 if edge.real < self._scene.width / 2 else -1)
+        self._place(text, (edge + inward + way * box.imag for way in (-0.8j, 0.8j)), always=False)
+
+    def _place(self, text: Text, spots: Iterable[complex], always: bool) -> None:
+        box = _box(text)
+
+        def penalty(rank: int, centre: complex) -> float:
+            is_inside = box.real / 2 <= centre.real <= self._scene.width - box.real / 2
+            covered = sum(self._busy.get(cell, 0) for cell in _cells(centre, box))
+            return covered + (0 if is_inside else 100 * _TAKEN) + rank / 2
+
+        options = ((penalty(rank, centre), centre) for rank, centre in enumerate(spots))
+        least, centre = min(options, key=lambda option: option[0])
+        crowded = not always and (text.crowded or least >= _TAKEN)
         if not crowded:
-            busy.update(dict.fromkeys(_cells(centre, width, height), _TAKEN))
-        texts.append(
-            Text(centre, name, size, "middle", is_server, node=marker.node, crowded=crowded)
-        )
-    return texts
+            self._take(centre, box)
+        self._scene.texts.append(text._replace(at=centre, anchor="middle", crowded=crowded))
+
+    def _take(self, centre: complex, box: complex) -> None:
+        self._busy.update(dict.fromkeys(_cells(centre, box), _TAKEN))

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import json
-from html import escape
 from pathlib import Path
 from string import Template
 from typing import Any
 
 from anycast_protect.model.route import Path as RoutePath
 from anycast_protect.model.solved import SolvedPlan
-from anycast_protect.pictures import svg
-from anycast_protect.pictures.scene import legend, network_map
-from anycast_protect.pictures.shapes import printable
+from anycast_protect.pictures import markup, svg
+from anycast_protect.pictures.legend import legend, placing_note
+from anycast_protect.pictures.scene import NetworkMap
 from anycast_protect.plan_files.orders import link_figures
 from anycast_protect.reports import order
-from anycast_protect.reports.summary import exposure, headline
+from anycast_protect.reports.distances import MS_PER_KM, Distances
+from anycast_protect.reports.summary import headline, path_lengths, shortfall
 from anycast_protect.verification.replay import Replayer, designed_events, events
 
 
@@ -24,23 +24,18 @@ def _asset(name: str) -> str:
 
 
 def document(result: SolvedPlan) -> str:
-    def text(content: str) -> str:
-        return escape(printable(content))
-
-    rows = (
-        f"<tr><th>{text(name)}</th><td>{text(value)}</td></tr>" for name, value in headline(result)
-    )
-    notes = (f"<p>{text(line)}</p>" for line in (*exposure(result), *result.notices))
+    drawn, (lengths, remarks) = NetworkMap(result), path_lengths(result)
+    design = result.spec.model or result.scheme
     return Template(_asset("page.html")).substitute(
-        title=text(
-            f"{result.network.name or 'Protection plan'}: {result.spec.model or result.scheme}"
-        ),
+        title=markup.text(f"{result.network.name or 'Protection plan'}: {design}"),
         style=_asset("page.css"),
-        script=_asset("tables.js") + _asset("map.js") + _asset("page.js"),
-        summary="\n".join(rows),
-        notes="\n".join(notes),
-        map=svg.element(network_map(result), zoomable=True),
-        legend=svg.element(legend(result)),
+        script="".join(_asset(f"{name}.js") for name in ("tables", "map", "plan", "views", "page")),
+        shortfall=markup.paragraphs([shortfall(result)], "warning"),
+        summary=markup.facts(headline(result)),
+        lengths=markup.table(lengths) + markup.paragraphs(remarks),
+        notes=markup.paragraphs([placing_note(result), *result.notices]),
+        map=svg.element(drawn.scene, zoomable=True),
+        legend="".join(map(svg.element, legend(drawn))),
         data=json.dumps(_data(result), separators=(",", ":")).replace("<", "\\u003c"),
     )
 
@@ -59,8 +54,10 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
     cuts = list(events(spec, ["link"], {}))  # first, so that failure i is the cut of link i
     designed = designed_events(spec)
     planned_for = {event.name for event in designed}
-    failures = []
-    for event in (*cuts, *(event for event in designed if not event.name.startswith("link "))):
+    shown = [*cuts, *(event for event in designed if not event.name.startswith("link "))]
+    failure = {event.name: i for i, event in enumerate(shown)}
+    failures, distances = [], Distances(result)
+    for event in shown:
         outcome = replayer.play(event)
         failures.append(
             {
@@ -76,6 +73,8 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
     return {
         "names": list(spec.nodes.values()),
         "reroutes": spec.reroutes,
+        "dedicated": spec.protection == "dedicated",
+        "msPerKm": MS_PER_KM,
         "symmetric": spec.capacity == "symmetric",
         "links": [
             {
@@ -83,8 +82,12 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
                 "ends": [node[held.source], node[held.target]],
                 "working": [held.forward.working, held.reverse.working],
                 "spare": [held.forward.spare, held.reverse.spare],
+                "sizedBy": [
+                    failure.get(arc.sized_by or "") for arc in (held.forward, held.reverse)
+                ],
+                "km": offer.km,
             }
-            for held in result.links
+            for offer, held in zip(spec.links, result.links, strict=True)
         ],
         "servers": [[node[s.node], s.load, s.worst_load] for s in result.servers],
         "routes": [
@@ -93,9 +96,12 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
                 "units": route.units,
                 "working": arcs(route.working),
                 "backup": arcs(route.backup),
+                "shortest": distances.shortest_km(route),
+                "exposed": [failure[name] for name in route.exposed if name in failure],
             }
             for route in result.routes
         ],
+        "unserved": [[node[d.source], node.get(d.target or ""), d.units] for d in result.unserved],
         "failures": failures,
         "order": _order(result) if spec.is_order else None,
     }

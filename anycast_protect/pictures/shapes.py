@@ -9,22 +9,22 @@ from typing import NamedTuple
 from sndlib_io import LinkStyle, NodeStyle
 
 INK, FAINT_INK, OUTLINE = "#1D2733", "#5B6776", "#44505E"
+WARNING = "#B3261E"
+WIDTH = 1000
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
-class Curve(NamedTuple):
-    """A quadratic curve; straight unless it stands for one of several parallel links."""
+Segment = tuple[complex, complex]
 
-    start: complex
-    control: complex
-    end: complex
+
+class Line(NamedTuple):
+    segments: tuple[Segment, ...]
+    """Two where it leaves the map on one side and comes back on the other."""
     style: LinkStyle
     link: int | None = None
+    """The first of the parallel links that it stands for. It runs that one's way."""
     tip: str = ""
-
-    def at(self, t: float) -> complex:
-        return (1 - t) ** 2 * self.start + 2 * t * (1 - t) * self.control + t**2 * self.end
 
 
 class Marker(NamedTuple):
@@ -44,6 +44,8 @@ class Text(NamedTuple):
     bold: bool = False
     color: str = INK
     node: int | None = None
+    link: int | None = None
+    """Like `node`, it says what on the map the text belongs to."""
     crowded: bool = False
     """There is no room for it until the reader zooms in."""
 
@@ -52,20 +54,18 @@ class Text(NamedTuple):
 class Scene:
     width: float
     height: float
-    curves: list[Curve] = field(default_factory=list)
+    lines: list[Line] = field(default_factory=list)
     markers: list[Marker] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
 
-    def append(self, below: Scene) -> None:
-        """Grow downwards by another scene."""
-        down = self.height * 1j
-        self.curves += [
-            c._replace(start=c.start + down, control=c.control + down, end=c.end + down)
-            for c in below.curves
-        ]
-        self.markers += [m._replace(centre=m.centre + down) for m in below.markers]
-        self.texts += [t._replace(at=t.at + down) for t in below.texts]
-        self.height += below.height
+    def put(self, other: Scene, corner: complex) -> None:
+        """Add another scene with its top left corner here, and grow downwards to hold it."""
+        for line in other.lines:
+            segments = tuple((start + corner, end + corner) for start, end in line.segments)
+            self.lines.append(line._replace(segments=segments))
+        self.markers += [m._replace(centre=m.centre + corner) for m in other.markers]
+        self.texts += [t._replace(at=t.at + corner) for t in other.texts]
+        self.height = max(self.height, corner.imag + other.height)
 
 
 def printable(text: str) -> str:

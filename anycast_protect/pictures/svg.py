@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lxml import etree
 
-from anycast_protect.pictures.shapes import OUTLINE, Curve, Marker, Scene, Text, printable
+from anycast_protect.pictures.shapes import OUTLINE, Line, Marker, Scene, Text, printable
 from sndlib_io.files.xml_input import Element
 from sndlib_io.files.xml_output import add
 
@@ -12,15 +12,15 @@ _NAMESPACE = "http://www.w3.org/2000/svg"
 
 
 def element(scene: Scene, *, zoomable: bool = False) -> str:
-    """With `zoomable`, crowded names are included for the page to reveal."""
+    """With `zoomable`, crowded texts are included for the page to reveal."""
     size = {"width": f"{scene.width:g}", "height": f"{scene.height:g}"}
     svg = etree.Element("svg", xmlns=_NAMESPACE, role="img", **size)
     svg.set("viewBox", f"0 0 {scene.width:g} {scene.height:g}")
     svg.set("font-family", "Helvetica, Arial, sans-serif")
     _add(svg, "rect", fill="#FFFFFF", **size)
     links = _add(svg, "g", class_="links", fill="none", stroke_linecap="round")
-    for curve in scene.curves:
-        _curve(links, curve)
+    for line in scene.lines:
+        _line(links, line)
     nodes = _add(svg, "g", class_="nodes", stroke=OUTLINE)
     for marker in scene.markers:
         _marker(nodes, marker)
@@ -47,16 +47,16 @@ def _tag(shape: Element, kind: str, position: int | None, tip: str) -> None:
         _add(shape, "title", tip)
 
 
-def _curve(parent: Element, curve: Curve) -> None:
+def _line(parent: Element, line: Line) -> None:
     shape = _add(
         parent,
         "path",
-        d=f"M{_point(curve.start)} Q{_point(curve.control)} {_point(curve.end)}",
-        stroke=curve.style.color,
-        stroke_width=f"{curve.style.width:g}",
-        stroke_dasharray="4 4" if curve.style.dashed else None,
+        d=" ".join(f"M{_point(start)} L{_point(end)}" for start, end in line.segments),
+        stroke=line.style.color,
+        stroke_width=f"{line.style.width:g}",
+        stroke_dasharray="4 4" if line.style.dashed else None,
     )
-    _tag(shape, "link", curve.link, curve.tip)
+    _tag(shape, "link", line.link, line.tip)
 
 
 def _marker(parent: Element, marker: Marker) -> None:
@@ -83,6 +83,9 @@ def _text(parent: Element, text: Text) -> None:
         font_weight="bold" if text.bold else None,
         class_="crowded" if text.crowded else None,
     )
-    if text.node is not None:
-        shape.attrib.update({"data-name": str(text.node), "stroke": "#FFFFFF", "stroke-width": "3"})
+    for kind, position in (("name", text.node), ("figure", text.link)):
+        if position is not None:
+            shape.set(f"data-{kind}", str(position))
+    if text.anchor == "middle":  # a halo, where it may lie on a line
+        shape.attrib.update({"stroke": "#FFFFFF", "stroke-width": "3"})
         shape.attrib.update({"stroke-linejoin": "round", "paint-order": "stroke"})

@@ -2,6 +2,7 @@
 
 const PAGE_ROWS = 100;
 const count = (value) => value.toLocaleString("en-US");
+const counted = (value, noun) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
 
 function make(tag, text, className) {
   const element = document.createElement(tag);
@@ -10,10 +11,16 @@ function make(tag, text, className) {
   return element;
 }
 
-// A column is [heading, row => value], with "bar" as a third item for a share from 0 to 1.
-function table(title, columns, rows, { pick, sortBy = -1 } = {}) {
+function button(text, onclick, className) {
+  return Object.assign(make("button", text, className), { onclick });
+}
+
+// A column is [heading, row => value], with "bar" as a third item for a share from 0 to 1. A number
+// that is not known is NaN, and a column of nothing else is left out.
+function table(title, wanted, rows, { pick, sortBy = -1 } = {}) {
   const box = make("div");
   if (!rows.length) return box;
+  const columns = wanted.filter(([, value]) => rows.some((row) => !Number.isNaN(value(row))));
   const entries = rows.map((row) => ({ row, cells: columns.map(([, value]) => value(row)) }));
   const numeric = entries[0].cells.map((cell) => typeof cell === "number");
   const collator = new Intl.Collator("en", { numeric: true });
@@ -22,6 +29,7 @@ function table(title, columns, rows, { pick, sortBy = -1 } = {}) {
   let descending = true, shown = PAGE_ROWS;
 
   function cell(value, i) {
+    if (Number.isNaN(value)) return make("td", "", "number");
     if (columns[i][2] !== "bar") return make("td", numeric[i] ? count(value) : value, numeric[i] ? "number" : "");
     const bar = make("td", value === Infinity ? "no spare" : `${Math.round(100 * value)}%`, "number bar");
     bar.style.setProperty("--fill", `${Math.min(100, 100 * value)}%`);
@@ -35,33 +43,39 @@ function table(title, columns, rows, { pick, sortBy = -1 } = {}) {
     if (pick) {
       tr.tabIndex = 0;
       tr.onclick = () => pick(row);
-      tr.onkeydown = (event) => { if (event.key === "Enter") pick(row); };
+      tr.onkeydown = (event) => {
+        if (event.key !== "Enter" && event.key !== " ") return;
+        event.preventDefault();
+        pick(row);
+      };
     }
     return tr;
   }
 
   function refresh() {
-    const compare = numeric[sortBy] ? (a, b) => (a > b) - (a < b) : collator.compare;
+    const compare = numeric[sortBy] ? (a, b) => (a || 0) - (b || 0) || 0 : collator.compare;
     if (sortBy >= 0) entries.sort((a, b) => (descending ? -1 : 1) * compare(a.cells[sortBy], b.cells[sortBy]));
     [...head.cells].forEach((th, i) =>
       th.setAttribute("aria-sort", i !== sortBy ? "none" : descending ? "descending" : "ascending"));
-    const wanted = filter.value.toLowerCase();
-    const matching = wanted ? entries.filter((e) => e.cells.join(" ").toLowerCase().includes(wanted)) : entries;
+    const sought = filter.value.toLowerCase();
+    const matching = sought ? entries.filter((e) => e.cells.join(" ").toLowerCase().includes(sought)) : entries;
     body.replaceChildren(...matching.slice(0, shown).map(line));
     more.hidden = matching.length <= shown;
-    more.textContent = `Show more (${count(matching.length - shown)} left)`;
+    more.textContent = `Show all ${count(matching.length)}`;
   }
 
   columns.forEach(([heading], i) => {
-    const th = make("th", undefined, numeric[i] ? "number" : ""), button = make("button", heading);
+    const th = make("th", undefined, numeric[i] ? "number" : "");
     th.onclick = () => { descending = i === sortBy ? !descending : numeric[i]; sortBy = i; refresh(); };
-    th.append(button);
+    th.append(make("button", heading));
     head.append(th);
   });
   Object.assign(filter, { type: "search", placeholder: "Filter", hidden: rows.length <= 30, oninput: refresh });
   filter.setAttribute("aria-label", `Filter ${title}`);
-  more.onclick = () => { shown += 5 * PAGE_ROWS; refresh(); };
-  box.append(make("h3", title), filter, grid, more);
+  more.onclick = () => { shown = Infinity; refresh(); };
+  const frame = make("div", undefined, "scroll");
+  frame.append(grid);
+  box.append(make("h3", title), filter, frame, more);
   refresh();
   return box;
 }

@@ -21,7 +21,9 @@ from anycast_protect.plan_files.values import REWRITE, differences
 from sndlib_io import Demand, InputError, Link, Network, Node
 
 HEADER = "anycast_plan"
-_DIRECTED = [(kind, way) for way in ("forward", "reverse") for kind in ("working", "spare")]
+_DIRECTED = [
+    (kind, way) for way in ("forward", "reverse") for kind in ("working", "spare", "sized_by")
+]
 _SERVER = {
     "server_load": "load",
     "server_worst_load": "worst_load",
@@ -202,7 +204,8 @@ def plan_in(network: Network, names: Mapping[str, str]) -> Plan:
         entry |= {"cost": held.get("unit_cost"), "km": held.get("plan_km")}
         entry["km_estimated"] = held.get("plan_km_estimated") in (True, "true", "True")
         for kind, way in _DIRECTED:
-            entry.setdefault(way, {})[kind] = held.get(f"{kind}_{way}")
+            value = held.get(f"{kind}_{way}")
+            entry.setdefault(way, {})[kind] = None if value == "" else value
         if is_order(document):
             for kind, way in _ORDERED:
                 entry[way][kind] = held.get(f"{kind}_{way}")

@@ -24,11 +24,13 @@ from anycast_protect.plan_files.states import add_states, path_entry, with_state
 from anycast_protect.plan_files.values import Value, differences
 from sndlib_io import InputError
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 
 def format_version(spec: Spec) -> int:
     """The oldest that can hold the plan. The first release reads version 1."""
+    if spec.limits_working:
+        return 4
     if spec.model or spec.reroutes or spec.routing != "integer":
         return 3
     return 2 if spec.is_order else 1
@@ -36,7 +38,7 @@ def format_version(spec: Spec) -> int:
 
 def is_order(document: Mapping[str, Any]) -> bool:
     version = document.get("format_version")
-    return bool(version == 2 or (version == 3 and document.get("is_order") is True))
+    return bool(version == 2 or (version in (3, 4) and document.get("is_order") is True))
 
 
 def to_document(plan: Plan) -> dict[str, Any]:
@@ -67,15 +69,17 @@ def to_document(plan: Plan) -> dict[str, Any]:
         "links": [
             _fields(link, "id", "source", "target", "cost", "km")
             | ({"km_estimated": True} if link.km_estimated else {})
-            | {"forward": _fields(held.forward, "working", "spare")}
-            | {"reverse": _fields(held.reverse, "working", "spare")}
+            | {"forward": _fields(held.forward, "working", "spare", "sized_by")}
+            | {"reverse": _fields(held.reverse, "working", "spare", "sized_by")}
             for link, held in zip(spec.links, plan.links, strict=True)
         ],
     }
     if spec.is_order:
         add_order(document, plan)
-    if format_version(spec) == 3:
+    if format_version(spec) >= 3:
         add_states(document, plan)
+    if spec.limits_working:
+        document |= _fields(spec, "max_working_hops", "max_working_km")
     return document
 
 
@@ -98,7 +102,7 @@ def from_document(document: Any, file: str) -> Plan:
             f"the plan has format version {version}, and this release reads 1 to {FORMAT_VERSION}"
         )
         raise InputError(cause, "Upgrade anycast-protect.", file)
-    root.splits = version == 3
+    root.splits = version >= 3
 
     nodes = {item["id"].text(): item["name"].text() for item in root["nodes"]}
 
@@ -114,7 +118,9 @@ def from_document(document: Any, file: str) -> Plan:
         }
 
     def capacity(item: Value) -> Capacity:
-        return Capacity(item["working"].units(), item["spare"].units())
+        return Capacity(
+            item["working"].units(), item["spare"].units(), sized_by=item["sized_by"].maybe_text()
+        )
 
     links, held = {}, []
     for item in root["links"]:
@@ -143,6 +149,8 @@ def from_document(document: Any, file: str) -> Plan:
         cost_metric=root["cost_metric"].text(),
         max_hops=root["max_hops"].maybe_whole(),
         max_km=root["max_km"].maybe_number(),
+        max_working_hops=root["max_working_hops"].maybe_whole(),
+        max_working_km=root["max_working_km"].maybe_number(),
         allow_unprotected=root["allow_unprotected"].value is True,
         unit=_unit(root),
     )
@@ -183,7 +191,7 @@ def from_document(document: Any, file: str) -> Plan:
     totals = differences("the file", document, _fields(plan, "working", "spare"))
     plan = replace(plan, disagreements=tuple(totals))
     plan = with_order(plan, root) if is_order(document) else plan
-    return with_states(plan, root) if version == 3 else plan
+    return with_states(plan, root) if version >= 3 else plan
 
 
 def _unit(root: Value) -> float | None:

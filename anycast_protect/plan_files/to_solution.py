@@ -19,6 +19,9 @@ from sndlib_io.problems.solution import DEFAULT_BACKUP, NORMAL
 
 def to_solution(plan: Plan, network: Network) -> Solution:
     spec, solution = plan.spec, Solution(routings={NORMAL: {}})
+    if not network.demands:
+        cause = "a plan's JSON lacks the network's own figures, which an SNDlib solution needs"
+        raise InputError(cause, "Write the solution with 'solve -o'.", network.file)
     if clash := [link.id for link in spec.links if link.id in (NORMAL, DEFAULT_BACKUP)]:
         cause = f"a link is called {clash[0]}, which in a solution file names a state"
         raise InputError(cause, "Rename the link.", network.file)

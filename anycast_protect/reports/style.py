@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import math
+from collections import Counter
+from collections.abc import Sequence
+
 from anycast_protect.model.plan import LinkCapacity, Plan, plain_units
 from anycast_protect.model.route import Units
 from sndlib_io import LinkStyle, NodeStyle
@@ -10,6 +14,9 @@ SERVER = NodeStyle("#C2185B", 36, "rectangle")
 NEW_SERVER = NodeStyle("#1B9E4B", 36, "rectangle")
 NODE = NodeStyle("#CFD8E3", 18)
 EXPOSED_NODE = NodeStyle("#FFD54F", 18)
+UNSERVED_NODE = NodeStyle("#1D2733", 18)
+SMALLEST, LARGEST = 10.0, 30.0
+"""Of a node without a server."""
 UNUSED_LINK = LinkStyle("#C8C8C8", 1.0, "", True)
 THINNEST, THICKEST = 1.5, 10.0
 
@@ -42,27 +49,63 @@ def _short(units: Units) -> Units:
     return plain_units(units, 1)
 
 
+def line_style(plan: Plan, members: Sequence[int], largest: Units) -> LinkStyle:
+    """For the links at these positions, drawn as one. `largest` is the most that any line holds."""
+    links = [plan.links[i] for i in members]
+    if not (capacity := sum(drawn_capacity(plan, link) for link in links)):
+        return UNUSED_LINK
+
+    def total(figure: str) -> Units:
+        return sum(getattr(link, figure) for link in links)
+
+    if plan.spec.is_order:
+        is_built = any(plan.links[i].bought and plan.spec.links[i].setup_cost for i in members)
+        color = ORDER_COLORS[
+            "built" if is_built else "extended" if total("bought") else "installed"
+        ]
+        label = (
+            f"{_short(total('needed'))} of {_short(total('installed'))}+{_short(total('bought'))}"
+        )
+    else:
+        color = spare_color(total("spare") / capacity)
+        label = f"{_short(total('working'))}+{_short(total('spare'))}"
+    return LinkStyle(color, link_width(capacity, largest), label)
+
+
 def link_styles(plan: Plan) -> dict[str, LinkStyle]:
     largest = max((drawn_capacity(plan, link) for link in plan.links), default=0)
-    styles = dict.fromkeys((link.id for link in plan.links), UNUSED_LINK)
-    for offer, link in zip(plan.spec.links, plan.links, strict=True):
-        if not (capacity := drawn_capacity(plan, link)):
-            continue
-        color, label = spare_color(link.spare_share), f"{_short(link.working)}+{_short(link.spare)}"
-        if plan.spec.is_order:
-            kind = "installed" if not link.bought else "built" if offer.setup_cost else "extended"
-            color, label = (
-                ORDER_COLORS[kind],
-                f"{_short(link.needed)} of {_short(link.installed)}+{_short(link.bought)}",
-            )
-        styles[link.id] = LinkStyle(color, link_width(capacity, largest), label)
-    return styles
+    return {link.id: line_style(plan, [i], largest) for i, link in enumerate(plan.links)}
+
+
+def node_demands(plan: Plan) -> Counter[str]:
+    """The units that start at each node, or have it as their target."""
+    units: Counter[str] = Counter()
+    for demand in plan.spec.demands:
+        for node in {demand.source, demand.target or demand.source}:
+            units[node] += demand.units
+    return units
+
+
+def largest_demand(plan: Plan) -> Units:
+    """Of a node without a server."""
+    servers = {server.node for server in plan.servers}
+    return max((n for node, n in node_demands(plan).items() if node not in servers), default=0)
+
+
+def node_size(units: Units, largest: Units) -> float:
+    """Its area grows in step with the units."""
+    share = min(1, units / (largest or 1))
+    return round(math.sqrt(SMALLEST**2 + (LARGEST**2 - SMALLEST**2) * share), 1)
 
 
 def node_styles(plan: Plan) -> dict[str, NodeStyle]:
-    styles = dict.fromkeys(plan.spec.nodes, NODE)
-    styles.update({route.source: EXPOSED_NODE for route in plan.routes if route.exposed})
-    styles.update({demand.source: EXPOSED_NODE for demand in plan.unserved})
+    kinds = dict.fromkeys(plan.spec.nodes, NODE)
+    kinds.update({route.source: EXPOSED_NODE for route in plan.routes if route.exposed})
+    kinds.update({demand.source: UNSERVED_NODE for demand in plan.unserved})
+    units, largest = node_demands(plan), largest_demand(plan)
+    styles = {
+        node: NodeStyle(kind.color, node_size(units[node], largest)) for node, kind in kinds.items()
+    }
     styles.update({server.node: SERVER for server in plan.servers})
     styles.update({server.node: NEW_SERVER for server in plan.spec.servers if server.opening_cost})
     return styles

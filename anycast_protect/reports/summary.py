@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
+from operator import itemgetter
 
 from anycast_protect.model.plan import Plan, plain_units
 from anycast_protect.model.solved import SolvedPlan
+from anycast_protect.reports.distances import FAR, Distances, delay_ms
 from anycast_protect.reports.order import order_lines
 from anycast_protect.reports.text import number, percent, shortened, table
 from anycast_protect.verification.replay import designed_events
@@ -22,6 +24,7 @@ def summarise(result: SolvedPlan) -> str:
     sections = [
         table(headline(result), text_columns=2),
         order_lines(result),
+        _lengths(result),
         _servers(result),
         _busiest_links(result),
         exposure(result),
@@ -43,7 +46,15 @@ def headline(result: SolvedPlan) -> list[tuple[str, str]]:
     design += ["symmetric circuits"] if spec.capacity == "symmetric" else []
     design += [f"at most {spec.max_hops} hops"] if spec.max_hops is not None else []
     design += [f"at most {number(spec.max_km)} km"] if spec.max_km is not None else []
+    if spec.limits_working:
+        limits = (spec.max_working_hops, "hops"), (spec.max_working_km, "km")
+        most = " and ".join(f"{number(limit)} {what}" for limit, what in limits if limit)
+        design.append(f"working paths of at most {most}")
     units = sum(demand.units for demand in spec.demands)
+    traffic = f"{units:,} units in {len(spec.demands):,} demands"
+    if unserved := sum(demand.units for demand in result.unserved):
+        traffic += f", of which {unserved:,} units are unserved"
+    took = f", {result.seconds:.2f} s" if result.seconds else ""
     size = f"{len(spec.nodes):,} nodes, {len(spec.links):,} links"
     for_servers = sum(
         s.cost * (k.capacity or 0) for s, k in zip(spec.servers, result.servers, strict=True)
@@ -64,7 +75,7 @@ def headline(result: SolvedPlan) -> list[tuple[str, str]]:
     bound = number(result.lower_bound) + _SCOPES[result.bound_scope]
     return [
         ("Network", f"{result.network.name or 'unnamed'}: {size}"),
-        ("Traffic", f"{units:,} units in {len(spec.demands):,} demands"),
+        ("Traffic", traffic),
         ("Design", ", ".join(design)),
         ("Cost", cost),
         ("Capacity", f"{number(result.working)} working + {number(result.spare)} spare"),
@@ -72,8 +83,54 @@ def headline(result: SolvedPlan) -> list[tuple[str, str]]:
         ("Lower bound", "none proven" if result.lower_bound is None else bound),
         ("Gap", percent(result.gap)),
         ("Status", f"{result.status}, verified against {len(designed_events(spec)):,} failures"),
-        ("Stopped", f"{result.stop_reason} ({result.method}, {result.seconds:.2f} s)"),
+        ("Stopped", f"{result.stop_reason} ({result.method}{took})"),
     ]
+
+
+def _lengths(plan: Plan) -> list[str]:
+    rows, remarks = path_lengths(plan)
+    return [*table(rows), *remarks] if rows else []
+
+
+def path_lengths(plan: Plan) -> tuple[list[list[str]], list[str]]:
+    """A table with its heading, and remarks on it. Both are empty where no length is known."""
+    distances = Distances(plan)
+    if not (spreads := distances.spreads()):
+        return [], []
+    rows = [["Path lengths", "Mean km", "Worst km", "Mean ms", "Worst ms"]]
+    roles = {"working": "Working", "backup": "Detour" if plan.spec.reroutes else "Backup"}
+    for role, (_, *figures) in spreads.items():
+        lengths = (f"{km:,.0f}" if km >= 10 else f"{km:.2f}" for km in figures)
+        rows.append([roles[role], *lengths, *(f"{delay_ms(km):,.2f}" for km in figures)])
+    remarks, links = [], plan.spec.links
+    if far := distances.far_routes():
+        units, (factor, worst) = sum(r.units for _, r in far), max(far, key=itemgetter(0))
+        share = units / sum(route.units for route in plan.routes)
+        way = "way to the nearest site" if worst.target is None else "shortest way"
+        remarks.append(
+            f"{counted(plain_units(units, 3), 'unit')} ({share:.1%}) on working paths "
+            f"over {FAR} times the {way}; "
+            f"{plan.spec.describe(worst.source, worst.target)} at {factor:.1f} times."
+        )
+    if unknown := sum(link.km is None for link in links):
+        remarks.append(f"Paths over {counted(unknown, 'link')} of unknown length are left out.")
+    if estimated := sum(link.km_estimated for link in links):
+        remarks.append(f"The length is an estimate for {counted(estimated, 'link')}.")
+    return rows, remarks
+
+
+def shortfall(plan: Plan) -> str:
+    """What the plan leaves unserved or exposed, in one line; empty if nothing."""
+    total = sum(demand.units for demand in plan.spec.demands)
+    parts = {
+        "are unserved, with no path at all": sum(demand.units for demand in plan.unserved),
+        "are exposed to some failure": plain_units(
+            sum(r.units for r in plan.routes if r.exposed), 3
+        ),
+    }
+    return " ".join(
+        f"{number(n)} of {number(total)} units {what}." for what, n in parts.items() if n
+    )
 
 
 def _servers(plan: Plan) -> list[str]:

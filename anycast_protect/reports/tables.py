@@ -1,4 +1,4 @@
-"""CSV tables of links, of routes and of nodes."""
+"""A plan's links, routes, servers and nodes as flat records, and those as CSV."""
 
 from __future__ import annotations
 
@@ -7,8 +7,12 @@ import io
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from anycast_protect.model.plan import Plan
+from anycast_protect.model.plan import Capacity, Plan
+from anycast_protect.plan_files.orders import link_figures
+from anycast_protect.reports.distances import Distances, delay_ms
 from anycast_protect.reports.order import modules_at_nodes, modules_text, volumes
+
+Record = dict[str, Any]
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -25,58 +29,80 @@ def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
     return text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace")
 
 
-def link_table(plan: Plan) -> bytes:
-    names = plan.spec.nodes
-    header = "link source target source_name target_name working_forward spare_forward"
-    header += " working_reverse spare_reverse capacity unit_cost cost"
-    if plan.spec.is_order:
-        header += " installed bought needed utilisation modules built"
-        header += " installed_forward bought_forward installed_reverse bought_reverse"
-    rows: list[Sequence[Any]] = [header.split()]
+def csv_table(records: Sequence[Record]) -> bytes:
+    return csv_bytes(
+        [list(records[0]), *(list(record.values()) for record in records)] if records else []
+    )
+
+
+def link_records(plan: Plan) -> list[Record]:
+    names, records = plan.spec.nodes, []
     for spec, link in zip(plan.spec.links, plan.links, strict=True):
-        ends = (link.source, link.target, names[link.source], names[link.target])
-        held = (link.forward.working, link.forward.spare, link.reverse.working, link.reverse.spare)
+        arcs = {"forward": link.forward, "reverse": link.reverse}
+
+        def by_arc(*figures: str, arcs: dict[str, Capacity] = arcs) -> Record:
+            return {f"{name}_{way}": getattr(arcs[way], name) for way in arcs for name in figures}
+
         price = spec.cost * link.total if link.price is None else link.price
-        row = [link.id, *ends, *held, link.total, spec.cost, round(price, 6)]
+        record: Record = {"link": link.id, "source": link.source, "target": link.target}
+        record |= {"source_name": names[link.source], "target_name": names[link.target]}
+        record |= by_arc("working", "spare")
+        record |= {"capacity": link.total, "unit_cost": spec.cost, "cost": round(price, 6)}
         if plan.spec.is_order:
-            row += [link.installed, link.bought, link.needed, round(link.utilisation, 4)]
-            row += [modules_text(spec, link), bool(spec.setup_cost and link.bought)]
-            row += [n for arc in (link.forward, link.reverse) for n in (arc.installed, arc.bought)]
-        rows.append(row)
-    return csv_bytes(rows)
+            record |= link_figures(link) | {"modules": modules_text(spec, link)}
+            record |= {"built": bool(spec.setup_cost and link.bought)}
+            record |= by_arc("installed", "bought")
+        records.append(record | by_arc("sized_by") | {"km": spec.km})
+    return records
 
 
-def node_table(plan: Plan) -> bytes:
+def node_records(plan: Plan) -> list[Record]:
     """The new modules that end at each node, with a column for each size on offer."""
     sizes = volumes(plan)
-    rows: list[Sequence[Any]] = [["node", "name", *(f"modules_{n}" for n in sizes), "modules"]]
-    for node, counts in modules_at_nodes(plan).items():
-        rows.append([node, plan.spec.nodes[node], *(counts[n] for n in sizes), counts.total()])
-    return csv_bytes(rows)
+    return [
+        {"node": node, "name": plan.spec.nodes[node]}
+        | {f"modules_{size}": counts[size] for size in sizes}
+        | {"modules": counts.total()}
+        for node, counts in modules_at_nodes(plan).items()
+    ]
 
 
-def route_table(plan: Plan) -> bytes:
-    """A route's detours follow it, each as a row that names its failure."""
-    names = plan.spec.nodes
-    header = "source target units server backup_server working_path backup_path"
-    header += " working_links backup_links exposed"
-    header += " demand" * bool(plan.spec.model) + " route failure" * plan.spec.reroutes
-    rows: list[Sequence[Any]] = [header.split()]
+def server_records(plan: Plan) -> list[Record]:
+    return [
+        {"node": load.node, "name": plan.spec.nodes[load.node], "load": load.load}
+        | {"worst_load": load.worst_load, "capacity": load.capacity, "limit": server.limit}
+        for server, load in zip(plan.spec.servers, plan.servers, strict=True)
+    ]
+
+
+def route_records(plan: Plan) -> list[Record]:
+    """Nodes go by name. A route's detours follow it, each as a row that names its failure."""
+    names, distances, records = plan.spec.nodes, Distances(plan), []
+
+    def failure_name(failure: str) -> str:
+        kind, _, what = failure.partition(" ")
+        return f"{kind} {names.get(what, what)}" if kind in ("node", "site") else failure
+
     for number, route in enumerate(plan.routes, 1):
         detours = ((detour.units, detour.path, detour.failure) for detour in route.detours)
         for units, backup, failure in ((route.units, route.backup, ""), *detours):
-            paths = (route.working, backup)
-            rows.append(
-                [
-                    route.source,
-                    route.target,
-                    units,
-                    *(path.nodes[-1] for path in paths),
-                    *(" > ".join(names[node] for node in path.nodes) for path in paths),
-                    *(" > ".join(path.links) for path in paths),
-                    "; ".join(route.exposed),
-                    *([route.demand] if plan.spec.model else []),
-                    *([number, failure] if plan.spec.reroutes else []),
-                ]
-            )
-    return csv_bytes(rows)
+            paths = {"working": route.working, "backup": backup}
+            record: Record = {
+                "source": names[route.source],
+                "target": route.target and names[route.target],
+            }
+            record |= {"units": units, "server": names[route.working.nodes[-1]]}
+            record["backup_server"] = names[backup.nodes[-1]]
+            for role, path in paths.items():
+                record[f"{role}_path"] = " > ".join(map(names.__getitem__, path.nodes))
+            record |= {f"{role}_links": " > ".join(path.links) for role, path in paths.items()}
+            record["exposed"] = "; ".join(map(failure_name, route.exposed))
+            if plan.spec.model:
+                record["demand"] = route.demand
+            if plan.spec.reroutes:
+                record |= {"route": number, "failure": failure_name(failure)}
+            for role, path in paths.items():
+                km = distances.km(path)
+                record |= {f"{role}_km": km, f"{role}_delay_ms": delay_ms(km)}
+            records.append(record | {"shortest_km": distances.shortest_km(route)})
+    return records

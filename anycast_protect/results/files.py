@@ -12,12 +12,15 @@ from anycast_protect.inputs.checks import check_choice
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.plan_files.annotation import with_plan
 from anycast_protect.plan_files.document import to_document
+from anycast_protect.plan_files.places import add_places
 from anycast_protect.reports import style, tables
+from anycast_protect.reports.distances import Distances, delay_ms
 from sndlib_io import InputError, write_network, write_solution
 from sndlib_io.files.atomic import write_atomically
 
-FORMATS = ("json", "graphml", "csv", "svg", "png", "html", "txt", "xml")
+PLANS_ONLY = ("json", "csv", "svg", "png", "pdf", "html")
 SOLUTIONS = ("txt", "xml")
+FORMATS = ("graphml", *PLANS_ONLY, *SOLUTIONS)
 
 
 def output_format(path: str | os.PathLike[str]) -> str:
@@ -37,7 +40,14 @@ def check_solution_output(path: str | os.PathLike[str], has_model: bool) -> None
 
 
 def result_document(result: SolvedPlan) -> dict[str, Any]:
-    return to_document(result) | {"details": dict(result.details), "notices": list(result.notices)}
+    document = to_document(result)
+    add_places(document, result.network)
+    document["path_lengths"] = {
+        role: {"mean_km": mean, "worst_km": worst}
+        | {"mean_delay_ms": delay_ms(mean), "worst_delay_ms": delay_ms(worst)}
+        for role, (_, mean, worst) in Distances(result).spreads().items()
+    }
+    return document | {"details": dict(result.details), "notices": list(result.notices)}
 
 
 def json_text(document: dict[str, Any]) -> str:
@@ -74,13 +84,13 @@ def write_result(
     if kind == "json":
         data = json_text(result_document(result)).encode()
     elif kind == "csv":
-        table = tables.route_table if "route" in name else tables.link_table
-        if table is tables.link_table and "link" not in name and re.search("node|module", name):
+        records = tables.route_records if "route" in name else tables.link_records
+        if records is tables.link_records and "link" not in name and re.search("node|module", name):
             if any(link.modules for link in result.spec.links):
-                table = tables.node_table
+                records = tables.node_records
             else:
                 notices.append(f"Without --modules, {os.fspath(path)} is the table of links.")
-        data = table(result)
+        data = tables.csv_table(records(result))
     else:
         from anycast_protect.pictures import render
 

@@ -8,8 +8,11 @@ from typing import Any, Literal
 
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.plan_files.annotation import with_plan
+from anycast_protect.reports import tables
 from anycast_protect.reports.summary import summarise
+from anycast_protect.reports.tables import Record
 from anycast_protect.results.files import result_document, write_result
+from anycast_protect.results.graph_routes import GraphRoute, in_graph_terms
 from sndlib_io import to_igraph, to_networkx
 
 
@@ -34,6 +37,34 @@ class Result(SolvedPlan):
     def to_igraph(self) -> Any:
         """The input graph with the plan as attributes."""
         return to_igraph(with_plan(self.network, self))
+
+    def link_records(self) -> list[Record]:
+        """A flat dictionary for each link, as in the CSV. `pandas.DataFrame` takes the list."""
+        return tables.link_records(self)
+
+    def route_records(self) -> list[Record]:
+        """The same for each route and detour."""
+        return tables.route_records(self)
+
+    def server_records(self) -> list[Record]:
+        """The same for each server."""
+        return tables.server_records(self)
+
+    def graph_routes(self) -> list[GraphRoute]:
+        """`routes` in the input graph's own nodes and edges."""
+        return in_graph_terms(self.routes, self.network)
+
+    def plot(self, ax: Any = None, *, bare: bool = False) -> Any:
+        """Draw the map on matplotlib axes, or on a new figure, and return the axes. `bare` leaves
+        out the title and the legend."""
+        from anycast_protect.pictures import plot
+
+        return plot(self, ax, bare)
+
+    def _repr_html_(self) -> str:
+        from anycast_protect.pictures.notebook import result_html
+
+        return result_html(self)
 
     def write(
         self, path: str | os.PathLike[str], *, flavor: Literal["viewer", "plain"] = "viewer"

@@ -23,7 +23,7 @@ from anycast_protect.solving.controls import Controls
 from anycast_protect.solving.method import BOUND_SLACK, Method, Progress, Run, Solution, unsupported
 from anycast_protect.solving.registry import DEFAULT_METHOD
 from anycast_protect.verification.replay import exemptions
-from anycast_protect.verification.verifier import check_plan
+from anycast_protect.verification.verifier import checked
 from sndlib_io import Error, Network
 
 THREAD_NAME = "anycast-protect method"
@@ -69,7 +69,8 @@ def run_method(network: Network, problem: Problem, controls: Controls) -> Result
         details=dict(run.details),
         interrupted=cut_short == "interrupted",
     )
-    if not (verdict := check_plan(result)):
+    verdict, result = checked(result)
+    if not verdict:
         raise _wrong(name, verdict.faults[0])
     return replace(result, seconds=controls.elapsed, notices=(*notices, *exemptions(result)))
 

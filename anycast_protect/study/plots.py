@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from anycast_protect.pictures.png import png_bytes
+from anycast_protect.pictures.figures import png_bytes
 from anycast_protect.pictures.shapes import printable
 from anycast_protect.study.analysis import Row, varying
 from anycast_protect.study.report import label

@@ -16,7 +16,7 @@ class Reachability:
         self._ends = {link.id: {link.source, link.target} for link in spec.links}
         self._neighbours: dict[str, list[tuple[str, str, float]]] = defaultdict(list)
         for link in spec.links:
-            km = 0 if spec.max_km is None else link.km or 0
+            km = link.km or 0 if spec.limits_km else 0
             self._neighbours[link.source].append((link.id, link.target, km))
             self._neighbours[link.target].append((link.id, link.source, km))
         self._islands: dict[str, dict[str, set[str]]] = {}
@@ -48,16 +48,16 @@ class Reachability:
     def has_path(
         self, source: str, ends: Iterable[str], own_hops: int | None, events: Collection[Event] = ()
     ) -> bool:
-        """Whether one path keeps the limits and survives each of these failures."""
+        """Whether one backup keeps the limits and survives each of these failures. With none, it
+        is a working path."""
         cut = {arc for event in events for arc in event.arcs}
         goals = set(ends) - {event.site for event in events}
-        max_km = math.inf if self._spec.max_km is None else self._spec.max_km
-        hops = self._spec.hop_limit(own_hops)
+        hops, max_km = self._spec.path_limits(own_hops, working=not events)
         least = {source: 0.0}
         reached = dict(least)
-        while reached and goals.isdisjoint(reached) and (hops is None or hops > 0):
+        while reached and goals.isdisjoint(reached) and hops > 0:
             before, reached = reached, {}
-            hops = None if hops is None else hops - 1
+            hops -= 1
             for node, km in before.items():
                 for link, other, length in self._neighbours[node]:
                     is_shorter = km + length < least.get(other, math.inf)

@@ -132,25 +132,28 @@ class Replayer:
                 self._users[arc].append(i)
             self._users[route.working.nodes[-1]].append(i)
 
-    def play(self, event: Event) -> Outcome:
-        hit = {i for arc in event.arcs for i in self._users.get(arc, ())}
-        if event.site is not None:
-            hit.update(self._users.get(event.site, ()))
+    def play(self, *events: Event) -> Outcome:
+        """These failures at once."""
+        arcs = frozenset().union(*(event.arcs for event in events))
+        sites = {event.site for event in events if event.site is not None}
+        switches, names = {event.switch for event in events}, {event.name for event in events}
+        places: list[ArcName | str] = [*arcs, *sites]
+        hit = {i for place in places for i in self._users.get(place, ())}
         outcome, spec = Outcome(), self.plan.spec
         is_pinned, reroutes = not relocates(spec.scheme), spec.reroutes
-        for i in sorted(hit.union(self._detours[event.name])):
+        for i in sorted(hit.union(*(self._detours[name] for name in names))):
             route = self.plan.routes[i]
-            pinned = is_pinned and event.switch == route.working.nodes[-1]
-            if event.switch == route.source or pinned:
+            if route.source in switches or (is_pinned and route.working.nodes[-1] in switches):
                 outcome.exempt.append(i)
             elif reroutes:
-                detours = self._surviving(i, event)
-                (outcome.moved if detours else outcome.lost).append(i)
+                detours = self._surviving(i, events)
+                if detours or i in hit or len(events) == 1:
+                    (outcome.moved if detours else outcome.lost).append(i)
                 outcome.shifts += [Shift(i, d.units, d.path) for d in detours]
             elif (
-                event.name in route.exposed
-                or route.backup.nodes[-1] == event.site
-                or not event.arcs.isdisjoint(self._backups[i])
+                not names.isdisjoint(route.exposed)
+                or route.backup.nodes[-1] in sites
+                or not arcs.isdisjoint(self._backups[i])
             ):
                 outcome.lost.append(i)
             else:
@@ -170,18 +173,19 @@ class Replayer:
     def _designed(self) -> set[str]:
         return {event.name for event in designed_events(self.plan.spec)}
 
-    def _surviving(self, i: int, event: Event) -> list[PlannedDetour]:
-        """The route's detours for this failure. For one that the plan was not designed for, those
-        of whichever failure saves most units."""
+    def _surviving(self, i: int, events: Sequence[Event]) -> list[PlannedDetour]:
+        """The route's detours for this failure. For several, or one that the plan was not designed
+        for, those of whichever failure saves most units."""
 
         def survivors(failure: str) -> list[PlannedDetour]:
             detours = self._detours[failure].get(i, ())
-            return [d for d in detours if survives(d.path, event)]
+            return [d for d in detours if all(survives(d.path, event) for event in events)]
 
-        if event.name in self._designed:
-            return survivors(event.name)
+        if len(events) == 1 and events[0].name in self._designed:
+            return survivors(events[0].name)
         failures = dict.fromkeys(detour.failure for detour in self.plan.routes[i].detours)
-        own_first = sorted(failures, key=lambda name: name not in event.name.split(" + "))
+        own = {name for event in events for name in event.name.split(" + ")}
+        own_first = sorted(failures, key=lambda name: name not in own)
         choices = map(survivors, own_first)
         return max(choices, key=lambda detours: sum(d.units for d in detours), default=[])
 

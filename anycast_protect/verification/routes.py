@@ -85,14 +85,14 @@ class RouteCheck:
                 return f"uses link {name} from {u} to {v}, which it does not join"
             if self.spec.one_way:
                 return f"uses link {name} against its direction"
-        max_hops = self.spec.hop_limit(route.max_hops)
-        if max_hops is not None and len(path.links) > max_hops:
+        max_hops, max_km = self.spec.path_limits(route.max_hops, working=path == route.working)
+        if len(path.links) > max_hops:
             return f"has {len(path.links)} hops, above the limit of {max_hops}"
         if demand and demand.paths is not None and path.links not in demand.paths:
             return f"({' '.join(path.links)}) is not among the demand's admissible paths"
-        if self.spec.max_km is not None:
+        if max_km < math.inf:
             lengths = [self.links[name].km for name in path.links]
             km = sum(math.inf if length is None else length for length in lengths)
-            if km > self.spec.max_km * (1 + 2 * TOLERANCE):
-                return f"is {km:g} km long, above the limit of {self.spec.max_km:g}"
+            if km > max_km * (1 + 2 * TOLERANCE):
+                return f"is {km:g} km long, above the limit of {max_km:g}"
         return None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from anycast_protect.model.plan import Plan, plain_number
 from anycast_protect.model.route import PlannedRoute, Units
@@ -20,6 +20,7 @@ from anycast_protect.verification.replay import (
     exemptions,
 )
 from anycast_protect.verification.routes import DemandKey, RouteCheck, describe, figure, key_of
+from anycast_protect.verification.sizing import AnyPlan, Sizing
 
 FOREIGN = "solution file"
 """The method of a plan that was read from an SNDlib solution."""
@@ -45,10 +46,13 @@ class Verdict:
 
 
 def check_plan(plan: Plan) -> Verdict:
-    slack = 2 * plan.spec.slack
-    if plan.method == FOREIGN and plan.spec.model:
-        slack = max(slack, SNDLIB_TOLERANCE / (plan.spec.unit or 1))
-    return replace(_Check(plan, slack).run(), notices=(*_unchecked(plan), *exemptions(plan)))
+    return _Check(plan).run()
+
+
+def checked(plan: AnyPlan) -> tuple[Verdict, AnyPlan]:
+    """Also the plan, with the failure that the replay shows to size each arc."""
+    check = _Check(plan)
+    return check.run(), check.sizing.named_in(plan)
 
 
 def _unchecked(plan: Plan) -> Iterator[str]:
@@ -67,19 +71,25 @@ def _raise_to(most: Counter[str], units: Counter[str], base: Counter[str]) -> No
 
 
 class _Check:
-    def __init__(self, plan: Plan, slack: float) -> None:
-        self.plan, self.spec, self.slack = plan, plan.spec, slack
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.spec, self.slack = plan, plan.spec, 2 * plan.spec.slack
+        if plan.method == FOREIGN and plan.spec.model:
+            self.slack = max(self.slack, SNDLIB_TOLERANCE / (plan.spec.unit or 1))
+        self.sizing = Sizing(plan, self.slack)
         self.failures = designed_events(self.spec)
         self.routes = RouteCheck(plan.spec, {event.name for event in self.failures})
         self.links = self.routes.links
         self.reach = Reachability(plan.spec)
 
     def run(self) -> Verdict:
-        faults = [fault for route in self.plan.routes for fault in self.routes.faults(route)]
+        plan = self.plan
+        notices = (*_unchecked(plan), *exemptions(plan))
+        faults = [fault for route in plan.routes for fault in self.routes.faults(route)]
         if faults:  # what is not a path cannot be replayed
-            return Verdict((*faults, *self.plan.disagreements), 0)
-        faults = [*self._replay(), *self._demands(), *self._figures(), *self.plan.disagreements]
-        return Verdict(tuple(faults), len(self.failures), cost=plain_number(self._cost()))
+            return Verdict((*faults, *plan.disagreements), 0, notices)
+        faults = [*self._replay(), *self._demands(), *self._figures(), *plan.disagreements]
+        faults += self.sizing.faults()
+        return Verdict(tuple(faults), len(self.failures), notices, plain_number(self._cost()))
 
     def _replay(self) -> Iterator[str]:
         plan, replayer = self.plan, Replayer(self.plan)
@@ -101,6 +111,7 @@ class _Check:
             outcome, when = replayer.play(event), f"when {event.label} fails"
             yield from (f"{when}, {fault}" for fault in check.faults(event, outcome))
             on_arcs, at_nodes = replayer.changes(outcome)
+            self.sizing.note(event, on_arcs)
             loads = Counter({arc: working[arc] + units for arc, units in on_arcs.items()})
             yield from self._short(replayer, when, loads, "total")
             _raise_to(worst, at_nodes, normal)
@@ -123,6 +134,8 @@ class _Check:
                     yield f"when {event.label} fails, {fault}"
             on_arcs, arrivals = replayer.backup_load(outcome.moved)
             yield from self._short(replayer, f"when {event.label} fails", on_arcs, "spare")
+            if self.spec.protection != "dedicated":
+                self.sizing.note(event, on_arcs)
             _raise_to(reserve, arrivals, Counter())
             change: Counter[str] = Counter()
             for i in outcome.moved:

@@ -6,6 +6,7 @@ import math
 from collections import deque
 from collections.abc import Iterable
 from itertools import pairwise
+from typing import NamedTuple
 
 from sndlib_io.drawing.spacing import Canvas, Point, typical_gap
 from sndlib_io.model.network import Network
@@ -20,8 +21,18 @@ _Points = dict[str, Point]
 _Neighbours = dict[str, list[str]]
 
 
+class Layout(NamedTuple):
+    points: _Points
+    world_width: float
+    """How far it is once round the globe; infinite where the coordinates are not degrees."""
+
+
 def positions(network: Network) -> dict[str, tuple[float, float]]:
     """A position for every node, with y up, scaled for nodes 20 to 40 across."""
+    return layout_of(network).points
+
+
+def layout_of(network: Network) -> Layout:
     points = {
         node.id: (float(node.x), float(node.y))
         for node in network.nodes
@@ -32,10 +43,12 @@ def positions(network: Network) -> dict[str, tuple[float, float]]:
     else:
         points = {node: (x, -y) for node, (x, y) in points.items()}
     drawn = network.drawn and all(abs(x) + abs(y) < _FARTHEST for x, y in points.values())
+    zoom = 1.0
     if len(set(points.values())) < 2:
         points = {}  # Editors put every node at one spot until a layout is run.
     elif not drawn:
-        points = _scaled(points, len(network.nodes))
+        points, zoom = _scaled(points, len(network.nodes))
+    world_width = 360 * zoom if points and network.coordinates == "geographic" else math.inf
     canvas = Canvas(_CLEARANCE)
     hidden = []
     for node, point in points.items():
@@ -52,10 +65,11 @@ def positions(network: Network) -> dict[str, tuple[float, float]]:
             neighbours[link.target].append(link.source)
         _place_beside_neighbours(points, neighbours, canvas)
         _place_components(points, neighbours, canvas)
-    return {
+    rounded = {
         node.id: (round(points[node.id][0], 2) + 0.0, round(points[node.id][1], 2) + 0.0)
         for node in network.nodes
     }
+    return Layout(rounded, world_width)
 
 
 def _projected(points: _Points) -> _Points:
@@ -74,19 +88,19 @@ def _projected(points: _Points) -> _Points:
     }
 
 
-def _scaled(points: _Points, nodes: int) -> _Points:
-    """Centred, and large enough to part the nodes, though not the densest clusters."""
+def _scaled(points: _Points, nodes: int) -> tuple[_Points, float]:
+    """Centred, and enlarged by the factor returned: enough to part all but the densest clusters."""
     largest = max(abs(value) for point in points.values() for value in point)
     points = {node: (x / largest, y / largest) for node, (x, y) in points.items()}
     left, bottom, right, top = _bounds(points.values())
     extent = max(right - left, top - bottom)
     if not extent:
-        return {}
+        return {}, 1
     middle_x, middle_y = (left + right) / 2, (bottom + top) / 2
     unit = {n: ((x - middle_x) / extent, (y - middle_y) / extent) for n, (x, y) in points.items()}
     size = _GAP / max(typical_gap(unit.values()), 1e-9)
     size = max(_SMALLEST_PICTURE, min(size, 4 * _GAP * math.sqrt(nodes)))
-    return {node: (x * size, y * size) for node, (x, y) in unit.items()}
+    return {node: (x * size, y * size) for node, (x, y) in unit.items()}, size / extent / largest
 
 
 def _bounds(points: Iterable[Point]) -> tuple[float, float, float, float]:

@@ -30,7 +30,10 @@ def from_networkx(graph: Any, *, twins: Twins = "auto") -> Network:
     edges = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
     for source, target, *key, data in edges:
         name = key[0] if key and isinstance(key[0], str) else ""
-        network.links.append(Link(name, ids[source], ids[target], present(edge_default | data)))
+        attributes = present(edge_default | data)
+        network.links.append(
+            Link(name, ids[source], ids[target], attributes, key=next(iter(key), None))
+        )
     return _finish(network, graph.is_directed(), twins)
 
 

@@ -46,6 +46,8 @@ class Link:
     routing_cost: float = 0.0
     setup_cost: float = 0.0
     modules: tuple[Module, ...] = ()
+    key: Hashable | None = field(default=None, compare=False, repr=False)
+    """The edge's key, if it came from a networkx multigraph."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,7 +4,7 @@ import math
 import os
 
 import pytest
-from brute_force import EXTRAS, optimum, optimum_with_sites, random_case, random_mix
+from brute_force import EXTRAS, optimum, optimum_with_sites, random_case, random_mix, working_limits
 
 import anycast_protect as ap
 
@@ -60,6 +60,23 @@ def test_each_extension(extra):
 def test_extensions_combined(batch):
     for seed in range(15 * batch, 15 * batch + 15):
         agree(random_mix(seed), ["auto", "search", "cg"] + ["ilp"] * (seed % 4 == 0))
+
+
+@pytest.mark.parametrize("batch", range(2 * MORE))
+def test_limits_on_working_paths(batch):
+    binding = 0
+    for seed in range(40 * batch, 40 * batch + 40):
+        case = (
+            random_mix(seed)
+            if seed % 2
+            else random_case(seed, SCHEMES[seed // 2 % 4], extras=("cost",))
+        )
+        case.options.pop("allow_unprotected", None)
+        free = optimum(case)
+        case.options |= working_limits(seed)
+        agree(case, ["auto", "search", "cg"] + ["ilp"] * (seed % 8 == 0), best := optimum(case))
+        binding += best > free
+    assert binding >= 3
 
 
 @pytest.mark.parametrize("method", ["auto", "search", "cg", "ilp"])

@@ -12,6 +12,7 @@ from anycast_methods.auto.by_state.path_flows import PathFlows
 from anycast_methods.auto.cuts import Cuts
 from anycast_methods.costs.overflow import dearest_plan
 from anycast_methods.kernel.state_engine import Layout, StateEngine
+from brute_force import working_limits
 from brute_orders import BUYING, Order
 from exact_flows import PROTECTIONS, ROUTINGS, optimum_of, random_problem, sndlib_optimum
 from solution_checker import checked_cost
@@ -68,6 +69,18 @@ def test_designs_with_the_other_options(protection, routing, tmp_path):
     start = 1000 * (3 * PROTECTIONS.index(protection) + ROUTINGS.index(routing))
     for seed in range(start, start + (12 if protection.startswith("re") else 5) * MORE):
         order = some_order(seed, tmp_path)
+        print(seed, order.options)
+        best = optimum_of(order, protection, routing)
+        agree(order.network, best, **order.options, protection=protection, routing=routing)
+
+
+@pytest.mark.parametrize("protection", PROTECTIONS)
+def test_designs_with_limits_on_working_paths(protection, tmp_path):
+    for seed in range(40_000, 40_000 + 12 * MORE):
+        order, routing = some_order(seed, tmp_path), ROUTINGS[seed % 3]
+        for options in (order.options, order.case.options):
+            options.pop("allow_unprotected", None)
+            options |= working_limits(seed)
         print(seed, order.options)
         best = optimum_of(order, protection, routing)
         agree(order.network, best, **order.options, protection=protection, routing=routing)

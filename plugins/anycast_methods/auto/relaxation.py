@@ -27,7 +27,9 @@ class Relaxation:
         self._priced_at, self._thorough_seconds = 0, 0.0
         best.engine.start_relaxation(best.plan.routes)
 
-    def improve(self, sweeps: int, share: float, keep_seconds: Callable[[], float] = float) -> None:
+    def improve(
+        self, sweeps: int, share: float, keep_seconds: Callable[[], float] = lambda: 0
+    ) -> None:
         """Go on until the relaxation's own gap is only this share of the whole, or only
         `keep_seconds` are left."""
         best, last = self.best, self.sweeps + sweeps

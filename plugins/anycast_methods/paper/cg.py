@@ -22,7 +22,7 @@ _SHARE_FOR_COLUMNS = 0.8
 
 class ColumnGeneration(Method):
     description = "Column generation with exact path-search pricing, then an integer step"
-    features = frozenset(FEATURES)
+    features = frozenset([*FEATURES, "working-limits"])
     stops_at_gap = True
 
     def solve(self, problem: Problem, run: Run) -> Solution:

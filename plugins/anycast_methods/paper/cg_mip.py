@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 class MipColumnGeneration(Method):
     description = "Column generation with the paper's MIP pricing on CBC; the speed baseline"
-    features = frozenset(FEATURES) - {"server-limits", "dedicated"}
+    features = frozenset([*FEATURES, "working-limits"]) - {"server-limits", "dedicated"}
     stops_at_gap = True
 
     def solve(self, problem: Problem, run: Run) -> Solution:

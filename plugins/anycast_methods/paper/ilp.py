@@ -17,7 +17,7 @@ MAX_VARIABLES = 100_000
 
 class CompactIlp(Method):
     description = "The paper's compact integer program on CBC; for a handful of requests"
-    features = frozenset(FEATURES)
+    features = frozenset([*FEATURES, "working-limits"])
     stops_at_gap = True
 
     def refusal(self, problem: Problem) -> str | None:

@@ -43,8 +43,8 @@ class RouteVariables:
         refuges = sorted({node for end in demand.ends for node in end.backup_ends})
         self.working_end = {end.node: model.add_var(var_type=mip.BINARY) for end in demand.ends}
         self.backup_end = {node: model.add_var(var_type=mip.BINARY) for node in refuges}
-        self.working = self._path(self.working_end)
-        self.backup = self._path(self.backup_end)
+        self.working = self._path(self.working_end, working=True)
+        self.backup = self._path(self.backup_end, working=False)
         for end in demand.ends:
             if len(end.backup_ends) < len(refuges):
                 allowed = mip.xsum(self.backup_end[node] for node in end.backup_ends)
@@ -55,7 +55,7 @@ class RouteVariables:
             if (hit := self._survive(f)) is not None:
                 self.hit[f] = hit
 
-    def _path(self, ends: Mapping[int, Any]) -> list[Any]:
+    def _path(self, ends: Mapping[int, Any], *, working: bool) -> list[Any]:
         model, problem, demand = self.model, self.problem, self.demand
         flow = [model.add_var(var_type=mip.BINARY) for _ in problem.arcs]
         model.add_constr(mip.xsum(ends.values()) == 1)
@@ -66,11 +66,12 @@ class RouteVariables:
                 model.add_constr(back <= (node != demand.source))  # a simple path
         for a in range(0, len(flow), 2):
             model.add_constr(flow[a] + flow[a + 1] <= 1)
-        if flow and demand.max_hops is not None:
-            model.add_constr(mip.xsum(flow) <= demand.max_hops)
-        if flow and problem.max_km is not None:
+        max_hops, max_km = problem.spec.path_limits(demand.max_hops, working=working)
+        if flow and max_hops < math.inf:
+            model.add_constr(mip.xsum(flow) <= max_hops)
+        if flow and max_km < math.inf:
             lengths = (arc.km * used for arc, used in zip(problem.arcs, flow, strict=True))
-            model.add_constr(mip.xsum(lengths) <= problem.max_km)
+            model.add_constr(mip.xsum(lengths) <= max_km)
         return flow
 
     def _contacts(self, f: int, flow: list[Any], ends: Mapping[int, Any]) -> list[Any]:

@@ -1,34 +1,12 @@
-"""SVG and PNG maps, and the HTML page in a real browser."""
+"""Maps as SVG, PNG and PDF."""
 
-import shutil
-from collections import Counter
+import re
 
-import networkx as nx
 import pytest
-from helpers import network, small_order
 from lxml import etree
 from matplotlib.image import imread
 
-import anycast_protect as ap
-
-BROWSER = next(
-    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
-)
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-HOSTILE = [
-    "<script>window.hacked=1</script>",
-    '"><img src=x onerror="window.hacked=1">',
-    r"$\x$ <!--",
-]
-
-
-@pytest.fixture(scope="module")
-def hostile():
-    ring = network("AB BC CA")
-    ring.name = "</title>" + HOSTILE[0]
-    for node, label in zip(ring.nodes, HOSTILE, strict=True):
-        node.label = label
-    return ap.solve(ring, servers="B", demands={"A": 2})
+from anycast_protect.pictures.scene import TIMES
 
 
 def test_svg_has_the_map_and_its_legend(tmp_path, eu):
@@ -48,139 +26,50 @@ def test_svg_has_the_map_and_its_legend(tmp_path, eu):
 def test_png_shows_the_servers(tmp_path, eu):
     eu.write(tmp_path / "plan.png")
     pixels = (imread(tmp_path / "plan.png")[..., :3] * 255).round()
-    assert (pixels == (0xC2, 0x18, 0x5B)).all(axis=2).sum() > 6 * 30**2
+    assert (pixels == (0xC2, 0x18, 0x5B)).all(axis=2).sum() > 6 * 28**2
 
 
 def test_names_stay_text_in_svg_and_png(tmp_path, hostile):
     hostile.write(tmp_path / "plan.svg")
     hostile.write(tmp_path / "plan.png")
+    hostile.write(tmp_path / "plan.pdf")
     picture = etree.parse(tmp_path / "plan.svg")
-    assert set(HOSTILE) <= {title.text for title in picture.iter("{*}title")}
+    assert set(hostile.spec.nodes.values()) <= {title.text for title in picture.iter("{*}title")}
     assert not list(picture.iter("{*}script", "{*}img"))
 
 
-@pytest.fixture(scope="module")
-def browser():
-    if BROWSER is None:
-        pytest.skip("needs Chromium on PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=BROWSER, args=OFFLINE)
+def test_pdf_is_drawn_in_vectors_with_embedded_truetype(tmp_path, eu):
+    eu.write(tmp_path / "plan.pdf")
+    data = (tmp_path / "plan.pdf").read_bytes()
+    assert data.startswith(b"%PDF") and b"/FontFile2" in data
+    assert b"/Type3" not in data and b"/Subtype /Image" not in data
 
 
 @pytest.fixture
-def show(browser, tmp_path):
-    page, errors, requests = browser.new_page(offline=True), [], []
-    page.on("pageerror", lambda error: errors.append(error))
-    page.on("request", lambda request: requests.append(request.url))
-
-    def load(result):
-        result.write(tmp_path / "plan.html")
-        page.goto((tmp_path / "plan.html").as_uri())
-        return page
-
-    yield load
-    page.close()
-    assert not errors and len(requests) == 1
+def picture(tmp_path, pacific):
+    pacific.write(tmp_path / "plan.svg")
+    return etree.parse(tmp_path / "plan.svg")
 
 
-def rows(page, title):
-    lines = page.locator(f"div:has(> h3:text-is('{title}')) tbody tr").all_inner_texts()
-    return [line.split("\t") for line in lines]
+def test_parallel_links_are_one_line_that_goes_the_short_way_round(picture, pacific):
+    lines = {int(line.get("data-link")): line for line in picture.xpath("//*[@data-link]")}
+    assert sorted(lines) == [0, 3, 4, 5]
+    tokyo, east, west, seattle = map(float, re.findall(r"[ML](\S+)", lines[0].get("d")))
+    assert west < 10 < seattle < tokyo < 990 < east
+    assert lines[3].get("d").count("M") == 1
+    total = sum(link.total for link in pacific.links[:3])
+    assert {text.text for text in picture.xpath("//*[@data-figure='0']")} == {
+        f"{TIMES}3",
+        str(total),
+        "to S",
+        "to T",
+    }
 
 
-def test_clicking_a_link_cuts_it(show, eu):
-    page = show(eu)
-    page.click('[data-cut="40"]')
-    assert page.inner_text("#detail h2") == "Failure of link L41 (Vienna - Zagreb)"
-    moved = [route for route in eu.routes if "L41" in route.working.links]
-    assert moved
-    assert sorted(rows(page, "Requests that move")) == sorted(
-        [
-            r.source,
-            str(r.units),
-            r.working.nodes[-1],
-            r.backup.nodes[-1],
-            " → ".join(r.backup.nodes),
-        ]
-        for r in moved
-    )
-    load = Counter()
-    for route in moved:
-        for u, v in nx.utils.pairwise(route.backup.nodes):
-            load[f"{u} → {v}"] += route.units
-    arcs = rows(page, "Spare capacity in use")
-    assert {arc: int(used) for arc, _, used, *_ in arcs} == load
-    assert all(
-        abs(100 * int(used) / int(spare) - int(full[:-1])) <= 0.5 for *_, used, spare, full in arcs
-    )
-    assert page.locator(".overlay [data-arc]").count() == len(load) + 1
-    page.keyboard.press("Escape")
-    assert page.is_visible("#summary") and not page.locator(".overlay *").count()
-
-
-def test_clicking_a_source_shows_its_routes(show, eu):
-    page = show(eu)
-    page.click(f'[data-node="{list(eu.spec.nodes).index("Athens")}"]')
-    expected = [" → ".join(r.working.nodes) for r in eu.routes if r.source == "Athens"]
-    assert sorted(row[1] for row in rows(page, "Routes from here")) == sorted(expected) != []
-
-
-def test_tables_sort_by_number_both_ways(show, eu):
-    page = show(eu)
-    for descending in (True, False):
-        page.click("#links th:has-text('Spare')")
-        spare = [int(row[3]) for row in rows(page, "Links")]
-        assert spare == sorted((link.spare for link in eu.links), reverse=descending)
-
-
-def test_names_stay_text_in_the_page(show, hostile):
-    page = show(hostile)
-    page.click('[data-node="0"]')
-    assert page.inner_text("#detail h2") == HOSTILE[0]
-    page.select_option("#failure", "0")
-    assert rows(page, "Requests that move")[0][:3] == [HOSTILE[0], "2", HOSTILE[1]]
-    assert page.evaluate("window.hacked") is None
-    assert (page.locator("img").count(), page.locator("script").count()) == (0, 2)
-
-
-def test_the_page_says_what_to_order(show, tmp_path):
-    page = show(small_order(tmp_path))
-    assert rows(page, "To buy") == [
-        ["Modules of 50", "1", "3"],
-        ["Modules of 200", "1", "5"],
-        ["Build link A-C (A - C)", "1", "2"],
-        ["Open site C", "1", "10"],
-    ]
-    assert ["2", "5", "1 x 50", "6", "86%"] in [row[1:] for row in rows(page, "Links, in units")]
-    assert ["A", "1", "1"] in rows(page, "New modules that end at each node")
-
-
-def test_five_hundred_nodes(show):
-    grid = nx.grid_2d_graph(25, 20)
-    nx.set_node_attributes(grid, {node: node for node in grid}, "pos")
-    servers = [node for node in grid if node[0] % 6 == node[1] % 6 == 2]
-    page = show(ap.solve(grid, servers=servers, requests=2000, method="h2"))
-    assert len(rows(page, "Links")) == 100
-    assert page.locator("[data-name]:visible").count() == len(servers)
-    page.click("#links tbody tr")
-    assert rows(page, "Requests that move")
-    page.click("#zoom-in", click_count=2)
-    assert page.locator("[data-name]:visible").count() == 500
-
-
-@pytest.mark.parametrize("routing", ["integer", "continuous"])
-def test_the_page_replays_detours(show, routing):
-    plan = ap.solve(
-        "eu-base", requests=60, protection="reconfiguration", routing=routing, method="search"
-    )
-    page = show(plan)
-    for i, link in list(enumerate(plan.links))[::6]:
-        page.select_option("#failure", str(i))
-        detours = [
-            " → ".join(detour.path.nodes)
-            for route in plan.routes
-            for detour in route.detours
-            if detour.failure == f"link {link.id}" and detour.path != route.working
-        ]
-        assert sorted(row[-1] for row in rows(page, "Requests that move")) == sorted(detours)
-        assert not page.locator("#detail .warning").count()
+def test_nodes_show_their_demand_and_what_is_left_out(picture):
+    nodes = {node[0].text: node for node in picture.xpath("//*[@data-node]")}
+    assert float(nodes["S"].get("r")) > float(nodes["L"].get("r")) > float(nodes["M"].get("r"))
+    assert len({nodes[name].get("fill") for name in ("S", "M", "Island 0")}) == 3
+    texts = [text.text for text in picture.iter("{*}text")]
+    assert {"exposed", "unserved"} <= set(texts)
+    assert any(text.startswith("12 of 29 units are unserved") for text in texts)

@@ -98,7 +98,7 @@ class ArcFlows(Flows):
                     for a in path:
                         on_arcs[a] -= volume
                     left, into[end] = left - volume, into[end] - volume
-                    if self._is_allowed(k, path):
+                    if self._is_allowed(k, path, state):
                         own[path] = own.get(path, 0) + volume * self.volume
         return [
             route
@@ -120,17 +120,14 @@ class ArcFlows(Flows):
                     queue.append(head)
         return None
 
-    def _is_allowed(self, k: int, path: Arcs) -> bool:
+    def _is_allowed(self, k: int, path: Arcs, state: int) -> bool:
         problem, listed = self.problem, self.problem.admissible[k]
-        is_short = len(path) <= (problem.demands[k].max_hops or len(path))
-        is_near = (
-            problem.max_km is None or sum(problem.arcs[a].km for a in path) <= problem.km_limit
-        )
-        return is_short and is_near and (listed is None or path in listed)
+        is_short = problem.keeps_limits(problem.demands[k], path, working=state == NORMAL)
+        return is_short and (listed is None or path in listed)
 
 
 def restricts_paths(problem: Problem) -> bool:
     """Whether limits or lists are likely to rule out paths that a plan would take."""
     long = min(_LONG, len(problem.nodes) - 1)
-    is_limited = any((demand.max_hops or long) < long for demand in problem.demands)
-    return is_limited or problem.max_km is not None or "admissible-paths" in problem.features
+    is_limited = any(problem.limits(demand, working=True)[0] < long for demand in problem.demands)
+    return is_limited or problem.spec.limits_km or "admissible-paths" in problem.features

@@ -17,7 +17,7 @@ from anycast_protect.model.problem import AnyRoute
 from anycast_protect.plugin import Detour, DetouredRoute, End, Problem, Route, Run, Solution
 
 _SHARE_OF_TIME = 0.25
-_UNSUITED = {"path-limits", "srlg"}
+_UNSUITED = {"path-limits", "working-limits", "srlg"}
 """With these, one backup may not exist where detours do."""
 _MOST_ROUNDS = 60
 

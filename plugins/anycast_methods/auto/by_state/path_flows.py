@@ -53,6 +53,8 @@ class PathFlows(Flows):
         first = len(self.upper)
         for end in demand.ends:
             for working in self._lists.paths(k, [end.node]):
+                if not problem.keeps_limits(demand, working, working=True):
+                    continue
                 if problem.spec.protection in ("shared", "dedicated"):
                     self._pairs(k, end, working)
                 else:
@@ -79,6 +81,7 @@ class PathFlows(Flows):
         problem, demand = self.problem, self.problem.demands[k]
         hit = problem.failures_hitting(end, working)
         is_either_way = problem.dedicated and len(demand.ends) == len(end.backup_ends) == 1
+        is_either_way &= not problem.spec.limits_working
         cut = {a for f in hit for a in problem.failures[f].arcs}
         backups = self._lists.paths(k, end.backup_ends) if hit else [working]
         self._spend(len(backups) // 8)

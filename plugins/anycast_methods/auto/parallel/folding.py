@@ -16,6 +16,7 @@ from anycast_protect.feasibility.builder import build_problem
 from anycast_protect.plugin import Problem, Route
 
 _FOLDABLE = {"link", "node", "site", "srlg", "costs", "symmetric", "path-limits", "exposed"}
+_FOLDABLE |= {"working-limits"}
 _MOST_CLASSES = 120
 """The folded relaxation is solved by the simplex method, which is slow beyond this."""
 _LINKS_PER_CLASS = 1.5
@@ -26,14 +27,16 @@ _MOST_COPIES = 60
 def link_classes(problem: Problem) -> list[list[int]] | None:
     """The positions of the links in each; None where folding would not help, or not be exact."""
     spec, features = problem.spec, problem.features
-    is_excused_by_search = "exposed" in features and (spec.limits_paths or bool(spec.groups))
+    is_excused_by_search = "exposed" in features and (spec.limits_length or bool(spec.groups))
     if "link" not in features or not features <= _FOLDABLE or is_excused_by_search:
         return None
     grouped = {name for group in spec.groups.values() for name in group}
     classes: dict[Hashable, list[int]] = defaultdict(list)
     for i, link in enumerate(spec.links):
         ends = frozenset((link.source, link.target))
-        classes[i if link.id in grouped else (ends, link.cost, spec.max_km and link.km)].append(i)
+        classes[i if link.id in grouped else (ends, link.cost, spec.limits_km and link.km)].append(
+            i
+        )
     is_worthwhile = len(classes) <= min(_MOST_CLASSES, len(spec.links) / _LINKS_PER_CLASS)
     return list(classes.values()) if is_worthwhile else None
 

@@ -113,6 +113,9 @@ inline Problem read_problem(const Arguments& in) {
     problem.first_end_suffices = in.whole("first_end_suffices");
     problem.limits_paths = in.whole("limits_paths");
     problem.max_km = in.real("max_km");
+    problem.limits_working = in.whole("limits_working");
+    problem.max_working_hops = in.whole("max_working_hops");
+    problem.max_working_km = in.real("max_working_km");
     problem.overflow_cost = in.real("overflow_cost");
     problem.typical_cost = in.real("typical_cost");
     problem.arcs = read_arcs(in);

@@ -71,6 +71,17 @@ struct Model : Problem {
     int scenarios() const { return static_cast<int>(failures.size()) + 1; }
     int all_at_once() const { return static_cast<int>(failures.size()); }
 
+    Limits limits(const Demand& demand, bool is_working) const {
+        if (!is_working) return {demand.max_hops, max_km};
+        return {std::min(demand.max_hops, max_working_hops), max_working_km};
+    }
+
+    bool keeps(Limits most, const Ints& path) const {
+        double km = 0;
+        for (int arc : path) km += arcs[arc].km;
+        return int(path.size()) <= most.hops && km <= most.km;
+    }
+
     int last_node(const Pair& pair, const Ints& path) const {
         return path.empty() ? demands[pair.demand].source : arcs[path.back()].head;
     }

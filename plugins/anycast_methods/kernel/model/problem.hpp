@@ -32,6 +32,11 @@ struct Demand {
     int exempt;  // in Problem::sets: adds to that of each end. Empty where the problem is by state
 };
 
+struct Limits {
+    int hops;
+    double km;
+};
+
 // A working path and its backup, as arcs from the source.
 struct Pair {
     int demand = -1;
@@ -56,6 +61,9 @@ struct Problem {
     bool first_end_suffices;  // a working path gains nothing by passing one of its ends
     bool limits_paths;        // some demand has a hop or km limit
     double max_km;
+    bool limits_working;  // the same for working paths, which may have lower limits
+    int max_working_hops;
+    double max_working_km;
     double overflow_cost;  // of each unit above a resource's limit
     double typical_cost;   // of an arc; tolerances and temperatures are shares of it
     std::vector<Arc> arcs;

@@ -107,7 +107,7 @@ private:
         if (!model.arcs_are_flat || by_price.source() != demand->source) {
             by_price.start(demand->source);
         }
-        if (model.limits_paths && by_hops.source() != demand->source) {
+        if (model.limits_working && by_hops.source() != demand->source) {
             by_hops.start(demand->source);
             by_km.start(demand->source);
         }
@@ -218,12 +218,12 @@ private:
 
     // Whether a path that has these hops and km from `node` on can still keep the limits.
     bool is_within_limits(int node, int hops, double km) {
-        if (!model.limits_paths) return true;
+        if (!model.limits_working) return true;
         auto one = [](int) { return 1.0; };
         auto length = [&](int arc) { return model.arcs[arc].km; };
-        return hops + by_hops.to(node, one, demand->max_hops + 1) <= demand->max_hops &&
-               (model.max_km == INF ||
-                km + by_km.to(node, length, 2 * model.max_km) <= model.max_km);
+        Limits most = model.limits(*demand, true);
+        return hops + by_hops.to(node, one, most.hops + 1) <= most.hops &&
+               (most.km == INF || km + by_km.to(node, length, 2 * most.km) <= most.km);
     }
 
     // `path` leads from `node` to the end at this price. `before` was the backup without its

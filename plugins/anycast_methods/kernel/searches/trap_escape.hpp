@@ -46,7 +46,8 @@ public:
                 }
             }
             if (!is_clear) continue;
-            if (fits(pair.working) && fits(pair.backup)) return pair;
+            bool fits = model.keeps(model.limits(demand, true), pair.working);
+            if (fits && model.keeps(model.limits(demand, false), pair.backup)) return pair;
             break;
         }
         return std::nullopt;
@@ -75,11 +76,5 @@ private:
             node = model.arcs[entry[node]].tail;
         }
         return Ints(path.rbegin(), path.rend());
-    }
-
-    bool fits(const Ints& path) const {
-        double km = 0;
-        for (int arc : path) km += model.arcs[arc].km;
-        return static_cast<int>(path.size()) <= demand.max_hops && km <= model.max_km;
     }
 };

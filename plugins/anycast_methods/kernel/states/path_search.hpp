@@ -35,15 +35,17 @@ public:
             for (const End& end : model.demands[demand].ends) nodes.push_back(end.node);
             goals = &goals_at(nodes);
         }
+        most = model.limits(model.demands[demand], true);
         return find(demand, *goals, failure, per_length, limit, price);
     }
 
-    // The same, to wherever a unit of this end may move.
+    // The same, to wherever a unit of this end may move. With no failure it is a working path.
     template <class Price>
     double detour(int demand, const End& end, int failure, double per_length, double limit,
                   Price price) {
         const Goals*& goals = goals_of_set[end.backup_ends];
         if (!goals) goals = &goals_at(model.sets[end.backup_ends]);
+        most = model.limits(model.demands[demand], failure < 0);
         return find(demand, *goals, failure, per_length, limit, price);
     }
 
@@ -78,6 +80,7 @@ private:
     std::map<Ints, Goals> known_goals;
     std::vector<const Goals*> goals_of_set;
     std::vector<const Goals*> goals_of_demand;
+    Limits most{};  // of the path at hand
     int64_t searches = 0;
     std::vector<Label> labels;
     std::vector<std::pair<double, int>> heap;  // a label's negated estimate, and its index
@@ -106,7 +109,7 @@ private:
             found = choose(demand, limit, full_price);
         } else {
             found = settle<false>(demand, goals, per_length, limit, full_price);
-            if (found < INF && model.limits_paths && !keeps_limits(demand)) {
+            if (found < INF && model.limits_working && !model.keeps(most, path)) {
                 found = settle<true>(demand, goals, per_length, limit, full_price);
             }
         }
@@ -119,12 +122,6 @@ private:
         if (failure < 0) return;
         for (int arc : model.failures[failure].arcs) is_cut[arc] = value;
         for (int node : model.failures[failure].sites) is_goal[node] = false;
-    }
-
-    bool keeps_limits(int demand) const {
-        double km = 0;
-        for (int arc : path) km += model.arcs[arc].km;
-        return int(path.size()) <= model.demands[demand].max_hops && km <= model.max_km;
     }
 
     template <class Price>
@@ -171,13 +168,13 @@ private:
                 }
                 if (server < 0) break;
             }
-            if (IS_LIMITED && label.hops >= demand.max_hops) continue;
+            if (IS_LIMITED && label.hops >= most.hops) continue;
             for (int arc : model.arcs_from[label.node]) {
                 const Arc& step = model.arcs[arc];
                 Visit& next = visits[step.head];
                 if (next.search != searches) next = {searches, INF, -1};
                 if (is_cut[arc] || goals.length[step.head] == INF) continue;
-                if (IS_LIMITED ? label.km + step.km > model.max_km : next.price <= label.price) {
+                if (IS_LIMITED ? label.km + step.km > most.km : next.price <= label.price) {
                     continue;
                 }
                 double total = label.price + price(step.resource);

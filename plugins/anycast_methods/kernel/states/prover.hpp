@@ -207,7 +207,8 @@ private:
             bool is_normal = state == rules.normal();
             if (is_normal && model.sets[end.backup_ends].size() > 1) {
                 floor[state] = search.working(demand, -1, 0, INF, price);
-            } else if (is_restricted && !rules.is_exempt(end, state)) {
+            } else if ((is_restricted || (is_normal && model.limits_working)) &&
+                       !rules.is_exempt(end, state)) {
                 floor[state] = search.detour(demand, end, is_normal ? -1 : state, 0, INF, price);
             }
         }

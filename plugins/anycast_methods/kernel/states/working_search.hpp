@@ -155,12 +155,13 @@ private:
         if (target[node] >= 0) stop_at(node);
         const Demand& demand = model.demands[demand_index];
         bool must_stop = target[node] >= 0 && demand.ends.size() == 1;
-        if (must_stop || int(path.size()) >= demand.max_hops) return INF;
+        Limits most = model.limits(demand, true);
+        if (must_stop || int(path.size()) >= most.hops) return INF;
         unhook(node, -1);
         on_path[node] = true;
         std::vector<std::tuple<double, double, int>> choices;  // likely and sure price, and arc
         for (int arc : model.arcs_from[node]) {
-            if (on_path[model.arcs[arc].head] || km + model.arcs[arc].km > model.max_km) continue;
+            if (on_path[model.arcs[arc].head] || km + model.arcs[arc].km > most.km) continue;
             extend(arc);
             auto [sure, likely] = estimate(model.arcs[arc].head);
             path.pop_back();

@@ -1,0 +1,161 @@
+"""From a plan and rates of failure to each source's availability."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from anycast_protect.analysis.availability.rates import AvailabilityOptions
+from anycast_protect.analysis.availability.report import (
+    MINUTES_A_YEAR,
+    Availability,
+    Contribution,
+    SourceAvailability,
+)
+from anycast_protect.analysis.availability.states import Part, States
+from anycast_protect.analysis.saved import load_result
+from anycast_protect.inputs.declaration import takes
+from anycast_protect.inputs.lengths import with_known_lengths
+from anycast_protect.model.plan import plain_units
+from anycast_protect.model.spec import LinkSpec
+from anycast_protect.reports.text import number
+from anycast_protect.results.result import Result
+from anycast_protect.verification.replay import events
+from sndlib_io import InputError
+from sndlib_io.wording import counted, listed
+
+_HOURS_A_YEAR = MINUTES_A_YEAR / 60
+_MOST_FAILURES = 100
+
+
+@takes(AvailabilityOptions)
+def availability(options: AvailabilityOptions) -> Availability:
+    """How much of the time a plan serves its units, where things fail independently at these rates.
+
+    Takes what `read_plan` takes. Single and double failures are replayed, and the rest is bounded.
+    """
+    plan = load_result(options.plan)
+    parts, assumptions = _parts(plan, options)
+    states = States(plan, parts)
+    sources = _sources(plan, states)
+    units = sum(source.units for source in sources)
+    estimate, at_least, at_most = (
+        1 - sum(source.units * (1 - getattr(source, name)) for source in sources) / units
+        for name in ("availability", "at_least", "at_most")
+    )
+    failures, causes = dict[str, float](), defaultdict[str, float](float)
+    for state, lost in states.extras.items():
+        labels = [parts[i].event.label for i in state]
+        failures[" + ".join(labels)] = lost
+        for label in labels:
+            causes[label] += lost / len(state)
+    if unserved := sum(demand.units for demand in plan.unserved):
+        served = min(1.0, estimate * units / (units - unserved))
+        assumptions.append(
+            f"The {unserved:,} unserved units count as lost. The others have {served:.5%}."
+        )
+    return Availability(
+        estimate,
+        (1 - estimate) * MINUTES_A_YEAR,
+        at_least,
+        at_most,
+        sources,
+        _ranked(failures, units)[:_MOST_FAILURES],
+        _ranked(causes, units),
+        states.left_out,
+        (*assumptions, *_method(plan, len(parts), states)),
+    )
+
+
+def _parts(plan: Result, options: AvailabilityOptions) -> tuple[list[Part], list[str]]:
+    """What can fail, and the same in words."""
+    spec, rate, hours = plan.spec, options.cuts_per_1000_km_year or 0, options.repair_hours or 0
+    links = _measured(plan, options) if rate else spec.links
+    per_year = (rate * (link.km or 0) / 1000 for link in links)
+    cuts = zip(events(spec, ["link"], {}), per_year, strict=True)
+    parts = [Part(event, count * hours / _HOURS_A_YEAR) for event, count in cuts]
+    lines = [f"A link is cut {number(rate)} times a year for each 1,000 km, for {number(hours)} h."]
+    if rate:
+        estimated = sum(link.km_estimated for link in links)
+        lines.append(f"The links are {sum(link.km or 0 for link in links):,.0f} km long in all")
+        lines[-1] += f", with estimates for {estimated:,} of them." if estimated else "."
+    others = {
+        "node": (
+            events(spec, ["node"], {}),
+            options.node_failures_per_year,
+            options.node_repair_hours,
+        ),
+        "site": (
+            events(spec, ["site"], {}),
+            options.site_failures_per_year,
+            options.site_repair_hours,
+        ),
+        "shared-risk group": (events(spec, [], spec.groups), options.group_cuts_per_year, None),
+    }
+    for kind, (failures, count, own_hours) in others.items():
+        own = [Part(event, count * (own_hours or hours) / _HOURS_A_YEAR) for event in failures]
+        if count and not own:
+            raise InputError(f"a rate is given for {kind}s, but the plan has none", "Leave it out.")
+        if count:
+            repair = number(own_hours or hours)
+            lines.append(f"A {kind} fails {number(count)} times a year, for {repair} h.")
+        elif own:
+            lines.append(f"No {kind} ever fails as a whole.")
+        parts += own
+    if any(part.odds > 1e6 for part in parts):
+        raise InputError(
+            "at these rates something is always down", "Check the rates and the hours."
+        )
+    return [part for part in parts if part.odds], lines
+
+
+def _measured(plan: Result, options: AvailabilityOptions) -> Sequence[LinkSpec]:
+    links = with_known_lengths(plan.spec.links, plan.network, options.estimate_km)
+    if (km := options.default_km) is not None:
+        return [replace(k, km=km, km_estimated=True) if k.km is None else k for k in links]
+    used = {link.id for link in plan.links if link.total}
+    if unknown := [link.id for link in links if link.km is None and link.id in used]:
+        remedy = "Give --default-km, or solve again with a 'length' in km on each link."
+        if plan.network.coordinates == "geographic" and not options.estimate_km:
+            remedy = "Give --default-km, or --estimate-km to place nodes among their neighbours."
+        cause = f"the length of {counted(len(unknown), 'link')} is not known: {listed(unknown)}"
+        raise InputError(cause, remedy, plan.network.file)
+    return links
+
+
+def _sources(plan: Result, states: States) -> tuple[SourceAvailability, ...]:
+    units, unserved = Counter[str](), Counter[str]()
+    for route in plan.routes:
+        units[route.source] += route.units
+    for demand in plan.unserved:
+        unserved[demand.source] += demand.units
+    sources = []
+    for node, count in (units + unserved).items():
+        least, most = max(0.0, states.least[node]), min(states.most[node], units[node])
+        lost = min(max(states.estimate[node], least), most), most, least
+        down, at_worst, at_best = ((mean + unserved[node]) / count for mean in lost)
+        figures = 1 - down, down * MINUTES_A_YEAR, 1 - at_worst, 1 - at_best
+        sources.append(
+            SourceAvailability(node, plan.spec.nodes[node], plain_units(count, 6), *figures)
+        )
+    return tuple(sorted(sources, key=lambda source: -source.minutes_lost_per_year))
+
+
+def _ranked(lost: Mapping[str, float], units: float) -> tuple[Contribution, ...]:
+    """Where two failures lose the same units, their pair's term is negative. It is not listed."""
+    kept = sorted(((name, n) for name, n in lost.items() if n > 0), key=lambda item: -item[1])
+    total = sum(n for _, n in kept)
+    return tuple(Contribution(name, n / units * MINUTES_A_YEAR, n / total) for name, n in kept)
+
+
+def _method(plan: Result, parts: int, states: States) -> list[str]:
+    left_out = number(round(states.left_out * MINUTES_A_YEAR, 3))
+    lines = [
+        "Failures are independent, and switching takes no time.",
+        "Units take only the plan's own backups or detours; nobody reroutes them by hand.",
+        "Where two failures ask for the same spare, the earlier one keeps it.",
+        f"{counted(parts, 'single failure')} and all their pairs are counted. "
+        f"{counted(states.pairs_replayed, 'pair')} of them interact, and were replayed together.",
+        f"Three or more are down {left_out} minutes a year. The bounds allow that every unit that "
+        "they hit is then lost, or that none is.",
+    ]
+    return lines if plan.spec.protection != "none" else [lines[0], *lines[3:]]

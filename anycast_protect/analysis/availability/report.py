@@ -1,0 +1,102 @@
+"""What `availability` finds."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from anycast_protect.model.route import Units
+from anycast_protect.reports.text import number, shortened, table
+
+MINUTES_A_YEAR = 365 * 24 * 60
+_SHOWN = 10
+
+
+class SourceAvailability(NamedTuple):
+    node: str
+    name: str
+    units: Units
+    availability: float
+    """The share of its units that are served, over a long time. Unserved ones never are."""
+    minutes_lost_per_year: float
+    at_least: float
+    at_most: float
+
+
+class Contribution(NamedTuple):
+    failure: str
+    minutes_lost_per_year: float
+    """For the mean unit."""
+    share: float
+
+
+@dataclass(frozen=True, repr=False)
+class Availability:
+    availability: float
+    """The mean over all units."""
+    minutes_lost_per_year: float
+    at_least: float
+    at_most: float
+    sources: tuple[SourceAvailability, ...]
+    """The worst first, as in the next two."""
+    failures: tuple[Contribution, ...]
+    """The hundred single and double failures that lose most."""
+    causes: tuple[Contribution, ...]
+    """Each link, node, site or group that loses anything, with half of each pair that it is in."""
+    left_out: float
+    """The share of the time that three or more things are down."""
+    assumptions: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return (
+            f"Availability({self.availability}, at_least={self.at_least}, at_most={self.at_most})"
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON document."""
+        lists = {name: getattr(self, name) for name in ("sources", "failures", "causes")}
+        records = {name: [item._asdict() for item in items] for name, items in lists.items()}
+        return vars(self) | records | {"assumptions": list(self.assumptions)}
+
+    def summary(self) -> str:
+        """The text that the command line prints."""
+        head = [
+            ("Availability", f"{_percent(self.availability)}, the mean over units"),
+            ("Lost a year", f"{_minutes(self.minutes_lost_per_year)} minutes"),
+            ("Bounds", f"{_percent(self.at_least)} to {_percent(self.at_most)}"),
+        ]
+        sources = [["Source", "Units", "Availability", "Minutes a year", "At worst"]]
+        for source in self.sources:
+            minutes = source.minutes_lost_per_year, (1 - source.at_least) * MINUTES_A_YEAR
+            figures = number(source.units), _percent(source.availability), *map(_minutes, minutes)
+            sources.append([source.name, *figures])
+        sections = [
+            table(head, text_columns=2),
+            table(sources),
+            _contributions("Failures that lose most", self.failures),
+            _contributions("Causes, alone or in a pair", self.causes),
+            ["Assumptions", *shortened(self.assumptions, len(self.assumptions))],
+        ]
+        return "\n\n".join("\n".join(lines) for lines in sections if lines)
+
+    def _repr_html_(self) -> str:
+        from anycast_protect.pictures.notebook import preformatted
+
+        return preformatted(self.summary())
+
+
+def _contributions(heading: str, items: Sequence[Contribution]) -> list[str]:
+    rows = [[name, _minutes(minutes), f"{share:.1%}"] for name, minutes, share in items[:_SHOWN]]
+    return table([[heading, "Minutes a year", "Share"], *rows]) if rows else []
+
+
+def _percent(availability: float) -> str:
+    """With enough digits to show what is missing."""
+    nines = 0 if availability >= 1 else -math.floor(math.log10(1 - availability))
+    return f"{availability:.{min(max(5, nines), 12)}%}"
+
+
+def _minutes(minutes: float) -> str:
+    return f"{minutes:,.1f}" if minutes >= 1 or not minutes else f"{minutes:.2g}"

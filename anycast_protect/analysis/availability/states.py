@@ -1,0 +1,141 @@
+"""The units that each source loses, over all states of things that fail independently.
+
+Let L(S) be the loss while the things in S are down, and u the share of the time that one is. The
+estimate is L() + sum of u(i) x extra(i) + sum of u(i) x u(j) x extra(i, j), where each extra is
+what its state loses beyond all smaller ones. So a pair counts whatever else is down, and only what
+takes three failures together is missed.
+
+The bounds rest on the states with at most two things down, at their exact probabilities. In all
+others, a route is taken to lose nothing, or else everything as soon as one failure moves it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from anycast_protect.model.plan import Plan
+from anycast_protect.model.route import Path
+from anycast_protect.verification.contention import Contention
+from anycast_protect.verification.replay import Event, Outcome, Replayer
+
+
+class Part(NamedTuple):
+    """Something that fails."""
+
+    event: Event
+    odds: float
+    """Its time down over its time up."""
+
+    @property
+    def down(self) -> float:
+        return self.odds / (1 + self.odds)
+
+
+class States:
+    def __init__(self, plan: Plan, parts: Sequence[Part]) -> None:
+        self._plan, self._parts = plan, parts
+        self._replayer = Replayer(plan)
+        self._contention = Contention(self._replayer)
+        self._outcomes = [self._replayer.play(part.event) for part in parts]
+        self._touched = [{*o.moved, *o.lost, *o.exempt} for o in self._outcomes]
+        """For each part, the routes that its failure moves or loses."""
+        self._odds = sum(part.odds for part in parts)
+        self._all_up = math.exp(-sum(math.log1p(part.odds) for part in parts))
+        self.estimate: dict[str, float] = defaultdict(float)
+        """By source, like the next two: the mean number of units that are lost."""
+        self.least: dict[str, float] = defaultdict(float)
+        self.most: dict[str, float] = defaultdict(float)
+        self.extras: dict[tuple[int, ...], float] = {}
+        """By one part or two, their terms of the estimate."""
+        self.pairs_replayed = 0
+        self._replay()
+        self._bound_the_rest()
+
+    @property
+    def left_out(self) -> float:
+        """The share of the time that three or more parts are down."""
+        return self._left_out_with(range(len(self._parts)))
+
+    def _replay(self) -> None:
+        parts = self._parts
+        alone = [self._lost(outcome) for outcome in self._outcomes]
+        for i, part in enumerate(parts):
+            self._add((i,), alone[i], part.down, part.odds * (1 + self._odds - part.odds))
+        for i, j in self._meeting_pairs():
+            outcome = self._replayer.play(parts[i].event, parts[j].event)
+            extra = self._lost(outcome, self._touched[i], self._touched[j])
+            extra.subtract(alone[i])
+            extra.subtract(alone[j])
+            self._add((i, j), extra, parts[i].down * parts[j].down, parts[i].odds * parts[j].odds)
+            self.pairs_replayed += 1
+
+    def _add(self, state: tuple[int, ...], extra: Counter[str], share: float, odds: float) -> None:
+        """`odds` are those of all the replayed states that hold this one."""
+        for source, units in extra.items():
+            self.estimate[source] += share * units
+            self.least[source] += self._all_up * odds * units
+        if units := extra.total():
+            self.extras[state] = share * units
+
+    def _lost(self, outcome: Outcome, *firsts: set[int]) -> Counter[str]:
+        routes, lost = self._plan.routes, Counter[str]()
+        exempt = {i: routes[i].units for i in outcome.exempt}
+        blocked = self._contention.blocked(outcome, *firsts)
+        for by_route in (exempt, self._contention.stranded(outcome), blocked):
+            for i, units in by_route.items():
+                if units > 4 * self._plan.spec.slack:
+                    lost[routes[i].source] += units
+        return lost
+
+    def _meeting_pairs(self) -> Iterator[tuple[int, int]]:
+        """All pairs but those that only lose what each of the two loses alone."""
+        wanting: dict[Hashable, set[int]] = defaultdict(set)
+        taking: dict[Hashable, set[int]] = defaultdict(set)
+        for i, (event, _) in enumerate(self._parts):
+            wanted, taken = self._wanted(i), event.arcs
+            ends = {(path.nodes[-1],) for path in self._paths(i)}
+            # Two failures may send units to one site, unless it has a capacity or is one of them.
+            others = set[int]().union(
+                *(wanting[thing] for thing in (*wanted, *taken, (event.site,))),
+                *(taking[thing] for thing in (*wanted, *ends)),
+            )
+            yield from ((j, i) for j in sorted(others))
+            for thing in (*wanted, *ends):
+                wanting[thing].add(i)
+            for thing in (*taken, (event.site,)):
+                taking[thing].add(i)
+
+    def _wanted(self, part: int) -> set[Hashable]:
+        """The routes that its failure concerns, and the places whose room it takes or frees."""
+        places = (place for path in self._paths(part) for place in self._contention.places(path))
+        return {*self._touched[part], *places}
+
+    def _paths(self, part: int) -> list[Path]:
+        routes, outcome = self._plan.routes, self._outcomes[part]
+        if not self._plan.spec.reroutes:
+            return [routes[i].backup for i in outcome.moved]
+        return [
+            *(routes[i].working for i in self._touched[part]),
+            *(s.path for s in outcome.shifts),
+        ]
+
+    def _bound_the_rest(self) -> None:
+        touching = defaultdict(list)
+        for part, routes in enumerate(self._touched):
+            for i in routes:
+                touching[i].append(part)
+        self.most.update(self.least)
+        for i, parts in touching.items():
+            route = self._plan.routes[i]
+            self.most[route.source] += route.units * self._left_out_with(parts)
+
+    def _left_out_with(self, chosen: Iterable[int]) -> float:
+        """The share of the time that three or more parts are down, one of these among them."""
+        odds = [self._parts[i].odds for i in chosen]
+        own = sum(odds)
+        pairs = (own**2 - sum(x**2 for x in odds)) / 2 + own * (self._odds - own)
+        any_down = -math.expm1(-sum(map(math.log1p, odds)))
+        return max(0.0, any_down - self._all_up * (own + pairs))

@@ -1,0 +1,130 @@
+"""Pictures drawn by matplotlib. Only a figure that the caller is to see goes through pyplot."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Mapping
+from typing import Any
+
+from anycast_protect.model.plan import Plan
+from anycast_protect.pictures.shapes import INK, OUTLINE, Scene, printable
+from anycast_protect.reports.style import spare_color
+from anycast_protect.reports.text import number
+from sndlib_io import InputError
+
+_ALIGNMENT = {"start": "left", "middle": "center", "end": "right"}
+_POINTS_PER_INCH = 72
+
+
+def png_bytes(figure: Any, dpi: float) -> bytes:
+    out = io.BytesIO()
+    figure.savefig(out, format="png", dpi=dpi, facecolor="white", metadata={"Software": None})
+    return out.getvalue()
+
+
+def file_bytes(scene: Scene, kind: str) -> bytes:
+    """PNG or PDF. A pixel of the scene is a point."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(scene.width / _POINTS_PER_INCH, scene.height / _POINTS_PER_INCH))
+    draw(scene, figure.add_axes((0, 0, 1, 1)))
+    if kind == "png":
+        return png_bytes(figure, dpi=1.6 * _POINTS_PER_INCH)
+    out = io.BytesIO()
+    with rc_context({"pdf.fonttype": 42}):  # publishers refuse the default, Type 3
+        figure.savefig(out, format="pdf", metadata={"CreationDate": None, "Creator": None})
+    return out.getvalue()
+
+
+def _checked(axes: Any) -> Any:
+    from matplotlib.axes import Axes
+
+    if not isinstance(axes, Axes):
+        raise InputError(
+            f"a {type(axes).__name__} is not one of matplotlib's Axes", "Give one, or None."
+        )
+    return axes
+
+
+def draw(scene: Scene, axes: Any = None) -> Any:
+    """Symbols and texts are scaled to the size that the axes have now."""
+    from matplotlib.collections import LineCollection
+
+    if axes is None:
+        from matplotlib import pyplot
+
+        axes = pyplot.figure(figsize=(10, 10 * scene.height / scene.width)).add_axes((0, 0, 1, 1))
+    _checked(axes).set(xlim=(0, scene.width), ylim=(scene.height, 0), aspect="equal")
+    axes.set_axis_off()
+    frame = axes.get_window_extent()
+    zoom = (
+        min(frame.width / scene.width, frame.height / scene.height)
+        * _POINTS_PER_INCH
+        / axes.figure.dpi
+    )
+    pieces = [(segment, line.style) for line in scene.lines for segment in line.segments]
+    lines = LineCollection(
+        [[(point.real, point.imag) for point in segment] for segment, _ in pieces],
+        colors=[look.color for _, look in pieces],
+        linewidths=[zoom * look.width for _, look in pieces],
+        linestyles=["dashed" if look.dashed else "solid" for _, look in pieces] or "solid",
+        capstyle="round",
+        zorder=1,
+    )
+    axes.add_collection(lines, autolim=False)
+    for shape, symbol in (("ellipse", "o"), ("rectangle", "s")):
+        markers = [marker for marker in scene.markers if marker.style.shape == shape]
+        axes.scatter(
+            [marker.centre.real for marker in markers],
+            [marker.centre.imag for marker in markers],
+            s=[(zoom * marker.style.size) ** 2 for marker in markers],
+            marker=symbol,
+            c=[marker.style.color for marker in markers],
+            edgecolors=OUTLINE,
+            linewidths=zoom,
+            zorder=2,
+        )
+    _write(scene, axes, zoom)
+    return axes
+
+
+def _write(scene: Scene, axes: Any, zoom: float) -> None:
+    from matplotlib.patheffects import Normal, Stroke
+
+    # Text with a stroke becomes outlines, so the halo is a copy beneath text that stays text.
+    halo = [Stroke(linewidth=3 * zoom, foreground="white"), Normal()]
+    for text in (text for text in scene.texts if not text.crowded):
+        for effects in [halo] * (text.anchor == "middle") + [[]]:
+            axes.text(
+                text.at.real,
+                text.at.imag,
+                printable(text.text),
+                size=max(1, 0.92 * zoom * text.size),  # matplotlib's font is wider than Helvetica
+                color="white" if effects else text.color,
+                weight="bold" if text.bold else "normal",
+                ha=_ALIGNMENT[text.anchor],
+                va="center",
+                parse_math=False,
+                usetex=False,
+                path_effects=effects,
+            )
+
+
+def cost_bars(plans: Mapping[str, Plan], axes: Any = None) -> Any:
+    if axes is None:
+        from matplotlib import pyplot
+
+        _, axes = pyplot.subplots(figsize=(7, 1.2 + 0.45 * len(plans)), layout="constrained")
+    costs = [plan.cost for plan in plans.values()]
+    bars = _checked(axes).barh(list(plans), costs, color=spare_color(0.35), height=0.6)
+    axes.bar_label(bars, list(map(number, costs)), padding=5)
+    bounds = {
+        name: plan.lower_bound for name, plan in plans.items() if plan.lower_bound is not None
+    }
+    if bounds:
+        axes.scatter(bounds.values(), bounds.keys(), 300, INK, marker="|", label="lower bound")
+        axes.legend(loc="upper right", frameon=False, markerscale=0.6)
+    axes.set(xlabel="Cost", xlim=(0, 1.15 * max(costs) or 1), ylim=(len(plans) - 0.5, -0.5))
+    axes.spines[["top", "right"]].set_visible(False)
+    return axes
