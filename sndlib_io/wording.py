@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from itertools import islice
 
 
@@ -16,11 +16,13 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def in_full(items: Iterable[str]) -> str:
+    """For notices that stay with a plan, whose page leaves nothing out."""
+    return ", ".join(i if i.isprintable() and len(i) <= 80 else quoted(i) for i in items)
+
+
 def listed(items: Collection[str], limit: int = 5) -> str:
-    shown = ", ".join(
-        item if item.isprintable() and len(item) <= 80 else quoted(item)
-        for item in islice(items, limit)
-    )
+    shown = in_full(islice(items, limit))
     return shown if len(items) <= limit else f"{shown} and {len(items) - limit:,} more"
 
 

@@ -10,7 +10,7 @@ from anycast_protect.model.features import ALL_FEATURES
 from anycast_protect.model.plan import Plan
 from anycast_protect.model.spec import SCHEMES
 from anycast_protect.reports.summary import exposure
-from anycast_protect.reports.text import number, shortened, table
+from anycast_protect.reports.text import note, number, shortened, table
 from anycast_protect.solving.method import Method
 from anycast_protect.verification.losses import WhatIf
 from anycast_protect.verification.verifier import Verdict
@@ -53,7 +53,7 @@ def info_lines(facts: Mapping[str, Any]) -> list[str]:
 
 
 def verdict_lines(plan: Plan, verdict: Verdict) -> list[str]:
-    notes = [f"Note: {notice}" for notice in verdict.notices]
+    notes = [note(notice) for notice in verdict.notices]
     if not verdict.ok:
         heading = f"FAILED: the plan has {len(verdict.faults):,} fault(s)"
         cost = [f"Its cost is {number(verdict.cost)}."] if plan.spec.model and verdict.cost else []

@@ -12,7 +12,7 @@ from typing import Any
 import click
 
 from anycast_protect.model.plan import relative_gap
-from anycast_protect.reports.text import number, percent
+from anycast_protect.reports.text import note, number, percent
 from anycast_protect.results.files import json_text
 from anycast_protect.solving.method import Progress
 
@@ -29,7 +29,7 @@ def show_json(document: dict[str, Any]) -> None:
 
 def notify(notices: Iterable[str]) -> None:
     for notice in notices:
-        click.echo(f"Note: {notice}", err=True)
+        click.echo(note(notice), err=True)
 
 
 def fitted(parts: list[str], width: int) -> str:

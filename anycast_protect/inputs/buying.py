@@ -16,7 +16,7 @@ from anycast_protect.model.plan import Plan, plain_number
 from anycast_protect.model.spec import LinkSpec
 from sndlib_io import InputError, Link, Network
 from sndlib_io.model.risks import is_risk_attribute
-from sndlib_io.wording import counted, listed
+from sndlib_io.wording import counted, in_full
 
 SETUP = "setup_cost"
 
@@ -57,7 +57,7 @@ def survey(network: Network, options: ProblemOptions, notices: list[str]) -> Est
     idle = [c for c in columns if c.casefold() not in used and not is_risk_attribute(c)]
     if idle:
         notices.append(
-            f"These columns of --links are kept, but no option uses them: {listed(idle)}."
+            f"These columns of --links are kept, but no option uses them: {in_full(idle)}."
         )
     return Estate(network, plan, attributes)
 
@@ -152,7 +152,7 @@ def _limits(network: Network, options: ProblemOptions, notices: list[str]) -> di
     except (TypeError, ValueError):
         volumes = installed.link_volumes(network, str(given), "--link-capacity")
         if free := [link.id for link in network.links if link.id not in volumes]:
-            notices.append(f"Links without the attribute {given!r} have no limit: {listed(free)}.")
+            notices.append(f"Links without the attribute {given!r} have no limit: {in_full(free)}.")
     else:
         volumes = dict.fromkeys((k.id for k in network.links), amount(given, "--link-capacity"))
     return _in_units(volumes, options.unit, "Link capacity", notices)

@@ -12,7 +12,7 @@ from anycast_protect.model.plan import Plan
 from anycast_protect.verification.verifier import check_plan
 from sndlib_io import InputError, Network
 from sndlib_io.model.names import suggestion
-from sndlib_io.wording import counted, listed, quoted
+from sndlib_io.wording import counted, in_full, listed, quoted
 
 CANDIDATE = "candidate"
 """Marks a link from a table, so that it stays a candidate in a plan that is solved again."""
@@ -71,7 +71,7 @@ def earlier_plan(given: Any, network: Network, unit: float, notices: list[str]) 
     known |= {link.id for link in network.links if link.attributes.get(CANDIDATE)}
     if new := [link.id for link in network.links if link.id not in known]:
         notices.append(
-            f"The installed plan does not know {counted(len(new), 'link')}: {listed(new)}."
+            f"The installed plan does not know {counted(len(new), 'link')}: {in_full(new)}."
         )
     return plan
 

@@ -11,10 +11,9 @@ from anycast_protect.inputs.attributes import amount, lookup
 from anycast_protect.model.spec import LinkSpec
 from sndlib_io import InputError, Link, Network, Node
 from sndlib_io.model.globe import among_neighbours, great_circle_km
-from sndlib_io.wording import counted, listed
+from sndlib_io.wording import counted, in_full
 
 LENGTH_ATTRIBUTES = ("km", "length_km", "length", "dist", "distance")
-_MOST_NAMED = 200
 
 
 def kilometres(
@@ -47,7 +46,7 @@ def kilometres(
         notices.append(
             f"Placed {counted(len(bare), 'node')} without coordinates among their neighbours, so "
             f"the lengths of {counted(len(estimated), 'link')} are estimates, and likely too "
-            f"short: {listed(figures, _MOST_NAMED)}."
+            f"short: {in_full(figures)}."
         )
     return lengths, estimated
 
@@ -93,7 +92,7 @@ def _unknown(network: Network, link: Link, bare: list[Node], estimate: bool) -> 
     if network.coordinates == "geographic":
         names = [node.id if node.name == node.id else f"{node.id} ({node.name})" for node in bare]
         why = f"there are no coordinates for {counted(len(bare), 'node')}: "
-        why += listed(names, len(names))
+        why += in_full(names)
         remedy += (
             "; --estimate-km cannot place nodes that are joined to none with coordinates"
             if estimate

@@ -14,7 +14,7 @@ from anycast_protect.model.plan import plain_number
 from anycast_protect.model.spec import ModuleSpec
 from sndlib_io import InputError, Module, Network
 from sndlib_io.model.numbers import BadNumber, amount
-from sndlib_io.wording import listed, quoted
+from sndlib_io.wording import in_full, quoted
 
 OWN = "network"
 _FORM = "Give SIZE:PRICE for each, as in --modules 100:1,400:2.5; or --modules network."
@@ -40,7 +40,7 @@ def modules_by_link(
             remedy = "Give SIZE:PRICE for each instead, as in --modules 100:1,400:2.5."
             raise InputError("no link has modules of its own", remedy, network.file)
         if bare := [link for link, offer in offers.items() if not offer]:
-            notices.append(f"Nothing can be bought for links without modules: {listed(bare)}.")
+            notices.append(f"Nothing can be bought for links without modules: {in_full(bare)}.")
     else:
         offers = dict.fromkeys((link.id for link in network.links), _parsed(given))
     converted = {offer: in_units(offer, unit) for offer in set(offers.values())}
@@ -49,13 +49,15 @@ def modules_by_link(
         cause = f"a module of {small[0]:g} is smaller than one unit of {unit:g}"
         if not is_own(given) or len(small) == len(sizes):
             raise InputError(cause, "Give a smaller --unit.")
-        notices.append(f"Left out the modules below one unit: {listed([f'{s:g}' for s in small])}.")
+        notices.append(
+            f"Left out the modules below one unit: {in_full([f'{s:g}' for s in small])}."
+        )
     odd = [
         s for s in sizes if unit <= s < MAX_UNITS * unit and Decimal(str(s)) % Decimal(str(unit))
     ]
     if odd:
         told = [f"{size:g} holds {whole_units(size, unit):,}" for size in odd]
-        notices.append(f"Modules hold whole units of {unit:g}: {listed(told)}.")
+        notices.append(f"Modules hold whole units of {unit:g}: {in_full(told)}.")
     return {link: converted[offer] for link, offer in offers.items()}
 
 

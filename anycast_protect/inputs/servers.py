@@ -13,7 +13,7 @@ from anycast_protect.model.plan import Plan
 from anycast_protect.model.spec import ServerSpec
 from sndlib_io import InputError, Network
 from sndlib_io.model.names import NodeFinder
-from sndlib_io.wording import listed
+from sndlib_io.wording import in_full
 
 
 def named_servers(
@@ -107,7 +107,7 @@ def siting(
         wanted = {*allowed, *kept}
         candidates = [node for node in everywhere if node in wanted]
     elif earlier and (closed := [s.node for s in earlier.servers if s.node not in named]):
-        names = listed([earlier.spec.nodes[node] for node in closed])
+        names = in_full([earlier.spec.nodes[node] for node in closed])
         notices.append(f"These sites of the installed plan are not among the servers: {names}.")
 
     limits = per_server("--server-capacity", options.server_capacity, candidates, find)
@@ -119,7 +119,7 @@ def siting(
         if max(prices.values(), default=0) > MAX_COST:
             raise InputError(f"{option} is too large", f"The limit is {MAX_COST:g}.")
     if openings and (free := [n for n in candidates if n not in openings and n not in kept]):
-        notices.append(f"--site-cost has no price for {listed(free)}, so opening them is free.")
+        notices.append(f"--site-cost has no price for {in_full(free)}, so opening them is free.")
     held = _held(earlier) if earlier and (limits or any(costs.values())) else {}
     if options.routing != "continuous" and any(units % 1 for units in held.values()):
         notices.append("The installed plan has fractions of units, which are rounded down.")

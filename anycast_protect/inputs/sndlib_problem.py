@@ -19,7 +19,7 @@ from anycast_protect.plan_files.from_solution import walk
 from sndlib_io import Demand, InputError, Link, Model, Network
 from sndlib_io.model.risks import is_risk_attribute
 from sndlib_io.problems.model import network_named
-from sndlib_io.wording import counted, listed
+from sndlib_io.wording import counted, in_full
 
 _PROTECTIONS = {"N": "none", "P": "dedicated", "S": "restoration", "U": "reconfiguration"}
 _ROUTINGS = {"C": "continuous", "I": "integer", "S": "single"}
@@ -194,7 +194,7 @@ def _demand(
         if broken := [name for name, path in walks.items() if not path]:
             notices.append(
                 f"Admissible paths that do not lead to the target of {demand.id} are left out: "
-                f"{listed(broken)}."
+                f"{in_full(broken)}."
             )
     return DemandSpec(
         demand.source,

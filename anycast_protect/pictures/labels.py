@@ -51,9 +51,9 @@ class Labels:
         self._place(text, spots, always)
 
     def along(self, line: Line, text: Text, shares: Sequence[float]) -> None:
-        """At one of these shares of the way along the line's longest segment."""
-        start, end = max(line.segments, key=lambda segment: abs(segment[1] - segment[0]))
-        self._place(text, (start + (end - start) * share for share in shares), always=False)
+        """At one of these shares of the way along one of the line's segments."""
+        spots = (start + (end - start) * share for start, end in line.segments for share in shares)
+        self._place(text, spots, always=False)
 
     def at_edge(self, edge: complex, text: Text) -> None:
         """Where a line leaves the map."""

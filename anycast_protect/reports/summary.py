@@ -9,7 +9,7 @@ from anycast_protect.model.plan import Plan, plain_units
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.reports.distances import FAR, Distances, delay_ms
 from anycast_protect.reports.order import order_lines
-from anycast_protect.reports.text import number, percent, shortened, table
+from anycast_protect.reports.text import note, number, percent, shortened, table
 from anycast_protect.verification.replay import designed_events
 from sndlib_io.wording import counted
 
@@ -28,7 +28,7 @@ def summarise(result: SolvedPlan) -> str:
         _servers(result),
         _busiest_links(result),
         exposure(result),
-        [f"Note: {notice}" for notice in result.notices],
+        [note(notice) for notice in result.notices],
     ]
     return "\n\n".join("\n".join(lines) for lines in sections if lines)
 
@@ -44,14 +44,14 @@ def headline(result: SolvedPlan) -> list[tuple[str, str]]:
     design += [spec.protection] if spec.reroutes else []
     design += {"single": ["single paths"], "continuous": ["continuous flows"]}.get(spec.routing, [])
     design += ["symmetric circuits"] if spec.capacity == "symmetric" else []
-    design += [f"at most {spec.max_hops} hops"] if spec.max_hops is not None else []
+    design += [f"at most {counted(spec.max_hops, 'hop')}"] if spec.max_hops is not None else []
     design += [f"at most {number(spec.max_km)} km"] if spec.max_km is not None else []
     if spec.limits_working:
-        limits = (spec.max_working_hops, "hops"), (spec.max_working_km, "km")
-        most = " and ".join(f"{number(limit)} {what}" for limit, what in limits if limit)
-        design.append(f"working paths of at most {most}")
+        most = [counted(spec.max_working_hops, "hop")] if spec.max_working_hops else []
+        most += [f"{number(spec.max_working_km)} km"] if spec.max_working_km else []
+        design.append(f"working paths of at most {' and '.join(most)}")
     units = sum(demand.units for demand in spec.demands)
-    traffic = f"{units:,} units in {len(spec.demands):,} demands"
+    traffic = f"{counted(units, 'unit')} in {counted(len(spec.demands), 'demand')}"
     if unserved := sum(demand.units for demand in result.unserved):
         traffic += f", of which {unserved:,} units are unserved"
     took = f", {result.seconds:.2f} s" if result.seconds else ""

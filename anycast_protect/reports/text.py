@@ -37,3 +37,11 @@ def shortened(lines: Sequence[str], most: int, hint: str = "") -> list[str]:
     if len(lines) > most:
         shown.append(f"  and {len(lines) - most:,} more{hint}")
     return shown
+
+
+def note(notice: str, most_items: int = 200) -> str:
+    """A notice for the terminal, without the middle of a list that would fill the screen."""
+    parts = notice.split(", ")
+    if len(parts) > most_items:
+        parts[5:-5] = [f"({len(parts) - 10:,} more)"]
+    return "Note: " + ", ".join(parts)

@@ -186,8 +186,10 @@ class Replayer:
         failures = dict.fromkeys(detour.failure for detour in self.plan.routes[i].detours)
         own = {name for event in events for name in event.name.split(" + ")}
         own_first = sorted(failures, key=lambda name: name not in own)
-        choices = map(survivors, own_first)
-        return max(choices, key=lambda detours: sum(d.units for d in detours), default=[])
+        choices = [(sum(d.units for d in found), found) for found in map(survivors, own_first)]
+        # Rounding in continuous flows must not make another failure's detours look better.
+        enough = max((units for units, _ in choices), default=0) - 2 * self.plan.spec.slack
+        return next((found for units, found in choices if units >= enough), [])
 
     def changes(self, outcome: Outcome) -> tuple[Counter[ArcName], Counter[str]]:
         """Where freed capacity is reused: how many units more each arc and server then has."""

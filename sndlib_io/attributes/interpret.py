@@ -15,7 +15,7 @@ from sndlib_io.model.globe import fits_the_globe
 from sndlib_io.model.names import fill_link_ids
 from sndlib_io.model.network import Link, Network, Node
 from sndlib_io.model.numbers import BadNumber, as_name, real
-from sndlib_io.wording import counted, listed
+from sndlib_io.wording import counted, in_full
 
 _DEGREES = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
 _DEGREE_SYSTEMS = re.compile(r"\b(4326|4258|4269|crs84|longlat|latlong)\b|^wgs ?84$", re.I)
@@ -93,7 +93,7 @@ def _take_added_degrees(network: Network) -> None:
         if network.coordinates == "pixel" and in_pixels:
             network.notices.append(
                 f"The {' and '.join(names)} are not used, because they are missing at "
-                f"{listed([node.name for node in in_pixels])}."
+                f"{in_full([node.name for node in in_pixels])}."
             )
             return
         network.coordinates, network.drawn = "geographic", False
@@ -155,7 +155,7 @@ def _place(network: Network, points: _Points, names: list[str]) -> None:
     if unusable:
         network.notices.append(
             f"The {' and '.join(names)} of {counted(len(unusable), 'node')} cannot be used as "
-            f"coordinates: {listed(unusable)}."
+            f"coordinates: {in_full(unusable)}."
         )
 
 

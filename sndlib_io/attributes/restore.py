@@ -17,7 +17,7 @@ from sndlib_io.model.draft import Draft
 from sndlib_io.model.names import fill_link_ids, made_unique
 from sndlib_io.model.network import AdmissiblePath, Demand, Link, Module, Network, Node
 from sndlib_io.model.numbers import BadNumber, amount, capacity, positive_whole, real
-from sndlib_io.wording import counted, listed, quoted
+from sndlib_io.wording import counted, in_full, quoted
 
 _DAMAGE = (ValueError, TypeError, LookupError, AttributeError, RecursionError)
 
@@ -135,7 +135,7 @@ class _Restorer:
         if orphans:
             network.notices.append(
                 f"Left out {counted(len(orphans), 'demand')} to nodes that are no longer in the "
-                f"graph: {listed(orphans)}."
+                f"graph: {in_full(orphans)}."
             )
         if broken:
             network.notices.append(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sndlib_io.model.numbers import parse_float
-from sndlib_io.wording import listed, quoted
+from sndlib_io.wording import in_full, quoted
 
 _BOOLEANS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 
@@ -89,5 +89,5 @@ class Decoder:
             return []
         examples = [f"{name} = {quoted(text)}" for name, text in self._mistyped.items()]
         return [
-            f"Kept {self._scope} values as text that do not fit their type: {listed(examples)}."
+            f"Kept {self._scope} values as text that do not fit their type: {in_full(examples)}."
         ]

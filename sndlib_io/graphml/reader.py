@@ -12,7 +12,7 @@ from sndlib_io.graphml.keys import Decoder, Key
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.network import Link, Network, Node
 from sndlib_io.model.numbers import BadNumber, real
-from sndlib_io.wording import counted, listed
+from sndlib_io.wording import counted, in_full
 
 _LABELS = ("{*}NodeLabel", "{*}EdgeLabel", "{*}Label.Text", "{*}Label")
 _BOXES = ("{*}Geometry", "{*}RectD")
@@ -148,7 +148,7 @@ class _Parser:
         if self.foreign:
             notices.append(
                 f"Left out {counted(len(self.foreign), 'element')} of another XML namespace: "
-                f"{listed(self.foreign, 3)}."
+                f"{in_full(self.foreign)}."
             )
         if self.hyperedges:
             notices.append(
@@ -176,6 +176,6 @@ class _Parser:
             )
         if linked:
             network.notices.append(
-                f"Links end at {counted(len(linked), 'group')} ({listed(linked)}). Each is read as "
-                "a node of its own, not joined to its members: attach the links to a member."
+                f"Links end at {counted(len(linked), 'group')} ({in_full(linked)}). Each is read "
+                "as a node of its own, not joined to its members: attach the links to a member."
             )

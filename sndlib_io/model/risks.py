@@ -10,7 +10,7 @@ from typing import Any
 from sndlib_io.model.names import folded
 from sndlib_io.model.network import Network
 from sndlib_io.model.numbers import as_name
-from sndlib_io.wording import counted, listed, quoted
+from sndlib_io.wording import counted, in_full, quoted
 
 Groups = dict[str, tuple[str, ...]]
 
@@ -51,7 +51,7 @@ def attribute_groups(network: Network, notices: list[str]) -> list[tuple[str, st
     titles = dict.fromkeys(str(name) for link in network.links for name in link.attributes)
     used = [title for title in titles if is_risk_attribute(title)]
     if unused := [title for title in titles if "srlg" in title.lower() and title not in used]:
-        notices.append(f"Not read as shared risks: {listed(unused)}. Name the attribute 'srlg'.")
+        notices.append(f"Not read as shared risks: {in_full(unused)}. Name the attribute 'srlg'.")
     pairs = [
         (name, link.id)
         for link in network.links
@@ -82,15 +82,15 @@ def doubts_about(groups: Mapping[str, object]) -> list[str]:
     notices = []
     if close := [" and ".join(map(quoted, names)) for names in alike.values() if len(names) > 1]:
         notices.append(
-            f"Shared-risk groups whose names differ only slightly are kept apart: {listed(close)}. "
-            "Spell them alike if they are one."
+            "Shared-risk groups whose names differ only slightly are kept apart: "
+            f"{in_full(close)}. Spell them alike if they are one."
         )
     words = {name: re.split(r"\s*[/+&:]\s*|\s+", folded(name)) for name in groups}
     known = {folded(name) for name in groups}
     known |= {a[-1] for a in words.values() if len(a) > 1} & {a[0] for a in words.values()}
     if lists := [quoted(n) for n, own in words.items() if len(own) > 1 and known & set(own)]:
         notices.append(
-            f"Each of these is read as one shared-risk group, but may be a list: {listed(lists)}. "
+            f"Each of these is read as one shared-risk group, but may be a list: {in_full(lists)}. "
             "Separate groups with commas."
         )
     return notices

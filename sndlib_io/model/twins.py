@@ -10,7 +10,7 @@ from sndlib_io.errors import InputError
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.network import AdmissiblePath, Link, Network
 from sndlib_io.model.risks import is_risk_attribute, names_in
-from sndlib_io.wording import counted, listed
+from sndlib_io.wording import counted, in_full
 
 Twins = Literal["auto", "merge", "keep"]
 
@@ -37,7 +37,7 @@ def _drop_loops(network: Network) -> None:
     if loops:
         _replace_links(network, loops)
         network.notices.append(
-            f"Left out {counted(len(loops), 'loop')} from a node to itself: {listed(loops)}."
+            f"Left out {counted(len(loops), 'loop')} from a node to itself: {in_full(loops)}."
         )
 
 
@@ -68,7 +68,7 @@ def _merge_twins(draft: Draft, twins: Twins) -> None:
     _replace_links(network, network.twins)
     notice = f"Merged {found} into one link each. Use --twins keep if they are separate fibres."
     if differences:
-        fields = listed([f"{name} ({counted(n, 'pair')})" for name, n in differences.items()], 8)
+        fields = in_full([f"{name} ({counted(n, 'pair')})" for name, n in differences.items()])
         notice += f" The first link's values are kept; the twins differ in {fields}."
     network.notices.append(notice)
 

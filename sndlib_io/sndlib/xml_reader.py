@@ -13,7 +13,7 @@ from sndlib_io.model.draft import Draft
 from sndlib_io.model.network import AdmissiblePath, Demand, Link, Module, Network, Node
 from sndlib_io.model.numbers import BadNumber
 from sndlib_io.sndlib.rules import settle
-from sndlib_io.wording import counted, listed, quoted
+from sndlib_io.wording import counted, in_full, quoted
 
 T = TypeVar("T")
 
@@ -64,7 +64,7 @@ class _Parser:
         if self.unknown:
             self.network.notices.append(
                 f"Left out {counted(len(self.unknown), 'element')} that SNDlib does not define: "
-                f"{listed(self.unknown, 3)}."
+                f"{in_full(self.unknown)}."
             )
 
     def _section(self, parent: Element, kind: str) -> None:

@@ -20,7 +20,7 @@ from sndlib_io.tables.numbers import NumberColumn, looks_numeric
 from sndlib_io.tables.rows import LINK, SOURCE, TARGET, Table, find_table, positions
 from sndlib_io.tables.sheets import Line, Sheet
 from sndlib_io.tables.traffic import UNITS
-from sndlib_io.wording import listed, quoted
+from sndlib_io.wording import in_full, quoted
 
 _MISSING = ("", "-", "na", "n/a", "#n/a", "nan", "none", "null")
 
@@ -53,7 +53,7 @@ def parse_edge_list(sheets: Sequence[Sheet], network: Network) -> Draft | None:
     notices += [table.sheet.notice] if table.sheet.notice else []
     if respelled:
         notices.append(
-            f"Names that differ only in case or spacing are one node: {listed(respelled)}."
+            f"Names that differ only in case or spacing are one node: {in_full(respelled)}."
         )
     if traffic := positions(table.header.cells, UNITS):
         notices.append(
@@ -132,7 +132,7 @@ def _bare_pairs(sheet: Sheet, notices: list[str]) -> Table | None:
         return None  # nodes with amounts
     notices.append(
         "The table has no known header, so its first two columns are read as a link's ends"
-        + (f", and its first row ({listed(first)}) as their titles." if is_header else "")
+        + (f", and its first row ({in_full(first)}) as their titles." if is_header else "")
         + ("" if is_header else ", and the third as 'weight'." if extras else ".")
     )
     padded = [Line(place, (cells + [""] * len(titles))[: len(titles)]) for place, cells in rows]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from sndlib_io.errors import InputError
 from sndlib_io.model.names import folded
 from sndlib_io.tables.sheets import Line, Sheet
-from sndlib_io.wording import listed, quoted
+from sndlib_io.wording import in_full, quoted
 
 
 class Column(NamedTuple):
@@ -88,7 +88,7 @@ class Table:
             if index not in used and (cell or any(self.cells(index)))
         ]
         if unused:
-            found.append(f"Columns of {self.sheet.file} that are not used: {listed(unused, 20)}.")
+            found.append(f"Columns of {self.sheet.file} that are not used: {in_full(unused)}.")
         return found
 
 

@@ -4,7 +4,6 @@ import pytest
 from helpers import network
 
 import anycast_protect as ap
-from anycast_protect.cli.findings import comparison_lines
 
 RING = "AB BC CD DA"
 
@@ -39,6 +38,6 @@ def test_compare_shows_the_others_where_only_relocation_is_impossible(sites):
         "csp-a": 4,
     }
     assert "node C" in found.missing["spr-a"] and found.saving is None
-    assert any(line.startswith("spr-a: no plan") for line in comparison_lines(found))
+    assert any(line.startswith("spr-a: no plan") for line in found.summary().splitlines())
     with pytest.raises(ap.InfeasibleError):
         ap.compare(network("AB BC"), **options)

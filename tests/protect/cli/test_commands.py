@@ -26,7 +26,7 @@ def test_the_whole_summary(ring):
     assert lines.pop(8).startswith("Stopped      finished (h2, ")
     assert lines == [
         "Network      ring: 5 nodes, 5 links",
-        "Traffic      2 units in 1 demands",
+        "Traffic      2 units in 1 demand",
         "Design       spr-a, link failures",
         "Cost         8 (units x hops)",
         "Capacity     2 working + 6 spare",
@@ -50,7 +50,7 @@ def test_json_is_all_that_is_printed(ring, method):
     plan = run_json("solve", *ring, "--method", method)
     assert (plan["format_version"], plan["method"], plan["cost"]) == (1, method, 4)
     assert {"source", "units", "working", "backup"} <= plan["routes"][0].keys()
-    assert plan["links"][0]["forward"].keys() == {"working", "spare"}
+    assert plan["links"][0]["forward"].keys() == {"working", "spare", "sized_by"}
 
 
 def test_solve_verify_tamper(ring, tmp_path):
@@ -89,7 +89,7 @@ def test_exit_statuses_and_messages(ring, tmp_path):
     assert "without a plan" in run("verify", ring[0], status=2).stderr
     (tmp_path / "cut.json").write_text('{"format_version": 1,\n "routes": [')
     assert "cut.json, line 2" in run("verify", tmp_path / "cut.json", status=2).stderr
-    assert ".graphml" in run("solve", *ring, "-o", "plan.pdf", status=2).stderr
+    assert ".graphml" in run("solve", *ring, "-o", "plan.jpg", status=2).stderr
     assert "nowhere" in run("solve", *ring, "-o", tmp_path / "nowhere/plan.json", status=2).stderr
     assert "GraphML only" in run("solve", *ring, "--flavor", "plain", status=2).stderr
 

@@ -2,10 +2,12 @@
 
 import re
 
+import networkx as nx
 import pytest
 from lxml import etree
 from matplotlib.image import imread
 
+import anycast_protect as ap
 from anycast_protect.pictures.scene import TIMES
 
 
@@ -73,3 +75,13 @@ def test_nodes_show_their_demand_and_what_is_left_out(picture):
     texts = [text.text for text in picture.iter("{*}text")]
     assert {"exposed", "unserved"} <= set(texts)
     assert any(text.startswith("12 of 29 units are unserved") for text in texts)
+
+
+def test_the_page_has_the_whole_of_a_notice_that_the_terminal_shortens(tmp_path):
+    ring = nx.cycle_graph(300)
+    ring.edges[0, 1]["limit"] = 9
+    result = ap.solve(ring, servers=[0, 2], demands={1: 1}, link_capacity="limit")
+    unlimited = ", ".join(link.id for link in result.links[1:])
+    result.write(tmp_path / "plan.html")
+    assert f"have no limit: {unlimited}." in (tmp_path / "plan.html").read_text()
+    assert "(289 more)" in result.summary() and unlimited not in result.summary()
