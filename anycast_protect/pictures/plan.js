@@ -46,6 +46,16 @@ function loadOn(routes, path, arcOf = (arc) => arc) {
   return [...load].map(([arc, units]) => ({ arc, units }));
 }
 
+// For a table that shows only one of a route's two paths.
+function mergedBy(role, routes) {
+  const merged = new Map();
+  for (const route of routes) {
+    const key = String(route[role]);
+    merged.set(key, { ...route, units: route.units + (merged.get(key)?.units ?? 0) });
+  }
+  return [...merged.values()];
+}
+
 // Each detour counts as a route with that backup. What their units leave behind is reused.
 function outcomeOf(failure) {
   const [hit, lost] = [failure.moved, failure.lost].map((list) => list.map((r) => plan.routes[r]));

@@ -77,12 +77,12 @@ function reasonFor(arc) {
   } else {
     box.append(make("p", `${who}, which no failure needs.`));
   }
-  return [box, table(`The ${WAYS} that fill the spare of ${arcText(arc)}`, [SOURCE, UNITS, ...BACKUP_PATH], routes, { sortBy: 1 })];
+  return [box, table(`The ${WAYS} that fill the spare of ${arcText(arc)}`, [SOURCE, UNITS, ...BACKUP_PATH], mergedBy("backup", routes), { sortBy: 1 })];
 }
 
 function showLink(i) {
   const link = plan.links[i], arcs = [2 * i, 2 * i + 1], order = plan.order?.links[i];
-  const crossing = plan.routes.filter((route) => route.working.some((arc) => arc >> 1 === i));
+  const crossing = mergedBy("working", plan.routes.filter((route) => route.working.some((arc) => arc >> 1 === i)));
   const reasons = arcs.map(reasonFor).filter(Boolean);
   const facts = [
     `${count(total(link.working))} working and ${count(total(link.spare))} spare units.`,

@@ -50,9 +50,12 @@ def test_a_link_says_why_it_has_its_capacity(show, eu):
     assert page.inner_text("#detail h2").startswith(f"Link {link.id} (")
     arc = link.forward
     assert rows(page, "Capacity")[0][1:] == [str(n) for n in (arc.working, arc.spare, arc.total)]
-    crossing = [r for r in eu.routes if link.id in r.working.links]
+    crossing = Counter()
+    for route in eu.routes:
+        if link.id in route.working.links:
+            crossing[route.working] += route.units
     shown = sorted(row[:2] for row in rows(page, "Working paths that cross it"))
-    assert shown == sorted([r.source, str(r.units)] for r in crossing)
+    assert shown == sorted([path.nodes[0], str(units)] for path, units in crossing.items())
     name = f"{link.source} → {link.target}"
     assert (
         sum(int(row[1]) for row in rows(page, f"The backups that fill the spare of {name}"))
