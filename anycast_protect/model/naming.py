@@ -6,16 +6,15 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
-from anycast_protect.model.accounting import Usage, leaving_failures, link_orders, merged, usage
+from anycast_protect.model.accounting import Usage, leaving_failures, link_orders, merged
 from anycast_protect.model.plan import Capacity, LinkCapacity, ServerLoad, plain_number, plain_units
 from anycast_protect.model.problem import AnyRoute, Problem, Route, detours_of
 from anycast_protect.model.route import Path, PlannedDetour, PlannedRoute, Units
 
 
-def plan_content(problem: Problem, routes: Sequence[AnyRoute]) -> dict[str, Any]:
-    """The fields of a `Plan` that follow from its routes."""
-    used, spec = usage(problem, routes), problem.spec
-    routes = [*problem.kept, *routes]
+def plan_content(problem: Problem, routes: Sequence[AnyRoute], used: Usage) -> dict[str, Any]:
+    """The fields of a `Plan` that follow from its routes, and from their usage."""
+    spec, routes = problem.spec, [*problem.kept, *routes]
     if spec.reroutes:
         routes = [route._replace(backup=route.working) for route in routes]
         routes.sort(key=lambda route: (route.demand, route.working))

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
-from anycast_protect.model.accounting import usage
+from anycast_protect.model.accounting import Usage, usage
 from anycast_protect.model.features import ALL_FEATURES
 from anycast_protect.model.plan import plain_number, plain_units, relative_gap
 from anycast_protect.model.problem import (
@@ -32,7 +32,7 @@ BOUND_SLACK = 1e-7
 """Relative error allowed for in a bound computed in floating point."""
 _ROUNDING = 1e-13
 """The least such allowance, even where it exceeds a whole step of cost."""
-_CHECKS_TO_FINISH = 10
+_CHECKS_TO_FINISH = 8
 """Handing in, verifying and printing take at worst as long as checking its plan so many times."""
 _OVERRUN = 0.6
 """The seconds by which that worst case may pass the limit."""
@@ -93,6 +93,7 @@ class Run:
         self._most_reserve = 0.7 * max(0, deadline - time.monotonic())
         self.reserve = 0.0
         """The seconds kept back to hand in, name and verify the last plan."""
+        self._counted: tuple[Sequence[AnyRoute], Usage] | None = None
         self._stopped = False
         self._callbacks: list[Callable[[], None]] = []
         self._lock = threading.RLock()
@@ -141,7 +142,7 @@ class Run:
                 raise ValueError("its routes load a server or a link above the limit")
             with self._lock:
                 if used.cost <= self.cost:
-                    self.routes, self.cost = plan, used.cost
+                    self.routes, self.cost, self._counted = plan, used.cost, (plan, used)
                     self._keep_back(time.thread_time() - started, len(plan))
         if lower_bound is not None and lower_bound != -math.inf:
             bound = self.round_up(lower_bound)
@@ -155,6 +156,11 @@ class Run:
         growth = 1 if self.problem.spec.reroutes else max(1, expected / max(routes, 1))
         at_worst = _CHECKS_TO_FINISH * seconds * growth + _SECONDS_PER_LINK * links
         self.reserve = min(max(at_worst / 3, at_worst - _OVERRUN), self._most_reserve)
+
+    def _usage(self, routes: Sequence[AnyRoute]) -> Usage | None:
+        """Of these very routes, if they were the last to be kept."""
+        counted = self._counted
+        return counted[1] if counted and counted[0] is routes else None
 
     def _adopt(self, other: Run) -> None:
         """Take over another run's plan and bound, and leave that run time to hand them in."""

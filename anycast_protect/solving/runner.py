@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from anycast_protect.errors import MethodError, NoPlanError, UnsupportedError
 from anycast_protect.feasibility import dear_links
+from anycast_protect.model.accounting import usage
 from anycast_protect.model.features import FEATURES
 from anycast_protect.model.naming import plan_content
 from anycast_protect.model.plan import plain_number
@@ -48,7 +49,8 @@ def run_method(network: Network, problem: Problem, controls: Controls) -> Result
         cause = f"{name} found no plan ({cut_short or own_reason})"
         raise NoPlanError(cause, "Allow more time, relax the limits, or try another --method.")
 
-    content = plan_content(problem, dear_links.renumbered(problem, run.problem, run.routes))
+    routes = dear_links.renumbered(problem, run.problem, run.routes)
+    content = plan_content(problem, routes, run._usage(routes) or usage(problem, routes))
     cost, bound = content["cost"], run.lower_bound
     if bound is not None and problem.spec.fixed_cost:
         bound = plain_number(bound + problem.spec.fixed_cost)

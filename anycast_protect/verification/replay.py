@@ -125,12 +125,22 @@ class Replayer:
         self.plan = plan
         self.capacity = {(link.id, link.source): link.forward for link in plan.links}
         self.capacity.update({(link.id, link.target): link.reverse for link in plan.links})
-        self._backups = [arcs_of(route.backup) for route in plan.routes]
+        self._held: dict[str, dict[ArcName, Units]] = {}
+        # With one object for each arc, dictionaries need not compare names.
+        known = dict(zip(self.capacity, self.capacity, strict=True))
+        backups = (arcs_of(route.backup) for route in plan.routes)
+        self._backups = [[known.get(arc, arc) for arc in arcs] for arcs in backups]
         self._users: dict[ArcName | str, list[int]] = defaultdict(list)
         for i, route in enumerate(plan.routes):
             for arc in arcs_of(route.working):
                 self._users[arc].append(i)
             self._users[route.working.nodes[-1]].append(i)
+
+    def held(self, kind: str) -> dict[ArcName, Units]:
+        """One figure of each arc's capacity, such as "spare"."""
+        if kind not in self._held:
+            self._held[kind] = {arc: getattr(held, kind) for arc, held in self.capacity.items()}
+        return self._held[kind]
 
     def play(self, *events: Event) -> Outcome:
         """These failures at once."""

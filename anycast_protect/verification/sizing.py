@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import TypeVar
@@ -22,31 +23,32 @@ class Sizing:
             for tail, arc in ((link.source, link.forward), (link.target, link.reverse))
             if arc.sized_by is not None
         }
-        self._peaks: dict[ArcName, tuple[Units, str]] = {}
-        """The highest load so far, and the first failure that caused it."""
+        self._peaks: dict[ArcName, Units] = defaultdict(int)
+        self._causes: dict[ArcName, str] = {}
+        """The first failure that caused each arc's highest load so far."""
         self._stated_loads: dict[ArcName, Units] = {}
 
     def note(self, event: Event, loads: Mapping[ArcName, Units]) -> None:
         """`loads` are the units beyond the working ones."""
         peaks, slack = self._peaks, self._slack
         for arc, units in loads.items():
-            if units > peaks.get(arc, (0,))[0] + slack:
-                peaks[arc] = units, event.name
+            if units > peaks[arc] + slack:
+                peaks[arc], self._causes[arc] = units, event.name
         for arc in loads if self._stated else ():
             if self._stated.get(arc) == event.name:
                 self._stated_loads[arc] = loads[arc]
 
     def faults(self) -> Iterator[str]:
         for arc, stated in self._stated.items():
-            peak, name = self._peaks.get(arc, (0, "no failure"))
+            peak, name = self._peaks[arc], self._causes.get(arc, "no failure")
             if not peak or self._stated_loads.get(arc, 0) < peak - 2 * self._slack:
                 yield f"link {arc[0]} is said to be sized by {stated}, but it is by {name}"
 
     def named_in(self, plan: AnyPlan) -> AnyPlan:
         def named(link: str, tail: str, arc: Capacity) -> Capacity:
-            if arc.sized_by or (peak := self._peaks.get((link, tail))) is None:
+            if arc.sized_by or (cause := self._causes.get((link, tail))) is None:
                 return arc
-            return Capacity(arc.working, arc.spare, arc.installed, arc.bought, peak[1])
+            return Capacity(arc.working, arc.spare, arc.installed, arc.bought, cause)
 
         links = (
             replace(

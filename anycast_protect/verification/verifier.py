@@ -151,12 +151,13 @@ class _Check:
     def _short(
         self, replayer: Replayer, when: str, load: Mapping[ArcName, Units], kind: str
     ) -> Iterator[str]:
-        for (name, tail), units in load.items():
-            if units > (held := getattr(replayer.capacity[name, tail], kind)) + self.slack:
-                link, nodes = self.links[name], self.spec.nodes
-                head = link.target if tail == link.source else link.source
-                arc = f"arc {nodes[tail]} -> {nodes[head]} of link {name}"
-                yield f"{when}, {arc} needs {figure(units)} {kind} unit(s) but has {figure(held)}"
+        held, slack = replayer.held(kind), self.slack
+        for name, tail in [arc for arc, units in load.items() if units > held[arc] + slack]:
+            link, nodes = self.links[name], self.spec.nodes
+            head = link.target if tail == link.source else link.source
+            needs, has = figure(load[name, tail]), figure(held[name, tail])
+            arc = f"arc {nodes[tail]} -> {nodes[head]} of link {name}"
+            yield f"{when}, {arc} needs {needs} {kind} unit(s) but has {has}"
 
     def _loss(self, route: PlannedRoute, event: Event, survived: list[Event]) -> str | None:
         """`survived` are the failures that the route's backup does cover."""

@@ -20,7 +20,7 @@ public:
         Plan plans[2];
         share_out(2, model.threads, [&](int replica, int) {
             Annealer annealer(model, 2 * seed + replica, CROWDING);
-            stuck[replica] = annealer.construct(schedule.grain);
+            stuck[replica] = annealer.construct(schedule);
             if (stuck[replica] >= 0) return;
             annealer.anneal(schedule);
             plans[replica] = annealer.best();

@@ -29,14 +29,15 @@ public:
     }
 
     // Routes all demands greedily, in a few chunks each. Returns a demand without a pair, or -1.
-    int construct(double grain) {
+    int construct(const Schedule& schedule) {
         Reals left = units_of_demands();
         Ints order(left.size());
         std::iota(order.begin(), order.end(), 0);
-        for (int chunks = order.size() > 1000 ? 1 : 3; chunks > 0; --chunks) {
+        bool is_hasty = order.size() > 1000 || schedule.moves < 10 * int64_t(order.size());
+        for (int chunks = is_hasty ? 1 : 3; chunks > 0; --chunks) {
             random.shuffle(order);
             for (int demand : order) {
-                double share = std::max(grain, std::ceil(left[demand] / chunks));
+                double share = std::max(schedule.grain, std::ceil(left[demand] / chunks));
                 double amount = std::min(left[demand], share);
                 if (amount == 0) continue;
                 int column = choose(demand, amount, 0, true);
