@@ -15,6 +15,7 @@ from anycast_protect.analysis.solutions import solution_plan
 from anycast_protect.cli import findings, options, terminal
 from anycast_protect.inputs.declaration import declared
 from anycast_protect.inputs.options import paths_in
+from anycast_protect.reports.text import note
 from anycast_protect.results.files import check_solution_output, output_format
 from anycast_protect.solving.solve import SolveOptions
 from sndlib_io.files.atomic import check_writable, is_same_file
@@ -147,7 +148,7 @@ def verify(
         found = {"failures_replayed": outcome.failures_replayed}
         found["losses"] = [vars(loss) for loss in outcome.losses]
         found |= {"units_exempt": outcome.units_exempt, "notices": outcome.notices}
-        lines += [f"Note: {notice}" for notice in outcome.notices]
+        lines += map(note, outcome.notices)
     if as_json:
         terminal.show_json({"ok": ok, **found})
     else:

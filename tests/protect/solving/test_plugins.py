@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+from importlib.metadata import entry_points
 
 import pytest
 from anycast_methods.paper.h2 import H2
@@ -86,6 +87,11 @@ class Crashing(H2):
     def solve(self, problem, run):
         return 1 / 0
 """
+
+
+def test_the_default_is_what_its_entry_point_names():
+    (entry,) = entry_points(group="anycast_protect.methods", name="auto")
+    assert type(ap.methods()["auto"]) is entry.load()
 
 
 def test_faulty_plugins_leave_the_rest_working(tmp_path):
