@@ -51,7 +51,7 @@ def first_run() -> list[str]:
 
 def baseline() -> list[str]:
     rows, means = [], []
-    for seed in (1, 2, 3):
+    for seed in range(1, 6):
         ratios = []
         for scheme in ("spr-a", "csp-a"):
             arguments = [*PAPER_CASE[:-1], seed, "--scheme", scheme, "--gap", 0.001, "--method"]

@@ -27,6 +27,11 @@ def test_cg_reaches_the_relaxation(row):
     assert result.cost <= max(1.01 * best, best + 2)
 
 
+@pytest.mark.parametrize("row", [row for row in CASES if "s7-k20-csp" in row["case"]], ids=name)
+def test_auto_finds_a_plan_on_routes_that_the_relaxation_has_left(row):
+    assert ap.solve(**reference_arguments(row)).cost == int(row["best_known"])
+
+
 @pytest.mark.parametrize("row", [row for row in CASES if "-k5-" in row["case"]], ids=name)
 def test_ilp_proves_five_requests(row):
     result = ap.solve(**reference_arguments(row), method="ilp")

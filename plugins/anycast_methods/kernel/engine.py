@@ -123,7 +123,8 @@ class Engine:
         self._kernel.call("unpin")
 
     def columns(self, margin: float) -> list[Route]:
-        """The relaxation's routes with a reduced cost of at most `margin` typical arc costs."""
+        """The relaxation's routes, past ones too, with a reduced cost of at most `margin` typical
+        arc costs."""
         return routes_in(self._kernel.call("columns", margin=real(margin)))
 
     def price(self, prices: Prices, budget: int = EXACT) -> tuple[float, list[tuple[Route, float]]]:

@@ -9,6 +9,7 @@
 
 #include "../model/random.hpp"
 #include "../model/workers.hpp"
+#include "archive.hpp"
 #include "balancer.hpp"
 #include "multipliers.hpp"
 #include "phases.hpp"
@@ -56,6 +57,7 @@ public:
             balance_all();
             update.run({step, std::clamp(20.0 / sweeps, LEAST_MEAN_STEP, 1.0)}, false, threads());
         }
+        archive.note(bundles);
     }
 
     // For when the tariff has changed.
@@ -125,8 +127,9 @@ public:
     }
 
     // The pairs that carry flow, or whose reduced cost is at most `margin` typical arc costs.
-    std::vector<Share> shares(double margin) {
-        Reals least = reprice(multipliers());
+    std::vector<Share> shares(double margin, bool with_past = false) {
+        Multipliers prices = multipliers();
+        Reals least = reprice(prices);
         std::vector<Share> result;
         for (size_t demand = 0; demand < bundles.size(); ++demand) {
             for (const Bundle& bundle : bundles[demand]) {
@@ -138,6 +141,7 @@ public:
                 }
             }
         }
+        if (with_past) archive.add_to(result, prices, least, margin * model.typical_cost);
         return result;
     }
 
@@ -181,6 +185,7 @@ private:
     Pressures pressures;
     PriceUpdate update;
     PhasePlanner planner;
+    Archive archive;
     PerWorker<Balancer> balancers;
     Ints demand_order;
     Random random{1};

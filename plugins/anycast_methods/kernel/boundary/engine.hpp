@@ -114,7 +114,7 @@ public:
     void unpin(const Arguments&, Results&) { relaxation->unpin(); }
 
     void columns(const Arguments& in, Results& out) {
-        write_shares(out, relaxation->shares(in.real("margin")));
+        write_shares(out, relaxation->shares(in.real("margin"), true));
     }
 
     void price(const Arguments& in, Results& out) {
