@@ -45,7 +45,7 @@ def what_if(
     if "site" in kinds and not plan.servers:
         raise InputError("the plan has no servers, so no site can fail", "Try --failures node.")
     notices: list[str] = []
-    groups = risk_groups(_bare(its_network()), srlg, notices)
+    groups = {} if srlg is None else risk_groups(_bare(its_network()), srlg, notices)
     if not (verdict := check_plan(plan)):
         cause = f"the plan fails under its own failures: {verdict.faults[0]}"
         raise VerificationError(cause, "Run 'anycast-protect verify' without --failures for all.")

@@ -113,8 +113,7 @@ def _up_to(problem: Problem, most: float) -> Problem | None:
         return None
     if reduced.unserved != problem.unserved:
         return None
-    # Under path limits or shared risks, which failures are excused depends on the links at hand.
-    must_match = "exposed" in problem.features and (spec.limits_length or bool(spec.groups))
+    must_match = problem.excuses_depend_on_links
     lists = zip(reduced.demands, problem.demands, strict=True)
     shared = ((split(own.ends)[0], split(whole.ends)[0]) for own, whole in lists)
     distinct = {(id(own), id(whole)): (own, whole) for own, whole in shared}.values()

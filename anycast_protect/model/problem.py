@@ -162,6 +162,12 @@ class Problem:
         }
         return frozenset(name for name, is_used in used.items() if is_used)
 
+    @property
+    def excuses_depend_on_links(self) -> bool:
+        """Under path limits or shared risks, which failures are excused depends on the links at
+        hand. A problem on fewer links may then excuse others."""
+        return "exposed" in self.features and (self.spec.limits_length or bool(self.spec.groups))
+
     @cached_property
     def shared_ends(self) -> dict[int, Sequence[End]]:
         """By their `id`, the demands' ends without the exemptions that `split` takes off."""

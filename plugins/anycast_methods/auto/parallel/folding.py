@@ -27,8 +27,7 @@ _MOST_COPIES = 60
 def link_classes(problem: Problem) -> list[list[int]] | None:
     """The positions of the links in each; None where folding would not help, or not be exact."""
     spec, features = problem.spec, problem.features
-    is_excused_by_search = "exposed" in features and (spec.limits_length or bool(spec.groups))
-    if "link" not in features or not features <= _FOLDABLE or is_excused_by_search:
+    if "link" not in features or not features <= _FOLDABLE or problem.excuses_depend_on_links:
         return None
     grouped = {name for group in spec.groups.values() for name in group}
     classes: dict[Hashable, list[int]] = defaultdict(list)
