@@ -28,6 +28,16 @@ MODULES = [
     "sndlib_io",
 ]
 CASE = "eu-base --requests 12 --failures link,site --server-capacity 20 --max-km 9000"
+ORDER = "eu-base --requests 12 --modules 4:1,16:3 --method search"
+RING = """?SNDlib native format; type: network; version: 1.0
+NODES ( Kiel ( 10.1 54.3 ) Bonn ( 7.1 50.7 ) Ulm ( 10.0 48.4 ) )
+LINKS (
+ L1 ( Kiel Bonn ) 0 0 0 0 ( 4 1 )
+ L2 ( Bonn Ulm ) 0 0 0 0 ( 4 1 )
+ L3 ( Kiel Ulm ) 0 0 0 0 ( 4 1 )
+)
+DEMANDS ( D1 ( Kiel Ulm ) 1 3 UNLIMITED )
+"""
 STUDY = 'network = "eu-base"\nrequests = 5\nseeds = 2\nschemes = ["csp-a", "spr-a"]\n'
 _KEYED_BY_INPUT = ("groups",)
 
@@ -133,6 +143,7 @@ def file_keys():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "study.toml").write_text(STUDY)
+        (folder / "ring.txt").write_text(RING)
         nx.write_graphml(nx.lollipop_graph(3, 1), folder / "spur.graphml")
         outputs = "-o plan.json -o plan.graphml -o links.csv -o routes.csv"
         lines = {
@@ -144,6 +155,12 @@ def file_keys():
             "compare": "compare eu-base --requests 12",
             "info": "info spur.graphml --servers 0",
             "methods": "methods",
+            "order": f"solve {ORDER} -o order.json -o order.csv -o nodes.csv",
+            "order on top": f"solve {ORDER} --installed order.json --growth 2",
+            "detours": "solve ring.txt --protection restoration -o detour-routes.csv",
+            "model": "solve ring.txt --model U-U-M-N-C-A-N-N",
+            "availability": "availability plan.json --cuts-per-1000-km-year 2 --repair-hours 9",
+            "compare detours": "compare ring.txt --servers Bonn,Ulm --protection restoration",
         }
         found = {
             title: keys_in(json.loads(command(f"{line} --json", folder)))
@@ -151,7 +168,8 @@ def file_keys():
         }
         command("study study.toml -o . --jobs 1", folder)
         found["study record"] = keys_in(json.loads(min(folder.glob("cases/*")).read_text()))
-        for table in ("links", "routes", "results", "summary", "savings"):
+        of_plans = "links", "routes", "order", "nodes", "detour-routes"
+        for table in (*of_plans, "results", "summary", "savings"):
             with open(folder / f"{table}.csv", newline="") as file:
                 found[f"{table}.csv"] = next(csv.reader(file))
         graph = nx.read_graphml(folder / "plan.graphml")

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import runpy
 import subprocess
 import sys
@@ -107,11 +108,12 @@ def test_the_releases_plugin_conforms(release, tmp_path):
     done = subprocess.run(
         [*command, release / "released_plugin.py"], cwd=tmp_path, capture_output=True, text=True
     )
-    assert done.returncode == 0 and "20 passed" in done.stdout, done.stdout
+    assert done.returncode == 0, done.stdout
+    assert int(re.search(r"(\d+) passed", done.stdout)[1]) >= 20
 
 
 @pytest.mark.parametrize("options", [{"modules": "5:1"}, {"link_capacity": 8}, {"installed": "n"}])
-def test_the_releases_plugin_is_not_handed_later_features(release, options):
-    plugin = runpy.run_path(release / "released_plugin.py")["Exhaustive"]()
+def test_the_first_plugin_is_not_handed_later_features(options):
+    plugin = runpy.run_path(Path(__file__).parent / "cd80eda/released_plugin.py")["Exhaustive"]()
     with pytest.raises(ap.UnsupportedError):
         ap.solve(network("AB AB", n=[1, 1]), demands={("A", "B"): 2}, method=plugin, **options)
