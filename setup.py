@@ -4,6 +4,7 @@ The kernel is a plain shared library that ctypes loads, so it needs no Python he
 machine has no C++ compiler, the one in the `ziglang` package is fetched for the build.
 """
 
+import hashlib
 import os
 import shlex
 import shutil
@@ -20,11 +21,26 @@ WINDOWS = sys.platform == "win32"
 FLAGS = ["-std=c++17", "-O3", "-ffp-contract=off", "-fvisibility=hidden", "-shared", "-s"]
 
 
+def split_command(command: str, windows: bool = WINDOWS) -> list[str]:
+    """A compiler and its flags. A path may have spaces, and on Windows backslashes."""
+    if os.path.isfile(command):
+        return [command]
+    if windows:
+        return [word.strip('"') for word in shlex.split(command, posix=False)]
+    return shlex.split(command)
+
+
 def system_compiler() -> list[str] | None:
     if os.environ.get("CXX"):
-        return shlex.split(os.environ["CXX"])
+        return split_command(os.environ["CXX"])
     names = [] if WINDOWS else ["c++", "g++", "clang++"]
     return next(([path] for path in map(shutil.which, names) if path), None)
+
+
+def digest_of(files: list[str]) -> str:
+    """Read as text, so that line endings make no difference."""
+    texts = (Path(file).read_text(encoding="utf-8") for file in sorted(files))
+    return hashlib.sha256("".join(texts).encode()).hexdigest()
 
 
 class BuildKernel(build_ext):
@@ -36,6 +52,7 @@ class BuildKernel(build_ext):
         target.parent.mkdir(parents=True, exist_ok=True)
         compiler = system_compiler() or [sys.executable, "-m", "ziglang", "c++", "-mcpu=baseline"]
         flags = FLAGS if WINDOWS else [*FLAGS, "-fPIC", "-pthread"]
+        flags = [*flags, f"-DSOURCE_DIGEST={digest_of([*ext.sources, *ext.depends])}"]
         subprocess.run([*compiler, *flags, *ext.sources, "-o", str(target)], check=True)
 
 

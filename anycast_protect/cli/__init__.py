@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import os
 import sys
-import threading
 import warnings
 from typing import Any
 
 import click
 
 from anycast_protect.cli import conversion, networks, plans, studies
-from anycast_protect.solving.runner import THREAD_NAME
+from anycast_protect.solving.method_thread import still_running
 from sndlib_io import Error, InputError
 
 
@@ -72,11 +71,9 @@ def main() -> None:
     try:
         cli(prog_name="anycast-protect")
     except SystemExit as done:
-        # A method that overran its time may still be inside a solver, which would crash if the
-        # interpreter were torn down around it.
-        busy = [thread for thread in threading.enumerate() if thread.name == THREAD_NAME]
-        for thread in busy:
+        # The command has nothing left to close, so it need not wait for a method that overran.
+        for thread in still_running():
             thread.join(0.05)
-        if any(thread.is_alive() for thread in busy):
+        if still_running():
             os._exit(done.code if isinstance(done.code, int) else 1)
         raise

@@ -230,6 +230,9 @@ class Method(ABC):
     """The features that the method handles. Problems with others are refused."""
     stops_at_gap: ClassVar[bool] = False
     """Whether the method works towards `run.gap`. If not, a user who sets one is told so."""
+    always_returns: ClassVar[bool] = False
+    """Whether `solve` is sure to return once the run is stopped. A program that ends meanwhile
+    then waits for it, as it must while a solver such as HiGHS is at work."""
 
     def refusal(self, problem: Problem) -> str | None:
         """Why the method cannot solve this problem, or None. Extend it for limits of your own."""

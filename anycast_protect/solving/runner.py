@@ -22,12 +22,12 @@ from anycast_protect.model.problem import Problem
 from anycast_protect.results.result import Result
 from anycast_protect.solving.controls import Controls
 from anycast_protect.solving.method import BOUND_SLACK, Method, Progress, Run, Solution, unsupported
+from anycast_protect.solving.method_thread import MethodThread
 from anycast_protect.solving.registry import DEFAULT_METHOD
 from anycast_protect.verification.replay import exemptions
 from anycast_protect.verification.verifier import checked
 from sndlib_io import Error, Network
 
-THREAD_NAME = "anycast-protect method"
 _TICK = 0.1
 _GRACE = 0.3
 """Seconds that a stopped method gets to hand in a small plan; twice that if it has none yet."""
@@ -106,7 +106,7 @@ def _attempt(name: str, method: Method, problem: Problem, controls: Controls) ->
             outcome.append(error)
         ended.set()
 
-    threading.Thread(target=work, name=THREAD_NAME, daemon=True).start()
+    MethodThread(method, run, work).start()
     cut_short = _supervise(ended, run, controls)
     own_reason = outcome[0] if outcome else ""
     if isinstance(own_reason, BaseException):

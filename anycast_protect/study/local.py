@@ -13,6 +13,11 @@ from multiprocessing.connection import Connection, wait
 
 from anycast_protect.study.jobs import TRIES, Job, Record, crash_record, run_job
 
+_PIPES_AT_ONCE = 60
+"""Windows can wait on no more than 63."""
+_TURN_SECONDS = 0.02
+"""For each batch of pipes, where there are several. Shorter notices a result sooner, but spins."""
+
 
 class _Worker:
     """A process with a pipe of its own, so that its death takes no other job with it."""
@@ -50,6 +55,15 @@ def _exit_with_parent() -> None:
         os._exit(1)
 
 
+def _ready(pipes: list[Connection]) -> list[Connection]:
+    """Wait until some pipe can be read."""
+    batches = [pipes[i : i + _PIPES_AT_ONCE] for i in range(0, len(pipes), _PIPES_AT_ONCE)]
+    timeout = _TURN_SECONDS if len(batches) > 1 else None
+    while not (ready := [pipe for batch in batches for pipe in wait(batch, timeout)]):
+        pass
+    return [pipe for pipe in pipes if pipe in ready]
+
+
 def run_locally(jobs: Sequence[Job], workers: int) -> Generator[tuple[Job, Record]]:
     waiting, tries = deque(jobs), Counter[str]()
     idle: list[_Worker] = []
@@ -62,8 +76,7 @@ def run_locally(jobs: Sequence[Job], workers: int) -> Generator[tuple[Job, Recor
                 tries[job.key] += 1
                 with suppress(OSError):  # a dead worker shows below, as a closed pipe
                     worker.pipe.send(job)
-            ready = wait(list(busy))
-            for pipe in [pipe for pipe in busy if pipe in ready]:
+            for pipe in _ready(list(busy)):
                 worker, job = busy.pop(pipe)
                 try:
                     record = pipe.recv()

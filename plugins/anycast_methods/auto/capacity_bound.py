@@ -15,6 +15,7 @@ from typing import Any
 
 from anycast_methods.auto.cuts import Cuts
 from anycast_methods.auto.cutsets import Inequality
+from anycast_methods.auto.highs import set_options
 from anycast_methods.auto.purchase_program import PurchaseProgram, Status
 from anycast_methods.costs.scaling import typical_cost
 from anycast_methods.costs.tariffs import convex_tariff, link_resources
@@ -110,7 +111,7 @@ class CapacityBound(PurchaseProgram, ABC):
         self._set_whole(True)
         cutoff = budget / self._scale.unit
         highs.changeRowBounds(self._budget_row, -math.inf, cutoff)
-        highs.setOptionValue("mip_max_nodes", nodes)
+        set_options(highs, mip_max_nodes=nodes)
         highs.run()
         status, bound = highs.getModelStatus(), highs.getInfo().mip_dual_bound
         spent: int = highs.getInfo().mip_node_count

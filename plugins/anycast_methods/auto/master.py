@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from anycast_methods.auto.purchases import Purchases, new_highs
+from anycast_methods.auto.highs import new_highs, set_options
+from anycast_methods.auto.purchases import Purchases
 from anycast_methods.costs.overflow import overflow_cost, penalised_cost
 from anycast_methods.costs.scaling import Scale, can_prove
 from anycast_methods.costs.tariffs import is_buying
@@ -55,7 +56,7 @@ class Master:
         self.problem, self.run = problem, run
         self.routes: dict[Route, int] = {}
         self._rows: dict[tuple[int, int], int] = {}
-        self._highs = highs = new_highs(run, _OPTIONS)
+        self._highs = highs = new_highs(run, **_OPTIONS)
         self._cancelled = False
         self._scale = Scale.of(problem, ceiling)
         highs.cbMipInterrupt.subscribe(self._interrupt_if_stopped)
@@ -157,7 +158,7 @@ class Master:
             status = self._optimise()
         if status != _Status.kOptimal:
             return None
-        self._highs.setOptionValue("simplex_strategy", 4)  # primal: new columns keep it feasible
+        set_options(self._highs, simplex_strategy=4)  # primal: new columns keep it feasible
         solution = self._highs.getSolution()
         unit = self._scale.unit
         values, duals = solution.col_value, [unit * dual for dual in solution.row_dual]
@@ -183,8 +184,7 @@ class Master:
         enough = (self.run.lower_bound or 0) / (1 - self.run.gap) / self._scale.unit
         options = {"objective_bound": cutoff, "objective_target": enough, "mip_max_nodes": nodes}
         options |= {"simplex_strategy": 1, "time_limit": highs.getRunTime() + self.run.seconds_left}
-        for option, value in options.items():
-            highs.setOptionValue(option, value)
+        set_options(highs, **options)
         status = self._optimise()
         info, found = highs.getInfo(), self._plan()
         if not can_prove(self.problem):
@@ -210,7 +210,7 @@ class Master:
             highs.addCol(-1, 0, units, 0, [], [])
             stays = {highs.getNumCol() - 1: 1, self.routes[route]: -1}
             purchases.add_row(stays, most=0)
-        highs.setOptionValue("mip_max_nodes", nodes)
+        set_options(highs, mip_max_nodes=nodes)
         self._optimise()
         return self._plan()
 

@@ -54,6 +54,7 @@ class Auto(Method):
     description = "The default: near-optimal in seconds, with a proven bound"
     features = EVERY_FEATURE
     stops_at_gap = True
+    always_returns = True
 
     def solve(self, problem: Problem, run: Run) -> Solution:
         if is_by_state(problem):

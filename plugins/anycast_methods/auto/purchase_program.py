@@ -11,7 +11,8 @@ import numpy as np
 
 from anycast_methods.auto.cuts import Cuts
 from anycast_methods.auto.cutsets import Cutsets
-from anycast_methods.auto.purchases import Purchases, new_highs
+from anycast_methods.auto.highs import new_highs
+from anycast_methods.auto.purchases import Purchases
 from anycast_methods.costs.overflow import dearest_plan
 from anycast_methods.costs.scaling import Scale, can_prove
 from anycast_methods.costs.tariffs import is_by_state
@@ -30,11 +31,10 @@ class PurchaseProgram:
     ) -> None:
         self._problem, self._run = problem, run
         self._scale, volume = Scale.of(problem, ceiling), 1.0
-        if is_by_state(problem):
+        if is_by_state(problem) or not can_prove(problem):
             self._scale, volume = Scale.with_volume(problem, ceiling)
-        self._is_trusted = volume > 1 or can_prove(problem)
         self._may_be_infeasible = ceiling >= dearest_plan(problem)
-        self._highs = new_highs(run, options)
+        self._highs = new_highs(run, **options)
         self._highs.cbMipInterrupt.subscribe(self._interrupt_if_stopped)
         self._highs.cbSimplexInterrupt.subscribe(self._interrupt_if_stopped)
         self._highs.cbIpmInterrupt.subscribe(self._interrupt_if_stopped)
@@ -74,7 +74,7 @@ class PurchaseProgram:
 
     def _on_infeasible(self) -> None:
         """Where a plan is known, that can only be a fault of the solver's."""
-        if self._is_trusted and self._may_be_infeasible:
+        if self._may_be_infeasible:
             self.bound = math.inf
 
     def _separate(self, values: Sequence[float]) -> bool:
@@ -96,7 +96,7 @@ class PurchaseProgram:
         self._idle_rounds = [age for age in ages if age <= _MOST_IDLE_ROUNDS]
 
     def _prove(self, solvers_bound: float) -> None:
-        if self._is_trusted and math.isfinite(solvers_bound):
+        if math.isfinite(solvers_bound):
             self.bound = max(self.bound, self._scale.bound(solvers_bound))
 
     def _set_whole(self, is_whole: bool) -> None:

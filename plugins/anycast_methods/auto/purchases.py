@@ -6,22 +6,12 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-import highspy
-
 from anycast_methods.costs.scaling import Scale
 from anycast_methods.costs.tariffs import link_resources
 from anycast_protect.model.prices import single_modules, staircase
 from anycast_protect.model.problem import fraction_price
 from anycast_protect.model.spec import LinkSpec, ModuleSpec
-from anycast_protect.plugin import Problem, Run
-
-
-def new_highs(run: Run, more: Mapping[str, object]) -> Any:
-    highs = highspy.Highs()
-    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, **more}
-    for option, value in (options | {"random_seed": run.seed % 2**31}).items():
-        highs.setOptionValue(option, value)
-    return highs
+from anycast_protect.plugin import Problem
 
 
 class Purchases:

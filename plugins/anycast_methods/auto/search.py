@@ -17,6 +17,7 @@ _MOST_MOVES = 300_000
 class Search(Method):
     description = "Fast local search by true marginal cost; its bound is weak"
     features = EVERY_FEATURE
+    always_returns = True
 
     def solve(self, problem: Problem, run: Run) -> Solution:
         if is_by_state(problem):

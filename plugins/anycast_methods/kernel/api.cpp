@@ -47,6 +47,12 @@ const std::map<std::string, StateOperation> STATE_OPERATIONS = {
 
 }  // namespace
 
+// Which sources and compiler made this library. setup.py defines the digest of the sources, and a
+// study looks for this text in the file to compare its workers' kernels.
+#define QUOTED(text) #text
+#define TEXT_OF(name) QUOTED(name)
+EXPORT const char* kernel_build() { return "kernel of " TEXT_OF(SOURCE_DIGEST) " by " __VERSION__; }
+
 EXPORT Handle* kernel_create() { return new (std::nothrow) Handle; }
 
 EXPORT void kernel_destroy(Handle* handle) { delete handle; }

@@ -18,6 +18,7 @@ class MipColumnGeneration(Method):
     description = "Column generation with the paper's MIP pricing on CBC; the speed baseline"
     features = frozenset([*FEATURES, "working-limits"]) - {"server-limits", "dedicated"}
     stops_at_gap = True
+    always_returns = True
 
     def solve(self, problem: Problem, run: Run) -> Solution:
         best = first_plan(problem, run)  # there is a plan however soon the child is killed

@@ -15,6 +15,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from importlib import import_module
 from typing import IO, Any
 
 from anycast_protect import Error
@@ -81,7 +82,12 @@ def serve() -> None:
     pipe = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     solver, problem, seed, gap, deadline, threads = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    # On Windows, loading a library hangs while another thread reads stdin (numpy issue 24290). So
+    # numpy comes first, and the pipe stops being stdin before CBC is loaded.
+    import_module("numpy")
+    from_parent = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    threading.Thread(target=_exit_with_parent, args=(from_parent,), daemon=True).start()
     left = deadline - time.time()
     if left < math.inf:  # finish early enough to hand in the last plan before being killed
         left -= min(0.1 * left + 0.2, 5)
@@ -99,6 +105,6 @@ def serve() -> None:
     os._exit(0)
 
 
-def _exit_with_parent() -> None:
-    os.read(0, 1)  # returns once the parent's end of the pipe is closed
+def _exit_with_parent(pipe: int) -> None:
+    os.read(pipe, 1)  # returns once the parent's end of the pipe is closed
     os._exit(1)

@@ -15,6 +15,7 @@ from anycast_methods.auto.by_state.flows import Flows, Terms
 from anycast_methods.auto.by_state.listing import TooMany
 from anycast_methods.auto.by_state.path_flows import PathFlows
 from anycast_methods.auto.cuts import Cuts
+from anycast_methods.auto.highs import set_options
 from anycast_methods.auto.purchase_program import PurchaseProgram, Status
 from anycast_methods.auto.stages import room_paid_for
 from anycast_methods.costs.scaling import Scale
@@ -128,7 +129,7 @@ class FlowProgram(PurchaseProgram):
         self._found(Layout.of(routes), capacities)
 
     def relax(self, rounds: int) -> None:
-        self._highs.setOptionValue("solver", "ipm" if self.is_linear else "choose")
+        set_options(self._highs, solver="ipm" if self.is_linear else "choose")
         if (values := self.tighten(1 if self.is_linear else rounds)) and not self._run.stopped:
             self._note(values)
 
@@ -137,7 +138,7 @@ class FlowProgram(PurchaseProgram):
         point in another try: the program is solved, or time is up."""
         highs = self._highs
         self._set_whole(True)
-        highs.setOptionValue("random_seed", next(self._seeds))
+        set_options(highs, random_seed=next(self._seeds))
         start = None if best.overflow else self._completed(best)
         self._cutoff = (
             math.inf if best.overflow else best.cost * (1 + 1e-8) / self._scale.unit + 1e-4
@@ -160,9 +161,9 @@ class FlowProgram(PurchaseProgram):
         """Within a share of the time left, so that what it finds last can still be used."""
         highs = self._highs
         highs.clearSolver()
-        highs.setOptionValue("mip_max_nodes", nodes)
-        highs.setOptionValue("objective_bound", cutoff)
-        highs.setOptionValue("time_limit", share * self._run.seconds_left)
+        set_options(highs, mip_max_nodes=nodes)
+        set_options(highs, objective_bound=cutoff)
+        set_options(highs, time_limit=share * self._run.seconds_left)
         if start is not None:
             highs.setSolution(start)
         highs.run()

@@ -256,11 +256,10 @@ private:
             for (auto [backups_price, backup] : order) {
                 if (model.dedicated && least + backups_price >= limit) break;
                 ++search.steps;
-                auto is_hit = [&](int failure) {
-                    return rules.is_hit(demand, paths[backup], failure);
-                };
+                const Ints& path = paths[backup];  // C++17 cannot capture a structured binding
+                auto is_hit = [&](int failure) { return rules.is_hit(demand, path, failure); };
                 if (std::any_of(strand.away.begin(), strand.away.end(), is_hit)) continue;
-                strand.backup = paths[backup];
+                strand.backup = path;
                 if (double total = price(demand, strand); total < limit) {
                     limit = total;
                     best = strand;
