@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import zip_longest
 
-from sndlib_io.files.source import Source, decode_text, read_bytes
+from sndlib_io.files.source import Source, decode_text, read_bytes, split_sheet, within_limits
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.names import NodeFinder
 from sndlib_io.model.network import Demand, Network
 from sndlib_io.reading import parse_text
-from sndlib_io.tables.sheets import is_workbook, text_sheets, workbook_sheets
+from sndlib_io.tables.book import text_book, workbook_in
 from sndlib_io.wording import at_line
 
 
@@ -21,20 +21,29 @@ def read_demands(
 
     Names become ids of `network`'s nodes. What was guessed or left out is added to `notices`.
     """
-    notices = [] if notices is None else notices
-    from sndlib_io.tables.traffic import table_demands
+    return read_traffic(source, network, [] if notices is None else notices)[0]
 
-    data, file = read_bytes(source)
-    finder = NodeFinder(network, notices)
-    if is_workbook(data):
-        demands = table_demands(workbook_sheets(data, file), finder, notices)
-    elif draft := parse_text(text := decode_text(data, file, notices), file):
-        demands = _from_network(draft, file, finder, notices)
-    else:
-        demands = table_demands(text_sheets(text, file), finder, notices)
+
+def read_traffic(source: Source, network: Network, notices: list[str]) -> tuple[list[Demand], str]:
+    """The demands, and the file, sheet and column that they come from."""
+    from sndlib_io.tables.traffic import table_traffic
+
+    path, sheet = split_sheet(source)
+    data, file = read_bytes(path)
+    with within_limits(file):
+        book = workbook_in(data, file, sheet)
+        text = "" if book else decode_text(data, file, notices)
+        if not book and (draft := parse_text(text, file)):
+            demands, origin = (
+                _from_network(draft, file, NodeFinder(network, notices), notices),
+                file,
+            )
+        else:
+            traffic = table_traffic(book or text_book(text, file), network, notices)
+            demands, origin = traffic.demands, f"{traffic.sheet}, {traffic.origin}"
     if not demands:
         notices.append(f"{file} has no demands.")
-    return demands
+    return demands, origin
 
 
 def _from_network(draft: Draft, file: str, finder: NodeFinder, notices: list[str]) -> list[Demand]:

@@ -6,7 +6,15 @@ import os
 import re
 
 from sndlib_io.errors import InputError
-from sndlib_io.files.source import STDIN, Source, decode_text, read_bytes, unpacked
+from sndlib_io.files.source import (
+    STDIN,
+    Source,
+    decode_text,
+    read_bytes,
+    split_sheet,
+    unpacked,
+    within_limits,
+)
 from sndlib_io.files.xml_input import NamespaceSlip, root_name, with_sound_namespaces
 from sndlib_io.graphml.reader import parse_graphml
 from sndlib_io.graphs.hub import PREFIX, load_topohub
@@ -14,8 +22,7 @@ from sndlib_io.model.draft import Draft
 from sndlib_io.model.network import Network
 from sndlib_io.model.twins import Twins, finish
 from sndlib_io.sndlib.rules import not_a_network
-from sndlib_io.tables.sheets import Sheet, is_workbook, text_sheets, workbook_sheets
-from sndlib_io.wording import quoted
+from sndlib_io.tables.book import Book, text_book, workbook_in
 
 _FORMATS = "Give a network as SNDlib, GraphML, GML, GEXF, node-link JSON, or a source,target table."
 _JSON = re.compile(r'\s*(\{|\[\s*[\[{"\]])')
@@ -26,22 +33,31 @@ _MARKUP = re.compile(r"\s*<")
 def read_network(source: Source, *, twins: Twins = "auto") -> Network:
     """Read a network in any format, gzipped or not, from a path, "-" or "topohub:sndlib/polska".
 
+    A workbook gives its links, nodes and traffic; "FILE#SHEET" gives only that sheet's links.
     `twins` says when two opposite links are one fibre pair: "merge" always, "keep" never, and
     "auto" where every link has a twin or the graph is a street map.
     """
     if isinstance(source, str) and source.startswith(PREFIX):
         return finish(load_topohub(source), twins)
-    return parse_network(*read_bytes(source), twins=twins)
+    path, sheet = split_sheet(source)
+    data, file = read_bytes(path)
+    with within_limits(file):
+        return _parse(data, file, sheet, twins)
 
 
 def parse_network(data: bytes, file: str, *, twins: Twins = "auto") -> Network:
     """Like `read_network`, for content in memory. `file` names it in messages."""
+    with within_limits(file):
+        return _parse(unpacked(data, file), file, None, twins)
+
+
+def _parse(data: bytes, file: str, sheet: str | None, twins: Twins) -> Network:
     notices: list[str] = []
-    if is_workbook(data := unpacked(data, file)):
-        draft = _from_table(workbook_sheets(data, file), file)
+    if book := workbook_in(data, file, sheet):
+        draft = _from_tables(book)
     else:
         text = decode_text(data, file, notices)
-        draft = parse_text(text, file) or _from_table(text_sheets(text, file), file)
+        draft = parse_text(text, file) or _from_tables(text_book(text, file))
     network = draft.network
     network.notices[:0] = notices
     if not network.nodes:
@@ -115,17 +131,21 @@ def _stem(file: str) -> str:
     return os.path.splitext(re.sub(r"\.gz$", "", os.path.basename(file), flags=re.I))[0]
 
 
-def _from_table(sheets: list[Sheet], file: str) -> Draft:
-    from sndlib_io.tables.edge_list import parse_edge_list
+def _from_tables(book: Book) -> Draft:
+    from sndlib_io.tables.network import parse_tables
 
-    heads = [(sheet, sheet.head()) for sheet in sheets]
-    for _, head in heads:
+    for head in () if book.has_several else (sheet.head for sheet in book.sheets):
         side = [line.cells[0] for line in head[1:]]
         if len(side) > 1 and len(head[0].cells) > 2 and side == head[0].cells[1 : len(side) + 1]:
             remedy = f"A traffic matrix goes with --demands. {_FORMATS}"
-            raise InputError("this is a matrix, not a network", remedy, file, head[0].place)
-    if draft := parse_edge_list(sheets, _empty(file)):
+            raise InputError("this is a matrix, not a network", remedy, book.file, head[0].place)
+    if draft := parse_tables(book, _empty(book.file)):
         return draft
-    first = next((sheet.delimiter.join(head[0].cells) for sheet, head in heads if head), "")
-    cause = f"this is text that begins {quoted(first)}, not a network"
-    raise InputError(cause, f"{_FORMATS} A table of traffic goes with --demands.", file, "line 1")
+    firsts = (
+        (sheet.shown(sheet.head[0]), sheet.head[0].place) for sheet in book.sheets if sheet.head
+    )
+    first, place = next(firsts, ("''", "line 1"))
+    cause = f"this is text that begins {first}, not a network"
+    if book.sheets[0].name:
+        cause = f"no sheet has a table of links; this one begins {first}"
+    raise book.nothing_found(cause, f"{_FORMATS} A table of traffic goes with --demands.", place)

@@ -28,3 +28,15 @@ def listed(items: Collection[str], limit: int = 5) -> str:
 
 def at_line(line: int | None) -> str | None:
     return f"line {line}" if line else None
+
+
+_CHECK = "Check "
+
+
+def doubt(subject: str, reason: str) -> str:
+    """A notice that the user may not have meant what was read. Reports put these first."""
+    return f"{_CHECK}{subject}: {reason}"
+
+
+def is_doubt(notice: str) -> bool:
+    return notice.startswith(_CHECK)

@@ -9,6 +9,8 @@ import os
 import re
 import sys
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, BinaryIO
 
 from sndlib_io.errors import InputError
@@ -39,17 +41,39 @@ _DECLARED = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]+)")
 _SAVE_AS_UTF8 = "Save the file as UTF-8."
 
 
+@contextmanager
+def within_limits(file: str) -> Iterator[None]:
+    """Whatever is read within this, running out of memory or stack is an error in the input."""
+    try:
+        yield
+    except MemoryError:
+        remedy = "Remove unused attributes, or use a machine with more memory."
+        raise InputError("there is not enough memory to read this", remedy, file) from None
+    except RecursionError:
+        raise InputError("the content is nested too deeply", "Export it again.", file) from None
+
+
+def split_sheet(source: Source) -> tuple[str, str | None]:
+    """The file and the sheet in FILE#SHEET. A file's own name may hold a # too."""
+    path = os.fspath(source)
+    if "#" in path and not os.path.exists(path):
+        for mark in reversed(list(re.finditer("#", path))):
+            if (file := path[: mark.start()]) == "-" or os.path.isfile(file):
+                return file, path[mark.end() :]
+    return path, None
+
+
 def read_bytes(source: Source) -> tuple[bytes, str]:
     """The content of a file or of "-", unpacked if it is gzipped, and its name for messages."""
     path = os.fspath(source)
     file = STDIN if path == "-" else path
     try:
-        if path == "-":
-            data = _read_limited(sys.stdin.buffer, file)
-        else:
+        with within_limits(file):
+            if path == "-":
+                return unpacked(_read_limited(sys.stdin.buffer, file), file), file
             with open(path, "rb") as stream:
                 check_size(os.fstat(stream.fileno()).st_size, file)
-                data = _read_limited(stream, file)
+                return unpacked(_read_limited(stream, file), file), file
     except FileNotFoundError:
         raise InputError("there is no such file", "Check the path.", file) from None
     except IsADirectoryError:
@@ -59,7 +83,6 @@ def read_bytes(source: Source) -> tuple[bytes, str]:
             raise
         cause = f"the file cannot be read ({getattr(error, 'strerror', None) or error})"
         raise InputError(cause, "Check the path and its permissions.", file) from None
-    return unpacked(data, file), file
 
 
 def unpacked(data: bytes, file: str) -> bytes:
@@ -171,9 +194,21 @@ def check_size(size: int, file: str) -> None:
         raise InputError(cause, "Remove embedded images or unused attributes.", file)
 
 
-def parse_json(text: str, file: str | None, remedy: str) -> Any:
+def parse_json(text: str, file: str | None, remedy: str, *, strict: bool = False) -> Any:
+    """With `strict`, an object may not have two values for a key, of which one would be lost."""
+
+    def checked(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        members = dict(pairs)
+        for key, value in pairs if len(members) < len(pairs) else ():
+            if members[key] != value:
+                cause = f"an object in the JSON has two values for {quoted(key)}"
+                raise InputError(cause, "Keep one, or join them.", file)
+        return members
+
     try:
-        return json.loads(text)
+        return json.loads(text, object_pairs_hook=checked if strict else None)
+    except InputError:
+        raise
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"this is not valid JSON ({error.msg})", remedy, file, place) from None

@@ -1,1 +1,1 @@
-"""Graphs that other libraries hold or read."""
+"""General graphs: GML, GEXF and JSON files, and the graphs that other libraries hold."""

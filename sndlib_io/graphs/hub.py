@@ -46,7 +46,7 @@ def from_topology(topology: Mapping[str, Any], network: Network, group: str | No
         x, y = map(real, attributes.pop("pos")) if attributes.get("pos") else (None, None)
         # These groups' names are the ids of the original files.
         if group in ("sndlib", "gabriel"):
-            node = Node(str(name), None, x, y, attributes)
+            node = Node(str(name or number), None, x, y, attributes)
         else:
             node = Node(number, str(name) if name else None, x, y, attributes)
         ids[number] = node.id

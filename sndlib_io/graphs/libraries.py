@@ -21,9 +21,7 @@ def from_networkx(graph: Any, *, twins: Twins = "auto") -> Network:
     if not hasattr(graph, "is_multigraph"):
         raise InputError(f"a {type(graph).__name__} is not a networkx graph", "Pass a Graph.")
     network = Network(attributes=present(graph.graph))
-    # networkx's GraphML reader leaves the keys' defaults here instead of applying them.
-    node_default = network.attributes.pop("node_default", {})
-    edge_default = network.attributes.pop("edge_default", {})
+    node_default, edge_default = take_defaults(network.attributes)
     ids = dict(zip(graph, made_unique([str(plain(key)) or "_" for key in graph]), strict=True))
     for key, data in graph.nodes(data=True):
         network.nodes.append(Node(ids[key], attributes=present(node_default | data), key=key))
@@ -106,6 +104,12 @@ def _finish(network: Network, directed: bool, twins: Twins) -> Network:
     draft = Draft(network)
     interpret(draft, directed=directed)
     return finish(draft, twins)
+
+
+def take_defaults(about: flat.Attributes) -> list[flat.Attributes]:
+    """For nodes and for edges. networkx's readers leave them among the graph's attributes."""
+    names = "node_default", "edge_default"
+    return [about.pop(name) if isinstance(about.get(name), dict) else {} for name in names]
 
 
 def present(data: Mapping[Any, Any], blank: str | None = None) -> flat.Attributes:

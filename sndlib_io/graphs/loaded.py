@@ -1,47 +1,61 @@
-"""A network from the graph that one of networkx's readers made of a file.
-
-networkx forgets the order of edges, and which end came first. So each reader has it build a
-directed multigraph, and marks every edge with its position.
-"""
+"""What the readers of GML, GEXF and JSON have in common."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from sndlib_io.attributes.flat import is_flattened
 from sndlib_io.attributes.interpret import Drawing, interpret
-from sndlib_io.graphs.libraries import present
+from sndlib_io.graphs.libraries import present, take_defaults
 from sndlib_io.model.draft import Draft
-from sndlib_io.model.network import Link, Network, Node
-from sndlib_io.model.numbers import as_name
+from sndlib_io.model.network import Link
+from sndlib_io.wording import counted, doubt, in_full
 
-POSITION = "sndlibposition"
+MAX_NESTING = 100
+"""Of lists within an attribute. Much deeper ones could not be written again."""
 
 
-def draft_of(
-    graph: Any,
-    network: Network,
-    *,
-    directed: bool,
-    link_ids: Sequence[str] = (),
-    drawing: Drawing | None = None,
-) -> Draft:
-    """Fill the empty `network`. `directed` is what the file says of itself."""
-    network.attributes = present(graph.graph)
-    node_default = network.attributes.pop("node_default", {})
-    edge_default = network.attributes.pop("edge_default", {})
-    for key, data in graph.nodes(data=True):
-        network.nodes.append(Node(as_name(key), attributes=present(node_default | data, blank="")))
-    edges = sorted(graph.edges(data=True), key=lambda edge: int(edge[2][POSITION]))
-    for position, (source, target, data) in enumerate(edges):
-        attributes = present(edge_default | data, blank="")
-        del attributes[POSITION]
-        name = link_ids[position] if link_ids else ""
-        network.links.append(Link(name, as_name(source), as_name(target), attributes))
+def completed(draft: Draft, *, directed: bool, drawing: Drawing | None = None) -> Draft:
+    """From nodes and links with their attributes as read. `directed` is what the file says."""
+    network = draft.network
+    network.attributes = present(network.attributes)
+    node_default, edge_default = take_defaults(network.attributes)
+    for node in network.nodes:
+        node.attributes = present(node_default | node.attributes, blank="")
+    for link in network.links:
+        link.attributes = present(edge_default | link.attributes, blank="")
     if not is_flattened(network):
         network.name = str(network.attributes.pop("name", "") or network.name)
-    draft = Draft(network)
-    draft.unique_ids("node", network.nodes, [])
+    draft.check_link_ends(draft.unique_ids("node", network.nodes, draft.node_lines))
+    uses = Counter((_given_id(k), frozenset((k.source, k.target))) for k in network.links)
+    if repeated := [name for (name, _), count in uses.items() if name and count > 1]:
+        reason = f"the file repeats {in_full(repeated)}. Each copy is read as a parallel link."
+        network.notices.append(doubt("the links", reason))
     interpret(draft, directed=directed, drawing=drawing)
     return draft
+
+
+def _given_id(link: Link) -> str:
+    name = link.id or str(link.attributes.get("id", ""))
+    return "" if name.isdigit() else name
+
+
+def leave_out_groups(draft: Draft, groups: Collection[str]) -> None:
+    """A group of nodes is a node itself only if a link ends at it."""
+    network = draft.network
+    frames = set(groups).difference(end for k in network.links for end in (k.source, k.target))
+    if frames:
+        kept = [i for i, node in enumerate(network.nodes) if node.id not in frames]
+        network.nodes = [network.nodes[i] for i in kept]
+        draft.node_lines = [draft.node_lines[i] for i in kept]
+        network.notices.append(
+            f"Left out the frames of {counted(len(frames), 'group')}; the nodes in them stay."
+        )
+
+
+def left_out(kinds: Mapping[str, Any]) -> list[str]:
+    """The notice about parts of a file that mean nothing here."""
+    reason = f"these parts of it are not read: {in_full(kinds)}."
+    return [doubt("the network's file", reason)] if kinds else []

@@ -2,17 +2,36 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from typing import Any
 
 from sndlib_io.errors import InputError
 from sndlib_io.model.network import Link, Network
 from sndlib_io.wording import listed, quoted
 
+LENGTH_ATTRIBUTES = ("km", "length_km", "length", "dist", "distance")
+
 
 def folded(name: str) -> str:
     """`name` without differences of letter case, Unicode form or spacing."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+@lru_cache(1024)
+def attribute_key(name: str) -> str:
+    """What spellings of an attribute's name have in common. igraph writes `setup_cost` into GML as
+    `setupcost`, and people write "Setup cost"."""
+    return re.sub(r"[\s_-]", "", name.casefold())
+
+
+def with_attributes(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
+    """A new value replaces the old in any spelling, and a new length every old one."""
+    replaced, lengths = set(map(attribute_key, new)), set(map(attribute_key, LENGTH_ATTRIBUTES))
+    replaced |= lengths if replaced & lengths else set()
+    return {name: old[name] for name in old if attribute_key(name) not in replaced} | dict(new)
 
 
 def suggestion(name: str, choices: Iterable[str]) -> str:

@@ -6,6 +6,9 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from sndlib_io.errors import InputError
+from sndlib_io.wording import doubt
+
 
 @dataclass(slots=True)
 class Node:
@@ -92,3 +95,20 @@ class Network:
     """For each link that was merged into its opposite twin, the id of the link that remains."""
     drawn: bool = field(default=False, compare=False, repr=False)
     """Whether the coordinates are those of a drawing, which pictures keep as they are."""
+    demands_from: str = field(default="", compare=False, repr=False)
+    """The sheet and the column that the demands were read from, if it was a table."""
+    first_named: dict[str, str] = field(default_factory=dict, compare=False, repr=False)
+    """Where no list declares the nodes: for each, the place of the first link that names it."""
+    unread: dict[str, InputError] = field(default_factory=dict, compare=False, repr=False)
+    """Why a workbook's "nodes" or "demands" could not be read. It matters once they are needed."""
+
+    def set_unread(self, part: str, error: InputError | None) -> None:
+        """Record that error, with a notice. None withdraws both: the part is given elsewhere."""
+        subject = f"the {part}"
+        self.unread = {name: known for name, known in self.unread.items() if name != part}
+        self.notices = [
+            n for n in self.notices if not n.startswith(doubt(subject, "none are read"))
+        ]
+        if error:
+            self.unread[part] = error
+            self.notices.append(doubt(subject, f"none are read. {error}"))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from contextlib import suppress
 
 from sndlib_io.wording import quoted
 
@@ -25,6 +26,14 @@ def parse_float(text: str | float) -> float:
         if re.fullmatch(r"\s*[+-]?0x[0-9a-f.]+p[+-]?\d{1,3}\s*", str(text), re.I):
             return float.fromhex(str(text))
         raise
+
+
+def typed(text: str, *, whole: bool = True) -> int | float | str:
+    """The number that `text` spells, or else the text. With `whole`, 7 is an int."""
+    for kind in (int, float) if whole else (float,):
+        with suppress(ValueError):
+            return text if "_" in text else kind(text)
+    return text
 
 
 def as_name(value: object) -> str:

@@ -5,17 +5,18 @@ from __future__ import annotations
 import re
 
 from sndlib_io.errors import InputError
-from sndlib_io.files.source import Source, read_bytes
+from sndlib_io.files.source import Source
 from sndlib_io.model.network import Network
 from sndlib_io.model.risks import gathered, names_in
+from sndlib_io.tables.book import read_book
+from sndlib_io.tables.cells import Line
 from sndlib_io.tables.references import LinkFinder, node_column
-from sndlib_io.tables.rows import SOURCE, TARGET, Column, Table, find_table, no_header, plain_title
-from sndlib_io.tables.sheets import Line, sheets_of
+from sndlib_io.tables.rows import Table, the_table
+from sndlib_io.tables.titles import GROUP, SOURCE, TARGET, Column, plain_title
 from sndlib_io.wording import counted, quoted
 
-_GROUP = Column(("group", "srlg", "groups", "srlgs", "risk group", "shared risk"))
 _LINK = Column(("link", "links", "edge", "edges", "link 1", "link a"))
-_FORMS = ((_GROUP, _LINK), (_GROUP, SOURCE, TARGET))
+_FORMS = ((GROUP, _LINK), (GROUP, SOURCE, TARGET))
 _FURTHER = r"({})s?( ?id)? ?(\d+|[a-z])?"
 
 
@@ -27,14 +28,13 @@ def read_link_groups(
     What was guessed or left out is added to `notices`.
     """
     notices = [] if notices is None else notices
-    data, file = read_bytes(source)
-    sheets = sheets_of(data, file, notices)
-    if (table := find_table(sheets, *_FORMS)) is None:
-        raise no_header(sheets, *_FORMS)
+    table = the_table(read_book(source, notices), "groups", "--srlg", notices, *_FORMS)
+    file = table.sheet.file
     finder = LinkFinder(network, file, notices)
-    groups = _with_further(table, table.candidates(_GROUP)[:1], "group|srlg")
+    groups = _with_further(table, table.candidates(GROUP)[:1], "group|srlg")
     links = _with_further(table, [], "link|edge") or table.candidates(_LINK)[:1]
     source_at, target_at = (node_column(table, end, finder.nodes) for end in (SOURCE, TARGET))
+    table.refuse_faulty([*groups, *links, source_at, target_at])
     pairs, blank, several = [], 0, 0
     for row in table.rows:
         members = [k for index in links for k in _links_in(row.cells[index], finder, row.place)]
@@ -51,7 +51,7 @@ def read_link_groups(
     if not pairs:
         raise InputError("the table has no groups", "Add a row for each link of a group.", file)
     has_ends = source_at is not None and target_at is not None
-    notices += table.notices([*groups, *links, *([source_at, target_at] if has_ends else [])])
+    notices += table.unused([*groups, *links, *([source_at, target_at] if has_ends else [])])
     if blank:
         notices.append(f"No group is named in {counted(blank, 'row')} of {file}.")
     if several:

@@ -6,14 +6,15 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from sndlib_io.errors import InputError
-from sndlib_io.files.source import Source, read_bytes
-from sndlib_io.model.names import folded
+from sndlib_io.files.source import Source
+from sndlib_io.model.names import with_attributes
 from sndlib_io.model.network import Link, Network
 from sndlib_io.model.numbers import BadNumber, amount
-from sndlib_io.tables.edge_list import row_attributes
+from sndlib_io.tables.attributes import row_attributes
+from sndlib_io.tables.book import read_book
 from sndlib_io.tables.references import LinkFinder, node_column
-from sndlib_io.tables.rows import LINK, SOURCE, TARGET, find_table, no_header, plain_title
-from sndlib_io.tables.sheets import sheets_of
+from sndlib_io.tables.rows import the_table
+from sndlib_io.tables.titles import LINK, SOURCE, TARGET, plain_title
 from sndlib_io.wording import quoted
 
 _FORMS = ((SOURCE, TARGET), (LINK,))
@@ -29,10 +30,8 @@ class LinkTable(NamedTuple):
 
 def read_link_table(source: Source, network: Network, notices: list[str]) -> LinkTable:
     """Rows go by `link`, or by `source` and `target`, which means all links between the two."""
-    data, file = read_bytes(source)
-    sheets = sheets_of(data, file, notices)
-    if (table := find_table(sheets, *_FORMS)) is None:
-        raise no_header(sheets, *_FORMS)
+    table = the_table(read_book(source, notices), "links", "--links", notices, *_FORMS)
+    file = table.sheet.file
     finder = LinkFinder(network, file, notices)
     source_at, target_at = (node_column(table, end, finder.nodes) for end in (SOURCE, TARGET))
     if source_at is None or target_at is None:
@@ -41,14 +40,14 @@ def read_link_table(source: Source, network: Network, notices: list[str]) -> Lin
     links = {link.id: replace(link, attributes=dict(link.attributes)) for link in network.links}
     given: dict[str, dict[str, Any]] = {}
 
-    rows = row_attributes(table, [link_at, source_at, target_at])
+    rows = row_attributes(table, [link_at, source_at, target_at], notices)
     for row, cells in zip(table.rows, rows, strict=True):
         values = {_SPELLINGS.get(plain_title(name), name): value for name, value in cells.items()}
         for column in (column for column in _SPELLINGS.values() if column in values):
             try:
                 amount(values[column])
             except BadNumber as bad:
-                cause = f"the {column} cell is {quoted(values[column])}, which {bad}"
+                cause = f"the {column} cell {bad}"
                 raise InputError(cause, "Give a plain number, or none.", file, row.place) from None
         name, ends = "" if link_at is None else str(row.cells[link_at]), None
         if source_at is not None and target_at is not None:
@@ -80,18 +79,9 @@ def read_link_table(source: Source, network: Network, notices: list[str]) -> Lin
             ]:
                 cause = f"link {quoted(link)} gets a second {clash[0]}"
                 raise InputError(cause, "Keep one row for each link.", file, row.place)
-            _set(links[link], values)
-    notices += [table.sheet.notice] if table.sheet.notice else []
+            links[link].attributes = with_attributes(links[link].attributes, values)
     columns = list(dict.fromkeys(name for values in given.values() for name in values))
     if not columns:
         raise InputError("the table sets nothing", "Add a column such as km or setup_cost.", file)
     added = list(links)[len(network.links) :]
     return LinkTable(replace(network, links=list(links.values())), columns, added)
-
-
-def _set(link: Link, values: dict[str, Any]) -> None:
-    """Also where the link spells an attribute in another letter case."""
-    replaced = set(map(folded, values))
-    link.attributes = {
-        k: v for k, v in link.attributes.items() if folded(k) not in replaced
-    } | values

@@ -1,60 +1,94 @@
-"""A traffic matrix: sources down the side, targets along the top."""
+"""Demands from a traffic matrix, with the targets along the top."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import islice
+from itertools import islice, pairwise
 
 from sndlib_io.errors import InputError
 from sndlib_io.model.names import NodeFinder, folded
 from sndlib_io.model.network import Demand
-from sndlib_io.model.numbers import BadNumber
+from sndlib_io.model.numbers import BadNumber, typed
+from sndlib_io.tables.cells import Line, Sheet
 from sndlib_io.tables.numbers import NumberColumn, looks_numeric
-from sndlib_io.tables.rows import Table
-from sndlib_io.tables.sheets import Line, Sheet
+from sndlib_io.tables.rows import TOTALS, Table
+from sndlib_io.tables.titles import says_length, says_volume
 from sndlib_io.wording import quoted
 
 _NO_TRAFFIC = ("", "-", "\u2013", "\u2014")
-_TOTALS = ("total", "totals", "sum", "grand total", "all")
 
 
-def find_matrix(sheets: Sequence[Sheet], nodes: NodeFinder) -> Table | None:
-    """A table whose header, after its corner, is mostly nodes, and whose first row is one's."""
-    for sheet in sheets:
-        head = sheet.head()
-        for count, (top, below) in enumerate(zip(head, islice(head, 1, None), strict=False), 1):
-            top = Line(top.place, top.cells[: _width(top)])
-            if len(top.cells) == _width(below) - 1 and all(map(nodes.knows, top.cells)):
+def matrix_on(sheet: Sheet, nodes: NodeFinder) -> Table | None:
+    """A table whose header, after its corner, is mostly nodes. Its first column is the sources."""
+    head = sheet.head
+    for count, (top, below) in enumerate(pairwise(head), 1):
+        top = Line(top.place, top.cells[: top.width])
+        if len(top.cells) > 1 and all(map(nodes.knows, top.cells)):
+            if square := _without_side(sheet, top, count, nodes):
+                return square
+            if top.width == below.width - 1:
                 top = Line(top.place, ["", *top.cells])  # R leaves out the corner
-            corner = next(index for index, cell in enumerate(below.cells) if cell)
-            names = top.cells[corner + 1 :]
-            has_corner = len(names) > 1 and not nodes.knows(top.cells[corner])
-            values = below.cells[corner + 1 :]
-            if (
-                has_corner
-                and 2 * sum(map(nodes.knows, names)) > len(names)
-                and not any(nodes.knows(cell) and not looks_numeric(cell) for cell in values)
-            ):
-                table = Table.under(sheet, top, count)
-                header, *rows = (Line(place, cells[corner:]) for place, cells in (top, *table.rows))
-                if not any(any(row.cells[:corner]) for row in table.rows):
-                    return Table(sheet, header, rows)
+        corner = next(index for index, cell in enumerate(below.cells) if cell)
+        names, values = top.cells[corner + 1 :], below.cells[corner + 1 :]
+        if len(names) < 2 or nodes.knows(top.cells[corner]):
+            continue
+        # Numbers under a row of titles are that table's first row, though they may be nodes' ids.
+        titles = (set(line.cells[corner + 1 :]) - {""} for line in head[: count - 1])
+        if looks_numeric(top.cells[corner]) and any(len(own) >= len(names) for own in titles):
+            return None
+        has_names_below = any(nodes.knows(cell) and not looks_numeric(cell) for cell in values)
+        if 2 * sum(map(nodes.knows, names)) > len(names) and not has_names_below:
+            rows = Table.under(sheet, top, count).lines
+            if not any(any(row.cells[:corner]) for row in rows()):
+                header, *rest = (Line(place, cells[corner:]) for place, cells in (top, *rows()))
+                return Table(sheet, header, rest.__iter__)
     return None
 
 
-def _width(line: Line) -> int:
-    return max(index for index, cell in enumerate(line.cells) if cell) + 1
+def _without_side(sheet: Sheet, top: Line, count: int, nodes: NodeFinder) -> Table | None:
+    """A square whose rows have no names, and so are in the order of the columns."""
+    size = top.width
+    rows = list(islice(Table.under(sheet, top, count).lines(), size + 1))
+    if len(rows) != size or len(set(top.cells)) < size or any(row.width > size for row in rows):
+        return None
+    if any(nodes.knows(cell) and not looks_numeric(cell) for row in rows for cell in row.cells):
+        return None
+    diagonal = (cell for i, row in enumerate(rows) for cell in row.cells[i : i + 1])
+    if any(map(looks_numeric, top.cells)) and any(
+        typed(c) not in (0, *_NO_TRAFFIC) for c in diagonal
+    ):
+        return None
+    named = [Line(row.place, [name, *row.cells]) for name, row in zip(top.cells, rows, strict=True)]
+    return Table(sheet, Line(top.place, ["", *top.cells]), named.__iter__)
+
+
+def length_caption(matrix: Table) -> str | None:
+    """The corner, or a title above the matrix, that says that it holds lengths."""
+    captions = [matrix.header.cells[0]]
+    for line in matrix.sheet.head:
+        if line.place == matrix.header.place:
+            break
+        captions += line.cells
+    return None if any(map(says_volume, captions)) else next(filter(says_length, captions), None)
 
 
 def matrix_demands(table: Table, nodes: NodeFinder, notices: list[str]) -> list[Demand]:
     file = table.sheet.file
+    if caption := length_caption(table):
+        cause = f"the matrix is headed {quoted(caption)}, so it holds lengths and not traffic"
+        raise table.error(cause, "Give the traffic, or change that title.")
+
+    def is_total(name: str) -> bool:
+        return folded(name) in TOTALS and not nodes.knows(name)
 
     def node(name: str, place: str) -> str | None:
-        if folded(name) in _TOTALS and not nodes.knows(name):
+        if is_total(name):
             notices.append(f"Left out {quoted(name)} in {file}, {place}.")
             return None
         return nodes.find(name, file=file, place=place)
 
+    read = [index for index, title in enumerate(table.header.cells) if not is_total(title)]
+    rows = [row for row in (table.header, *table.rows) if not is_total(row.cells[0])]
+    table.sheet.refuse_faulty(row.cells[index] for row in rows for index in read)
     targets = [node(name, table.header.place) for name in table.header.cells[1:]]
     numbers = NumberColumn([c for row in table.rows for c in row.cells[1:]], table.sheet.delimiter)
     demands: list[Demand] = []
@@ -71,6 +105,7 @@ def matrix_demands(table: Table, nodes: NodeFinder, notices: list[str]) -> list[
                 raise InputError(cause, bad.remedy, file, row.place) from None
             if value:
                 demands.append(Demand(f"D{len(demands) + 1}", source, target, value))
-    notices += table.notices(range(len(table.header.cells)))
-    notices.append(f"{file} is read as a traffic matrix, from each row's node to each column's.")
+    notices.append(
+        f"{table.sheet} is read as a traffic matrix, from each row's node to each column's."
+    )
     return demands

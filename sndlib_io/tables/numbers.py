@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 
 from sndlib_io.model.numbers import BadNumber, amount, real
+from sndlib_io.tables.cells import Exact, Faulty
 
 _SPACING = re.compile(r"(?<=\d)[ '\u2019\u00a0\u202f\u2009](?=\d{3}(?!\d))")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
@@ -16,10 +17,6 @@ _GROUPED = {
 }
 _NUMERIC = re.compile(r"[+\u2212-]?[.,]?\d[\d.,]*(e[+-]?\d+)?", re.I)
 _USUAL_MARK = {",": ".", ";": ",", " ": "."}
-
-
-class Exact(str):
-    """A workbook's number, whose point is surely a decimal point."""
 
 
 class NumberColumn:
@@ -60,6 +57,11 @@ class NumberColumn:
 def looks_numeric(cell: str) -> bool:
     """Whether the cell is meant as a number, though it may yet prove a doubtful one."""
     return _NUMERIC.fullmatch(_SPACING.sub("", cell)) is not None
+
+
+def may_be_number(cell: str) -> bool:
+    """A faulty cell may have been meant as one."""
+    return looks_numeric(cell) or isinstance(cell, Faulty)
 
 
 def _decimal_mark(text: str) -> str | None:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from sndlib_io.errors import InputError
 from sndlib_io.model.names import NodeFinder, folded, suggestion
 from sndlib_io.model.network import Network
-from sndlib_io.tables.rows import Column, Table
-from sndlib_io.tables.sheets import Line
+from sndlib_io.tables.cells import Line
+from sndlib_io.tables.rows import Table
+from sndlib_io.tables.titles import Column
 from sndlib_io.wording import listed, quoted
 
 
@@ -14,14 +15,19 @@ def node_column(table: Table, column: Column, nodes: NodeFinder) -> int | None:
     """Of columns such as node_id and node_name, the one that the network knows."""
     found = table.candidates(column)
     known = [i for i in found if all(nodes.knows(cell) for cell in table.cells(i) if cell)]
-    for other in known[1:]:
+    refuse_disagreement(table, known, nodes)
+    return next(iter(known or found), None)
+
+
+def refuse_disagreement(table: Table, columns: list[int], nodes: NodeFinder) -> None:
+    """Among columns that should each name the same node."""
+    for other in columns[1:]:
         for row in table.rows:
-            names = row.cells[known[0]], row.cells[other]
+            names = row.cells[columns[0]], row.cells[other]
             if all(names) and nodes.matches(names[0]).isdisjoint(nodes.matches(names[1])):
                 cause = f"{quoted(names[0])} and {quoted(names[1])} are different nodes"
-                remedy = f"Remove the column {table.title(known[0])} or {table.title(other)}."
+                remedy = f"Remove the column {table.title(columns[0])} or {table.title(other)}."
                 raise InputError(cause, remedy, table.sheet.file, row.place)
-    return next(iter(known or found), None)
 
 
 class LinkFinder:

@@ -1,162 +1,256 @@
-"""Demands from a table: by its header if that is known, else by what its columns hold."""
+"""Demands from a table or a matrix, where only one reading of the file is possible."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sndlib_io.errors import InputError
 from sndlib_io.model.names import NodeFinder
-from sndlib_io.model.network import Demand
+from sndlib_io.model.network import Demand, Network
 from sndlib_io.model.numbers import BadNumber
-from sndlib_io.tables.matrix import find_matrix, matrix_demands
-from sndlib_io.tables.numbers import NumberColumn, looks_numeric
+from sndlib_io.tables.book import Book, preferring
+from sndlib_io.tables.cells import Line, Sheet
+from sndlib_io.tables.matrix import length_caption, matrix_demands, matrix_on
+from sndlib_io.tables.numbers import NumberColumn, looks_numeric, may_be_number
 from sndlib_io.tables.references import node_column
-from sndlib_io.tables.rows import SOURCE, TARGET, Column, Table, find_table, no_header, plain_title
-from sndlib_io.tables.sheets import Line, Sheet
-from sndlib_io.wording import listed, quoted
-
-UNITS = Column(
-    ("units", "unit count", "demand", "value", "demand value", "volume", "requests", "traffic"),
-    holds_names=False,
+from sndlib_io.tables.rows import Table, first_table, no_header, table_on
+from sndlib_io.tables.titles import (
+    LATITUDE,
+    SERVER,
+    SOURCE,
+    TARGET,
+    VOLUME_WORDS,
+    Column,
+    is_never_volume,
+    plain_title,
+    positions,
+    says_volume,
+    sheet_subjects,
 )
-_NO_VOLUME = re.compile(r"|unnamed.*|(.* )?(id|no|nr|index|row|number|year|priority|km|hops)")
+from sndlib_io.tables.volume import numbers_the_rows, only_amounts, titled_volume
+from sndlib_io.wording import quoted
 
 
-class _Layout(NamedTuple):
+@dataclass
+class Traffic:
+    """One reading of a sheet as traffic."""
+
     table: Table
+    is_stated: bool
+    """Whether a title, or the shape of a matrix, says that it is traffic."""
+    origin: str = ""
+    """The column that holds the volumes, or the matrix."""
+    demands: list[Demand] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    fault: InputError | None = None
+    """Why it cannot be used, which matters only if this reading is chosen."""
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.table.sheet
+
+    def __str__(self) -> str:
+        return str(self.table)
+
+
+class _Columns(NamedTuple):
     source: int
     target: int | None
     units: int
 
 
-def table_demands(sheets: Sequence[Sheet], nodes: NodeFinder, notices: list[str]) -> list[Demand]:
-    table = find_table(sheets, (SOURCE, UNITS))
-    if table is None and (matrix := find_matrix(sheets, nodes)):
-        return matrix_demands(matrix, nodes, notices)
-    table = table or find_table(sheets, (SOURCE, TARGET))
-    layout = _by_header(table, nodes, notices) if table else _by_content(sheets, nodes, notices)
-    if layout is None:
-        raise no_header(sheets, (SOURCE, UNITS))
-    table, source_at, target_at, units_at = layout
-    file, numbers = table.sheet.file, NumberColumn(table.cells(units_at), table.sheet.delimiter)
-    notices += table.notices([source_at, target_at, units_at])
-    demands = []
-    for count, row in enumerate(table.rows, 1):
-        source = nodes.find(table.required(row, source_at, "source"), file=file, place=row.place)
-        name = "" if target_at is None else row.cells[target_at]
-        target = nodes.find(name, file=file, place=row.place) if name else None
-        try:
-            value = numbers.amount(table.required(row, units_at, "units"))
-        except BadNumber as bad:
-            raise InputError(f"the units cell {bad}", bad.remedy, file, row.place) from None
-        demands.append(Demand(f"D{count}", source, target, value))
-    return demands
+def table_traffic(book: Book, network: Network, notices: list[str]) -> Traffic:
+    """From a file that the user gave as traffic."""
+    if not (found := find_traffic(book, network)):
+        raise no_header(book, (SOURCE, Column(("units",))))
+    traffic = the_traffic(book, found)
+    notices += [*book.notices({"traffic": traffic.sheet}), *traffic.notices]
+    return traffic
 
 
-def _by_header(table: Table, nodes: NodeFinder, notices: list[str]) -> _Layout | None:
-    source, target = (node_column(table, end, nodes) for end in (SOURCE, TARGET))
-    assert source is not None
-    named = table.candidates(UNITS)
-    if len(named) > 1:
-        raise _several(table, named)
-    ends = [*table.candidates(SOURCE), *table.candidates(TARGET)]
-    if named and not _may_be_ids(table, named[0], ends):
-        return _Layout(table, source, target, named[0])
-    if (units := _only_numbers(table, [*ends, *named])) is None:
-        return _Layout(table, source, target, named[0]) if named else None
-    notices.append(
-        f"The column {quoted(table.title(units))} of {table.sheet.file} is taken as the volume: "
-        "no other holds amounts."
-    )
-    return _Layout(table, source, target, units)
+def the_traffic(book: Book, found: Sequence[Traffic]) -> Traffic:
+    traffic = book.the_one(found, "the traffic", "--demands ")
+    if traffic.fault:
+        raise traffic.fault
+    return traffic
 
 
-def _may_be_ids(table: Table, index: int, ends: list[int]) -> bool:
-    """Whether a column called "demand" only names the rows, beside one that holds the amounts."""
-    cells = table.cells(index)
-    if plain_title(table.header.cells[index]) != "demand" or not cells:
-        return False
-    if not any(map(looks_numeric, cells)):
-        return True
-    others = _numeric(table, [*ends, index])
-    if others and cells in ([str(n + first) for n in range(len(cells))] for first in (0, 1)):
-        raise _several(table, [index, *others])
-    return False
+def find_traffic(
+    book: Book, network: Network, taken: Collection[str] | None = None
+) -> Sequence[Traffic]:
+    """Each sheet that may hold the traffic. `taken` is given where the book is the network: the
+    sheets that hold its links. It then need not have any traffic."""
+    nodes = NodeFinder(network)
+
+    def on_sheet(sheet: Sheet) -> Traffic | None:
+        subjects = sheet_subjects(sheet.name) if book.has_several else set()
+        if sheet.name in (taken or ()) or ("links" in subjects and "traffic" not in subjects):
+            return None
+        traffic = _by_header(sheet, network) or _by_shape(sheet, network)
+        if traffic and "traffic" in subjects:
+            traffic.is_stated = True
+        if traffic and not traffic.is_stated and (subjects or taken is not None):
+            return None
+        return traffic
+
+    def names_nodes(traffic: Traffic) -> bool:
+        return any(nodes.knows(cell) for line in traffic.sheet.head for cell in line.cells)
+
+    return preferring(book.find(on_sheet), names_nodes, lambda traffic: traffic.is_stated)
 
 
-def _numeric(table: Table, taken: Sequence[int]) -> list[int]:
-    """The other columns that hold numbers, and whose titles do not say that they count rows."""
-    return [
-        index
-        for index, title in enumerate(table.header.cells)
-        if index not in taken
-        and not _NO_VOLUME.fullmatch(plain_title(title))
-        and 2 * sum(map(looks_numeric, table.cells(index))) >= max(1, len(table.rows))
-    ]
+def _by_header(sheet: Sheet, network: Network) -> Traffic | None:
+    nodes = NodeFinder(network)
+
+    def has_volume(cells: list[str]) -> bool:
+        return bool(positions(cells, SOURCE)) and any(
+            says_volume(cell) and not nodes.knows(cell) for cell in cells
+        )
+
+    titled = first_table(sheet, has_volume)
+    if not (table := titled or table_on(sheet, (SOURCE, TARGET))):
+        return None
+    traffic = Traffic(table, is_stated=titled is not None)
+    try:
+        traffic.table = table = table.without_total(nodes.knows, traffic.notices)
+        source, target = (node_column(table, end, nodes) for end in (SOURCE, TARGET))
+        assert source is not None
+        ends = [source] if target is None else [source, target]
+        taken = [*table.candidates(SOURCE), *table.candidates(TARGET)]
+        if target is None:
+            _refuse_untitled_target(table, taken, nodes)
+        units, reason = titled_volume(table, taken), "its title says so"
+        if units is None:
+            units, reason = only_amounts(table, ends, network, taken), "no other holds amounts"
+        if units is None:
+            cause = f"the header {sheet.shown(table.header)} has no column units"
+            raise table.error(cause, "Add one. Ids, lengths and coordinates are no volumes.")
+        if plain_title(title := table.title(units)) not in VOLUME_WORDS:
+            traffic.notices.append(
+                f"The column {quoted(title)} of {sheet} is taken as the volume: {reason}."
+            )
+        _read_rows(traffic, _Columns(source, target, units), network)
+    except InputError as fault:
+        traffic.fault = fault
+    return traffic
 
 
-def _only_numbers(table: Table, taken: Sequence[int]) -> int | None:
-    found = _numeric(table, taken)
-    if len(found) > 1:
-        raise _several(table, found)
-    return found[0] if found else None
+def _refuse_untitled_target(table: Table, taken: list[int], nodes: NodeFinder) -> None:
+    for index in range(len(table.header.cells)):
+        cells = [cell for cell in table.cells(index) if cell]
+        is_names = cells and all(nodes.knows(c) and not looks_numeric(c) for c in cells)
+        if index not in taken and is_names:
+            pairs = zip(table.cells(index), table.cells(taken[0]), strict=True)
+            if any(a and nodes.knows(b) and nodes.matches(a) != nodes.matches(b) for a, b in pairs):
+                cause = f"the column {quoted(table.title(index))} may be the target"
+                raise table.error(cause, "Give it the title 'target', or remove it.")
 
 
-def _several(table: Table, columns: list[int]) -> InputError:
-    cause = f"the volume could be in any of the columns {listed([table.title(i) for i in columns])}"
-    remedy = "Call the right one 'units', and only that one."
-    return InputError(cause, remedy, table.sheet.file, table.header.place)
+def _by_shape(sheet: Sheet, network: Network) -> Traffic | None:
+    """A matrix, or a table whose columns are told by what they hold."""
+    as_table = _by_content(sheet, network)
+    if not (matrix := matrix_on(sheet, NodeFinder(network))):
+        return as_table
+    as_matrix = Traffic(matrix, is_stated=not length_caption(matrix), origin="a matrix")
+    try:
+        nodes = NodeFinder(network, as_matrix.notices)
+        as_matrix.demands = matrix_demands(matrix, nodes, as_matrix.notices)
+    except InputError as fault:
+        as_matrix.fault = fault
+    is_data = as_table and as_table.table.header.cells[0] == "column 1"
+    if as_table and is_data and not as_table.fault:
+        if as_matrix.fault:
+            return as_table
+        cause = (
+            f"the row {sheet.shown(matrix.header)} could be the top of a matrix with "
+            f"{len(as_matrix.demands):,} demands, or the first of {len(as_table.demands):,} demands"
+        )
+        remedy = "Give a table the header source,target,units, or a matrix an empty corner."
+        as_matrix.fault = matrix.error(cause, remedy)
+    return as_matrix
 
 
-def _by_content(sheets: Sequence[Sheet], nodes: NodeFinder, notices: list[str]) -> _Layout | None:
+def _by_content(sheet: Sheet, network: Network) -> Traffic | None:
+    nodes = NodeFinder(network)
+    if not (table := _headless_table(sheet, nodes)):
+        return None
+    traffic = Traffic(table, is_stated=any(map(says_volume, table.header.cells)))
+    try:
+        traffic.table = table = table.without_total(nodes.knows, traffic.notices)
+        if not 1 <= len(ends := _columns_of_nodes(table, nodes)) <= 2:
+            return None
+        units = titled_volume(table, ends)
+        if units is None and (units := only_amounts(table, ends, network)) is None:
+            return None
+        columns = _Columns(ends[0], ends[1] if len(ends) == 2 else None, units)
+        roles = zip(("source", "target", "volume"), columns, strict=True)
+        told = (f"{quoted(table.title(at))} as the {role}" for role, at in roles if at is not None)
+        traffic.notices.append(f"{sheet} has no known header. Read: {', '.join(told)}.")
+        _read_rows(traffic, columns, network)
+    except InputError as fault:
+        traffic.fault = fault
+    return traffic
+
+
+def _headless_table(sheet: Sheet, nodes: NodeFinder) -> Table | None:
     """From the first row that has a node and a number. The row above may be their header."""
-    for sheet in sheets:
-        head = sheet.head()
-        for count, line in enumerate(head):
-            filled = [index for index, cell in enumerate(line.cells) if cell]
-            has_number = any(looks_numeric(line.cells[index]) for index in filled[1:])
-            if has_number and any(nodes.knows(line.cells[index]) for index in filled):
-                with suppress(_Unclear):
-                    return _guess(sheet, head[: count + 1], filled[-1] + 1, nodes, notices)
-                break
-    return None
 
+    def has_number(line: Line) -> bool:
+        return any(map(may_be_number, [cell for cell in line.cells if cell][1:]))
 
-class _Unclear(Exception):
-    pass
+    def has_node(line: Line) -> bool:
+        return any(map(nodes.knows, line.cells))
 
-
-def _guess(
-    sheet: Sheet, head: list[Line], width: int, nodes: NodeFinder, notices: list[str]
-) -> _Layout:
-    def is_data(line: Line) -> bool:
-        """A row with a misspelt name or number must not pass for a title."""
-        has_number = any(map(looks_numeric, line.cells[1:width]))
-        return not line.is_comment and (has_number or any(map(nodes.knows, line.cells)))
-
-    start = next((count for count, line in enumerate(head) if is_data(line)), len(head) - 1)
-    titles = Line(head[start].place, [f"column {index + 1}" for index in range(width)])
+    head = sheet.head
+    if not (first := next((line for line in head if has_number(line) and has_node(line)), None)):
+        return None
+    # A row with a misspelt name or number must not pass for a title.
+    start = next(
+        count
+        for count, line in enumerate(head)
+        if line is first or (not line.is_comment and (has_number(line) or has_node(line)))
+    )
+    titles = Line(head[start].place, [f"column {index + 1}" for index in range(first.width)])
     above = [line for line in head[:start] if not line.is_comment]
-    if above and len(above[-1].cells) >= width and above[-1].cells[width - 1]:
+    if above and above[-1].cells[first.width - 1 : first.width] not in ([], [""]):
         titles = above[-1]
-    table = Table.under(sheet, titles, start)
+    return Table.under(sheet, titles, start)
+
+
+def _columns_of_nodes(table: Table, nodes: NodeFinder) -> list[int]:
     places = []
     for index, title in enumerate(table.header.cells):
         cells = [cell for cell in table.cells(index) if cell]
-        is_last = index == len(table.header.cells) - 1 and all(map(looks_numeric, cells))
-        is_counter = plain_title(title) in ("", "id", "no", "nr", "index", "row")
+        is_last = index == len(table.header.cells) - 1
+        if all(map(looks_numeric, cells)) and (is_last or says_volume(title)):
+            continue
         known = [cell for cell in cells if nodes.knows(cell)]
-        is_names = 2 * len(known) >= len(cells) or not all(map(looks_numeric, known))
-        if known and is_names and not is_last:
-            places.append((is_counter, index))
-    ends = [index for is_counter, index in places if not is_counter] or [i for _, i in places]
-    if not 1 <= len(ends) <= 2 or (units := _only_numbers(table, ends)) is None:
-        raise _Unclear
-    target = ends[1] if len(ends) == 2 else None
-    roles = {"source": ends[0], "target": target, "volume": units}
-    told = (f"{quoted(table.title(at))} as the {r}" for r, at in roles.items() if at is not None)
-    notices.append(f"{sheet.file} has no known header. Read: {', '.join(told)}.")
-    return _Layout(table, ends[0], target, units)
+        if known and (2 * len(known) >= len(cells) or not all(map(looks_numeric, known))):
+            places.append(index)
+    if len(places) > 2 and numbers_the_rows(table, places[0]):
+        del places[0]
+    return [i for i in places if not is_never_volume(table.header.cells[i])] or places
+
+
+def _read_rows(traffic: Traffic, columns: _Columns, network: Network) -> None:
+    table, nodes = traffic.table, NodeFinder(network, traffic.notices)
+    table.refuse_faulty(columns)
+    file = table.sheet.file
+    numbers = NumberColumn(table.cells(columns.units), table.sheet.delimiter)
+    lists_all_nodes = table.has(LATITUDE) or table.has(SERVER)
+    traffic.notices += table.unused(columns)
+    traffic.origin = f"column {quoted(table.title(columns.units))}"
+    for count, row in enumerate(table.rows, 1):
+        name = table.required(row, columns.source, "source")
+        source = nodes.find(name, file=file, place=row.place)
+        name = "" if columns.target is None else row.cells[columns.target]
+        target = nodes.find(name, file=file, place=row.place) if name else None
+        if lists_all_nodes and not row.cells[columns.units]:
+            continue
+        try:
+            value = numbers.amount(table.required(row, columns.units, "units"))
+        except BadNumber as bad:
+            raise InputError(f"the units cell {bad}", bad.remedy, file, row.place) from None
+        traffic.demands.append(Demand(f"D{count}", source, target, value))

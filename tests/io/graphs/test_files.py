@@ -118,3 +118,96 @@ def test_topohubs_files(key):
 )
 def test_faults(refusal, text, message):
     assert message in refusal(text)
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+def test_a_multigraphs_keys_are_the_links_ids(tmp_path, kind):
+    graph = nx.MultiGraph([("a", "b", "sea"), ("a", "b", "land"), ("b", "c", "rail")])
+    WRITERS[kind](graph, tmp_path / "net")
+    assert [link.id for link in read_network(tmp_path / "net").links] == ["sea", "land", "rail"]
+
+
+def test_lists_and_odd_numbers_in_gml(parse):
+    graph = nx.Graph()
+    graph.add_edge("a", "b", srlg=["x"], two=[1, 2], none=[], big=1e300, top=-float("inf"))
+    graph.edges["a", "b"]["text"] = 'R&D "1" &amp; ß'
+    [link] = parse("\n".join(nx.generate_gml(graph))).links
+    assert link.attributes == graph.edges["a", "b"]
+
+
+def gexf(edge, declared='<attribute id="0" title="srlg" type="string"/>', more=""):
+    return f"""<gexf><graph><attributes class="edge">{declared}</attributes>
+      <nodes><node id="a"/><node id="b"/></nodes>
+      <edges{more}><edge source="a" target="b" {edge}</edge></edges></graph></gexf>"""
+
+
+def pair(links, nodes='{"id": "a"}, {"id": "b"}', more=""):
+    return f'{{"nodes": [{nodes}], "links": [{links}]{more}}}'
+
+
+AB = '{"source": "a", "target": "b"}'
+TWICE = '><attvalue for="0" value="x" end="1"/><attvalue for="0" value="y" start="1"/>'
+
+
+@pytest.mark.parametrize(
+    ("text", "attributes"),
+    [
+        (gexf(TWICE), {"srlg": ["x", "y"]}),
+        (gexf('km="5" srlg="01">'), {"km": 5, "srlg": "01"}),
+        (gexf('><attvalue for="srlg" value="x"/>'), {"srlg": "x"}),
+        (gexf('><attvalue for="0" value="x"/>', '<attribute id="0" title="viz"/>'), {"viz": "x"}),
+        (pair('{"source": "a", "target": "b", "data": {"srlg": "x"}}'), {"srlg": "x"}),
+        (pair('{"source": {"id": "a"}, "target": "Ulm"}', '{"id":"a"},{"name":"Ulm"}'), {}),
+        (pair(AB, '{"key": "a"}, {"key": "b"}', ', "graph": {"node_default": 3}'), {}),
+        ('{"elements": [{"data":{"id":"a"}}, {"data":{"id":"b"}}, {"data":' + AB + "}]}", {}),
+    ],
+)
+def test_values_count_wherever_they_stand(parse, text, attributes):
+    assert [link.attributes for link in parse(text).links] == [attributes]
+
+
+@pytest.mark.parametrize(
+    ("text", "notice"),
+    [
+        (gexf("><srlg>x</srlg>"), "not read: <srlg>"),
+        (gexf(">", more=' count="3"'), "announces '3', and holds 1"),
+        (gexf(TWICE, '<attribute id="0" title="owner"/>'), "several for owner. The last counts"),
+        (pair(AB, more=', "demands": [1]'), "not read: 'demands'"),
+        (pair(f"{AB}, {AB}", more=', "multigraph": false'), "joins 'a' and 'b' 2 times"),
+        (pair(", ".join([AB[:-1] + ', "id": "e"}'] * 2)), "the file repeats e"),
+        (pair('{"source": 0, "target": 1}', '{"id": 1}, {"id": 2}'), "read as positions"),
+        ("graph [ node [ id 1 ] link [ source 1 target 1 ] ]", "not read: link [ ... ]"),
+        ("graph [ node [ id 1 ] ] edge [ source 1 target 1 ]", "not read: edge"),
+    ],
+)
+def test_what_is_not_read_is_told(parse, text, notice):
+    assert notice in " ".join(parse(text).notices)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (gexf('><attvalue for="7" value="x"/>'), "line 3: an <attvalue> is for the edge attribute"),
+        ("<gexf><graph/><graph/></gexf>", "2 <graph> elements"),
+        ("graph [ node [ id 1 ] ]\ngraph [ ]", "line 2: the GML holds 2 graphs"),
+        ("graph [ node [ id 1\nnode [ id 2 ] ] ]", "line 2: the node has further nodes"),
+        ("graph [ node [ id 1 ] edge [ source 1 target 1 target 1 ] ]", "more than one"),
+        ("graph [ " + "a [ " * 5_000, "nested too deeply"),
+        (pair(AB, more=', "edges": [' + f"{AB}, {AB}]"), "2 under 'edges' and 1 under 'links'"),
+        (pair(AB, more=', "links": []'), "two values for 'links'"),
+        (pair(AB, more=', "x": ' + "[" * 500 + "]" * 500), "nested too deeply"),
+        ('{"elements": [], "connections": []}', "GNPy"),
+    ],
+    ids=lambda value: value[-30:],
+)
+def test_what_has_no_single_reading_is_refused(refusal, text, message):
+    assert message in refusal(text)
+
+
+@pytest.mark.parametrize("fault", [MemoryError, RecursionError])
+def test_running_out_of_memory_or_stack(refusal, monkeypatch, fault):
+    def fail(*_):
+        raise fault
+
+    monkeypatch.setattr("sndlib_io.graphs.gml.parse_gml", fail)
+    assert ("memory" if fault is MemoryError else "too deeply") in refusal("graph [ ]")

@@ -1,6 +1,5 @@
 """Tables without the usual header, matrices, workbooks, and networks as lists of edges."""
 
-import openpyxl
 import pytest
 
 from sndlib_io import InputError, Link, Network, Node, read_demands, read_link_groups, read_network
@@ -10,23 +9,6 @@ NETWORK = Network(
     links=[Link("L1", "1", "2"), Link("L2", "2", "3"), Link("L3", "3", "1")],
 )
 PAIRS = [("1", "2", 100), ("3", "1", 400)]
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def save(content):
-        if isinstance(content, str):
-            (tmp_path / "table").write_text(content)
-        else:
-            book = openpyxl.Workbook()
-            for title, rows in content.items():
-                sheet = book.create_sheet(title)
-                for row in rows:
-                    sheet.append(row)
-            book.save(tmp_path / "table")
-        return tmp_path / "table"
-
-    return save
 
 
 def traffic(path, notices=None):
