@@ -16,6 +16,7 @@ from anycast_protect.inputs.risks import risk_groups
 from anycast_protect.verification.losses import WHAT_IF_KINDS, WhatIf, replay_others
 from anycast_protect.verification.verifier import Verdict, check_plan
 from sndlib_io import InputError, Network
+from sndlib_io.wording import doubt
 
 
 def verify(plan: Any, *, network: Any = None, model: Any = None) -> Verdict:
@@ -46,6 +47,12 @@ def what_if(
         raise InputError("the plan has no servers, so no site can fail", "Try --failures node.")
     notices: list[str] = []
     groups = {} if srlg is None else risk_groups(_bare(its_network()), srlg, notices)
+    if kinds and groups:
+        reason = (
+            f"the groups and the {' and '.join(kinds)} failures are tried one at a time. "
+            "No group fails together with another failure."
+        )
+        notices.append(doubt("--srlg with --failures", reason))
     if not (verdict := check_plan(plan)):
         cause = f"the plan fails under its own failures: {verdict.faults[0]}"
         raise VerificationError(cause, "Run 'anycast-protect verify' without --failures for all.")

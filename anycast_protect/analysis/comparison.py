@@ -152,7 +152,7 @@ def compare(options: CompareOptions) -> Comparison:
     """
     controls, further = options.start(), options.further_protections()
     relocating = ProblemOptions(**options.values(CaseOptions), scheme="spr-a")
-    loaded, spec, kept = prepare(options.network, relocating, int(options.seed))
+    loaded, spec, kept = prepare(options.network, relocating, int(options.seed), is_comparison=True)
     designs = {
         "spr-a": ("spr-a", "shared"),
         "csp-a": ("csp-a", "shared"),

@@ -16,13 +16,15 @@ from anycast_protect.model.problem import Demand
 from anycast_protect.model.spec import LinkSpec, ServerSpec, Spec
 
 
-def info(network: Any, *, servers: Any = None, twins: str = "auto") -> dict[str, Any]:
+def info(
+    network: Any, *, servers: Any = None, twins: str = "auto", nodes: Any = None
+) -> dict[str, Any]:
     """Counts, components, bridges, degrees, traffic, and what link failures would cut off.
 
     Where servers are known, `unprotectable` lists nodes under `spr-a`: those with traffic, or all
     of them if there is none. Otherwise it lists the network's own demands under `csp`.
     """
-    loaded = load_network(network, twins=twins)
+    loaded = load_network(network, twins=twins, nodes=nodes)
     notices = list(loaded.notices)
     sites = named_servers(loaded, servers, notices)
     demands = own_demands(loaded, anycast=False)

@@ -14,14 +14,14 @@ import anycast_protect as api
 from anycast_protect.analysis.saved import restored
 from anycast_protect.cli import options, terminal
 from anycast_protect.cli.plans import refuse_overwriting
-from anycast_protect.inputs.options import CaseOptions
+from anycast_protect.inputs.options import CaseOptions, paths_in
 from anycast_protect.inputs.plans import parse_plan, saved_plan
 from anycast_protect.plan_files.annotation import holds_plan
 from anycast_protect.reports import style
 from anycast_protect.results.files import PLANS_ONLY, output_format
 from sndlib_io import parse_network, read_model, write_model, write_network, write_solution
 from sndlib_io.files.atomic import is_same_file, keep_copy
-from sndlib_io.files.source import read_bytes
+from sndlib_io.files.source import read_bytes, split_sheet
 from sndlib_io.problems.forms import kind_of
 from sndlib_io.problems.model_files import parse_model
 from sndlib_io.problems.solution_reader import parse_solution
@@ -37,10 +37,17 @@ from sndlib_io.problems.solution_reader import parse_solution
     help="Default: by extension (.txt, .xml, .graphml). Needed where OUT is -.",
 )
 @options.flavor
-@options.flags_of(CaseOptions, "twins")
+@options.flags_of(CaseOptions, "nodes", "twins")
 @options.problem_of_a_solution
 def convert(
-    source: str, target: str, kind: Any, flavor: Any, twins: Any, network: Any, model: Any
+    source: str,
+    target: str,
+    kind: Any,
+    flavor: Any,
+    nodes: Any,
+    twins: Any,
+    network: Any,
+    model: Any,
 ) -> None:
     """Write a network in another format, or draw a saved plan.
 
@@ -54,23 +61,23 @@ def convert(
     if flavor and not to_graphml:
         raise api.InputError("--flavor applies to GraphML only", "Leave it out.")
     if network is not None or model is not None:
-        _refuse_twins(twins)
+        _refuse_for_networks(twins, nodes)
         return _convert_solution(source, target, kind, flavor, network, model)
     data, file = read_bytes(source) if source == "-" or os.path.isfile(source) else (b"", source)
     is_letters = not data and re.fullmatch(r"(.+--)?[A-Za-z](-[A-Za-z]){3,}", source)
     content = kind_of(data)
     write: Callable[[], list[str]]
     if is_letters or content == "model":
-        _refuse_twins(twins)
+        _refuse_for_networks(twins, nodes)
         read = read_model(source) if is_letters else parse_model(data, file)
         write = partial(write_model, read, target, format=kind)
     elif content == "solution":
-        _refuse_twins(twins)
+        _refuse_for_networks(twins, nodes)
         solution = parse_solution(data, file)
         terminal.notify(solution.notices)
         write = partial(write_solution, solution, target, format=kind)
     elif _is_json_plan(data) or (not kind and _names_a_view(target)):
-        _refuse_twins(twins)
+        _refuse_for_networks(twins, nodes)
         if kind or target == "-":
             raise api.InputError(
                 "for a plan, the extension of OUT gives the format",
@@ -81,12 +88,11 @@ def convert(
         terminal.notify(result.notices)
         write = partial(result.write, target, flavor=flavor or "viewer")
     else:
-        loaded = (
-            parse_network(data, file, twins=twins)
-            if source == "-"
-            else api.load_network(source, twins=twins)
-        )
+        given = parse_network(data, file, twins=twins) if source == "-" else source
+        loaded = api.load_network(given, twins=twins, nodes=nodes)
         terminal.notify(loaded.notices)
+        for table in paths_in(nodes or []):
+            refuse_overwriting(target, split_sheet(table)[0])
         styles: dict[str, Any] = {}
         if to_graphml and holds_plan(loaded):
             plan = api.read_plan(loaded)
@@ -97,7 +103,7 @@ def convert(
         write = partial(
             write_network, loaded, target, format=kind, flavor=flavor or "viewer", **styles
         )
-    _keep_original(source, target)
+    _keep_original(split_sheet(source)[0], target)
     terminal.notify(write())
 
 
@@ -111,9 +117,10 @@ def _is_json_plan(data: bytes) -> bool:
     return bool(is_json) and b'"format_version"' in data and b'"routes"' in data
 
 
-def _refuse_twins(twins: str) -> None:
-    if twins != "auto":
-        raise api.InputError("--twins applies to networks only", "Leave it out.")
+def _refuse_for_networks(twins: str, nodes: Any) -> None:
+    if twins != "auto" or nodes:
+        flag = "--nodes" if nodes else "--twins"
+        raise api.InputError(f"{flag} applies to networks only", "Leave it out.")
 
 
 def _keep_original(source: str, target: str) -> None:

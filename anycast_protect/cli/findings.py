@@ -82,7 +82,8 @@ def what_if_lines(plan: Plan, outcome: WhatIf) -> list[str]:
 def _loss_lines(plan: Plan, outcome: WhatIf) -> list[str]:
     totals = outcome.units_lost
     if not totals:
-        return [f"OK: nothing is lost under any of {outcome.failures_replayed:,} failures"]
+        failures = f"{outcome.failures_replayed:,} failures"
+        return [f"OK: nothing is lost under any of {failures}, tried one at a time"]
     victims = defaultdict(list)
     for loss in outcome.losses:
         who = plan.spec.describe(loss.source, loss.target)

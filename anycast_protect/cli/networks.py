@@ -11,9 +11,9 @@ from anycast_protect.cli import findings, options, terminal
 from anycast_protect.inputs.options import CaseOptions
 
 
-@click.command()
+@click.command(cls=options.Command)
 @click.argument("network")
-@options.flags_of(CaseOptions, "servers", "twins")
+@options.flags_of(CaseOptions, "servers", "nodes", "twins")
 @options.as_json
 def info(network: str, as_json: bool, **settings: Any) -> None:
     """Describe a network, and what cannot be protected."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from typing import Any
 
@@ -16,7 +17,6 @@ Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 OUTPUT = "Output"
 _GROUPS = (TRAFFIC, SERVERS, PROTECTION, LINKS, BUYING, SOLVING, OUTPUT)
-_TYPES: dict[str, Any] = {"whole": int, "number": float}
 
 
 class Flag(click.Option):
@@ -25,7 +25,51 @@ class Flag(click.Option):
         self.group = group
 
 
-class GroupedCommand(click.Command):
+class _Number(click.ParamType):  # type: ignore[type-arg]
+    """Text that is no number is passed on, so that the option's own check can say what to give."""
+
+    def __init__(self, kind: type) -> None:
+        self.kind, self.name = kind, kind.__name__
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> Any:
+        try:
+            return self.kind(value)
+        except ValueError:
+            return value
+
+
+_TYPES: dict[str, Any] = {"whole": _Number(int), "number": _Number(float)}
+
+
+class Command(click.Command):
+    """Says what to do about a list that was typed with spaces."""
+
+    allow_extra_args = True
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        typed = list(args)
+        if (extra := super().parse_args(ctx, args)) and not ctx.resilient_parsing:
+            remedy = self._remedy(typed, len(extra))
+            ctx.fail(f"Got unexpected extra arguments ({' '.join(extra)}). {remedy}".strip())
+        return extra
+
+    def _remedy(self, words: list[str], surplus: int) -> str:
+        """For the first flag that is followed by so many values too many."""
+        flags = (flag for flag in self.params if isinstance(flag, click.Option) and flag.multiple)
+        names = {name for flag in flags for name in flag.opts}
+        for start, name in enumerate(words):
+            values = [word.strip(",") for word in words[start + 1 : start + 2 + surplus]]
+            if name in names and len(values) > surplus and not any(v[:1] == "-" for v in values):
+                if any(map(os.path.isfile, values)) or name in ("-o", "--output"):
+                    return "Repeat the flag: " + " ".join(f"{name} {value}" for value in values)
+                joined = ",".join(filter(None, values))
+                return (
+                    f"Join a list with commas, as in {name} {joined}, and quote a name with spaces."
+                )
+        return ""
+
+
+class GroupedCommand(Command):
     """For commands with too many flags for one list."""
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

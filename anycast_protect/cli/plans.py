@@ -15,10 +15,11 @@ from anycast_protect.analysis.solutions import solution_plan
 from anycast_protect.cli import findings, options, terminal
 from anycast_protect.inputs.declaration import declared
 from anycast_protect.inputs.options import paths_in
-from anycast_protect.reports.text import note
+from anycast_protect.reports.text import with_notes
 from anycast_protect.results.files import check_solution_output, output_format
 from anycast_protect.solving.solve import SolveOptions
 from sndlib_io.files.atomic import check_writable, is_same_file
+from sndlib_io.files.source import split_sheet
 
 
 @click.command(cls=options.GroupedCommand)
@@ -45,10 +46,13 @@ def solve(
 ) -> None:
     """Find a verified protection plan.
 
-    NETWORK is a file (SNDlib, GraphML, GML, GEXF, node-link JSON or a table of links), - for
-    stdin, a bundled name (eu-base, eu-sparse, eu-dense), or topohub:sndlib/germany50 and the like.
+    NETWORK is a file (SNDlib, GraphML, GML, GEXF, node-link JSON, a table of links, or a workbook
+    with sheets of nodes, links and traffic), - for stdin, a bundled name (eu-base, eu-sparse,
+    eu-dense), or topohub:sndlib/germany50 and the like.
     """
-    _check_outputs(outputs, flavor, [network, *_input_files(settings)])
+    _check_outputs(
+        outputs, flavor, [split_sheet(path)[0] for path in (network, *_input_files(settings))]
+    )
     for path in outputs:
         check_solution_output(path, settings["model"] is not None)
         for source in filter(None, (settings["installed"], settings["model"])):
@@ -104,7 +108,7 @@ def _holds_plan(path: str) -> bool:
     return True
 
 
-@click.command()
+@click.command(cls=options.Command)
 @click.argument("plan")
 @click.option(
     "--failures",
@@ -148,7 +152,7 @@ def verify(
         found = {"failures_replayed": outcome.failures_replayed}
         found["losses"] = [vars(loss) for loss in outcome.losses]
         found |= {"units_exempt": outcome.units_exempt, "notices": outcome.notices}
-        lines += map(note, outcome.notices)
+        lines = with_notes(lines, outcome.notices)
     if as_json:
         terminal.show_json({"ok": ok, **found})
     else:
@@ -156,7 +160,7 @@ def verify(
     click.get_current_context().exit(0 if ok else 1)
 
 
-@click.command()
+@click.command(cls=options.Command)
 @click.argument("plan")
 @options.flags_of(AvailabilityOptions)
 @options.as_json

@@ -7,12 +7,13 @@ import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
+from itertools import chain
 from typing import Any
 
 import click
 
 from anycast_protect.model.plan import relative_gap
-from anycast_protect.reports.text import note, number, percent
+from anycast_protect.reports.text import doubts_first, note, number, percent
 from anycast_protect.results.files import json_text
 from anycast_protect.solving.method import Progress
 
@@ -28,7 +29,7 @@ def show_json(document: dict[str, Any]) -> None:
 
 
 def notify(notices: Iterable[str]) -> None:
-    for notice in notices:
+    for notice in chain(*doubts_first(notices)):
         click.echo(note(notice), err=True)
 
 

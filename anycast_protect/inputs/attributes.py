@@ -7,17 +7,18 @@ from collections.abc import Mapping
 from typing import Any
 
 from sndlib_io import InputError
+from sndlib_io.model.names import attribute_key
 
 _TRUE = {"true", "yes", "y", "1", "1.0"}
 _FALSE = {"false", "no", "n", "0", "0.0"}
 
 
 def lookup(attributes: Mapping[str, Any], name: str) -> Any:
-    """The value under `name` in any letter case; None where it is absent or blank."""
+    """The value under `name` in any spelling; None where it is absent or blank."""
     value = attributes.get(name)
     if value is None:
-        wanted = name.casefold()
-        value = next((v for key, v in attributes.items() if key.casefold() == wanted), None)
+        wanted = attribute_key(name)
+        value = next((v for key, v in attributes.items() if attribute_key(key) == wanted), None)
     return None if isinstance(value, str) and not value.strip() else value
 
 

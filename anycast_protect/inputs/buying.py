@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from anycast_protect.inputs import installed
 from anycast_protect.inputs.attributes import amount, lookup
-from anycast_protect.inputs.lengths import LENGTH_ATTRIBUTES
 from anycast_protect.inputs.links import check_cost
 from anycast_protect.inputs.modules import is_own, modules_by_link, whole_units
 from anycast_protect.inputs.options import ProblemOptions, paths_in
 from anycast_protect.model.plan import Plan, plain_number
 from anycast_protect.model.spec import LinkSpec
 from sndlib_io import InputError, Link, Network
+from sndlib_io.model.names import LENGTH_ATTRIBUTES, attribute_key
 from sndlib_io.model.risks import is_risk_attribute
 from sndlib_io.wording import counted, in_full
 
@@ -50,11 +50,11 @@ def survey(network: Network, options: ProblemOptions, notices: list[str]) -> Est
     if options.keep_routes and plan is None:
         raise InputError("--keep-routes needs routes to keep", "Give --installed PLAN.")
 
-    used = {str(name).casefold() for name in (*attributes, options.link_capacity, options.cost)}
+    used = {attribute_key(str(n)) for n in (*attributes, options.link_capacity, options.cost)}
     if plan is None:
         notices += installed.unused_capacity(network, used)
-    used |= {SETUP, *LENGTH_ATTRIBUTES}
-    idle = [c for c in columns if c.casefold() not in used and not is_risk_attribute(c)]
+    used |= set(map(attribute_key, (SETUP, *LENGTH_ATTRIBUTES)))
+    idle = [c for c in columns if attribute_key(c) not in used and not is_risk_attribute(c)]
     if idle:
         notices.append(
             f"These columns of --links are kept, but no option uses them: {in_full(idle)}."

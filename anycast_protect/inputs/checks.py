@@ -8,9 +8,11 @@ from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from typing import Any
 
-from anycast_protect.model.spec import FAILURE_KINDS
+from anycast_protect.model.spec import FAILURE_KINDS, MS_PER_KM
 from sndlib_io import InputError
 from sndlib_io.model.names import suggestion
+
+_SECONDS = {"s": 1, "m": 60, "min": 60, "h": 3_600}
 
 
 def check_choice(option: str, value: object, choices: Sequence[str]) -> None:
@@ -23,10 +25,25 @@ def check_number(option: str, value: Any, *, positive: bool = False, whole: bool
     is_number = isinstance(value, Integral if whole else Real) and not isinstance(value, bool)
     if not (is_number and math.isfinite(value) and (value > 0 if positive else value >= 0)):
         kind = "a whole number" if whole else "a finite number"
-        raise InputError(
-            f"{option} cannot be {value!r}",
-            f"Give {kind} {'above 0' if positive else 'of 0 or more'}.",
-        )
+        remedy = f"Give {kind} {'above 0' if positive else 'of 0 or more'}."
+        raise InputError(f"{option} cannot be {value!r}", _without_unit(option, value) or remedy)
+
+
+def _without_unit(option: str, value: Any) -> str | None:
+    """The remedy for a number that came with a unit, as in 40% or 5ms."""
+    found = re.fullmatch(r"\s*([+-]?\d*\.?\d+)\s*([a-z%][a-z/]*)\s*", str(value)[:40].lower())
+    if not found:
+        return None
+    number, unit = float(found[1]), found[2]
+    if unit == "%" and option == "--growth":
+        return f"It is a factor: for {number:g}% more, give {1 + number / 100:g}."
+    if unit == "%" and option == "--gap":
+        return f"It is a fraction: for {number:g}%, give {number / 100:g}."
+    if unit == "ms" and option.endswith("-km"):
+        return f"It is in km: for {number:g} ms one way in fibre, give {number / MS_PER_KM:.0f}."
+    if unit in _SECONDS and option == "--time-limit":
+        return f"It is in seconds: give {number * _SECONDS[unit]:g}."
+    return f"Give the number alone, without {unit!r}. --help says what it counts."
 
 
 def split_list(value: str | Iterable[Any], names: Iterable[str] = ()) -> list[Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from contextlib import suppress
 from typing import Any
@@ -11,7 +12,7 @@ from anycast_protect.inputs.plans import read_plan
 from anycast_protect.model.plan import Plan
 from anycast_protect.verification.verifier import check_plan
 from sndlib_io import InputError, Network
-from sndlib_io.model.names import suggestion
+from sndlib_io.model.names import attribute_key, suggestion
 from sndlib_io.wording import counted, in_full, listed, quoted
 
 CANDIDATE = "candidate"
@@ -35,7 +36,7 @@ def link_volumes(network: Network, name: str, option: str) -> dict[str, float]:
     return {
         link: amount(value, f"the attribute {name!r}", network.file, f"link {link}")
         for link, value in values.items()
-        if value is not None
+        if value is not None and (option, value) != ("--link-capacity", math.inf)
     }
 
 
@@ -105,7 +106,8 @@ def unused_capacity(network: Network, used: set[str]) -> list[str]:
     notices = []
     for name in (PREINSTALLED, *_USUAL_NAMES):
         with suppress(InputError):
-            values = [] if name in used else list(link_volumes(network, name, "").values())
+            is_used = attribute_key(name) in used
+            values = [] if is_used else list(link_volumes(network, name, "").values())
             if any(values):
                 what = "pre-installed capacity" if name == PREINSTALLED else f"attribute {name!r}"
                 notices.append(

@@ -11,9 +11,8 @@ from anycast_protect.inputs.attributes import amount, lookup
 from anycast_protect.model.spec import LinkSpec
 from sndlib_io import InputError, Link, Network, Node
 from sndlib_io.model.globe import among_neighbours, great_circle_km
+from sndlib_io.model.names import LENGTH_ATTRIBUTES
 from sndlib_io.wording import counted, in_full
-
-LENGTH_ATTRIBUTES = ("km", "length_km", "length", "dist", "distance")
 
 
 def kilometres(

@@ -42,13 +42,14 @@ def modules_by_link(
         if bare := [link for link, offer in offers.items() if not offer]:
             notices.append(f"Nothing can be bought for links without modules: {in_full(bare)}.")
     else:
-        offers = dict.fromkeys((link.id for link in network.links), _parsed(given))
+        offers = dict.fromkeys((link.id for link in network.links), parsed_modules(given))
     converted = {offer: in_units(offer, unit) for offer in set(offers.values())}
     sizes = sorted({module.capacity for offer in converted for module in offer})
     if small := [size for size in sizes if not whole_units(size, unit)]:
         cause = f"a module of {small[0]:g} is smaller than one unit of {unit:g}"
         if not is_own(given) or len(small) == len(sizes):
-            raise InputError(cause, "Give a smaller --unit.")
+            order = "" if is_own(given) else " In --modules the size comes first, as in 100:4."
+            raise InputError(cause, f"Give a smaller --unit.{order}")
         notices.append(
             f"Left out the modules below one unit: {in_full([f'{s:g}' for s in small])}."
         )
@@ -72,7 +73,7 @@ def in_units(offer: Iterable[Module], unit: float) -> tuple[ModuleSpec, ...]:
     return tuple(cheapest[size] for size in sorted(cheapest))
 
 
-def _parsed(given: Any) -> tuple[Module, ...]:
+def parsed_modules(given: Any) -> tuple[Module, ...]:
     items: Iterable[Any] = given.items() if isinstance(given, Mapping) else given
     if isinstance(given, str):
         items = re.split(r"[,;\s]+", re.sub(r"\s*:\s*", ":", given).strip(",; \t\n"))

@@ -8,7 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from anycast_protect.inputs.options import Files, paths_in
 from sndlib_io import InputError, Network, from_igraph, from_networkx, read_network
+from sndlib_io.files.source import split_sheet
 from sndlib_io.model.names import suggestion
 
 
@@ -22,15 +24,29 @@ def bundled(extension: str) -> dict[str, Path]:
     return {path.stem: path for path in files}
 
 
-def load_network(source: Any, *, twins: Any = "auto") -> Network:
-    """A network from a path, a bundled name, `topohub:...`, `-`, or a networkx or igraph graph."""
+def load_network(source: Any, *, twins: Any = "auto", nodes: Files | None = None) -> Network:
+    """A network from a path, a bundled name, `topohub:...`, `-`, or a networkx or igraph graph.
+
+    `nodes` is a table of their coordinates, servers and other attributes.
+    """
+    network = _network(source, twins)
+    for path in paths_in(nodes or []):
+        from sndlib_io.tables.node_table import read_node_table
+
+        notices = list(network.notices)
+        network = replace(read_node_table(path, network, notices), notices=notices)
+        network.set_unread("nodes", None)
+    return network
+
+
+def _network(source: Any, twins: Any) -> Network:
     if isinstance(source, Network):
         return source
-    if isinstance(source, str) and not os.path.isfile(source):
+    if isinstance(source, str) and not os.path.isfile(path := split_sheet(source)[0]):
         known = bundled(".graphml")
         if source in known:
             return replace(read_network(known[source], twins=twins), file=source)
-        if source != "-" and not os.path.exists(source) and not set(source) & set("./\\:"):
+        if path != "-" and not os.path.exists(source) and not set(source) & set("./\\:"):
             remedy = f"{suggestion(source, list(known))} Bundled: {', '.join(known)}. "
             remedy += (
                 f"SNDlib's and the Topology Zoo's networks load as topohub:sndlib/{source} or "

@@ -1,7 +1,7 @@
 """The options that say what to design for. docs/model.md explains each."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -35,13 +35,17 @@ class CaseOptions(Options):
             "Nodes with a data centre, by id or label. Default: the node attribute 'server'.",
         ),
     ] = None
+    nodes: Annotated[
+        Files | None,
+        Option(SERVERS, "files", "FILE", "A table of nodes, with coordinates and 'server'."),
+    ] = None
     demands: Annotated[
         Files | Mapping[Any, float] | None,
         Option(
             TRAFFIC,
             "files",
             "FILE",
-            "A source,units[,target] table or a traffic matrix.",
+            "A source,units[,target] table or a traffic matrix. FILE#SHEET names a sheet.",
             forms="a path, {source: volume} or {(source, target): volume}. For a matrix m whose "
             "rows are the nodes, that is {(s, t): m[i, j] for i, s in enumerate(nodes) "
             "for j, t in enumerate(nodes)}",
@@ -119,7 +123,7 @@ class CaseOptions(Options):
     ] = False
     server_capacity: Annotated[
         PerServer | None,
-        Option(SERVERS, "amounts", "N|A=N,B=N", "Units that a site can hold."),
+        Option(SERVERS, "amounts", "N|A=N,B=N", "Units (not volume) that a site can hold."),
     ] = None
     server_cost: Annotated[
         PerServer | None,
@@ -171,7 +175,7 @@ class CaseOptions(Options):
     ] = None
     link_capacity: Annotated[
         float | str | ByLink | None,
-        Option(BUYING, "amount or text", "N|ATTRIBUTE", "The most that an arc can hold."),
+        Option(BUYING, "amount or text", "N|ATTRIBUTE", "The most volume that an arc can hold."),
     ] = None
     links: Annotated[
         Files | None,
@@ -202,8 +206,10 @@ class CaseOptions(Options):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        # Kept as a tuple, because checking would use up an iterator.
+        # Checking would use up an iterator.
         object.__setattr__(self, "failures", failure_kinds(self.failures))
+        if isinstance(self.modules, Iterator):
+            object.__setattr__(self, "modules", list(self.modules))
         if not isinstance(self.cost, str | Mapping):
             raise InputError(
                 f"--cost cannot be {self.cost!r:.40}", "Give hops, km or an attribute."
@@ -211,8 +217,9 @@ class CaseOptions(Options):
         if self.keep_sites is not None and not self.chooses_sites:
             remedy = "Add --sites K or --site-cost X; or name the sites with --servers."
             raise InputError("--keep-sites needs a choice of sites", remedy)
-        if isinstance(self.links, Mapping):
-            raise InputError("--links cannot be a dictionary", "Give the path of a table.")
+        for flag, tables in (("--links", self.links), ("--nodes", self.nodes)):
+            if isinstance(tables, Mapping):
+                raise InputError(f"{flag} cannot be a dictionary", "Give the path of a table.")
         if self.demands is not None and self.requests is not None:
             raise InputError("--demands and --requests both give the traffic", "Use one of them.")
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from anycast_protect.inputs import buying, sndlib_problem
+from anycast_protect.inputs import buying, sndlib_problem, traps
 from anycast_protect.inputs.checks import failure_kinds
 from anycast_protect.inputs.edges import with_values_by_link
 from anycast_protect.inputs.links import link_specs
@@ -28,13 +28,21 @@ class Prepared(NamedTuple):
     kept_sites: frozenset[str]
 
 
-def prepare(source: Any, options: ProblemOptions, seed: int) -> Prepared:
+def prepare(
+    source: Any, options: ProblemOptions, seed: int, *, is_comparison: bool = False
+) -> Prepared:
+    """`is_comparison` says that the scheme and the protection are not the user's choice."""
     model = None if options.model is None else read_model(options.model)
     if model:
         sndlib_problem.check_options(options, model)
-    loaded = load_network(source, twins="keep" if model else options.twins)
+    loaded = load_network(source, twins="keep" if model else options.twins, nodes=options.nodes)
+    if error := loaded.unread.get("nodes"):
+        raise error
     check_size(loaded.file, nodes=len(loaded.nodes), links=len(loaded.links))
     network = annotation.without_plan(replace(loaded, notices=list(loaded.notices)))
+    is_own_traffic = options.demands is None and options.requests is None
+    if not is_own_traffic:
+        network.set_unread("demands", None)
     notices = network.notices
     if model:
         sndlib_problem.check_name(options.model, network)
@@ -59,15 +67,18 @@ def prepare(source: Any, options: ProblemOptions, seed: int) -> Prepared:
     links = buying.with_offers(plain, estate, options, notices)
     find = node_finder(network, notices)
     traffic = options
-    is_own_traffic = options.demands is None and options.requests is None
     if earlier and is_own_traffic and options.unit != 1 and annotation.holds_plan(loaded):
         notices.append("The input's demands are in units already, so --unit leaves them alone.")
         traffic = replace(options, unit=1)
+    demands, origin = demand_units(network, traffic, scheme, sites.named, seed, find, notices)
+    if network.demands_from not in origin:
+        notices.append(f"The traffic in {network.demands_from} is not used, since other is given.")
+    network = replace(network, demands_from=origin)
     spec = Spec(
         nodes=display_names(network),
         links=links,
         servers=sites.servers,
-        demands=demand_units(network, traffic, scheme, sites.named, seed, find, notices),
+        demands=demands,
         scheme=scheme,
         failures=failure_kinds(options.failures),
         groups=risk_groups(network, options.srlg, notices),
@@ -90,5 +101,6 @@ def prepare(source: Any, options: ProblemOptions, seed: int) -> Prepared:
         notices.append("Under csp every path ends at the demand's target, server or not.")
     if spec.protection == "none":
         notices.append("With --protection none the plan survives no failure.")
+    notices += traps.doubts(options, spec, earlier, is_comparison=is_comparison)
     notices[:] = dict.fromkeys(notices)
     return Prepared(network, spec, sites.kept)

@@ -28,7 +28,15 @@ def named_servers(
             if flag(lookup(node.attributes, "server"), what, network.file, f"node {node.id}")
         ]
     find = node_finder(network, notices, option)
-    chosen = {find(name) for name in split_list(given, [node.name for node in network.nodes])}
+    names, knows = (
+        split_list(given, [node.name for node in network.nodes]),
+        NodeFinder(network).knows,
+    )
+    for name in (name for name in names if isinstance(name, str) and not knows(name)):
+        if len(parts := name.replace(";", " ").split()) > 1 and all(map(knows, parts)):
+            remedy = f"Separate the names with commas: {option} {','.join(parts)}."
+            raise InputError(f"the network has no node {name!r}", remedy, network.file, option)
+    chosen = set(map(find, names))
     if not chosen:
         raise InputError(f"{option} is empty", "Name at least one node.")
     return [node.id for node in network.nodes if node.id in chosen]

@@ -13,7 +13,8 @@ from anycast_protect.inputs.attributes import amount, lookup
 from anycast_protect.inputs.options import ProblemOptions, paths_in
 from anycast_protect.inputs.size import check_size
 from anycast_protect.model.spec import DemandSpec, is_anycast
-from sndlib_io import Demand, InputError, Network, Node, read_demands
+from sndlib_io import Demand, InputError, Network, Node
+from sndlib_io.demands import read_traffic
 
 MAX_UNITS = 10**13
 """Above this, sums of capacities would no longer be exact in double precision."""
@@ -29,8 +30,9 @@ def demand_units(
     seed: int,
     find: Callable[[Any], str],
     notices: list[str],
-) -> tuple[DemandSpec, ...]:
-    """The demands to plan for, in the order of the network's nodes."""
+) -> tuple[tuple[DemandSpec, ...], str]:
+    """The demands to plan for, in the order of the network's nodes; and where a table has them."""
+    origin = ""
     if options.requests is not None:
         capacities = options.modules, options.installed, options.link_capacity, options.links
         if options.unit != 1 and all(option is None for option in capacities):
@@ -42,16 +44,22 @@ def demand_units(
     elif isinstance(options.demands, Mapping):
         demands = _from_mapping(options.demands, find)
     elif options.demands is not None:
-        paths = paths_in(options.demands)
-        demands = [demand for path in paths for demand in read_demands(path, network, notices)]
+        read = [read_traffic(path, network, notices) for path in paths_in(options.demands)]
+        demands = [demand for own, _ in read for demand in own]
+        origin = "; ".join(origin for _, origin in read)
     else:
+        if error := network.unread.get("demands"):
+            raise error
         demands = own_demands(network, anycast=is_anycast(scheme))
+        origin = network.demands_from if demands is network.demands else ""
         if demands != own_demands(network, anycast=not is_anycast(scheme)):
             kinds = ("the node attribute 'demand'", "the network's pair demands")
             used, unused = kinds if is_anycast(scheme) else reversed(kinds)
             notices.append(f"Under {scheme} the traffic is {used}, and not {unused}.")
         if not demands:
-            remedy = "Give --requests N, --demands FILE, or a node attribute 'demand'."
+            remedy = (
+                "Give --requests N, --demands FILE or FILE#SHEET, or a node attribute 'demand'."
+            )
             raise InputError("the network has no demands", remedy, network.file)
 
     file = network.file if options.demands is None else None
@@ -95,7 +103,7 @@ def demand_units(
 
     order: dict[str | None, int] = {node.id: i for i, node in enumerate(network.nodes)}
     keys = sorted(+units, key=lambda key: (order[key[0]], order.get(key[1], -1), key[2] or 0))
-    return tuple(DemandSpec(s, t, units[s, t, hops], hops) for s, t, hops in keys)
+    return tuple(DemandSpec(s, t, units[s, t, hops], hops) for s, t, hops in keys), origin
 
 
 def own_demands(network: Network, *, anycast: bool) -> list[Demand]:
@@ -223,7 +231,8 @@ def _per_pair(demands: Sequence[Demand], file: str | None) -> list[_Volume]:
         if demand.target is None:
             raise InputError(
                 f"the demand from {demand.source} has no target, which csp and spr need",
-                "Give a 'target' column, or give --servers and use --scheme spr-a or csp-a.",
+                "Name the data centres with --servers A,B and use the scheme spr-a (then the "
+                "default) or csp-a; or give a 'target' column.",
                 file,
             )
     return [(d.source, d.target, d.max_hops, _exact_volume(d)) for d in demands]

@@ -16,6 +16,8 @@ PROTECTIONS = ("shared", "dedicated", "none", "restoration", "reconfiguration")
 ROUTINGS = ("integer", "single", "continuous")
 COUNTINGS = ("whole", "fractions", "one")
 
+MS_PER_KM = 0.005
+"""Of light in fibre, one way."""
 TOLERANCE = 1e-9
 """Relative slack when kilometres or costs are compared."""
 

@@ -10,6 +10,7 @@ from anycast_protect.pictures.legend import placing_note, with_legend
 from anycast_protect.pictures.scene import NetworkMap
 from anycast_protect.reports.order import order_lines
 from anycast_protect.reports.summary import headline, path_lengths, shortfall
+from anycast_protect.reports.text import doubts_first
 
 _MOST_DRAWN = 5_000
 """Links."""
@@ -38,11 +39,13 @@ def result_html(result: SolvedPlan) -> str:
             f'<img alt="The plan on a map" width="800" src="data:image/svg+xml;base64,{data}">'
         )
     lengths, remarks = path_lengths(result)
+    doubts, notices = doubts_first(result.notices)
     return framed(
+        markup.paragraphs(doubts, "warning"),
         markup.facts(headline(result)),
         markup.paragraphs([shortfall(result)], "warning"),
         picture,
         preformatted("\n".join(order_lines(result))) if result.spec.is_order else "",
         markup.table(lengths),
-        markup.paragraphs([*remarks, placing_note(result), *result.notices]),
+        markup.paragraphs([*remarks, placing_note(result), *notices]),
     )

@@ -9,13 +9,15 @@ from typing import Any
 
 from anycast_protect.model.route import Path as RoutePath
 from anycast_protect.model.solved import SolvedPlan
+from anycast_protect.model.spec import MS_PER_KM
 from anycast_protect.pictures import markup, svg
 from anycast_protect.pictures.legend import legend, placing_note
 from anycast_protect.pictures.scene import NetworkMap
 from anycast_protect.plan_files.orders import link_figures
 from anycast_protect.reports import order
-from anycast_protect.reports.distances import MS_PER_KM, Distances
+from anycast_protect.reports.distances import Distances
 from anycast_protect.reports.summary import headline, path_lengths, shortfall
+from anycast_protect.reports.text import doubts_first
 from anycast_protect.verification.replay import Replayer, designed_events, events
 
 
@@ -25,15 +27,16 @@ def _asset(name: str) -> str:
 
 def document(result: SolvedPlan) -> str:
     drawn, (lengths, remarks) = NetworkMap(result), path_lengths(result)
+    doubts, notices = doubts_first(result.notices)
     design = result.spec.model or result.scheme
     return Template(_asset("page.html")).substitute(
         title=markup.text(f"{result.network.name or 'Protection plan'}: {design}"),
         style=_asset("page.css"),
         script="".join(_asset(f"{name}.js") for name in ("tables", "map", "plan", "views", "page")),
-        shortfall=markup.paragraphs([shortfall(result)], "warning"),
+        shortfall=markup.paragraphs([*doubts, shortfall(result)], "warning"),
         summary=markup.facts(headline(result)),
         lengths=markup.table(lengths) + markup.paragraphs(remarks),
-        notes=markup.paragraphs([placing_note(result), *result.notices]),
+        notes=markup.paragraphs([placing_note(result), *notices]),
         map=svg.element(drawn.scene, zoomable=True),
         legend="".join(map(svg.element, legend(drawn))),
         data=json.dumps(_data(result), separators=(",", ":")).replace("<", "\\u003c"),

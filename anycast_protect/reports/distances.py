@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 from anycast_protect.model.plan import Plan
 from anycast_protect.model.route import Path, PlannedRoute, Units
+from anycast_protect.model.spec import MS_PER_KM
 
-MS_PER_KM = 0.005
-"""Of light in fibre, one way."""
 FAR = 1.5
 """A working path longer than so many times the shortest is pointed out."""
 _MOST_WORK = 2_000_000

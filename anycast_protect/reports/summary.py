@@ -9,7 +9,7 @@ from anycast_protect.model.plan import Plan, plain_units
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.reports.distances import FAR, Distances, delay_ms
 from anycast_protect.reports.order import order_lines
-from anycast_protect.reports.text import note, number, percent, shortened, table
+from anycast_protect.reports.text import number, percent, shortened, table, with_notes
 from anycast_protect.verification.replay import designed_events
 from sndlib_io.wording import counted
 
@@ -28,9 +28,9 @@ def summarise(result: SolvedPlan) -> str:
         _servers(result),
         _busiest_links(result),
         exposure(result),
-        [note(notice) for notice in result.notices],
     ]
-    return "\n\n".join("\n".join(lines) for lines in sections if lines)
+    text = "\n\n".join("\n".join(lines) for lines in sections if lines)
+    return "\n".join(with_notes([text], result.notices))
 
 
 def headline(result: SolvedPlan) -> list[tuple[str, str]]:
@@ -54,6 +54,7 @@ def headline(result: SolvedPlan) -> list[tuple[str, str]]:
     traffic = f"{counted(units, 'unit')} in {counted(len(spec.demands), 'demand')}"
     if unserved := sum(demand.units for demand in result.unserved):
         traffic += f", of which {unserved:,} units are unserved"
+    traffic += f", from {origin}" if (origin := result.network.demands_from) else ""
     took = f", {result.seconds:.2f} s" if result.seconds else ""
     size = f"{len(spec.nodes):,} nodes, {len(spec.links):,} links"
     for_servers = sum(

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import filterfalse
+
+from sndlib_io.wording import is_doubt
 
 
 def number(value: float | None) -> str:
@@ -45,3 +48,14 @@ def note(notice: str, most_items: int = 200) -> str:
     if len(parts) > most_items:
         parts[5:-5] = [f"({len(parts) - 10:,} more)"]
     return "Note: " + ", ".join(parts)
+
+
+def doubts_first(notices: Iterable[str]) -> tuple[list[str], list[str]]:
+    """The notices that belong above a result, and the others."""
+    notices = list(notices)
+    return list(filter(is_doubt, notices)), list(filterfalse(is_doubt, notices))
+
+
+def with_notes(lines: Iterable[str], notices: Iterable[str]) -> list[str]:
+    above, below = (list(map(note, part)) for part in doubts_first(notices))
+    return [*above, *[""] * bool(above), *lines, *[""] * bool(below), *below]

@@ -8,7 +8,7 @@ import os
 import pickle
 import tempfile
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -21,7 +21,7 @@ from anycast_protect.results.files import json_text
 from anycast_protect.solving.solve import solve
 from anycast_protect.study.grid import KINDS, Case, Study
 from sndlib_io import Error
-from sndlib_io.files.source import read_bytes
+from sndlib_io.files.source import read_bytes, split_sheet
 
 Record = dict[str, Any]
 
@@ -47,6 +47,8 @@ class Job:
     files: Mapping[str, bytes]
     digests: Mapping[str, str]
     keeps_plan: bool = False
+    sheets: Mapping[str, str] = field(default_factory=dict)
+    """For each of `files` that was given as FILE#SHEET, the sheet."""
 
 
 def _digest(data: bytes) -> str:
@@ -59,7 +61,7 @@ def pack(study: Study, keep_plans: bool = False) -> list[tuple[Case, Job]]:
 
     @cache
     def content(name: str) -> tuple[bytes, str]:
-        data = read_bytes(study.folder / name)[0]
+        data = read_bytes(split_sheet(study.folder / name)[0])[0]
         return data, _digest(data)
 
     @cache
@@ -87,7 +89,9 @@ def pack(study: Study, keep_plans: bool = False) -> list[tuple[Case, Job]]:
         digests = {options["network"]: digest} | {options[o]: d for o, (_, d) in files.items()}
         key = _digest(json.dumps([options, digests], sort_keys=True).encode())
         data = {option: data for option, (data, _) in files.items()}
-        jobs.append((case, Job(key, options, label, packed, data, digests, keep_plans)))
+        named = {option: split_sheet(study.folder / options[option])[1] for option in files}
+        sheets = {option: sheet for option, sheet in named.items() if sheet is not None}
+        jobs.append((case, Job(key, options, label, packed, data, digests, keep_plans, sheets)))
     return jobs
 
 
@@ -101,15 +105,19 @@ def run_job(job: Job) -> Record:
     options = {name: value for name, value in job.options.items() if name != "network"}
     options.setdefault("threads", 1)  # the other cores have cases of their own
 
+    users_names: dict[str, str] = {}
+
     def in_users_words(message: str) -> str:
-        for option in job.files:
-            message = message.replace(os.fspath(options[option]), job.options[option])
+        for copy, name in users_names.items():
+            message = message.replace(copy, name)
         return message
 
     with tempfile.TemporaryDirectory() as folder:
         for option, data in job.files.items():
-            options[option] = Path(folder, option)
-            options[option].write_bytes(data)
+            (copy := Path(folder, option)).write_bytes(data)
+            sheet = f"#{job.sheets[option]}" if option in job.sheets else ""
+            users_names[os.fspath(copy)] = options[option].removesuffix(sheet)
+            options[option] = Path(f"{copy}{sheet}")
         try:
             result = solve(pickle.loads(job.network), **options)
         except Error as error:

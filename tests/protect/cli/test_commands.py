@@ -26,7 +26,7 @@ def test_the_whole_summary(ring):
     assert lines.pop(8).startswith("Stopped      finished (h2, ")
     assert lines == [
         "Network      ring: 5 nodes, 5 links",
-        "Traffic      2 units in 1 demand",
+        f"Traffic      2 units in 1 demand, from {ring[4]}, column 'units'",
         "Design       spr-a, link failures",
         "Cost         8 (units x hops)",
         "Capacity     2 working + 6 spare",
