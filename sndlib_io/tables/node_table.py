@@ -40,6 +40,8 @@ def read_node_table(source: Source, network: Network, notices: list[str]) -> Net
         raise no_header(book, (NODE, *reversed(_DEGREES), SERVER))
     fitting = preferring(found, lambda table: may_hold(table.sheet, "nodes"), what_it_sets)
     table = book.the_one(fitting, "the nodes", "--nodes ")
+    if not table.rows:
+        raise table.error("the table has no rows", "Add a row for each node.")
     notices += book.notices({"nodes": table.sheet})
     return with_nodes(network, table, notices)
 

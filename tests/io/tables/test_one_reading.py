@@ -166,6 +166,7 @@ def test_a_node_table_changes_a_copy(saved):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        ("node,server", "the table has no rows"),
         ("node,server\nE,yes", "line 2: the network has no node 'E'"),
         ("node,server\nA,maybe", "line 2: the cell under 'server' is 'maybe'"),
         ("node,server\nA,yes\na,no", "line 3: the node 'a' has a second row"),
