@@ -1,9 +1,30 @@
 """All that a method's author needs. docs/plugins.md is the guide."""
 
-from anycast_protect.errors import InfeasibleError
-from anycast_protect.model.accounting import Footprint, Usage, footprint, usage
+from anycast_protect.errors import InfeasibleError, MethodError, NoPlanError
+from anycast_protect.feasibility.bottlenecks import (
+    all_units,
+    goals_of,
+    limits_remedy,
+    overloads,
+    too_small_cut,
+)
+from anycast_protect.feasibility.builder import build_problem
+from anycast_protect.model.accounting import (
+    Footprint,
+    Usage,
+    footprint,
+    link_orders,
+    merged,
+    resources_on,
+    state_loads,
+    usage,
+)
+from anycast_protect.model.ends import split as split_ends
 from anycast_protect.model.features import FEATURES
+from anycast_protect.model.plan import plain_units
+from anycast_protect.model.prices import module_slope, order_for, single_modules, staircase
 from anycast_protect.model.problem import (
+    AnyRoute,
     Arc,
     Demand,
     Detour,
@@ -13,26 +34,54 @@ from anycast_protect.model.problem import (
     Problem,
     Resource,
     Route,
+    detours_of,
+    fraction_price,
 )
+from anycast_protect.model.spec import LinkSpec, ModuleSpec
 from anycast_protect.solving.method import Method, Run, Solution
+from sndlib_io import Error
 
 __all__ = [
     "FEATURES",
+    "AnyRoute",
     "Arc",
     "Demand",
     "Detour",
     "DetouredRoute",
     "End",
+    "Error",
     "Failure",
     "Footprint",
     "InfeasibleError",
+    "LinkSpec",
     "Method",
+    "MethodError",
+    "ModuleSpec",
+    "NoPlanError",
     "Problem",
     "Resource",
     "Route",
     "Run",
     "Solution",
     "Usage",
+    "all_units",
+    "build_problem",
+    "detours_of",
     "footprint",
+    "fraction_price",
+    "goals_of",
+    "limits_remedy",
+    "link_orders",
+    "merged",
+    "module_slope",
+    "order_for",
+    "overloads",
+    "plain_units",
+    "resources_on",
+    "single_modules",
+    "split_ends",
+    "staircase",
+    "state_loads",
+    "too_small_cut",
     "usage",
 ]

@@ -48,14 +48,14 @@ class Measured(NamedTuple):
 def solve(
     *arguments: object,
     repeats: int = 1,
-    program: Path = PROGRAM,
+    program: Sequence[object] = (PROGRAM,),
     may_be_infeasible: bool = False,
     action: str = "solve",
 ) -> Measured:
     """The run of median time. Memory is that of the largest process."""
     runs = []
     for _ in range(repeats):
-        command = [str(part) for part in (program, action, *arguments, "--json")]
+        command = [str(part) for part in (*program, action, *arguments, "--json")]
         done = subprocess.run([sys.executable, "-c", _STOPWATCH, *command], capture_output=True)
         *_, last_line = done.stderr.splitlines()
         status, seconds, peak = map(float, last_line.split())

@@ -43,7 +43,7 @@ def first_run() -> list[str]:
     with tempfile.TemporaryDirectory() as folder:
         venv.create(folder, with_pip=True)
         subprocess.run([Path(folder, "bin/pip"), "install", "--quiet", ROOT], check=True)
-        program = Path(folder, "bin/anycast-protect")
+        program = [Path(folder, "bin/anycast-protect")]
         first, later = (solve(*PAPER_CASE, program=program, repeats=n) for n in (1, 5))
     rows = [["first after installation", *first.cells()], ["later, median of 5", *later.cells()]]
     return [table(["Run", *COLUMNS], rows)]

@@ -31,9 +31,29 @@ def large() -> list[str]:
     return [table(["Case", "Time limit", *COLUMNS], rows)]
 
 
-def grids() -> list[str]:
+def grid_case(folder: Path, side: int, requests_per_node: int = 10) -> list[object]:
+    """A square grid with a server at one node in 16."""
     import networkx as nx
 
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))
+    nx.write_graphml(graph, path := folder / f"grid-{side}.graphml")
+    servers = ",".join(map(str, random.Random(1).sample(range(len(graph)), len(graph) // 16)))
+    return [path, "--servers", servers, "--requests", requests_per_node * len(graph), "--seed", 1]
+
+
+def zoo_case(name: str, servers: int, requests: int) -> list[object]:
+    """With servers at the nodes of highest degree."""
+    from sndlib_io import read_network
+
+    path = SHARED / f"corpus/graphml/zoo-{name}.graphml"
+    degrees = Counter(
+        end for link in read_network(path).links for end in (link.source, link.target)
+    )
+    chosen = ",".join(node for node, _ in degrees.most_common(servers))
+    return [path, "--servers", chosen, "--requests", requests, "--allow-unprotected"]
+
+
+def grids() -> list[str]:
     first_plan = ["--gap", 0.9]
     runs = [(side, first_plan) for side in (32, 100, 200)]
     runs += [
@@ -42,39 +62,17 @@ def grids() -> list[str]:
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         for side, flags in runs:
-            graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))
-            nx.write_graphml(graph, path := Path(folder, "grid.graphml"))
-            servers = ",".join(
-                map(str, random.Random(1).sample(range(len(graph)), len(graph) // 16))
-            )
-            run = solve(
-                path, "--servers", servers, "--requests", 10 * len(graph), "--seed", 1, *flags
-            )
-            rows.append([f"{len(graph):,}", f"`{' '.join(map(str, flags))}`", *run.cells()])
+            run = solve(*grid_case(Path(folder), side), *flags)
+            rows.append([f"{side**2:,}", f"`{' '.join(map(str, flags))}`", *run.cells()])
     return [table(["Nodes", "Options", *COLUMNS], rows)]
 
 
 def zoo() -> list[str]:
-    from sndlib_io import read_network
-
     rows = []
     for name, count, requests in (("Kdl", 50, 7_540), ("Ntt", 3, 470)):
-        path = SHARED / f"corpus/graphml/zoo-{name}.graphml"
-        degrees = Counter(
-            end for link in read_network(path).links for end in (link.source, link.target)
-        )
-        servers = ",".join(node for node, _ in degrees.most_common(count))
-        flags = [
-            "--servers",
-            servers,
-            "--requests",
-            requests,
-            "--allow-unprotected",
-            "--time-limit",
-            5,
-        ]
+        case = [*zoo_case(name, count, requests), "--time-limit", 5]
         for scheme in ("spr-a", "csp-a"):
-            runs = [solve(path, *flags, "--scheme", scheme, "--seed", seed) for seed in (1, 2, 3)]
+            runs = [solve(*case, "--scheme", scheme, "--seed", seed) for seed in (1, 2, 3)]
             others = ", ".join(run.cells()[2] for run in runs[1:])
             rows.append([name, count, f"{requests:,}", scheme, *runs[0].cells(), others])
     return [

@@ -5,7 +5,7 @@ import runpy
 
 import pytest
 import setuptools
-from anycast_methods.auto.highs import new_highs
+from anycast_methods.programs.highs import new_highs
 from shared_files import ROOT
 
 from anycast_protect.study import local, workers

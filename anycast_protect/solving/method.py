@@ -116,10 +116,14 @@ class Run:
 
     @property
     def gap_reached(self) -> bool:
-        if self.routes is None or self.lower_bound is None:
+        return self.routes is not None and self.reaches_gap(self.cost)
+
+    def reaches_gap(self, cost: float) -> bool:
+        """Whether a plan of this cost would, given the bound so far."""
+        if self.lower_bound is None:
             return False
         # Arithmetic cannot close a smaller gap, so asking for one must not make a run endless.
-        return relative_gap(self.cost, self.lower_bound) <= max(self.gap, BOUND_SLACK)
+        return relative_gap(cost, self.lower_bound) <= max(self.gap, BOUND_SLACK)
 
     @property
     def proven(self) -> bool:
@@ -162,7 +166,7 @@ class Run:
         counted = self._counted
         return counted[1] if counted and counted[0] is routes else None
 
-    def _adopt(self, other: Run) -> None:
+    def adopt(self, other: Run) -> None:
         """Take over another run's plan and bound, and leave that run time to hand them in."""
         with self._lock:
             self.routes, self.cost, self.lower_bound = other.routes, other.cost, other.lower_bound

@@ -7,11 +7,11 @@ from dataclasses import replace
 from itertools import pairwise
 
 import pytest
-from anycast_methods.auto.by_state.flow_program import FlowProgram
-from anycast_methods.auto.by_state.path_flows import PathFlows
-from anycast_methods.auto.cuts import Cuts
 from anycast_methods.costs.overflow import dearest_plan
 from anycast_methods.kernel.state_engine import Layout, StateEngine
+from anycast_methods.programs.cuts import Cuts
+from anycast_methods.programs.flow_program import FlowProgram
+from anycast_methods.programs.path_flows import PathFlows
 from brute_force import working_limits
 from brute_orders import BUYING, Order
 from exact_flows import PROTECTIONS, ROUTINGS, optimum_of, random_problem, sndlib_optimum

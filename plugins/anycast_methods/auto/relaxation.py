@@ -7,10 +7,36 @@ import time
 from collections.abc import Callable
 
 from anycast_methods.auto.incumbent import Incumbent
+from anycast_protect.plugin import Problem
 
 _SWEEPS_PER_PRICING = 4
-QUICK_BUDGET = 10
+"""More save pricing, and find new working paths later."""
+_LEAST_SWEEPS = 20
+"""Before them, the value says little about how near the relaxation is to its optimum."""
+_QUICK_BUDGET = 10
 """Enough to find most new working paths, but on long ones too little to prove much."""
+_FIRST_BUDGET, _BUDGET_GROWTH = 2_000, 4
+"""For a thorough pricing. More proves more on long paths, and takes longer there."""
+_THOROUGH_GROWTH, _THOROUGH_PAUSE = 1.2, 12
+"""The next thorough pricing is due once the sweeps have grown by this factor, and so many more."""
+_DETOUR_STEPS = 200_000
+"""The first budget of all demands together under restoration, whose searches always use it up."""
+_MOST_DISTANCES = {False: 1e6, True: 2e9}
+"""Pricing detours takes a distance for each node, state and set of goals. These are the most for
+a quick and for a thorough pricing; beyond them there is none."""
+
+
+def pricing_budget(problem: Problem, thorough: float | None = None) -> float:
+    """For a quick pricing, or for a thorough one that is so many times the first."""
+    if not problem.spec.reroutes:
+        return _QUICK_BUDGET if thorough is None else thorough * _FIRST_BUDGET
+    goals = {id(end.backup_ends) for ends in problem.shared_ends.values() for end in ends}
+    distances = min(len(goals), len(problem.nodes)) * len(problem.nodes) * len(problem.failures)
+    if distances > _MOST_DISTANCES[thorough is not None]:
+        return 0
+    if thorough is None:
+        return _QUICK_BUDGET
+    return _QUICK_BUDGET + min(_FIRST_BUDGET, thorough**0.5 * _DETOUR_STEPS / len(problem.demands))
 
 
 class Relaxation:
@@ -22,10 +48,11 @@ class Relaxation:
         self.sweeps = 0
         self.pace = 0.0
         """The seconds that a sweep has lately taken, with its part of the pricing."""
+        self.quick_budget = pricing_budget(best.problem)
         self._bound = best.bound if is_proven else 0.0
-        self._budget = 2_000
+        self._thoroughness = 1.0
         self._priced_at, self._thorough_seconds = 0, 0.0
-        best.engine.start_relaxation(best.plan.routes)
+        best.engine.start_relaxation(best.plan)
 
     def improve(
         self, sweeps: int, share: float, keep_seconds: Callable[[], float] = lambda: 0
@@ -33,26 +60,27 @@ class Relaxation:
         """Go on until the relaxation's own gap is only this share of the whole, or only
         `keep_seconds` are left."""
         best, last = self.best, self.sweeps + sweeps
+        thorough_budget = pricing_budget(best.problem, self._thoroughness)
         while True:
             self.sweeps += _SWEEPS_PER_PRICING
-            is_last = self.sweeps >= last
             for_two_more = _SWEEPS_PER_PRICING * self.pace + 1.3 * self._thorough_seconds
-            is_last |= best.run.seconds_left < keep_seconds() + for_two_more
-            is_due = 1.2 * self._priced_at + 12 <= self.sweeps < last - _SWEEPS_PER_PRICING
+            is_last = self.sweeps >= last or best.run.seconds_left < keep_seconds() + for_two_more
+            due = _THOROUGH_GROWTH * self._priced_at + _THOROUGH_PAUSE
+            is_due = due <= self.sweeps < last - _SWEEPS_PER_PRICING
             is_thorough = (is_last or is_due) and not self._is_proven
             started = time.monotonic()
-            self._relax(_SWEEPS_PER_PRICING, self._budget if is_thorough else QUICK_BUDGET)
+            self._relax(thorough_budget if is_thorough else self.quick_budget)
             if is_thorough:
                 self._priced_at, self._thorough_seconds = self.sweeps, time.monotonic() - started
             else:
                 self.pace = (time.monotonic() - started) / _SWEEPS_PER_PRICING
-            whole = min(best.plan.cost, 1.1 * self.value) - self._bound
-            is_close = self.sweeps >= 20 and abs(self.value - self._bound) <= share * whole
-            if is_last or is_close or best.run.done:
+            whole = min(best.ceiling, 1.1 * self.value) - self._bound
+            is_close = abs(self.value - self._bound) <= share * whole
+            if is_last or (is_close and self.sweeps >= _LEAST_SWEEPS) or best.done:
                 break
-        self._budget = min(4 * self._budget, 10**9)
+        self._thoroughness *= _BUDGET_GROWTH
 
-    def _relax(self, sweeps: int, budget: int) -> None:
-        self.value, bound = self.best.engine.relax(sweeps, budget)
+    def _relax(self, budget: float) -> None:
+        self.value, bound = self.best.engine.relax(_SWEEPS_PER_PRICING, budget)
         self._bound = max(self._bound, bound)
         self.best.prove(bound)

@@ -6,19 +6,29 @@ import math
 import time
 from itertools import count
 
-from anycast_methods.auto.relaxation import QUICK_BUDGET, Relaxation
-from anycast_methods.kernel.engine import Schedule
+from anycast_methods.auto.relaxation import Relaxation
+from anycast_methods.kernel.engine import PurchaseSchedule, Schedule
+from anycast_methods.kernel.plans import Candidate
 
 _SMALL = 60
 """Up to so many demands, annealing is as good as diving, and every turn tries both."""
-_MOST_MOVES = 6_000_000
+_POLISH_PER_DEMAND, _POLISHED_DEMANDS = 20, (60, 2_000)
+"""The moves after a dive. They mend what its last steps got wrong, and gain little beyond."""
+_FIRST_MOVES, _MOST_MOVES = 6_000, 6_000_000
+"""For annealing in place of a dive. They double while rounding accounts for most of the gap."""
 _FEWEST_STEPS = 40
 """A dive with fewer is worse than annealing."""
 _MOST_STEPS = 2_000
 _STEPS_PER_PRICING = 8
+"""More make a dive quicker, and leave it fewer working paths to turn to."""
 _MOST_EXTRA_STEPS = 5
+"""Beyond those planned, while flows are still fractional."""
 _SHARE_FOR_LAST_DIVE = 0.5
-_HEATS = 0.08, 0.13, 0.08, 0.2
+"""Of a time limit. The rest goes to the bound."""
+_TEMPERATURES = 0.08, 0.13, 0.08, 0.2
+"""Later turns take them in rotation. Hotter runs leave the relaxation further behind."""
+_FITTING_PATIENCE = 2_000
+"""Moves without progress, where a rounded plan breaks a limit."""
 
 
 class Rounding:
@@ -26,9 +36,9 @@ class Rounding:
         self._relaxation, self._best = relaxation, relaxation.best
         self._run, demands = self._best.run, len(self._best.problem.demands)
         self._is_small = demands <= _SMALL
-        self._polish = 20 * min(max(demands, 60), 2_000)
+        self._polish = _POLISH_PER_DEMAND * sorted([demands, *_POLISHED_DEMANDS])[1]
         """The moves after a dive."""
-        self._moves = max(self._polish, 6_000)
+        self._moves = max(self._polish, _FIRST_MOVES)
         self._steps = min(20 + demands // 5, 60)
         self._for_last_dive = _SHARE_FOR_LAST_DIVE * self._run.seconds_left
         self._annealing_seconds = self._annealing_loss = 0.0
@@ -49,28 +59,39 @@ class Rounding:
     def _loses_most(self) -> bool:
         """Whether rounding accounts for more of the gap than the unfinished relaxation does."""
         best, value = self._best, self._relaxation.value
-        return best.plan.cost - value > value - best.bound
+        return best.ceiling - value > value - best.bound
 
     def _can_dive_in(self, seconds: float) -> bool:
-        return seconds >= _FEWEST_STEPS * self._relaxation.pace
+        is_whole = self._best.problem.spec.routing != "continuous" and self._best.uses("dive")
+        return is_whole and seconds >= _FEWEST_STEPS * self._relaxation.pace
 
     def take_turn(self, turn: int) -> None:
         run, best = self._run, self._best
         can_dive = turn > 1 and self._can_dive_in(run.seconds_left)
-        may_suffice = self._is_small or self._annealing_loss <= run.gap * best.plan.cost
+        may_suffice = self._is_small or self._annealing_loss <= run.gap * best.ceiling
         if (may_suffice or not can_dive) and run.seconds_left > self._annealing_seconds:
-            self._anneal(_HEATS[turn % 4] if turn > 4 else _HEATS[0])
+            self._anneal(_TEMPERATURES[turn % 4 if turn > 4 else 0])
         if can_dive and (self._loses_most() or not may_suffice):
             is_last = run.seconds_left < 3 * self._steps * self._relaxation.pace
             left, taken = 3 * self._steps if is_last else self._steps, 0
-            while left > taken and not run.done:  # a small problem has time for several
+            while left > taken and not best.done:  # a small problem has time for several
                 left -= (taken := self._dive(left))
             self._steps = min(2 * self._steps, _MOST_STEPS)
 
+    def _round(self, schedule: Schedule) -> Candidate:
+        best = self._best
+        if best.problem.spec.routing == "continuous":
+            schedule = Schedule()
+        plan = best.engine.anneal(None, schedule)
+        if plan.overflow:
+            plan = best.engine.buy(plan, PurchaseSchedule(), _FITTING_PATIENCE)
+        best.offer(plan)
+        return plan
+
     def _anneal(self, hot: float) -> None:
         started = time.monotonic()
-        self._best.offer(plan := self._best.engine.round(Schedule(self._moves, hot=hot)))
-        self._annealing_loss = plan.cost - self._relaxation.value
+        plan = self._round(Schedule(self._moves, hot=hot))
+        self._annealing_loss = self._best.ceiling_of(plan) - self._relaxation.value
         self._annealing_seconds = time.monotonic() - started
         if self._is_small and self._loses_most():
             self._moves = min(2 * self._moves, _MOST_MOVES)
@@ -86,8 +107,8 @@ class Rounding:
             if run.stopped or left < -_MOST_EXTRA_STEPS or not engine.pin(max(left, 1)):
                 break
             if step % _STEPS_PER_PRICING == 0:
-                engine.relax(0, QUICK_BUDGET)
+                engine.relax(0, self._relaxation.quick_budget)
             pace += (time.monotonic() - started - pace) / 4
-        self._best.offer(engine.round(Schedule(self._polish, hot=0.06, cold=0.03)))
+        self._round(Schedule(self._polish, hot=0.06, cold=0.03))
         engine.unpin()
         return step + 1

@@ -7,10 +7,10 @@ import time
 from collections.abc import Iterable
 from typing import Self
 
-from anycast_protect.model.problem import AnyRoute
-from anycast_protect.plugin import Problem, Run
+from anycast_protect.plugin import AnyRoute, Problem, Run
 
 _SHARE_FOR_SETTLING = 0.04
+"""Of a time limit. With less, a large plan may be handed in with needlessly long paths."""
 
 
 class SideRun(Run):
@@ -50,4 +50,4 @@ class SoonerRun(SideRun):
         self, routes: Iterable[AnyRoute] | None = None, lower_bound: float | None = None
     ) -> None:
         self._whole.report(routes, lower_bound)
-        self._adopt(self._whole)
+        self.adopt(self._whole)

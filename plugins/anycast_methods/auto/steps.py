@@ -1,160 +1,142 @@
 """Plans and bounds where prices rise in steps: for modules, and for links with a setup cost.
 
-Modules are annealed in the kernel (kernel/packing). Links are opened and shut one at a time.
-Meanwhile another thread raises the bound (capacity_bound.py), and its purchases give plans too.
+The relaxation pays for fractions of them, so it is only the start. Then one thread anneals
+(buying.py). The other proves bounds, and finds plans of its own (bounding.py).
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
-from itertools import count
+import time
+from concurrent.futures import Executor
+from typing import TYPE_CHECKING
 
+from anycast_methods.auto.buying import PURCHASES, ROUTES_FROM_RELAXATION, Buying
 from anycast_methods.auto.closing import close_gap
 from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.relaxation import Relaxation
-from anycast_methods.auto.start import grain_of
 from anycast_methods.costs.scaling import can_prove
-from anycast_methods.costs.tariffs import convex_tariff, link_resources
-from anycast_methods.kernel.engine import Engine, Schedule
-from anycast_protect.model.accounting import link_orders
-from anycast_protect.model.prices import Order
-from anycast_protect.plugin import usage
+from anycast_methods.costs.tariffs import has_plain_pairs
+from anycast_methods.kernel.plans import Candidate
 
-_TURNS = {False: 2, True: 8}
-"""Without a time limit, by whether the user asked for a gap."""
-_MOVES_PER_LINK = 3_000
-_MOST_MOVES = 600_000
+if TYPE_CHECKING:
+    from anycast_methods.auto.bounding import Bounding
+
+_SWEEPS, _OWN_GAP = 96, 0.02
+"""For the relaxation, which stops early once it leaves only that share of the gap."""
+_SHARE_FOR_RELAXING = 0.15
+"""Of a time limit, at most."""
+_EFFORTS = 0.15, 0.5, 0.5, 0.5, 0.5, 1, 1, 2, 2, 2
+"""Of each turn without a time limit."""
+_TURNS_WITHOUT_A_GAP = 4
+_SEARCH_EFFORTS, _FITTING_EFFORTS = (0.05, 0.05), (0.3, 1)
+"""For the method `search`; the latter only while its plan breaks a limit."""
 _TINY_ARCS = 30
-"""Up to here, all routes that matter can often be listed."""
-_BRANCHED_LINKS = 120
-"""Beyond this, branching does little for the bound, and only a user who waits gets it."""
+"""Up to here, all pairs that matter can often be listed."""
+_FIRST_ROUTES, _MOST_ROUTES, _NODES = 1_500, 50_000, 2_000
+"""For that. Each try may list four times as many as the last."""
 
 
-def improve_with_steps(best: Incumbent) -> str:
-    # Most other runs need neither threads nor HiGHS.
-    from anycast_methods.auto.capacity_bound import BackupBound
-    from anycast_methods.auto.side_thread import side_thread
-
-    problem, run = best.problem, best.run
-    relaxation, links = Relaxation(best), len(problem.spec.links)
-    _round(best, relaxation, 30)
-    if len(problem.arcs) <= _TINY_ARCS and can_prove(problem) and not run.done:
-        search_steps(best, effort=0.1)
-        close_gap(best, most_routes=1_500, nodes=2_000)
-    if run.done:
-        return "finished"
-    program = BackupBound(problem, run, best.plan.routes, best.ceiling)
-    program.add_proof(*best.engine.proof())
-
-    def raise_bound(turn: int, ceiling: float) -> None:
-        if turn == 1 or (links > _BRANCHED_LINKS and turn % 2):
-            program.tighten(rounds=max(5, min(30, 3_000 // links)))
-        elif links <= _BRANCHED_LINKS or turn > _TURNS[False]:
-            # With no thread to spare, the bound must not take all of a time limit.
-            is_alone = run.threads == 1 and turn > _TURNS[run.gap_given]
-            program.branch(
-                ceiling, 2_000 * turn if is_alone else min(1_000 * 12 ** (turn - 2), 10**9)
-            )
-
-    with side_thread(run) as other_thread:
-        for turn in count(1):
-            run.stage = "choosing what to buy"
-            bounding = other_thread.submit(raise_bound, turn, best.ceiling)
-            search_steps(best, effort=min(turn, 4))
-            while turn > _TURNS[run.gap_given] and not bounding.done():
-                search_steps(best, effort=2)  # only a time limit can have led here
-                best.prove(min(program.bound, best.plan.cost))
-            bounding.result()
-            while program.plans:
-                best.offer(program.plans.pop())
-            best.prove(min(program.bound, best.plan.cost))
-            if not run.done and (turn > 1 or not best.feasible):
-                _round(best, relaxation, 15 * turn)
-            is_tiny = len(problem.arcs) <= _TINY_ARCS and can_prove(problem)
-            if not run.done and ((is_tiny and turn > 1) or not best.feasible):
-                close_gap(best, most_routes=min(1_500 * 2**turn, 50_000), nodes=1_000 * turn**2)
-            if run.done or (run.seconds_left == math.inf and turn >= _TURNS[run.gap_given]):
-                break
-    return "little further progress"
+def search(best: Incumbent) -> None:
+    buying = Buying(best, best.engine, _relax(best), 0)
+    for effort in (*_SEARCH_EFFORTS, *_FITTING_EFFORTS):
+        if not best.done and (effort in _SEARCH_EFFORTS or not best.feasible):
+            best.offer(buying.run(best.plan, effort))
 
 
-def _round(best: Incumbent, relaxation: Relaxation, rounds: int) -> None:
+def improve(best: Incumbent, other_thread: Executor) -> None:
+    run, relaxed = best.run, _relax(best)
+    buying = Buying(best, best.engine, relaxed, 0)
+    if _may_list(best):
+        best.offer(buying.run(best.plan, _EFFORTS[0], PURCHASES))
+        _list(best, 0)
+    if best.done:
+        return
+    from anycast_methods.auto.bounding import Bounding  # loads HiGHS
+
+    run.stage = "choosing what to buy"
+    bounding = Bounding(best, relaxed)
+    buying.learn(bounding.cuts)
+    try:
+        if run.seconds_left == math.inf:
+            _take_turns(best, buying, bounding, other_thread)
+        elif run.threads > 1:
+            _work_side_by_side(best, buying, bounding, other_thread)
+        else:
+            _share_the_time(best, buying, bounding)
+    except BaseException:
+        run.stop()  # or the other thread would go on
+        raise
+
+
+def _relax(best: Incumbent) -> Candidate:
     best.run.stage = "improving the bound"
-    relaxation.improve(4 * min(rounds, 200), share=0.01)
-    best.offer(best.engine.round(Schedule(300 * min(len(best.problem.demands), 2_000))))
+    left = best.run.seconds_left
+    keep = (1 - _SHARE_FOR_RELAXING) * left if left < math.inf else 0
+    Relaxation(best).improve(_SWEEPS, _OWN_GAP, lambda: keep)
+    best.offer(relaxed := best.engine.complete(None))
+    return relaxed
 
 
-def search_steps(best: Incumbent, effort: float) -> None:
-    """Look for cheaper purchases near the best plan's."""
+def _may_list(best: Incumbent) -> bool:
     problem = best.problem
-    if "modules" not in problem.features:
-        return _toggle_links(best, effort)
-    moves = round(effort * min(_MOVES_PER_LINK * len(problem.spec.links), _MOST_MOVES))
-    best.offer(best.engine.buy(best.plan.routes, Schedule(moves, hot=0.3, cold=0.1)))
-    if problem.server_resource or any(link.routing_cost for link in problem.spec.links):
-        _Designs(best).reroute(_built(best), effort)
+    is_tiny = len(problem.arcs) <= _TINY_ARCS and can_prove(problem)
+    is_worthwhile = (is_tiny or not best.feasible) and best.uses("enumeration")
+    return has_plain_pairs(problem) and is_worthwhile and not best.done
 
 
-def _orders(best: Incumbent) -> list[Order]:
-    used = usage(best.problem, best.plan.routes)
-    return link_orders(best.problem, [w + s for w, s in zip(used.working, used.spare, strict=True)])
+def _list(best: Incumbent, tries: int) -> None:
+    if _may_list(best):
+        close_gap(best, min(_FIRST_ROUTES * 4**tries, _MOST_ROUTES), _NODES * (1 + tries) ** 2)
 
 
-def _built(best: Incumbent) -> set[int]:
-    return {i for i, order in enumerate(_orders(best)) if any(order.bought)}
-
-
-def _toggle_links(best: Incumbent, effort: float) -> None:
-    candidates = [i for i, link in enumerate(best.problem.spec.links) if link.setup_cost]
-    designs, unchanged = _Designs(best), 0
-    for trial in range(round(300 * effort)):
-        if unchanged == len(candidates) or best.run.done:
+def _take_turns(best: Incumbent, buying: Buying, bounding: Bounding, other: Executor) -> None:
+    """The threads meet after each step, so that a seed gives one plan."""
+    for turn, effort in enumerate(_EFFORTS):
+        is_patient = best.run.gap_given or not best.feasible or turn < _TURNS_WITHOUT_A_GAP
+        if best.done or not is_patient:
             break
-        before = _built(best).intersection(candidates)
-        designs.try_out(before ^ {candidates[trial % len(candidates)]}, effort)
-        unchanged = unchanged + 1 if _built(best).intersection(candidates) == before else 0
-    if effort >= 1:
-        designs.reroute(_built(best), effort)
+        bounding.plan = best.plan
+        working = other.submit(bounding.step)
+        plan = buying.run(best.plan, effort)
+        working.result()
+        best.offer(plan)
+        bounding.hand_over()
+        if turn % 3 == 2:
+            _list(best, 1 + turn // 3)
 
 
-class _Designs:
-    """Routing once the steps are decided, which leaves convex costs."""
+def _work_side_by_side(
+    best: Incumbent, buying: Buying, bounding: Bounding, other: Executor
+) -> None:
+    def keep_bounding() -> None:
+        try:
+            while not best.done:
+                bounding.step()
+                bounding.hand_over()
+        finally:
+            best.run.stop()
 
-    def __init__(self, best: Incumbent) -> None:
-        self._best, self._engine = best, Engine(best.problem, best.run)
+    working, runs = other.submit(keep_bounding), 0
+    while not best.done:
+        buying.run_in_time(None if runs else ROUTES_FROM_RELAXATION)
+        best.prove(bounding.bound)
+        if (runs := runs + 1) % 8 == 0:
+            _list(best, runs // 8)
+    best.run.stop()
+    if working.done():
+        working.result()  # raises what ended it
 
-    def _decide(self, built: Collection[int]) -> None:
-        """These links are open, with the best plan's modules. A unit more pays a whole step."""
-        problem = self._best.problem
-        tariff = convex_tariff(problem)
-        for i, (link, order) in enumerate(
-            zip(problem.spec.links, _orders(self._best), strict=True)
-        ):
-            for r in link_resources(problem, i):
-                if link.modules:
-                    tariff.installed[r] += order.bought[0]
-                    tariff.rise[r] += link.cost * min(module.price for module in link.modules)
-                elif link.setup_cost:
-                    tariff.installed[r] = problem.most_units if i in built else 0
-                    tariff.rise[r] = link.setup_cost
-        self._engine.change_tariff(tariff.installed, tariff.rise)
 
-    def try_out(self, built: Collection[int], effort: float) -> None:
-        problem = self._best.problem
-        self._decide(built)
-        moves = min(round((500 + 500 * effort) * len(problem.demands)), 60_000)
-        schedule = Schedule(moves, 8, grain_of(problem), hot=0.4, cold=0.06)
-        flows = ((route, route.units) for route in self._best.plan.routes)
-        self._best.offer(self._engine.round(schedule, flows))
-
-    def reroute(self, built: Collection[int], effort: float) -> None:
-        """More closely, by way of the relaxation."""
-        best, engine = self._best, self._engine
-        self._decide(built)
-        engine.start_relaxation(best.plan.routes)
-        for _ in range(round(20 + 20 * effort)):
-            if not best.run.stopped:
-                engine.relax(sweeps=8, budget=300)
-        moves = round(1_000 * effort * min(len(best.problem.demands), 500))
-        best.offer(engine.round(Schedule(moves)))
+def _share_the_time(best: Incumbent, buying: Buying, bounding: Bounding) -> None:
+    """On one thread, annealing gets as long as the bound has had."""
+    lead = 0.0
+    while not best.done:
+        started = time.monotonic()
+        if lead > 0:
+            bounding.step()
+            bounding.hand_over()
+            lead -= time.monotonic() - started
+        else:
+            buying.run_in_time()
+            lead += time.monotonic() - started

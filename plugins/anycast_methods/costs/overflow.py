@@ -7,12 +7,10 @@ therefore the true one if there is any, and a bound above `dearest_plan` proves 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 
 from anycast_methods.costs.scaling import typical_cost
 from anycast_methods.costs.tariffs import has_steps
-from anycast_protect.model.prices import order_for
-from anycast_protect.plugin import Problem, Route, usage
+from anycast_protect.plugin import Problem, order_for
 
 
 def _costliest(problem: Problem) -> float:
@@ -42,11 +40,3 @@ def margin(problem: Problem) -> float:
 
 def overflow_cost(problem: Problem) -> float:
     return dearest_plan(problem) + 2 * margin(problem)
-
-
-def penalised_cost(problem: Problem, routes: Sequence[Route]) -> float:
-    used = usage(problem, routes)
-    excess = sum(
-        used.working[r] + used.spare[r] - (problem.resources[r].limit or 0) for r in used.overloaded
-    )
-    return used.cost + (excess and excess * overflow_cost(problem))

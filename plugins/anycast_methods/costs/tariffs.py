@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from anycast_protect.model.features import BUYING_FEATURES, STATE_FEATURES
-from anycast_protect.model.prices import module_slope
-from anycast_protect.plugin import Problem
+from anycast_protect.plugin import Problem, link_orders, module_slope
+
+BUYING = frozenset(["installed", "modules", "setup-costs", "link-limits", "kept-routes"])
+_BEYOND_PLAIN_PAIRS = frozenset(["restoration", "reconfiguration", "single-path", "continuous"])
 
 
 class Tariff(NamedTuple):
@@ -21,12 +24,12 @@ class Tariff(NamedTuple):
 
 def is_buying(problem: Problem) -> bool:
     """Whether the problem has more to it than unit costs and server limits."""
-    return not problem.features.isdisjoint(BUYING_FEATURES)
+    return not problem.features.isdisjoint(BUYING)
 
 
-def is_by_state(problem: Problem) -> bool:
-    """Whether the problem is one for kernel/states."""
-    return problem.spec.model is not None or not problem.features.isdisjoint(STATE_FEATURES)
+def has_plain_pairs(problem: Problem) -> bool:
+    """Whether a plan is whole units on any pairs of paths, which the kernel can list."""
+    return problem.spec.model is None and problem.features.isdisjoint(_BEYOND_PLAIN_PAIRS)
 
 
 def has_steps(problem: Problem) -> bool:
@@ -39,7 +42,8 @@ def has_steps(problem: Problem) -> bool:
 
 def link_resources(problem: Problem, link: int) -> list[int]:
     """Two, or one for symmetric circuits."""
-    return sorted({problem.arcs[2 * link + way].resource for way in (0, 1)})
+    forward, reverse = problem.arc_resources[2 * link : 2 * link + 2]
+    return [forward] if forward == reverse else [forward, reverse]
 
 
 def convex_tariff(problem: Problem) -> Tariff:
@@ -68,7 +72,7 @@ def convex_tariff(problem: Problem) -> Tariff:
 def lengths(problem: Problem) -> list[float]:
     """What "short" means for each resource: a link's cost, as a share of the usual one."""
     costs = [link.cost for link in problem.spec.links]
-    if is_by_state(problem):  # whose searches are also led by it
+    if problem.spec.model:  # whose links differ only in their modules
         costs = [problem.resources[arc.resource].cost for arc in problem.arcs[::2]]
     paid = sorted(filter(None, costs))
     usual = paid[len(paid) // 2] if paid else 1
@@ -77,3 +81,24 @@ def lengths(problem: Problem) -> list[float]:
         for r in link_resources(problem, i):
             found[r] = min(max(cost / usual, 0.01), 20)
     return found
+
+
+def room_paid_for(problem: Problem, needs: Sequence[float]) -> list[float]:
+    """For each resource, the most that it can hold at the price of these needs."""
+    held = [
+        max(need, installed) if resource.cost else math.inf
+        for resource, need, installed in zip(
+            problem.resources, needs, problem.installed, strict=True
+        )
+    ]
+    for i, order in enumerate(link_orders(problem, needs)):
+        link, resources = problem.spec.links[i], link_resources(problem, i)
+        for r in resources:
+            if link.setup_cost and not any(order.bought):
+                held[r] = 0
+            elif link.modules is not None and link.cost:
+                held[r] = max(needs[r], problem.installed[r] + order.bought[0])
+            if link.routing_cost:
+                held[r] = min(held[r], max(needs[other] for other in resources))
+    limits = (math.inf if limit is None else limit for _, limit in problem.resources)
+    return list(map(min, held, limits))

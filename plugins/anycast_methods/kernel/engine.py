@@ -2,46 +2,41 @@
 
 from __future__ import annotations
 
+import math
 import weakref
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
+from itertools import count
 from typing import NamedTuple
 
-from anycast_methods.kernel.arrays import Arrays, Kernel, real, reals, whole
-from anycast_methods.kernel.translation import (
-    Flows,
-    Prices,
-    flow_arrays,
-    price_arrays,
-    problem_arrays,
-    route_arrays,
-    routes_in,
-    staircase_arrays,
-)
-from anycast_protect import NoPlanError
-from anycast_protect.plugin import InfeasibleError, Problem, Route, Run
+from anycast_methods.kernel.arrays import SIZES, Arrays, Kernel, ints, real, reals, whole
+from anycast_methods.kernel.plans import Candidate, pairs_in, route_arrays
+from anycast_methods.kernel.translation import Prices, price_arrays, problem_arrays
+from anycast_protect.plugin import AnyRoute, InfeasibleError, NoPlanError, Problem, Route, Run
 
-EXACT = 10**15
-"""A pricing budget that never runs out."""
-
-
-class Candidate(NamedTuple):
-    """A plan whose cost includes the penalty for any limit that it breaks."""
-
-    cost: float
-    routes: list[Route]
+_WORKING_BUDGET = 20
+"""For the bound from working paths alone. More helps only where they are hard to protect."""
 
 
 class Schedule(NamedTuple):
-    """For simulated annealing. Temperatures are in typical arc costs."""
+    """For annealing the routes: see annealing/annealing.hpp."""
 
-    moves: int
+    moves: float = 0
     search_every: int = 0
-    """One move in so many searches for a new route; 0: none does."""
-    grain: int = 1
-    """The most units in one move."""
+    chunk: float = 1
     hot: float = 0.08
     cold: float = 0.04
+    steps: float = math.inf
+    steepness: float = 1.05
+
+
+class PurchaseSchedule(NamedTuple):
+    """For annealing the purchases: see purchases/purchases.hpp."""
+
+    steps: float = 0
+    hot: float = 0.1
+    cold: float = 0.03
+    patience: int = 16
 
 
 class Round(NamedTuple):
@@ -51,67 +46,104 @@ class Round(NamedTuple):
 
 
 class Engine:
-    def __init__(self, problem: Problem, run: Run) -> None:
-        self.problem = problem
-        self._run = run
-        self._seeds = iter(range(run.seed % 2**32 * 2**16, 2**53))
-        self._kernel = loaded(problem, run)
+    def __init__(
+        self,
+        problem: Problem,
+        run: Run,
+        parameters: Mapping[str, float] | None = None,
+        number: int = 0,
+    ) -> None:
+        """`parameters` replace the kernel's own, by name. Engines with different numbers draw
+        different random numbers, and each leaves that many threads to others."""
+        self.problem, self._run = problem, run
+        self._seeds = count((run.seed % 2**28 * 16 + number) * 2**20)
+        given = {f"parameter.{name}": real(value) for name, value in (parameters or {}).items()}
+        self._kernel = Kernel({**problem_arrays(problem, max(1, run.threads - number)), **given})
+        run.on_stop(partial(_halt, weakref.ref(self._kernel)))
 
-    def search(self, schedule: Schedule) -> Candidate:
-        """Route greedily and anneal, twice over."""
-        found = self._kernel.call("search", **self._annealing(schedule))
-        check_all_routed(found, self.problem, self._run)
-        return _candidate(found)
+    def anneal(
+        self, start: Candidate | Iterable[AnyRoute] | None, schedule: Schedule, replicas: int = 2
+    ) -> Candidate:
+        """Round these routes, or with None the relaxation's; add what they lack; and anneal.
 
-    def round(self, schedule: Schedule, flows: Flows = ()) -> Candidate:
-        """Round these flows, or with none the relaxation's, and anneal, twice over."""
-        arguments = {**self._annealing(schedule), **flow_arrays(flows)}
-        return _candidate(self._kernel.call("round", **arguments))
-
-    def shorten(self, routes: Iterable[Route]) -> Candidate:
-        """The same plan with shorter paths, where those cost no more."""
-        return _candidate(self._kernel.call("shorten", **route_arrays(routes)))
-
-    def buy(self, routes: Iterable[Route], schedule: Schedule) -> Candidate:
-        """Anneal the modules bought for this plan, twice over.
-
-        Temperatures are in the price of a typical step. The cost is infinite where the plan
-        breaks a limit, and could not be made to keep it.
+        The better of two replicas is kept. They run side by side where there are threads.
         """
-        arguments = {**route_arrays(routes), **staircase_arrays(self.problem)}
-        return _candidate(self._kernel.call("buy", **arguments, **self._annealing(schedule)))
-
-    def settle(
-        self, routes: Iterable[Route], capacities: Iterable[float], moves: int
-    ) -> list[Route]:
-        """Within these capacities: units back on their earlier routes, and others on short ones."""
         found = self._kernel.call(
-            "settle",
+            "anneal",
+            **route_arrays(start or ()),
+            **{name: real(value) for name, value in schedule._asdict().items()},
+            from_relaxation=whole(start is None),
+            replicas=whole(replicas),
+            seed=whole(next(self._seeds)),
+        )
+        self._check_all_routed(found)
+        return Candidate.of(found)
+
+    def complete(self, start: Candidate | Iterable[AnyRoute] | None) -> Candidate:
+        """The same without annealing. Under restoration, a backup becomes the detours."""
+        return self.anneal(start, Schedule(), replicas=1)
+
+    def shorten(self, plan: Candidate) -> Candidate:
+        """The same plan with shorter paths, where those cost no more."""
+        return Candidate.of(self._kernel.call("shorten", **plan.arrays))
+
+    def add_cuts(
+        self, resources: Iterable[int], sizes: Iterable[int], units: Iterable[float]
+    ) -> None:
+        """Each cut has the next so many resources, which in every plan hold so many units."""
+        members = {"cut_resources": ints(resources), f"cut_resources{SIZES}": ints(sizes)}
+        self._kernel.call("add_cuts", cut_units=reals(units), **members)
+
+    def buy(
+        self,
+        plan: Candidate,
+        schedule: PurchaseSchedule,
+        patience: int,
+        capacities: Iterable[float] = (),
+    ) -> Candidate:
+        """Try to fit the plan into the capacities, or else into the limits, until `patience` moves
+        have gained little. Then anneal what is bought."""
+        found = self._kernel.call(
+            "buy",
+            **plan.arrays,
+            **{name: real(value) for name, value in schedule._asdict().items()},
+            capacity=reals(capacities),
+            fitting_patience=whole(patience),
+            seed=whole(next(self._seeds)),
+        )
+        return Candidate.of(found)
+
+    def restore_earlier(
+        self, plan: Candidate, capacities: Iterable[float], moves: int
+    ) -> Candidate:
+        """Within these capacities, as many units as can be back on their earlier routes."""
+        found = self._kernel.call(
+            "restore_earlier",
+            **plan.arrays,
             capacity=reals(capacities),
             moves=whole(moves),
             seed=whole(next(self._seeds)),
-            **route_arrays(routes),
         )
-        return routes_in(found)
+        return Candidate.of(found)
 
     def change_tariff(self, installed: Iterable[float], rise: Iterable[float]) -> None:
-        """From now on, costs and bounds are those of another problem."""
+        """From now on, the relaxation and its bounds are those of another problem."""
         arguments = {"resource_installed": reals(installed), "resource_rise": reals(rise)}
         self._kernel.call("change_tariff", **arguments)
+
+    def start_relaxation(self, plan: Candidate) -> None:
+        self._kernel.call("start_relaxation", **plan.arrays)
+
+    def relax(self, sweeps: int, budget: float) -> Round:
+        """Sweep, then price each demand with about `budget` steps at most; with 0 not at all."""
+        found = self._kernel.call("relax", sweeps=whole(sweeps), budget=real(budget))
+        return Round(*(found[name][0] for name in Round._fields))
 
     def proof(self) -> tuple[list[float], float]:
         """Behind the best bound: a price for each resource, and the least that any plan's
         capacities are worth at those prices. That holds whatever the tariff."""
         found = self._kernel.call("proof")
         return list(found["resource_price"]), found["revenue"][0]
-
-    def start_relaxation(self, routes: Iterable[Route]) -> None:
-        self._kernel.call("start_relaxation", **route_arrays(routes))
-
-    def relax(self, sweeps: int, budget: int) -> Round:
-        """Sweep, then price each demand with about `budget` backup searches at most."""
-        found = self._kernel.call("relax", sweeps=whole(sweeps), budget=whole(budget))
-        return Round(*(found[name][0] for name in Round._fields))
 
     def pin(self, steps_left: float) -> bool:
         """Round up some of the relaxation's fractional flows, hold them there, and sweep once.
@@ -123,57 +155,46 @@ class Engine:
         self._kernel.call("unpin")
 
     def columns(self, margin: float) -> list[Route]:
-        """The relaxation's routes, past ones too, with a reduced cost of at most `margin` typical
-        arc costs."""
-        return routes_in(self._kernel.call("columns", margin=real(margin)))
+        """The relaxation's pairs, past ones too, with a reduced cost of at most `margin` typical
+        costs."""
+        return pairs_in(self._kernel.call("columns", margin=real(margin)))
 
-    def price(self, prices: Prices, budget: int = EXACT) -> tuple[float, list[tuple[Route, float]]]:
-        """The bound that `prices` prove, and each demand's cheapest routes with their prices."""
-        arguments = price_arrays(self.problem, prices)
-        found = self._kernel.call("price", budget=whole(budget), **arguments)
-        return found["bound"][0], list(zip(routes_in(found), found["route_price"], strict=True))
+    def price(
+        self, prices: Prices, budget: float = math.inf
+    ) -> tuple[float, list[tuple[Route, float]]]:
+        """The bound that `prices` prove, and each demand's cheapest pairs with their prices."""
+        found = self._price(prices, budget, lists=True)
+        return found["bound"][0], list(zip(pairs_in(found), found["route_price"], strict=True))
+
+    def working_bound(self) -> float:
+        """What the working paths alone cost."""
+        return float(self._price({}, _WORKING_BUDGET, lists=False)["bound"][0])
 
     def enumerate(self, ceiling: float, most: int) -> list[Route] | None:
-        """Routes that suffice for any plan costing at most `ceiling`; None if above `most`.
+        """Pairs that suffice for any plan costing at most `ceiling`; None if above `most`.
 
         Call `relax` or `price` first: the better their bound, the shorter the list.
         """
         found = self._kernel.call("enumerate", ceiling=real(ceiling), most=whole(most))
-        return routes_in(found) if found["complete"][0] else None
+        return pairs_in(found) if found["complete"][0] else None
 
-    def _annealing(self, schedule: Schedule) -> Arrays:
-        return {
-            "seed": whole(next(self._seeds)),
-            "moves": whole(schedule.moves),
-            "search_every": whole(schedule.search_every),
-            "grain": real(schedule.grain),
-            "hot": real(schedule.hot),
-            "cold": real(schedule.cold),
-        }
+    def _price(self, prices: Prices, budget: float, lists: bool) -> Arrays:
+        arguments = price_arrays(self.problem, prices)
+        return self._kernel.call("price", budget=real(budget), lists=whole(lists), **arguments)
 
-
-def loaded(problem: Problem, run: Run) -> Kernel:
-    kernel = Kernel(problem_arrays(problem, run.threads))
-    run.on_stop(partial(_halt, weakref.ref(kernel)))
-    return kernel
-
-
-def check_all_routed(found: Arrays, problem: Problem, run: Run) -> None:
-    if (stuck := found["stuck_demand"][0]) < 0:
-        return
-    who = problem.describe(problem.demands[stuck])
-    if run.stopped:
-        raise NoPlanError(f"no route was found for {who} in time", "Allow more time.")
-    raise InfeasibleError(
-        f"{who} has no working path with a backup that keeps the limits and survives every failure",
-        "Relax the limits, add links, or leave this demand out.",
-    )
+    def _check_all_routed(self, found: Arrays) -> None:
+        if (stuck := found["stuck_demand"][0]) < 0:
+            return
+        who = self.problem.describe(self.problem.demands[stuck])
+        if self._run.stopped:
+            raise NoPlanError(f"no route was found for {who} in time", "Allow more time.")
+        raise InfeasibleError(
+            f"{who} has no working path with a backup that keeps the limits and survives every "
+            "failure",
+            "Relax the limits, add links, or leave this demand out.",
+        )
 
 
 def _halt(reference: weakref.ref[Kernel]) -> None:
     if kernel := reference():
         kernel.halt()
-
-
-def _candidate(found: Arrays) -> Candidate:
-    return Candidate(found["cost"][0], routes_in(found))

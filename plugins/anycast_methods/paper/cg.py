@@ -7,9 +7,10 @@ from collections.abc import Callable
 
 from anycast_methods.auto.closing import close_gap
 from anycast_methods.auto.incumbent import Incumbent
-from anycast_methods.auto.master import Master, Relaxed
+from anycast_methods.auto.settling import conclude
 from anycast_methods.auto.start import first_plan
 from anycast_methods.kernel.engine import Schedule
+from anycast_methods.programs.master import Master, Relaxed
 from anycast_protect.plugin import FEATURES, Method, Problem, Route, Run, Solution
 
 Pricing = Callable[[Relaxed], tuple[float, list[tuple[Route, float]]]]
@@ -33,19 +34,19 @@ class ColumnGeneration(Method):
 
 def generate_columns(best: Incumbent, pricing: Pricing) -> Solution:
     problem, run = best.problem, best.run
-    if run.done:
-        return best.conclude("finished")
+    if best.done:
+        return conclude(best, run, "finished")
     reserve = 0 if run.seconds_left == math.inf else (1 - _SHARE_FOR_COLUMNS) * run.seconds_left
     master = Master(problem, run, best.ceiling)
     master.add(best.plan.routes)
-    flows = [(route, float(route.units)) for route in best.plan.routes]
+    flows = list(best.plan.routes)
     reason = "time limit"
     while run.seconds_left > reserve:
         if (relaxed := master.relax()) is None:
             reason = "the LP solver gave up"
             break
         run.stage = f"generating columns ({len(master.routes):,})"
-        flows = relaxed.flows
+        flows = list(relaxed.flows)
         bound, priced = pricing(relaxed)
         best.prove(bound)
         wanted = relaxed.demand_prices
@@ -58,11 +59,11 @@ def generate_columns(best: Incumbent, pricing: Pricing) -> Solution:
             break
 
     run.stage = "integer step"
-    best.offer(best.engine.round(Schedule(2_000 * min(len(problem.demands), 500)), flows))
-    if not run.done:
+    best.offer(best.engine.anneal(flows, Schedule(2_000 * min(len(problem.demands), 500))))
+    if not best.done:
         master.add(best.plan.routes)
         # The integer program knows only these columns, so its bound proves nothing.
-        best.offer(master.solve_integer(best.plan.cost - problem.cost_step, _INTEGER_NODES)[0])
+        best.offer(master.solve_integer(best.ceiling - problem.cost_step, _INTEGER_NODES)[0])
     if not best.feasible and not run.stopped:
         close_gap(best, most_routes=20_000, nodes=100 * _INTEGER_NODES)
-    return best.conclude(reason)
+    return conclude(best, run, reason)

@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
+from anycast_methods.auto.settling import conclude
 from anycast_methods.auto.start import first_plan
 from anycast_methods.costs.scaling import Scale
 from anycast_methods.paper.isolation import solve_isolated
 from anycast_protect.plugin import FEATURES, Method, Problem, Route, Run, Solution, footprint
 
 if TYPE_CHECKING:
-    from anycast_methods.auto.master import Relaxed
+    from anycast_methods.programs.master import Relaxed
 
 
 class MipColumnGeneration(Method):
@@ -22,7 +23,9 @@ class MipColumnGeneration(Method):
 
     def solve(self, problem: Problem, run: Run) -> Solution:
         best = first_plan(problem, run)  # there is a plan however soon the child is killed
-        return best.conclude("finished") if run.done else solve_isolated(_solve, problem, run)
+        return (
+            conclude(best, run, "finished") if best.done else solve_isolated(_solve, problem, run)
+        )
 
 
 def _solve(problem: Problem, run: Run) -> Solution:

@@ -6,11 +6,11 @@ from collections import defaultdict
 from functools import partial
 from itertools import pairwise
 
+from anycast_methods.auto.settling import conclude
 from anycast_methods.auto.start import first_plan
 from anycast_methods.costs.scaling import Scale
-from anycast_methods.kernel.engine import Candidate
 from anycast_methods.paper.isolation import solve_isolated
-from anycast_protect.plugin import FEATURES, InfeasibleError, Method, Problem, Route, Run, Solution
+from anycast_protect.plugin import FEATURES, InfeasibleError, Method, Problem, Run, Solution
 
 MAX_VARIABLES = 100_000
 
@@ -33,16 +33,16 @@ class CompactIlp(Method):
     def solve(self, problem: Problem, run: Run) -> Solution:
         # CBC gives nothing back when it is killed, so there must be a plan to fall back on.
         best = first_plan(problem, run)
-        if run.done:
-            return best.conclude("finished")
+        if best.done:
+            return conclude(best, run, "finished")
         run.stage = "branch and bound"
         try:
             reason = solve_isolated(partial(_solve, best.ceiling), problem, run).stop_reason
         except InfeasibleError:
             raise best.no_room() from None
         if run.routes is not None:
-            best.plan = Candidate(run.cost, [Route(*route[:4]) for route in run.routes])
-        return best.conclude(reason)
+            best.offer(run.routes)
+        return conclude(best, run, reason)
 
 
 def _solve(ceiling: float, problem: Problem, run: Run) -> Solution:

@@ -18,9 +18,7 @@ from contextlib import suppress
 from importlib import import_module
 from typing import IO, Any
 
-from anycast_protect import Error
-from anycast_protect.model.problem import AnyRoute
-from anycast_protect.plugin import Problem, Run, Solution
+from anycast_protect.plugin import AnyRoute, Error, Problem, Run, Solution
 
 Solver = Callable[[Problem, Run], Solution]
 

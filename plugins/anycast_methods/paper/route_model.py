@@ -14,8 +14,7 @@ from typing import Any
 
 import mip
 
-from anycast_protect import MethodError
-from anycast_protect.plugin import Problem, Route, Run
+from anycast_protect.plugin import MethodError, Problem, Route, Run
 
 
 def new_model(run: Run) -> Any:

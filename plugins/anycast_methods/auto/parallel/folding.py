@@ -11,9 +11,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from math import ceil
 
-from anycast_methods.kernel.translation import Flows
-from anycast_protect.feasibility.builder import build_problem
-from anycast_protect.plugin import Problem, Route
+from anycast_protect.plugin import AnyRoute, Problem, Route, build_problem
 
 _FOLDABLE = {"link", "node", "site", "srlg", "costs", "symmetric", "path-limits", "exposed"}
 _FOLDABLE |= {"working-limits"}
@@ -66,7 +64,7 @@ class Folding:
     def leader_of_real(self, arc: int) -> int:
         return self._folded[arc][0]
 
-    def fold(self, route: Route) -> Route:
+    def fold(self, route: AnyRoute) -> AnyRoute:
         working = tuple(self._folded[a][0] for a in route.working)
         if route.backup == route.working:
             return route._replace(working=working, backup=working)
@@ -74,7 +72,7 @@ class Folding:
             working=working, backup=tuple(self._folded[a][-1] for a in route.backup)
         )
 
-    def unfold(self, flows: Iterable[tuple[Route, float]]) -> Flows:
+    def unfold(self, flows: Iterable[Route]) -> Iterator[Route]:
         """Each flow on several real routes, which take the links of each class in turn."""
         turns: Counter[Hashable] = Counter()
 
@@ -85,10 +83,10 @@ class Folding:
                 turns[role, members[0]] += 1
                 yield free[turns[role, members[0]] % len(free)]
 
-        for route, flow in flows:
-            copies = min(ceil(flow - 1e-6), _MOST_COPIES)
+        for route in flows:
+            copies = min(ceil(route.units - 1e-6), _MOST_COPIES)
             for _ in range(copies):
                 working = backup = tuple(spread(route.working, None, set()))
                 if route.backup != route.working:
                     backup = tuple(spread(route.backup, working[:1], {a >> 1 for a in working}))
-                yield route._replace(working=working, backup=backup), flow / copies
+                yield Route(route.demand, route.units / copies, working, backup)

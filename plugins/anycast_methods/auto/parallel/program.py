@@ -11,10 +11,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from anycast_methods.auto.master import Master, Relaxed
 from anycast_methods.auto.parallel.folding import Folding
 from anycast_methods.auto.parallel.spare_cuts import spare_cuts
 from anycast_methods.kernel.translation import Prices
+from anycast_methods.programs.master import Master, Relaxed
 from anycast_protect.plugin import Run
 
 _CUTS_PER_ROUND = 20

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.parallel.folding import Folding
 from anycast_methods.auto.parallel.program import FoldedMaster
-from anycast_methods.auto.start import grain_of
+from anycast_methods.auto.start import chunk_of
 from anycast_methods.kernel.engine import Engine, Schedule
 
 _MOST_WORK = 2e7
@@ -24,7 +24,7 @@ def solve_folded(best: Incumbent, classes: Sequence[Sequence[int]]) -> bool:
     master = FoldedMaster(folding, run, best.ceiling)
     master.add(map(folding.fold, best.plan.routes))
     while True:
-        if run.done or master.work > _MOST_WORK or (relaxed := master.relax()) is None:
+        if best.done or master.work > _MOST_WORK or (relaxed := master.relax()) is None:
             return False
         prices, from_cuts = master.proof(relaxed)
         bound, priced = engine.price(prices, _PRICING_BUDGET)
@@ -35,7 +35,7 @@ def solve_folded(best: Incumbent, classes: Sequence[Sequence[int]]) -> bool:
             break
     flows = list(folding.unfold(relaxed.flows))
     schedule = Schedule(
-        _MOVES_PER_ROUTE * min(len(flows), 500), 20, grain_of(best.problem), 0.11, 0.06
+        _MOVES_PER_ROUTE * min(len(flows), 500), 20, chunk_of(best.problem), 0.11, 0.06
     )
-    best.offer(best.engine.round(schedule, flows))
+    best.offer(best.engine.anneal(flows, schedule))
     return True

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from anycast_methods.auto.cuts import node_sets
+from anycast_methods.programs.cuts import node_sets
 from anycast_protect.plugin import Problem
 
 _MOST_SETS = 4_000

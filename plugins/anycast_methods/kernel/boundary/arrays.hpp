@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <cstring>
 #include <deque>
+#include <map>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -29,6 +30,16 @@ public:
     Reals reals(const std::string& name) const { return copy<double>(name, 'd'); }
     double real(const std::string& name) const { return reals(name).at(0); }
     int64_t whole(const std::string& name) const { return copy<int64_t>(name, 'q').at(0); }
+
+    // The single reals whose names start so, by the rest of their names.
+    std::map<std::string, double> reals_under(const std::string& prefix) const {
+        std::map<std::string, double> found;
+        for (const NamedArray& array : arrays) {
+            std::string name = array.name;
+            if (name.rfind(prefix, 0) == 0) found[name.substr(prefix.size())] = real(name);
+        }
+        return found;
+    }
 
     std::vector<Ints> lists(const std::string& name) const {
         Ints items = ints(name);

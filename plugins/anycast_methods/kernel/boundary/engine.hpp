@@ -1,109 +1,100 @@
 // The operations that Python calls, and what the kernel remembers between them. engine.py
 // documents each.
 #pragma once
-#include <optional>
-
-#include "../bound/pricing.hpp"
-#include "../bound/relaxation.hpp"
+#include "../annealing/annealing.hpp"
+#include "../prices/marginal_prices.hpp"
+#include "../purchases/purchases.hpp"
+#include "../relaxation/relaxation.hpp"
+#include "../routing/pricing.hpp"
 #include "translation.hpp"
 
 class Engine {
 public:
     Model model;
 
-    explicit Engine(const Arguments& in) : model(read_problem(in)) {}
-
-    void search(const Arguments& in, Results& out) {
-        uint64_t seed = in.whole("seed");
-        Schedule schedule = read_schedule(in);
-        int stuck[2];
-        Plan plans[2];
-        share_out(2, model.threads, [&](int replica, int) {
-            Annealer annealer(model, 2 * seed + replica, CROWDING);
-            stuck[replica] = annealer.construct(schedule);
-            if (stuck[replica] >= 0) return;
-            annealer.anneal(schedule);
-            plans[replica] = annealer.best();
-        });
-        out.ints("stuck_demand", {std::min(stuck[0], stuck[1])});
-        write_plan(out, better(plans));
+    explicit Engine(const Arguments& in)
+        : model(read_problem(in)), overrides{in.reals_under("parameter.")}, cuts(model) {
+        if (!overrides.unused.empty()) throw std::invalid_argument("no parameter '" + overrides.unused.begin()->first + "'");
+        model.kept = read_routes(in, model, "kept");
+        for (Route& route : read_routes(in, model, "earlier")) {
+            route.detours.clear();
+            join(model.earlier[route.demand()], route);
+        }
     }
 
-    void round(const Arguments& in, Results& out) {
+    void anneal(const Arguments& in, Results& out) {
         uint64_t seed = in.whole("seed");
-        Schedule schedule = read_schedule(in);
-        std::vector<Share> shares = read_shares(in, model);
-        if (shares.empty() && relaxation) shares = relaxation->shares(ROUNDING_MARGIN);
-        Plan plans[2];
-        share_out(2, model.threads, [&](int replica, int) {
-            // With crowding and without: each suits other traffic.
-            Annealer annealer(model, 2 * seed + replica, replica ? CROWDING : 0);
-            if (!annealer.round(shares)) return;
-            annealer.anneal(schedule);
-            plans[replica] = annealer.best();
+        Schedule schedule{in.real("moves"), in.real("steps"), int64_t(in.real("search_every")), in.real("chunk"),
+                          in.real("hot"),   in.real("cold"),  in.real("steepness")};
+        std::vector<Column> start;
+        for (const Route& route : read_routes(in, model)) start.push_back({route});
+        if (in.whole("from_relaxation")) start = relaxation->columns(ROUNDING_MARGIN, false);
+        int replicas = in.whole("replicas");
+        std::vector<Annealed> runs(replicas);
+        std::vector<Priced> priced(replicas);
+        share_out(replicas, model.threads, [&](int replica, int) {
+            bool with_crowding = replica == 0 || start.empty();  // each suits other traffic
+            runs[replica] = ::anneal(model, annealing, start, schedule, 2 * seed + replica, with_crowding);
+            if (runs[replica].stuck_demand < 0) priced[replica] = priced_plan(runs[replica].routes);
         });
-        write_plan(out, better(plans));
+        int best = priced.back().cost.beats(priced[0].cost) ? replicas - 1 : 0;
+        out.ints("stuck_demand", {runs[best].stuck_demand});
+        write_plan(out, runs[best].routes, priced[best]);
     }
 
-    void shorten(const Arguments& in, Results& out) {
-        Annealer annealer(model, 0, 0);
-        annealer.round(read_shares(in, model));
-        annealer.shorten();
-        write_plan(out, annealer.best());
+    void shorten(const Arguments& in, Results& out) { write_plan(out, ::shorten(model, read_routes(in, model))); }
+
+    void add_cuts(const Arguments& in, Results&) {
+        std::vector<Ints> resources = in.lists("cut_resources");
+        Reals units = in.reals("cut_units");
+        for (size_t i = 0; i < units.size(); ++i) cuts.add({resources[i], units[i]});
     }
 
     void buy(const Arguments& in, Results& out) {
-        uint64_t seed = in.whole("seed");
-        Schedule schedule = read_schedule(in);
-        std::vector<Share> shares = read_shares(in, model);
-        std::vector<Staircase> links = read_staircases(in);
-        Plan plans[2];
-        share_out(2, model.threads, [&](int replica, int) {
-            plans[replica] = Buyer(model, links, shares, 2 * seed + replica).anneal(schedule);
-        });
-        write_plan(out, better(plans));
+        PurchaseSchedule schedule{in.real("steps"), in.real("hot"), in.real("cold"), int(in.real("patience"))};
+        write_plan(out, ::buy(model, purchases, cuts, read_routes(in, model), in.reals("capacity"),
+                              in.whole("fitting_patience"), schedule, in.whole("seed")));
     }
 
-    void settle(const Arguments& in, Results& out) {
-        Settler settler(model, read_shares(in, model), in.reals("capacity"), in.whole("seed"));
-        settler.bring_home(in.whole("moves"));
-        settler.shorten();
-        write_shares(out, settler.shares());
+    void restore_earlier(const Arguments& in, Results& out) {
+        write_plan(out, ::restore_earlier(model, purchases, read_routes(in, model), in.reals("capacity"),
+                                          in.whole("moves"), in.whole("seed")));
     }
 
     // No resource that was flat may cease to be. The relaxation goes on from where it is.
     void change_tariff(const Arguments& in, Results&) {
         model.tariff.rise = in.reals("resource_rise");
         model.tariff.installed = in.reals("resource_installed");
-        best_bound = -INF;
+        best.reset();
         if (relaxation) relaxation->forget_means();
+    }
+
+    void start_relaxation(const Arguments& in, Results&) {
+        relaxation = std::make_unique<Relaxation>(model, relaxing, read_routes(in, model));
+    }
+
+    void relax(const Arguments& in, Results& out) {
+        relaxation->sweep(in.whole("sweeps"));
+        DualPrices prices = relaxation->prices();
+        double budget = in.real("budget");
+        std::vector<Found> found;
+        if (budget > 0) found = cheapest_routes(model, prices, relaxation->least_prices(prices), budget);
+        out.real("value", relaxation->value());
+        for (const Found& own : found) {
+            size_t count = own.routes.size();  // the last are the cheapest
+            for (size_t i = 1; i <= std::min(count, NEW_ROUTES_PER_DEMAND); ++i) relaxation->add(own.routes[count - i]);
+        }
+        relaxation->allow_diversions(prices);
+        out.real("bound", budget > 0 ? prove(std::move(prices), found) : 0);
     }
 
     void proof(const Arguments&, Results& out) {
         Reals prices;
         for (int resource = 0; resource < model.resources(); ++resource) {
-            prices.push_back(best_prices.value().working(resource));
+            prices.push_back(best.value().prices.always(resource));
         }
         out.reals("resource_price", prices);
-        out.real("revenue", best_revenue);
-    }
-
-    void start_relaxation(const Arguments& in, Results&) {
-        relaxation = std::make_unique<Relaxation>(model, read_shares(in, model));
-    }
-
-    void relax(const Arguments& in, Results& out) {
-        relaxation->sweep(in.whole("sweeps"));
-        Multipliers prices = relaxation->multipliers();
-        Priced priced = price_and_remember(prices, relaxation->reprice(prices), in.whole("budget"));
-        out.real("value", relaxation->value());
-        out.real("bound", priced.bound);
-        for (const Found& found : priced.found) {
-            size_t count = found.pairs.size();  // the last are the cheapest
-            for (size_t i = 1; i <= std::min(count, NEW_PAIRS_PER_DEMAND); ++i) {
-                relaxation->add(found.pairs[count - i]);
-            }
-        }
+        out.real("revenue", best.value().prices.revenue(best->least));
     }
 
     void pin(const Arguments& in, Results& out) {
@@ -114,81 +105,96 @@ public:
     void unpin(const Arguments&, Results&) { relaxation->unpin(); }
 
     void columns(const Arguments& in, Results& out) {
-        write_shares(out, relaxation->shares(in.real("margin"), true));
+        Routes routes;
+        for (const Column& column : relaxation->columns(in.real("margin"), true)) routes.push_back(column.route);
+        write_routes(out, routes);
     }
 
     void price(const Arguments& in, Results& out) {
-        Multipliers prices = read_multipliers(in, model);
+        DualPrices prices = read_prices(in, model);
         Reals known(model.demands.size(), INF);
-        for (const Pair& pair : priced_pairs) {
-            known[pair.demand] = std::min(known[pair.demand], prices.price(pair));
+        for (const Route& route : priced_pairs) {
+            known[route.demand()] = std::min(known[route.demand()], price_of(prices, route));
         }
-        Priced priced = price_and_remember(prices, known, in.whole("budget"));
-        for (const Found& found : priced.found) {
-            priced_pairs.insert(priced_pairs.end(), found.pairs.begin(), found.pairs.end());
+        std::vector<Found> found = cheapest_routes(model, prices, known, in.real("budget"));
+        for (const Found& own : found) {
+            if (in.whole("lists")) priced_pairs.insert(priced_pairs.end(), own.routes.begin(), own.routes.end());
         }
-        std::vector<Share> cheapest;
+        Routes cheapest;
         Reals route_price;
-        for (const Pair& pair : priced_pairs) {
-            double price = prices.price(pair);
-            if (price > known[pair.demand]) continue;
-            cheapest.push_back({pair, 0});
+        for (const Route& route : priced_pairs) {
+            double price = price_of(prices, route);
+            if (price > known[route.demand()]) continue;
+            cheapest.push_back(route);
             route_price.push_back(price);
         }
-        out.real("bound", priced.bound);
         out.reals("route_price", route_price);
-        write_shares(out, cheapest);
+        write_routes(out, cheapest);
+        out.real("bound", prove(std::move(prices), found));
     }
 
-    // Under the multipliers of the best bound, a plan that costs at most `ceiling` can use only
-    // pairs within (ceiling - bound) of their demand's cheapest.
+    // At the prices of the best bound, a plan that costs at most `ceiling` can use only pairs within
+    // (ceiling - bound) of their demand's cheapest.
     void enumerate(const Arguments& in, Results& out) {
         double ceiling = in.real("ceiling");
-        double margin = ceiling - best_bound + 1e-7 * model.typical_cost + 1e-12 * ceiling;
-        size_t most = in.whole("most");
-        std::atomic<size_t> total{0};
-        auto listed = for_all_demands(model, *best_prices, [&](auto& search, int demand) {
-            size_t room = total > most ? 0 : most;
-            Found found = search.all_below(demand, best_least[demand] + margin, room, 200 * most);
-            total += found.pairs.size();
-            return found;
-        });
-        bool complete = total <= most;
-        for (const Found& found : listed) complete &= found.bound == INF;
-        out.ints("complete", {complete});
-        if (!complete) return;
-        std::vector<Share> shares;
-        for (const Found& found : listed) {
-            for (const Pair& pair : found.pairs) shares.push_back({pair, 0});
-        }
-        write_shares(out, shares);
+        Reals most = best.value().least;
+        for (double& price : most) price += ceiling - best->bound + 1e-7 * model.typical_cost + 1e-12 * ceiling;
+        std::optional<Routes> routes = pairs_below(model, best->prices, most, in.whole("most"));
+        out.ints("complete", {routes.has_value()});
+        write_routes(out, routes.value_or(Routes()));
     }
 
 private:
-    static constexpr double CROWDING = 0.2;         // see Ledger
-    static constexpr double ROUNDING_MARGIN = 0.3;  // in typical arc costs
-    static constexpr size_t NEW_PAIRS_PER_DEMAND = 2;
+    // Rounding may use the pairs within so many typical costs of the cheapest. More give it choice,
+    // and make each move slower.
+    static constexpr double ROUNDING_MARGIN = 0.3;
+    static constexpr size_t NEW_ROUTES_PER_DEMAND = 2;  // in one pricing; more make sweeps slower
 
-    std::vector<Pair> priced_pairs;  // what `price` has found so far
+    struct Priced {
+        Cost cost{INF, INF};
+        Reals needs{};  // of each resource
+    };
+
+    struct Proof {
+        double bound;
+        DualPrices prices;
+        Reals least;  // for each demand, a price that none of its routes is below
+    };
+
+    Overrides overrides;
+    AnnealingParameters annealing{overrides};
+    PurchaseParameters purchases{overrides};
+    RelaxationParameters relaxing{overrides};
+    Cuts cuts;
+    Routes priced_pairs;  // what `price` has found so far
     std::unique_ptr<Relaxation> relaxation;
-    double best_bound = -INF;
-    double best_revenue = 0;                 // see Multipliers
-    std::optional<Multipliers> best_prices;  // those that proved it
-    Reals best_least;                        // under them, a bound on each demand's cheapest pair
+    std::optional<Proof> best;
 
-    static const Plan& better(const Plan (&plans)[2]) {
-        return plans[1].cost < plans[0].cost ? plans[1] : plans[0];
+    double prove(DualPrices prices, const std::vector<Found>& found) {
+        Reals least;
+        for (const Found& own : found) least.push_back(own.bound);
+        double bound = prices.bound(prices.revenue(least));
+        if (!best || bound > best->bound) best = {bound, std::move(prices), least};
+        return bound;
     }
 
-    Priced price_and_remember(const Multipliers& prices, const Reals& known, int64_t budget) {
-        Priced priced = price_demands(model, prices, known, budget);
-        if (priced.bound > best_bound) {
-            best_bound = priced.bound;
-            best_revenue = priced.revenue;
-            best_prices = prices;
-            best_least.clear();
-            for (const Found& found : priced.found) best_least.push_back(found.bound);
+    Priced priced_plan(const Routes& routes) const {
+        Loads loads(model);
+        for (const Routes* some : {&model.kept, &routes}) {
+            for (const Route& route : *some) loads.carry(route, 1);
         }
+        Random unused(0);
+        Priced priced{MarginalPrices(model, loads, unused).total()};
+        for (int resource = 0; resource < model.resources(); ++resource) priced.needs.push_back(loads.peak(resource));
         return priced;
+    }
+
+    void write_plan(Results& out, const Routes& routes) const { write_plan(out, routes, priced_plan(routes)); }
+
+    static void write_plan(Results& out, const Routes& routes, const Priced& priced) {
+        out.real("cost", priced.cost.price);
+        out.real("overflow", priced.cost.overflow);
+        out.reals("need", priced.needs);
+        write_routes(out, routes);
     }
 };

@@ -1,8 +1,6 @@
 // The kernel's own types from named arrays, and back. translation.py is the other half.
 #pragma once
-#include "../bound/multipliers.hpp"
-#include "../packing/buyer.hpp"
-#include "../packing/settler.hpp"
+#include "../prices/dual_prices.hpp"
 #include "arrays.hpp"
 
 inline std::vector<Arc> read_arcs(const Arguments& in) {
@@ -42,34 +40,28 @@ inline std::vector<std::vector<End>> read_end_lists(const Arguments& in) {
 
 inline std::vector<Demand> read_demands(const Arguments& in, const Problem& problem) {
     Ints source = in.ints("demand_source");
-    Ints max_hops = in.ints("demand_max_hops");
     Reals units = in.reals("demand_units");
+    Reals grain = in.reals("demand_grain");
+    Ints protection = in.ints("demand_protection");
     Ints ends = in.ints("demand_end_list");
+    Ints end_nodes = in.ints("end_list_node_set");
     Ints exempt = in.ints("demand_exempt_set");
     std::vector<Demand> demands;
     for (size_t i = 0; i < source.size(); ++i) {
-        demands.push_back(
-            {source[i], max_hops[i], units[i], problem.end_lists[ends[i]], exempt[i]});
+        demands.push_back({source[i], units[i], grain[i], Protection(protection[i]),
+                           problem.end_lists[ends[i]], end_nodes[ends[i]], exempt[i]});
     }
+    for (auto [kind, limits] : {std::pair("working", &Demand::working_limits), {"backup", &Demand::backup_limits}}) {
+        Reals hops = in.reals(std::string("demand_hops_") + kind);
+        Reals km = in.reals(std::string("demand_km_") + kind);
+        for (size_t i = 0; i < demands.size(); ++i) {
+            demands[i].*limits = {hops[i] < problem.nodes ? int(hops[i]) : Limits{}.hops, km[i]};
+        }
+    }
+    Ints owner = in.ints("admissible_demand");
+    std::vector<Ints> paths = in.lists("admissible_path");
+    for (size_t i = 0; i < owner.size(); ++i) demands[owner[i]].admissible.push_back(paths[i]);
     return demands;
-}
-
-// `kind` is the start of the arrays' names.
-inline std::vector<Share> read_shares(const Arguments& in, const Problem& problem,
-                                      const std::string& kind = "route") {
-    Ints demand = in.ints(kind + "_demand");
-    Reals units = in.reals(kind + "_units");
-    std::vector<Ints> working = in.lists(kind + "_working");
-    std::vector<Ints> backup = in.lists(kind + "_backup");
-    std::vector<Share> shares;
-    for (size_t i = 0; i < demand.size(); ++i) {
-        Pair pair{demand[i], 0, working[i], backup[i]};
-        const Demand& own = problem.demands[pair.demand];
-        int last = pair.working.empty() ? own.source : problem.arcs[pair.working.back()].head;
-        while (own.ends.at(pair.end).node != last) ++pair.end;
-        shares.push_back({pair, units[i]});
-    }
-    return shares;
 }
 
 inline Tariff read_tariff(const Arguments& in) {
@@ -83,93 +75,121 @@ inline Tariff read_tariff(const Arguments& in) {
     return tariff;
 }
 
-inline std::vector<Staircase> read_staircases(const Arguments& in) {
-    std::vector<Ints> resources = in.lists("link_resources");
-    Ints step_count = in.ints("link_step_count");
-    Reals period_capacity = in.reals("link_period_capacity");
-    Reals period_price = in.reals("link_period_price");
-    Reals setup_cost = in.reals("link_setup_cost");
+inline std::vector<Offer> read_offers(const Arguments& in, const Problem& problem) {
+    std::vector<Ints> resources = in.lists("offer_resources");
+    Reals unit_price = in.reals("offer_unit_price");
+    Ints is_joint = in.ints("offer_is_joint");
+    Reals routing_cost = in.reals("offer_routing_cost");
+    Reals setup_cost = in.reals("offer_setup_cost");
+    Ints step_count = in.ints("offer_step_count");
     Reals capacity = in.reals("step_capacity");
     Reals price = in.reals("step_price");
-    std::vector<Staircase> links;
-    size_t step = 0;
-    for (size_t link = 0; link < resources.size(); ++link) {
-        Step period{period_capacity[link], period_price[link]};
-        links.push_back({resources[link], {}, period, setup_cost[link]});
-        for (int i = 0; i < step_count[link]; ++i, ++step) {
-            links[link].steps.push_back({capacity[step], price[step]});
+    std::vector<Offer> offers;
+    for (size_t i = 0, step = 0; i < resources.size(); ++i) {
+        Offer offer{resources[i], unit_price[i], is_joint[i] != 0, routing_cost[i], setup_cost[i]};
+        for (int left = step_count[i]; left > 0; --left, ++step) {
+            Step next{capacity[step], price[step]};
+            (left > 1 ? offer.stairs.steps.emplace_back() : offer.stairs.period) = next;
         }
+        for (size_t side = 0; side < resources[i].size(); ++side) {
+            offer.installed[side] = problem.tariff.installed[resources[i][side]];
+            offer.limit[side] = problem.tariff.limit[resources[i][side]];
+        }
+        offer.slack = problem.slack;
+        offers.push_back(std::move(offer));
     }
-    return links;
+    return offers;
 }
 
 inline Problem read_problem(const Arguments& in) {
     Problem problem;
     problem.nodes = in.whole("nodes");
     problem.threads = in.whole("threads");
-    problem.by_state = in.whole("by_state");
     problem.one_way = in.whole("one_way");
-    problem.dedicated = in.whole("dedicated");
     problem.first_end_suffices = in.whole("first_end_suffices");
-    problem.limits_paths = in.whole("limits_paths");
-    problem.max_km = in.real("max_km");
-    problem.limits_working = in.whole("limits_working");
-    problem.max_working_hops = in.whole("max_working_hops");
-    problem.max_working_km = in.real("max_working_km");
     problem.overflow_cost = in.real("overflow_cost");
     problem.typical_cost = in.real("typical_cost");
+    problem.slack = in.real("slack");
+    problem.finest = in.real("finest");
+    problem.most_units = in.real("most_units");
     problem.arcs = read_arcs(in);
     problem.tariff = read_tariff(in);
+    problem.offers = read_offers(in, problem);
     problem.length = in.reals("resource_length");
     problem.server_resource = in.ints("server_resource");
     problem.failures = read_failures(in);
     problem.end_lists = read_end_lists(in);
-    problem.demands = read_demands(in, problem);
     problem.sets = in.lists("sets");
-    problem.kept = read_shares(in, problem, "kept");
-    problem.earlier = read_shares(in, problem, "earlier");
+    problem.demands = read_demands(in, problem);
     return problem;
 }
 
-inline Schedule read_schedule(const Arguments& in) {
-    Schedule schedule;
-    schedule.moves = in.whole("moves");
-    schedule.search_every = in.whole("search_every");
-    schedule.grain = in.real("grain");
-    schedule.hot = in.real("hot");
-    schedule.cold = in.real("cold");
-    return schedule;
-}
-
-inline Multipliers read_multipliers(const Arguments& in, const Model& model) {
-    Ints scenario = in.ints("price_scenario");
+inline DualPrices read_prices(const Arguments& in, const Model& model) {
+    Ints state = in.ints("price_state");
     Ints resource = in.ints("price_resource");
     Reals price = in.reals("price");
-    RowPrices prices(model.scenarios());
+    StatePrices prices(model.normal() + 1);
     for (size_t i = 0; i < price.size(); ++i) {
-        if (price[i] > 0) prices[scenario[i]].push_back({resource[i], price[i]});
+        if (price[i] > 0) prices[state[i]].push_back({resource[i], price[i]});
     }
-    return Multipliers(model, prices, in.reals("surcharge"));
+    return DualPrices(model, prices, in.reals("surcharge"));
 }
 
-inline void write_shares(Results& out, const std::vector<Share>& shares) {
-    Ints demand;
-    Reals units;
-    std::vector<Ints> working;
-    std::vector<Ints> backup;
-    for (const Share& share : shares) {
-        demand.push_back(share.pair.demand);
-        units.push_back(share.units);
-        working.push_back(share.pair.working);
-        backup.push_back(share.pair.backup);
+// `kind` is the start of the arrays' names.
+inline Routes read_routes(const Arguments& in, const Model& model, const std::string& kind = "route") {
+    Ints demand = in.ints(kind + "_demand");
+    Reals units = in.reals(kind + "_units");
+    std::vector<Ints> working = in.lists(kind + "_working");
+    std::vector<Ints> backup = in.lists(kind + "_backup");
+    Routes routes;
+    for (size_t i = 0; i < demand.size(); ++i) routes.push_back(model.route(demand[i], units[i], working[i], backup[i]));
+    for (size_t i = 0; i < demand.size(); ++i) {
+        const Demand& own = model.demands[demand[i]];
+        if (!own.reroutes() || backup[i] == working[i]) continue;
+        PathPointer path = model.path(own, backup[i]);  // a backup is a detour for every failure
+        for (int failure : routes[i].working->hits) routes[i].add({failure, units[i], path});
+    }
+    Ints owner = in.ints(kind + "_detour_route");
+    Ints failure = in.ints(kind + "_detour_failure");
+    Reals detoured = in.reals(kind + "_detour_units");
+    std::vector<Ints> path = in.lists(kind + "_detour_path");
+    for (size_t i = 0; i < owner.size(); ++i) {
+        routes[owner[i]].add({failure[i], detoured[i], model.path(model.demands[demand[owner[i]]], path[i])});
+    }
+    return routes;
+}
+
+// Python repeats the working path where there is no backup, and for units that are not diverted.
+inline void write_routes(Results& out, const Routes& routes) {
+    Ints demand, owner, failure;
+    Reals units, detoured;
+    std::vector<Ints> working, backup, path;
+    for (const Route& route : routes) {
+        auto write = [&](const Detour& detour) {
+            owner.push_back(demand.size());
+            failure.push_back(detour.failure);
+            detoured.push_back(detour.units);
+            path.push_back(detour.path->arcs);
+        };
+        for (size_t i = 0; i < route.detours.size(); ++i) {
+            int own = route.detours[i].failure;
+            bool is_first = i == 0 || route.detours[i - 1].failure != own;
+            if (is_first && !route.working->is_released_by(own) && route.staying(own) > 0) {
+                write({own, route.staying(own), route.working});
+            }
+            write(route.detours[i]);
+        }
+        demand.push_back(route.demand());
+        units.push_back(route.units);
+        working.push_back(route.working->arcs);
+        backup.push_back(route.backup ? route.backup->arcs : route.working->arcs);
     }
     out.ints("route_demand", demand);
     out.reals("route_units", units);
     out.lists("route_working", working);
     out.lists("route_backup", backup);
-}
-
-inline void write_plan(Results& out, const Plan& plan) {
-    out.real("cost", plan.cost);
-    write_shares(out, plan.shares);
+    out.ints("route_detour_route", owner);
+    out.ints("route_detour_failure", failure);
+    out.reals("route_detour_units", detoured);
+    out.lists("route_detour_path", path);
 }

@@ -1,7 +1,8 @@
-// The problem with the indexes that all searches share.
+// The problem with the indexes that all algorithms share.
+//
+// A state is a failure or none. State f is failure f, and the normal state comes after those.
 #pragma once
 #include <atomic>
-#include <queue>
 
 #include "problem.hpp"
 
@@ -13,67 +14,52 @@ struct Hop {
     int onward = -1;  // where just one other link meets it, that link's place among its hops
 };
 
+using Hops = std::vector<std::vector<Hop>>;  // for each node
+
 struct Model : Problem {
-    std::vector<Ints> arcs_from;              // of each node
-    std::vector<Ints> arcs_to;                // of each node
-    std::vector<std::vector<Hop>> hops_from;  // the same arcs, for the innermost loops
-    std::vector<std::vector<Hop>> hops_to;
+    Hops hops_from;
+    Hops hops_to;
     std::vector<Ints> failures_of_arc;   // of each arc
     std::vector<Ints> failures_of_site;  // of each node
-    double total_units = 0;              // with those on kept routes
-    bool arcs_are_flat = true;           // if not, distances by cost depend on the prices at hand
-    std::atomic<bool> halted{false};     // set from another thread when the run stops
+    Ints offer_of;                       // for each resource
+    Routes kept;                         // routes that stay, beside the demands
+    std::vector<Routes> earlier;  // for each demand, routes that should stay if that costs nothing
+    int states = 1;               // those in which loads can differ
+    bool reroutes = false;        // some demand does
+    bool has_steps = false;       // some price rises in steps
+    bool arcs_are_flat = true;
+    std::atomic<bool> halted{false};  // set from another thread when the run stops
 
     explicit Model(Problem problem)
         : Problem(std::move(problem)),
-          arcs_from(nodes),
-          arcs_to(nodes),
           hops_from(nodes),
           hops_to(nodes),
           failures_of_arc(arcs.size()),
-          failures_of_site(nodes) {
-        arcs_are_flat = !by_state;
-        for (size_t arc = 0; arc < arcs.size(); ++arc) {
-            if (one_way && arc % 2) continue;
-            arcs_from[arcs[arc].tail].push_back(arc);
-            arcs_to[arcs[arc].head].push_back(arc);
-            arcs_are_flat &= tariff.is_flat(arcs[arc].resource);
-        }
-        for (int node = 0; node < nodes; ++node) {
-            for (int arc : arcs_from[node]) {
-                hops_from[node].push_back({arc, arcs[arc].resource, arcs[arc].head});
-            }
-            for (int arc : arcs_to[node]) {
-                hops_to[node].push_back({arc, arcs[arc].resource, arcs[arc].tail});
-            }
-        }
-        for (auto* hops : {&hops_from, &hops_to}) {
-            for (std::vector<Hop>& own : *hops) {
-                for (Hop& hop : own) {
-                    const std::vector<Hop>& next = (*hops)[hop.node];
-                    if (next.size() == 2 && !one_way) hop.onward = next[0].arc == (hop.arc ^ 1);
-                }
-            }
-        }
+          failures_of_site(nodes),
+          offer_of(resources()),
+          earlier(demands.size()) {
+        index_arcs();
         for (size_t failure = 0; failure < failures.size(); ++failure) {
             for (int arc : failures[failure].arcs) failures_of_arc[arc].push_back(failure);
             for (int node : failures[failure].sites) failures_of_site[node].push_back(failure);
         }
-        for (const Share& share : kept) total_units += share.units;
-        for (const Demand& demand : demands) total_units += demand.units;
+        for (size_t offer = 0; offer < offers.size(); ++offer) {
+            for (int resource : offers[offer].resources) offer_of[resource] = offer;
+            has_steps |= offers[offer].has_steps() || offers[offer].setup_cost > 0;
+        }
+        for (const Arc& arc : arcs) arcs_are_flat &= offers[offer_of[arc.resource]].is_flat();
+        for (const Demand& demand : demands) {
+            reroutes |= demand.reroutes();
+            if (demand.protection != DEDICATED) states = normal() + 1;
+        }
     }
 
-    int resources() const { return static_cast<int>(tariff.cost.size()); }
-    double arc_cost(int arc) const { return tariff.cost[arcs[arc].resource]; }
+    int resources() const { return length.size(); }
+    int normal() const { return failures.size(); }
+    const End& end_of(const WorkingPath& path) const { return demands[path.demand].ends[path.end]; }
 
-    // Backups that can be lit together share a scenario: a failure, or, under dedicated
-    // protection, the one extra scenario that holds them all.
-    int scenarios() const { return static_cast<int>(failures.size()) + 1; }
-    int all_at_once() const { return static_cast<int>(failures.size()); }
-
-    Limits limits(const Demand& demand, bool is_working) const {
-        if (!is_working) return {demand.max_hops, max_km};
-        return {std::min(demand.max_hops, max_working_hops), max_working_km};
+    int last_node(const Demand& demand, const Ints& path) const {
+        return path.empty() ? demand.source : arcs[path.back()].head;
     }
 
     bool keeps(Limits most, const Ints& path) const {
@@ -82,71 +68,63 @@ struct Model : Problem {
         return int(path.size()) <= most.hops && km <= most.km;
     }
 
-    int last_node(const Pair& pair, const Ints& path) const {
-        return path.empty() ? demands[pair.demand].source : arcs[path.back()].head;
+    // A backup that ends at `own_end`, as its working path does, takes nothing from the server.
+    PathPointer path(const Demand& demand, const Ints& steps, int own_end = -1) const {
+        auto made = std::make_shared<Path>();
+        describe(*made, demand, steps, own_end);
+        return made;
     }
 
-    // The failures that activate the backup of this working path, in order.
-    Ints failures_hitting(const End& end, const Ints& working) const {
-        Ints hit = failures_of_site[end.node];
+    // Still without detours. `backup` is ignored where the route needs none.
+    Route route(int index, double units, const Ints& working, const Ints& backup = {}) const {
+        const Demand& demand = demands[index];
+        auto made = std::make_shared<WorkingPath>();
+        describe(*made, demand, working, -1);
+        int last = last_node(demand, working);
+        made->demand = index;
+        made->protection = demand.protection;
+        for (made->end = 0; demand.ends.at(made->end).node != last;) ++made->end;
+
+        Ints& hits = made->hits = failures_of_site[last];
         for (int arc : working) {
-            hit.insert(hit.end(), failures_of_arc[arc].begin(), failures_of_arc[arc].end());
+            hits.insert(hits.end(), failures_of_arc[arc].begin(), failures_of_arc[arc].end());
         }
-        std::sort(hit.begin(), hit.end());
-        hit.erase(std::unique(hit.begin(), hit.end()), hit.end());
-        for (int failure : sets[end.exempt]) remove_value(hit, failure);
-        return hit;
+        std::sort(hits.begin(), hits.end());
+        hits.erase(std::unique(hits.begin(), hits.end()), hits.end());
+        if (demand.reroutes()) made->released = hits;
+        for (int set : {end_of(*made).exempt, demand.exempt}) {
+            for (int failure : sets[set]) remove_value(hits, failure);
+        }
+        bool has_backup = !demand.reroutes() && !hits.empty();
+        return {made, has_backup ? path(demand, backup, last) : nullptr, units};
     }
 
-    // The same, with the demand's own exemptions too.
-    Ints failures_hitting(const Pair& pair) const {
-        const Demand& demand = demands[pair.demand];
-        Ints hit = failures_hitting(demand.ends[pair.end], pair.working);
-        for (int failure : sets[demand.exempt]) remove_value(hit, failure);
-        return hit;
+private:
+    void describe(Path& path, const Demand& demand, const Ints& steps, int own_end) const {
+        path.arcs = steps;
+        path.resources.reserve(steps.size() + 1);
+        for (int arc : steps) {
+            path.resources.push_back(arcs[arc].resource);
+            path.length += length[arcs[arc].resource];
+            path.hash = (path.hash + arc + 1) * 0x9E3779B97F4A7C15ULL;
+        }
+        int last = last_node(demand, steps);
+        if (last != own_end && server_resource[last] >= 0) {
+            path.resources.push_back(server_resource[last]);
+        }
     }
 
-    // Dijkstra's algorithm. `entry`, if given, receives the arc by which each node is reached.
-    template <class Length>
-    Reals distances(int source, Length length, Ints* entry = nullptr) const {
-        Reals best(nodes, INF);
-        std::priority_queue<std::pair<double, int>> queue;  // negated distance, and node
-        best[source] = 0;
-        queue.push({0, source});
-        while (!queue.empty()) {
-            auto [negated, node] = queue.top();
-            queue.pop();
-            if (-negated > best[node]) continue;
-            for (int arc : arcs_from[node]) {
-                int head = arcs[arc].head;
-                double total = best[node] + length(arc);
-                if (total >= best[head]) continue;
-                best[head] = total;
-                if (entry) (*entry)[head] = arc;
-                queue.push({-total, head});
-            }
+    void index_arcs() {
+        for (int arc = 0; arc < int(arcs.size()); arc += one_way ? 2 : 1) {
+            hops_from[arcs[arc].tail].push_back({arc, arcs[arc].resource, arcs[arc].head});
+            hops_to[arcs[arc].head].push_back({arc, arcs[arc].resource, arcs[arc].tail});
         }
-        return best;
-    }
-
-    // The same, backwards: `best` starts as the price of stopping at each node, and ends as the
-    // least price from there on.
-    template <class Length>
-    void measure_back(Reals& best, Length length) const {
-        std::priority_queue<std::pair<double, int>> queue;
-        for (int node = 0; node < nodes; ++node) {
-            if (best[node] < INF) queue.push({-best[node], node});
-        }
-        while (!queue.empty()) {
-            auto [negated, node] = queue.top();
-            queue.pop();
-            if (-negated > best[node]) continue;
-            for (int arc : arcs_to[node]) {
-                int tail = arcs[arc].tail;
-                double total = best[node] + length(arc);
-                if (total >= best[tail]) continue;
-                best[tail] = total;
-                queue.push({-total, tail});
+        for (Hops* hops : {&hops_from, &hops_to}) {
+            for (std::vector<Hop>& own : *hops) {
+                for (Hop& hop : own) {
+                    const std::vector<Hop>& next = (*hops)[hop.node];
+                    if (next.size() == 2 && !one_way) hop.onward = next[0].arc == (hop.arc ^ 1);
+                }
             }
         }
     }

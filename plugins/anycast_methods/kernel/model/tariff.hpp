@@ -1,5 +1,5 @@
-// What holding units of each resource costs, as a convex function. Where modules or setup costs
-// make the true price rise in steps, this lies below it.
+// What holding units of each resource costs in the relaxation: a convex function. Where modules or
+// setup costs make the true price (offer.hpp) rise in steps, this lies below it.
 //
 // A resource on its own costs `cost` a unit, and `rise` more for each beyond those installed.
 // Partners are the two arcs of a link with modules. They pay once, for the arc that needs more:
@@ -29,12 +29,12 @@ struct Tariff {
     // Of the resource, with its partner if it has one. A limit may be broken, at a penalty for
     // each unit, so that every search has somewhere to start.
     double price(int resource, double units, double partners_units, double penalty) const {
-        double total = cost[resource] * units + fine(resource, units, penalty);
+        double total = cost[resource] * units + overflow_price(resource, units, penalty);
         double beyond = std::max(0.0, units - installed[resource]);
         if (int other = partner[resource]; other >= 0) {
             beyond = std::max(beyond, partners_units - installed[other]);
             total += joint_cost[resource] * std::max(units, partners_units);
-            total += fine(other, partners_units, penalty);
+            total += overflow_price(other, partners_units, penalty);
         }
         return total + rise[resource] * beyond;
     }
@@ -68,7 +68,7 @@ struct Tariff {
     }
 
 private:
-    double fine(int resource, double units, double penalty) const {
+    double overflow_price(int resource, double units, double penalty) const {
         return units > limit[resource] ? penalty * (units - limit[resource]) : 0;
     }
 };

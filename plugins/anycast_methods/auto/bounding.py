@@ -1,0 +1,135 @@
+"""Where prices rise in steps: integer programs, a step at a time, and the plans that they give."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+from anycast_methods.auto.buying import ROUTES_FROM_RELAXATION, Buying
+from anycast_methods.auto.closing import LONG_WAIT, SOON_COLUMNS, TINY_COLUMNS
+from anycast_methods.auto.incumbent import Incumbent
+from anycast_methods.auto.relaxation import pricing_budget
+from anycast_methods.kernel.plans import Candidate
+from anycast_methods.programs.capacity_bound import CapacityBound
+from anycast_methods.programs.cuts import Cuts
+from anycast_methods.programs.flow_program import FlowProgram, flows_for
+from anycast_methods.programs.purchase_program import PurchaseProgram
+from anycast_protect.plugin import AnyRoute
+
+_CUTTING_ROUNDS = 30
+"""With cuts alone, which are quick to find."""
+_ROUNDS_TIMES_LINKS, _FEWEST_ROUNDS = 1_000, 3
+"""In one step, with rows from the relaxation, which are slow on a large network."""
+_FIRST_NODES, _NODE_GROWTH = 300, 4
+"""For branching. Larger steps waste less on restarts, and keep the other thread waiting."""
+_BRANCHED_LINKS = 120
+"""Beyond this, branching does little for the bound, and only a user who waits gets it."""
+_THOROUGHNESS = 0.05
+"""Of the pricing behind each row, as a share of a thorough one."""
+_SLOW_PROGRESS = 3e-4
+"""Where a step raises the bound by less, this thread anneals for a while."""
+
+
+class Bounding:
+    def __init__(self, best: Incumbent, relaxed: Candidate) -> None:
+        self._best, self._problem, self._run = best, best.problem, best.run
+        self.cuts = Cuts(best.problem, most_sets=1 if best.run.stopped else None)
+        self.plan = best.plan
+        """The best that this thread knows of."""
+        self._proof = best.engine.proof()
+        self._buying = Buying(best, best.new_engine(best.problem, 1), relaxed, 1)
+        self._is_timed = best.run.seconds_left < math.inf
+        self._is_waiting = self._is_timed or best.run.gap_given
+        self._programs: list[PurchaseProgram] = []
+        self._steps = self._work()
+
+    def step(self) -> None:
+        next(self._steps)
+
+    def hand_over(self) -> None:
+        best = self._best
+        best.offer(self.plan)
+        best.prove(self.bound)
+        self.plan = best.plan
+
+    @property
+    def bound(self) -> float:
+        return max([0.0, *(program.bound for program in self._programs)])
+
+    def _fit(self, flows: Candidate | Sequence[AnyRoute], capacities: Sequence[float]) -> None:
+        if not self._run.stopped:
+            plan = self._buying.fit(flows, capacities)
+            self.plan = min(self.plan, plan, key=lambda plan: plan.rank)
+        if self._is_timed:
+            self._best.offer(self.plan)
+
+    def _ceiling(self) -> float:
+        return self._best.ceiling_of(self.plan)
+
+    def _work(self) -> Iterator[None]:
+        best, problem, run = self._best, self._problem, self._run
+        self._buying.learn(self.cuts)
+        flows = flows_for(problem, TINY_COLUMNS) if best.uses("flow program") else None
+        bound = None if flows else self._capacity_bound()
+        if not flows and best.uses("flow program"):
+            is_patient = run.seconds_left > LONG_WAIT and self._is_waiting
+            flows = flows_for(problem, math.inf if is_patient else SOON_COLUMNS)
+        if flows:
+            program = FlowProgram(problem, run, self._ceiling(), self.cuts, flows, self._fit)
+            self._programs.append(program)
+            yield from self._branch(program)
+        yield from self._go_on(bound or self._capacity_bound(), bool(flows) and self._is_waiting)
+
+    def _capacity_bound(self) -> CapacityBound:
+        engine, budget = self._buying.engine, pricing_budget(self._problem, _THOROUGHNESS)
+        engine.start_relaxation(self.plan)
+        bound = CapacityBound(engine, self._run, self._ceiling(), self.cuts, budget, self._fit)
+        if self._best.uses("capacity program"):
+            self._programs.append(bound)
+            bound.add_proof(*self._proof)
+            bound.tighten(_CUTTING_ROUNDS)
+        return bound
+
+    def _branch(self, program: FlowProgram) -> Iterator[None]:
+        """Until the program is solved. Where the root takes long, its heuristics are what pays."""
+        program.relax()
+        nodes, is_tiny = _FIRST_NODES, len(program.flows.upper) <= TINY_COLUMNS
+        if self._is_timed and not is_tiny:
+            self._buying.run_in_time(ROUTES_FROM_RELAXATION)
+            yield
+        while self._is_waiting or is_tiny or self.plan.overflow:
+            started = time.monotonic()
+            if program.branch(self.plan, nodes):
+                break
+            yield
+            if not self._is_timed:
+                nodes *= 10 if self._is_waiting else 1
+            elif self._run.threads == 1:
+                nodes *= _NODE_GROWTH  # the one thread must also anneal
+            elif time.monotonic() - started < self._run.seconds_left / 2:
+                nodes = 10**9
+        yield
+
+    def _go_on(self, bound: CapacityBound, is_settled: bool) -> Iterator[None]:
+        """Raise the bound for as long as that works, and anneal in between."""
+        links, pause = len(self._problem.spec.links), 0
+        rounds = max(_FEWEST_ROUNDS, min(_CUTTING_ROUNDS, _ROUNDS_TIMES_LINKS // links))
+        bound.uses_kernel = True
+        nodes = _FIRST_NODES
+        for turn in count():
+            before = self.bound
+            may_branch = turn and (links <= _BRANCHED_LINKS or (self._is_waiting and pause))
+            if is_settled or bound not in self._programs:
+                pass
+            elif may_branch:
+                bound.branch(self._ceiling(), nodes)
+                nodes *= _NODE_GROWTH if self._is_waiting and nodes < 10**6 else 1
+            else:
+                bound.tighten(rounds)
+            yield
+            pause = pause + 1 if self.bound < before * (1 + _SLOW_PROGRESS) else 0
+            for _ in range(2 * pause if self._is_timed else 0):
+                self._buying.run_in_time()
+                yield

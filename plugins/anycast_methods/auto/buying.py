@@ -1,0 +1,107 @@
+"""Runs of annealing where prices rise in steps, by whichever recipes have lately done well."""
+
+from __future__ import annotations
+
+import math
+import random
+import time
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from anycast_methods.auto.closing import FITTING_PATIENCE
+from anycast_methods.auto.incumbent import Incumbent
+from anycast_methods.kernel.engine import Engine, PurchaseSchedule, Schedule
+from anycast_methods.kernel.plans import Candidate
+from anycast_protect.plugin import AnyRoute
+
+if TYPE_CHECKING:
+    from anycast_methods.programs.cuts import Cuts
+
+_STEPS_PER_LINK, _MOST_STEPS = 150_000, 10_000_000
+"""For a run of effort 1. More give better plans, and fewer tries."""
+_FEW_LINKS = 20
+"""Below this, runs are shorter still."""
+_FIRST_EFFORT, _LEAST_EFFORT, _GROWTH = 0.15, 0.05, 1.25
+"""Under a time limit. Faster growth spends the time on fewer, longer runs."""
+_LONGEST_SHARE = 0.3
+"""Of the time that is left, for one run."""
+_SPREAD = 0.7
+"""Each run varies a recipe's values by up to this power of two."""
+_MEMORY, _LEAST_MERIT = 0.6, 0.1
+"""How much of a recipe's merit a run leaves, and adds if it fails. Success adds 1."""
+_ROUTE_TEMPERATURE = {False: 0.015, True: 0.005}
+"""For annealing routes, by whether there are failures, whose peaks are easily upset."""
+_SEARCH_EVERY = 2
+"""In annealing routes. More moves then use known pairs, which are quick but few."""
+
+
+class Recipe(NamedTuple):
+    """Routes are annealed first, if there is a steepness, and then purchases."""
+
+    hot: float
+    cold: float
+    patience: int
+    steepness: float = 0
+    """Above 1."""
+    from_relaxation: bool = False
+
+
+ROUTES_FROM_RELAXATION = Recipe(0.06, 0.03, 16, steepness=0.05, from_relaxation=True)
+PURCHASES = Recipe(0.1, 0.03, 24)
+_RECIPES = ROUTES_FROM_RELAXATION, PURCHASES, Recipe(0.4, 0.06, 45), Recipe(0.06, 0.03, 16, 0.3)
+
+
+class Buying:
+    """One for each thread."""
+
+    def __init__(self, best: Incumbent, engine: Engine, relaxed: Candidate, number: int) -> None:
+        """`relaxed` is the relaxation's plan, rounded."""
+        self._best, self.engine, self._relaxed = best, engine, relaxed
+        self._random = random.Random(2 * best.run.seed + number)
+        links = len(best.problem.spec.links)
+        self._steps = min(_STEPS_PER_LINK * links * min(1, links / _FEW_LINKS) ** 2, _MOST_STEPS)
+        self._effort = _FIRST_EFFORT
+        self._untried = list(_RECIPES)
+        self._merits = dict.fromkeys(_RECIPES, 1.0)
+
+    def learn(self, cuts: Cuts) -> None:
+        if self._best.uses("known cuts"):
+            self.engine.add_cuts(*cuts.by_resource())
+
+    def fit(self, flows: Candidate | Sequence[AnyRoute], capacities: Sequence[float]) -> Candidate:
+        plan = flows if isinstance(flows, Candidate) else self.engine.complete(flows)
+        return self.engine.buy(plan, PurchaseSchedule(), FITTING_PATIENCE, capacities)
+
+    def run(self, plan: Candidate, effort: float, recipe: Recipe | None = None) -> Candidate:
+        """The better of this plan and what a run makes of it."""
+        if recipe is None and self._untried:
+            recipe = self._untried[0]
+        recipe = recipe or self._random.choices(_RECIPES, list(self._merits.values()))[0]
+        self._untried = [other for other in self._untried if other != recipe]
+        best, steps = self._best, effort * self._steps
+        found = self._relaxed if recipe.from_relaxation else plan
+        if recipe.steepness and best.uses("route annealing"):
+            hot = self._vary(_ROUTE_TEMPERATURE[bool(best.problem.failures)])
+            steepness = 1 + self._vary(recipe.steepness)
+            schedule = Schedule(math.inf, _SEARCH_EVERY, 0, hot, hot, steps, steepness)
+            found, steps = self.engine.anneal(found, schedule, replicas=1), steps / 2
+        buying = PurchaseSchedule(
+            steps * best.uses("purchase annealing"),
+            self._vary(recipe.hot),
+            recipe.cold,
+            round(self._vary(recipe.patience)),
+        )
+        found = self.engine.buy(found, buying, FITTING_PATIENCE + round(steps / 500))
+        is_better = found.rank < (plan.overflow, plan.cost * (1 - 1e-9))
+        self._merits[recipe] = _LEAST_MERIT + _MEMORY * self._merits[recipe] + is_better
+        return found if is_better else plan
+
+    def run_in_time(self, recipe: Recipe | None = None) -> None:
+        """A run on the best plan, longer than the last as far as the time left allows."""
+        best, started = self._best, time.monotonic()
+        best.offer(self.run(best.plan, self._effort, recipe))
+        affordable = _LONGEST_SHARE * best.run.seconds_left / max(time.monotonic() - started, 1e-3)
+        self._effort = max(self._effort * min(_GROWTH, max(0.3, affordable)), _LEAST_EFFORT)
+
+    def _vary(self, value: float) -> float:
+        return value * 2 ** self._random.uniform(-_SPREAD, _SPREAD)

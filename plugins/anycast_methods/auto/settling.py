@@ -1,0 +1,65 @@
+"""The price comes first. Then, at that price, few units should move and paths should be short."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from anycast_methods.auto.incumbent import Incumbent
+from anycast_methods.costs.tariffs import has_plain_pairs, room_paid_for
+from anycast_methods.kernel.engine import Engine
+from anycast_methods.kernel.plans import Candidate
+from anycast_protect.plugin import AnyRoute, Problem, Run, Solution, merged, usage
+
+_MOVES_PER_EARLIER_ROUTE, _MOST_MOVES = 1_500, 400_000
+"""For putting units back on their earlier routes. More put back a few more."""
+_MOST_ROUTES, _MOST_NODES = 1_500, 200
+"""For an integer program to find the fewest moves. Beyond them it rarely ends in time."""
+
+
+def is_enough(problem: Problem) -> bool:
+    """Whether the earlier routes carry all the traffic on what is installed."""
+    slack = problem.spec.slack
+    if sum(r.units for r in problem.earlier) < sum(d.units for d in problem.demands) - slack:
+        return False
+    used = usage(problem, problem.earlier)
+    needs = zip(used.working, used.spare, problem.installed, strict=True)
+    return not used.overloaded and all(w + s <= installed + slack for w, s, installed in needs)
+
+
+def conclude(best: Incumbent, run: Run, reason: str) -> Solution:
+    """Hands the best plan in to `run`, settled if that has time left."""
+    plan = best.close()
+    if not best.feasible:
+        return Solution(stop_reason=f"{reason}; in the closest attempt, {best.overloads()}")
+    if not run.stopped:
+        run.stage = "settling the routes"
+        engine = best.engine if run is best.run else Engine(best.problem, run, best.tuning.kernel)
+        settled = engine.shorten(_with_fewest_moves(best, engine, plan))
+        plan = settled if settled.rank <= (0, plan.cost * (1 + 1e-9)) else plan
+    best.hand_in(plan, run)
+    return Solution(stop_reason=reason)
+
+
+def _with_fewest_moves(best: Incumbent, engine: Engine, plan: Candidate) -> Candidate:
+    problem = best.problem
+    if not problem.earlier:
+        return plan
+    moves = min(_MOVES_PER_EARLIER_ROUTE * len(problem.earlier), _MOST_MOVES)
+    plan = engine.restore_earlier(plan, room_paid_for(problem, plan.needs), moves)
+    moved = _moved(problem, plan.routes)
+    if not (moved and has_plain_pairs(problem) and best.uses("fewest moves")) or best.run.stopped:
+        return plan
+    # Other purchases of the same price may move fewer, if all their routes can be listed.
+    if (listed := best.engine.enumerate(plan.cost, _MOST_ROUTES)) is None:
+        return plan
+    from anycast_methods.programs.master import Master  # loads HiGHS
+
+    master = Master(problem, best.run, best.ceiling)
+    master.add([*listed, *plan.routes])
+    if (routes := master.fewest_moves(plan.cost, _MOST_NODES)) and _moved(problem, routes) < moved:
+        return min(engine.complete(routes), plan, key=lambda own: own.rank > plan.rank)
+    return plan
+
+
+def _moved(problem: Problem, routes: Sequence[AnyRoute]) -> float:
+    return (merged(problem, problem.earlier) - merged(problem, routes)).total()

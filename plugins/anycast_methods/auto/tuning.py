@@ -1,0 +1,25 @@
+"""How the benchmarks switch one part of the solver off, to measure what it gains."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+Stage = Literal[
+    "backups first",
+    "folding",
+    "dive",
+    "enumeration",
+    "flow program",
+    "capacity program",
+    "route annealing",
+    "purchase annealing",
+    "known cuts",
+    "fewest moves",
+]
+
+
+class Tuning(NamedTuple):
+    without: frozenset[Stage] = frozenset()
+    kernel: Mapping[str, float] | None = None
+    """Values for the kernel's parameters, by name."""

@@ -1,0 +1,71 @@
+// Simulated annealing on the routes: units are taken off their route and put back where they add
+// least to the cost, give or take the temperature.
+//
+// Where prices rise in steps, it starts with ramps in their place, and makes these ever steeper.
+// The loads of all links then settle just below their steps together, which changing one link at a
+// time does not achieve where modules are many.
+#pragma once
+#include "../model/model.hpp"
+#include "../model/overrides.hpp"
+
+struct AnnealingParameters {
+    Overrides& set;
+    // See MarginalPrices. More spreads the peaks, at the expense of the cost at hand.
+    double crowding = set("crowding", 0.2);
+    // After rounding, moves shun a route by so much for each unit of its reduced cost. More keeps
+    // the plan nearer to the relaxation.
+    double reluctance = set("reluctance", 3);
+    // What a unit of length costs where capacity can be free, in typical costs. More wastes less of
+    // that capacity, and may overlook a cheaper route.
+    double per_length = set("per_length", 0.01);
+    // The same while a plan is built where prices rise in steps.
+    double first_per_length = set("first_per_length", 0.1);
+    // The effort of the search in one move: see SearchState. More finds better pairs in fewer moves.
+    double pair_steps = set("pair_steps", 10);
+    // The most that chance adds to a resource's price in a search, in temperatures, where prices
+    // rise in steps or routes have detours. More finds other paths, and wastes more searches.
+    double noise = set("noise", 3);
+    // The choices after which a route that was not used is forgotten, where prices rise in steps.
+    // More saves searches, and makes each choice slower.
+    double route_lifetime = set("route_lifetime", 60);
+    // Under reconfiguration, the share of moves that divert units which a failure does not hit.
+    double diversions = set("diversions", 0.3);
+    // Of the other moves, the share that change one detour. Those are cheap, but change little.
+    double detour_moves = set("detour_moves", 0.65);
+    // Of the rest, the share that must leave some link of their working path.
+    double avoiding_moves = set("avoiding_moves", 0.3);
+    // The ramps' steepness at the end: see Offer::price. They grow steep with this power of the
+    // time, so late, because most is decided while they are still shallow.
+    double last_steepness = set("last_steepness", 40);
+    double lateness = set("lateness", 2.5);
+    // For this share of the moves, breaking a limit costs little, or units could never trade places
+    // between full servers. The rest of the moves must mend what is broken.
+    double lenient_share = set("lenient_share", 0.85);
+    // Over this share of the moves at the end, the temperature falls to a tenth.
+    double quenching_share = set("quenching_share", 0.1);
+};
+
+// It ends after so many moves, or so many settled nodes in its searches.
+struct Schedule {
+    double moves;
+    double steps;
+    int64_t search_every;  // one move in so many looks beyond the known pairs; 0: none does
+    double chunk;          // the most units in one move; 0 for any number
+    double hot;            // the first temperature: in typical costs, or in a typical step's price
+    double cold;           // the last
+    double steepness;      // the first, where prices rise in steps
+};
+
+struct Annealed {
+    Routes routes;
+    int stuck_demand = -1;  // one for which no route was found; the plan is then incomplete
+};
+
+// `start` may have fractional units, and lack units or detours. It is rounded and completed first.
+Annealed anneal(const Model& model, const AnnealingParameters& parameters,
+                const std::vector<Column>& start, const Schedule& schedule, uint64_t seed,
+                bool with_crowding);
+
+// Many plans cost the same, and in most of them paths wander. Where it costs nothing, this makes
+// working paths shorter first, and then the others. Units on their earlier routes stay.
+Routes shorten(const Model& model, const Routes& plan);

@@ -1,0 +1,76 @@
+// The kernel's C interface, which arrays.py calls through ctypes.
+#include "engine.hpp"
+
+#ifdef _WIN32
+#define EXPORT extern "C" __declspec(dllexport)
+#else
+#define EXPORT extern "C" __attribute__((visibility("default")))
+#endif
+
+namespace {
+
+enum Status { DONE = 0, OUT_OF_MEMORY = 1, FAULT = 2 };
+
+struct Handle {
+    std::unique_ptr<Engine> engine;                // made by the operation "load"
+    Results results;                               // of the last call
+    std::string fault;                             // of the last call that ended in one
+};
+
+using Operation = void (Engine::*)(const Arguments&, Results&);
+
+const std::map<std::string, Operation> OPERATIONS = {
+    {"anneal", &Engine::anneal},
+    {"shorten", &Engine::shorten},
+    {"add_cuts", &Engine::add_cuts},
+    {"buy", &Engine::buy},
+    {"restore_earlier", &Engine::restore_earlier},
+    {"change_tariff", &Engine::change_tariff},
+    {"start_relaxation", &Engine::start_relaxation},
+    {"relax", &Engine::relax},
+    {"proof", &Engine::proof},
+    {"columns", &Engine::columns},
+    {"pin", &Engine::pin},
+    {"unpin", &Engine::unpin},
+    {"price", &Engine::price},
+    {"enumerate", &Engine::enumerate},
+};
+
+}  // namespace
+
+// Which sources and compiler made this library. setup.py defines the digest of the sources, and a
+// study looks for this text in the file to compare its workers' kernels.
+#define QUOTED(text) #text
+#define TEXT_OF(name) QUOTED(name)
+EXPORT const char* kernel_build() { return "kernel of " TEXT_OF(SOURCE_DIGEST) " by " __VERSION__; }
+
+EXPORT Handle* kernel_create() { return new (std::nothrow) Handle; }
+
+EXPORT void kernel_destroy(Handle* handle) { delete handle; }
+
+// Makes the running call, and all later ones, return early. Any thread may call it after "load".
+EXPORT void kernel_halt(Handle* handle) { handle->engine->model.halted = true; }
+
+EXPORT const char* kernel_fault(Handle* handle) { return handle->fault.c_str(); }
+
+// The results stay valid until the next call.
+EXPORT int kernel_call(Handle* handle, const char* operation, const NamedArray* arguments,
+                       size_t argument_count, const NamedArray** results, size_t* result_count) {
+    try {
+        Arguments in(arguments, argument_count);
+        handle->results = Results();
+        if (std::strcmp(operation, "load") == 0) {
+            handle->engine = std::make_unique<Engine>(in);
+        } else {
+            ((*handle->engine).*OPERATIONS.at(operation))(in, handle->results);
+        }
+    } catch (const std::bad_alloc&) {
+        return OUT_OF_MEMORY;
+    } catch (const std::exception& error) {
+        handle->fault = error.what();
+        return FAULT;
+    }
+    *results = handle->results.arrays.data();
+    *result_count = handle->results.arrays.size();
+    return DONE;
+}

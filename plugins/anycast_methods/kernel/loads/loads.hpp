@@ -1,0 +1,140 @@
+// Each resource's load in every state: its normal load, and the change that a failure makes to it.
+// Few failures change a given resource, so only those are kept.
+#pragma once
+#include "../model/model.hpp"
+#include "sparse_vector.hpp"
+
+class Loads {
+public:
+    // The resources whose load has changed since each of two readers last looked.
+    NumberSet unpriced;
+    NumberSet unchecked;
+
+    explicit Loads(const Model& model)
+        : unpriced(model.resources()),
+          unchecked(model.resources()),
+          resources(model.resources(), Resource{SparseVector(model.normal() + 1)}),
+          changed(model.normal() + 1) {}
+
+    double normal(int resource) const { return resources[resource].normal; }
+    const SparseVector& changes(int resource) const { return resources[resource].changes; }
+    double load(int resource, int state) const { return normal(resource) + changes(resource)[state].value; }
+
+    // All resources whose load this state changes, and some others.
+    const Ints& changed_in(int state) const { return changed[state]; }
+
+    // The highest change, or 0.
+    double spare(int resource) const { return measured(resource).spare; }
+    int states_at_peak(int resource) const { return measured(resource).at_peak; }
+    double peak(int resource) const { return normal(resource) + spare(resource); }
+
+    Needs needs(const Offer& offer) const {
+        return {peak(offer.resources[0]), offer.resources.size() > 1 ? peak(offer.resources[1]) : 0};
+    }
+
+    // Adds this multiple of a route's loads. This is where protections differ.
+    void carry(const Route& route, double factor) {
+        double units = factor * route.units;
+        const WorkingPath& working = *route.working;
+        add_always(working, units);
+        if (route.backup && working.protection == DEDICATED) {
+            add_always(*route.backup, units);
+        } else if (route.backup) {
+            for (int failure : working.hits) add(*route.backup, failure, units);
+        }
+        for (int failure : working.released) add(working, failure, -units);
+        for (const Detour& detour : route.detours) carry(working, detour, factor);
+    }
+
+    // The same for one of its detours.
+    void carry(const WorkingPath& working, const Detour& detour, double factor) {
+        add(*detour.path, detour.failure, factor * detour.units);
+        if (!working.is_released_by(detour.failure)) add(working, detour.failure, -factor * detour.units);
+    }
+
+    void add(const Path& path, int state, double units) {
+        if (entries > compact_at) compact();
+        for (int resource : path.resources) {
+            Resource& own = touch(resource);
+            double& change = entry(resource, state).value;
+            if (change == own.spare && own.spare > 0) own.is_stale |= --own.at_peak == 0;
+            change += units;
+            if (change > own.spare) {
+                own.spare = change;
+                own.at_peak = 0;
+            }
+            if (change == own.spare && change > 0) {
+                ++own.at_peak;
+                own.is_stale = false;
+            }
+        }
+    }
+
+    // For prices/overload_prices.hpp, whose weights are kept beside the loads.
+    float& weight(int resource, int state) { return entry(resource, state).weight; }
+    void reset_weights(int resource) { resources[resource].changes.reset_weights(); }
+
+private:
+    // With fewer entries, dropping the empty ones would cost more time than it saves.
+    static constexpr size_t FEW_ENTRIES = 4000;
+
+    struct Resource {
+        SparseVector changes;
+        double normal = 0;
+        mutable double spare = 0;  // too high while it is stale
+        mutable int at_peak = 0;
+        mutable bool is_stale = false;
+    };
+
+    std::vector<Resource> resources;
+    std::vector<Ints> changed;  // for each state, the resources that have an entry for it
+    size_t entries = 0;
+    size_t compact_at = FEW_ENTRIES;
+
+    Resource& touch(int resource) {
+        unpriced.add(resource);
+        unchecked.add(resource);
+        return resources[resource];
+    }
+
+    void add_always(const Path& path, double units) {
+        for (int resource : path.resources) touch(resource).normal += units;
+    }
+
+    SparseVector::Entry& entry(int resource, int state) {
+        SparseVector& changes = resources[resource].changes;
+        size_t before = changes.size();
+        SparseVector::Entry& found = changes.at(state);
+        if (changes.size() > before) {
+            changed[state].push_back(resource);
+            ++entries;
+        }
+        return found;
+    }
+
+    const Resource& measured(int resource) const {
+        const Resource& own = resources[resource];
+        if (!own.is_stale) return own;
+        double spare = 0;
+        int count = 0;
+        for (const auto& slot : own.changes.slots()) spare = std::max(spare, slot.value);
+        for (const auto& slot : own.changes.slots()) count += slot.value == spare;
+        own.spare = spare;
+        own.at_peak = spare > 0 ? count : 0;
+        own.is_stale = false;
+        return own;
+    }
+
+    void compact() {
+        for (Ints& own : changed) own.clear();
+        entries = 0;
+        for (size_t resource = 0; resource < resources.size(); ++resource) {
+            resources[resource].changes.compact();
+            entries += changes(resource).size();
+            for (const auto& slot : changes(resource).slots()) {
+                if (slot.key >= 0) changed[slot.key].push_back(resource);
+            }
+        }
+        compact_at = 2 * entries + resources.size() + FEW_ENTRIES;
+    }
+};

@@ -1,0 +1,100 @@
+// Prices that prove a lower bound: see docs/mathematics.md.
+//
+// Give each resource a surcharge m >= 0, and in each state a price p >= 0, such that its prices add
+// up to no more than its cost plus m. Then no plan costs less than the sum of units x cheapest
+// route, less the tariff's rebates for the surcharges. At a limit, the rebate is m x limit.
+#pragma once
+#include "../loads/sparse_vector.hpp"
+#include "prices.hpp"
+
+// For each state, resources and their prices.
+using StatePrices = std::vector<std::vector<std::pair<int, double>>>;
+
+class DualPrices : public Prices {
+public:
+    static constexpr bool ADDS_UP = true;
+    static constexpr bool PROVES = true;
+
+    // Prices must be positive. Whatever is passed in is first made to satisfy the rule above.
+    DualPrices(const Model& model, StatePrices prices, Reals surcharges)
+        : model(&model),
+          total(std::move(surcharges)),
+          by_state(std::move(prices)),
+          by_resource(model.resources(), SparseVector(by_state.size())) {
+        for (double& surcharge : total) surcharge = std::max(surcharge, 0.0);
+        for (int resource = 0; resource < model.resources(); ++resource) {
+            if (model.tariff.partner[resource] < resource) fit_surcharge(resource);
+        }
+        Reals sum(model.resources());
+        for (const auto& own : by_state) {
+            for (auto [resource, price] : own) sum[resource] += price;
+        }
+        for (int resource = 0; resource < model.resources(); ++resource) {
+            total[resource] += model.tariff.cost[resource];
+            if (sum[resource] == 0) by_state[model.normal()].push_back({resource, sum[resource] = 1});
+        }
+        for (size_t state = 0; state < by_state.size(); ++state) {
+            for (auto& [resource, price] : by_state[state]) {
+                by_resource[resource].at(state).value = price *= total[resource] / sum[resource];
+            }
+        }
+        for (const Route& route : model.kept) kept_price += route.units * price_of(*this, route);
+    }
+
+    double always(int resource) const { return total[resource]; }
+    double weight(int resource, int state) const { return by_resource[resource][state].value; }
+    static double combine(double one, double other) { return one + other; }
+    double price(int, double weight) const { return weight; }
+
+    template <class Visit>
+    void for_each_weight(int state, Visit visit) const {
+        for (auto [resource, price] : by_state[state]) visit(resource, price);
+    }
+
+    // By state.
+    const SparseVector& of(int resource) const { return by_resource[resource]; }
+
+    // What all traffic pays, given for each demand a price that none of its routes is below.
+    double revenue(const Reals& least) const {
+        double sum = kept_price;
+        for (size_t demand = 0; demand < least.size(); ++demand) {
+            double units = model->demands[demand].units;
+            if (units > 0) sum += units * least[demand];
+        }
+        return sum;
+    }
+
+    // Less what rounding errors may have added. Revenue and rebate may far exceed the bound.
+    double bound(double revenue) const { return revenue - rebate - ROUNDING * (revenue + rebate); }
+
+private:
+    static constexpr double ROUNDING = 1e-12;
+
+    const Model* model;
+    Reals total;  // of each resource: its cost and surcharge
+    StatePrices by_state;
+    std::vector<SparseVector> by_resource;
+    double rebate = 0;
+    double kept_price = 0;  // of all units on kept routes
+
+    // Scales the surcharges of the resource and its partner into the tariff's range, and adds
+    // their rebate.
+    void fit_surcharge(int resource) {
+        const Tariff& tariff = model->tariff;
+        Reals& surcharge = total;
+        int other = tariff.partner[resource];
+        double most = tariff.most_surcharge(resource, model->overflow_cost);
+        if (other < 0) {
+            surcharge[resource] = std::min(surcharge[resource], most);
+            rebate += tariff.rebate(resource, surcharge[resource]);
+            return;
+        }
+        double sum = surcharge[resource] + surcharge[other];
+        double fitted = std::clamp(sum, tariff.joint_cost[resource], most);
+        for (int arc : {resource, other}) {
+            surcharge[arc] = sum > 0 ? surcharge[arc] * (fitted / sum) : fitted / 2;
+            rebate += surcharge[arc] * tariff.lead(arc);
+        }
+        rebate += tariff.rebate(resource, fitted);
+    }
+};

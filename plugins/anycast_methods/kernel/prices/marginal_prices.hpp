@@ -1,0 +1,156 @@
+// What a plan costs, and what more units would add to that. A weight is a change of load.
+#pragma once
+#include "../loads/loads.hpp"
+#include "../model/random.hpp"
+#include "prices.hpp"
+
+struct Cost {
+    double overflow = 0;  // the units above limits, which count first
+    double price = 0;
+
+    // By more than the tolerance, which may be negative.
+    bool beats(const Cost& other, double tolerance = 0) const {
+        return overflow != other.overflow ? overflow < other.overflow : price < other.price - tolerance;
+    }
+};
+
+class MarginalPrices : public Prices {
+public:
+    static constexpr bool ADDS_UP = false;
+    static constexpr bool PROVES = false;
+
+    double penalty;  // for each unit above a limit
+    // The share of a unit's price that it pays for bringing a load up to the peak without passing
+    // it. That keeps peaks few, so that they can be lowered later.
+    double crowding = 0;
+    double noise = 0;  // the most that is added at random to a unit's price on a resource
+    double spare_discount = 1;  // just below 1, it breaks ties towards cheap working paths
+    int avoided = -1;         // an offer whose every unit pays the penalty
+    int prepaid = -1;         // an offer that counts as paid for,
+    double prepaid_need = 0;  // up to this need
+
+    MarginalPrices(const Model& model, Loads& loads, Random& random)
+        : penalty(model.overflow_cost),
+          model(model),
+          loads(loads),
+          random(random),
+          known(model.offers.size()) {
+        for (int offer : model.offer_of) {
+            flat_price.push_back(model.offers[offer].is_flat() ? model.offers[offer].unit_price : -1);
+        }
+        set_steepness(INF);
+    }
+
+    // See Offer::price. This also clears the rounding errors that the total gathers.
+    void set_steepness(double value) {
+        steepness = value;
+        sum = {};
+        for (size_t offer = 0; offer < known.size(); ++offer) {
+            known[offer] = {{-1, -1}, {}};
+            look_at(offer);
+        }
+    }
+
+    // Of the whole plan.
+    Cost total() {
+        for (int resource : loads.unpriced.members) look_at(model.offer_of[resource]);
+        loads.unpriced.clear();
+        if (sum.overflow <= model.slack) sum.overflow = 0;
+        return sum;
+    }
+
+    double penalised(Cost cost) const { return cost.price + penalty * cost.overflow; }
+
+    double always(int resource) const {
+        if (flat_price[resource] >= 0 && avoided < 0) return flat_price[resource] + jitter();
+        return growth(resource, chunk) + jitter();
+    }
+
+    double weight(int resource, int state) const { return loads.changes(resource)[state].value; }
+    static double combine(double one, double other) { return std::max(one, other); }
+
+    double price(int resource, double change) const {
+        double more = change + chunk - loads.spare(resource);
+        if (more > 0 || avoided >= 0) return spare_discount * growth(resource, more) + jitter();
+        if (crowding == 0 || more <= -chunk) return jitter();
+        double crowded = 2 * crowding * last_price(resource) * (1 + more / chunk);
+        return crowded / (1 + loads.states_at_peak(resource)) + jitter();
+    }
+
+    template <class Visit>
+    void for_each_weight(int state, Visit visit) const {
+        for (int resource : loads.changed_in(state)) {
+            double change = weight(resource, state);
+            if (change > 0 && change + chunk > loads.spare(resource)) visit(resource, change);
+        }
+    }
+
+    // What giving up one step saves on the median link, or without steps one unit.
+    double typical_step() const {
+        Reals drops;
+        for (const Offer& offer : model.offers) {
+            Purchase now = offer.purchase(loads.needs(offer));
+            double bought = now.capacity[0] - offer.installed[0];
+            double step = offer.has_steps() && bought > 0 ? bought - offer.stairs.below(bought).capacity : 1;
+            Needs less{now.capacity[0] - step, now.capacity[1] - step};
+            if (now.price > 0) drops.push_back(now.price - offer.purchase(less).price);
+        }
+        if (drops.empty()) return 0;
+        std::nth_element(drops.begin(), drops.begin() + drops.size() / 2, drops.end());
+        return drops[drops.size() / 2];
+    }
+
+private:
+    // An offer as the loads stood when it was last looked at.
+    struct Known {
+        Needs needs;
+        Cost cost;
+    };
+
+    const Model& model;
+    Loads& loads;
+    Random& random;
+    Reals flat_price;  // of each resource, or -1
+    double steepness = INF;
+    mutable std::vector<Known> known;
+    mutable Cost sum;  // of those
+
+    double jitter() const { return noise > 0 ? noise * random.uniform() : 0; }
+
+    const Known& look_at(int index) const {
+        const Offer& offer = model.offers[index];
+        Known& now = known[index];
+        if (Needs needs = loads.needs(offer); needs != now.needs) {
+            Cost cost{offer.overflow(needs), offer.price(needs, steepness)};
+            sum.overflow += cost.overflow - now.cost.overflow;
+            sum.price += cost.price - now.cost.price;
+            now = {needs, cost};
+        }
+        return now;
+    }
+
+    // What a peak that is higher by `more` costs, for each unit of the chunk.
+    double growth(int resource, double more) const {
+        int index = model.offer_of[resource];
+        if (index == avoided) return penalty;
+        if (more <= 0) return 0;
+        if (flat_price[resource] >= 0) return flat_price[resource] * (more / chunk);
+        const Offer& offer = model.offers[index];
+        auto [needs, before] = look_at(index);
+        needs[offer.side_of(resource)] += more;
+        if (index == prepaid) {
+            before.price = std::max(before.price, offer.price({prepaid_need, prepaid_need}));
+        }
+        double added = std::max(0.0, offer.price(needs, steepness) - before.price);
+        return (added + penalty * (offer.overflow(needs) - before.overflow)) / chunk;
+    }
+
+    // What the resource's last unit costs.
+    double last_price(int resource) const {
+        if (flat_price[resource] >= 0) return flat_price[resource];
+        const Offer& offer = model.offers[model.offer_of[resource]];
+        auto [needs, now] = look_at(model.offer_of[resource]);
+        needs[offer.side_of(resource)] -= chunk;
+        return (now.price - offer.price(needs, steepness)) / chunk;
+    }
+};

@@ -1,0 +1,70 @@
+// What searches need to know of prices. Each kind of prices derives from this class, and gives the
+// price of one more unit:
+//
+//   always(resource)                in all states at once, as on a working path
+//   weight(resource, state)         what one state adds to it on a backup or a detour
+//   combine(weight, weight)         the weight of two states together
+//   price(resource, weight)         on a backup or a detour, given the weight of its states
+//   for_each_weight(state, visit)   calls visit(resource, weight) for the positive weights
+//   ADDS_UP                         whether `always` is the sum over the states, or their highest
+//   PROVES                          whether they prove a bound, so that searches must be thorough
+#pragma once
+#include "../model/model.hpp"
+
+struct Prices {
+    double chunk = 1;            // the number of units that the prices are meant for
+    double per_length = 0;       // what a working path pays besides, for each unit of length
+    double backup_share = 0.3;  // the share of that which backups and detours pay
+
+    double per_backup_length() const { return backup_share * per_length; }
+};
+
+// Of one unit on a detour.
+template <class AnyPrices>
+double price_of(const AnyPrices& prices, const Path& path, int state) {
+    double total = prices.per_backup_length() * path.length;
+    for (int resource : path.resources) total += prices.price(resource, prices.weight(resource, state));
+    return total;
+}
+
+// Of one unit on a backup for these states, or anything from `enough` up.
+template <class AnyPrices>
+double price_of(const AnyPrices& prices, const Path& path, const Ints& states, double enough = INF) {
+    double total = prices.per_backup_length() * path.length;
+    for (int resource : path.resources) {
+        if (total >= enough) break;
+        double weight = 0;
+        for (int state : states) weight = prices.combine(weight, prices.weight(resource, state));
+        total += prices.price(resource, weight);
+    }
+    return total;
+}
+
+// Of one unit on a path that is loaded in every state.
+template <class AnyPrices>
+double price_of(const AnyPrices& prices, const Path& path) {
+    double total = prices.per_length * path.length;
+    for (int resource : path.resources) total += prices.always(resource);
+    return total;
+}
+
+// Of one unit on a route, or anything from `enough` up. For detours, prices must add up.
+template <class AnyPrices>
+double price_of(const AnyPrices& prices, const Route& route, double enough = INF) {
+    const WorkingPath& working = *route.working;
+    double total = price_of(prices, working);
+    if (route.backup) {
+        return total + (working.protection == DEDICATED
+                            ? price_of(prices, *route.backup)
+                            : price_of(prices, *route.backup, working.hits, enough - total));
+    }
+    auto freed = [&](int failure) {
+        return price_of(prices, working, failure) - prices.per_backup_length() * working.length;
+    };
+    for (int failure : working.released) total -= freed(failure);
+    for (const auto& [failure, units, path] : route.detours) {
+        double saved = working.is_released_by(failure) ? 0 : freed(failure);
+        total += (price_of(prices, *path, failure) - saved) * (units / route.units);
+    }
+    return total;
+}

@@ -1,0 +1,55 @@
+// Simulated annealing on what is bought, and the packing of routes into given capacities that it
+// rests on. All plans here are complete.
+#pragma once
+#include "../model/overrides.hpp"
+#include "cuts.hpp"
+
+struct PurchaseParameters {
+    Overrides& set;
+    // The shares of the effort for trials that rebuild a region, and that shorten routes. The rest
+    // give up capacity. Rebuilding can open and shut links, but is slow.
+    double rebuilding_share = set("rebuilding_share", 0.2);
+    double shortening_share = set("shortening_share", 0.1);
+    // The share of trials that buy something before they pack. More finds more exchanges, and fewer
+    // plain savings.
+    double buying_first = set("buying_first", 0.3);
+    // Whether a trial that fails looks for a cut, which then refutes later trials at once.
+    double learns_cuts = set("learns_cuts", 1);
+    // The rounds of packing in one trial. More rescue more trials, and leave time for fewer.
+    double rounds = set("rounds", 3);
+    // In packing, the price of a unit of length, beside overloads from 1 up. More keeps paths
+    // short, and finds less room.
+    double per_length = set("packing_per_length", 0.03);
+    // Of the moves that find no room on a known pair, one in so many searches for a new one.
+    double search_every = set("packing_search_every", 4);
+    // The effort of that search: see SearchState.
+    double pair_steps = set("packing_pair_steps", 8);
+    // The choices after which a pair that was not used is forgotten. More saves searches, and makes
+    // each choice slower.
+    double route_lifetime = set("packing_route_lifetime", 100);
+    // Where a detour is at fault, the share of moves that change its working path too.
+    double new_working_paths = set("new_working_paths", 0.1);
+    // Under reconfiguration, where a working path is at fault during a failure, the share of moves
+    // that only divert it.
+    double diversions = set("packing_diversions", 0.7);
+    // What a unit gains by going back to its earlier route, beside overloads from 1 up: while the
+    // price comes first, and once it is fixed. More moves fewer units, and packs less freely.
+    double staying_bonus = set("staying_bonus", 0.3);
+    double returning_bonus = set("returning_bonus", 1.5);
+};
+
+struct PurchaseSchedule {
+    double steps;  // settled nodes in its searches, and the like
+    double hot;    // the first temperature, in a typical step's price
+    double cold;   // the last
+    int patience;  // the moves without progress after which a trial gives up
+};
+
+// Tries to fit the plan into these capacities, if there are any, and else into the limits. It gives
+// up once `patience` moves have gained little. Then it anneals, and returns the best plan.
+Routes buy(const Model& model, const PurchaseParameters& parameters, Cuts& cuts, const Routes& start,
+           const Reals& capacities, int patience, const PurchaseSchedule& schedule, uint64_t seed);
+
+// Within these capacities, puts as many units as it can back on their earlier routes.
+Routes restore_earlier(const Model& model, const PurchaseParameters& parameters, const Routes& start,
+                       const Reals& capacities, int64_t moves, uint64_t seed);

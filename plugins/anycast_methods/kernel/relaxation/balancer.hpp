@@ -1,0 +1,116 @@
+// One demand's turn in a sweep: each of its fallbacks looks for a cheaper path and evens out those
+// it has, and then flow moves between the working paths.
+#pragma once
+#include "../paths/path_search.hpp"
+#include "fallback_prices.hpp"
+#include "flow_shift.hpp"
+
+class Balancer {
+public:
+    FallbackPrices prices;
+    float lookahead = 0;  // in units: see RelaxationParameters
+
+    Balancer(const Model& model, Lagrangian& lagrangian)
+        : prices(model, lagrangian), model(model), lagrangian(lagrangian), search(model), shifter(model, lagrangian) {}
+
+    // Brings the rows up to date with a flow that was set from outside.
+    void load(Flow& flow) {
+        for (Fallback& own : flow.fallbacks) prices.leave(own, *flow.route.working);
+        double change = flow.total() - std::exchange(flow.loaded, flow.total());
+        for (int resource : flow.counted) lagrangian.resources[resource].working += change;
+    }
+
+    void balance(Flows& flows, bool with_idle) {
+        auto can_move = [](const Flow& flow) {
+            auto is_free = [](const Fallback& own) { return own.movable() > 0; };
+            return std::any_of(flow.fallbacks.begin(), flow.fallbacks.end(), is_free);
+        };
+        if (std::none_of(flows.begin(), flows.end(), can_move)) return;
+        double least = INF;
+        for (Flow& flow : flows) {
+            flow.price = INF;
+            if (with_idle || flow.idle == 0 || can_move(flow)) visit(flow);
+            least = std::min(least, flow.price);
+        }
+        pair_off(flows, order, tolerance(), [&](Flow& dear, Flow& cheap) { shifter.shift(dear, cheap); });
+        for (Flow& flow : flows) flow.idle = can_move(flow) ? 0 : flow.idle + 1;
+        auto is_stale = [&](const Flow& flow) {
+            return flow.idle > MOST_IDLE && flow.total() <= 0 && flow.price < INF &&
+                   flow.price > least + NEAR * model.typical_cost;
+        };
+        flows.erase(std::remove_if(flows.begin(), flows.end(), is_stale), flows.end());
+    }
+
+private:
+    // A working path is dropped after so many sweeps without flow, unless its price is within so
+    // many typical costs of the least. Keeping it costs time, and so does finding it again.
+    static constexpr int MOST_IDLE = 12;
+    static constexpr double NEAR = 0.1;
+
+    const Model& model;
+    Lagrangian& lagrangian;
+    PathSearch search;
+    FlowShift shifter;
+    Ints arcs;
+    Ints order;
+
+    double tolerance() const { return 1e-6 * model.typical_cost; }
+
+    void visit(Flow& flow) {
+        const WorkingPath& working = *flow.route.working;
+        flow.price = flow.cost;
+        for (int resource : flow.counted) flow.price += lagrangian.surcharge_after(resource).value;
+        for (Fallback& own : flow.fallbacks) {
+            prices.enter(own);
+            if (!own.is_empty) flow.price += even_out(own, working);
+            if (own.releases) flow.price -= prices.price(working);
+            prices.leave(own, working);
+            drop_unused(own.branches);
+        }
+        auto diverts_nothing = [&](const Fallback& own) {
+            return own.branches.size() == 1 && !own.is_empty && *own.branches[0].path == working;
+        };
+        auto& all = flow.fallbacks;
+        all.erase(std::remove_if(all.begin() + 1, all.end(), diverts_nothing), all.end());
+    }
+
+    // Returns the price of a unit on the fallback.
+    double even_out(Fallback& fallback, const WorkingPath& working) {
+        std::vector<Branch>& branches = fallback.branches;
+        add_cheapest(fallback, working);
+        for (Branch& branch : branches) branch.price = prices.price(*branch.path);
+        pair_off(branches, order, tolerance(), [&](Branch& dear, Branch& cheap) { prices.shift(dear, cheap); });
+        double least = INF;
+        double mean = 0;
+        for (Branch& branch : branches) {
+            least = std::min(least, branch.price);
+            mean += branch.price * branch.movable();
+        }
+        double movable = fallback.movable();
+        return movable > 0 ? mean / movable : least;
+    }
+
+    // The cheapest stays, since it takes any flow that comes to the working path.
+    static void drop_unused(std::vector<Branch>& branches) {
+        double least = INF;
+        for (const Branch& branch : branches) least = std::min(least, branch.price);
+        bool has_cheapest = false;
+        auto is_unused = [&](const Branch& branch) {
+            bool is_first_cheapest = branch.price == least && !std::exchange(has_cheapest, true);
+            return branch.flow <= 0 && !is_first_cheapest;
+        };
+        branches.erase(std::remove_if(branches.begin(), branches.end(), is_unused), branches.end());
+    }
+
+    void add_cheapest(Fallback& fallback, const WorkingPath& working) {
+        const Demand& demand = model.demands[working.demand];
+        const End& end = model.end_of(working);
+        Query query{demand, end.backup_ends, demand.backup_limits, fallback.releases ? -1 : end.node};
+        auto price = [&](int resource) { return prices.price(resource, lookahead); };
+        for (int failure : fallback.states) search.surviving.fail(failure);
+        if (search.find(query, model.normal(), INF, price, arcs) < INF && !fallback.find(arcs)) {
+            fallback.branches.push_back({model.path(demand, arcs, query.own_end)});
+        }
+        for (int failure : fallback.states) search.surviving.fail(failure, -1);
+    }
+};

@@ -1,0 +1,257 @@
+// The dual half of the relaxation: an augmented Lagrangian.
+//
+// The row `change of load <= spare` has the estimate multiplier + penalty x (change - spare), whose
+// positive part is its price. A resource that is not flat has a second estimate, for working +
+// spare, with the surcharge as its multiplier. Its price follows the tariff: nothing up to the
+// installed units, then the rise, and more again at the limit. Partners are instead measured against
+// a level that they share, which moves so that their two prices add up to what the tariff asks there.
+#pragma once
+#include "../model/model.hpp"
+#include "parameters.hpp"
+
+// What one state changes on one resource. Single precision halves what every sweep reads, and no
+// bound rests on it.
+struct Row {
+    int resource;
+    float units = 0;
+    float multiplier = 0;
+    float mean = 0;  // of the multiplier, over recent sweeps
+};
+
+struct Price {
+    double value;
+    double slope;  // by how much one more unit raises it
+};
+
+class Lagrangian {
+public:
+    struct Resource {
+        double working = 0;  // fractional units, counted where it is not flat
+        double spare = 0;
+        double penalty = 0;
+        double reach = 0;  // how far below the spare a row without a price is still watched
+        double peak = 0;   // the highest change, at the last update
+        double surcharge = 0;
+        double mean_surcharge = 0;  // over recent sweeps
+        double knee = 0;            // the units above which the second estimate has a price
+        double rise = 0;            // the price at which it stays from there,
+        double ceiling = 0;         // until these units, or INF
+    };
+
+    // How far an update moves the multipliers towards the prices, and their means towards them.
+    struct Steps {
+        double multiplier;
+        double mean;
+    };
+
+    // Those of one resource's rows that may have a price.
+    struct Watched {
+        Row* const* first;
+        Row* const* last;
+        Reals estimates;  // of each; like `live`, it is scratch space
+        Reals live;
+    };
+
+    // At least 1. With many, a sweep comes nearer to solving the inner problem, and it pays to let
+    // each go further.
+    const double demands_per_node;
+    double mean_units = 0;  // of a demand
+    std::vector<std::vector<Row>> rows;  // of each state; it changes no other resource
+    std::vector<Resource> resources;
+
+    // Where working paths are released, changes can be negative. A row for the normal state then
+    // keeps the spare from following them.
+    Lagrangian(const Model& model, const RelaxationParameters& parameters)
+        : demands_per_node(std::max(1.0, double(model.demands.size()) / model.nodes)),
+          rows(model.normal() + 1),
+          resources(model.resources()),
+          model(model),
+          firmness(parameters.penalty / std::pow(demands_per_node, CROWD_EXPONENT)) {
+        for (const Demand& demand : model.demands) mean_units += demand.units / model.demands.size();
+        for (const Route& route : model.kept) mean_units += route.units / model.demands.size();
+        for (int resource = 0; model.reroutes && resource < model.resources(); ++resource) {
+            rows[model.normal()].push_back({resource});
+        }
+    }
+
+    double estimate(const Row& row) const {
+        const Resource& held = resources[row.resource];
+        return row.multiplier + held.penalty * (row.units - held.spare);
+    }
+
+    // What one more working unit pays on top of the resource's cost, once `more` have come.
+    Price surcharge_after(int resource, double more = 0) const {
+        const Resource& held = resources[resource];
+        double value = on_knee(resource) + held.penalty * more;
+        if (value <= 0) return {0, 0};
+        if (value <= held.rise) return {value, held.penalty};
+        value = on_ceiling(resource) + held.penalty * more;
+        return value > held.rise ? Price{value, held.penalty} : Price{held.rise, 0};
+    }
+
+    // Whether the row has a price, has had one lately, or would if the spare fell a little.
+    bool may_have_price(const Row& row) const {
+        const Resource& held = resources[row.resource];
+        return (row.multiplier + row.mean > 0) | (row.units > held.spare - held.reach);
+    }
+
+    // To be called for a resource and its partner before either is updated.
+    void measure(int resource, const Watched& own, bool is_first) {
+        Resource& held = resources[resource];
+        float peak = 0;
+        for (auto each = own.first; each < own.last; ++each) peak = std::max(peak, (*each)->units);
+        held.peak = peak;
+        set_penalty(resource);
+        if (is_first) held.spare = peak;
+        follow_tariff(resource);
+    }
+
+    // Sets the resource's spare so that its prices add up to its cost, and moves its multipliers
+    // towards those prices.
+    void update(int resource, Watched& own, Steps steps) {
+        if (model.tariff.partner[resource] > resource) move_level(resource);
+        Resource& held = resources[resource];
+        if (own.first == own.last) {
+            held.spare = 0;
+            return update_surcharge(resource, steps, 0);
+        }
+        own.estimates.resize(own.last - own.first);
+        for (size_t i = 0; i < own.estimates.size(); ++i)
+            own.estimates[i] = estimate(*own.first[i]);
+        double shift = excess(resource, own);
+        double dust = DUST * model.typical_cost;
+        for (size_t i = 0; i < own.estimates.size(); ++i) {
+            Row& row = *own.first[i];
+            double price = std::max(0.0, own.estimates[i] - shift);
+            double next = row.multiplier + steps.multiplier * (price - row.multiplier);
+            double mean = row.mean + steps.mean * (next - row.mean);
+            own.estimates[i] += next - row.multiplier;
+            row.multiplier = next * (next >= dust);
+            row.mean = mean * ((mean >= 100 * dust) | (next >= dust));
+        }
+        update_surcharge(resource, steps, shift);
+        held.spare += excess(resource, own) / held.penalty;
+    }
+
+private:
+    // How fast the penalty falls as more demands share a node, and as more units share a resource.
+    // With less, one demand's move matters more.
+    static constexpr double CROWD_EXPONENT = 0.4;
+    static constexpr double PEAK_EXPONENT = 0.75;
+    static constexpr double LEAST_SCALE = 0.1;  // in typical costs: even a free resource resists load
+    static constexpr double REACH = 0.03;  // as a estimate, in the resource's cost
+    static constexpr double DUST = 1e-6;   // a multiplier that is dropped, in typical arc costs
+
+    const Model& model;
+    const double firmness;
+
+    double on_knee(int resource) const { return estimate_at(resource, resources[resource].knee); }
+
+    double on_ceiling(int resource) const {
+        return estimate_at(resource, resources[resource].ceiling);
+    }
+
+    double estimate_at(int resource, double units) const {
+        if (units == INF) return -INF;
+        const Resource& held = resources[resource];
+        return held.surcharge + held.penalty * (held.working + held.spare - units);
+    }
+
+    void follow_tariff(int resource) {
+        const Tariff& tariff = model.tariff;
+        if (tariff.partner[resource] >= 0) return;
+        Resource& held = resources[resource];
+        held.rise = tariff.rise[resource];
+        held.ceiling = tariff.limit[resource];
+        held.knee = held.rise > 0 ? tariff.knee(resource) : held.ceiling;
+    }
+
+    void move_level(int resource) {
+        const Tariff& tariff = model.tariff;
+        double knee = tariff.knee(resource);
+        double level = level_for(resource, tariff.joint_cost[resource]);
+        if (level > knee) {
+            level = level_for(resource, tariff.joint_cost[resource] + tariff.rise[resource]);
+            level = std::min(std::max(level, knee), tariff.shared_limit(resource));
+        }
+        for (int arc : {resource, tariff.partner[resource]}) {
+            resources[arc].knee = std::max(level, 0.0) + tariff.lead(arc);
+            resources[arc].ceiling = resources[arc].knee;
+        }
+    }
+
+    // The level at which the prices of the resource and its partner add up to `wanted`.
+    double level_for(int resource, double wanted) const {
+        int other = model.tariff.partner[resource];
+        double own = estimate_at(resource, model.tariff.lead(resource));
+        double theirs = estimate_at(other, model.tariff.lead(other));
+        double penalty = resources[resource].penalty;
+        double their_penalty = resources[other].penalty;
+        return std::max({(own - wanted) / penalty, (theirs - wanted) / their_penalty,
+                         (own + theirs - wanted) / (penalty + their_penalty)});
+    }
+
+    // Softer where more units share the resource, so that one demand's move matters alike.
+    void set_penalty(int resource) {
+        const Tariff& tariff = model.tariff;
+        double cost = tariff.cost[resource] + tariff.joint_cost[resource] + tariff.rise[resource];
+        double scale = std::max(cost, LEAST_SCALE * model.typical_cost);
+        if (tariff.limit[resource] < INF) {
+            scale = std::max({scale, model.typical_cost, resources[resource].surcharge});
+        }
+        Resource& held = resources[resource];
+        held.penalty =
+            firmness * scale / (std::pow(held.peak / mean_units + 1, PEAK_EXPONENT) * mean_units);
+        held.reach = REACH * scale / held.penalty;
+    }
+
+    // By how much the rows' estimates must fall for the resource's prices to add up to its cost
+    // plus surcharge. It tries each piece of the surcharge in turn, until the result lies on it.
+    double excess(int resource, Watched& own) const {
+        auto shift_to = [&](double wanted, bool is_sloped) {
+            own.live = own.estimates;
+            return Lagrangian::shift_to(own.live, wanted, is_sloped);
+        };
+        double cost = model.tariff.cost[resource];
+        double rise = resources[resource].rise;
+        double knee = on_knee(resource);
+        double shift = shift_to(cost, false);
+        if (knee + shift <= 0) return shift;
+        shift = shift_to(cost + knee, true);
+        if (rise == 0 || knee + shift <= rise) return shift;
+        double ceiling = on_ceiling(resource);
+        shift = shift_to(cost + rise, false);
+        return ceiling + shift <= rise ? shift : shift_to(cost + ceiling, true);
+    }
+
+    // Newton's method from below, on a convex piecewise-linear sum, ends exactly. Where the
+    // surcharge is on a slope, a larger spare also raises the sum that is wanted.
+    static double shift_to(Reals& live, double wanted, bool is_sloped) {
+        double top = *std::max_element(live.begin(), live.end());
+        double shift = (top - wanted) / (1 + is_sloped);
+        for (size_t count = live.size(), before = 0;; before = count) {
+            double sum = 0;
+            size_t active = 0;
+            for (size_t i = 0; i < count; ++i) {  // without a branch, which would often be missed
+                double value = live[i];
+                live[active] = value;
+                active += value > shift;
+                sum += (value > shift) * value;
+            }
+            count = active;
+            if (active == 0) return is_sloped ? -wanted : shift;
+            if (active == before) return shift;
+            shift = (sum - wanted) / (active + is_sloped);
+        }
+    }
+
+    void update_surcharge(int resource, Steps steps, double shift) {
+        if (model.tariff.is_flat(resource)) return;
+        double price = surcharge_after(resource, shift / resources[resource].penalty).value;
+        double wanted =
+            std::min(price, model.overflow_cost + model.tariff.most_surcharge(resource, 0));
+        Resource& held = resources[resource];
+        held.surcharge += steps.multiplier * (wanted - held.surcharge);
+        held.mean_surcharge += steps.mean * (held.surcharge - held.mean_surcharge);
+    }
+};

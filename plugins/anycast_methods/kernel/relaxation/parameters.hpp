@@ -1,0 +1,24 @@
+// The parameters of the relaxation.
+#pragma once
+#include "../model/overrides.hpp"
+
+struct RelaxationParameters {
+    Overrides& set;
+    // How fast a price rises with the load above the spare. More keeps loads nearer to the spare;
+    // less lets flows move further in one sweep.
+    double penalty = set("penalty", 1.1);
+    // A sweep falls short of solving the inner problem, so multipliers take less than the full step.
+    // More is steadier, and slower.
+    double damping = set("damping", 0.4);
+    // The least weight of the newest multipliers in their mean. Less is smoother, and lags more.
+    double least_mean_step = set("least_mean_step", 0.03);
+    // Searches see prices as they would be with this share of a mean demand added. More avoids arcs
+    // that are about to get a price, but may miss the cheapest path.
+    double lookahead = set("lookahead", 0.02);
+    // A working path without flow is visited once in so many sweeps. More saves time, and finds a
+    // path that has become cheap later.
+    double idle_period = set("idle_period", 4);
+    // Up to so many demands, pairs that once had flow are kept for the integer program. It often
+    // needs them, but with more it would be too slow to help.
+    double archived_demands = set("archived_demands", 100);
+};

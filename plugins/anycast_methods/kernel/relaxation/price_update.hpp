@@ -1,0 +1,82 @@
+// The second half of a sweep. Loads are held by state, but spare and multipliers are set
+// resource by resource, so the rows that matter are first sorted that way.
+#pragma once
+#include <numeric>
+
+#include "../model/workers.hpp"
+#include "lagrangian.hpp"
+
+class PriceUpdate {
+public:
+    PriceUpdate(const Model& model, Lagrangian& lagrangian)
+        : model(model), lagrangian(lagrangian), watched(jobs_for(model.normal() + 1)) {}
+
+    // The rows that the last update looked at.
+    size_t size() const { return by_resource.size(); }
+
+    void run(Lagrangian::Steps steps, bool is_first, int threads) {
+        share_out(watched.size(), threads, [&](int job, int) { sift(job); });
+        sort_by_resource();
+        share_out(jobs_for(model.resources()), threads, [&](int job, int) {
+            Lagrangian::Watched own;
+            auto rows_of = [&](int resource) -> Lagrangian::Watched& {
+                own.first = by_resource.data() + first_of_resource[resource];
+                own.last = by_resource.data() + first_of_resource[resource + 1];
+                return own;
+            };
+            int last = std::min((job + 1) * PER_JOB, model.resources());
+            for (int resource = job * PER_JOB; resource < last; ++resource) {
+                lagrangian.measure(resource, rows_of(resource), is_first);
+            }
+            for (int resource = job * PER_JOB; resource < last; ++resource) {
+                lagrangian.update(resource, rows_of(resource), steps);
+            }
+        });
+    }
+
+private:
+    static constexpr int PER_JOB = 32;    // even, so that partners stay together
+    static constexpr float DUST = 1e-4f;  // a load that counts as none
+
+    const Model& model;
+    Lagrangian& lagrangian;
+    std::vector<std::vector<std::pair<int, Row*>>> watched;  // by job: resources and their rows
+    std::vector<Row*> by_resource;                           // the same rows
+    Ints first_of_resource;                                   // among those
+
+    static int jobs_for(int items) { return (items + PER_JOB - 1) / PER_JOB; }
+
+    // Drops the empty rows of the job's states, and lists those that may have a price.
+    void sift(int job) {
+        auto& own = watched[job];
+        size_t found = 0;
+        int last = std::min((job + 1) * PER_JOB, model.normal() + 1);
+        for (int state = job * PER_JOB; state < last; ++state) {
+            std::vector<Row>& rows = lagrangian.rows[state];
+            own.resize(found + rows.size());
+            size_t count = 0;
+            for (const Row row : rows) {  // without a branch, which would often be missed
+                bool stays = (std::abs(row.units) > DUST) | (row.multiplier + row.mean > 0) | (state == model.normal());
+                own[found] = {row.resource, &rows[count]};
+                found += stays & lagrangian.may_have_price(row);
+                rows[count] = row;
+                count += stays;
+            }
+            rows.erase(rows.begin() + count, rows.end());
+        }
+        own.resize(found);
+    }
+
+    void sort_by_resource() {
+        Ints& first = first_of_resource;
+        first.assign(model.resources() + 2, 0);
+        for (const auto& own : watched) {
+            for (auto [resource, row] : own) ++first[resource + 2];
+        }
+        std::partial_sum(first.begin(), first.end(), first.begin());
+        by_resource.resize(first.back());
+        for (const auto& own : watched) {
+            for (auto [resource, row] : own) by_resource[first[resource + 1]++] = row;
+        }
+    }
+};

@@ -1,0 +1,187 @@
+#include "pricing.hpp"
+
+#include <map>
+
+#include "../model/workers.hpp"
+#include "pair_search.hpp"
+#include "working_search.hpp"
+
+namespace {
+
+constexpr int DEMANDS_PER_THREAD = 10;     // with fewer, starting one costs more than it saves
+constexpr int STATES_PER_JOB = 64;         // likewise
+constexpr double STEPS_PER_LISTED = 200;   // a listing that needs more gives up
+constexpr double TOLERANCE = 1e-9;         // in typical costs: a smaller gain is none
+
+// Calls job(search, demand) for every demand that has units and a backup.
+template <class Job>
+void search_pairs(const Model& model, const DualPrices& prices, Job job) {
+    PerWorker<PairSearch<DualPrices>> searches(model.threads);
+    int threads = std::min<int>(model.threads, 1 + model.demands.size() / DEMANDS_PER_THREAD);
+    share_out(model.demands.size(), threads, [&](int index, int worker) {
+        const Demand& demand = model.demands[index];
+        if (demand.units > 0 && !demand.reroutes()) job(searches.of(worker, model, prices), index);
+    });
+}
+
+// One thread's part in pricing the demands that take detours.
+class DetourPricing {
+public:
+    DetourPricing(const Model& model, const DualPrices& prices)
+        : model(model),
+          prices(prices),
+          paths(model),
+          distances(model.hops_to),
+          working(model, prices),
+          price(model.resources()) {}
+
+    // Appends the nodes from which the query's goals cannot be reached for free in this state.
+    void measure(const Query& query, int state, std::vector<std::tuple<int, int, double>>& found) {
+        double sum = 0;
+        prices.for_each_weight(state, [&](int resource, double value) { sum += price[resource] = value; });
+        if (sum == 0) return;
+        Surviving& surviving = paths.surviving;
+        surviving.aim(query);
+        if (state != model.normal()) surviving.fail(state);
+        auto of_resource = [&](int resource) { return price[resource]; };
+        distances.measure(
+            model.sets[query.goals], [&](int node) { return surviving.stop_price(node, of_resource); },
+            [&](const Hop& hop) { return surviving.is_cut(hop.arc) ? INF : price[hop.resource]; });
+        prices.for_each_weight(state, [&](int resource, double) { price[resource] = 0; });
+        if (state != model.normal()) surviving.fail(state, -1);
+        for (int node = 0; node < model.nodes; ++node) {
+            if (double own = distances.at_least(node); own > 0) found.push_back({node, state, own});
+        }
+    }
+
+    // Over the ends that have the same goals as this one. `table` is from `measure`, by node.
+    void search(int index, const End& end, const std::vector<ByState>& table, double budget, Found& found) {
+        const Demand& demand = model.demands[index];
+        double total = fill_floors(demand, end, table[demand.source]);
+        if (total >= found.price) return;
+        if (demand.protection == RESTORATION) {
+            Found own{std::move(found.routes), found.price, INF};
+            working.run(index, end, table, floors, budget, own);
+            found = {std::move(own.routes), own.price, std::min(found.bound, std::max(total, own.bound))};
+            return;
+        }
+        // Under reconfiguration every state can have its shortest path.
+        found.price = total;
+        auto in_normal_state = [&](int resource) {
+            return prices.weight(resource, model.normal()) + TIE_BREAK * prices.always(resource);
+        };
+        paths.find(working_query(demand, end), model.normal(), INF, in_normal_state, arcs);
+        found.routes.push_back(model.route(index, 0, arcs));
+    }
+
+private:
+    static constexpr int BINDING_HOPS = 12;   // a higher limit is not worth a search in each state
+    static constexpr double TIE_BREAK = 1e-6;  // prefers the working paths that need few diversions
+
+    const Model& model;
+    const DualPrices& prices;
+    PathSearch paths;
+    LazyDistances distances;
+    WorkingSearch working;
+    Reals price;     // of each resource, in the state at hand
+    ByState floors;  // what the demand at hand pays at least in each state
+    Ints arcs;
+
+    Query working_query(const Demand& demand, const End& end) const {
+        bool is_fixed = model.sets[end.backup_ends] == Ints{end.node};
+        return {demand, is_fixed ? end.backup_ends : demand.end_nodes, demand.working_limits};
+    }
+
+    // Ends with the same goals are exempt from the same failures. Returns the floors' sum.
+    double fill_floors(const Demand& demand, const End& end, const ByState& unlimited) {
+        Limits most = demand.backup_limits;
+        bool is_restricted = !demand.admissible.empty() || most.km < INF || most.hops < BINDING_HOPS;
+        double total = 0;
+        floors.clear();
+        auto add = [&](int state, double floor) {
+            bool is_exempt = contains(model.sets[end.exempt], state) || contains(model.sets[demand.exempt], state);
+            if (is_exempt || floor == 0) return;
+            floors.push_back({state, floor});
+            total += floor;
+        };
+        auto shortest = [&](const Query& query, int state) {
+            auto in_state = [&](int resource) { return prices.weight(resource, state); };
+            return paths.find(query, state, INF, in_state, arcs);
+        };
+        add(model.normal(), shortest(working_query(demand, end), model.normal()));
+        for (int state = 0; is_restricted && state < model.normal(); ++state) {
+            add(state, shortest({demand, end.backup_ends, most}, state));
+        }
+        for (auto [state, floor] : unlimited) {
+            if (!is_restricted && state != model.normal()) add(state, floor);
+        }
+        return total;
+    }
+};
+
+void search_detours(const Model& model, const DualPrices& prices, double budget, std::vector<Found>& found) {
+    std::map<int, std::vector<std::pair<int, const End*>>> by_goals;  // demands, each with an end
+    for (int index = 0; index < int(found.size()); ++index) {
+        const Demand& demand = model.demands[index];
+        for (size_t i = 0; i < demand.ends.size() && demand.reroutes() && demand.units > 0; ++i) {
+            if (i > 0 && demand.ends[i].backup_ends == demand.ends[i - 1].backup_ends) continue;
+            by_goals[demand.ends[i].backup_ends].push_back({index, &demand.ends[i]});
+        }
+    }
+    PerWorker<DetourPricing> workers(model.threads);
+    for (const auto& entry : by_goals) {
+        const auto& members = entry.second;
+        Query query{model.demands[members[0].first], entry.first, {}};
+        std::vector<std::vector<std::tuple<int, int, double>>> parts(1 + model.normal() / STATES_PER_JOB);
+        share_out(parts.size(), model.threads, [&](int job, int worker) {
+            int last = std::min(model.normal() + 1, (job + 1) * STATES_PER_JOB);
+            for (int state = job * STATES_PER_JOB; state < last && !model.halted; ++state) {
+                workers.of(worker, model, prices).measure(query, state, parts[job]);
+            }
+        });
+        std::vector<ByState> table(model.nodes);
+        for (const auto& part : parts) {
+            for (auto [node, state, price] : part) table[node].push_back({state, price});
+        }
+        int threads = std::min<int>(model.threads, 1 + members.size() / DEMANDS_PER_THREAD);
+        share_out(members.size(), threads, [&](int i, int worker) {
+            auto [index, end] = members[i];
+            if (model.halted) {
+                found[index].bound = 0;
+            } else {
+                workers.of(worker, model, prices).search(index, *end, table, budget, found[index]);
+            }
+        });
+    }
+}
+
+}  // namespace
+
+std::vector<Found> cheapest_routes(const Model& model, const DualPrices& prices, const Reals& known,
+                                   double budget) {
+    double tolerance = TOLERANCE * model.typical_cost;
+    std::vector<Found> found;
+    for (double price : known) found.push_back({{}, price - tolerance, INF});
+    search_pairs(model, prices, [&](auto& search, int index) {
+        found[index] = search.cheapest(index, known[index], tolerance, budget);
+    });
+    search_detours(model, prices, budget, found);
+    for (Found& own : found) own.bound = std::max(0.0, std::min(own.bound, own.price));
+    return found;
+}
+
+std::optional<Routes> pairs_below(const Model& model, const DualPrices& prices, const Reals& price,
+                                  size_t most) {
+    std::vector<Found> found(model.demands.size());
+    std::atomic<size_t> total{0};
+    search_pairs(model, prices, [&](auto& search, int index) {
+        found[index] = search.all_below(index, price[index], total > most ? 0 : most, STEPS_PER_LISTED * most);
+        total += found[index].routes.size();
+    });
+    Routes routes;
+    for (const Found& own : found) {
+        if (total > most || own.bound < INF) return std::nullopt;
+        routes.insert(routes.end(), own.routes.begin(), own.routes.end());
+    }
+    return routes;
+}

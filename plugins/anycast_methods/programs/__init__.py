@@ -1,0 +1,1 @@
+"""Linear and integer programs on HiGHS, for bounds and for exact finishes."""

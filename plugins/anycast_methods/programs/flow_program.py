@@ -1,0 +1,206 @@
+"""An integer program over purchases and flows, for bounds and for plans."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from anycast_methods.costs.scaling import Scale
+from anycast_methods.costs.tariffs import room_paid_for
+from anycast_methods.kernel.plans import Candidate
+from anycast_methods.programs.arc_flows import ArcFlows, restricts_paths
+from anycast_methods.programs.cuts import Cuts
+from anycast_methods.programs.flows import Flows, Terms
+from anycast_methods.programs.highs import set_options
+from anycast_methods.programs.listing import TooMany
+from anycast_methods.programs.path_flows import PathFlows
+from anycast_methods.programs.purchase_program import Found, PurchaseProgram, Status
+from anycast_protect.plugin import Problem, Run, link_orders
+
+_TINY_TERMS = 12_000
+"""Up to here paths are listed even where flows on arcs would be as exact."""
+_TERMS_PER_PATH = 12
+"""Roughly, which turns a number of columns into one of terms."""
+_MOST_PATH_TERMS, _MOST_ARCS = 300_000, 45_000
+"""Beyond these, the root alone would outlast most time limits."""
+_MOST_ENTRIES = 6_000
+"""More of these rows slow the program more than they tighten it."""
+_CUTTING_ROUNDS = 30
+_SHARE_OF_TIME = 0.95
+_ENDED_WELL = (Status.kOptimal, Status.kSolutionLimit, Status.kInterrupt, Status.kTimeLimit)
+
+
+def flows_for(problem: Problem, most_columns: float) -> Flows | None:
+    """The way of writing them that suits the problem, if any has only about so many columns."""
+    spec, volume = problem.spec, Scale.with_volume(problem, 1)[1]
+    has_backups = spec.protection in ("shared", "dedicated")
+    is_free = spec.protection in ("none", "reconfiguration") and not restricts_paths(problem)
+    path_terms = _TINY_TERMS if is_free and spec.routing != "single" else _MOST_PATH_TERMS
+    with suppress(TooMany):
+        return PathFlows(problem, volume, round(min(path_terms, _TERMS_PER_PATH * most_columns)))
+    with suppress(TooMany):
+        if not has_backups and not (restricts_paths(problem) and most_columns < _MOST_ARCS / 10):
+            return ArcFlows(problem, volume, round(3 * min(_MOST_ARCS, most_columns)))
+    return None
+
+
+class FlowProgram(PurchaseProgram):
+    def __init__(
+        self, problem: Problem, run: Run, ceiling: float, cuts: Cuts, flows: Flows, found: Found
+    ) -> None:
+        super().__init__(problem, run, ceiling, cuts, {})
+        self.flows, self._found = flows, found
+        highs, self._first = self._highs, self._highs.getNumCol()
+        highs.addVars(
+            len(flows.upper), np.zeros(len(flows.upper)), np.array(flows.upper, dtype=float)
+        )
+        self._whole = [*self._whole, *(self._first + column for column in flows.whole)]
+        rows = [(self._own(terms), least, most) for terms, least, most in flows.rows]
+        kept = flows.kept_loads()
+        for r, state in {**kept, **flows.loads}:
+            terms = self._own(flows.loads.get((r, state), {}))
+            rows.append(
+                ({**terms, self._purchases.needs[r]: -1}, -math.inf, -kept.get((r, state), 0))
+            )
+        self._add_rows(rows + self._entry_rows())
+        self._start_cutting()
+        self._cutoff, self._is_unrestricted = math.inf, False
+        self._seeds = count(run.seed % 2**30)
+        highs.cbMipImprovingSolution.subscribe(
+            lambda event: self._note(event.data_out.mip_solution)
+        )
+        highs.cbMipInterrupt.subscribe(self._watch)
+
+    @property
+    def is_linear(self) -> bool:
+        return not self._whole
+
+    def _own(self, terms: Terms) -> Terms:
+        return {self._first + column: factor for column, factor in terms.items() if factor}
+
+    def _add_rows(self, rows: Sequence[tuple[Terms, float, float]]) -> None:
+        self._highs.addRows(
+            len(rows),
+            np.array([row[1] for row in rows], dtype=float),
+            np.array([row[2] for row in rows], dtype=float),
+            sum(len(row[0]) for row in rows),
+            np.cumsum([0, *(len(row[0]) for row in rows[:-1])], dtype=np.int32),
+            np.array([column for row in rows for column in row[0]], dtype=np.int32),
+            np.array([factor for row in rows for factor in row[0].values()], dtype=float),
+        )
+
+    def _entry_rows(self) -> list[tuple[Terms, float, float]]:
+        """However little enters a link with nothing installed, it takes a whole module or setup."""
+        purchases, rows = self._purchases, []
+        for i, terms, most in self.flows.entries:
+            sizes = purchases.modules[i]
+            if i in purchases.setups:
+                rows.append(({**self._own(terms), purchases.setups[i]: -most}, -math.inf, 0.0))
+            elif (
+                sizes
+                and not any(self._problem.spec.links[i].installed)
+                and max(sizes) > 4 * most * purchases.volume
+            ):
+                held = {
+                    column: -min(most, size / purchases.volume) for size, column in sizes.items()
+                }
+                rows.append(({**self._own(terms), **held}, -math.inf, 0.0))
+        return rows if len(rows) <= _MOST_ENTRIES else []
+
+    def _watch(self, event: Any) -> None:
+        if self._is_unrestricted:
+            self._prove(min(event.data_out.mip_dual_bound, self._cutoff))
+
+    def _note(self, values: Sequence[float]) -> None:
+        """Pass on a solution."""
+        purchases, slack = self._purchases, 1e-6 * self._purchases.volume
+        needs = [values[column] * purchases.volume for column in purchases.needs]
+        capacities = room_paid_for(self._problem, [max(0, need - slack) for need in needs])
+        capacities = [
+            room if room > need - slack / 2 else need
+            for room, need in zip(capacities, needs, strict=True)
+        ]
+        routes = self.flows.routes(list(values)[self._first :])
+        self._found(routes, capacities)
+
+    def relax(self) -> None:
+        set_options(self._highs, solver="ipm" if self.is_linear else "choose")
+        if (
+            values := self.tighten(1 if self.is_linear else _CUTTING_ROUNDS)
+        ) and not self._run.stopped:
+            self._note(values)
+
+    def branch(self, best: Candidate, nodes: int) -> bool:
+        """Look for a cheaper plan, starting from this one's purchases. Returns whether there is no
+        point in another try: the program is solved, or time is up."""
+        highs = self._highs
+        self._set_whole(True)
+        set_options(highs, random_seed=next(self._seeds))
+        start = None if best.overflow else self._completed(best)
+        self._cutoff = (
+            math.inf if best.overflow else best.cost * (1 + 1e-8) / self._scale.unit + 1e-4
+        )
+        self._is_unrestricted = True
+        status = self._solve(nodes, self._cutoff, _SHARE_OF_TIME, start)
+        bound = highs.getInfo().mip_dual_bound
+        self._is_unrestricted = False
+        if status == Status.kOptimal and not self._run.stopped:
+            self._note(highs.getSolution().col_value)
+        if status == Status.kInfeasible and best.overflow:
+            self._on_infeasible()
+        elif status in (Status.kInfeasible, Status.kObjectiveBound):
+            self._prove(self._cutoff)
+        elif status in _ENDED_WELL:
+            self._prove(min(bound, self._cutoff))
+        return bool(status != Status.kSolutionLimit)
+
+    def _solve(self, nodes: int, cutoff: float, share: float, start: Any = None) -> Any:
+        """Within a share of the time left, so that what it finds last can still be used."""
+        highs = self._highs
+        highs.clearSolver()
+        set_options(highs, mip_max_nodes=nodes)
+        set_options(highs, objective_bound=cutoff)
+        set_options(highs, time_limit=share * self._run.seconds_left)
+        if start is not None:
+            highs.setSolution(start)
+        highs.run()
+        return highs.getModelStatus()
+
+    def _completed(self, plan: Candidate) -> Any:
+        """A solution with the plan's purchases, if one is found quickly.
+
+        HiGHS can complete a solution itself, but then reports the bounds of that restricted
+        program as if they were the whole one's.
+        """
+        highs, fixed = self._highs, self._purchases_of(plan)
+        if not fixed or self.flows.whole:  # to find whole flows is as hard as the whole program
+            return None
+        columns, counts = (
+            np.array(sorted(fixed), dtype=np.int32),
+            np.array([fixed[c] for c in sorted(fixed)]),
+        )
+        lower, upper = highs.getCols(len(columns), columns)[3:5]
+        highs.changeColsBounds(
+            len(columns), columns, np.minimum(counts, upper), np.minimum(counts, upper)
+        )
+        solution = highs.getSolution() if self._solve(1, math.inf, 0.1) == Status.kOptimal else None
+        highs.changeColsBounds(len(columns), columns, lower, upper)
+        return solution
+
+    def _purchases_of(self, plan: Candidate) -> dict[int, float]:
+        """Values for the columns that count modules and links."""
+        problem, purchases, values = self._problem, self._purchases, dict[int, float]()
+        for i, order in enumerate(link_orders(problem, plan.needs)):
+            counts = {min(m.size, problem.most_units): m.count for m in order.modules}
+            if counts.keys() <= purchases.modules[i].keys():
+                values |= {
+                    c: float(counts.get(size, 0)) for size, c in purchases.modules[i].items()
+                }
+            if i in purchases.setups:
+                values[purchases.setups[i]] = float(any(order.bought))
+        return values

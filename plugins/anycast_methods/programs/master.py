@@ -1,0 +1,224 @@
+"""The master problem, the paper's (11) to (13), over the routes found so far. On HiGHS."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from anycast_methods.costs.overflow import overflow_cost
+from anycast_methods.costs.scaling import Scale, can_prove
+from anycast_methods.costs.tariffs import is_buying
+from anycast_methods.kernel.translation import LIMIT, Prices
+from anycast_methods.programs.highs import new_highs, set_options
+from anycast_methods.programs.purchases import Purchases
+from anycast_protect.plugin import AnyRoute, Problem, Route, Run, all_units, footprint, merged
+
+_Status = highspy.HighsModelStatus
+_HAS_BOUND = (
+    _Status.kOptimal,
+    _Status.kSolutionLimit,
+    _Status.kObjectiveTarget,
+    _Status.kTimeLimit,
+    _Status.kInterrupt,
+)
+_OPTIONS = {
+    # The root bound is nearly tight here; on paper-sized cases these three only cost time.
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+}
+
+
+class Relaxed(NamedTuple):
+    value: float
+    flows: list[Route]
+    """With fractional units."""
+    prices: Prices
+    demand_prices: Sequence[float]
+
+
+class Master:
+    """Columns: each resource's spare, each limit's overflow, then the routes. Rows: the demands,
+    the limits, then a (scenario, resource) row from when a route first touches it.
+
+    Where capacity is bought, `Purchases` bears all the cost, and the rows of the limits tie each
+    resource's working units and spare to its need. Only `solve_integer` serves then.
+    """
+
+    def __init__(self, problem: Problem, run: Run, ceiling: float) -> None:
+        """For plans that cost at most `ceiling`."""
+        self.problem, self.run = problem, run
+        self.routes: dict[Route, int] = {}
+        self._rows: dict[tuple[int, int], int] = {}
+        self._highs = highs = new_highs(run, **_OPTIONS)
+        self._cancelled = False
+        self._scale = Scale.of(problem, ceiling)
+        highs.cbMipInterrupt.subscribe(self._interrupt_if_stopped)
+        highs.cbSimplexInterrupt.subscribe(self._interrupt_if_stopped)
+
+        self._costs = [self._scale.cost(resource.cost) for resource in problem.resources]
+        self._too_dear = {r for r, (cost, _) in enumerate(problem.resources) if cost > ceiling}
+        if is_buying(problem):
+            self._costs, self._too_dear = [0] * len(problem.resources), set()
+        self._barred = list(self._too_dear)
+        """Columns that no plan within the ceiling uses. Only the relaxation may."""
+        self._add_columns(self._costs, [[]] * len(problem.resources))
+        for units in all_units(problem):
+            highs.addRow(units, units, 0, [], [])
+        self._purchases = None
+        if is_buying(problem):
+            self._purchases = Purchases(highs, problem, self._scale, ceiling)
+        for r, (_, limit) in enumerate(problem.resources):
+            if self._purchases:
+                self._rows[LIMIT, r] = highs.getNumRow()
+                self._purchases.add_row({r: 1, self._purchases.needs[r]: -1}, most=0)
+            elif limit is not None:
+                self._rows[LIMIT, r] = highs.getNumRow()
+                self._barred.append(highs.getNumCol())
+                self._add_columns([self._scale.cost(overflow_cost(problem))], [[]])
+                highs.addRow(-math.inf, limit, 2, [r, highs.getNumCol() - 1], [1.0, -1.0])
+        self._kept = merged(problem, problem.kept)
+        self.add(self._kept)
+        for route, units in self._kept.items():
+            highs.changeColBounds(self.routes[route], units, math.inf)
+
+    def _interrupt_if_stopped(self, event: Any) -> None:
+        if self._cancelled or self.run.stopped:
+            event.interrupt()
+
+    def cancel(self) -> None:
+        """Make a solve in another thread return early."""
+        self._cancelled = True
+
+    def _add_columns(self, costs: Sequence[float], rows: Sequence[Sequence[int]]) -> None:
+        count, entries = len(costs), [row for column in rows for row in column]
+        starts = np.cumsum([0, *map(len, rows)])[:-1]
+        bounds = np.zeros(count), np.full(count, math.inf)
+        self._highs.addCols(
+            count, costs, *bounds, len(entries), starts, entries, np.ones(len(entries))
+        )
+
+    def add(self, routes: Iterable[AnyRoute]) -> int:
+        """Returns how many of the routes were new."""
+        costs, columns, new_rows = list[float](), [], list[tuple[int, int]]()
+        first_row, first_column = self._highs.getNumRow(), self._highs.getNumCol()
+        for route in routes:
+            if (route := Route(route.demand, 0, route.working, route.backup)) in self.routes:
+                continue
+            self.routes[route] = first_column + len(costs)
+            used = footprint(self.problem, route)
+            rows = [route.demand]
+            rows += [self._rows[LIMIT, r] for r in used.working if (LIMIT, r) in self._rows]
+            for r in used.backup:
+                for scenario in used.scenarios:
+                    if (key := self._row_key(scenario, r)) not in self._rows:
+                        self._rows[key] = first_row + len(new_rows)
+                        new_rows.append(key)
+                    rows.append(self._rows[key])
+            if not self._too_dear.isdisjoint(used.working):
+                self._barred.append(self.routes[route])
+            costs.append(sum(self._costs[r] for r in used.working))
+            columns.append(rows)
+        if count := len(new_rows):
+            bounds = np.full(count, -math.inf), np.zeros(count)
+            spare = [r for _, r in new_rows], [-self._copies(*key) for key in new_rows]
+            self._highs.addRows(count, *bounds, count, np.arange(count), *spare)
+        if costs:
+            self._add_columns(costs, columns)
+        return len(costs)
+
+    def _row_key(self, scenario: int, resource: int) -> tuple[int, int]:
+        return scenario, resource
+
+    def _copies(self, scenario: int, resource: int) -> float:
+        """How many times the resource's spare may serve in this row."""
+        return 1.0
+
+    @property
+    def has_true_costs(self) -> bool:
+        """Whether scaling has left every resource's cost as it is."""
+        true_costs = [resource.cost for resource in self.problem.resources]
+        return true_costs == [cost * self._scale.unit for cost in self._costs]
+
+    def _optimise(self) -> Any:
+        self._highs.run()
+        return self._highs.getModelStatus()
+
+    def relax(self) -> Relaxed | None:
+        """The optimum of the linear relaxation, or None if the run stopped first."""
+        status = self._optimise()
+        if status != _Status.kOptimal and not self.run.stopped:
+            self._highs.clearSolver()  # numerical trouble: once more, without the old basis
+            status = self._optimise()
+        if status != _Status.kOptimal:
+            return None
+        set_options(self._highs, simplex_strategy=4)  # primal: new columns keep it feasible
+        solution = self._highs.getSolution()
+        unit = self._scale.unit
+        values, duals = solution.col_value, [unit * dual for dual in solution.row_dual]
+        return Relaxed(
+            unit * self._highs.getInfo().objective_function_value,
+            [route._replace(units=values[column]) for route, column in self.routes.items()],
+            {key: -duals[row] for key, row in self._rows.items() if duals[row] < -1e-12 * unit},
+            duals[: len(self.problem.demands)],
+        )
+
+    def solve_integer(self, below: float, nodes: int) -> tuple[list[Route] | None, float]:
+        """The best plan on these routes that costs at most `below`, and a bound on all such plans.
+
+        Stops at a plan within the run's gap, or after `nodes` branches. The master is then spent.
+        """
+        highs, count = self._highs, self._highs.getNumCol()
+        highs.changeColsIntegrality(count, np.arange(count), np.ones(count, dtype=np.uint8))
+        for column in self._barred:  # their costs would swamp the others
+            highs.changeColBounds(column, 0, 0)
+            highs.changeColCost(column, 0)
+        highs.clearSolver()
+        cutoff = (below + (0.5 * self.problem.cost_step or 1e-9 * below)) / self._scale.unit
+        enough = (self.run.lower_bound or 0) / (1 - self.run.gap) / self._scale.unit
+        options = {"objective_bound": cutoff, "objective_target": enough, "mip_max_nodes": nodes}
+        options |= {"simplex_strategy": 1, "time_limit": highs.getRunTime() + self.run.seconds_left}
+        set_options(highs, **options)
+        status = self._optimise()
+        info, found = highs.getInfo(), self._plan()
+        if not can_prove(self.problem):
+            return found, -math.inf
+        if status in (_Status.kInfeasible, _Status.kObjectiveBound):
+            return found, self._scale.bound(cutoff)
+        has_bound = status in _HAS_BOUND and math.isfinite(info.mip_dual_bound)
+        return found, self._scale.bound(
+            min(info.mip_dual_bound, cutoff)
+        ) if has_bound else -math.inf
+
+    def fewest_moves(self, cost: float, nodes: int) -> list[Route] | None:
+        """Of the plans on these routes that cost no more, one that keeps most earlier units."""
+        highs, purchases = self._highs, self._purchases
+        assert purchases is not None
+        earlier = merged(self.problem, self.problem.earlier)
+        self.add(earlier)
+        count = highs.getNumCol()
+        highs.changeColsIntegrality(count, np.arange(count), np.ones(count, dtype=np.uint8))
+        highs.changeColsCost(count, np.arange(count), np.zeros(count))
+        purchases.add_row(purchases.costs, most=cost / self._scale.unit * (1 + 1e-9))
+        for route, units in earlier.items():
+            highs.addCol(-1, 0, units, 0, [], [])
+            stays = {highs.getNumCol() - 1: 1, self.routes[route]: -1}
+            purchases.add_row(stays, most=0)
+        set_options(highs, mip_max_nodes=nodes)
+        self._optimise()
+        return self._plan()
+
+    def _plan(self) -> list[Route] | None:
+        """The solver's plan, without the kept routes."""
+        if self._highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
+            return None
+        values = self._highs.getSolution().col_value
+        units = {r: round(values[c]) - self._kept.get(r, 0) for r, c in self.routes.items()}
+        routes = [route._replace(units=count) for route, count in units.items() if count > 0]
+        if sum(r.units for r in routes) != sum(d.units for d in self.problem.demands):
+            return None
+        return routes

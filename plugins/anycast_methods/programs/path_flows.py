@@ -1,0 +1,162 @@
+"""Flows as a column for each path, or pair of paths. With all of them listed, this is exact."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from anycast_methods.programs.flows import DUST, NORMAL, Flows, Terms, Ways, with_detours
+from anycast_methods.programs.listing import Arcs, PathLists, TooMany
+from anycast_protect.plugin import AnyRoute, End, Problem, Route, footprint, resources_on
+
+_FEW_TERMS = 10_000
+_MOST_GRAINS = 10**6
+"""With more in one demand, a solver cannot tell whole numbers, and flows count as continuous."""
+
+
+class _Path(NamedTuple):
+    demand: int
+    state: int
+    units: float
+    """For each 1 of the column's value."""
+    path: Arcs
+    backup: Arcs = ()
+
+
+class PathFlows(Flows):
+    def __init__(self, problem: Problem, volume: float, most_terms: int) -> None:
+        super().__init__(problem, volume, most_terms)
+        self._lists = PathLists(problem, most_terms // 6, 4 * most_terms // len(problem.demands))
+        self._columns: dict[int, _Path] = {}
+        self._shifts: dict[tuple[int, int], Terms] = defaultdict(lambda: defaultdict(float))
+        """By resource and failure: how the load differs from the normal one."""
+        for k, demand in enumerate(problem.demands):
+            if demand.units > 0:
+                self._demand(k)
+            if (
+                most_terms - self._terms_left
+                > most_terms * (0.2 + 2 * k / len(problem.demands)) + _FEW_TERMS
+            ):
+                raise TooMany  # at this rate, there will be
+        self._add_normal_loads()
+
+    def _demand(self, k: int) -> None:
+        problem = self.problem
+        demand, routing = problem.demands[k], problem.spec.routing
+        self._step = demand.units if routing == "single" else problem.served[k].grain
+        self._is_whole = routing != "continuous" and demand.units <= _MOST_GRAINS * self._step
+        self._step = self._step if self._is_whole else self.volume
+        by_goals: dict[tuple[int, ...], list[tuple[int, set[int]]]] = defaultdict(list)
+        first = len(self.upper)
+        for end in demand.ends:
+            for working in self._lists.paths(k, [end.node]):
+                if not problem.keeps_limits(demand, working, working=True):
+                    continue
+                if problem.spec.protection in ("shared", "dedicated"):
+                    self._pairs(k, end, working)
+                else:
+                    by_goals[end.backup_ends].append(self._working(k, end, working))
+        chosen = range(first, len(self.upper))
+        count = demand.units / self._step
+        self.rows.append((dict.fromkeys(chosen, 1.0), count, count))
+        self._note_entries(chosen, demand.units)
+        for goals, columns in by_goals.items():
+            for f in sorted(set().union(*(leaves for _, leaves in columns))):
+                self._detours(k, goals, f, [c for c, leaves in columns if f in leaves])
+
+    def _path_column(self, k: int, state: int, path: Arcs, backup: Arcs = ()) -> int:
+        column = self._column(self.problem.demands[k].units / self._step, self._is_whole)
+        self._columns[column] = _Path(k, state, self._step, path, backup)
+        return column
+
+    def _shift(self, column: int, resources: Sequence[int], failure: int, sign: int) -> None:
+        self._spend(len(resources) + 1)
+        for r in resources:
+            self._shifts[r, failure][column] += sign * self._step / self.volume
+
+    def _pairs(self, k: int, end: End, working: Arcs) -> None:
+        problem, demand = self.problem, self.problem.demands[k]
+        hit = problem.failures_hitting(end, working)
+        is_either_way = problem.dedicated and len(demand.ends) == len(end.backup_ends) == 1
+        is_either_way &= not problem.spec.limits_working
+        cut = {a for f in hit for a in problem.failures[f].arcs}
+        backups = self._lists.paths(k, end.backup_ends) if hit else [working]
+        self._spend(len(backups) // 8)
+        for backup in filter(cut.isdisjoint, backups):
+            if not hit.isdisjoint(problem.failures_of_site[problem.last_node(demand, backup)]):
+                continue
+            if is_either_way and backup < working and problem.failures_hitting(end, backup):
+                continue  # the same pair comes the other way round
+            column = self._path_column(k, NORMAL, working, backup)
+            used = footprint(problem, Route(k, 1, working, backup))
+            always = used.working + (used.backup if problem.dedicated and hit else [])
+            self._load(column, always, NORMAL, self._step / self.volume)
+            for f in () if problem.dedicated else hit:
+                self._shift(column, used.backup, f, 1)
+
+    def _working(self, k: int, end: End, working: Arcs) -> tuple[int, set[int]]:
+        """Its column, and the failures for which its units need a path."""
+        problem, column = self.problem, self._path_column(k, NORMAL, working)
+        resources = resources_on(problem, k, working)
+        self._load(column, resources, NORMAL, self._step / self.volume)
+        if problem.spec.protection == "reconfiguration":
+            return column, set(range(len(problem.failures))) - end.exempt
+        touching = problem.failures_touching(end.node, working)
+        for f in touching:
+            self._shift(column, resources, f, -1)
+        return column, touching - end.exempt
+
+    def _detours(self, k: int, goals: tuple[int, ...], f: int, leaving: list[int]) -> None:
+        problem, terms = self.problem, dict.fromkeys(leaving, -1.0)
+        _, cut, sites = problem.failures[f]
+        self._spend(len(leaving))
+        for path in filter(cut.isdisjoint, self._lists.paths(k, goals)):
+            if problem.last_node(problem.demands[k], path) not in sites:
+                terms[column := self._path_column(k, f, path)] = 1
+                self._shift(column, resources_on(problem, k, path), f, 1)
+        self.rows.append((terms, 0, 0))
+
+    def _note_entries(self, columns: range, units: float) -> None:
+        on_links: dict[int, Terms] = defaultdict(dict)
+        for column in columns:
+            for a in self._columns[column].path:
+                on_links[a >> 1][column] = self._step / self.volume
+        self.entries += [(link, terms, units / self.volume) for link, terms in on_links.items()]
+
+    def _add_normal_loads(self) -> None:
+        """A column stands for each resource's normal load, which keeps the failures' rows short."""
+        problem = self.problem
+        if problem.spec.protection == "reconfiguration":
+            self.loads.update(self._shifts)
+            return
+        if problem.dedicated or not problem.failures:
+            states = [len(problem.failures)] if problem.kept and problem.dedicated else []
+            self.loads.update(
+                {(r, s): terms for (r, _), terms in self.loads.items() for s in states}
+            )
+            return
+        for r in range(len(problem.resources)):
+            normal = self._column()
+            self.rows.append(({**self.loads[r, NORMAL], normal: -1}, 0, 0))
+            self.loads[r, NORMAL] = {normal: 1}
+            for f in range(len(problem.failures)):
+                if (r, f) in self._shifts or problem.kept:
+                    self.loads[r, f] = {**self._shifts[r, f], normal: 1}
+
+    def routes(self, values: Sequence[float]) -> list[AnyRoute]:
+        used = [
+            (entry, values[c] * entry.units)
+            for c, entry in self._columns.items()
+            if values[c] > DUST
+        ]
+        if self.problem.spec.protection in ("shared", "dedicated"):
+            return [Route(entry.demand, units, entry.path, entry.backup) for entry, units in used]
+        ways: dict[int, dict[int, Ways]] = defaultdict(lambda: defaultdict(dict))
+        for entry, units in used:
+            ways[entry.demand][entry.state][entry.path] = units
+        return [
+            route
+            for k, states in ways.items()
+            for route in with_detours(self.problem, k, states.pop(NORMAL, {}), states)
+        ]

@@ -1,0 +1,111 @@
+"""A program on HiGHS over what is bought, which cuts tighten. Its bound holds for every plan."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import highspy
+import numpy as np
+
+from anycast_methods.costs.overflow import dearest_plan
+from anycast_methods.costs.scaling import Scale, can_prove
+from anycast_methods.costs.tariffs import has_plain_pairs
+from anycast_methods.kernel.plans import Candidate
+from anycast_methods.programs.cuts import Cuts
+from anycast_methods.programs.cutsets import Cutsets
+from anycast_methods.programs.highs import new_highs
+from anycast_methods.programs.purchases import Purchases
+from anycast_protect.plugin import AnyRoute, Problem, Run
+
+Status = highspy.HighsModelStatus
+Found = Callable[[Candidate | Sequence[AnyRoute], Sequence[float]], None]
+"""Takes a solution's flows, and the capacities that it pays for."""
+
+_CUTS_PER_ROUND = 60
+"""More need fewer rounds, and make each slower."""
+_MOST_IDLE_ROUNDS = 3
+"""After which a row without a price is dropped. It may have to be found again."""
+
+
+class PurchaseProgram:
+    """Subclasses add their columns and lasting rows, and then call `_start_cutting`."""
+
+    def __init__(
+        self, problem: Problem, run: Run, ceiling: float, cuts: Cuts, options: Mapping[str, object]
+    ) -> None:
+        self._problem, self._run = problem, run
+        self._scale, volume = Scale.of(problem, ceiling), 1.0
+        if not (has_plain_pairs(problem) and can_prove(problem)):
+            self._scale, volume = Scale.with_volume(problem, ceiling)
+        self._may_be_infeasible = ceiling >= dearest_plan(problem)
+        self._highs = new_highs(run, **options)
+        self._highs.cbMipInterrupt.subscribe(self._interrupt_if_stopped)
+        self._highs.cbSimplexInterrupt.subscribe(self._interrupt_if_stopped)
+        self._highs.cbIpmInterrupt.subscribe(self._interrupt_if_stopped)
+        self._purchases = Purchases(self._highs, problem, self._scale, ceiling, volume)
+        self._whole = self._purchases.whole
+        """The columns that are whole numbers in a plan."""
+        self._cutsets = Cutsets(problem, self._purchases, cuts)
+        self._fixed_rows = 0
+        self._idle_rounds: list[int] = []
+        self.bound = 0.0
+        """Infinite once it is proven that there is no plan."""
+
+    def _start_cutting(self) -> None:
+        self._fixed_rows = self._highs.getNumRow()
+
+    def _interrupt_if_stopped(self, event: Any) -> None:
+        if self._run.stopped:
+            event.interrupt()
+
+    def tighten(self, rounds: int) -> list[float] | None:
+        """With fractional purchases, for as long as rows are found. Returns the last solution."""
+        highs, values = self._highs, None
+        self._set_whole(False)
+        for _ in range(rounds):
+            highs.run()
+            if highs.getModelStatus() == Status.kInfeasible:
+                self._on_infeasible()
+            if highs.getModelStatus() != Status.kOptimal or self._run.stopped:
+                break
+            self._prove(highs.getInfo().objective_function_value)
+            solution = highs.getSolution()
+            values = solution.col_value
+            self._drop_idle_rows(solution.row_dual)
+            if not self._separate(values):
+                break
+        return values
+
+    def _on_infeasible(self) -> None:
+        """Where a plan is known, that can only be a fault of the solver's."""
+        if self._may_be_infeasible:
+            self.bound = math.inf
+
+    def _separate(self, values: Sequence[float]) -> bool:
+        """Add rows that these purchases break. Returns whether there are any."""
+        rows = self._cutsets.violated(values, _CUTS_PER_ROUND)
+        for row in rows:
+            self._purchases.add_row(*row)
+        return bool(rows)
+
+    def _drop_idle_rows(self, duals: Sequence[float]) -> None:
+        """Branching is quicker without the rows that have long had no price."""
+        ages = self._idle_rounds + [0] * (len(duals) - self._fixed_rows - len(self._idle_rounds))
+        ages = [
+            0 if dual else age + 1
+            for age, dual in zip(ages, duals[self._fixed_rows :], strict=True)
+        ]
+        idle = [self._fixed_rows + i for i, age in enumerate(ages) if age > _MOST_IDLE_ROUNDS]
+        self._highs.deleteRows(len(idle), np.array(idle, dtype=np.int32))
+        self._idle_rounds = [age for age in ages if age <= _MOST_IDLE_ROUNDS]
+
+    def _prove(self, solvers_bound: float) -> None:
+        if math.isfinite(solvers_bound):
+            self.bound = max(self.bound, self._scale.bound(solvers_bound))
+
+    def _set_whole(self, is_whole: bool) -> None:
+        columns = self._whole
+        kinds = np.full(len(columns), is_whole, dtype=np.uint8)
+        self._highs.changeColsIntegrality(len(columns), np.array(columns, dtype=np.int32), kinds)
