@@ -10,6 +10,8 @@ import shlex
 import shutil
 import subprocess
 import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from setuptools import Extension, find_packages, setup
@@ -18,7 +20,7 @@ from setuptools.command.build_ext import build_ext
 
 KERNEL = Path("plugins/anycast_methods/kernel")
 WINDOWS = sys.platform == "win32"
-FLAGS = ["-std=c++17", "-O3", "-ffp-contract=off", "-fvisibility=hidden", "-shared", "-s"]
+FLAGS = ["-std=c++17", "-O3", "-ffp-contract=off", "-fvisibility=hidden"]
 
 
 def split_command(command: str, windows: bool = WINDOWS) -> list[str]:
@@ -53,7 +55,16 @@ class BuildKernel(build_ext):
         compiler = system_compiler() or [sys.executable, "-m", "ziglang", "c++", "-mcpu=baseline"]
         flags = FLAGS if WINDOWS else [*FLAGS, "-fPIC", "-pthread"]
         flags = [*flags, f"-DSOURCE_DIGEST={digest_of([*ext.sources, *ext.depends])}"]
-        subprocess.run([*compiler, *flags, *ext.sources, "-o", str(target)], check=True)
+        with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
+
+            def compiled(source: str) -> str:
+                made = os.path.join(folder, f"{Path(source).stem}.o")
+                subprocess.run([*compiler, *flags, "-c", source, "-o", made], check=True)
+                return made
+
+            objects = list(pool.map(compiled, ext.sources))
+            linking = ["-shared", "-s", *objects, "-o", str(target)]
+            subprocess.run([*compiler, *flags, *linking], check=True)
 
 
 class AnyPythonWheel(bdist_wheel):
@@ -77,7 +88,7 @@ setup(
     ext_modules=[
         Extension(
             "anycast_methods.kernel._kernel",
-            [(KERNEL / "api.cpp").as_posix()],
+            [source.as_posix() for source in sorted(KERNEL.rglob("*.cpp"))],
             depends=[header.as_posix() for header in sorted(KERNEL.rglob("*.hpp"))],
         )
     ],

@@ -25,7 +25,8 @@ def folded_run(graph, **options):
     if not (classes := link_classes(problem)):
         return None
     best = first_plan(problem, Run(problem, gap=0))
-    assert solve_folded(best, classes) or best.run.proven
+    assert solve_folded(best, classes) or best.gap_reached
+    best.run.report(best.plan.routes)
     return best.run
 
 

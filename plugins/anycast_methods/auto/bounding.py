@@ -18,11 +18,12 @@ from anycast_methods.programs.flow_program import FlowProgram, flows_for
 from anycast_methods.programs.purchase_program import PurchaseProgram
 from anycast_protect.plugin import AnyRoute
 
-_CUTTING_ROUNDS = 30
+_CUTTING_ROUNDS = 60
 """With cuts alone, which are quick to find."""
-_ROUNDS_TIMES_LINKS, _FEWEST_ROUNDS = 1_000, 3
+_ROUNDS_TIMES_LINKS, _FEWEST_ROUNDS = 600, 3
 """In one step, with rows from the relaxation, which are slow on a large network."""
-_FIRST_NODES, _NODE_GROWTH = 300, 4
+_FEW_LINKS = 20
+_FIRST_NODES, _NODES_WITHOUT_A_LIMIT, _NODE_GROWTH = 300, 600, 4
 """For branching. Larger steps waste less on restarts, and keep the other thread waiting."""
 _BRANCHED_LINKS = 120
 """Beyond this, branching does little for the bound, and only a user who waits gets it."""
@@ -33,17 +34,36 @@ _SLOW_PROGRESS = 3e-4
 
 
 class Bounding:
-    def __init__(self, best: Incumbent, relaxed: Candidate) -> None:
+    def __init__(self, best: Incumbent, first: Candidate) -> None:
+        """This does all that needs no relaxation, so that it can be done meanwhile."""
         self._best, self._problem, self._run = best, best.problem, best.run
-        self.cuts = Cuts(best.problem, most_sets=1 if best.run.stopped else None)
-        self.plan = best.plan
+        problem, run = self._problem, self._run
+        self.cuts = Cuts(problem, most_sets=1 if run.stopped else None)
+        self.plan = first
         """The best that this thread knows of."""
-        self._proof = best.engine.proof()
-        self._buying = Buying(best, best.new_engine(best.problem, 1), relaxed, 1)
-        self._is_timed = best.run.seconds_left < math.inf
-        self._is_waiting = self._is_timed or best.run.gap_given
+        self._buying = Buying(best, best.new_engine(problem, 1), 1)
+        self._buying.learn(self.cuts)
+        self._is_timed = run.seconds_left < math.inf
+        self._is_waiting = self._is_timed or run.gap_given
+        self._capacities = CapacityBound(
+            self._buying.engine, run, self._ceiling(), self.cuts, self._fit
+        )
         self._programs: list[PurchaseProgram] = []
+        if best.uses("capacity program"):
+            self._programs.append(self._capacities)
+            self._capacities.tighten(_CUTTING_ROUNDS)
+        self._flows = None
+        if best.uses("flow program") and not run.stopped:
+            is_patient = run.seconds_left > LONG_WAIT and self._is_waiting
+            self._flows = flows_for(problem, TINY_COLUMNS) or flows_for(
+                problem, math.inf if is_patient else SOON_COLUMNS
+            )
         self._steps = self._work()
+
+    def start(self, relaxed: Candidate, proof: tuple[list[float], float]) -> None:
+        """With what the relaxation has found."""
+        self._buying.relaxed = relaxed
+        self._capacities.add_proof(*proof)
 
     def step(self) -> None:
         next(self._steps)
@@ -69,28 +89,12 @@ class Bounding:
         return self._best.ceiling_of(self.plan)
 
     def _work(self) -> Iterator[None]:
-        best, problem, run = self._best, self._problem, self._run
-        self._buying.learn(self.cuts)
-        flows = flows_for(problem, TINY_COLUMNS) if best.uses("flow program") else None
-        bound = None if flows else self._capacity_bound()
-        if not flows and best.uses("flow program"):
-            is_patient = run.seconds_left > LONG_WAIT and self._is_waiting
-            flows = flows_for(problem, math.inf if is_patient else SOON_COLUMNS)
-        if flows:
-            program = FlowProgram(problem, run, self._ceiling(), self.cuts, flows, self._fit)
+        if flows := self._flows:
+            ceiling = self._ceiling()
+            program = FlowProgram(self._problem, self._run, ceiling, self.cuts, flows, self._fit)
             self._programs.append(program)
             yield from self._branch(program)
-        yield from self._go_on(bound or self._capacity_bound(), bool(flows) and self._is_waiting)
-
-    def _capacity_bound(self) -> CapacityBound:
-        engine, budget = self._buying.engine, pricing_budget(self._problem, _THOROUGHNESS)
-        engine.start_relaxation(self.plan)
-        bound = CapacityBound(engine, self._run, self._ceiling(), self.cuts, budget, self._fit)
-        if self._best.uses("capacity program"):
-            self._programs.append(bound)
-            bound.add_proof(*self._proof)
-            bound.tighten(_CUTTING_ROUNDS)
-        return bound
+        yield from self._go_on(self._capacities, bool(flows) and self._is_waiting)
 
     def _branch(self, program: FlowProgram) -> Iterator[None]:
         """Until the program is solved. Where the root takes long, its heuristics are what pays."""
@@ -115,9 +119,10 @@ class Bounding:
     def _go_on(self, bound: CapacityBound, is_settled: bool) -> Iterator[None]:
         """Raise the bound for as long as that works, and anneal in between."""
         links, pause = len(self._problem.spec.links), 0
-        rounds = max(_FEWEST_ROUNDS, min(_CUTTING_ROUNDS, _ROUNDS_TIMES_LINKS // links))
-        bound.uses_kernel = True
-        nodes = _FIRST_NODES
+        rounds = max(_FEWEST_ROUNDS, _ROUNDS_TIMES_LINKS // max(links, _FEW_LINKS))
+        self._buying.engine.start_relaxation(self.plan)
+        bound.budget = pricing_budget(self._problem, _THOROUGHNESS)
+        nodes = _FIRST_NODES if self._is_waiting else _NODES_WITHOUT_A_LIMIT
         for turn in count():
             before = self.bound
             may_branch = turn and (links <= _BRANCHED_LINKS or (self._is_waiting and pause))

@@ -47,16 +47,21 @@ class Recipe(NamedTuple):
 
 
 ROUTES_FROM_RELAXATION = Recipe(0.06, 0.03, 16, steepness=0.05, from_relaxation=True)
-PURCHASES = Recipe(0.1, 0.03, 24)
-_RECIPES = ROUTES_FROM_RELAXATION, PURCHASES, Recipe(0.4, 0.06, 45), Recipe(0.06, 0.03, 16, 0.3)
+_RECIPES = (
+    ROUTES_FROM_RELAXATION,
+    Recipe(0.1, 0.03, 24),
+    Recipe(0.4, 0.06, 45),
+    Recipe(0.06, 0.03, 16, 0.3),
+)
 
 
 class Buying:
     """One for each thread."""
 
-    def __init__(self, best: Incumbent, engine: Engine, relaxed: Candidate, number: int) -> None:
-        """`relaxed` is the relaxation's plan, rounded."""
-        self._best, self.engine, self._relaxed = best, engine, relaxed
+    def __init__(self, best: Incumbent, engine: Engine, number: int) -> None:
+        self._best, self.engine = best, engine
+        self.relaxed: Candidate | None = None
+        """The relaxation's plan, rounded."""
         self._random = random.Random(2 * best.run.seed + number)
         links = len(best.problem.spec.links)
         self._steps = min(_STEPS_PER_LINK * links * min(1, links / _FEW_LINKS) ** 2, _MOST_STEPS)
@@ -79,7 +84,7 @@ class Buying:
         recipe = recipe or self._random.choices(_RECIPES, list(self._merits.values()))[0]
         self._untried = [other for other in self._untried if other != recipe]
         best, steps = self._best, effort * self._steps
-        found = self._relaxed if recipe.from_relaxation else plan
+        found = self.relaxed if recipe.from_relaxation and self.relaxed else plan
         if recipe.steepness and best.uses("route annealing"):
             hot = self._vary(_ROUTE_TEMPERATURE[bool(best.problem.failures)])
             steepness = 1 + self._vary(recipe.steepness)

@@ -20,8 +20,8 @@ _PATIENCE = {False: (7, 2), True: (12, 4)}
 """Without a time limit: the most turns and attempts at closing, by whether a gap was asked for."""
 _FIRST_SWEEPS, _MOST_DOUBLINGS = 16, 12
 _OWN_GAP = {False: 1 / 6, True: 1 / 40}
-"""The share of the gap that the relaxation may leave, by whether an exact finish comes next. Less
-costs sweeps, and leaves fewer routes to list."""
+"""The share of the gap that the relaxation may leave, by whether an exact finish comes next or its
+flows are the plan. Less costs sweeps, and leaves fewer routes to list."""
 _TINY_ARCS = 40
 _QUICK_SWEEPS = 96
 """For the bound of `search`, where working paths alone prove nothing."""
@@ -45,7 +45,8 @@ def improve(best: Incumbent) -> None:
         is_closing = closing.is_due(turn)
         run.stage = "improving the bound"
         sweeps = _FIRST_SWEEPS * 2 ** min(turn, _MOST_DOUBLINGS)
-        relaxation.improve(sweeps, _OWN_GAP[is_closing], rounding.seconds_needed)
+        is_exact = is_closing or problem.spec.routing == "continuous"
+        relaxation.improve(sweeps, _OWN_GAP[is_exact], rounding.seconds_needed)
         if best.gap_reached:
             break
         run.stage = "improving the plan"

@@ -10,7 +10,7 @@ from anycast_methods.kernel.engine import Engine
 from anycast_methods.kernel.plans import Candidate
 from anycast_protect.plugin import AnyRoute, Problem, Run, Solution, merged, usage
 
-_MOVES_PER_EARLIER_ROUTE, _MOST_MOVES = 1_500, 400_000
+_MOVES_PER_EARLIER_ROUTE, _MOST_MOVES = 1_000, 200_000
 """For putting units back on their earlier routes. More put back a few more."""
 _MOST_ROUTES, _MOST_NODES = 1_500, 200
 """For an integer program to find the fewest moves. Beyond them it rarely ends in time."""

@@ -11,7 +11,7 @@ import time
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING
 
-from anycast_methods.auto.buying import PURCHASES, ROUTES_FROM_RELAXATION, Buying
+from anycast_methods.auto.buying import ROUTES_FROM_RELAXATION, Buying
 from anycast_methods.auto.closing import close_gap
 from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.relaxation import Relaxation
@@ -26,10 +26,12 @@ _SWEEPS, _OWN_GAP = 96, 0.02
 """For the relaxation, which stops early once it leaves only that share of the gap."""
 _SHARE_FOR_RELAXING = 0.15
 """Of a time limit, at most."""
-_EFFORTS = 0.15, 0.5, 0.5, 0.5, 0.5, 1, 1, 2, 2, 2
+_FIRST_EFFORT = 0.1
+"""Of the run that comes before any branching. A good plan makes that quicker."""
+_EFFORTS = 0.2, 0.4, 0.4, 0.5, 0.5, 1, 1, 2, 2, 2
 """Of each turn without a time limit."""
-_TURNS_WITHOUT_A_GAP = 4
-_SEARCH_EFFORTS, _FITTING_EFFORTS = (0.05, 0.05), (0.3, 1)
+_TURNS_WITHOUT_A_GAP = 3
+_SEARCH_EFFORTS, _FITTING_EFFORTS = (0.02, 0.02), (0.3, 1)
 """For the method `search`; the latter only while its plan breaks a limit."""
 _TINY_ARCS = 30
 """Up to here, all pairs that matter can often be listed."""
@@ -38,26 +40,34 @@ _FIRST_ROUTES, _MOST_ROUTES, _NODES = 1_500, 50_000, 2_000
 
 
 def search(best: Incumbent) -> None:
-    buying = Buying(best, best.engine, _relax(best), 0)
+    buying = Buying(best, best.engine, 0)
+    buying.relaxed = _relax(best)
     for effort in (*_SEARCH_EFFORTS, *_FITTING_EFFORTS):
         if not best.done and (effort in _SEARCH_EFFORTS or not best.feasible):
             best.offer(buying.run(best.plan, effort))
 
 
 def improve(best: Incumbent, other_thread: Executor) -> None:
-    run, relaxed = best.run, _relax(best)
-    buying = Buying(best, best.engine, relaxed, 0)
-    if _may_list(best):
-        best.offer(buying.run(best.plan, _EFFORTS[0], PURCHASES))
-        _list(best, 0)
-    if best.done:
-        return
-    from anycast_methods.auto.bounding import Bounding  # loads HiGHS
+    run, first = best.run, best.plan
 
-    run.stage = "choosing what to buy"
-    bounding = Bounding(best, relaxed)
-    buying.learn(bounding.cuts)
+    def prepare() -> Bounding:
+        from anycast_methods.auto.bounding import Bounding  # loads HiGHS
+
+        return Bounding(best, first)
+
     try:
+        prepared = other_thread.submit(prepare)
+        buying = Buying(best, best.engine, 0)
+        buying.relaxed = _relax(best)
+        best.offer(buying.run(best.plan, _FIRST_EFFORT, ROUTES_FROM_RELAXATION))
+        _list(best, 0)
+        if best.gap_reached:
+            return run.stop()
+        run.stage = "choosing what to buy"
+        bounding = prepared.result()
+        bounding.start(buying.relaxed, best.engine.proof())
+        bounding.hand_over()
+        buying.learn(bounding.cuts)
         if run.seconds_left == math.inf:
             _take_turns(best, buying, bounding, other_thread)
         elif run.threads > 1:
@@ -119,7 +129,7 @@ def _work_side_by_side(
 
     working, runs = other.submit(keep_bounding), 0
     while not best.done:
-        buying.run_in_time(None if runs else ROUTES_FROM_RELAXATION)
+        buying.run_in_time()
         best.prove(bounding.bound)
         if (runs := runs + 1) % 8 == 0:
             _list(best, runs // 8)

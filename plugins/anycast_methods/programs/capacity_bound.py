@@ -37,22 +37,21 @@ _LEAST_STRIDE = 0.006
 """The share by which a budget exceeds the bound. It doubles for as long as proofs come easily."""
 _SOLUTIONS_CUT_OFF = 4
 """Of each solve, the last so many. More give more rows for each solve, at a relaxation each."""
-_ROUNDS_OF_RELAXING, _SWEEPS = 12, 8
-"""For one row. More give a deeper one, and fewer in the same time."""
+_RELAXING = {False: (12, 8), True: (4, 4)}
+"""Pricings, and sweeps before each, for one row; by whether routes have detours, whose sweeps are
+slower. More give a deeper one, and fewer in the same time."""
 _STEEPER = 3.0
 """The factor on a module's price for each unit that the purchases lack."""
 
 
 class CapacityBound(PurchaseProgram):
-    def __init__(
-        self, engine: Engine, run: Run, ceiling: float, cuts: Cuts, budget: float, found: Found
-    ) -> None:
-        """It changes the tariff of the engine's relaxation, and prices with this `budget`."""
+    def __init__(self, engine: Engine, run: Run, ceiling: float, cuts: Cuts, found: Found) -> None:
+        """It changes the tariff of the engine's relaxation."""
         problem = engine.problem
         super().__init__(problem, run, ceiling, cuts, _OPTIONS)
-        self._engine, self._budget, self._found = engine, budget, found
-        self.uses_kernel = False
-        """Whether rows come from the relaxation too, which takes much longer than cuts."""
+        self._engine, self._found = engine, found
+        self.budget = 0.0
+        """For the relaxation's pricing. While it is 0, rows come from cuts alone."""
         self._capacities: list[float] = []
         """Of the last purchases that were relaxed."""
         self._highs.cbMipImprovingSolution.subscribe(self._note_solution)
@@ -130,7 +129,7 @@ class CapacityBound(PurchaseProgram):
     def _separate(self, values: Sequence[float]) -> bool:
         """Add rows that these purchases break. Returns whether there are any."""
         is_cut_off = super()._separate(values)
-        if not (self.uses_kernel and self._budget):
+        if not self.budget:
             return is_cut_off
         problem, purchases, most = self._problem, self._purchases, self._problem.most_units
         installed, rise = list(self._tariff.installed), list(self._tariff.rise)
@@ -153,8 +152,9 @@ class CapacityBound(PurchaseProgram):
             for units, new, old in zip(installed, rise, self._tariff.rise, strict=True)
         ]
         self._engine.change_tariff(installed, rise)
-        for _ in range(_ROUNDS_OF_RELAXING):
-            self._engine.relax(_SWEEPS, self._budget)
+        rounds, sweeps = _RELAXING[problem.spec.reroutes]
+        for _ in range(rounds):
+            self._engine.relax(sweeps, self.budget)
         if row := self._row(*self._engine.proof()):
             purchases.add_row(*row)
         return is_cut_off or (row is not None and row.violation(values) > 1e-3)

@@ -56,12 +56,7 @@ public:
 
     // Ends with the best plan that it met; where prices rise in steps, with the last.
     void anneal(const Schedule& schedule) {
-        Ints draws;  // each demand, as often as it has chunks
-        for (size_t index = 0; index < model.demands.size(); ++index) {
-            double chunks = std::ceil(model.demands[index].units / std::max(schedule.chunk, model.demands[index].grain));
-            draws.insert(draws.end(), size_t(std::min(chunks, schedule.chunk > 0 ? MOST_DRAWS : 1)), index);
-        }
-        if (draws.empty() || schedule.moves == 0) return;
+        if (list_draws() == 0 || schedule.moves == 0) return;
         set_length_price(model.has_steps ? 0 : parameters.per_length);
         prices.crowding = crowding;
         scale = model.has_steps ? prices.typical_step() : model.typical_cost;
@@ -69,13 +64,14 @@ public:
         Cost best = prices.total();
         plan.commit();
         int64_t first_steps = router.steps();
-        for (int64_t count = 0; !model.halted; ++count) {
+        for (int64_t count = 0, next_listing = 0; !model.halted; ++count) {
             if (count % MOVES_PER_STAGE == 0) {
                 double steps = router.steps() - first_steps + STEPS_PER_MOVE * count;
                 double progress = std::max(count / schedule.moves, steps / schedule.steps);
                 if (progress >= 1) break;
                 cool(schedule, progress);
             }
+            if (count >= next_listing) next_listing += list_draws();
             move(draws[random.below(draws.size())], schedule.chunk, schedule.search_every && count % schedule.search_every == 0);
             if (model.has_steps || !prices.total().beats(best, TOLERANCE * model.typical_cost)) continue;
             best = prices.total();
@@ -93,7 +89,6 @@ private:
     static constexpr double MOST_PIECES = 64;
     static constexpr size_t MANY_DEMANDS = 1000;
     static constexpr double FEW_MOVES_PER_DEMAND = 10;
-    static constexpr double MOST_DRAWS = 8;       // by which a large demand is moved more often
     static constexpr int MOVES_PER_STAGE = 64;    // at one temperature
     static constexpr double STEEPNESS_STAGES = 200;  // each prices the whole plan anew
     static constexpr double STEPS_PER_MOVE = 10;  // what a move takes beside its searches
@@ -109,9 +104,16 @@ private:
     Router<MarginalPrices> router;
     KnownRoutes known;
     double crowding;
+    Ints draws;  // each demand, as often as it lately had routes
     double scale = 1;  // of temperatures
     double temperature = 0;
     int stage = -1;  // of the steepness
+
+    size_t list_draws() {
+        draws.clear();
+        for (size_t demand = 0; demand < model.demands.size(); ++demand) draws.insert(draws.end(), plan.of(demand).size(), demand);
+        return draws.size();
+    }
 
     void set_length_price(double share) { prices.per_length = model.arcs_are_flat ? 0 : share * model.typical_cost; }
 

@@ -27,17 +27,12 @@ double price_of(const AnyPrices& prices, const Path& path, int state) {
     return total;
 }
 
-// Of one unit on a backup for these states, or anything from `enough` up.
+// Of one unit on a resource of a backup for these states.
 template <class AnyPrices>
-double price_of(const AnyPrices& prices, const Path& path, const Ints& states, double enough = INF) {
-    double total = prices.per_backup_length() * path.length;
-    for (int resource : path.resources) {
-        if (total >= enough) break;
-        double weight = 0;
-        for (int state : states) weight = prices.combine(weight, prices.weight(resource, state));
-        total += prices.price(resource, weight);
-    }
-    return total;
+double price_of(const AnyPrices& prices, int resource, const Ints& states) {
+    double weight = 0;
+    for (int state : states) weight = prices.combine(weight, prices.weight(resource, state));
+    return prices.price(resource, weight);
 }
 
 // Of one unit on a path that is loaded in every state.
@@ -48,15 +43,15 @@ double price_of(const AnyPrices& prices, const Path& path) {
     return total;
 }
 
-// Of one unit on a route, or anything from `enough` up. For detours, prices must add up.
+// Of one unit on a route. For detours, prices must add up.
 template <class AnyPrices>
-double price_of(const AnyPrices& prices, const Route& route, double enough = INF) {
+double price_of(const AnyPrices& prices, const Route& route) {
     const WorkingPath& working = *route.working;
     double total = price_of(prices, working);
+    if (route.backup && working.protection == DEDICATED) return total + price_of(prices, *route.backup);
     if (route.backup) {
-        return total + (working.protection == DEDICATED
-                            ? price_of(prices, *route.backup)
-                            : price_of(prices, *route.backup, working.hits, enough - total));
+        for (int resource : route.backup->resources) total += price_of(prices, resource, working.hits);
+        return total + prices.per_backup_length() * route.backup->length;
     }
     auto freed = [&](int failure) {
         return price_of(prices, working, failure) - prices.per_backup_length() * working.length;

@@ -2,8 +2,7 @@
 
 namespace {
 
-constexpr int RETURNING_PATIENCE = 30;  // moves to make room for returning units
-constexpr int MOVES_PER_RETURN = 5;     // what a try takes beside those
+constexpr int MOVES_PER_RETURN = 5;  // what a try takes beside those of the packer
 
 double units_on_earlier(const Routes& routes, const Routes& earlier) {
     double total = 0;
@@ -55,7 +54,7 @@ Routes restore_earlier(const Model& model, const PurchaseParameters& parameters,
             for (const Route& earlier : own) {
                 if (model.halted || !force_back(model, earlier, plan, packer, random)) continue;
                 ++tries;
-                double gained = packer.repair(RETURNING_PATIENCE) ? 0 : -INF;
+                double gained = packer.repair(parameters.returning_patience) ? 0 : -INF;
                 for (int demand : plan.edited()) {
                     gained += units_on_earlier(plan.of(demand), model.earlier[demand]) -
                               units_on_earlier(plan.committed(demand), model.earlier[demand]);

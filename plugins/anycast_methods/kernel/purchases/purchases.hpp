@@ -36,6 +36,9 @@ struct PurchaseParameters {
     // price comes first, and once it is fixed. More moves fewer units, and packs less freely.
     double staying_bonus = set("staying_bonus", 0.3);
     double returning_bonus = set("returning_bonus", 1.5);
+    // The moves without progress in which room must be made for a returning unit. More succeed more
+    // often, and leave time for fewer tries.
+    double returning_patience = set("returning_patience", 15);
 };
 
 struct PurchaseSchedule {

@@ -65,7 +65,7 @@ private:
             if (!own.is_empty) flow.price += even_out(own, working);
             if (own.releases) flow.price -= prices.price(working);
             prices.leave(own, working);
-            drop_unused(own.branches);
+            drop_unused(own);
         }
         auto diverts_nothing = [&](const Fallback& own) {
             return own.branches.size() == 1 && !own.is_empty && *own.branches[0].path == working;
@@ -90,14 +90,16 @@ private:
         return movable > 0 ? mean / movable : least;
     }
 
-    // The cheapest stays, since it takes any flow that comes to the working path.
-    static void drop_unused(std::vector<Branch>& branches) {
+    // The cheapest stays, since it takes any flow that comes to the working path. Equally cheap backups
+    // stay too, because rounding chooses among them.
+    static void drop_unused(Fallback& fallback) {
+        std::vector<Branch>& branches = fallback.branches;
         double least = INF;
         for (const Branch& branch : branches) least = std::min(least, branch.price);
         bool has_cheapest = false;
         auto is_unused = [&](const Branch& branch) {
-            bool is_first_cheapest = branch.price == least && !std::exchange(has_cheapest, true);
-            return branch.flow <= 0 && !is_first_cheapest;
+            bool stays = branch.price == least && !std::exchange(has_cheapest, fallback.releases);
+            return branch.flow <= 0 && !stays;
         };
         branches.erase(std::remove_if(branches.begin(), branches.end(), is_unused), branches.end());
     }

@@ -85,6 +85,7 @@ private:
     Ints tried;                                // ends, nearest first
     size_t most_settled = 0;                   // the nodes that `by_price` may look at
 
+    Ints shortest;  // where nothing fails
     Ints path;                                 // the working path so far, last arc first
     Flags on_path;                             // for each node
     std::vector<Backup> backup_at;             // for each length of `path`
@@ -100,9 +101,20 @@ private:
         state.found = {{}, price, INF};
         state.tolerance = tolerance;
         tried.clear();
-        demand->admissible.empty() ? try_ends(most_steps) : try_admissible();
+        if (model.failures.empty() && !state.listing) {
+            try_shortest();
+        } else {
+            demand->admissible.empty() ? try_ends(most_steps) : try_admissible();
+        }
         if (!state.listing) state.miss(state.cutoff());
         return std::move(state.found);
+    }
+
+    void try_shortest() {
+        Query query{*demand, demand->end_nodes, demand->working_limits};
+        auto price = [&](int resource) { return backups.working_price(resource); };
+        double found = backups.paths.find(query, model.normal(), state.cutoff(), price, shortest);
+        if (found < INF) record(shortest, found, {});
     }
 
     void try_admissible() {

@@ -19,7 +19,7 @@ public:
     // detours that it needs, and then its working path survives the state `avoided`.
     std::optional<Route> find(int index, double limit, int avoided) {
         const Demand& demand = model.demands[index];
-        if (!demand.reroutes() && !model.failures.empty()) {
+        if (!demand.reroutes()) {
             Found found = pairs.cheapest(index, limit, 0, pair_steps);
             if (found.routes.empty()) return std::nullopt;
             found.routes.back().units = prices.chunk;

@@ -1,0 +1,57 @@
+// Each demand has a protection of its own here, so these also show that protection is only data.
+#include "annealing/annealing.hpp"
+#include "brute_force.hpp"
+#include "purchases/purchases.hpp"
+#include "relaxation/relaxation.hpp"
+#include "routing/pricing.hpp"
+
+// It fails unless the plan carries every unit through every failure.
+static double checked_cost(const Model& model, const Routes& routes) {
+    Reals carried(model.demands.size());
+    for (const Route& route : routes) carried[route.demand()] += route.units;
+    for (size_t demand = 0; demand < carried.size(); ++demand) CHECK(carried[demand] == model.demands[demand].units);
+    return dense_cost(model, routes);
+}
+
+static Routes annealed(const Model& model, const std::vector<Column>& start, double moves) {
+    Overrides none;
+    return anneal(model, {none}, start, {moves, INF, 2, 1, 0.3, 0.05, 1.05}, 1, true).routes;
+}
+
+TEST(the_relaxation_closes_its_gap_below_every_plan, 10) {
+    Model model(random_problem(random, EVERY_PROTECTION, Pricing(random.below(3))));
+    Overrides none;
+    RelaxationParameters parameters{none};
+    Relaxation relaxation(model, parameters, annealed(model, {}, 0));
+    double bound = 0;
+    for (int round = 0; round < 60; ++round) {
+        relaxation.sweep(4);
+        DualPrices prices = relaxation.prices();
+        Reals least;
+        for (const Found& found : cheapest_routes(model, prices, relaxation.least_prices(prices), INF)) {
+            least.push_back(found.bound);
+            for (const Route& route : found.routes) relaxation.add(route);
+        }
+        relaxation.allow_diversions(prices);
+        bound = std::max(bound, prices.bound(prices.revenue(least)));
+    }
+    CHECK(std::abs(relaxation.value() - bound) <= 0.02 * bound + 0.05);
+    for (int left = 20; left > 0 && relaxation.pin(left); --left) relaxation.sweep(1);
+    CHECK(bound <= checked_cost(model, annealed(model, relaxation.columns(0.3, false), 200)));
+}
+
+TEST(buying_and_shortening_keep_a_plan_whole_and_no_dearer, 10) {
+    Model model(random_problem(random, EVERY_PROTECTION, MODULES));
+    Routes start;
+    for (int demand = 0; demand < 3; ++demand) start.push_back(random_route(model, random, demand, model.demands[demand].units));
+    Overrides none;
+    Cuts cuts(model);
+    Routes bought = buy(model, {none}, cuts, start, {}, 100, {30'000, 0.3, 0.05, 16}, 1);
+    CHECK(checked_cost(model, bought) < checked_cost(model, start));
+    CHECK(checked_cost(model, shorten(model, bought)) <= checked_cost(model, bought));
+
+    for (const Route& route : start) model.earlier[route.demand()] = {{route.working, route.backup, route.units}};
+    Routes restored = restore_earlier(model, {none}, bought, Reals(model.resources(), INF), 1000, 1);
+    checked_cost(model, restored);
+    for (const Route& route : start) CHECK(units_like(restored, route) == route.units);
+}
