@@ -29,6 +29,7 @@ from measure import (
     solve,
     table,
 )
+from parts import parts
 from scale import availability, grids, large, zoo
 
 PAPER_CASE = ["eu-base", "--requests", 400, "--seed", 1]
@@ -257,16 +258,17 @@ SECTIONS: dict[str, Callable[[], list[str]]] = {
     for section in (
         *(first_run, baseline, optima, large, grids, zoo, modules, orders, growth),
         *(sndlib, problems, sample, rerouting, units, search, extensions, availability, reading),
+        parts,
     )
 }
 
 
-_PAGES = {"problems": "sndlib", "rerouting": "paper"}
+_PAGES = {"problems": "sndlib", "rerouting": "paper", "parts": "methods"}
 """Where a table goes, if not into benchmarks.md."""
 
 
 def _lacking(section: str) -> str | None:
-    if section in ("problems", "sample") and not SHARED.is_dir():
+    if section in ("problems", "sample", "parts") and not SHARED.is_dir():
         return "it needs SNDlib's own files, with their modules, in ../shared"
     if section == "zoo" and not SHARED.is_dir():
         return "it needs the Topology Zoo's files in ../shared/corpus/graphml"

@@ -59,10 +59,11 @@ def grids() -> list[str]:
     runs += [
         (100, ["--time-limit", 60, *more]) for more in ([], ["--threads", 1], ["--scheme", "csp-a"])
     ]
+    runs += [(71, ["--time-limit", 60, "--protection", p]) for p in ("shared", "restoration")]
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         for side, flags in runs:
-            run = solve(*grid_case(Path(folder), side), *flags)
+            run = solve(*grid_case(Path(folder), side, 6 if side == 71 else 10), *flags)
             rows.append([f"{side**2:,}", f"`{' '.join(map(str, flags))}`", *run.cells()])
     return [table(["Nodes", "Options", *COLUMNS], rows)]
 

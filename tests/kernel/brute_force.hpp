@@ -7,7 +7,8 @@ enum Pricing { FLAT, INSTALLED, MODULES };
 
 // A ring with chords, which no single link's failure cuts, and two servers. Every demand draws its
 // own protection from those given.
-inline Problem random_problem(Random& random, const std::vector<Protection>& protections, Pricing pricing = FLAT) {
+inline Problem random_problem(Random& random, const std::vector<Protection>& protections,
+                              Pricing pricing = FLAT) {
     Problem problem;
     int nodes = problem.nodes = 5 + random.below(2);
     problem.most_units = 100;
@@ -21,7 +22,8 @@ inline Problem random_problem(Random& random, const std::vector<Protection>& pro
         problem.failures.push_back({{2 * link, 2 * link + 1}, {}});
         Offer offer{{2 * link, 2 * link + 1}, 1.0 + random.below(3), pricing == MODULES};
         if (pricing == INSTALLED) offer.installed = {1.0 + random.below(3), 1.0 + random.below(3)};
-        if (pricing == MODULES) offer.stairs = {{{0, 0}, {4, 4 * offer.unit_price}}, {4, 4 * offer.unit_price}};
+        if (pricing == MODULES)
+            offer.stairs = {{{0, 0}, {4, 4 * offer.unit_price}}, {4, 4 * offer.unit_price}};
         problem.offers.push_back(offer);
     }
     problem.server_resource.assign(nodes, -1);
@@ -47,22 +49,26 @@ inline Problem random_problem(Random& random, const std::vector<Protection>& pro
     problem.end_lists = {{{0, relocates ? 1 : 2, 0}, {2, relocates ? 1 : 3, 0}}};
     for (int source : {1, 3, 4}) {
         Protection protection = protections[random.below(protections.size())];
-        problem.demands.push_back({source, 1.0 + random.below(6), 1, protection, problem.end_lists[0], 1, 0});
+        problem.demands.push_back(
+            {source, 1.0 + random.below(6), 1, protection, problem.end_lists[0], 1, 0});
     }
     return problem;
 }
 
-inline const std::vector<Protection> EVERY_PROTECTION{SHARED, DEDICATED, RESTORATION, RECONFIGURATION};
+inline const std::vector<Protection> EVERY_PROTECTION{SHARED, DEDICATED, RESTORATION,
+                                                      RECONFIGURATION};
 
 inline bool is_hit(const Model& model, int source, const Ints& path, int state) {
     if (state == model.normal()) return false;
     auto is_cut = [&](int arc) { return contains(model.failures[state].arcs, arc); };
     int last = path.empty() ? source : model.arcs[path.back()].head;
-    return contains(model.failures[state].sites, last) || std::any_of(path.begin(), path.end(), is_cut);
+    return contains(model.failures[state].sites, last) ||
+           std::any_of(path.begin(), path.end(), is_cut);
 }
 
 // The simple paths to these goals that survive all these states.
-inline std::vector<Ints> all_paths(const Model& model, int source, const Ints& goals, const Ints& states = {}) {
+inline std::vector<Ints> all_paths(const Model& model, int source, const Ints& goals,
+                                   const Ints& states = {}) {
     std::vector<Ints> open{{}};
     std::vector<Ints> found;
     for (size_t next = 0; next < open.size(); ++next) {
@@ -70,9 +76,11 @@ inline std::vector<Ints> all_paths(const Model& model, int source, const Ints& g
         Ints visited{source};
         for (int arc : path) visited.push_back(model.arcs[arc].head);
         auto hits = [&](int state) { return is_hit(model, source, path, state); };
-        if (contains(goals, visited.back()) && std::none_of(states.begin(), states.end(), hits)) found.push_back(path);
+        if (contains(goals, visited.back()) && std::none_of(states.begin(), states.end(), hits))
+            found.push_back(path);
         for (size_t arc = 0; arc < model.arcs.size(); ++arc) {
-            if (model.arcs[arc].tail != visited.back() || contains(visited, model.arcs[arc].head)) continue;
+            if (model.arcs[arc].tail != visited.back() || contains(visited, model.arcs[arc].head))
+                continue;
             open.push_back(path);
             open.back().push_back(arc);
         }
@@ -120,8 +128,11 @@ inline std::vector<Reals> dense_loads(const Model& model, const Routes& routes) 
             }
             add(*route.working, staying);
             bool is_cut = is_hit(model, demand.source, route.working->arcs, state);
-            if (route.backup && (is_cut || demand.protection == DEDICATED)) add(*route.backup, route.units);
-            CHECK(!is_cut || (route.backup ? !is_hit(model, demand.source, route.backup->arcs, state) : staying == 0));
+            if (route.backup && (is_cut || demand.protection == DEDICATED))
+                add(*route.backup, route.units);
+            CHECK(!is_cut ||
+                  (route.backup ? !is_hit(model, demand.source, route.backup->arcs, state)
+                                : staying == 0));
         }
     }
     return loads;

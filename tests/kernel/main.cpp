@@ -12,7 +12,8 @@ int main() {
                 test.run(random);
             }
         } catch (const std::exception& error) {
-            std::cout << "FAILED " << test.name << ", seed " << seed << ", " << error.what() << "\n";
+            std::cout << "FAILED " << test.name << ", seed " << seed << ", " << error.what()
+                      << "\n";
             ++failed;
         }
     }

@@ -9,7 +9,8 @@
 static double checked_cost(const Model& model, const Routes& routes) {
     Reals carried(model.demands.size());
     for (const Route& route : routes) carried[route.demand()] += route.units;
-    for (size_t demand = 0; demand < carried.size(); ++demand) CHECK(carried[demand] == model.demands[demand].units);
+    for (size_t demand = 0; demand < carried.size(); ++demand)
+        CHECK(carried[demand] == model.demands[demand].units);
     return dense_cost(model, routes);
 }
 
@@ -28,7 +29,8 @@ TEST(the_relaxation_closes_its_gap_below_every_plan, 10) {
         relaxation.sweep(4);
         DualPrices prices = relaxation.prices();
         Reals least;
-        for (const Found& found : cheapest_routes(model, prices, relaxation.least_prices(prices), INF)) {
+        for (const Found& found :
+             cheapest_routes(model, prices, relaxation.least_prices(prices), INF)) {
             least.push_back(found.bound);
             for (const Route& route : found.routes) relaxation.add(route);
         }
@@ -43,15 +45,18 @@ TEST(the_relaxation_closes_its_gap_below_every_plan, 10) {
 TEST(buying_and_shortening_keep_a_plan_whole_and_no_dearer, 10) {
     Model model(random_problem(random, EVERY_PROTECTION, MODULES));
     Routes start;
-    for (int demand = 0; demand < 3; ++demand) start.push_back(random_route(model, random, demand, model.demands[demand].units));
+    for (int demand = 0; demand < 3; ++demand)
+        start.push_back(random_route(model, random, demand, model.demands[demand].units));
     Overrides none;
     Cuts cuts(model);
     Routes bought = buy(model, {none}, cuts, start, {}, 100, {30'000, 0.3, 0.05, 16}, 1);
     CHECK(checked_cost(model, bought) < checked_cost(model, start));
     CHECK(checked_cost(model, shorten(model, bought)) <= checked_cost(model, bought));
 
-    for (const Route& route : start) model.earlier[route.demand()] = {{route.working, route.backup, route.units}};
-    Routes restored = restore_earlier(model, {none}, bought, Reals(model.resources(), INF), 1000, 1);
+    for (const Route& route : start)
+        model.earlier[route.demand()] = {{route.working, route.backup, route.units}};
+    Routes restored =
+        restore_earlier(model, {none}, bought, Reals(model.resources(), INF), 1000, 1);
     checked_cost(model, restored);
     for (const Route& route : start) CHECK(units_like(restored, route) == route.units);
 }

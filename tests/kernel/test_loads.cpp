@@ -1,9 +1,9 @@
 #include <map>
 
 #include "brute_force.hpp"
+#include "loads/plan.hpp"
 #include "prices/marginal_prices.hpp"
 #include "prices/overload_prices.hpp"
-#include "loads/plan.hpp"
 
 TEST(a_sparse_vector_is_a_map, 30) {
     int keys = 1 + random.below(300);
@@ -30,7 +30,8 @@ static void check_loads(const Model& model, const Plan& plan) {
         CHECK(plan.loads.peak(resource) == peak);
         for (int demand = 0; demand < 3; ++demand) {
             bool is_used = false;
-            for (const Reals& state : dense_loads(model, plan.of(demand))) is_used |= state[resource] > 0;
+            for (const Reals& state : dense_loads(model, plan.of(demand)))
+                is_used |= state[resource] > 0;
             CHECK((plan.users_of(resource)[demand].value > 0) == is_used);
         }
     }
@@ -65,10 +66,12 @@ TEST(a_staircase_is_the_cheapest_mix, 1) {
     Offer offer{{0, 1}, 0, true, 0, 7, {{{0, 0}, {2, 3}, {5, 5}, {7, 8}, {10, 10}}, {5, 5}}};
     for (int need = 1; need < 60; ++need) {
         double least = INF;
-        for (int large = 0; large < 13; ++large) least = std::min(least, 5 * large + 3 * std::ceil(std::max(0, need - 5 * large) / 2.0));
+        for (int large = 0; large < 13; ++large)
+            least = std::min(least, 5 * large + 3 * std::ceil(std::max(0, need - 5 * large) / 2.0));
         Needs needs{1.0 * random.below(need), 1.0 * need};
         CHECK(offer.price(needs) == least + 7);
-        CHECK(offer.price(needs, 1) <= offer.price(needs, 2) && offer.price(needs, 2) <= offer.price(needs));
+        CHECK(offer.price(needs, 1) <= offer.price(needs, 2) &&
+              offer.price(needs, 2) <= offer.price(needs));
         CHECK(offer.stairs.below(need).capacity < need);
         CHECK(offer.stairs.covering(offer.stairs.below(need).capacity + 1).capacity >= need);
     }
@@ -76,7 +79,8 @@ TEST(a_staircase_is_the_cheapest_mix, 1) {
 
 static Routes random_plan(const Model& model, Random& random) {
     Routes routes;
-    for (int demand : {0, 1, 2, 0, 1, 2}) routes.push_back(random_route(model, random, demand, 1 + random.below(3)));
+    for (int demand : {0, 1, 2, 0, 1, 2})
+        routes.push_back(random_route(model, random, demand, 1 + random.below(3)));
     return routes;
 }
 
@@ -87,7 +91,8 @@ TEST(a_marginal_price_is_what_a_pair_adds, 60) {
     MarginalPrices prices(model, plan.loads, random);
     double before = dense_cost(model, routes);
     routes.push_back(random_route(model, random, 0, prices.chunk = 1 + random.below(3)));
-    CHECK(is_near(prices.chunk * price_of(prices, routes.back()), dense_cost(model, routes) - before));
+    CHECK(is_near(prices.chunk * price_of(prices, routes.back()),
+                  dense_cost(model, routes) - before));
 }
 
 TEST(an_overload_price_is_what_a_path_adds, 60) {
@@ -104,8 +109,10 @@ TEST(an_overload_price_is_what_a_path_adds, 60) {
         double always = 0;
         for (int state = 0; state <= model.normal(); ++state) {
             double above = loads[state][resource] - capacity;
-            double added = (1 + (state == doubled)) * (std::max(0.0, above + prices.chunk) - std::max(0.0, above));
-            CHECK(is_near(prices.chunk * prices.price(resource, prices.weight(resource, state)), added));
+            double added = (1 + (state == doubled)) *
+                           (std::max(0.0, above + prices.chunk) - std::max(0.0, above));
+            CHECK(is_near(prices.chunk * prices.price(resource, prices.weight(resource, state)),
+                          added));
             always += added;
         }
         CHECK(is_near(prices.chunk * prices.always(resource), always));

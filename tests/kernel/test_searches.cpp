@@ -5,7 +5,8 @@
 TEST(a_path_is_the_cheapest_within_its_limits, 300) {
     Model model(random_problem(random, {SHARED}));
     Reals price;
-    for (int resource = 0; resource < model.resources(); ++resource) price.push_back(random.below(2) * random.below(5));
+    for (int resource = 0; resource < model.resources(); ++resource)
+        price.push_back(random.below(2) * random.below(5));
     Limits limits;
     if (random.below(2)) limits = {1 + random.below(4), 2.0 + random.below(8)};
     Query query{model.demands[random.below(3)], 1 + random.below(3), limits};
@@ -16,16 +17,19 @@ TEST(a_path_is_the_cheapest_within_its_limits, 300) {
         for (int resource : path->resources) total += price[resource];
         return total;
     };
-    std::vector<Ints> paths = all_paths(model, query.demand.source, model.sets[query.goals], {state});
+    std::vector<Ints> paths =
+        all_paths(model, query.demand.source, model.sets[query.goals], {state});
     double least = INF;
-    for (const Ints& path : paths) least = std::min(least, model.keeps(limits, path) ? price_of(path) : INF);
+    for (const Ints& path : paths)
+        least = std::min(least, model.keeps(limits, path) ? price_of(path) : INF);
 
     PathSearch search(model);
     Ints found;
     auto of_resource = [&](int resource) { return price[resource]; };
     CHECK(search.find(query, state, least, of_resource, found) == INF);
     CHECK(search.find(query, state, INF, of_resource, found) == least);
-    CHECK(least == INF || (std::count(paths.begin(), paths.end(), found) && price_of(found) == least && model.keeps(limits, found)));
+    CHECK(least == INF || (std::count(paths.begin(), paths.end(), found) &&
+                           price_of(found) == least && model.keeps(limits, found)));
 }
 
 static DualPrices random_prices(const Model& model, Random& random) {
@@ -39,7 +43,8 @@ static DualPrices random_prices(const Model& model, Random& random) {
 }
 
 // What one unit pays in each state, added up. Returns INF if a failure leaves it no way.
-static double least_with(const Model& model, const DualPrices& prices, int index, const Ints& working) {
+static double least_with(const Model& model, const DualPrices& prices, int index,
+                         const Ints& working) {
     const Demand& demand = model.demands[index];
     Route route = model.route(index, 1, working);
     const Ints& goals = model.sets[model.end_of(*route.working).backup_ends];
@@ -50,7 +55,8 @@ static double least_with(const Model& model, const DualPrices& prices, int index
             std::vector<Reals> loads = dense_loads(model, {model.route(index, 1, working, backup)});
             double total = 0;
             for (int state = 0; state <= model.normal(); ++state) {
-                for (int resource = 0; resource < model.resources(); ++resource) total += loads[state][resource] * prices.weight(resource, state);
+                for (int resource = 0; resource < model.resources(); ++resource)
+                    total += loads[state][resource] * prices.weight(resource, state);
             }
             least = std::min(least, total);
         }
@@ -83,11 +89,13 @@ TEST(pricing_finds_the_cheapest_route_and_never_proves_more, 40) {
         const Demand& demand = model.demands[index];
         double least = INF;
         for (const Ints& working : all_paths(model, demand.source, model.sets[demand.end_nodes])) {
-            if (model.keeps(demand.working_limits, working)) least = std::min(least, least_with(model, prices, index, working));
+            if (model.keeps(demand.working_limits, working))
+                least = std::min(least, least_with(model, prices, index, working));
         }
         CHECK(is_near(exact[index].bound, least));
         CHECK(hasty[index].bound <= least + 1e-9);
-        CHECK(std::abs(least_with(model, prices, index, exact[index].routes.back().working->arcs) - least) < 1e-4);
+        CHECK(std::abs(least_with(model, prices, index, exact[index].routes.back().working->arcs) -
+                       least) < 1e-4);
     }
 }
 
@@ -95,13 +103,16 @@ TEST(a_listing_has_every_pair_below_the_price, 20) {
     Model model(random_problem(random, {SHARED}));
     DualPrices prices = random_prices(model, random);
     Reals most;
-    for (const Found& found : cheapest_routes(model, prices, Reals(3, INF), INF)) most.push_back(found.bound + 2);
+    for (const Found& found : cheapest_routes(model, prices, Reals(3, INF), INF))
+        most.push_back(found.bound + 2);
     Routes listed = pairs_below(model, prices, most, 10'000).value();
     for (const Route& route : listed) CHECK(price_of(prices, route) < most[route.demand()]);
     for (int index = 0; index < 3; ++index) {
         for (const Ints& working : all_paths(model, model.demands[index].source, {0, 2})) {
             double least = least_with(model, prices, index, working);
-            auto is_it = [&](const Route& route) { return route.working->arcs == working && is_near(price_of(prices, route), least); };
+            auto is_it = [&](const Route& route) {
+                return route.working->arcs == working && is_near(price_of(prices, route), least);
+            };
             CHECK(least >= most[index] || std::any_of(listed.begin(), listed.end(), is_it));
         }
     }

@@ -23,6 +23,8 @@ _CUTTING_ROUNDS = 60
 _ROUNDS_TIMES_LINKS, _FEWEST_ROUNDS = 600, 3
 """In one step, with rows from the relaxation, which are slow on a large network."""
 _FEW_LINKS = 20
+_PATIENCE = 3
+"""Of those rounds, so many without progress make branching the better use of time."""
 _FIRST_NODES, _NODES_WITHOUT_A_LIMIT, _NODE_GROWTH = 300, 600, 4
 """For branching. Larger steps waste less on restarts, and keep the other thread waiting."""
 _BRANCHED_LINKS = 120
@@ -132,7 +134,7 @@ class Bounding:
                 bound.branch(self._ceiling(), nodes)
                 nodes *= _NODE_GROWTH if self._is_waiting and nodes < 10**6 else 1
             else:
-                bound.tighten(rounds)
+                bound.tighten(rounds, _PATIENCE)
             yield
             pause = pause + 1 if self.bound < before * (1 + _SLOW_PROGRESS) else 0
             for _ in range(2 * pause if self._is_timed else 0):

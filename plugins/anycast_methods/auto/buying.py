@@ -31,8 +31,6 @@ _MEMORY, _LEAST_MERIT = 0.6, 0.1
 """How much of a recipe's merit a run leaves, and adds if it fails. Success adds 1."""
 _ROUTE_TEMPERATURE = {False: 0.015, True: 0.005}
 """For annealing routes, by whether there are failures, whose peaks are easily upset."""
-_SEARCH_EVERY = 2
-"""In annealing routes. More moves then use known pairs, which are quick but few."""
 
 
 class Recipe(NamedTuple):
@@ -88,7 +86,7 @@ class Buying:
         if recipe.steepness and best.uses("route annealing"):
             hot = self._vary(_ROUTE_TEMPERATURE[bool(best.problem.failures)])
             steepness = 1 + self._vary(recipe.steepness)
-            schedule = Schedule(math.inf, _SEARCH_EVERY, 0, hot, hot, steps, steepness)
+            schedule = Schedule(math.inf, 1, 0, hot, hot, steps, steepness)
             found, steps = self.engine.anneal(found, schedule, replicas=1), steps / 2
         buying = PurchaseSchedule(
             steps * best.uses("purchase annealing"),

@@ -17,6 +17,7 @@ from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.relaxation import Relaxation
 from anycast_methods.costs.scaling import can_prove
 from anycast_methods.costs.tariffs import has_plain_pairs
+from anycast_methods.kernel.engine import Schedule
 from anycast_methods.kernel.plans import Candidate
 
 if TYPE_CHECKING:
@@ -84,7 +85,7 @@ def _relax(best: Incumbent) -> Candidate:
     left = best.run.seconds_left
     keep = (1 - _SHARE_FOR_RELAXING) * left if left < math.inf else 0
     Relaxation(best).improve(_SWEEPS, _OWN_GAP, lambda: keep)
-    best.offer(relaxed := best.engine.complete(None))
+    best.offer(relaxed := best.engine.anneal(None, Schedule(least_grain=1), replicas=1))
     return relaxed
 
 

@@ -28,6 +28,7 @@ class Schedule(NamedTuple):
     cold: float = 0.04
     steps: float = math.inf
     steepness: float = 1.05
+    least_grain: float = 0
 
 
 class PurchaseSchedule(NamedTuple):

@@ -25,6 +25,8 @@ Found = Callable[[Candidate | Sequence[AnyRoute], Sequence[float]], None]
 
 _CUTS_PER_ROUND = 60
 """More need fewer rounds, and make each slower."""
+_PATIENCE, _SLOW_PROGRESS = 10, 1e-4
+"""Rounds end once so many have raised the bound by less than this share."""
 _MOST_IDLE_ROUNDS = 3
 """After which a row without a price is dropped. It may have to be found again."""
 
@@ -60,9 +62,10 @@ class PurchaseProgram:
         if self._run.stopped:
             event.interrupt()
 
-    def tighten(self, rounds: int) -> list[float] | None:
-        """With fractional purchases, for as long as rows are found. Returns the last solution."""
-        highs, values = self._highs, None
+    def tighten(self, rounds: int, patience: int = _PATIENCE) -> list[float] | None:
+        """With fractional purchases, for as long as rows are found, and `patience` rounds raise
+        the bound. Returns the last solution."""
+        highs, values, bounds = self._highs, None, [-math.inf] * patience
         self._set_whole(False)
         for _ in range(rounds):
             highs.run()
@@ -74,7 +77,9 @@ class PurchaseProgram:
             solution = highs.getSolution()
             values = solution.col_value
             self._drop_idle_rows(solution.row_dual)
-            if not self._separate(values):
+            bounds.append(highs.getInfo().objective_function_value)
+            is_stalled = bounds[-1] <= bounds[-1 - patience] * (1 + _SLOW_PROGRESS)
+            if is_stalled or not self._separate(values):
                 break
         return values
 

@@ -8,38 +8,46 @@
 
 class Annealer {
 public:
-    Annealer(const Model& model, const AnnealingParameters& parameters, uint64_t seed, bool with_crowding)
+    Annealer(const Model& model, const AnnealingParameters& parameters, uint64_t seed,
+             bool with_crowding)
         : model(model),
           parameters(parameters),
           random(seed),
           plan(model),
           prices(model, plan.loads, random),
           router(model, plan, prices, parameters.pair_steps),
-          known(model, model.has_steps ? parameters.route_lifetime : INF),
-          crowding(with_crowding ? parameters.crowding : 0) {}
+          known(model, INF),
+          crowding(with_crowding && !model.has_steps ? parameters.crowding : 0) {
+        prices.crowding = crowding;
+    }
 
     // Rounds the start, and places the units that it lacks greedily. Returns a demand without a
     // route, or -1.
     int build(const std::vector<Column>& start, const Schedule& schedule) {
         set_length_price(model.has_steps ? parameters.first_per_length : parameters.per_length);
-        prices.crowding = model.has_steps ? 0 : crowding;
         size_t count = model.demands.size();
         std::vector<Routes> given(count);
         for (const auto& [route, reduced_cost] : start) {
             given[route.demand()].push_back(route);
-            if (!model.demands[route.demand()].reroutes()) known.remember(route, parameters.reluctance * reduced_cost);
+            if (remembers(route.demand()))
+                known.remember(route, parameters.reluctance * reduced_cost);
         }
         bool is_hasty = count > MANY_DEMANDS || schedule.moves < FEW_MOVES_PER_DEMAND * count;
         Reals left(count);
         Reals pieces(count);
-        Flags has_choice(count);  // known routes suffice, and marginal prices choose well among them
+        Flags has_choice(
+            count);  // known routes suffice, and marginal prices choose well among them
         Ints order;
         for (size_t index = 0; index < count; ++index) {
             const Demand& demand = model.demands[index];
-            has_choice[index] = known.count(index) && demand.grain >= 1 && !model.has_steps;
-            left[index] = round_routes(given[index], demand, has_choice[index]);
+            has_choice[index] = known.count(index) && demand.grain >= 1;
+            left[index] =
+                round_routes(given[index], demand, std::max(demand.grain, schedule.least_grain),
+                             has_choice[index]);
             for (Route& route : given[index]) router.insert(std::move(route));
-            pieces[index] = std::min(left[index] / demand.grain, has_choice[index] ? MOST_PIECES : is_hasty ? 1 : PIECES);
+            pieces[index] = std::min(left[index] / demand.grain, has_choice[index] ? MOST_PIECES
+                                                                 : is_hasty        ? 1
+                                                                                   : PIECES);
             order.insert(order.end(), size_t(pieces[index]), index);
         }
         random.shuffle(order);
@@ -58,7 +66,6 @@ public:
     void anneal(const Schedule& schedule) {
         if (list_draws() == 0 || schedule.moves == 0) return;
         set_length_price(model.has_steps ? 0 : parameters.per_length);
-        prices.crowding = crowding;
         scale = model.has_steps ? prices.typical_step() : model.typical_cost;
         prices.set_steepness(INF);
         Cost best = prices.total();
@@ -72,8 +79,10 @@ public:
                 cool(schedule, progress);
             }
             if (count >= next_listing) next_listing += list_draws();
-            move(draws[random.below(draws.size())], schedule.chunk, schedule.search_every && count % schedule.search_every == 0);
-            if (model.has_steps || !prices.total().beats(best, TOLERANCE * model.typical_cost)) continue;
+            move(draws[random.below(draws.size())], schedule.chunk,
+                 schedule.search_every && count % schedule.search_every == 0);
+            if (model.has_steps || !prices.total().beats(best, TOLERANCE * model.typical_cost))
+                continue;
             best = prices.total();
             plan.commit();
         }
@@ -83,18 +92,18 @@ public:
     Routes routes() const { return plan.all(); }
 
 private:
-    // A demand is placed in so many pieces, which can take different routes, unless there is no time
-    // for that. Among known routes, pieces cost next to nothing.
+    // A demand is placed in so many pieces, which can take different routes, unless there is no
+    // time for that. Among known routes, pieces cost next to nothing.
     static constexpr double PIECES = 3;
     static constexpr double MOST_PIECES = 64;
     static constexpr size_t MANY_DEMANDS = 1000;
     static constexpr double FEW_MOVES_PER_DEMAND = 10;
-    static constexpr int MOVES_PER_STAGE = 64;    // at one temperature
+    static constexpr int MOVES_PER_STAGE = 64;       // at one temperature
     static constexpr double STEEPNESS_STAGES = 200;  // each prices the whole plan anew
-    static constexpr double STEPS_PER_MOVE = 10;  // what a move takes beside its searches
-    static constexpr double LEAST_PART = 0.02;    // of a route's units, in a move of any size
-    static constexpr double LAST_LENIENCE = 40;   // the penalty for a unit, in typical costs
-    static constexpr double TOLERANCE = 1e-6;     // in typical costs
+    static constexpr double STEPS_PER_MOVE = 10;     // what a move takes beside its searches
+    static constexpr double LEAST_PART = 0.02;       // of a route's units, in a move of any size
+    static constexpr double LAST_LENIENCE = 40;      // the penalty for a unit, in typical costs
+    static constexpr double TOLERANCE = 1e-6;        // in typical costs
 
     const Model& model;
     const AnnealingParameters& parameters;
@@ -104,38 +113,57 @@ private:
     Router<MarginalPrices> router;
     KnownRoutes known;
     double crowding;
-    Ints draws;  // each demand, as often as it lately had routes
+    Ints draws;        // each demand, as often as it lately had routes
     double scale = 1;  // of temperatures
     double temperature = 0;
     int stage = -1;  // of the steepness
 
+    // Choosing among known pairs is quick. It does not pay where prices rise in steps, and a route
+    // with detours has too many variants.
+    bool remembers(int demand) const {
+        return !model.has_steps && !model.demands[demand].reroutes();
+    }
+
     size_t list_draws() {
         draws.clear();
-        for (size_t demand = 0; demand < model.demands.size(); ++demand) draws.insert(draws.end(), plan.of(demand).size(), demand);
+        for (size_t demand = 0; demand < model.demands.size(); ++demand)
+            draws.insert(draws.end(), plan.of(demand).size(), demand);
         return draws.size();
     }
 
-    void set_length_price(double share) { prices.per_length = model.arcs_are_flat ? 0 : share * model.typical_cost; }
+    void set_length_price(double share) {
+        prices.per_length = model.arcs_are_flat ? 0 : share * model.typical_cost;
+    }
 
     void cool(const Schedule& schedule, double progress) {
         double quenched = std::min(1.0, 0.1 + (1 - progress) / parameters.quenching_share);
-        temperature = quenched * scale * schedule.hot * std::pow(schedule.cold / schedule.hot, progress);
-        bool is_lenient = schedule.search_every && progress < parameters.lenient_share;
-        prices.penalty = is_lenient ? model.typical_cost * std::pow(LAST_LENIENCE, progress) : model.overflow_cost;
-        int now = progress * STEEPNESS_STAGES;
-        if (!model.has_steps || std::exchange(stage, now) == now) return;
-        double late = std::pow(progress, parameters.lateness);
-        prices.set_steepness(schedule.steepness * std::pow(parameters.last_steepness / schedule.steepness, late));
+        temperature =
+            quenched * scale * schedule.hot * std::pow(schedule.cold / schedule.hot, progress);
+        if (!model.has_steps) {
+            bool is_lenient = schedule.search_every && progress < parameters.lenient_share;
+            prices.penalty = is_lenient ? model.typical_cost * std::pow(LAST_LENIENCE, progress)
+                                        : model.overflow_cost;
+        } else if (int now = progress * STEEPNESS_STAGES; std::exchange(stage, now) != now) {
+            double late = std::pow(progress, parameters.lateness);
+            double steepness =
+                schedule.steepness * std::pow(parameters.last_steepness / schedule.steepness, late);
+            prices.set_steepness(steepness);
+            prices.penalty = parameters.limit_steepness * steepness * model.typical_cost;
+        }
     }
 
     // For each unit of the chunk. A step is paid for once, however many units cause it.
-    double unit_temperature() const { return model.has_steps ? temperature / prices.chunk : temperature; }
+    double unit_temperature() const {
+        return model.has_steps ? temperature / prices.chunk : temperature;
+    }
     double allowance() { return -unit_temperature() * std::log(random.uniform()); }
 
-    // Sets the chunk: so many of these units, or with 0 either all or any part.
+    // Sets the chunk: so many of these units, or with 0 either all or any part. Whole units can
+    // fill a step exactly, so fractions move only together.
     double take_chunk(int demand, double units, double chunk) {
-        double grain = model.demands[demand].grain;
-        if (chunk == 0) chunk = random.uniform() < 0.5 ? units : units * std::pow(LEAST_PART, random.uniform());
+        double grain = std::max(1.0, model.demands[demand].grain);
+        if (chunk == 0)
+            chunk = random.uniform() < 0.5 ? units : units * std::pow(LEAST_PART, random.uniform());
         return prices.chunk = std::min(units, grain * std::ceil(chunk / grain));
     }
 
@@ -151,38 +179,37 @@ private:
     void move(int demand, double chunk, bool searching) {
         int index = random.below(plan.of(demand).size());
         const Route& route = plan.of(demand)[index];
-        if (!model.demands[demand].reroutes()) {
+        if (remembers(demand)) {
             if (!searching && known.count(demand) == 1) return;
             known.remember(plan.take(demand, index, take_chunk(demand, route.units, chunk)));
             plan.put(*choose(demand, unit_temperature(), searching));
-        } else if (route.working->protection == RECONFIGURATION && random.uniform() < parameters.diversions) {
+        } else if (route.working->protection == RECONFIGURATION &&
+                   random.uniform() < parameters.diversions) {
             divert(demand, index, chunk);
         } else if (!route.detours.empty() && random.uniform() < parameters.detour_moves) {
             Detour detour = route.detours[random.below(route.detours.size())];
             detour.units = take_chunk(demand, detour.units, chunk);
             move_detour(demand, index, detour, allowance());
         } else {
-            move_with_detours(demand, index, take_chunk(demand, route.units, chunk));
+            move_route(demand, index, take_chunk(demand, route.units, chunk));
         }
     }
 
     // A known route for the chunk, drawn with Boltzmann weights on its price. When searching, a new
     // one wins if it is no dearer than that.
     std::optional<Route> choose(int demand, double heat, bool searching) {
-        auto [chosen, price] = known.choose(demand, prices, [&](const Route&) { return heat * random.gumbel(); });
-        std::optional<Route> found;
+        auto [chosen, price] =
+            known.choose(demand, prices, [&](const Route&) { return heat * random.gumbel(); });
         if (searching) {
-            double limit = price + TOLERANCE * model.typical_cost;
-            double saved = std::exchange(prices.crowding, 0);
-            bool is_noisy = model.has_steps && heat > 0;
-            if (is_noisy) limit += allowance();
-            found = with_noise(is_noisy * parameters.noise, [&](double more) { return router.find(demand, limit + more); });
-            prices.crowding = saved;
-            if (found && is_noisy && price_of(prices, *found) > limit) found.reset();
+            prices.crowding = 0;  // it would leave a search few free arcs
+            std::optional<Route> found =
+                router.find(demand, price + TOLERANCE * model.typical_cost);
+            prices.crowding = crowding;
+            if (found && remembers(demand)) known.remember(*found);
+            if (found) return found;
         }
-        if (!found && chosen) found = Route{chosen->working, chosen->backup, prices.chunk};
-        if (found && searching && !model.demands[demand].reroutes()) known.remember(*found);
-        return found;
+        if (!chosen) return std::nullopt;
+        return Route{chosen->working, chosen->backup, prices.chunk};
     }
 
     // Only a failure that makes the peak somewhere on the working path is worth a diversion. A new
@@ -198,7 +225,8 @@ private:
             bool is_peak = slot.value > 0 && slot.value == plan.loads.spare(resource);
             if (is_peak && random.below(++seen) == 0) failure = slot.key;
         }
-        if (failure < 0 || route.working->is_released_by(failure) || route.staying(failure) <= 0) return;
+        if (failure < 0 || route.working->is_released_by(failure) || route.staying(failure) <= 0)
+            return;
         Detour staying{failure, take_chunk(demand, route.staying(failure), chunk), route.working};
         move_detour(demand, index, staying, -TOLERANCE * model.typical_cost);
     }
@@ -217,17 +245,20 @@ private:
         });
     }
 
-    // Detours share spare with each other, so such a route is priced by loading it.
-    void move_with_detours(int demand, int index, double units) {
+    // A Metropolis move. Detours share spare with each other, so the route is priced by loading it.
+    void move_route(int demand, int index, double units) {
         auto cost = [&] { return prices.penalised(prices.total()); };
         double ceiling = cost() + units * allowance();
         Route old = plan.take(demand, index, units);
         const Ints& hits = old.working->hits;
-        bool avoids = !hits.empty() && random.uniform() < parameters.avoiding_moves;
+        bool avoids =
+            !old.detours.empty() && !hits.empty() && random.uniform() < parameters.avoiding_moves;
         int avoided = avoids ? hits[random.below(hits.size())] : model.normal();
         double limit = (ceiling - cost()) / units + prices.per_length * old.working->length;
-        auto next = with_noise(parameters.noise, [&](double more) { return router.find(demand, limit + more, avoided); });
-        if (next) {
+        auto next = with_noise(parameters.noise, [&](double more) {
+            return router.find(demand, limit + more, avoided);
+        });
+        if (next && (!old.detours.empty() || !next->has_paths_of(old))) {
             router.load(*next);
             if (cost() < ceiling) return plan.adopt(std::move(*next));
             plan.loads.carry(*next, -1);

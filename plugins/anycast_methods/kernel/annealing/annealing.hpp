@@ -20,14 +20,12 @@ struct AnnealingParameters {
     double per_length = set("per_length", 0.01);
     // The same while a plan is built where prices rise in steps.
     double first_per_length = set("first_per_length", 0.1);
-    // The effort of the search in one move: see SearchState. More finds better pairs in fewer moves.
+    // The effort of the search in one move: see SearchState. More finds better pairs in fewer
+    // moves.
     double pair_steps = set("pair_steps", 10);
     // The most that chance adds to a resource's price in a search, in temperatures, where prices
     // rise in steps or routes have detours. More finds other paths, and wastes more searches.
     double noise = set("noise", 3);
-    // The choices after which a route that was not used is forgotten, where prices rise in steps.
-    // More saves searches, and makes each choice slower.
-    double route_lifetime = set("route_lifetime", 60);
     // Under reconfiguration, the share of moves that divert units which a failure does not hit.
     double diversions = set("diversions", 0.3);
     // Of the other moves, the share that change one detour. Those are cheap, but change little.
@@ -38,6 +36,9 @@ struct AnnealingParameters {
     // time, so late, because most is decided while they are still shallow.
     double last_steepness = set("last_steepness", 40);
     double lateness = set("lateness", 2.5);
+    // How much steeper a limit is than a ramp. With less, units pass through full links more
+    // freely, and more of them must be fitted afterwards.
+    double limit_steepness = set("limit_steepness", 20);
     // For this share of the moves, breaking a limit costs little, or units could never trade places
     // between full servers. The rest of the moves must mend what is broken.
     double lenient_share = set("lenient_share", 0.85);
@@ -54,6 +55,7 @@ struct Schedule {
     double hot;            // the first temperature: in typical costs, or in a typical step's price
     double cold;           // the last
     double steepness;      // the first, where prices rise in steps
+    double least_grain = 0;  // to which the start is rounded, even where units may split further
 };
 
 struct Annealed {

@@ -31,7 +31,7 @@ inline void round_detours(Route& route, double before, double grain) {
         double total = route.units;
         if (!route.working->is_released_by(failure)) {
             double share = std::min(1.0, (route.units - route.staying(failure)) / before);
-            total = grain * std::round(share * route.units / grain);
+            total = std::min(total, grain * std::round(share * route.units / grain));
         }
         apportion(route.detours.begin() + first, route.detours.begin() + last, total, grain);
         next = last;
@@ -40,21 +40,23 @@ inline void round_detours(Route& route, double before, double grain) {
 }
 
 // Rounds a demand's routes down, or else to the nearest. Returns the units that they then lack.
-inline double round_routes(Routes& routes, const Demand& demand, bool downwards) {
+inline double round_routes(Routes& routes, const Demand& demand, double grain, bool downwards) {
     constexpr double NEARLY_WHOLE = 1e-6;  // of a grain; solvers are no more exact
     constexpr double NEARLY_ALL = 1e-3;    // of a demand; less is not worth a route of its own
     Route::drop_empty(routes);
     Reals before;
     double sum = 0;
     for (const Route& route : routes) sum += before.emplace_back(route.units);
-    double grain = demand.grain;
     if (!downwards) {
         bool is_all = sum > demand.units * (1 - NEARLY_ALL);
-        apportion(routes.begin(), routes.end(), is_all ? demand.units : grain * std::round(sum / grain), grain);
+        apportion(routes.begin(), routes.end(),
+                  is_all ? demand.units : grain * std::round(sum / grain), grain);
     }
     double left = demand.units;
     for (size_t i = 0; i < routes.size(); ++i) {
-        left -= routes[i].units = std::min(left, grain * std::floor(routes[i].units / grain + NEARLY_WHOLE));
+        double& units = routes[i].units;
+        left -= units =
+            std::min(left, downwards ? grain * std::floor(units / grain + NEARLY_WHOLE) : units);
         round_detours(routes[i], before[i], grain);
     }
     Route::drop_empty(routes);

@@ -6,7 +6,10 @@
 class Shortener {
 public:
     Shortener(const Model& model, const Routes& start)
-        : model(model), plan(model, start), prices(model, plan.loads, random), router(model, plan, prices, PAIR_STEPS) {
+        : model(model),
+          plan(model, start),
+          prices(model, plan.loads, random),
+          router(model, plan, prices, PAIR_STEPS) {
         prices.spare_discount = 1 - TIE_BREAK;
         prices.backup_share = BACKUP_SHARE;
     }
@@ -21,7 +24,8 @@ public:
         }
         for (size_t demand = 0; demand < model.demands.size() && !model.halted; ++demand) {
             for (size_t index = 0; index < plan.of(demand).size(); ++index) {
-                for (const Detour& detour : std::vector(plan.of(demand)[index].detours)) shorten(demand, index, detour);
+                for (const Detour& detour : std::vector(plan.of(demand)[index].detours))
+                    shorten(demand, index, detour);
             }
         }
         return plan.all();
@@ -50,15 +54,19 @@ private:
         double grain = model.demands[demand].grain;
         double amount = INF;
         bool has_changed = false;
-        for (int tries = 0, misses = 0; tries < MOST_TRIES && misses < (model.arcs_are_flat ? 2 : 4); ++tries) {
-            double free = units_like(plan.of(demand), route) - units_like(model.earlier[demand], route);
+        for (int tries = 0, misses = 0;
+             tries < MOST_TRIES && misses < (model.arcs_are_flat ? 2 : 4); ++tries) {
+            double free =
+                units_like(plan.of(demand), route) - units_like(model.earlier[demand], route);
             amount = grain * std::floor(std::min(amount, free) / grain);
             if (amount <= 0) break;
             if (move(route, amount)) {
                 has_changed = true;
             } else {
                 ++misses;
-                amount = amount > std::max(grain, 1.0) ? std::max(grain, std::ceil(amount / (1 + misses))) : 0;
+                amount = amount > std::max(grain, 1.0)
+                             ? std::max(grain, std::ceil(amount / (1 + misses)))
+                             : 0;
             }
         }
         return has_changed;
@@ -71,7 +79,9 @@ private:
         Cost before = prices.total();
         Route old = plan.take(demand, index, prices.chunk = amount);
         prices.per_length = model.arcs_are_flat ? 0 : TIE_BREAK * model.typical_cost;
-        double limit = model.demands[demand].reroutes() ? INF : price_of(prices, old) + 1e-12 * model.typical_cost;
+        double limit = model.demands[demand].reroutes()
+                           ? INF
+                           : price_of(prices, old) + 1e-12 * model.typical_cost;
         std::optional<Route> next = router.find(demand, limit);
         if (next && lengths(*next) < lengths(old)) {
             router.load(*next);
@@ -91,11 +101,15 @@ private:
         router.redirect(demand, index, old, [&]() -> PathPointer {
             prices.per_length = 0;
             double most = price_of(prices, *old.path, old.failure);
-            auto is_no_dearer = [&](const Path& path) { return price_of(prices, path, old.failure) <= most; };
-            if (!route.working->is_released_by(old.failure) && is_no_dearer(*route.working)) return route.working;
+            auto is_no_dearer = [&](const Path& path) {
+                return price_of(prices, path, old.failure) <= most;
+            };
+            if (!route.working->is_released_by(old.failure) && is_no_dearer(*route.working))
+                return route.working;
             for (auto [i, last] = route.detours_for(old.failure); i < last; ++i) {
                 const PathPointer& other = route.detours[i].path;
-                if (other != old.path && other->length <= old.path->length && is_no_dearer(*other)) return other;
+                if (other != old.path && other->length <= old.path->length && is_no_dearer(*other))
+                    return other;
             }
             prices.per_length = TIE_BREAK / BACKUP_SHARE * model.typical_cost;
             double limit = price_of(prices, *old.path, old.failure) * (1 - 1e-9);

@@ -12,9 +12,9 @@ namespace {
 enum Status { DONE = 0, OUT_OF_MEMORY = 1, FAULT = 2 };
 
 struct Handle {
-    std::unique_ptr<Engine> engine;                // made by the operation "load"
-    Results results;                               // of the last call
-    std::string fault;                             // of the last call that ended in one
+    std::unique_ptr<Engine> engine;  // made by the operation "load"
+    Results results;                 // of the last call
+    std::string fault;               // of the last call that ended in one
 };
 
 using Operation = void (Engine::*)(const Arguments&, Results&);

@@ -14,7 +14,8 @@ public:
 
     explicit Engine(const Arguments& in)
         : model(read_problem(in)), overrides{in.reals_under("parameter.")}, cuts(model) {
-        if (!overrides.unused.empty()) throw std::invalid_argument("no parameter '" + overrides.unused.begin()->first + "'");
+        if (!overrides.unused.empty())
+            throw std::invalid_argument("no parameter '" + overrides.unused.begin()->first + "'");
         model.kept = read_routes(in, model, "kept");
         for (Route& route : read_routes(in, model, "earlier")) {
             route.detours.clear();
@@ -24,8 +25,10 @@ public:
 
     void anneal(const Arguments& in, Results& out) {
         uint64_t seed = in.whole("seed");
-        Schedule schedule{in.real("moves"), in.real("steps"), int64_t(in.real("search_every")), in.real("chunk"),
-                          in.real("hot"),   in.real("cold"),  in.real("steepness")};
+        Schedule schedule{
+            in.real("moves"),     in.real("steps"),      int64_t(in.real("search_every")),
+            in.real("chunk"),     in.real("hot"),        in.real("cold"),
+            in.real("steepness"), in.real("least_grain")};
         std::vector<Column> start;
         for (const Route& route : read_routes(in, model)) start.push_back({route});
         if (in.whole("from_relaxation")) start = relaxation->columns(ROUNDING_MARGIN, false);
@@ -34,7 +37,8 @@ public:
         std::vector<Priced> priced(replicas);
         share_out(replicas, model.threads, [&](int replica, int) {
             bool with_crowding = replica == 0 || start.empty();  // each suits other traffic
-            runs[replica] = ::anneal(model, annealing, start, schedule, 2 * seed + replica, with_crowding);
+            runs[replica] =
+                ::anneal(model, annealing, start, schedule, 2 * seed + replica, with_crowding);
             if (runs[replica].stuck_demand < 0) priced[replica] = priced_plan(runs[replica].routes);
         });
         int best = priced.back().cost.beats(priced[0].cost) ? replicas - 1 : 0;
@@ -42,7 +46,9 @@ public:
         write_plan(out, runs[best].routes, priced[best]);
     }
 
-    void shorten(const Arguments& in, Results& out) { write_plan(out, ::shorten(model, read_routes(in, model))); }
+    void shorten(const Arguments& in, Results& out) {
+        write_plan(out, ::shorten(model, read_routes(in, model)));
+    }
 
     void add_cuts(const Arguments& in, Results&) {
         std::vector<Ints> resources = in.lists("cut_resources");
@@ -51,14 +57,16 @@ public:
     }
 
     void buy(const Arguments& in, Results& out) {
-        PurchaseSchedule schedule{in.real("steps"), in.real("hot"), in.real("cold"), int(in.real("patience"))};
+        PurchaseSchedule schedule{in.real("steps"), in.real("hot"), in.real("cold"),
+                                  int(in.real("patience"))};
         write_plan(out, ::buy(model, purchases, cuts, read_routes(in, model), in.reals("capacity"),
                               in.whole("fitting_patience"), schedule, in.whole("seed")));
     }
 
     void restore_earlier(const Arguments& in, Results& out) {
-        write_plan(out, ::restore_earlier(model, purchases, read_routes(in, model), in.reals("capacity"),
-                                          in.whole("moves"), in.whole("seed")));
+        write_plan(out,
+                   ::restore_earlier(model, purchases, read_routes(in, model), in.reals("capacity"),
+                                     in.whole("moves"), in.whole("seed")));
     }
 
     // No resource that was flat may cease to be. The relaxation goes on from where it is.
@@ -78,11 +86,13 @@ public:
         DualPrices prices = relaxation->prices();
         double budget = in.real("budget");
         std::vector<Found> found;
-        if (budget > 0) found = cheapest_routes(model, prices, relaxation->least_prices(prices), budget);
+        if (budget > 0)
+            found = cheapest_routes(model, prices, relaxation->least_prices(prices), budget);
         out.real("value", relaxation->value());
         for (const Found& own : found) {
             size_t count = own.routes.size();  // the last are the cheapest
-            for (size_t i = 1; i <= std::min(count, NEW_ROUTES_PER_DEMAND); ++i) relaxation->add(own.routes[count - i]);
+            for (size_t i = 1; i <= std::min(count, NEW_ROUTES_PER_DEMAND); ++i)
+                relaxation->add(own.routes[count - i]);
         }
         relaxation->allow_diversions(prices);
         out.real("bound", budget > 0 ? prove(std::move(prices), found) : 0);
@@ -106,7 +116,8 @@ public:
 
     void columns(const Arguments& in, Results& out) {
         Routes routes;
-        for (const Column& column : relaxation->columns(in.real("margin"), true)) routes.push_back(column.route);
+        for (const Column& column : relaxation->columns(in.real("margin"), true))
+            routes.push_back(column.route);
         write_routes(out, routes);
     }
 
@@ -118,7 +129,8 @@ public:
         }
         std::vector<Found> found = cheapest_routes(model, prices, known, in.real("budget"));
         for (const Found& own : found) {
-            if (in.whole("lists")) priced_pairs.insert(priced_pairs.end(), own.routes.begin(), own.routes.end());
+            if (in.whole("lists"))
+                priced_pairs.insert(priced_pairs.end(), own.routes.begin(), own.routes.end());
         }
         Routes cheapest;
         Reals route_price;
@@ -133,12 +145,13 @@ public:
         out.real("bound", prove(std::move(prices), found));
     }
 
-    // At the prices of the best bound, a plan that costs at most `ceiling` can use only pairs within
-    // (ceiling - bound) of their demand's cheapest.
+    // At the prices of the best bound, a plan that costs at most `ceiling` can use only pairs
+    // within (ceiling - bound) of their demand's cheapest.
     void enumerate(const Arguments& in, Results& out) {
         double ceiling = in.real("ceiling");
         Reals most = best.value().least;
-        for (double& price : most) price += ceiling - best->bound + 1e-7 * model.typical_cost + 1e-12 * ceiling;
+        for (double& price : most)
+            price += ceiling - best->bound + 1e-7 * model.typical_cost + 1e-12 * ceiling;
         std::optional<Routes> routes = pairs_below(model, best->prices, most, in.whole("most"));
         out.ints("complete", {routes.has_value()});
         write_routes(out, routes.value_or(Routes()));
@@ -185,11 +198,14 @@ private:
         }
         Random unused(0);
         Priced priced{MarginalPrices(model, loads, unused).total()};
-        for (int resource = 0; resource < model.resources(); ++resource) priced.needs.push_back(loads.peak(resource));
+        for (int resource = 0; resource < model.resources(); ++resource)
+            priced.needs.push_back(loads.peak(resource));
         return priced;
     }
 
-    void write_plan(Results& out, const Routes& routes) const { write_plan(out, routes, priced_plan(routes)); }
+    void write_plan(Results& out, const Routes& routes) const {
+        write_plan(out, routes, priced_plan(routes));
+    }
 
     static void write_plan(Results& out, const Routes& routes, const Priced& priced) {
         out.real("cost", priced.cost.price);

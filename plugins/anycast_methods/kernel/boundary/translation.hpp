@@ -51,7 +51,8 @@ inline std::vector<Demand> read_demands(const Arguments& in, const Problem& prob
         demands.push_back({source[i], units[i], grain[i], Protection(protection[i]),
                            problem.end_lists[ends[i]], end_nodes[ends[i]], exempt[i]});
     }
-    for (auto [kind, limits] : {std::pair("working", &Demand::working_limits), {"backup", &Demand::backup_limits}}) {
+    for (auto [kind, limits] :
+         {std::pair("working", &Demand::working_limits), {"backup", &Demand::backup_limits}}) {
         Reals hops = in.reals(std::string("demand_hops_") + kind);
         Reals km = in.reals(std::string("demand_km_") + kind);
         for (size_t i = 0; i < demands.size(); ++i) {
@@ -136,13 +137,15 @@ inline DualPrices read_prices(const Arguments& in, const Model& model) {
 }
 
 // `kind` is the start of the arrays' names.
-inline Routes read_routes(const Arguments& in, const Model& model, const std::string& kind = "route") {
+inline Routes read_routes(const Arguments& in, const Model& model,
+                          const std::string& kind = "route") {
     Ints demand = in.ints(kind + "_demand");
     Reals units = in.reals(kind + "_units");
     std::vector<Ints> working = in.lists(kind + "_working");
     std::vector<Ints> backup = in.lists(kind + "_backup");
     Routes routes;
-    for (size_t i = 0; i < demand.size(); ++i) routes.push_back(model.route(demand[i], units[i], working[i], backup[i]));
+    for (size_t i = 0; i < demand.size(); ++i)
+        routes.push_back(model.route(demand[i], units[i], working[i], backup[i]));
     for (size_t i = 0; i < demand.size(); ++i) {
         const Demand& own = model.demands[demand[i]];
         if (!own.reroutes() || backup[i] == working[i]) continue;
@@ -154,7 +157,8 @@ inline Routes read_routes(const Arguments& in, const Model& model, const std::st
     Reals detoured = in.reals(kind + "_detour_units");
     std::vector<Ints> path = in.lists(kind + "_detour_path");
     for (size_t i = 0; i < owner.size(); ++i) {
-        routes[owner[i]].add({failure[i], detoured[i], model.path(model.demands[demand[owner[i]]], path[i])});
+        routes[owner[i]].add(
+            {failure[i], detoured[i], model.path(model.demands[demand[owner[i]]], path[i])});
     }
     return routes;
 }

@@ -18,7 +18,9 @@ public:
 
     double normal(int resource) const { return resources[resource].normal; }
     const SparseVector& changes(int resource) const { return resources[resource].changes; }
-    double load(int resource, int state) const { return normal(resource) + changes(resource)[state].value; }
+    double load(int resource, int state) const {
+        return normal(resource) + changes(resource)[state].value;
+    }
 
     // All resources whose load this state changes, and some others.
     const Ints& changed_in(int state) const { return changed[state]; }
@@ -29,7 +31,8 @@ public:
     double peak(int resource) const { return normal(resource) + spare(resource); }
 
     Needs needs(const Offer& offer) const {
-        return {peak(offer.resources[0]), offer.resources.size() > 1 ? peak(offer.resources[1]) : 0};
+        return {peak(offer.resources[0]),
+                offer.resources.size() > 1 ? peak(offer.resources[1]) : 0};
     }
 
     // Adds this multiple of a route's loads. This is where protections differ.
@@ -49,7 +52,8 @@ public:
     // The same for one of its detours.
     void carry(const WorkingPath& working, const Detour& detour, double factor) {
         add(*detour.path, detour.failure, factor * detour.units);
-        if (!working.is_released_by(detour.failure)) add(working, detour.failure, -factor * detour.units);
+        if (!working.is_released_by(detour.failure))
+            add(working, detour.failure, -factor * detour.units);
     }
 
     void add(const Path& path, int state, double units) {

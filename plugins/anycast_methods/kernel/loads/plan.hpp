@@ -53,8 +53,8 @@ public:
     // may be the working path. The caller has moved the load.
     void redirect(int demand, int index, const Detour& from, const PathPointer& to) {
         Route& route = edit(demand)[index];
-        for (const Detour& change : {Detour{from.failure, -from.units, from.path},
-                                     Detour{from.failure, from.units, to}}) {
+        for (const Detour& change :
+             {Detour{from.failure, -from.units, from.path}, Detour{from.failure, from.units, to}}) {
             if (!(*change.path == *route.working)) count_use(demand, *change.path, change.units);
             route.add(change);
         }
@@ -89,7 +89,8 @@ private:
     Routes gather(bool as_committed) const {
         Routes found;
         for (size_t demand = 0; demand < routes.size(); ++demand) {
-            const Routes& own = as_committed && saved.has(demand) ? journal[demand] : routes[demand];
+            const Routes& own =
+                as_committed && saved.has(demand) ? journal[demand] : routes[demand];
             found.insert(found.end(), own.begin(), own.end());
         }
         return found;

@@ -41,7 +41,7 @@ struct Demand {
     int end_nodes;                 // in Problem::sets: the nodes of those
     int exempt;                    // in Problem::sets: adds to that of each end
     Limits working_limits{};
-    Limits backup_limits{};         // for detours too
+    Limits backup_limits{};          // for detours too
     std::vector<Ints> admissible{};  // its only paths; none if any will do
 
     bool reroutes() const { return protection == RESTORATION || protection == RECONFIGURATION; }

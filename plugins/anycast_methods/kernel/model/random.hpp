@@ -18,7 +18,9 @@ public:
     // Between 0 and 1, and neither.
     double uniform() { return ((bits() >> 11) + 0.5) / 9007199254740992.0; }
 
-    double log_uniform(double least, double most) { return least * std::pow(most / least, uniform()); }
+    double log_uniform(double least, double most) {
+        return least * std::pow(most / least, uniform());
+    }
 
     void shuffle(Ints& items) {
         for (size_t left = items.size(); left > 1; --left) {

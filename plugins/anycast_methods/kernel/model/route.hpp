@@ -56,7 +56,8 @@ struct Route {
     // The positions of the detours for this failure: the first, and the one after the last.
     std::pair<int, int> detours_for(int failure) const {
         auto is_before = [&](const Detour& detour) { return detour.failure < failure; };
-        size_t first = std::partition_point(detours.begin(), detours.end(), is_before) - detours.begin();
+        size_t first =
+            std::partition_point(detours.begin(), detours.end(), is_before) - detours.begin();
         size_t last = first;
         while (last < detours.size() && detours[last].failure == failure) ++last;
         return {first, last};
@@ -87,7 +88,8 @@ struct Route {
         units -= amount;
         double left = 0;
         for (Detour& detour : detours) {
-            if (part.detours.empty() || part.detours.back().failure != detour.failure) left = amount;
+            if (part.detours.empty() || part.detours.back().failure != detour.failure)
+                left = amount;
             double taken = std::min(left, detour.units);
             if (taken > 0) part.detours.push_back({detour.failure, taken, detour.path});
             detour.units -= taken;

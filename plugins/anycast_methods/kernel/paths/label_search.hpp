@@ -28,7 +28,8 @@ public:
             if (is_dominated(label)) continue;
             ++steps;
             labels[index].settled_before = std::exchange(last_settled[label.node], index);
-            if (double total = label.price + surviving.stop_price(label.node, price); total < limit) {
+            if (double total = label.price + surviving.stop_price(label.node, price);
+                total < limit) {
                 limit = total;
                 best = index;
             }
@@ -71,7 +72,8 @@ private:
     void extend(int index, double most_km, double limit, const Price& price) {
         const Label label = labels[index];
         for (const Hop& hop : model.hops_from[label.node]) {
-            Label next{0, label.km + model.arcs[hop.arc].km, hop.node, label.hops + 1, hop.arc, index};
+            Label next{0,    label.km + model.arcs[hop.arc].km, hop.node, label.hops + 1, hop.arc,
+                       index};
             if (surviving.is_cut(hop.arc) || next.km > most_km || is_dominated(next)) continue;
             next.price = label.price + price(hop.resource);
             if (next.price >= limit) continue;

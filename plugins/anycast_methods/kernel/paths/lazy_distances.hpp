@@ -58,7 +58,7 @@ public:
 private:
     const Hops& hops;
     Reals distance;                            // of each node
-    Ints entry;  // for each node that is reached, its `arc_into`
+    Ints entry;                                // for each node that is reached, its `arc_into`
     Ints reached;                              // the nodes with a finite distance
     std::vector<std::pair<double, int>> heap;  // negated distance, and node
 

@@ -42,7 +42,8 @@ public:
 
     // Of a whole path from the source.
     template <class Price>
-    double path_price(const Demand& demand, const Ints& path, Price& price, double enough = INF) const {
+    double path_price(const Demand& demand, const Ints& path, Price& price,
+                      double enough = INF) const {
         double total = stop_price(model.last_node(demand, path), price);
         for (size_t i = 0; i < path.size() && total < enough; ++i) {
             total += is_cut(path[i]) ? INF : price(model.arcs[path[i]].resource);

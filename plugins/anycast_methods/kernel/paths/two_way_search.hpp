@@ -10,7 +10,11 @@
 class TwoWaySearch {
 public:
     TwoWaySearch(const Model& model, const Surviving& surviving, int64_t& steps)
-        : model(model), surviving(surviving), steps(steps), ahead(model.nodes), behind(model.nodes) {}
+        : model(model),
+          surviving(surviving),
+          steps(steps),
+          ahead(model.nodes),
+          behind(model.nodes) {}
 
     // The price of the cheapest path, which is put into `arcs`, if that is below `limit`.
     template <class Price>
@@ -120,7 +124,8 @@ private:
         if (side.price[node] == INF) side.reached.push_back(node);
         side.price[node] = price;
         side.arc[node] = arc;
-        double total = price + (is_two_way ? other.price[node] : surviving.stop_price(node, price_of));
+        double total =
+            price + (is_two_way ? other.price[node] : surviving.stop_price(node, price_of));
         if (total < best) {
             best = total;
             meeting = node;

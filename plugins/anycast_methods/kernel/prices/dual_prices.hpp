@@ -31,7 +31,8 @@ public:
         }
         for (int resource = 0; resource < model.resources(); ++resource) {
             total[resource] += model.tariff.cost[resource];
-            if (sum[resource] == 0) by_state[model.normal()].push_back({resource, sum[resource] = 1});
+            if (sum[resource] == 0)
+                by_state[model.normal()].push_back({resource, sum[resource] = 1});
         }
         for (size_t state = 0; state < by_state.size(); ++state) {
             for (auto& [resource, price] : by_state[state]) {

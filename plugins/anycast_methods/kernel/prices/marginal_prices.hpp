@@ -10,7 +10,8 @@ struct Cost {
 
     // By more than the tolerance, which may be negative.
     bool beats(const Cost& other, double tolerance = 0) const {
-        return overflow != other.overflow ? overflow < other.overflow : price < other.price - tolerance;
+        return overflow != other.overflow ? overflow < other.overflow
+                                          : price < other.price - tolerance;
     }
 };
 
@@ -23,11 +24,11 @@ public:
     // The share of a unit's price that it pays for bringing a load up to the peak without passing
     // it. That keeps peaks few, so that they can be lowered later.
     double crowding = 0;
-    double noise = 0;  // the most that is added at random to a unit's price on a resource
+    double noise = 0;           // the most that is added at random to a unit's price on a resource
     double spare_discount = 1;  // just below 1, it breaks ties towards cheap working paths
-    int avoided = -1;         // an offer whose every unit pays the penalty
-    int prepaid = -1;         // an offer that counts as paid for,
-    double prepaid_need = 0;  // up to this need
+    int avoided = -1;           // an offer whose every unit pays the penalty
+    int prepaid = -1;           // an offer that counts as paid for,
+    double prepaid_need = 0;    // up to this need
 
     MarginalPrices(const Model& model, Loads& loads, Random& random)
         : penalty(model.overflow_cost),
@@ -36,7 +37,8 @@ public:
           random(random),
           known(model.offers.size()) {
         for (int offer : model.offer_of) {
-            flat_price.push_back(model.offers[offer].is_flat() ? model.offers[offer].unit_price : -1);
+            flat_price.push_back(model.offers[offer].is_flat() ? model.offers[offer].unit_price
+                                                               : -1);
         }
         set_steepness(INF);
     }
@@ -91,7 +93,8 @@ public:
         for (const Offer& offer : model.offers) {
             Purchase now = offer.purchase(loads.needs(offer));
             double bought = now.capacity[0] - offer.installed[0];
-            double step = offer.has_steps() && bought > 0 ? bought - offer.stairs.below(bought).capacity : 1;
+            double step =
+                offer.has_steps() && bought > 0 ? bought - offer.stairs.below(bought).capacity : 1;
             Needs less{now.capacity[0] - step, now.capacity[1] - step};
             if (now.price > 0) drops.push_back(now.price - offer.purchase(less).price);
         }

@@ -14,7 +14,10 @@ public:
     Reals capacity;  // of each resource
 
     OverloadPrices(const Model& model, Loads& loads)
-        : capacity(model.resources(), INF), model(model), loads(loads), weighted(model.resources()) {}
+        : capacity(model.resources(), INF),
+          model(model),
+          loads(loads),
+          weighted(model.resources()) {}
 
     double excess(int resource) const { return loads.peak(resource) - capacity[resource]; }
 
@@ -39,7 +42,9 @@ public:
     }
 
     static double combine(double one, double other) { return one + other; }
-    double price(int resource, double weight) const { return std::max(0.0, weight + share(resource, 0)); }
+    double price(int resource, double weight) const {
+        return std::max(0.0, weight + share(resource, 0));
+    }
 
     template <class Visit>
     void for_each_weight(int state, Visit visit) const {

@@ -12,8 +12,8 @@
 #include "../model/model.hpp"
 
 struct Prices {
-    double chunk = 1;            // the number of units that the prices are meant for
-    double per_length = 0;       // what a working path pays besides, for each unit of length
+    double chunk = 1;           // the number of units that the prices are meant for
+    double per_length = 0;      // what a working path pays besides, for each unit of length
     double backup_share = 0.3;  // the share of that which backups and detours pay
 
     double per_backup_length() const { return backup_share * per_length; }
@@ -23,7 +23,8 @@ struct Prices {
 template <class AnyPrices>
 double price_of(const AnyPrices& prices, const Path& path, int state) {
     double total = prices.per_backup_length() * path.length;
-    for (int resource : path.resources) total += prices.price(resource, prices.weight(resource, state));
+    for (int resource : path.resources)
+        total += prices.price(resource, prices.weight(resource, state));
     return total;
 }
 
@@ -48,9 +49,11 @@ template <class AnyPrices>
 double price_of(const AnyPrices& prices, const Route& route) {
     const WorkingPath& working = *route.working;
     double total = price_of(prices, working);
-    if (route.backup && working.protection == DEDICATED) return total + price_of(prices, *route.backup);
+    if (route.backup && working.protection == DEDICATED)
+        return total + price_of(prices, *route.backup);
     if (route.backup) {
-        for (int resource : route.backup->resources) total += price_of(prices, resource, working.hits);
+        for (int resource : route.backup->resources)
+            total += price_of(prices, resource, working.hits);
         return total + prices.per_backup_length() * route.backup->length;
     }
     auto freed = [&](int failure) {

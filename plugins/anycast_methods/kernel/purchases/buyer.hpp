@@ -10,7 +10,8 @@
 
 class Buyer {
 public:
-    Buyer(const Model& model, const PurchaseParameters& parameters, Cuts& cuts, const Routes& start, uint64_t seed)
+    Buyer(const Model& model, const PurchaseParameters& parameters, Cuts& cuts, const Routes& start,
+          uint64_t seed)
         : model(model),
           parameters(parameters),
           cuts(cuts),
@@ -28,7 +29,8 @@ public:
             if (room->empty()) continue;
             Cost before = costs.total();
             plan.commit();
-            for (size_t resource = 0; resource < room->size(); ++resource) packer.set_capacity(resource, (*room)[resource]);
+            for (size_t resource = 0; resource < room->size(); ++resource)
+                packer.set_capacity(resource, (*room)[resource]);
             packer.prices.reset_weights();
             if (packer.repair(patience)) return;
             if (before.beats(costs.total())) plan.undo();
@@ -48,13 +50,15 @@ public:
         for (int64_t first = effort(); best > 0 && best < INF && !model.halted;) {
             double progress = (effort() - first) / schedule.steps;
             if (!(progress < 1)) break;
-            double temperature = scale * schedule.hot * std::pow(schedule.cold / schedule.hot, progress);
+            double temperature =
+                scale * schedule.hot * std::pow(schedule.cold / schedule.hot, progress);
             int kind = LESS;
             for (int other : {REBUILD, SHORTEN}) {
                 if (spent[other] * shares[kind] < spent[kind] * shares[other]) kind = other;
             }
             spent[kind] -= effort();
-            bool is_kept = trial(kind, order.price * (1 + TOLERANCE) - temperature * std::log(random.uniform()));
+            bool is_kept = trial(
+                kind, order.price * (1 + TOLERANCE) - temperature * std::log(random.uniform()));
             if (is_kept && is_at_best && order.true_price() > best * (1 + TOLERANCE)) {
                 best_routes = plan.all_committed();
                 is_at_best = false;
@@ -71,7 +75,8 @@ public:
 private:
     enum Kind { LESS, REBUILD, SHORTEN };
     static constexpr int MOST_REPAIRS = 6;  // of cuts, in one round; more rescue few trials
-    static constexpr double LEAST_PART = 1e-3;  // of its capacity, that a link without steps gives up
+    static constexpr double LEAST_PART =
+        1e-3;  // of its capacity, that a link without steps gives up
     static constexpr double MOST_PART = 0.2;
     static constexpr double SHUTTING = 0.25;  // how often a link with a setup cost gives up all
     static constexpr double TOLERANCE = 1e-11;
@@ -93,7 +98,8 @@ private:
     // In settled nodes. A move and a trial take about so many, beside their searches.
     int64_t effort() const {
         int per_move = 5 + std::min(model.states, 40) / 2;
-        return packer.router.steps() + rebuilder.router.steps() + cuts.steps + per_move * packer.moves + 10 * trials;
+        return packer.router.steps() + rebuilder.router.steps() + cuts.steps +
+               per_move * packer.moves + 10 * trials;
     }
 
     const Reals& capacity() const { return packer.prices.capacity; }
@@ -103,7 +109,9 @@ private:
         ++trials;
         is_fixed.clear();
         lowered.clear();
-        return kind == LESS ? try_less(ceiling) : kind == REBUILD ? try_rebuilding(ceiling) : try_shorter();
+        return kind == LESS      ? try_less(ceiling)
+               : kind == REBUILD ? try_rebuilding(ceiling)
+                                 : try_shorter();
     }
 
     // How much a link without steps gives up at once.
@@ -216,7 +224,8 @@ private:
         const Ints& overloaded = packer.overloaded();
         int resource = overloaded[random.below(overloaded.size())];
         auto takes_it = [&](const Arc& arc) { return arc.resource == resource; };
-        size_t arc = std::find_if(model.arcs.begin(), model.arcs.end(), takes_it) - model.arcs.begin();
+        size_t arc =
+            std::find_if(model.arcs.begin(), model.arcs.end(), takes_it) - model.arcs.begin();
         return parameters.learns_cuts && arc < model.arcs.size() &&
                cuts.learn(plan.loads, capacity(), arc, packer.overloaded_state(resource));
     }
@@ -227,8 +236,11 @@ private:
         std::sort(resources.begin(), resources.end());
         resources.erase(std::unique(resources.begin(), resources.end()), resources.end());
         double worst = 0;
-        for (int resource : packer.overloaded()) worst = std::max(worst, packer.prices.excess(resource));
-        return buy_more(resources, worst, [&](int resource) { return std::count(moves.begin(), moves.end(), resource); });
+        for (int resource : packer.overloaded())
+            worst = std::max(worst, packer.prices.excess(resource));
+        return buy_more(resources, worst, [&](int resource) {
+            return std::count(moves.begin(), moves.end(), resource);
+        });
     }
 
     bool try_less(double ceiling) {

@@ -35,7 +35,8 @@ public:
 
 private:
     static constexpr double FULL = 0.9;  // the share of its capacity from which an arc has no room
-    static constexpr int MOST_IDLE_STEPS = 12;  // more find more cuts, and waste more time where there is none
+    static constexpr int MOST_IDLE_STEPS =
+        12;  // more find more cuts, and waste more time where there is none
     static constexpr int TABU_STEPS = 7;  // for which a node that has moved stays put
 
     // The traffic, pooled by the set of nodes at which it may be served.
@@ -63,7 +64,8 @@ private:
     // Failures that close no site and excuse no demand share their traffic.
     const Traffic& traffic_in(int state) {
         if (is_special.empty()) {
-            for (const Failure& failure : model.failures) is_special.push_back(!failure.sites.empty());
+            for (const Failure& failure : model.failures)
+                is_special.push_back(!failure.sites.empty());
             is_special.push_back(true);
             for (const auto& ends : model.end_lists) {
                 for (const End& end : ends) {
@@ -159,14 +161,18 @@ private:
             goals_inside[pool] += sign;
             crossing += crossing_of(pool);
         }
-        for (const Hop& hop : model.hops_from[node]) held += inside[hop.node] ? 0 : sign * room_on(hop.arc);
-        for (const Hop& hop : model.hops_to[node]) held -= inside[hop.node] ? sign * room_on(hop.arc) : 0;
+        for (const Hop& hop : model.hops_from[node])
+            held += inside[hop.node] ? 0 : sign * room_on(hop.arc);
+        for (const Hop& hop : model.hops_to[node])
+            held -= inside[hop.node] ? sign * room_on(hop.arc) : 0;
         inside[node] = !inside[node];
         steps += 1 + traffic->supplies[node].size() / 30;
     }
 
     bool is_on_border(int node) const {
-        auto is_across = [&](const Hop& hop) { return room_on(hop.arc) > 0 && inside[hop.node] != inside[node]; };
+        auto is_across = [&](const Hop& hop) {
+            return room_on(hop.arc) > 0 && inside[hop.node] != inside[node];
+        };
         const auto& out = model.hops_from[node];
         const auto& in = model.hops_to[node];
         return std::any_of(out.begin(), out.end(), is_across) ||
@@ -209,7 +215,8 @@ private:
         Cut cut{{}, crossing};
         for (int node = 0; node < model.nodes; ++node) {
             for (const Hop& hop : model.hops_from[node]) {
-                if (inside[node] && !inside[hop.node] && !is_cut[hop.arc]) cut.resources.push_back(hop.resource);
+                if (inside[node] && !inside[hop.node] && !is_cut[hop.arc])
+                    cut.resources.push_back(hop.resource);
             }
         }
         return cut;

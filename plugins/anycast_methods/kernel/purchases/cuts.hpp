@@ -9,10 +9,7 @@ public:
     int64_t steps = 0;  // so far, as a measure of time
 
     explicit Cuts(const Model& model)
-        : model(model),
-          search(model),
-          of_resource(model.resources()),
-          proven(of_resource.size()) {}
+        : model(model), search(model), of_resource(model.resources()), proven(of_resource.size()) {}
 
     void add(Cut cut) {
         for (int resource : cut.resources) of_resource[resource].push_back(cuts.size());

@@ -6,9 +6,9 @@
 class Order {
 public:
     std::vector<Purchase> paid;  // for each offer
-    NumberSet touched;           // the offers whose purchase or need has changed since the last commit
-    double price = 0;            // of the plan, at the last commit
-    double outlay = 0;           // the price of all that is paid
+    NumberSet touched;  // the offers whose purchase or need has changed since the last commit
+    double price = 0;   // of the plan, at the last commit
+    double outlay = 0;  // the price of all that is paid
 
     Order(const Model& model, Plan& plan, MarginalPrices& costs, Packer& packer)
         : paid(model.offers.size(), Purchase{{0, 0}, 0}),
@@ -29,7 +29,8 @@ public:
         outlay += next.price - paid[index].price;
         paid[index] = next;
         const Ints& resources = model.offers[index].resources;
-        for (size_t i = 0; i < resources.size(); ++i) packer.set_capacity(resources[i], next.capacity[i]);
+        for (size_t i = 0; i < resources.size(); ++i)
+            packer.set_capacity(resources[i], next.capacity[i]);
     }
 
     void change(int index, const Purchase& next) {
@@ -38,7 +39,9 @@ public:
         pay(index, next);
     }
 
-    Purchase needed(int index) const { return model.offers[index].purchase(plan.loads.needs(model.offers[index])); }
+    Purchase needed(int index) const {
+        return model.offers[index].purchase(plan.loads.needs(model.offers[index]));
+    }
 
     // With a step less for this side; without steps, so many units less. INF leaves nothing.
     Purchase less(int index, int side, double units) const {
@@ -76,7 +79,8 @@ public:
 
     void undo() {
         plan.undo();
-        for (auto entry = before.rbegin(); entry != before.rend(); ++entry) pay(entry->first, entry->second);
+        for (auto entry = before.rbegin(); entry != before.rend(); ++entry)
+            pay(entry->first, entry->second);
         forget();
     }
 

@@ -72,13 +72,15 @@ public:
         if (old.backup) {
             for (const Route& earlier : model.earlier[demand]) known.remember(earlier);
             known.remember(old);
-            auto [route, price] = known.choose(demand, prices, [&](const Route& any) { return bonus(any); });
+            auto [route, price] =
+                known.choose(demand, prices, [&](const Route& any) { return bonus(any); });
             if (price - bonus(*route) < least) {
                 least = price - bonus(*route);
                 next = Route{route->working, route->backup, units};
             }
         }
-        if (must_search || !old.backup || (least >= 1 && random.uniform() * parameters.search_every < 1)) {
+        if (must_search || !old.backup ||
+            (least >= 1 && random.uniform() * parameters.search_every < 1)) {
             if (std::optional<Route> found = router.find(demand, least, avoided)) {
                 router.complete(*found, false);
                 if (price_of(prices, *found) < least) next = std::move(found);
@@ -104,8 +106,8 @@ public:
     }
 
 private:
-    // The total overload is measured every so many moves, unless so many resources have one. It must
-    // fall to this share of its least. A lower share gives up sooner.
+    // The total overload is measured every so many moves, unless so many resources have one. It
+    // must fall to this share of its least. A lower share gives up sooner.
     static constexpr int LOOK_EVERY = 4;
     static constexpr size_t MOST_MEASURED = 500;
     static constexpr double PROGRESS = 0.9;
@@ -143,12 +145,16 @@ private:
     bool move(User user, int resource, int state) {
         auto [demand, index, position] = user;
         const Route& route = plan.of(demand)[index];
-        Detour from = position < 0 ? Detour{state, route.staying(state), route.working} : route.detours[position];
+        Detour from = position < 0 ? Detour{state, route.staying(state), route.working}
+                                   : route.detours[position];
         double capacity = prices.capacity[resource];
-        if (capacity > 0) from.units = amount(from.units, loads.load(resource, state) - capacity, model.demands[demand].grain);
+        if (capacity > 0)
+            from.units = amount(from.units, loads.load(resource, state) - capacity,
+                                model.demands[demand].grain);
         bool may_divert = route.working->protection == RECONFIGURATION && state != model.normal() &&
                           loads.normal(resource) <= capacity;
-        double share_for_one_state = position >= 0 ? 1 - parameters.new_working_paths : may_divert * parameters.diversions;
+        double share_for_one_state =
+            position >= 0 ? 1 - parameters.new_working_paths : may_divert * parameters.diversions;
         if (share_for_one_state > 0 && random.uniform() < share_for_one_state) {
             ++moves;
             return router.redirect(demand, index, from);
@@ -184,13 +190,16 @@ private:
             const Route& route = plan.of(demand)[index];
             const WorkingPath& working = *route.working;
             auto consider = [&](const Path& path, int position) {
-                if (contains(path.resources, resource) && random.below(++seen) == 0) chosen = {demand, index, position};
+                if (contains(path.resources, resource) && random.below(++seen) == 0)
+                    chosen = {demand, index, position};
             };
             if (!working.is_released_by(state) && route.staying(state) > 0) consider(working, -1);
-            if (route.backup && (working.protection == DEDICATED || contains(working.hits, state))) {
+            if (route.backup &&
+                (working.protection == DEDICATED || contains(working.hits, state))) {
                 consider(*route.backup, -1);
             }
-            for (auto [i, last] = route.detours_for(state); i < last; ++i) consider(*route.detours[i].path, i);
+            for (auto [i, last] = route.detours_for(state); i < last; ++i)
+                consider(*route.detours[i].path, i);
         }
         return chosen;
     }

@@ -11,7 +11,8 @@ double units_on_earlier(const Routes& routes, const Routes& earlier) {
 }
 
 // Forces some units back onto an earlier route. Returns whether it lacked any.
-bool force_back(const Model& model, const Route& earlier, Plan& plan, Packer& packer, Random& random) {
+bool force_back(const Model& model, const Route& earlier, Plan& plan, Packer& packer,
+                Random& random) {
     int demand = earlier.demand();
     double grain = model.demands[demand].grain;
     double vacant = earlier.units - units_like(plan.of(demand), earlier);
@@ -33,22 +34,25 @@ bool force_back(const Model& model, const Route& earlier, Plan& plan, Packer& pa
 
 }  // namespace
 
-Routes buy(const Model& model, const PurchaseParameters& parameters, Cuts& cuts, const Routes& start,
-           const Reals& capacities, int patience, const PurchaseSchedule& schedule, uint64_t seed) {
+Routes buy(const Model& model, const PurchaseParameters& parameters, Cuts& cuts,
+           const Routes& start, const Reals& capacities, int patience,
+           const PurchaseSchedule& schedule, uint64_t seed) {
     Buyer buyer(model, parameters, cuts, start, seed);
     buyer.fit(capacities, patience);
     return buyer.anneal(schedule);
 }
 
 // A try is kept if the packer can make room, and no more units are away than before.
-Routes restore_earlier(const Model& model, const PurchaseParameters& parameters, const Routes& start,
-                       const Reals& capacities, int64_t moves, uint64_t seed) {
+Routes restore_earlier(const Model& model, const PurchaseParameters& parameters,
+                       const Routes& start, const Reals& capacities, int64_t moves, uint64_t seed) {
     Random random(seed);
     Plan plan(model, start, true);
     Packer packer(model, parameters, plan, random);
     packer.earlier_bonus = parameters.returning_bonus;
-    for (int resource = 0; resource < model.resources(); ++resource) packer.set_capacity(resource, capacities[resource]);
-    for (int64_t tries = 0, before = -1; tries > before && packer.moves + MOVES_PER_RETURN * tries < moves;) {
+    for (int resource = 0; resource < model.resources(); ++resource)
+        packer.set_capacity(resource, capacities[resource]);
+    for (int64_t tries = 0, before = -1;
+         tries > before && packer.moves + MOVES_PER_RETURN * tries < moves;) {
         before = tries;
         for (const Routes& own : model.earlier) {
             for (const Route& earlier : own) {

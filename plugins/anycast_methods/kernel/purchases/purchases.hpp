@@ -50,9 +50,10 @@ struct PurchaseSchedule {
 
 // Tries to fit the plan into these capacities, if there are any, and else into the limits. It gives
 // up once `patience` moves have gained little. Then it anneals, and returns the best plan.
-Routes buy(const Model& model, const PurchaseParameters& parameters, Cuts& cuts, const Routes& start,
-           const Reals& capacities, int patience, const PurchaseSchedule& schedule, uint64_t seed);
+Routes buy(const Model& model, const PurchaseParameters& parameters, Cuts& cuts,
+           const Routes& start, const Reals& capacities, int patience,
+           const PurchaseSchedule& schedule, uint64_t seed);
 
 // Within these capacities, puts as many units as it can back on their earlier routes.
-Routes restore_earlier(const Model& model, const PurchaseParameters& parameters, const Routes& start,
-                       const Reals& capacities, int64_t moves, uint64_t seed);
+Routes restore_earlier(const Model& model, const PurchaseParameters& parameters,
+                       const Routes& start, const Reals& capacities, int64_t moves, uint64_t seed);

@@ -34,13 +34,15 @@ public:
     // Returns an offer in the part that it chose, or -1 if a halted search left some units out.
     int rebuild() {
         int offer = random.below(model.offers.size());
-        for (int tries = 0; tries < 20 && need_of(offer) == 0; ++tries) offer = random.below(model.offers.size());
+        for (int tries = 0; tries < 20 && need_of(offer) == 0; ++tries)
+            offer = random.below(model.offers.size());
         bool shuts = random.uniform() < SHUTS;
         int other = near(offer);
         prices.avoided = shuts ? offer : -1;
         prices.prepaid = other != offer && random.uniform() < PREPAYS ? other : -1;
         prices.prepaid_need = need_of(other) + need_of(offer) * random.uniform();
-        prices.per_length = model.typical_cost * random.log_uniform(LEAST_PER_LENGTH, MOST_PER_LENGTH);
+        prices.per_length =
+            model.typical_cost * random.log_uniform(LEAST_PER_LENGTH, MOST_PER_LENGTH);
         if (shuts) {
             take_out(offer, 1);
             if (random.uniform() < TAKES_TWO) take_out(near(offer), 1);
@@ -55,11 +57,12 @@ public:
 private:
     static constexpr double PAIR_STEPS = 12;  // see SearchState
     // The shares of rebuilds that:
-    static constexpr double SHUTS = 0.6;      // avoid one link, rather than clear around a node
-    static constexpr double TAKES_TWO = 0.3;  // of those, clear another link too
-    static constexpr double PREPAYS = 0.5;    // treat more room on a link nearby as paid for
+    static constexpr double SHUTS = 0.6;         // avoid one link, rather than clear around a node
+    static constexpr double TAKES_TWO = 0.3;     // of those, clear another link too
+    static constexpr double PREPAYS = 0.5;       // treat more room on a link nearby as paid for
     static constexpr double LEAST_SHARE = 0.03;  // of the demands around a node, to be taken out
-    // The price of a unit of length, in typical costs. With less, paths wander through free capacity.
+    // The price of a unit of length, in typical costs. With less, paths wander through free
+    // capacity.
     static constexpr double LEAST_PER_LENGTH = 0.025;
     static constexpr double MOST_PER_LENGTH = 0.5;
 
@@ -119,7 +122,8 @@ private:
         for_each_user(offer, [&](int demand, int resource) {
             for (size_t index = 0; index < plan.of(demand).size(); ++index) {
                 for (const Detour& detour : std::vector(plan.of(demand)[index].detours)) {
-                    if (contains(detour.path->resources, resource)) router.redirect(demand, index, detour);
+                    if (contains(detour.path->resources, resource))
+                        router.redirect(demand, index, detour);
                 }
             }
         });
@@ -129,7 +133,9 @@ private:
     bool put_back() {
         double noise = 2 * random.uniform();
         for (Waiting& entry : waiting) entry.rank = entry.units * std::pow(random.uniform(), noise);
-        auto is_before = [](const Waiting& one, const Waiting& other) { return one.rank > other.rank; };
+        auto is_before = [](const Waiting& one, const Waiting& other) {
+            return one.rank > other.rank;
+        };
         std::stable_sort(waiting.begin(), waiting.end(), is_before);
         for (const Waiting& entry : std::exchange(waiting, {})) {
             prices.chunk = entry.units;

@@ -11,7 +11,11 @@ public:
     float lookahead = 0;  // in units: see RelaxationParameters
 
     Balancer(const Model& model, Lagrangian& lagrangian)
-        : prices(model, lagrangian), model(model), lagrangian(lagrangian), search(model), shifter(model, lagrangian) {}
+        : prices(model, lagrangian),
+          model(model),
+          lagrangian(lagrangian),
+          search(model),
+          shifter(model, lagrangian) {}
 
     // Brings the rows up to date with a flow that was set from outside.
     void load(Flow& flow) {
@@ -32,7 +36,8 @@ public:
             if (with_idle || flow.idle == 0 || can_move(flow)) visit(flow);
             least = std::min(least, flow.price);
         }
-        pair_off(flows, order, tolerance(), [&](Flow& dear, Flow& cheap) { shifter.shift(dear, cheap); });
+        pair_off(flows, order, tolerance(),
+                 [&](Flow& dear, Flow& cheap) { shifter.shift(dear, cheap); });
         for (Flow& flow : flows) flow.idle = can_move(flow) ? 0 : flow.idle + 1;
         auto is_stale = [&](const Flow& flow) {
             return flow.idle > MOST_IDLE && flow.total() <= 0 && flow.price < INF &&
@@ -79,7 +84,8 @@ private:
         std::vector<Branch>& branches = fallback.branches;
         add_cheapest(fallback, working);
         for (Branch& branch : branches) branch.price = prices.price(*branch.path);
-        pair_off(branches, order, tolerance(), [&](Branch& dear, Branch& cheap) { prices.shift(dear, cheap); });
+        pair_off(branches, order, tolerance(),
+                 [&](Branch& dear, Branch& cheap) { prices.shift(dear, cheap); });
         double least = INF;
         double mean = 0;
         for (Branch& branch : branches) {
@@ -90,8 +96,8 @@ private:
         return movable > 0 ? mean / movable : least;
     }
 
-    // The cheapest stays, since it takes any flow that comes to the working path. Equally cheap backups
-    // stay too, because rounding chooses among them.
+    // The cheapest stays, since it takes any flow that comes to the working path. Equally cheap
+    // backups stay too, because rounding chooses among them.
     static void drop_unused(Fallback& fallback) {
         std::vector<Branch>& branches = fallback.branches;
         double least = INF;
@@ -107,7 +113,8 @@ private:
     void add_cheapest(Fallback& fallback, const WorkingPath& working) {
         const Demand& demand = model.demands[working.demand];
         const End& end = model.end_of(working);
-        Query query{demand, end.backup_ends, demand.backup_limits, fallback.releases ? -1 : end.node};
+        Query query{demand, end.backup_ends, demand.backup_limits,
+                    fallback.releases ? -1 : end.node};
         auto price = [&](int resource) { return prices.price(resource, lookahead); };
         for (int failure : fallback.states) search.surviving.fail(failure);
         if (search.find(query, model.normal(), INF, price, arcs) < INF && !fallback.find(arcs)) {

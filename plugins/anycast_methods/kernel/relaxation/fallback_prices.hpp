@@ -77,7 +77,9 @@ public:
     }
 
     // As it would be with `more` units.
-    double price(int resource, float more) const { return price_after(local[resource], more).value; }
+    double price(int resource, float more) const {
+        return price_after(local[resource], more).value;
+    }
 
     double price(const Path& path) const {
         float total = 0;

@@ -58,10 +58,12 @@ struct Flow {
         for (const Path* path : {static_cast<const Path*>(&working), route.backup.get()}) {
             for (size_t i = 0; path && i < path->resources.size(); ++i) {
                 cost += model.tariff.cost[path->resources[i]];
-                if (!model.tariff.is_flat(path->resources[i])) counted.push_back(path->resources[i]);
+                if (!model.tariff.is_flat(path->resources[i]))
+                    counted.push_back(path->resources[i]);
             }
         }
-        if (working.protection == SHARED && first.backup) fallbacks.push_back({working.hits, false, false});
+        if (working.protection == SHARED && first.backup)
+            fallbacks.push_back({working.hits, false, false});
         for (int failure : working.released) {
             fallbacks.push_back({{failure}, true, !contains(working.hits, failure)});
         }
@@ -72,7 +74,8 @@ struct Flow {
     }
 
     bool carries(const Route& other) const {
-        return *route.working == *other.working && (!route.backup || *route.backup == *other.backup);
+        return *route.working == *other.working &&
+               (!route.backup || *route.backup == *other.backup);
     }
 
     double total() const { return fallbacks[0].sum(&Branch::flow); }
@@ -107,7 +110,8 @@ struct Flow {
             for (auto [i, last] = more.detours_for(own.states[0]); i < last; ++i) {
                 own.add(more.detours[i].path).flow += more.detours[i].units;
             }
-            if (double rest = more.staying(own.states[0]); rest > 0) own.add(route.working).flow += rest;
+            if (double rest = more.staying(own.states[0]); rest > 0)
+                own.add(route.working).flow += rest;
         }
         idle = 0;
     }
@@ -123,7 +127,8 @@ void pair_off(std::vector<Item>& items, Ints& order, double tolerance, Shift shi
     for (size_t i = 0; i < items.size(); ++i) {
         if (items[i].price == INF) continue;
         order.push_back(i);
-        for (size_t j = order.size() - 1; j > 0 && items[order[j - 1]].price > items[i].price; --j) {
+        for (size_t j = order.size() - 1; j > 0 && items[order[j - 1]].price > items[i].price;
+             --j) {
             std::swap(order[j - 1], order[j]);
         }
     }

@@ -8,12 +8,16 @@
 class FlowShift {
 public:
     FlowShift(const Model& model, Lagrangian& lagrangian)
-        : lagrangian(lagrangian), loss(model.resources()), gain(model.resources()), seen_in(model.resources()) {}
+        : lagrangian(lagrangian),
+          loss(model.resources()),
+          gain(model.resources()),
+          seen_in(model.resources()) {}
 
     // The flows of both must be in the rows, and will be again.
     void shift(Flow& dear, Flow& cheap) {
         find_terms(dear, cheap);
-        double amount = meeting_point([&](double moved) { return advantage(dear, cheap, moved); }, dear.movable());
+        double amount = meeting_point([&](double moved) { return advantage(dear, cheap, moved); },
+                                      dear.movable());
         if (amount <= 0) return;
         for (const Term& term : terms) term.row->units += term.share * amount;
         move(dear, -amount);
@@ -33,7 +37,8 @@ private:
             if (!fallback || std::exchange(of, fallback) == fallback) return;
             for (int resource : resources) share[resource] = 0;
             resources.clear();
-            for_each_share(*fallback, [&](const Branch& branch, double part) { add(*branch.path, part); });
+            for_each_share(*fallback,
+                           [&](const Branch& branch, double part) { add(*branch.path, part); });
             if (fallback->releases) add(*flow.route.working, -1);
         }
 
@@ -64,9 +69,12 @@ private:
     template <class AnyFallback, class Visit>
     static void for_each_share(AnyFallback& fallback, Visit visit) {
         auto& branches = fallback.branches;
-        auto is_cheaper = [](const Branch& one, const Branch& other) { return one.price < other.price; };
+        auto is_cheaper = [](const Branch& one, const Branch& other) {
+            return one.price < other.price;
+        };
         double total = fallback.movable();
-        if (total <= 0) return visit(*std::min_element(branches.begin(), branches.end(), is_cheaper), 1);
+        if (total <= 0)
+            return visit(*std::min_element(branches.begin(), branches.end(), is_cheaper), 1);
         for (auto& branch : branches) {
             if (branch.movable() > 0) visit(branch, branch.movable() / total);
         }
@@ -77,7 +85,8 @@ private:
         for (Fallback& own : flow.fallbacks) {
             bool is_drained = own.movable() + amount <= -1e-9 * amount;
             for_each_share(own, [&](Branch& branch, double part) {
-                branch.loaded = branch.flow = is_drained ? branch.pinned : branch.flow + part * amount;
+                branch.loaded = branch.flow =
+                    is_drained ? branch.pinned : branch.flow + part * amount;
             });
         }
         flow.loaded = flow.total();

@@ -3,8 +3,9 @@
 // The row `change of load <= spare` has the estimate multiplier + penalty x (change - spare), whose
 // positive part is its price. A resource that is not flat has a second estimate, for working +
 // spare, with the surcharge as its multiplier. Its price follows the tariff: nothing up to the
-// installed units, then the rise, and more again at the limit. Partners are instead measured against
-// a level that they share, which moves so that their two prices add up to what the tariff asks there.
+// installed units, then the rise, and more again at the limit. Partners are instead measured
+// against a level that they share, which moves so that their two prices add up to what the tariff
+// asks there.
 #pragma once
 #include "../model/model.hpp"
 #include "parameters.hpp"
@@ -55,7 +56,7 @@ public:
     // At least 1. With many, a sweep comes nearer to solving the inner problem, and it pays to let
     // each go further.
     const double demands_per_node;
-    double mean_units = 0;  // of a demand
+    double mean_units = 0;               // of a demand
     std::vector<std::vector<Row>> rows;  // of each state; it changes no other resource
     std::vector<Resource> resources;
 
@@ -67,7 +68,8 @@ public:
           resources(model.resources()),
           model(model),
           firmness(parameters.penalty / std::pow(demands_per_node, CROWD_EXPONENT)) {
-        for (const Demand& demand : model.demands) mean_units += demand.units / model.demands.size();
+        for (const Demand& demand : model.demands)
+            mean_units += demand.units / model.demands.size();
         for (const Route& route : model.kept) mean_units += route.units / model.demands.size();
         for (int resource = 0; model.reroutes && resource < model.resources(); ++resource) {
             rows[model.normal()].push_back({resource});
@@ -138,7 +140,8 @@ private:
     // With less, one demand's move matters more.
     static constexpr double CROWD_EXPONENT = 0.4;
     static constexpr double PEAK_EXPONENT = 0.75;
-    static constexpr double LEAST_SCALE = 0.1;  // in typical costs: even a free resource resists load
+    static constexpr double LEAST_SCALE =
+        0.1;                               // in typical costs: even a free resource resists load
     static constexpr double REACH = 0.03;  // as a estimate, in the resource's cost
     static constexpr double DUST = 1e-6;   // a multiplier that is dropped, in typical arc costs
 

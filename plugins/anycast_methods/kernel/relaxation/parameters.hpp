@@ -7,8 +7,8 @@ struct RelaxationParameters {
     // How fast a price rises with the load above the spare. More keeps loads nearer to the spare;
     // less lets flows move further in one sweep.
     double penalty = set("penalty", 1.1);
-    // A sweep falls short of solving the inner problem, so multipliers take less than the full step.
-    // More is steadier, and slower.
+    // A sweep falls short of solving the inner problem, so multipliers take less than the full
+    // step. More is steadier, and slower.
     double damping = set("damping", 0.4);
     // The least weight of the newest multipliers in their mean. Less is smoother, and lags more.
     double least_mean_step = set("least_mean_step", 0.03);

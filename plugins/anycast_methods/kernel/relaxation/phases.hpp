@@ -1,8 +1,8 @@
 // An order for a sweep in which many demands can be balanced at once.
 //
 // A demand reads and writes only the rows of the states that it has fallbacks for, and the
-// working units on its paths. A phase is made of teams of demands, and no two teams share any of these.
-// So they can run side by side, with the same result as one after another.
+// working units on its paths. A phase is made of teams of demands, and no two teams share any of
+// these. So they can run side by side, with the same result as one after another.
 #pragma once
 #include <numeric>
 
@@ -61,7 +61,8 @@ private:
     bool join(int demand, const Flows& flows, int most) {
         keys.clear();
         for (const Flow& flow : flows) {
-            for (const Fallback& own : flow.fallbacks) keys.insert(keys.end(), own.states.begin(), own.states.end());
+            for (const Fallback& own : flow.fallbacks)
+                keys.insert(keys.end(), own.states.begin(), own.states.end());
             for (int resource : flow.counted) keys.push_back(model.normal() + resource);
         }
         leaders.clear();

@@ -25,8 +25,8 @@ public:
     }
 
 private:
-    static constexpr double WHOLE = 0.01;  // how near to a whole number a flow counts as one
-    static constexpr double PACE = 1.3;    // a pin takes up less than a whole unit of fractions
+    static constexpr double WHOLE = 0.01;   // how near to a whole number a flow counts as one
+    static constexpr double PACE = 1.3;     // a pin takes up less than a whole unit of fractions
     static constexpr int MOST_PASSES = 20;  // each pins one branch of a demand at most
 
     struct Pin {
@@ -61,8 +61,8 @@ private:
         return total;
     }
 
-    // To the next whole number, at the expense of the fractions on the fallback's other branches and
-    // on the demand's other working paths.
+    // To the next whole number, at the expense of the fractions on the fallback's other branches
+    // and on the demand's other working paths.
     void raise(const Pin& pin) {
         int demand = pin.flow->route.demand();
         double grain = model.demands[demand].grain;
@@ -88,11 +88,15 @@ private:
         for (Flow& flow : flows[demand]) {
             double given = taken * to_give(flow);
             for (Fallback& own : flow.fallbacks) {
-                double share = &own == pin.fallback ? taken : given > 0 ? given / fractions(own) : 0;
+                double share = &own == pin.fallback ? taken
+                               : given > 0          ? given / fractions(own)
+                                                    : 0;
                 for (Branch& branch : own.branches) branch.flow -= share * fraction(branch);
             }
         }
-        auto has_less = [&](const Branch& one, const Branch& other) { return fraction(one) < fraction(other); };
+        auto has_less = [&](const Branch& one, const Branch& other) {
+            return fraction(one) < fraction(other);
+        };
         for (Fallback& own : pin.flow->fallbacks) {
             std::max_element(own.branches.begin(), own.branches.end(), has_less)->flow +=
                 &own == pin.fallback ? 0 : taken * from_others;

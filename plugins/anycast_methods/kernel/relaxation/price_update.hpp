@@ -42,7 +42,7 @@ private:
     Lagrangian& lagrangian;
     std::vector<std::vector<std::pair<int, Row*>>> watched;  // by job: resources and their rows
     std::vector<Row*> by_resource;                           // the same rows
-    Ints first_of_resource;                                   // among those
+    Ints first_of_resource;                                  // among those
 
     static int jobs_for(int items) { return (items + PER_JOB - 1) / PER_JOB; }
 
@@ -56,7 +56,8 @@ private:
             own.resize(found + rows.size());
             size_t count = 0;
             for (const Row row : rows) {  // without a branch, which would often be missed
-                bool stays = (std::abs(row.units) > DUST) | (row.multiplier + row.mean > 0) | (state == model.normal());
+                bool stays = (std::abs(row.units) > DUST) | (row.multiplier + row.mean > 0) |
+                             (state == model.normal());
                 own[found] = {row.resource, &rows[count]};
                 found += stays & lagrangian.may_have_price(row);
                 rows[count] = row;

@@ -25,7 +25,8 @@ void for_each_route(const Flow& flow, double dust, Visit visit) {
     route.units = flow.total();
     for (const Fallback& own : flow.fallbacks) {
         for (const Branch& branch : own.branches) {
-            if (!own.is_empty && branch.flow > dust) route.add({own.states[0], branch.flow, branch.path});
+            if (!own.is_empty && branch.flow > dust)
+                route.add({own.states[0], branch.flow, branch.path});
         }
     }
     visit(route, 0);
@@ -33,7 +34,8 @@ void for_each_route(const Flow& flow, double dust, Visit visit) {
 
 }  // namespace
 
-Relaxation::Relaxation(const Model& model, const RelaxationParameters& parameters, const Routes& start)
+Relaxation::Relaxation(const Model& model, const RelaxationParameters& parameters,
+                       const Routes& start)
     : model(model),
       parameters(parameters),
       now{std::vector<Flows>(model.demands.size()), Flags(model.demands.size())},
@@ -60,7 +62,8 @@ Relaxation::Relaxation(const Model& model, const RelaxationParameters& parameter
 
 void Relaxation::add(const Route& route) {
     Flows& own = now.flows[route.demand()];
-    auto flow = std::find_if(own.begin(), own.end(), [&](const Flow& any) { return any.carries(route); });
+    auto flow =
+        std::find_if(own.begin(), own.end(), [&](const Flow& any) { return any.carries(route); });
     (flow == own.end() ? own.emplace_back(model, route) : *flow).add(route);
 }
 
@@ -78,7 +81,9 @@ void Relaxation::allow_diversions(const DualPrices& prices) {
     }
 }
 
-int Relaxation::threads() const { return std::min<size_t>(model.threads, 1 + update.size() / ROWS_PER_THREAD); }
+int Relaxation::threads() const {
+    return std::min<size_t>(model.threads, 1 + update.size() / ROWS_PER_THREAD);
+}
 
 void Relaxation::sweep(int count) {
     double step = 1 - parameters.damping / std::sqrt(lagrangian.demands_per_node);
@@ -86,7 +91,8 @@ void Relaxation::sweep(int count) {
         ++now.sweeps;
         ++updates;
         balance_all();
-        double mean_step = std::clamp(SETTLING_SWEEPS / now.sweeps, parameters.least_mean_step, 1.0);
+        double mean_step =
+            std::clamp(SETTLING_SWEEPS / now.sweeps, parameters.least_mean_step, 1.0);
         update.run({step, mean_step}, false, threads());
     }
     if (past.size() <= parameters.archived_demands && !model.reroutes) remember_pairs();
@@ -116,7 +122,8 @@ void Relaxation::remember_pairs() {
     for (size_t demand = 0; demand < past.size(); ++demand) {
         for (const Flow& flow : now.flows[demand]) {
             for_each_route(flow, 0, [&](const Route& route, double) {
-                if (route.units > 0 && past[demand].size() < MOST_PAST_PAIRS) join(past[demand], route);
+                if (route.units > 0 && past[demand].size() < MOST_PAST_PAIRS)
+                    join(past[demand], route);
             });
         }
     }
@@ -134,7 +141,8 @@ DualPrices Relaxation::prices() const {
     return DualPrices(model, std::move(prices), std::move(surcharges));
 }
 
-// Leaves each flow with the price of its cheapest branches, and each branch with what it costs more.
+// Leaves each flow with the price of its cheapest branches, and each branch with what it costs
+// more.
 Reals Relaxation::least_prices(const DualPrices& prices) {
     Reals least(now.flows.size(), INF);
     PerWorker<Reals> scratch(model.threads);
@@ -147,14 +155,20 @@ Reals Relaxation::least_prices(const DualPrices& prices) {
             return total;
         };
         for (Flow& flow : now.flows[demand]) {
-            flow.price = price_of(prices, *flow.route.working) + (flow.route.backup ? price_of(prices, *flow.route.backup) : 0);
+            flow.price = price_of(prices, *flow.route.working) +
+                         (flow.route.backup ? price_of(prices, *flow.route.backup) : 0);
             for (Fallback& own : flow.fallbacks) {
-                for (int state : own.states) prices.for_each_weight(state, [&](int resource, double more) { price[resource] += more; });
+                for (int state : own.states)
+                    prices.for_each_weight(
+                        state, [&](int resource, double more) { price[resource] += more; });
                 double cheapest = INF;
-                for (Branch& branch : own.branches) cheapest = std::min(cheapest, branch.price = sum_over(*branch.path));
+                for (Branch& branch : own.branches)
+                    cheapest = std::min(cheapest, branch.price = sum_over(*branch.path));
                 for (Branch& branch : own.branches) branch.price -= cheapest;
                 flow.price += cheapest - (own.releases ? sum_over(*flow.route.working) : 0);
-                for (int state : own.states) prices.for_each_weight(state, [&](int resource, double) { price[resource] = 0; });
+                for (int state : own.states)
+                    prices.for_each_weight(state,
+                                           [&](int resource, double) { price[resource] = 0; });
             }
             least[demand] = std::min(least[demand], flow.price);
         }
@@ -168,7 +182,9 @@ double Relaxation::value() const {
         for (const Flow& flow : own) total += flow.total() * flow.cost;
     }
     const auto& held = lagrangian.resources;
-    auto units = [&](int resource) { return resource < 0 ? 0 : held[resource].working + held[resource].peak; };
+    auto units = [&](int resource) {
+        return resource < 0 ? 0 : held[resource].working + held[resource].peak;
+    };
     const Tariff& tariff = model.tariff;
     for (int resource = 0; resource < model.resources(); ++resource) {
         total += tariff.cost[resource] * held[resource].peak;
@@ -199,7 +215,8 @@ std::vector<Column> Relaxation::columns(double margin, bool with_past) {
             Column old{past[demand][i], price_of(duals, past[demand][i]) - least[demand]};
             auto is_it = [&](const Column& other) { return other.route.has_paths_of(old.route); };
             old.route.units = 0;
-            if (old.reduced_cost <= most && std::none_of(found.begin() + first, found.end(), is_it)) found.push_back(old);
+            if (old.reduced_cost <= most && std::none_of(found.begin() + first, found.end(), is_it))
+                found.push_back(old);
         }
     }
     return found;

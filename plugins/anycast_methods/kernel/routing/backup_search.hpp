@@ -78,10 +78,13 @@ public:
     double operator()(int resource) const {
         if (demand->protection == DEDICATED) return working_price(resource);
         double price = prices.price(resource, weight[resource]);
-        return AnyPrices::PROVES ? price : price + prices.per_backup_length() * model.length[resource];
+        return AnyPrices::PROVES ? price
+                                 : price + prices.per_backup_length() * model.length[resource];
     }
 
-    double price(const Ints& backup) const { return paths.surviving.path_price(*demand, backup, *this); }
+    double price(const Ints& backup) const {
+        return paths.surviving.path_price(*demand, backup, *this);
+    }
 
     // Whether some backup costs less than `limit`. If so, the cheapest is put into `backup`.
     bool find(double limit, Backup& backup) {

@@ -5,7 +5,8 @@
 class KnownRoutes {
 public:
     // A route is forgotten once its demand has made `lifetime` choices without it.
-    KnownRoutes(const Model& model, double lifetime) : known(model.demands.size()), memo(model.resources()), lifetime(lifetime) {}
+    KnownRoutes(const Model& model, double lifetime)
+        : known(model.demands.size()), memo(model.resources()), lifetime(lifetime) {}
 
     size_t count(int demand) const { return known[demand].size(); }
 
@@ -22,7 +23,8 @@ public:
             }
             place = entry + 1;
         }
-        if (place != own.begin() && *place[-1].route.working == *route.working) added.route.working = place[-1].route.working;
+        if (place != own.begin() && *place[-1].route.working == *route.working)
+            added.route.working = place[-1].route.working;
         own.insert(place, added);
     }
 

@@ -85,7 +85,7 @@ private:
     Ints tried;                                // ends, nearest first
     size_t most_settled = 0;                   // the nodes that `by_price` may look at
 
-    Ints shortest;  // where nothing fails
+    Ints shortest;                             // where nothing fails
     Ints path;                                 // the working path so far, last arc first
     Flags on_path;                             // for each node
     std::vector<Backup> backup_at;             // for each length of `path`
@@ -136,7 +136,8 @@ private:
 
     void try_ends(double most_steps) {
         list_ends();
-        if (!AnyPrices::PROVES || by_price.source() != demand->source) by_price.start(demand->source);
+        if (!AnyPrices::PROVES || by_price.source() != demand->source)
+            by_price.start(demand->source);
         if (!demand->working_limits.is_none() && by_hops.source() != demand->source) {
             by_hops.start(demand->source);
             by_km.start(demand->source);
@@ -151,7 +152,8 @@ private:
             state.steps = 0;
             if (!is_within_limits(demand->ends[end].node, 0, 0)) continue;
             // Where capacity is free, the whole network may be as cheap to reach as the first end.
-            if (!AnyPrices::PROVES && !model.arcs_are_flat && !is_first) most_settled = NEARBY_NODES;
+            if (!AnyPrices::PROVES && !model.arcs_are_flat && !is_first)
+                most_settled = NEARBY_NODES;
             try_end(demand->ends[end], most_steps - spent);
         }
         nodes_seen += by_price.settled.size();
@@ -208,7 +210,8 @@ private:
         return by_price.to(node, working_prices(), enough);
     }
 
-    // Most searches end at once. Those that do not start over, with distances that count the backup.
+    // Most searches end at once. Those that do not start over, with distances that count the
+    // backup.
     void try_end(const End& end, double most_steps) {
         backups.start(*demand, end);
         counts_backup = false;

@@ -8,10 +8,10 @@
 
 namespace {
 
-constexpr int DEMANDS_PER_THREAD = 10;     // with fewer, starting one costs more than it saves
-constexpr int STATES_PER_JOB = 64;         // likewise
-constexpr double STEPS_PER_LISTED = 200;   // a listing that needs more gives up
-constexpr double TOLERANCE = 1e-9;         // in typical costs: a smaller gain is none
+constexpr int DEMANDS_PER_THREAD = 10;    // with fewer, starting one costs more than it saves
+constexpr int STATES_PER_JOB = 64;        // likewise
+constexpr double STEPS_PER_LISTED = 200;  // a listing that needs more gives up
+constexpr double TOLERANCE = 1e-9;        // in typical costs: a smaller gain is none
 
 // Calls job(search, demand) for every demand that has units and a backup.
 template <class Job>
@@ -38,14 +38,16 @@ public:
     // Appends the nodes from which the query's goals cannot be reached for free in this state.
     void measure(const Query& query, int state, std::vector<std::tuple<int, int, double>>& found) {
         double sum = 0;
-        prices.for_each_weight(state, [&](int resource, double value) { sum += price[resource] = value; });
+        prices.for_each_weight(state,
+                               [&](int resource, double value) { sum += price[resource] = value; });
         if (sum == 0) return;
         Surviving& surviving = paths.surviving;
         surviving.aim(query);
         if (state != model.normal()) surviving.fail(state);
         auto of_resource = [&](int resource) { return price[resource]; };
         distances.measure(
-            model.sets[query.goals], [&](int node) { return surviving.stop_price(node, of_resource); },
+            model.sets[query.goals],
+            [&](int node) { return surviving.stop_price(node, of_resource); },
             [&](const Hop& hop) { return surviving.is_cut(hop.arc) ? INF : price[hop.resource]; });
         prices.for_each_weight(state, [&](int resource, double) { price[resource] = 0; });
         if (state != model.normal()) surviving.fail(state, -1);
@@ -55,14 +57,16 @@ public:
     }
 
     // Over the ends that have the same goals as this one. `table` is from `measure`, by node.
-    void search(int index, const End& end, const std::vector<ByState>& table, double budget, Found& found) {
+    void search(int index, const End& end, const std::vector<ByState>& table, double budget,
+                Found& found) {
         const Demand& demand = model.demands[index];
         double total = fill_floors(demand, end, table[demand.source]);
         if (total >= found.price) return;
         if (demand.protection == RESTORATION) {
             Found own{std::move(found.routes), found.price, INF};
             working.run(index, end, table, floors, budget, own);
-            found = {std::move(own.routes), own.price, std::min(found.bound, std::max(total, own.bound))};
+            found = {std::move(own.routes), own.price,
+                     std::min(found.bound, std::max(total, own.bound))};
             return;
         }
         // Under reconfiguration every state can have its shortest path.
@@ -75,7 +79,7 @@ public:
     }
 
 private:
-    static constexpr int BINDING_HOPS = 12;   // a higher limit is not worth a search in each state
+    static constexpr int BINDING_HOPS = 12;    // a higher limit is not worth a search in each state
     static constexpr double TIE_BREAK = 1e-6;  // prefers the working paths that need few diversions
 
     const Model& model;
@@ -95,11 +99,13 @@ private:
     // Ends with the same goals are exempt from the same failures. Returns the floors' sum.
     double fill_floors(const Demand& demand, const End& end, const ByState& unlimited) {
         Limits most = demand.backup_limits;
-        bool is_restricted = !demand.admissible.empty() || most.km < INF || most.hops < BINDING_HOPS;
+        bool is_restricted =
+            !demand.admissible.empty() || most.km < INF || most.hops < BINDING_HOPS;
         double total = 0;
         floors.clear();
         auto add = [&](int state, double floor) {
-            bool is_exempt = contains(model.sets[end.exempt], state) || contains(model.sets[demand.exempt], state);
+            bool is_exempt = contains(model.sets[end.exempt], state) ||
+                             contains(model.sets[demand.exempt], state);
             if (is_exempt || floor == 0) return;
             floors.push_back({state, floor});
             total += floor;
@@ -119,7 +125,8 @@ private:
     }
 };
 
-void search_detours(const Model& model, const DualPrices& prices, double budget, std::vector<Found>& found) {
+void search_detours(const Model& model, const DualPrices& prices, double budget,
+                    std::vector<Found>& found) {
     std::map<int, std::vector<std::pair<int, const End*>>> by_goals;  // demands, each with an end
     for (int index = 0; index < int(found.size()); ++index) {
         const Demand& demand = model.demands[index];
@@ -132,7 +139,8 @@ void search_detours(const Model& model, const DualPrices& prices, double budget,
     for (const auto& entry : by_goals) {
         const auto& members = entry.second;
         Query query{model.demands[members[0].first], entry.first, {}};
-        std::vector<std::vector<std::tuple<int, int, double>>> parts(1 + model.normal() / STATES_PER_JOB);
+        std::vector<std::vector<std::tuple<int, int, double>>> parts(1 + model.normal() /
+                                                                             STATES_PER_JOB);
         share_out(parts.size(), model.threads, [&](int job, int worker) {
             int last = std::min(model.normal() + 1, (job + 1) * STATES_PER_JOB);
             for (int state = job * STATES_PER_JOB; state < last && !model.halted; ++state) {
@@ -175,7 +183,8 @@ std::optional<Routes> pairs_below(const Model& model, const DualPrices& prices, 
     std::vector<Found> found(model.demands.size());
     std::atomic<size_t> total{0};
     search_pairs(model, prices, [&](auto& search, int index) {
-        found[index] = search.all_below(index, price[index], total > most ? 0 : most, STEPS_PER_LISTED * most);
+        found[index] =
+            search.all_below(index, price[index], total > most ? 0 : most, STEPS_PER_LISTED * most);
         total += found[index].routes.size();
     });
     Routes routes;

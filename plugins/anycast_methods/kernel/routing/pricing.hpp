@@ -3,8 +3,8 @@
 #include "../prices/dual_prices.hpp"
 #include "search_state.hpp"
 
-// Looks for routes that beat each demand's `known` price, with about `budget` steps for each. Routes
-// that need detours come without them.
+// Looks for routes that beat each demand's `known` price, with about `budget` steps for each.
+// Routes that need detours come without them.
 std::vector<Found> cheapest_routes(const Model& model, const DualPrices& prices, const Reals& known,
                                    double budget);
 

@@ -10,7 +10,12 @@ class Router {
 public:
     // A search for a pair gives up after `pair_steps`: see SearchState.
     Router(const Model& model, Plan& plan, AnyPrices& prices, double pair_steps)
-        : model(model), plan(plan), prices(prices), paths(model), pairs(model, prices), pair_steps(pair_steps) {}
+        : model(model),
+          plan(plan),
+          prices(prices),
+          paths(model),
+          pairs(model, prices),
+          pair_steps(pair_steps) {}
 
     // The nodes settled so far, as a measure of time.
     int64_t steps() const { return paths.steps + pairs.steps(); }
@@ -33,7 +38,9 @@ public:
         return model.route(index, prices.chunk, arcs);
     }
 
-    std::optional<Route> find(int demand, double limit = INF) { return find(demand, limit, model.normal()); }
+    std::optional<Route> find(int demand, double limit = INF) {
+        return find(demand, limit, model.normal());
+    }
 
     // The cheapest path during the failure, if that costs less than `limit` for each unit.
     PathPointer find_detour(const WorkingPath& working, int failure, double limit = INF) {
@@ -43,11 +50,12 @@ public:
                    prices.per_backup_length() * model.length[resource];
         };
         Query query{demand, model.end_of(working).backup_ends, demand.backup_limits};
-        return paths.find(query, failure, limit, price, arcs) < INF ? model.path(demand, arcs) : nullptr;
+        return paths.find(query, failure, limit, price, arcs) < INF ? model.path(demand, arcs)
+                                                                    : nullptr;
     }
 
-    // Gives the route the detours that it lacks. If it `is_loaded`, each is loaded too, and the next
-    // is found with it in place.
+    // Gives the route the detours that it lacks. If it `is_loaded`, each is loaded too, and the
+    // next is found with it in place.
     void complete(Route& route, bool is_loaded) {
         if (!model.demands[route.demand()].reroutes()) return;
         for (int failure : route.working->hits) {

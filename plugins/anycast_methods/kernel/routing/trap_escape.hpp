@@ -34,12 +34,14 @@ public:
                 is_clear = false;
                 for (int failure : model.failures_of_arc[arc]) {
                     for (int other : model.failures[failure].arcs) {
-                        surcharged[other] += typical_length + (surcharged[other] - length[other]) / 2;
+                        surcharged[other] +=
+                            typical_length + (surcharged[other] - length[other]) / 2;
                     }
                 }
             }
             if (!is_clear) continue;
-            bool fits = model.keeps(demand.working_limits, working) && model.keeps(demand.backup_limits, backup);
+            bool fits = model.keeps(demand.working_limits, working) &&
+                        model.keeps(demand.backup_limits, backup);
             if (fits) return model.route(index, 0, working, backup);
             break;
         }
@@ -58,9 +60,11 @@ private:
 
     // The shortest path to the nearest goal; empty where none can be reached.
     Ints path_to(const Ints& goals, const Reals& lengths) {
-        distances.measure(goals, [](int) { return 0; }, [&](const Hop& hop) { return lengths[hop.arc]; });
+        distances.measure(
+            goals, [](int) { return 0; }, [&](const Hop& hop) { return lengths[hop.arc]; });
         Ints path;
-        for (int node = demand.source; distances.arc_into(node) >= 0; node = model.arcs[path.back()].head) {
+        for (int node = demand.source; distances.arc_into(node) >= 0;
+             node = model.arcs[path.back()].head) {
             path.push_back(distances.arc_into(node));
         }
         return path;

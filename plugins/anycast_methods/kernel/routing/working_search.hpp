@@ -15,22 +15,29 @@ using ByState = std::vector<std::pair<int, double>>;  // some states, with a pos
 class WorkingSearch {
 public:
     WorkingSearch(const Model& model, const DualPrices& prices)
-        : model(model), prices(prices), states(model.normal() + 1), on_path(model.nodes), goals_of_end(model.nodes, -1) {
+        : model(model),
+          prices(prices),
+          states(model.normal() + 1),
+          on_path(model.nodes),
+          goals_of_end(model.nodes, -1) {
         for (int failure = 0; failure < model.normal(); ++failure) {
             const auto& [arcs, sites] = model.failures[failure];
             auto is_open = [&](int arc) { return !model.one_way || arc % 2 == 0; };
-            states[failure].chances = std::count_if(arcs.begin(), arcs.end(), is_open) + sites.size();
+            states[failure].chances =
+                std::count_if(arcs.begin(), arcs.end(), is_open) + sites.size();
         }
     }
 
     // Adds to `found` the cheaper routes to the ends that have the same goals as `end`, without
     // their detours. `distances` has the least price from each node to those goals.
-    void run(int index, const End& end, const std::vector<ByState>& distances, const ByState& floors,
-             double steps, Found& found) {
+    void run(int index, const End& end, const std::vector<ByState>& distances,
+             const ByState& floors, double steps, Found& found) {
         demand_index = index;
         if (!demand || &demand->ends != &model.demands[index].ends) {
-            for (size_t i = 0; demand && i < demand->ends.size(); ++i) goals_of_end[demand->ends[i].node] = -1;
-            for (const End& own : model.demands[index].ends) goals_of_end[own.node] = own.backup_ends;
+            for (size_t i = 0; demand && i < demand->ends.size(); ++i)
+                goals_of_end[demand->ends[i].node] = -1;
+            for (const End& own : model.demands[index].ends)
+                goals_of_end[own.node] = own.backup_ends;
         }
         demand = &model.demands[index];
         goals = end.backup_ends;
@@ -40,7 +47,8 @@ public:
         sum_of_floors = 0;
         for (auto [state, price] : floors) sum_of_floors += states[state].floor = price;
         for (int set : {end.exempt, demand->exempt}) hit_by(model.sets[set], 1);
-        if (demand->admissible.empty()) found.bound = std::min(found.bound, grow(demand->source, 0));
+        if (demand->admissible.empty())
+            found.bound = std::min(found.bound, grow(demand->source, 0));
         for (const Ints& listed : demand->admissible) {
             for (int arc : listed) extend(arc);
             stop_at(model.last_node(*demand, listed));
@@ -63,10 +71,10 @@ private:
     const Model& model;
     const DualPrices& prices;
     std::vector<State> states;
-    Ints charging;                                  // the states in which the path has paid
+    Ints charging;                                 // the states in which the path has paid
     std::vector<std::pair<int, double>> old_paid;  // state and price, for `retract`
-    std::vector<size_t> marks;                      // for each resource of the path, its place there
-    Flags on_path;                                  // for each node
+    std::vector<size_t> marks;                     // for each resource of the path, its place there
+    Flags on_path;                                 // for each node
     Ints goals_of_end;  // for each node: its `backup_ends` if it is an end of the demand, else -1
     Ints path;
 
@@ -149,7 +157,8 @@ private:
         for (const Hops* hops : {&model.hops_from, &model.hops_to}) {
             for (const Hop& hop : (*hops)[node]) {
                 if (on_path[hop.node]) continue;
-                for (int failure : model.failures_of_arc[hop.arc]) states[failure].chances += change;
+                for (int failure : model.failures_of_arc[hop.arc])
+                    states[failure].chances += change;
             }
         }
     }

@@ -1,0 +1,120 @@
+"""The benchmark's section on what each part of the solver gains, by switching it off."""
+
+from __future__ import annotations
+
+import re
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+from statistics import fmean, geometric_mean
+from typing import NamedTuple
+
+from cases import all_cases
+from measure import Measured, solve, table
+
+
+class Group(NamedTuple):
+    pattern: str
+    """Picks cases of cases.py by name."""
+    flags: str = ""
+    always: str = ""
+    """Changes that all runs of the group have."""
+
+
+_PLANS_ALONE = "flow program,capacity program"
+GROUPS = {
+    "small": Group(r"^nobel-eu-s\S* --gap 0 "),
+    "large": Group(r"^gabriel-(50|100|200)\S* --gap 0.002", "--gap 0.004"),
+    "search": Group(
+        r"^eu-base --(scheme|server-cap|failures)|^gabriel-(50|100)-csp", "--method search"
+    ),
+    "parallel links": Group("^Ntt"),
+    "detours": Group(
+        r"^eu-base --protection re|^gabriel-100\S* --protection restoration", "--gap 0.003"
+    ),
+    "growth": Group("grown"),
+    "bounds": Group(r"^eu-base --modules \S*$|^(nobel-us|pdh|sun)--"),
+    "purchases": Group(
+        r"^nobel-eu-s7\S* --modules|^(cost266|di-yuan|giul39|janos-us-ca|pdh)--",
+        always=_PLANS_ALONE,
+    ),
+}
+PARTS = [
+    ("Diving", "dive", "large"),
+    ("Damped multiplier steps", "damping=0", "large"),
+    ("Looking ahead in the relaxation's searches", "lookahead=0", "large"),
+    ("Visiting idle paths less often", "idle_period=1", "large"),
+    ("Shunning high reduced costs after rounding", "reluctance=0", "large"),
+    ("Listing all pairs that matter", "enumeration", "small"),
+    ("Keeping pairs that once had flow", "archived_demands=0", "small"),
+    ("Folding parallel links", "folding", "parallel links"),
+    ("A price for crowding the peak", "crowding=0", "search"),
+    ("Lenient limits", "lenient_share=0", "search"),
+    ("Quenching", "quenching_share=1e-9", "search"),
+    ("Starting detours from backups", "backups first", "detours"),
+    ("Annealing single detours", "detour_moves=0", "detours"),
+    ("Annealing diversions", "diversions=0", "detours"),
+    ("Moves that avoid a link", "avoiding_moves=0", "detours"),
+    ("The program over flows", "flow program", "bounds"),
+    ("The program over purchases", "capacity program", "bounds"),
+    ("Annealing routes on ramps", "route annealing", "purchases"),
+    ("Noise in its searches", "noise=0", "purchases"),
+    ("Annealing purchases", "purchase annealing", "purchases"),
+    ("Rebuilding a region", "rebuilding_share=0", "purchases"),
+    ("Shortening between trials", "shortening_share=0", "purchases"),
+    ("Buying before packing", "buying_first=0", "purchases"),
+    ("Several rounds of packing", "rounds=1", "purchases"),
+    ("Cuts known beforehand", "known cuts", "purchases"),
+    ("Cuts learnt from failed trials", "learns_cuts=0", "purchases"),
+    ("Packing onto known pairs", "packing_route_lifetime=0,packing_search_every=1", "purchases"),
+    ("New working paths for detours at fault", "new_working_paths=0", "purchases"),
+    ("Diversions in packing", "packing_diversions=0", "purchases"),
+    ("A bonus for earlier routes", "staying_bonus=0,returning_bonus=0", "growth"),
+]
+
+
+def parts(pattern: str = "") -> list[str]:
+    """Without a time limit and on one thread, so that only the seconds depend on the machine."""
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as pool:
+        cases = all_cases(Path(folder))
+
+        @cache
+        def runs(group: Group, changes: str) -> list[Measured]:
+            script = Path(__file__).with_name("with_parameters.py")
+            program = [sys.executable, script, f"{group.always},{changes}"]
+            flags = [*group.flags.split(), "--threads", 1]
+            chosen = (
+                _untimed(own) for name, own in cases.items() if re.search(group.pattern, name)
+            )
+            return list(pool.map(lambda own: solve(*own, *flags, program=program), chosen))
+
+        rows = []
+        for name, changes, kind in PARTS:
+            if re.search(pattern, f"{changes} {kind}"):
+                rows.append(
+                    [name, kind, *_compared(runs(GROUPS[kind], ""), runs(GROUPS[kind], changes))]
+                )
+                print(*rows[-1], sep=" | ", file=sys.stderr)
+    return [table(["Without", "Cases", "Cost", "Gap, in points", "Time", "Units moved"], rows)]
+
+
+def _untimed(arguments: list[object]) -> list[object]:
+    place = arguments.index("--time-limit") if "--time-limit" in arguments else len(arguments)
+    return arguments[:place] + arguments[place + 2 :]
+
+
+def _compared(usual: list[Measured], changed: list[Measured]) -> list[str]:
+    pairs = list(zip(usual, changed, strict=True))
+    moved = [sum(run.plan.get("moved") or 0 for run in runs) for runs in (usual, changed)]
+    return [
+        f"{geometric_mean(new.plan['cost'] / old.plan['cost'] for old, new in pairs) - 1:+.2%}",
+        f"{100 * fmean(new.gap - old.gap for old, new in pairs):+.2f}",
+        f"{geometric_mean(new.seconds / old.seconds for old, new in pairs) - 1:+.0%}",
+        f"{moved[1] / moved[0] - 1:+.0%}" if moved[0] else "",
+    ]
+
+
+if __name__ == "__main__":
+    print(*parts(*sys.argv[1:]))
