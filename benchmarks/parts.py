@@ -6,11 +6,13 @@ import re
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
+from itertools import product
 from pathlib import Path
 from statistics import fmean, geometric_mean
 from typing import NamedTuple
 
+from annealing import ANNEALED, SEEDS, annealed
 from cases import all_cases
 from measure import Measured, solve, table
 
@@ -19,11 +21,8 @@ class Group(NamedTuple):
     pattern: str
     """Picks cases of cases.py by name."""
     flags: str = ""
-    always: str = ""
-    """Changes that all runs of the group have."""
 
 
-_PLANS_ALONE = "flow program,capacity program"
 GROUPS = {
     "small": Group(r"^nobel-eu-s\S* --gap 0 "),
     "large": Group(r"^gabriel-(50|100|200)\S* --gap 0.002", "--gap 0.004"),
@@ -35,11 +34,7 @@ GROUPS = {
         r"^eu-base --protection re|^gabriel-100\S* --protection restoration", "--gap 0.003"
     ),
     "growth": Group("grown"),
-    "bounds": Group(r"^eu-base --modules \S*$|^(nobel-us|pdh|sun)--"),
-    "purchases": Group(
-        r"^nobel-eu-s7\S* --modules|^(cost266|di-yuan|giul39|janos-us-ca|pdh)--",
-        always=_PLANS_ALONE,
-    ),
+    "bounds": Group(r"^eu-base --modules \S*$|^(nobel-us|pdh)--"),
 }
 PARTS = [
     ("Diving", "dive", "large"),
@@ -48,29 +43,31 @@ PARTS = [
     ("Visiting idle paths less often", "idle_period=1", "large"),
     ("Shunning high reduced costs after rounding", "reluctance=0", "large"),
     ("Listing all pairs that matter", "enumeration", "small"),
-    ("Keeping pairs that once had flow", "archived_demands=0", "small"),
     ("Folding parallel links", "folding", "parallel links"),
     ("A price for crowding the peak", "crowding=0", "search"),
     ("Lenient limits", "lenient_share=0", "search"),
-    ("Quenching", "quenching_share=1e-9", "search"),
     ("Starting detours from backups", "backups first", "detours"),
-    ("Annealing single detours", "detour_moves=0", "detours"),
-    ("Annealing diversions", "diversions=0", "detours"),
-    ("Moves that avoid a link", "avoiding_moves=0", "detours"),
     ("The program over flows", "flow program", "bounds"),
     ("The program over purchases", "capacity program", "bounds"),
-    ("Annealing routes on ramps", "route annealing", "purchases"),
-    ("Noise in its searches", "noise=0", "purchases"),
-    ("Annealing purchases", "purchase annealing", "purchases"),
-    ("Rebuilding a region", "rebuilding_share=0", "purchases"),
-    ("Shortening between trials", "shortening_share=0", "purchases"),
-    ("Buying before packing", "buying_first=0", "purchases"),
-    ("Several rounds of packing", "rounds=1", "purchases"),
-    ("Cuts known beforehand", "known cuts", "purchases"),
-    ("Cuts learnt from failed trials", "learns_cuts=0", "purchases"),
-    ("Packing onto known pairs", "packing_route_lifetime=0,packing_search_every=1", "purchases"),
-    ("New working paths for detours at fault", "new_working_paths=0", "purchases"),
-    ("Diversions in packing", "packing_diversions=0", "purchases"),
+    ("Nothing, but other seeds", "seed=10", "modules"),
+    ("Annealing routes on ramps", "route annealing", "modules"),
+    ("Noise in its searches", "noise=0", "modules"),
+    ("Quenching at its end", "quenching_share=1e-9", "modules"),
+    ("Nothing, but other seeds", "seed=10", "modules and detours"),
+    ("Moving single detours in it", "detour_moves=0", "modules and detours"),
+    ("Nothing, but other seeds", "seed=10", "modules and diversions"),
+    ("Diversions in it", "diversions=0", "modules and diversions"),
+    ("Moves in it that avoid a link", "avoiding_moves=0", "modules and detours"),
+    ("Annealing purchases", "purchase annealing", "modules"),
+    ("Rebuilding a region", "rebuilding_share=0", "modules and detours"),
+    ("Shortening between trials", "shortening_share=0", "modules"),
+    ("Buying before packing", "buying_first=0", "modules"),
+    ("Several rounds of packing", "rounds=1", "modules"),
+    ("Cuts known beforehand", "known cuts", "modules"),
+    ("Cuts learnt from failed trials", "learns_cuts=0", "modules"),
+    ("Packing onto known pairs", "packing_route_lifetime=0,packing_search_every=1", "modules"),
+    ("New working paths for detours at fault", "new_working_paths=0", "modules and detours"),
+    ("Diversions in packing", "packing_diversions=0", "modules and diversions"),
     ("A bonus for earlier routes", "staying_bonus=0,returning_bonus=0", "growth"),
 ]
 
@@ -81,9 +78,12 @@ def parts(pattern: str = "") -> list[str]:
         cases = all_cases(Path(folder))
 
         @cache
-        def runs(group: Group, changes: str) -> list[Measured]:
+        def runs(kind: str, changes: str) -> list[Measured]:
+            if kind in ANNEALED:
+                return list(pool.map(partial(annealed, changes), product(ANNEALED[kind], SEEDS)))
+            group = GROUPS[kind]
             script = Path(__file__).with_name("with_parameters.py")
-            program = [sys.executable, script, f"{group.always},{changes}"]
+            program = [sys.executable, script, changes]
             flags = [*group.flags.split(), "--threads", 1]
             chosen = (
                 _untimed(own) for name, own in cases.items() if re.search(group.pattern, name)
@@ -93,9 +93,7 @@ def parts(pattern: str = "") -> list[str]:
         rows = []
         for name, changes, kind in PARTS:
             if re.search(pattern, f"{changes} {kind}"):
-                rows.append(
-                    [name, kind, *_compared(runs(GROUPS[kind], ""), runs(GROUPS[kind], changes))]
-                )
+                rows.append([name, kind, *_compared(runs(kind, ""), runs(kind, changes))])
                 print(*rows[-1], sep=" | ", file=sys.stderr)
     return [table(["Without", "Cases", "Cost", "Gap, in points", "Time", "Units moved"], rows)]
 
@@ -108,9 +106,10 @@ def _untimed(arguments: list[object]) -> list[object]:
 def _compared(usual: list[Measured], changed: list[Measured]) -> list[str]:
     pairs = list(zip(usual, changed, strict=True))
     moved = [sum(run.plan.get("moved") or 0 for run in runs) for runs in (usual, changed)]
+    has_gaps = all("gap" in run.plan for run in usual)
     return [
         f"{geometric_mean(new.plan['cost'] / old.plan['cost'] for old, new in pairs) - 1:+.2%}",
-        f"{100 * fmean(new.gap - old.gap for old, new in pairs):+.2f}",
+        f"{100 * fmean(new.gap - old.gap for old, new in pairs):+.2f}" if has_gaps else "",
         f"{geometric_mean(new.seconds / old.seconds for old, new in pairs) - 1:+.0%}",
         f"{moved[1] / moved[0] - 1:+.0%}" if moved[0] else "",
     ]

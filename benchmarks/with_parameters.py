@@ -14,10 +14,15 @@ from anycast_methods.auto.tuning import Stage, Tuning
 
 from anycast_launcher import main
 
-if __name__ == "__main__":
-    changes = [change.partition("=") for change in sys.argv.pop(1).split(",") if change]
+
+def tuning_of(text: str) -> Tuning:
+    changes = [change.partition("=") for change in text.split(",") if change]
     stages: Any = frozenset(name for name, _, value in changes if not value)
     if unknown := stages.difference(get_args(Stage)):
         raise SystemExit(f"no such stage: {', '.join(unknown)}")
-    Auto.tuning = Tuning(stages, {name: float(value) for name, _, value in changes if value})
+    return Tuning(stages, {name: float(value) for name, _, value in changes if value})
+
+
+if __name__ == "__main__":
+    Auto.tuning = tuning_of(sys.argv.pop(1))
     main()

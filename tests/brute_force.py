@@ -199,7 +199,8 @@ def _cost(case, routes):
     if case.price:
         return case.price(case.servers, held + spare)
     total = 0
-    for resource, units in (held + spare).items():
+    held.update(spare)
+    for resource, units in held.items():
         if isinstance(resource, str):
             if resource not in case.servers:
                 continue
@@ -221,10 +222,14 @@ def optimum(case):
         routes = sorted(_routes(case, source, target, hops), key=lambda r: _cost(case, [r]))
         requests += [routes] * units
     best = math.inf
+    # A plan only gets dearer as it grows; at unit costs, by the working path at least.
+    least = [0] * len(requests)
+    if not case.price and not case.kept:
+        least = [min((_cost(case, [(r[0], [], [])]) for r in own), default=0) for own in requests]
 
     def extend(chosen, first):
         nonlocal best
-        if (cost := _cost(case, chosen)) >= best:  # a plan only gets dearer as it grows
+        if (cost := _cost(case, chosen)) + sum(least[len(chosen) :]) >= best:
             return
         if len(chosen) == len(requests):
             best = cost

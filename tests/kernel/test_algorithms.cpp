@@ -39,7 +39,7 @@ TEST(the_relaxation_closes_its_gap_below_every_plan, 10) {
     }
     CHECK(std::abs(relaxation.value() - bound) <= 0.02 * bound + 0.05);
     for (int left = 20; left > 0 && relaxation.pin(left); --left) relaxation.sweep(1);
-    CHECK(bound <= checked_cost(model, annealed(model, relaxation.columns(0.3, false), 200)));
+    CHECK(bound <= checked_cost(model, annealed(model, relaxation.columns(0.3), 200)));
 }
 
 TEST(buying_and_shortening_keep_a_plan_whole_and_no_dearer, 10) {

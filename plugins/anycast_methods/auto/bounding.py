@@ -10,7 +10,7 @@ from itertools import count
 from anycast_methods.auto.buying import ROUTES_FROM_RELAXATION, Buying
 from anycast_methods.auto.closing import LONG_WAIT, SOON_COLUMNS, TINY_COLUMNS
 from anycast_methods.auto.incumbent import Incumbent
-from anycast_methods.auto.relaxation import pricing_budget
+from anycast_methods.auto.relaxation import pricing_budget, sweep_work
 from anycast_methods.kernel.plans import Candidate
 from anycast_methods.programs.capacity_bound import CapacityBound
 from anycast_methods.programs.cuts import Cuts
@@ -29,6 +29,8 @@ _FIRST_NODES, _NODES_WITHOUT_A_LIMIT, _NODE_GROWTH = 300, 600, 4
 """For branching. Larger steps waste less on restarts, and keep the other thread waiting."""
 _BRANCHED_LINKS = 120
 """Beyond this, branching does little for the bound, and only a user who waits gets it."""
+_MOST_WORK = {False: 5_000, True: 50_000}
+"""Of a sweep, by whether the user waits. With more, rows come from cuts alone."""
 _THOROUGHNESS = 0.05
 """Of the pricing behind each row, as a share of a thorough one."""
 _SLOW_PROGRESS = 3e-4
@@ -123,7 +125,8 @@ class Bounding:
         links, pause = len(self._problem.spec.links), 0
         rounds = max(_FEWEST_ROUNDS, _ROUNDS_TIMES_LINKS // max(links, _FEW_LINKS))
         self._buying.engine.start_relaxation(self.plan)
-        bound.budget = pricing_budget(self._problem, _THOROUGHNESS)
+        if sweep_work(self._problem) <= _MOST_WORK[self._is_waiting]:
+            bound.budget = pricing_budget(self._problem, _THOROUGHNESS)
         nodes = _FIRST_NODES if self._is_waiting else _NODES_WITHOUT_A_LIMIT
         for turn in count():
             before = self.bound

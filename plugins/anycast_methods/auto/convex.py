@@ -12,18 +12,20 @@ from itertools import count
 from anycast_methods.auto.closing import Closing
 from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.parallel.folding import link_classes
-from anycast_methods.auto.relaxation import Relaxation
+from anycast_methods.auto.relaxation import Relaxation, sweep_work
 from anycast_methods.auto.rounding import Rounding
 from anycast_methods.kernel.engine import PurchaseSchedule, Schedule
 
 _PATIENCE = {False: (7, 2), True: (12, 4)}
 """Without a time limit: the most turns and attempts at closing, by whether a gap was asked for."""
+_MOST_DETOUR_WORK = 2e6
+"""The searches after which a plan with detours, whose sweeps are slow, takes no further turn."""
 _FIRST_SWEEPS, _MOST_DOUBLINGS = 16, 12
 _OWN_GAP = {False: 1 / 6, True: 1 / 40}
 """The share of the gap that the relaxation may leave, by whether an exact finish comes next or its
 flows are the plan. Less costs sweeps, and leaves fewer routes to list."""
 _TINY_ARCS = 40
-_QUICK_SWEEPS = 96
+_QUICK_SWEEPS, _QUICK_WORK = 96, 500_000
 """For the bound of `search`, where working paths alone prove nothing."""
 _FITTING_TRIES, _FITTING_SWEEPS, _FITTING_MOVES = 4, 300, 5_000
 """For `search`, where its own moves cannot keep the limits."""
@@ -55,6 +57,8 @@ def improve(best: Incumbent) -> None:
             # A time limit only prolongs a run; it must not change the turns before.
             closing.attempt(is_waiting=run.gap_given or turn > most_turns)
         is_patient = turn < most_turns and (closing.attempts < most_attempts or not best.feasible)
+        if problem.spec.reroutes and best.feasible and not run.gap_given:
+            is_patient &= relaxation.sweeps * sweep_work(problem) < _MOST_DETOUR_WORK
         if best.done or (run.seconds_left == math.inf and not is_patient):
             break
 
@@ -67,7 +71,7 @@ def search(best: Incumbent) -> None:
     if best.feasible and not (has_free_capacity or problem.spec.reroutes):
         return
     relaxation = Relaxation(best)
-    relaxation.improve(_QUICK_SWEEPS, _OWN_GAP[False])
+    relaxation.improve(min(_QUICK_SWEEPS, _QUICK_WORK // sweep_work(problem)), _OWN_GAP[False])
     if problem.spec.model or problem.spec.reroutes:
         best.offer(engine.complete(None))
     for _ in range(_FITTING_TRIES):

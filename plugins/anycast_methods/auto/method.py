@@ -12,6 +12,7 @@ from dataclasses import replace
 
 from anycast_methods.auto import convex
 from anycast_methods.auto.incumbent import Incumbent
+from anycast_methods.auto.relaxation import pricing_budget
 from anycast_methods.auto.runs import SideRun, SoonerRun
 from anycast_methods.auto.settling import conclude, is_enough
 from anycast_methods.auto.side_thread import side_thread
@@ -64,7 +65,8 @@ class Auto(Method):
             return conclude(best, run, reason)
 
     def _start_from_backups(self, best: Incumbent) -> None:
-        """Shared backups are valid detours, so restoration never comes out dearer than they do."""
+        """Shared backups are valid detours, so restoration never comes out dearer than they do.
+        Their prices prove nearly as much for detours, and are found much sooner."""
         problem, spec = best.problem, best.problem.spec
         if not spec.reroutes or spec.model or spec.earlier or best.run.stopped:
             return
@@ -76,6 +78,8 @@ class Auto(Method):
             if not (self.is_quick or has_steps(problem) or other.done):
                 convex.improve(other)
             best.offer(best.engine.complete(other.plan))
+            if other.bound and (budget := pricing_budget(problem, thorough=1)):
+                best.prove(best.engine.bound_at_prices_of(other.engine, budget))
 
 
 class Search(Auto):

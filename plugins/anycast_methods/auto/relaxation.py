@@ -21,18 +21,28 @@ _THOROUGH_GROWTH, _THOROUGH_PAUSE = 1.2, 12
 """The next thorough pricing is due once the sweeps have grown by this factor, and so many more."""
 _DETOUR_STEPS = 200_000
 """The first budget of all demands together under restoration, whose searches always use it up."""
-_MOST_DISTANCES = {False: 1e6, True: 2e9}
-"""Pricing detours takes a distance for each node, state and set of goals. These are the most for
-a quick and for a thorough pricing; beyond them there is none."""
+_FAILURES_PER_PATH = 5
+"""Roughly, for estimates of work."""
+_MOST_WORK = {False: 1e5, True: 5e7}
+"""Pricing detours takes a search for each failure and set of goals, over nodes in proportion to the
+way to those goals. This is the most of that work for a quick and for a thorough pricing; beyond it
+there is none."""
+
+
+def sweep_work(problem: Problem) -> int:
+    """About how many searches one sweep makes."""
+    each = {"restoration": _FAILURES_PER_PATH, "reconfiguration": len(problem.failures)}
+    return len(problem.demands) * max(1, each.get(problem.spec.protection, 1))
 
 
 def pricing_budget(problem: Problem, thorough: float | None = None) -> float:
     """For a quick pricing, or for a thorough one that is so many times the first."""
     if not problem.spec.reroutes:
         return _QUICK_BUDGET if thorough is None else thorough * _FIRST_BUDGET
-    goals = {id(end.backup_ends) for ends in problem.shared_ends.values() for end in ends}
-    distances = min(len(goals), len(problem.nodes)) * len(problem.nodes) * len(problem.failures)
-    if distances > _MOST_DISTANCES[thorough is not None]:
+    every = (end.backup_ends for ends in problem.shared_ends.values() for end in ends)
+    goal_sets = set({id(goals): goals for goals in every}.values())
+    ways = sum(math.sqrt(len(problem.nodes) / max(1, len(goals))) for goals in goal_sets)
+    if ways * len(problem.failures) > _MOST_WORK[thorough is not None]:
         return 0
     if thorough is None:
         return _QUICK_BUDGET

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from anycast_methods.auto.buying import ROUTES_FROM_RELAXATION, Buying
 from anycast_methods.auto.closing import close_gap
 from anycast_methods.auto.incumbent import Incumbent
-from anycast_methods.auto.relaxation import Relaxation
+from anycast_methods.auto.relaxation import Relaxation, sweep_work
 from anycast_methods.costs.scaling import can_prove
 from anycast_methods.costs.tariffs import has_plain_pairs
 from anycast_methods.kernel.engine import Schedule
@@ -23,15 +23,16 @@ from anycast_methods.kernel.plans import Candidate
 if TYPE_CHECKING:
     from anycast_methods.auto.bounding import Bounding
 
-_SWEEPS, _OWN_GAP = 96, 0.02
-"""For the relaxation, which stops early once it leaves only that share of the gap."""
+_SWEEPS, _MOST_WORK, _OWN_GAP = 96, 500_000, 0.02
+"""The relaxation stops after these sweeps or searches, or once it leaves that share of the gap."""
 _SHARE_FOR_RELAXING = 0.15
 """Of a time limit, at most."""
 _FIRST_EFFORT = 0.1
 """Of the run that comes before any branching. A good plan makes that quicker."""
 _EFFORTS = 0.2, 0.4, 0.4, 0.5, 0.5, 1, 1, 2, 2, 2
 """Of each turn without a time limit."""
-_TURNS_WITHOUT_A_GAP = 3
+_FEWEST_TURNS, _MOST_TURNS = 3, 6
+"""Unless a gap was asked for, a run ends once the fewest turns in a row have found nothing."""
 _SEARCH_EFFORTS, _FITTING_EFFORTS = (0.02, 0.02), (0.3, 1)
 """For the method `search`; the latter only while its plan breaks a limit."""
 _TINY_ARCS = 30
@@ -42,7 +43,7 @@ _FIRST_ROUTES, _MOST_ROUTES, _NODES = 1_500, 50_000, 2_000
 
 def search(best: Incumbent) -> None:
     buying = Buying(best, best.engine, 0)
-    buying.relaxed = _relax(best)
+    buying.relaxed = relaxed_plan(best)
     for effort in (*_SEARCH_EFFORTS, *_FITTING_EFFORTS):
         if not best.done and (effort in _SEARCH_EFFORTS or not best.feasible):
             best.offer(buying.run(best.plan, effort))
@@ -59,7 +60,7 @@ def improve(best: Incumbent, other_thread: Executor) -> None:
     try:
         prepared = other_thread.submit(prepare)
         buying = Buying(best, best.engine, 0)
-        buying.relaxed = _relax(best)
+        buying.relaxed = relaxed_plan(best)
         best.offer(buying.run(best.plan, _FIRST_EFFORT, ROUTES_FROM_RELAXATION))
         _list(best, 0)
         if best.gap_reached:
@@ -80,11 +81,13 @@ def improve(best: Incumbent, other_thread: Executor) -> None:
         raise
 
 
-def _relax(best: Incumbent) -> Candidate:
+def relaxed_plan(best: Incumbent) -> Candidate:
     best.run.stage = "improving the bound"
     left = best.run.seconds_left
     keep = (1 - _SHARE_FOR_RELAXING) * left if left < math.inf else 0
-    Relaxation(best).improve(_SWEEPS, _OWN_GAP, lambda: keep)
+    Relaxation(best).improve(
+        min(_SWEEPS, _MOST_WORK // sweep_work(best.problem)), _OWN_GAP, lambda: keep
+    )
     best.offer(relaxed := best.engine.anneal(None, Schedule(least_grain=1), replicas=1))
     return relaxed
 
@@ -103,9 +106,11 @@ def _list(best: Incumbent, tries: int) -> None:
 
 def _take_turns(best: Incumbent, buying: Buying, bounding: Bounding, other: Executor) -> None:
     """The threads meet after each step, so that a seed gives one plan."""
+    costs = [math.inf] * _FEWEST_TURNS
     for turn, effort in enumerate(_EFFORTS):
-        is_patient = best.run.gap_given or not best.feasible or turn < _TURNS_WITHOUT_A_GAP
-        if best.done or not is_patient:
+        costs.append(best.ceiling)
+        is_improving = turn < _MOST_TURNS and costs[-1] < costs[-1 - _FEWEST_TURNS]
+        if best.done or not (is_improving or best.run.gap_given or not best.feasible):
             break
         bounding.plan = best.plan
         working = other.submit(bounding.step)

@@ -156,20 +156,24 @@ class Engine:
         self._kernel.call("unpin")
 
     def columns(self, margin: float) -> list[Route]:
-        """The relaxation's pairs, past ones too, with a reduced cost of at most `margin` typical
-        costs."""
+        """The relaxation's pairs with a reduced cost of at most `margin` typical costs."""
         return pairs_in(self._kernel.call("columns", margin=real(margin)))
 
     def price(
         self, prices: Prices, budget: float = math.inf
     ) -> tuple[float, list[tuple[Route, float]]]:
         """The bound that `prices` prove, and each demand's cheapest pairs with their prices."""
-        found = self._price(prices, budget, lists=True)
+        found = self._price(price_arrays(self.problem, prices), budget, lists=True)
         return found["bound"][0], list(zip(pairs_in(found), found["route_price"], strict=True))
 
     def working_bound(self) -> float:
         """What the working paths alone cost."""
-        return float(self._price({}, _WORKING_BUDGET, lists=False)["bound"][0])
+        return float(self._price(price_arrays(self.problem, {}), _WORKING_BUDGET)["bound"][0])
+
+    def bound_at_prices_of(self, other: Engine, budget: float) -> float:
+        """What the prices behind the other's best bound prove here. The resources and the failures
+        must be the same."""
+        return float(self._price(other._kernel.call("proof"), budget)["bound"][0])
 
     def enumerate(self, ceiling: float, most: int) -> list[Route] | None:
         """Pairs that suffice for any plan costing at most `ceiling`; None if above `most`.
@@ -179,9 +183,8 @@ class Engine:
         found = self._kernel.call("enumerate", ceiling=real(ceiling), most=whole(most))
         return pairs_in(found) if found["complete"][0] else None
 
-    def _price(self, prices: Prices, budget: float, lists: bool) -> Arrays:
-        arguments = price_arrays(self.problem, prices)
-        return self._kernel.call("price", budget=real(budget), lists=whole(lists), **arguments)
+    def _price(self, prices: Arrays, budget: float, lists: bool = False) -> Arrays:
+        return self._kernel.call("price", budget=real(budget), lists=whole(lists), **prices)
 
     def _check_all_routed(self, found: Arrays) -> None:
         if (stuck := found["stuck_demand"][0]) < 0:

@@ -31,7 +31,7 @@ public:
             in.real("steepness"), in.real("least_grain")};
         std::vector<Column> start;
         for (const Route& route : read_routes(in, model)) start.push_back({route});
-        if (in.whole("from_relaxation")) start = relaxation->columns(ROUNDING_MARGIN, false);
+        if (in.whole("from_relaxation")) start = relaxation->columns(ROUNDING_MARGIN);
         int replicas = in.whole("replicas");
         std::vector<Annealed> runs(replicas);
         std::vector<Priced> priced(replicas);
@@ -99,12 +99,8 @@ public:
     }
 
     void proof(const Arguments&, Results& out) {
-        Reals prices;
-        for (int resource = 0; resource < model.resources(); ++resource) {
-            prices.push_back(best.value().prices.always(resource));
-        }
-        out.reals("resource_price", prices);
-        out.real("revenue", best.value().prices.revenue(best->least));
+        write_prices(out, model, best.value().prices);
+        out.real("revenue", best->prices.revenue(best->least));
     }
 
     void pin(const Arguments& in, Results& out) {
@@ -116,7 +112,7 @@ public:
 
     void columns(const Arguments& in, Results& out) {
         Routes routes;
-        for (const Column& column : relaxation->columns(in.real("margin"), true))
+        for (const Column& column : relaxation->columns(in.real("margin")))
             routes.push_back(column.route);
         write_routes(out, routes);
     }

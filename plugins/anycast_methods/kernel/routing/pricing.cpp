@@ -4,12 +4,13 @@
 
 #include "../model/workers.hpp"
 #include "pair_search.hpp"
+#include "state_distances.hpp"
 #include "working_search.hpp"
 
 namespace {
 
 constexpr int DEMANDS_PER_THREAD = 10;    // with fewer, starting one costs more than it saves
-constexpr int STATES_PER_JOB = 64;        // likewise
+constexpr int STATES_PER_JOB = 128;       // likewise
 constexpr double STEPS_PER_LISTED = 200;  // a listing that needs more gives up
 constexpr double TOLERANCE = 1e-9;        // in typical costs: a smaller gain is none
 
@@ -28,35 +29,9 @@ void search_pairs(const Model& model, const DualPrices& prices, Job job) {
 class DetourPricing {
 public:
     DetourPricing(const Model& model, const DualPrices& prices)
-        : model(model),
-          prices(prices),
-          paths(model),
-          distances(model.hops_to),
-          working(model, prices),
-          price(model.resources()) {}
+        : model(model), prices(prices), paths(model), working(model, prices) {}
 
-    // Appends the nodes from which the query's goals cannot be reached for free in this state.
-    void measure(const Query& query, int state, std::vector<std::tuple<int, int, double>>& found) {
-        double sum = 0;
-        prices.for_each_weight(state,
-                               [&](int resource, double value) { sum += price[resource] = value; });
-        if (sum == 0) return;
-        Surviving& surviving = paths.surviving;
-        surviving.aim(query);
-        if (state != model.normal()) surviving.fail(state);
-        auto of_resource = [&](int resource) { return price[resource]; };
-        distances.measure(
-            model.sets[query.goals],
-            [&](int node) { return surviving.stop_price(node, of_resource); },
-            [&](const Hop& hop) { return surviving.is_cut(hop.arc) ? INF : price[hop.resource]; });
-        prices.for_each_weight(state, [&](int resource, double) { price[resource] = 0; });
-        if (state != model.normal()) surviving.fail(state, -1);
-        for (int node = 0; node < model.nodes; ++node) {
-            if (double own = distances.at_least(node); own > 0) found.push_back({node, state, own});
-        }
-    }
-
-    // Over the ends that have the same goals as this one. `table` is from `measure`, by node.
+    // Over the ends that have the same goals as this one. `table` has the distances, by node.
     void search(int index, const End& end, const std::vector<ByState>& table, double budget,
                 Found& found) {
         const Demand& demand = model.demands[index];
@@ -85,9 +60,7 @@ private:
     const Model& model;
     const DualPrices& prices;
     PathSearch paths;
-    LazyDistances distances;
     WorkingSearch working;
-    Reals price;     // of each resource, in the state at hand
     ByState floors;  // what the demand at hand pays at least in each state
     Ints arcs;
 
@@ -135,16 +108,17 @@ void search_detours(const Model& model, const DualPrices& prices, double budget,
             by_goals[demand.ends[i].backup_ends].push_back({index, &demand.ends[i]});
         }
     }
+    PerWorker<StateDistances> distances(model.threads);
     PerWorker<DetourPricing> workers(model.threads);
     for (const auto& entry : by_goals) {
         const auto& members = entry.second;
         Query query{model.demands[members[0].first], entry.first, {}};
-        std::vector<std::vector<std::tuple<int, int, double>>> parts(1 + model.normal() /
+        std::vector<std::vector<StateDistance>> parts(1 + model.normal() /
                                                                              STATES_PER_JOB);
         share_out(parts.size(), model.threads, [&](int job, int worker) {
             int last = std::min(model.normal() + 1, (job + 1) * STATES_PER_JOB);
             for (int state = job * STATES_PER_JOB; state < last && !model.halted; ++state) {
-                workers.of(worker, model, prices).measure(query, state, parts[job]);
+                distances.of(worker, model, prices).measure(query, state, parts[job]);
             }
         });
         std::vector<ByState> table(model.nodes);
