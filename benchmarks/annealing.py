@@ -19,9 +19,18 @@ from anycast_protect.inputs.preparation import prepare
 from anycast_protect.plugin import Problem, Run, build_problem
 
 ANNEALED = {
-    "modules": ["shared", "dedicated", "cost266--D-B-M-N-S-A-N-N", "giul39--D-D-E-N-I-A-N-N", "sun--D-D-M-N-I-A-N-N", "nobel-eu--U-U-E-N-I-A-N-N", "germany50--U-U-S-N-C-A-N-N"],
-    "modules and detours": ["restoration", "di-yuan--U-U-E-N-I-A-N-S", "geant--U-U-M-N-I-A-N-S", "pdh--D-B-S-N-I-A-N-S", "ta1--U-U-E-N-C-A-N-S"],
-    "modules and diversions": ["reconfiguration", "nobel-germany--U-U-E-N-S-A-N-U", "polska--U-U-S-Y-I-E-N-U", "janos-us-ca--D-D-M-N-I-A-N-U"],
+    "modules": [
+        *("shared", "dedicated", "cost266--D-B-M-N-S-A-N-N", "giul39--D-D-E-N-I-A-N-N"),
+        *("sun--D-D-M-N-I-A-N-N", "nobel-eu--U-U-E-N-I-A-N-N", "dfn-gwin--U-U-S-N-C-A-Y-N"),
+    ],
+    "modules and detours": [
+        *("restoration", "di-yuan--U-U-E-N-I-A-N-S", "geant--U-U-M-N-I-A-N-S"),
+        *("pdh--D-B-S-N-I-A-N-S", "ta1--U-U-E-N-C-A-N-S"),
+    ],
+    "modules and diversions": [
+        *("reconfiguration", "nobel-germany--U-U-E-N-S-A-N-U", "polska--U-U-S-Y-I-E-N-U"),
+        "janos-us-ca--D-D-M-N-I-A-N-U",
+    ],
 }
 """SNDlib's problems, and protections on `eu-base`."""
 SEEDS = 1, 2, 3

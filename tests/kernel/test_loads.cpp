@@ -40,7 +40,7 @@ static void check_loads(const Model& model, const Plan& plan) {
 TEST(loads_follow_the_routes_and_their_undoing, 12) {
     Model model(random_problem(random, EVERY_PROTECTION, Pricing(random.below(3))));
     Plan plan(model, {}, true);
-    MarginalPrices prices(model, plan.loads, random);
+    MarginalPrices prices(model, plan.loads);
     double committed = 0;
     for (int step = 0; step < 25; ++step) {
         int demand = random.below(3);
@@ -88,7 +88,7 @@ TEST(a_marginal_price_is_what_a_pair_adds, 60) {
     Model model(random_problem(random, {SHARED, DEDICATED}, Pricing(random.below(3))));
     Routes routes = random_plan(model, random);
     Plan plan(model, routes);
-    MarginalPrices prices(model, plan.loads, random);
+    MarginalPrices prices(model, plan.loads);
     double before = dense_cost(model, routes);
     routes.push_back(random_route(model, random, 0, prices.chunk = 1 + random.below(3)));
     CHECK(is_near(prices.chunk * price_of(prices, routes.back()),

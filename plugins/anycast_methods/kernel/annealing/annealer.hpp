@@ -1,5 +1,6 @@
 // One run of annealing.hpp.
 #pragma once
+#include "../model/random.hpp"
 #include "../prices/marginal_prices.hpp"
 #include "../routing/known_routes.hpp"
 #include "../routing/router.hpp"
@@ -14,7 +15,7 @@ public:
           parameters(parameters),
           random(seed),
           plan(model),
-          prices(model, plan.loads, random),
+          prices(model, plan.loads),
           router(model, plan, prices, parameters.pair_steps),
           known(model, INF),
           crowding(with_crowding && !model.has_steps ? parameters.crowding : 0) {
@@ -136,9 +137,7 @@ private:
     }
 
     void cool(const Schedule& schedule, double progress) {
-        double quenched = std::min(1.0, 0.1 + (1 - progress) / parameters.quenching_share);
-        temperature =
-            quenched * scale * schedule.hot * std::pow(schedule.cold / schedule.hot, progress);
+        temperature = scale * schedule.hot * std::pow(schedule.cold / schedule.hot, progress);
         if (!model.has_steps) {
             bool is_lenient = schedule.search_every && progress < parameters.lenient_share;
             prices.penalty = is_lenient ? model.typical_cost * std::pow(LAST_LENIENCE, progress)
@@ -167,15 +166,6 @@ private:
         return prices.chunk = std::min(units, grain * std::ceil(chunk / grain));
     }
 
-    // Calls search(what noise may add to a path), with that noise in the prices.
-    template <class Search>
-    auto with_noise(double temperatures, Search search) {
-        prices.noise = temperatures * unit_temperature();
-        auto found = search(3 * prices.noise);
-        prices.noise = 0;
-        return found;
-    }
-
     void move(int demand, double chunk, bool searching) {
         int index = random.below(plan.of(demand).size());
         const Route& route = plan.of(demand)[index];
@@ -197,9 +187,9 @@ private:
 
     // A known route for the chunk, drawn with Boltzmann weights on its price. When searching, a new
     // one wins if it is no dearer than that.
-    std::optional<Route> choose(int demand, double heat, bool searching) {
+    std::optional<Route> choose(int demand, double spread, bool searching) {
         auto [chosen, price] =
-            known.choose(demand, prices, [&](const Route&) { return heat * random.gumbel(); });
+            known.choose(demand, prices, [&](const Route&) { return spread * random.gumbel(); });
         if (searching) {
             prices.crowding = 0;  // it would leave a search few free arcs
             std::optional<Route> found =
@@ -237,11 +227,7 @@ private:
             double limit = price_of(prices, *old.path, old.failure) + allowed;
             bool may_return = !working->is_released_by(old.failure);
             if (may_return && price_of(prices, *working, old.failure) < limit) return working;
-            if (limit <= 0) return nullptr;
-            PathPointer next = with_noise(parameters.noise / 3, [&](double more) {
-                return router.find_detour(*working, old.failure, limit + more);
-            });
-            return next && price_of(prices, *next, old.failure) < limit ? next : nullptr;
+            return router.find_detour(*working, old.failure, limit);
         });
     }
 
@@ -255,9 +241,7 @@ private:
             !old.detours.empty() && !hits.empty() && random.uniform() < parameters.avoiding_moves;
         int avoided = avoids ? hits[random.below(hits.size())] : model.normal();
         double limit = (ceiling - cost()) / units + prices.per_length * old.working->length;
-        auto next = with_noise(parameters.noise, [&](double more) {
-            return router.find(demand, limit + more, avoided);
-        });
+        std::optional<Route> next = router.find(demand, limit, avoided);
         if (next && (!old.detours.empty() || !next->has_paths_of(old))) {
             router.load(*next);
             if (cost() < ceiling) return plan.adopt(std::move(*next));

@@ -23,9 +23,6 @@ struct AnnealingParameters {
     // The effort of the search in one move: see SearchState. More finds better pairs in fewer
     // moves.
     double pair_steps = set("pair_steps", 10);
-    // The most that chance adds to a resource's price in a search, in temperatures, where prices
-    // rise in steps or routes have detours. More finds other paths, and wastes more searches.
-    double noise = set("noise", 3);
     // Under reconfiguration, the share of moves that divert units which a failure does not hit.
     double diversions = set("diversions", 0.3);
     // Of the other moves, the share that change one detour. Those are cheap, but change little.
@@ -42,8 +39,6 @@ struct AnnealingParameters {
     // For this share of the moves, breaking a limit costs little, or units could never trade places
     // between full servers. The rest of the moves must mend what is broken.
     double lenient_share = set("lenient_share", 0.85);
-    // Over this share of the moves at the end, the temperature falls to a tenth.
-    double quenching_share = set("quenching_share", 0.1);
 };
 
 // It ends after so many moves, or so many settled nodes in its searches.

@@ -8,7 +8,7 @@ public:
     Shortener(const Model& model, const Routes& start)
         : model(model),
           plan(model, start),
-          prices(model, plan.loads, random),
+          prices(model, plan.loads),
           router(model, plan, prices, PAIR_STEPS) {
         prices.spare_discount = 1 - TIE_BREAK;
         prices.backup_share = BACKUP_SHARE;
@@ -39,7 +39,6 @@ private:
     static constexpr int MOST_TRIES = 8;          // for one route, in one pass
 
     const Model& model;
-    Random random{0};
     Plan plan;
     MarginalPrices prices;
     Router<MarginalPrices> router;

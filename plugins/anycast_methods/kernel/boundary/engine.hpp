@@ -192,8 +192,7 @@ private:
         for (const Routes* some : {&model.kept, &routes}) {
             for (const Route& route : *some) loads.carry(route, 1);
         }
-        Random unused(0);
-        Priced priced{MarginalPrices(model, loads, unused).total()};
+        Priced priced{MarginalPrices(model, loads).total()};
         for (int resource = 0; resource < model.resources(); ++resource)
             priced.needs.push_back(loads.peak(resource));
         return priced;

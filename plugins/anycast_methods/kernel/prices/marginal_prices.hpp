@@ -1,7 +1,6 @@
 // What a plan costs, and what more units would add to that. A weight is a change of load.
 #pragma once
 #include "../loads/loads.hpp"
-#include "../model/random.hpp"
 #include "prices.hpp"
 
 struct Cost {
@@ -24,18 +23,13 @@ public:
     // The share of a unit's price that it pays for bringing a load up to the peak without passing
     // it. That keeps peaks few, so that they can be lowered later.
     double crowding = 0;
-    double noise = 0;           // the most that is added at random to a unit's price on a resource
     double spare_discount = 1;  // just below 1, it breaks ties towards cheap working paths
     int avoided = -1;           // an offer whose every unit pays the penalty
     int prepaid = -1;           // an offer that counts as paid for,
     double prepaid_need = 0;    // up to this need
 
-    MarginalPrices(const Model& model, Loads& loads, Random& random)
-        : penalty(model.overflow_cost),
-          model(model),
-          loads(loads),
-          random(random),
-          known(model.offers.size()) {
+    MarginalPrices(const Model& model, Loads& loads)
+        : penalty(model.overflow_cost), model(model), loads(loads), known(model.offers.size()) {
         for (int offer : model.offer_of) {
             flat_price.push_back(model.offers[offer].is_flat() ? model.offers[offer].unit_price
                                                                : -1);
@@ -64,8 +58,8 @@ public:
     double penalised(Cost cost) const { return cost.price + penalty * cost.overflow; }
 
     double always(int resource) const {
-        if (flat_price[resource] >= 0 && avoided < 0) return flat_price[resource] + jitter();
-        return growth(resource, chunk) + jitter();
+        if (flat_price[resource] >= 0 && avoided < 0) return flat_price[resource];
+        return growth(resource, chunk);
     }
 
     double weight(int resource, int state) const { return loads.changes(resource)[state].value; }
@@ -73,10 +67,10 @@ public:
 
     double price(int resource, double change) const {
         double more = change + chunk - loads.spare(resource);
-        if (more > 0 || avoided >= 0) return spare_discount * growth(resource, more) + jitter();
-        if (crowding == 0 || more <= -chunk) return jitter();
+        if (more > 0 || avoided >= 0) return spare_discount * growth(resource, more);
+        if (crowding == 0 || more <= -chunk) return 0;
         double crowded = 2 * crowding * last_price(resource) * (1 + more / chunk);
-        return crowded / (1 + loads.states_at_peak(resource)) + jitter();
+        return crowded / (1 + loads.states_at_peak(resource));
     }
 
     template <class Visit>
@@ -112,13 +106,10 @@ private:
 
     const Model& model;
     Loads& loads;
-    Random& random;
     Reals flat_price;  // of each resource, or -1
     double steepness = INF;
     mutable std::vector<Known> known;
     mutable Cost sum;  // of those
-
-    double jitter() const { return noise > 0 ? noise * random.uniform() : 0; }
 
     const Known& look_at(int index) const {
         const Offer& offer = model.offers[index];

@@ -2,8 +2,8 @@
 //
 // A trial gives up some capacity, or has the rebuilder route some units afresh. It then buys where
 // a cut is too small and gives up more nearby, until the purchases satisfy all known cuts within
-// the budget. Only then does the packer try them. Where that fails, the trial learns a cut or buys
-// where the congestion was worst, and goes on.
+// the budget. Only then does the packer try them. Where that fails, the trial buys where the
+// congestion was worst, and goes on.
 #pragma once
 #include "order.hpp"
 #include "rebuilder.hpp"
@@ -17,7 +17,7 @@ public:
           cuts(cuts),
           random(seed),
           plan(model, start, true),
-          costs(model, plan.loads, random),
+          costs(model, plan.loads),
           packer(model, parameters, plan, random),
           rebuilder(model, plan, costs, random),
           order(model, plan, costs, packer),
@@ -44,27 +44,26 @@ public:
         double best = order.price;
         Routes best_routes;
         bool is_at_best = true;
-        double shares[] = {1 - parameters.rebuilding_share - parameters.shortening_share,
-                           parameters.rebuilding_share, parameters.shortening_share};
-        double spent[] = {0, 0, 0};
+        int64_t on_rebuilding = 0;  // of the effort
         for (int64_t first = effort(); best > 0 && best < INF && !model.halted;) {
             double progress = (effort() - first) / schedule.steps;
             if (!(progress < 1)) break;
             double temperature =
                 scale * schedule.hot * std::pow(schedule.cold / schedule.hot, progress);
-            int kind = LESS;
-            for (int other : {REBUILD, SHORTEN}) {
-                if (spent[other] * shares[kind] < spent[kind] * shares[other]) kind = other;
-            }
-            spent[kind] -= effort();
-            bool is_kept = trial(
-                kind, order.price * (1 + TOLERANCE) - temperature * std::log(random.uniform()));
+            double ceiling =
+                order.price * (1 + TOLERANCE) - temperature * std::log(random.uniform());
+            int64_t before = effort();
+            bool rebuilds = on_rebuilding < parameters.rebuilding_share * (before - first);
+            ++trials;
+            is_fixed.clear();
+            lowered.clear();
+            bool is_kept = rebuilds ? try_rebuilding(ceiling) : try_less(ceiling);
             if (is_kept && is_at_best && order.true_price() > best * (1 + TOLERANCE)) {
                 best_routes = plan.all_committed();
                 is_at_best = false;
             }
             is_kept ? order.commit() : order.undo();
-            spent[kind] += effort();
+            on_rebuilding += rebuilds * (effort() - before);
             if (order.price >= best * (1 - TOLERANCE)) continue;
             best = order.price;
             is_at_best = true;
@@ -73,12 +72,16 @@ public:
     }
 
 private:
-    enum Kind { LESS, REBUILD, SHORTEN };
     static constexpr int MOST_REPAIRS = 6;  // of cuts, in one round; more rescue few trials
-    static constexpr double LEAST_PART =
-        1e-3;  // of its capacity, that a link without steps gives up
+    // The share of its capacity that a link without steps gives up.
+    static constexpr double LEAST_PART = 1e-3;
     static constexpr double MOST_PART = 0.2;
     static constexpr double SHUTTING = 0.25;  // how often a link with a setup cost gives up all
+    // So many links are drawn, of which one gives up capacity: at the start of a trial, and to pay
+    // for something else. More choose better, and vary less.
+    static constexpr int FIRST_RIVALS = 2;
+    static constexpr int LATER_RIVALS = 4;
+    static constexpr double BROKEN_CUT = 0.01;  // the share of its merit that a rival then keeps
     static constexpr double TOLERANCE = 1e-11;
 
     const Model& model;
@@ -103,16 +106,6 @@ private:
     }
 
     const Reals& capacity() const { return packer.prices.capacity; }
-
-    // Whether it has found a plan that costs at most `ceiling`.
-    bool trial(int kind, double ceiling) {
-        ++trials;
-        is_fixed.clear();
-        lowered.clear();
-        return kind == LESS      ? try_less(ceiling)
-               : kind == REBUILD ? try_rebuilding(ceiling)
-                                 : try_shorter();
-    }
 
     // How much a link without steps gives up at once.
     double part_of(int resource) {
@@ -141,7 +134,7 @@ private:
                 std::max({0.0, needs[0] - next.capacity[0], needs[1] - next.capacity[1]});
             displaced += 0.1 * (now.capacity[side] - next.capacity[side]) + model.finest;
             double merit = (now.price - next.price) / displaced * (0.5 + random.uniform());
-            if (minds_cuts && breaks_a_cut(index, next)) merit *= 0.01;
+            if (minds_cuts && breaks_a_cut(index, next)) merit *= BROKEN_CUT;
             if (merit <= best || next.price >= now.price) continue;
             best = merit;
             chosen = index;
@@ -192,7 +185,7 @@ private:
     bool rebalance(int index, double budget) {
         for (int step = 0; step < MOST_REPAIRS && index >= 0; ++step) {
             for (int tries = 0; tries < 3 && order.outlay > budget; ++tries) {
-                give_up([&] { return rebuilder.near(index); }, 4, true);
+                give_up([&] { return rebuilder.near(index); }, LATER_RIVALS, true);
             }
             if (order.outlay > budget) return false;
             const Cut* cut = nullptr;
@@ -209,25 +202,15 @@ private:
         return false;
     }
 
-    // Whether the routing could be made to cost at most `ceiling`.
+    // Whether the plan could be made to cost at most `ceiling`.
     bool pack(int index, double ceiling, double budget) {
         for (int round = 0; round < parameters.rounds && rebalance(index, budget); ++round) {
             bool fits = packer.repair(trial_patience);
             double now = order.true_price();
             if (fits || now < order.price * (1 - 1e-9)) return now <= ceiling;
-            if (!learn_cut()) index = relieve_congestion();
+            index = relieve_congestion();
         }
         return false;
-    }
-
-    bool learn_cut() {
-        const Ints& overloaded = packer.overloaded();
-        int resource = overloaded[random.below(overloaded.size())];
-        auto takes_it = [&](const Arc& arc) { return arc.resource == resource; };
-        size_t arc =
-            std::find_if(model.arcs.begin(), model.arcs.end(), takes_it) - model.arcs.begin();
-        return parameters.learns_cuts && arc < model.arcs.size() &&
-               cuts.learn(plan.loads, capacity(), arc, packer.overloaded_state(resource));
     }
 
     int relieve_congestion() {
@@ -245,11 +228,7 @@ private:
 
     bool try_less(double ceiling) {
         double budget = order.outlay + ceiling - order.price;
-        int index = give_up([&] { return random.below(model.offers.size()); }, 2, false);
-        if (index >= 0 && random.uniform() < parameters.buying_first) {
-            const Ints& resources = model.offers[rebuilder.near(index)].resources;
-            buy_more(resources, part_of(resources[0]), [](int) { return 1; });
-        }
+        int index = give_up([&] { return random.below(model.offers.size()); }, FIRST_RIVALS, false);
         return pack(index, ceiling, budget);
     }
 
@@ -269,14 +248,5 @@ private:
             give_up([&] { return raised[random.below(raised.size())]; }, 2 * raised.size(), true);
         }
         return order.outlay <= budget && pack(index, ceiling, budget);
-    }
-
-    // Units that the packer has pushed aside go back to short paths, which frees capacity.
-    bool try_shorter() {
-        int demand = random.below(model.demands.size());
-        if (plan.of(demand).empty()) return false;
-        int index = random.below(plan.of(demand).size());
-        packer.reroute(demand, index, plan.of(demand)[index].units, model.normal(), true);
-        return packer.overloaded().empty() && order.true_price() <= order.price * (1 + TOLERANCE);
     }
 };

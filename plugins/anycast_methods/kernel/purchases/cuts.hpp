@@ -1,15 +1,18 @@
 // Cuts that the capacities must satisfy. They refute most trials before any unit is moved.
 #pragma once
-#include <deque>
+#include "../model/model.hpp"
 
-#include "cut_search.hpp"
+struct Cut {
+    Ints resources;
+    double units;  // that they must hold together
+};
 
 class Cuts {
 public:
     int64_t steps = 0;  // so far, as a measure of time
 
     explicit Cuts(const Model& model)
-        : model(model), search(model), of_resource(model.resources()), proven(of_resource.size()) {}
+        : model(model), of_resource(model.resources()), proven(of_resource.size()) {}
 
     void add(Cut cut) {
         for (int resource : cut.resources) of_resource[resource].push_back(cuts.size());
@@ -41,22 +44,11 @@ public:
         return nullptr;
     }
 
-    // Looks for a cut that is too small around an overloaded arc. Returns whether one was added.
-    bool learn(const Loads& loads, const Reals& capacity, int arc, int state) {
-        if (cuts.size() >= MOST_CUTS) return false;
-        std::optional<Cut> cut = search.near(loads, capacity, arc, state);
-        steps += std::exchange(search.steps, 0) / 2;
-        if (cut) add(std::move(*cut));
-        return cut.has_value();
-    }
-
 private:
-    static constexpr int STEP = 8;  // cuts looked at
-    static constexpr size_t MOST_CUTS = 300'000;
+    static constexpr int STEP = 8;  // looking at so many cuts takes as long as settling a node
 
     const Model& model;
-    CutSearch search;
-    std::deque<Cut> cuts;
+    std::vector<Cut> cuts;
     std::vector<Ints> of_resource;
     std::vector<size_t> proven;  // for each resource, how many of its cuts have ever been too small
 };

@@ -63,48 +63,6 @@ public:
         return overloaded().empty();
     }
 
-    // Moves some of a route's units to a cheaper one. Returns whether there is one.
-    bool reroute(int demand, int index, double units, int avoided, bool must_search) {
-        ++moves;
-        Route old = plan.take(demand, index, prices.chunk = units);
-        double least = price_of(prices, old) - bonus(old) - TOLERANCE;
-        std::optional<Route> next;
-        if (old.backup) {
-            for (const Route& earlier : model.earlier[demand]) known.remember(earlier);
-            known.remember(old);
-            auto [route, price] =
-                known.choose(demand, prices, [&](const Route& any) { return bonus(any); });
-            if (price - bonus(*route) < least) {
-                least = price - bonus(*route);
-                next = Route{route->working, route->backup, units};
-            }
-        }
-        if (must_search || !old.backup ||
-            (least >= 1 && random.uniform() * parameters.search_every < 1)) {
-            if (std::optional<Route> found = router.find(demand, least, avoided)) {
-                router.complete(*found, false);
-                if (price_of(prices, *found) < least) next = std::move(found);
-            }
-        }
-        plan.put(std::move(next ? *next : old));
-        return next.has_value();
-    }
-
-    // At random, one of the states in which the resource is overloaded.
-    int overloaded_state(int resource) {
-        double room = prices.capacity[resource] + model.slack - loads.normal(resource);
-        if (room < 0) {
-            int state = model.states > 1 ? random.below(model.states) : model.normal();
-            return loads.changes(resource)[state].value > room ? state : model.normal();
-        }
-        int chosen = model.normal();
-        int seen = 0;
-        for (const auto& slot : loads.changes(resource).slots()) {
-            if (slot.value > room && random.below(++seen) == 0) chosen = slot.key;
-        }
-        return chosen;
-    }
-
 private:
     // The total overload is measured every so many moves, unless so many resources have one. It
     // must fall to this share of its least. A lower share gives up sooner.
@@ -134,6 +92,47 @@ private:
         return earlier_bonus * std::clamp(vacant / prices.chunk, 0.0, 1.0);
     }
 
+    // Moves some of a route's units to a cheaper one. Returns whether there is one.
+    bool reroute(int demand, int index, double units, int avoided) {
+        ++moves;
+        Route old = plan.take(demand, index, prices.chunk = units);
+        double least = price_of(prices, old) - bonus(old) - TOLERANCE;
+        std::optional<Route> next;
+        if (old.backup) {
+            for (const Route& earlier : model.earlier[demand]) known.remember(earlier);
+            known.remember(old);
+            auto [route, price] =
+                known.choose(demand, prices, [&](const Route& any) { return bonus(any); });
+            if (price - bonus(*route) < least) {
+                least = price - bonus(*route);
+                next = Route{route->working, route->backup, units};
+            }
+        }
+        if (!old.backup || (least >= 1 && random.uniform() * parameters.search_every < 1)) {
+            if (std::optional<Route> found = router.find(demand, least, avoided)) {
+                router.complete(*found, false);
+                if (price_of(prices, *found) < least) next = std::move(found);
+            }
+        }
+        plan.put(std::move(next ? *next : old));
+        return next.has_value();
+    }
+
+    // At random, one of the states in which the resource is overloaded.
+    int overloaded_state(int resource) {
+        double room = prices.capacity[resource] + model.slack - loads.normal(resource);
+        if (room < 0) {
+            int state = model.states > 1 ? random.below(model.states) : model.normal();
+            return loads.changes(resource)[state].value > room ? state : model.normal();
+        }
+        int chosen = model.normal();
+        int seen = 0;
+        for (const auto& slot : loads.changes(resource).slots()) {
+            if (slot.value > room && random.below(++seen) == 0) chosen = slot.key;
+        }
+        return chosen;
+    }
+
     void relieve(int resource) {
         congested.push_back(resource);
         int state = overloaded_state(resource);
@@ -159,7 +158,7 @@ private:
             ++moves;
             return router.redirect(demand, index, from);
         }
-        return reroute(demand, index, from.units, position < 0 ? model.normal() : state, false);
+        return reroute(demand, index, from.units, position < 0 ? model.normal() : state);
     }
 
     // How many of these units to move: whole ones, unless the overload is too small for that.

@@ -6,15 +6,9 @@
 
 struct PurchaseParameters {
     Overrides& set;
-    // The shares of the effort for trials that rebuild a region, and that shorten routes. The rest
-    // give up capacity. Rebuilding can open and shut links, but is slow.
+    // The share of the effort for trials that rebuild a region. The others give up capacity.
+    // Rebuilding can open and shut links, but is slow.
     double rebuilding_share = set("rebuilding_share", 0.2);
-    double shortening_share = set("shortening_share", 0.1);
-    // The share of trials that buy something before they pack. More finds more exchanges, and fewer
-    // plain savings.
-    double buying_first = set("buying_first", 0.3);
-    // Whether a trial that fails looks for a cut, which then refutes later trials at once.
-    double learns_cuts = set("learns_cuts", 1);
     // The rounds of packing in one trial. More rescue more trials, and leave time for fewer.
     double rounds = set("rounds", 3);
     // In packing, the price of a unit of length, beside overloads from 1 up. More keeps paths

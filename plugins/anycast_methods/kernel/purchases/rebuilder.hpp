@@ -1,6 +1,7 @@
 // Ruin and recreate: takes out the units in one part of the network, and routes them again at their
 // true marginal price. That can shut a link or open one, which moving a few units never does.
 #pragma once
+#include "../model/random.hpp"
 #include "../prices/marginal_prices.hpp"
 #include "../routing/router.hpp"
 

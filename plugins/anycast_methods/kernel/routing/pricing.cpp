@@ -113,8 +113,7 @@ void search_detours(const Model& model, const DualPrices& prices, double budget,
     for (const auto& entry : by_goals) {
         const auto& members = entry.second;
         Query query{model.demands[members[0].first], entry.first, {}};
-        std::vector<std::vector<StateDistance>> parts(1 + model.normal() /
-                                                                             STATES_PER_JOB);
+        std::vector<std::vector<StateDistance>> parts(1 + model.normal() / STATES_PER_JOB);
         share_out(parts.size(), model.threads, [&](int job, int worker) {
             int last = std::min(model.normal() + 1, (job + 1) * STATES_PER_JOB);
             for (int state = job * STATES_PER_JOB; state < last && !model.halted; ++state) {

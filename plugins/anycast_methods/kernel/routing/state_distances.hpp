@@ -25,8 +25,10 @@ public:
           takers(model.resources()),
           price(model.resources()) {
         for (int node = 0; node < model.nodes; ++node) {
-            if (model.server_resource[node] >= 0) takers[model.server_resource[node]].push_back({node, -1});
-            for (const Hop& hop : model.hops_from[node]) takers[hop.resource].push_back({node, hop.arc});
+            if (model.server_resource[node] >= 0)
+                takers[model.server_resource[node]].push_back({node, -1});
+            for (const Hop& hop : model.hops_from[node])
+                takers[hop.resource].push_back({node, hop.arc});
         }
     }
 
@@ -75,14 +77,17 @@ private:
         if (tree.arc_into(node) == arc) behind.add(node);
     }
 
-    double length(const Hop& hop) const { return surviving.is_cut(hop.arc) ? INF : price[hop.resource]; }
+    double length(const Hop& hop) const {
+        return surviving.is_cut(hop.arc) ? INF : price[hop.resource];
+    }
 
     // The least price of stopping at the node, or of a step to one that goes on for free.
     double way_out(int node) const {
         auto of_resource = [&](int resource) { return price[resource]; };
         double least = surviving.stop_price(node, of_resource);
         for (const Hop& hop : model.hops_from[node]) {
-            if (!behind.has(hop.node) && tree.at_least(hop.node) < INF) least = std::min(least, length(hop));
+            if (!behind.has(hop.node) && tree.at_least(hop.node) < INF)
+                least = std::min(least, length(hop));
         }
         return least;
     }
