@@ -98,13 +98,13 @@ def too_small_cut(problem: Problem) -> InfeasibleError | None:
             arcs = [a for a in arcs if problem.arcs[a].head not in inside]
             nodes = [node for node in range(len(problem.nodes)) if node in inside]
             units_inside = sum(supply[node] for node in nodes)
-            return cut_error(
+            return _cut_error(
                 problem, failure, nodes, arcs, units_inside, sum(limits[a] for a in arcs)
             )
     return None
 
 
-def cut_error(
+def _cut_error(
     problem: Problem,
     failure: int | None,
     nodes: list[int],

@@ -12,7 +12,6 @@ from dataclasses import replace
 
 from anycast_methods.auto import convex
 from anycast_methods.auto.incumbent import Incumbent
-from anycast_methods.auto.relaxation import pricing_budget
 from anycast_methods.auto.runs import SideRun, SoonerRun
 from anycast_methods.auto.settling import conclude, is_enough
 from anycast_methods.auto.side_thread import side_thread
@@ -44,7 +43,8 @@ class Auto(Method):
     def solve(self, problem: Problem, run: Run) -> Solution:
         if is_buying(problem) and is_enough(problem):
             run.report(problem.earlier, Engine(problem, run).working_bound())
-            return Solution(stop_reason="the installed plan needs nothing more")
+            if not run.cost or problem.kept:  # otherwise a routing cost may still fall
+                return Solution(stop_reason="the installed plan needs nothing more")
         # The other thread is waited for last, since a solver may take a while to notice the stop.
         with side_thread(run) as other_thread, ExitStack() as stack:
             needs_settling = is_buying(problem) or problem.spec.reroutes
@@ -65,8 +65,7 @@ class Auto(Method):
             return conclude(best, run, reason)
 
     def _start_from_backups(self, best: Incumbent) -> None:
-        """Shared backups are valid detours, so restoration never comes out dearer than they do.
-        Their prices prove nearly as much for detours, and are found much sooner."""
+        """Shared backups are valid detours, so restoration never comes out dearer than they do."""
         problem, spec = best.problem, best.problem.spec
         if not spec.reroutes or spec.model or spec.earlier or best.run.stopped:
             return
@@ -78,8 +77,6 @@ class Auto(Method):
             if not (self.is_quick or has_steps(problem) or other.done):
                 convex.improve(other)
             best.offer(best.engine.complete(other.plan))
-            if other.bound and (budget := pricing_budget(problem, thorough=1)):
-                best.prove(best.engine.bound_at_prices_of(other.engine, budget))
 
 
 class Search(Auto):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from anycast_methods.auto.incumbent import Incumbent
@@ -14,6 +15,8 @@ _MOVES_PER_EARLIER_ROUTE, _MOST_MOVES = 1_000, 200_000
 """For putting units back on their earlier routes. More put back a few more."""
 _MOST_ROUTES, _MOST_NODES = 1_500, 200
 """For an integer program to find the fewest moves. Beyond them it rarely ends in time."""
+_TINY_ARCS, _PRICINGS, _SWEEPS = 40, 24, 4
+"""Up to so many arcs, it is worth solving the relaxation again to list those routes."""
 
 
 def is_enough(problem: Problem) -> bool:
@@ -34,27 +37,34 @@ def conclude(best: Incumbent, run: Run, reason: str) -> Solution:
     if not run.stopped:
         run.stage = "settling the routes"
         engine = best.engine if run is best.run else Engine(best.problem, run, best.tuning.kernel)
-        settled = engine.shorten(_with_fewest_moves(best, engine, plan))
+        settled = engine.shorten(_with_fewest_moves(best, run, engine, plan))
         plan = settled if settled.rank <= (0, plan.cost * (1 + 1e-9)) else plan
     best.hand_in(plan, run)
     return Solution(stop_reason=reason)
 
 
-def _with_fewest_moves(best: Incumbent, engine: Engine, plan: Candidate) -> Candidate:
+def _with_fewest_moves(best: Incumbent, run: Run, engine: Engine, plan: Candidate) -> Candidate:
     problem = best.problem
     if not problem.earlier:
         return plan
     moves = min(_MOVES_PER_EARLIER_ROUTE * len(problem.earlier), _MOST_MOVES)
     plan = engine.restore_earlier(plan, room_paid_for(problem, plan.needs), moves)
     moved = _moved(problem, plan.routes)
-    if not (moved and has_plain_pairs(problem) and best.uses("fewest moves")) or best.run.stopped:
+    if not (moved and has_plain_pairs(problem) and best.uses("fewest moves")) or run.stopped:
         return plan
     # Other purchases of the same price may move fewer, if all their routes can be listed.
-    if (listed := best.engine.enumerate(plan.cost, _MOST_ROUTES)) is None:
+    lister = best.engine
+    if best.run.stopped and len(problem.arcs) <= _TINY_ARCS:  # that engine has stopped with it
+        (lister := engine).start_relaxation(plan)
+        for _ in range(_PRICINGS):
+            lister.relax(_SWEEPS, math.inf)
+    elif best.run.stopped:
+        return plan
+    if (listed := lister.enumerate(plan.cost, _MOST_ROUTES)) is None:
         return plan
     from anycast_methods.programs.master import Master  # loads HiGHS
 
-    master = Master(problem, best.run, best.ceiling)
+    master = Master(problem, run, best.ceiling)
     master.add([*listed, *plan.routes])
     if (routes := master.fewest_moves(plan.cost, _MOST_NODES)) and _moved(problem, routes) < moved:
         return min(engine.complete(routes), plan, key=lambda own: own.rank > plan.rank)

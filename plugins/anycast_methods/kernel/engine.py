@@ -170,11 +170,6 @@ class Engine:
         """What the working paths alone cost."""
         return float(self._price(price_arrays(self.problem, {}), _WORKING_BUDGET)["bound"][0])
 
-    def bound_at_prices_of(self, other: Engine, budget: float) -> float:
-        """What the prices behind the other's best bound prove here. The resources and the failures
-        must be the same."""
-        return float(self._price(other._kernel.call("proof"), budget)["bound"][0])
-
     def enumerate(self, ceiling: float, most: int) -> list[Route] | None:
         """Pairs that suffice for any plan costing at most `ceiling`; None if above `most`.
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from anycast_methods.paper import paths
-from anycast_methods.paper.ledger import HEURISTIC_FEATURES, Ledger
+from anycast_methods.paper.spare import HEURISTIC_FEATURES, SharedSpare
 from anycast_protect.plugin import Method, Problem, Route, Run, Solution
 
 MAX_UNITS = 20_000
@@ -47,7 +47,7 @@ class _Plan:
         self.problem = problem
         self.costs = paths.arc_costs(problem)
         self.choices = [paths.choices(demand) for demand in problem.demands]
-        self._ledger = Ledger(problem)
+        self._shared = SharedSpare(problem)
         self._units: Counter[Route] = Counter()
         self._hit: dict[Route, set[int]] = {}
 
@@ -55,7 +55,7 @@ class _Plan:
         return [route._replace(units=units) for route, units in self._units.items()]
 
     def change(self, route: Route, units: int) -> None:
-        self._ledger.add(route._replace(units=units))
+        self._shared.add(route._replace(units=units))
         self._units[route] += units
         if not self._units[route]:
             del self._units[route]
@@ -65,13 +65,13 @@ class _Plan:
 
     def reroute(self, route: Route) -> Route:
         """Step 3 for one request. A change that does not lower the cost is undone."""
-        best, least = route, self._ledger.cost * (1 - 1e-12)
+        best, least = route, self._shared.cost * (1 - 1e-12)
         self.change(route, -1)
         for candidate in list(self._candidates(route.demand)):
-            self._ledger.add(candidate)
-            if self._ledger.cost < least:
-                best, least = candidate, self._ledger.cost * (1 - 1e-12)
-            self._ledger.remove(candidate)
+            self._shared.add(candidate)
+            if self._shared.cost < least:
+                best, least = candidate, self._shared.cost * (1 - 1e-12)
+            self._shared.remove(candidate)
         self.change(best, 1)
         return best
 

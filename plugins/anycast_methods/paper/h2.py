@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from anycast_methods.paper import paths
-from anycast_methods.paper.ledger import HEURISTIC_FEATURES, Ledger
+from anycast_methods.paper.spare import HEURISTIC_FEATURES, SharedSpare
 from anycast_protect.plugin import Method, Problem, Route, Run, Solution
 
 
@@ -13,7 +13,7 @@ class H2(Method):
 
     def solve(self, problem: Problem, run: Run) -> Solution:
         costs = paths.arc_costs(problem)
-        ledger = Ledger(problem)
+        shared = SharedSpare(problem)
         routes = []
         for k, demand in enumerate(problem.demands):
             if run.stopped and len(problem.demands) - k > k:
@@ -23,14 +23,14 @@ class H2(Method):
             assert working is not None
             end = problem.end_of(demand, working)
             cut = paths.cut_by(problem, problem.failures_hitting(end, working))
-            most = max(ledger.spare, default=0)
+            most = max(shared.spare, default=0)
             weights = [
-                cost * (most - ledger.spare[arc.resource] + 1)
+                cost * (most - shared.spare[arc.resource] + 1)
                 for arc, cost in zip(problem.arcs, costs, strict=True)
             ]
             backup = paths.shortest_path(problem, source, end.backup_ends, weights, cut)
             if backup is None:  # a trap: the shortest path leaves no backup
                 working, backup = paths.lightest_pair(problem, demand, costs)
             routes.append(Route(k, demand.units, working, backup))
-            ledger.add(routes[-1])
+            shared.add(routes[-1])
         return Solution(routes)

@@ -28,6 +28,11 @@ public:
                     shorten(demand, index, detour);
             }
         }
+        for (size_t demand = 0; demand < model.demands.size(); ++demand) {
+            for (int index = 0; index < int(plan.of(demand).size()); ++index) {
+                if (undo_swaps(demand, index)) index = -1;
+            }
+        }
         return plan.all();
     }
 
@@ -92,6 +97,28 @@ private:
         }
         plan.put(std::move(old));
         return false;
+    }
+
+    // Where a detour takes the working path of another of the demand's routes, whose own units are
+    // diverted, those stay instead, and the detour takes their path. No load changes. Returns
+    // whether any did.
+    bool undo_swaps(int demand, int index) {
+        const Routes& routes = plan.of(demand);
+        bool has_changed = false;
+        for (Detour detour : std::vector(routes[index].detours)) {
+            for (size_t other = 0; other < routes.size(); ++other) {
+                if (!(*routes[other].working == *detour.path)) continue;
+                for (Detour away : std::vector(routes[other].detours)) {
+                    if (away.failure != detour.failure || detour.units <= 0) continue;
+                    detour.units -= away.units = std::min(away.units, detour.units);
+                    plan.redirect(demand, other, away, routes[other].working);
+                    plan.redirect(demand, index, {away.failure, away.units, detour.path},
+                                  away.path);
+                    has_changed = true;
+                }
+            }
+        }
+        return has_changed;
     }
 
     // Best of all is a way that the route's other units take already, which makes the plan smaller.

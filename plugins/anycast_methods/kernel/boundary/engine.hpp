@@ -99,7 +99,11 @@ public:
     }
 
     void proof(const Arguments&, Results& out) {
-        write_prices(out, model, best.value().prices);
+        const DualPrices& prices = best.value().prices;
+        Reals totals(model.resources());
+        for (size_t resource = 0; resource < totals.size(); ++resource)
+            totals[resource] = prices.always(resource);
+        out.reals("resource_price", totals);
         out.real("revenue", best->prices.revenue(best->least));
     }
 

@@ -136,27 +136,6 @@ inline DualPrices read_prices(const Arguments& in, const Model& model) {
     return DualPrices(model, prices, in.reals("surcharge"));
 }
 
-inline void write_prices(Results& out, const Model& model, const DualPrices& prices) {
-    Ints states, resources;
-    Reals values, totals, surcharges;
-    for (int state = 0; state <= model.normal(); ++state) {
-        prices.for_each_weight(state, [&](int resource, double price) {
-            states.push_back(state);
-            resources.push_back(resource);
-            values.push_back(price);
-        });
-    }
-    for (int resource = 0; resource < model.resources(); ++resource) {
-        totals.push_back(prices.always(resource));
-        surcharges.push_back(totals.back() - model.tariff.cost[resource]);
-    }
-    out.ints("price_state", states);
-    out.ints("price_resource", resources);
-    out.reals("price", values);
-    out.reals("surcharge", surcharges);
-    out.reals("resource_price", totals);
-}
-
 // `kind` is the start of the arrays' names.
 inline Routes read_routes(const Arguments& in, const Model& model,
                           const std::string& kind = "route") {

@@ -9,7 +9,7 @@ from anycast_protect.plugin import Problem, Route, footprint
 HEURISTIC_FEATURES = frozenset(["link", "arc", "costs", "symmetric", "exposed"])
 
 
-class Ledger:
+class SharedSpare:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.cost = 0.0
