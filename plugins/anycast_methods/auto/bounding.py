@@ -23,6 +23,7 @@ _CUTTING_ROUNDS = 60
 _ROUNDS_TIMES_LINKS, _FEWEST_ROUNDS = 600, 3
 """In one step, with rows from the relaxation, which are slow on a large network."""
 _FEW_LINKS = 20
+"""A smaller network gets no more of those rounds."""
 _PATIENCE = 3
 """Of those rounds, so many without progress make branching the better use of time."""
 _FIRST_NODES, _NODES_WITHOUT_A_LIMIT, _NODE_GROWTH = 300, 600, 4
@@ -128,15 +129,14 @@ class Bounding:
         if sweep_work(self._problem) <= _MOST_WORK[self._is_waiting]:
             bound.budget = pricing_budget(self._problem, _THOROUGHNESS)
         nodes = _FIRST_NODES if self._is_waiting else _NODES_WITHOUT_A_LIMIT
+        is_open = not is_settled and bound in self._programs
         for turn in count():
             before = self.bound
             may_branch = turn and (links <= _BRANCHED_LINKS or (self._is_waiting and pause))
-            if is_settled or bound not in self._programs:
-                pass
-            elif may_branch:
+            if is_open and may_branch:
                 bound.branch(self._ceiling(), nodes)
                 nodes *= _NODE_GROWTH if self._is_waiting and nodes < 10**6 else 1
-            else:
+            elif is_open:
                 bound.tighten(rounds, _PATIENCE)
             yield
             pause = pause + 1 if self.bound < before * (1 + _SLOW_PROGRESS) else 0

@@ -21,10 +21,12 @@ _PATIENCE = {False: (7, 2), True: (12, 4)}
 _MOST_DETOUR_WORK = 2e6
 """The searches after which a plan with detours, whose sweeps are slow, takes no further turn."""
 _FIRST_SWEEPS, _MOST_DOUBLINGS = 16, 12
+"""Each turn may sweep twice as often as the last. Fewer give a first rounding sooner."""
 _OWN_GAP = {False: 1 / 6, True: 1 / 40}
 """The share of the gap that the relaxation may leave, by whether an exact finish comes next or its
 flows are the plan. Less costs sweeps, and leaves fewer routes to list."""
 _TINY_ARCS = 40
+"""Up to here the relaxation is priced even after folding, so that its routes can be listed."""
 _QUICK_SWEEPS, _QUICK_WORK = 96, 500_000
 """For the bound of `search`, where working paths alone prove nothing."""
 _FITTING_TRIES, _FITTING_SWEEPS, _FITTING_MOVES = 4, 300, 5_000

@@ -7,6 +7,7 @@ any machine. Seconds count only when a time limit is about to cut in.
 
 from __future__ import annotations
 
+from concurrent.futures import Executor
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 
@@ -17,7 +18,7 @@ from anycast_methods.auto.settling import conclude, is_enough
 from anycast_methods.auto.side_thread import side_thread
 from anycast_methods.auto.start import first_plan
 from anycast_methods.auto.tuning import Tuning
-from anycast_methods.costs.tariffs import BUYING, has_steps, is_buying
+from anycast_methods.costs.tariffs import BUYING, has_plain_pairs, has_steps, is_buying
 from anycast_methods.kernel.engine import Engine
 from anycast_protect.plugin import FEATURES, Method, NoPlanError, Problem, Run, Solution
 
@@ -43,7 +44,7 @@ class Auto(Method):
     def solve(self, problem: Problem, run: Run) -> Solution:
         if is_buying(problem) and is_enough(problem):
             run.report(problem.earlier, Engine(problem, run).working_bound())
-            if not run.cost or problem.kept:  # otherwise a routing cost may still fall
+            if not run.cost or problem.kept or has_plain_pairs(problem):
                 return Solution(stop_reason="the installed plan needs nothing more")
         # The other thread is waited for last, since a solver may take a while to notice the stop.
         with side_thread(run) as other_thread, ExitStack() as stack:
@@ -51,18 +52,19 @@ class Auto(Method):
             own = stack.enter_context(SoonerRun(run)) if needs_settling else run
             best = first_plan(problem, own, self.tuning, self.is_quick)
             self._start_from_backups(best)
-            if best.done:
-                pass
-            elif has_steps(problem):
-                from anycast_methods.auto import steps
-
-                steps.search(best) if self.is_quick else steps.improve(best, other_thread)
-            else:
-                convex.search(best) if self.is_quick else convex.improve(best)
+            if not best.done:
+                self._improve(best, other_thread)
             reason = "finished" if self.is_quick else "little further progress"
             reason = "time limit" if own.stopped and not best.gap_reached else reason
             stack.close()
             return conclude(best, run, reason)
+
+    def _improve(self, best: Incumbent, other_thread: Executor) -> None:
+        if not has_steps(best.problem):
+            return convex.search(best) if self.is_quick else convex.improve(best)
+        from anycast_methods.auto import steps  # most runs need none of it
+
+        return steps.search(best) if self.is_quick else steps.improve(best, other_thread)
 
     def _start_from_backups(self, best: Incumbent) -> None:
         """Shared backups are valid detours, so restoration never comes out dearer than they do."""

@@ -19,6 +19,7 @@ _FIRST_MOVES, _MOST_MOVES = 6_000, 6_000_000
 _FEWEST_STEPS = 40
 """A dive with fewer is worse than annealing."""
 _MOST_STEPS = 2_000
+"""Each dive takes twice the steps of the last, and loses less by rounding, up to here."""
 _STEPS_PER_PRICING = 8
 """More make a dive quicker, and leave it fewer working paths to turn to."""
 _MOST_EXTRA_STEPS = 5

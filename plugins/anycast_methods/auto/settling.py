@@ -50,7 +50,7 @@ def _with_fewest_moves(best: Incumbent, run: Run, engine: Engine, plan: Candidat
     moves = min(_MOVES_PER_EARLIER_ROUTE * len(problem.earlier), _MOST_MOVES)
     plan = engine.restore_earlier(plan, room_paid_for(problem, plan.needs), moves)
     moved = _moved(problem, plan.routes)
-    if not (moved and has_plain_pairs(problem) and best.uses("fewest moves")) or run.stopped:
+    if not (moved and has_plain_pairs(problem)) or run.stopped:
         return plan
     # Other purchases of the same price may move fewer, if all their routes can be listed.
     lister = best.engine

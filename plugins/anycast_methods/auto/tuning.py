@@ -15,7 +15,6 @@ Stage = Literal[
     "route annealing",
     "purchase annealing",
     "known cuts",
-    "fewest moves",
 ]
 
 

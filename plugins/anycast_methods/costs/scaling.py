@@ -8,10 +8,13 @@ from typing import NamedTuple
 from anycast_protect.plugin import Problem
 
 _OUTLIER = 20
+"""A cost so many times the ordinary one does not count as typical."""
 _SMALLEST, _LARGEST = 1e-3, 1e6
 """The costs that a solver is trusted to tell apart, as it sees them."""
 _PENALTY = 1e10
+"""The highest cost that a solver sees. More would swamp the others."""
 _MOST_VOLUME = 2**15
+"""The largest need that a program counts. With more, its rows lose precision."""
 _MOST_UNITS = 10**8
 """With more than this, a solver's tolerances exceed one of them."""
 

@@ -17,6 +17,7 @@ Pricing = Callable[[Relaxed], tuple[float, list[tuple[Route, float]]]]
 """From the master's optimum to a proven bound, and routes with their prices."""
 
 _INTEGER_NODES = 200
+"""For the integer step. More rarely find a better plan among the same columns."""
 _SHARE_FOR_COLUMNS = 0.8
 """Of a time limit; the rest is kept for the integer step."""
 

@@ -32,7 +32,9 @@ _OPTIONS = {
     "mip_allow_cut_separation_at_nodes": False,
 }
 _NODES_FOR_A_START = 100
+"""What starting a solve costs, counted in nodes."""
 _EASY_NODES = 10
+"""A proof with fewer counts as easy."""
 _LEAST_STRIDE = 0.006
 """The share by which a budget exceeds the bound. It doubles for as long as proofs come easily."""
 _SOLUTIONS_CUT_OFF = 4

@@ -10,6 +10,7 @@ import numpy as np
 from anycast_protect.plugin import Demand, Problem, all_units, goals_of
 
 _MOST_SETS = 6_000
+"""More give more cuts, and take longer to list and to check."""
 _MOST_CELLS = 3e7
 """Sets, times all that is worked out for each."""
 

@@ -13,6 +13,7 @@ from anycast_methods.programs.purchases import Purchases
 from anycast_protect.plugin import Problem
 
 _MOST_DIVISORS = 8
+"""The most common module sizes by which cuts are rounded. Each is another pass over all cuts."""
 
 
 class Inequality(NamedTuple):

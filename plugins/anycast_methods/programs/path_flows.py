@@ -11,6 +11,7 @@ from anycast_methods.programs.listing import Arcs, PathLists, TooMany
 from anycast_protect.plugin import AnyRoute, End, Problem, Route, footprint, resources_on
 
 _FEW_TERMS = 10_000
+"""Up to here a listing goes on, however fast it grows."""
 _MOST_GRAINS = 10**6
 """With more in one demand, a solver cannot tell whole numbers, and flows count as continuous."""
 

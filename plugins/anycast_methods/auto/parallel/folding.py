@@ -18,6 +18,7 @@ _FOLDABLE |= {"working-limits"}
 _MOST_CLASSES = 120
 """The folded relaxation is solved by the simplex method, which is slow beyond this."""
 _LINKS_PER_CLASS = 1.5
+"""With fewer, folding saves too little."""
 _MOST_COPIES = 60
 """Of one folded route, when it is unfolded."""
 

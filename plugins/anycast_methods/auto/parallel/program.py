@@ -18,6 +18,7 @@ from anycast_methods.programs.master import Master, Relaxed
 from anycast_protect.plugin import Run
 
 _CUTS_PER_ROUND = 20
+"""More need fewer rounds, and make each slower."""
 
 
 class FoldedMaster(Master):

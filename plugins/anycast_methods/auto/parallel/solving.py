@@ -13,7 +13,9 @@ from anycast_methods.kernel.engine import Engine, Schedule
 _MOST_WORK = 2e7
 """Simplex iterations times rows. Past this, the kernel's relaxation is the quicker way."""
 _PRICING_BUDGET = 20_000
+"""A folded network is small, so this nearly always prices it exactly."""
 _MOVES_PER_ROUTE = 1_000
+"""For annealing the unfolded flows. More spread them more evenly over the parallel links."""
 
 
 def solve_folded(best: Incumbent, classes: Sequence[Sequence[int]]) -> bool:

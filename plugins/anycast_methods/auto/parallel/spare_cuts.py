@@ -16,6 +16,7 @@ from anycast_methods.programs.cuts import node_sets
 from anycast_protect.plugin import Problem
 
 _MOST_SETS = 4_000
+"""More give more cuts, and take longer to check in each round."""
 
 
 def spare_cuts(problem: Problem) -> tuple[Any, Any]:

@@ -1,11 +1,11 @@
 // The dual half of the relaxation: an augmented Lagrangian.
 //
-// The row `change of load <= spare` has the estimate multiplier + penalty x (change - spare), whose
-// positive part is its price. A resource that is not flat has a second estimate, for working +
-// spare, with the surcharge as its multiplier. Its price follows the tariff: nothing up to the
-// installed units, then the rise, and more again at the limit. Partners are instead measured
-// against a level that they share, which moves so that their two prices add up to what the tariff
-// asks there.
+// Each row `change of load <= spare` has an estimate of its price: multiplier + penalty x (change -
+// spare). The positive part of that is its price. A resource that is not flat has a second
+// estimate, for working + spare, with the surcharge as its multiplier. Its price follows the
+// tariff: nothing up to the installed units, then the rise, and more again at the limit. Partners
+// are instead measured against a level that they share, which moves so that their two prices add up
+// to what the tariff asks there.
 #pragma once
 #include "../model/model.hpp"
 #include "parameters.hpp"
@@ -140,9 +140,8 @@ private:
     // With less, one demand's move matters more.
     static constexpr double CROWD_EXPONENT = 0.4;
     static constexpr double PEAK_EXPONENT = 0.75;
-    static constexpr double LEAST_SCALE =
-        0.1;                               // in typical costs: even a free resource resists load
-    static constexpr double REACH = 0.03;  // as a estimate, in the resource's cost
+    static constexpr double LEAST_SCALE = 0.1;  // in typical costs, so that no penalty is 0
+    static constexpr double REACH = 0.03;  // in a resource's cost; more rows are watched with more
     static constexpr double DUST = 1e-6;   // a multiplier that is dropped, in typical arc costs
 
     const Model& model;
