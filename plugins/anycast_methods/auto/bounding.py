@@ -20,13 +20,13 @@ from anycast_protect.plugin import AnyRoute
 
 _CUTTING_ROUNDS = 60
 """With cuts alone, which are quick to find."""
-_ROUNDS_TIMES_LINKS, _FEWEST_ROUNDS = 600, 3
+_ROUNDS_TIMES_LINKS, _FEWEST_ROUNDS = 1_200, 3
 """In one step, with rows from the relaxation, which are slow on a large network."""
 _FEW_LINKS = 20
 """A smaller network gets no more of those rounds."""
-_PATIENCE = 3
+_PATIENCE = 8
 """Of those rounds, so many without progress make branching the better use of time."""
-_FIRST_NODES, _NODES_WITHOUT_A_LIMIT, _NODE_GROWTH = 300, 600, 4
+_FIRST_NODES, _FIRST_CAPACITY_NODES, _NODE_GROWTH = 300, 1_000, 8
 """For branching. Larger steps waste less on restarts, and keep the other thread waiting."""
 _BRANCHED_LINKS = 120
 """Beyond this, branching does little for the bound, and only a user who waits gets it."""
@@ -116,7 +116,7 @@ class Bounding:
             if not self._is_timed:
                 nodes *= 10 if self._is_waiting else 1
             elif self._run.threads == 1:
-                nodes *= _NODE_GROWTH  # the one thread must also anneal
+                nodes *= _NODE_GROWTH // 2  # the one thread must also anneal
             elif time.monotonic() - started < self._run.seconds_left / 2:
                 nodes = 10**9
         yield
@@ -128,7 +128,7 @@ class Bounding:
         self._buying.engine.start_relaxation(self.plan)
         if sweep_work(self._problem) <= _MOST_WORK[self._is_waiting]:
             bound.budget = pricing_budget(self._problem, _THOROUGHNESS)
-        nodes = _FIRST_NODES if self._is_waiting else _NODES_WITHOUT_A_LIMIT
+        nodes = _FIRST_CAPACITY_NODES
         is_open = not is_settled and bound in self._programs
         for turn in count():
             before = self.bound

@@ -45,9 +45,10 @@ class Recipe(NamedTuple):
 
 
 ROUTES_FROM_RELAXATION = Recipe(0.06, 0.03, 16, steepness=0.05, from_relaxation=True)
+PURCHASES = Recipe(0.1, 0.03, 24)
 _RECIPES = (
     ROUTES_FROM_RELAXATION,
-    Recipe(0.1, 0.03, 24),
+    PURCHASES,
     Recipe(0.4, 0.06, 45),
     Recipe(0.06, 0.03, 16, 0.3),
 )

@@ -11,7 +11,7 @@ import time
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING
 
-from anycast_methods.auto.buying import ROUTES_FROM_RELAXATION, Buying
+from anycast_methods.auto.buying import PURCHASES, ROUTES_FROM_RELAXATION, Buying
 from anycast_methods.auto.closing import close_gap
 from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.relaxation import Relaxation, sweep_work
@@ -23,12 +23,16 @@ from anycast_methods.kernel.plans import Candidate
 if TYPE_CHECKING:
     from anycast_methods.auto.bounding import Bounding
 
-_SWEEPS, _MOST_WORK, _OWN_GAP = 96, 500_000, 0.02
-"""The relaxation stops after these sweeps or searches, or once it leaves that share of the gap."""
-_SHARE_FOR_RELAXING = 0.15
+_FEWEST_SWEEPS, _MOST_SWEEPS, _MOST_WORK = 24, 256, 150_000
+"""For the relaxation: as many sweeps as make so many searches. More give a better start and bound,
+and leave less time to anneal."""
+_OWN_GAP = 0.02
+"""It stops sooner once it leaves only this share of the gap."""
+_SHARE_FOR_RELAXING = 0.35
 """Of a time limit, at most."""
-_FIRST_EFFORT = 0.1
-"""Of the run that comes before any branching. A good plan makes that quicker."""
+_FIRST_EFFORT = 0.12
+"""Of the two runs before any branching: from the greedy plan, and from the relaxation's. Either may
+lead to the better design."""
 _EFFORTS = 0.2, 0.4, 0.4, 0.5, 0.5, 1, 1, 2, 2, 2
 """Of each turn without a time limit."""
 _FEWEST_TURNS, _MOST_TURNS = 3, 6
@@ -60,6 +64,7 @@ def improve(best: Incumbent, other_thread: Executor) -> None:
     try:
         prepared = other_thread.submit(prepare)
         buying = Buying(best, best.engine, 0)
+        best.offer(buying.run(first, _FIRST_EFFORT, PURCHASES))
         buying.relaxed = relaxed_plan(best)
         best.offer(buying.run(best.plan, _FIRST_EFFORT, ROUTES_FROM_RELAXATION))
         _list(best, 0)
@@ -85,9 +90,8 @@ def relaxed_plan(best: Incumbent) -> Candidate:
     best.run.stage = "improving the bound"
     left = best.run.seconds_left
     keep = (1 - _SHARE_FOR_RELAXING) * left if left < math.inf else 0
-    Relaxation(best).improve(
-        min(_SWEEPS, _MOST_WORK // sweep_work(best.problem)), _OWN_GAP, lambda: keep
-    )
+    sweeps = min(max(_FEWEST_SWEEPS, _MOST_WORK // sweep_work(best.problem)), _MOST_SWEEPS)
+    Relaxation(best).improve(sweeps, _OWN_GAP, lambda: keep)
     best.offer(relaxed := best.engine.anneal(None, Schedule(least_grain=1), replicas=1))
     return relaxed
 

@@ -67,7 +67,8 @@ public:
           rows(model.normal() + 1),
           resources(model.resources()),
           model(model),
-          firmness(parameters.penalty / std::pow(demands_per_node, CROWD_EXPONENT)) {
+          firmness((model.reroutes ? parameters.detour_penalty : parameters.penalty) /
+                   std::pow(demands_per_node, CROWD_EXPONENT)) {
         for (const Demand& demand : model.demands)
             mean_units += demand.units / model.demands.size();
         for (const Route& route : model.kept) mean_units += route.units / model.demands.size();

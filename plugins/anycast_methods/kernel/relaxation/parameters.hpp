@@ -7,6 +7,9 @@ struct RelaxationParameters {
     // How fast a price rises with the load above the spare. More keeps loads nearer to the spare;
     // less lets flows move further in one sweep.
     double penalty = set("penalty", 1.1);
+    // The same where routes have detours. Each of their moves shifts more rows, so prices swing
+    // more.
+    double detour_penalty = set("detour_penalty", 0.4);
     // A sweep falls short of solving the inner problem, so multipliers take less than the full
     // step. More is steadier, and slower.
     double damping = set("damping", 0.4);
