@@ -56,8 +56,9 @@ private:
             own.resize(found + rows.size());
             size_t count = 0;
             for (const Row row : rows) {  // without a branch, which would often be missed
-                bool stays = (std::abs(row.units) > DUST) | (row.multiplier + row.mean > 0) |
-                             (state == model.normal());
+                bool is_loaded = std::abs(row.units) > DUST;
+                bool is_priced = row.multiplier + row.mean > 0;
+                bool stays = is_loaded | is_priced | (state == model.normal());
                 own[found] = {row.resource, &rows[count]};
                 found += stays & lagrangian.may_have_price(row);
                 rows[count] = row;
