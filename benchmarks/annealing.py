@@ -21,7 +21,7 @@ from anycast_protect.plugin import Problem, Run, build_problem
 ANNEALED = {
     "modules": [
         *("shared", "dedicated", "cost266--D-B-M-N-S-A-N-N", "giul39--D-D-E-N-I-A-N-N"),
-        *("sun--D-D-M-N-I-A-N-N", "nobel-eu--U-U-E-N-I-A-N-N", "dfn-gwin--U-U-S-N-C-A-Y-N"),
+        *("sun--D-D-M-N-I-A-N-N", "nobel-eu--U-U-E-N-I-A-N-N", "germany50--U-U-S-N-C-A-N-N"),
     ],
     "modules and detours": [
         *("restoration", "di-yuan--U-U-E-N-I-A-N-S", "geant--U-U-M-N-I-A-N-S"),

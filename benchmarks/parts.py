@@ -54,8 +54,8 @@ PARTS = [
     ("Nothing, but other seeds", "seed=10", "modules and detours"),
     ("Nothing, but other seeds", "seed=10", "modules and diversions"),
     (
-        "Diversions and single detours in it",
-        "diversions=0,detour_moves=0",
+        "Diversions in it",
+        "diversions=0",
         "modules and diversions",
     ),
     ("Moves in it that avoid a link", "avoiding_moves=0", "modules and detours"),
