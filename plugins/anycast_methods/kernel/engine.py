@@ -156,7 +156,8 @@ class Engine:
         self._kernel.call("unpin")
 
     def columns(self, margin: float) -> list[Route]:
-        """The relaxation's pairs with a reduced cost of at most `margin` typical costs."""
+        """The relaxation's pairs, past ones too, with a reduced cost of at most `margin` typical
+        costs."""
         return pairs_in(self._kernel.call("columns", margin=real(margin)))
 
     def price(

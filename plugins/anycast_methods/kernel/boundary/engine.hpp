@@ -116,7 +116,7 @@ public:
 
     void columns(const Arguments& in, Results& out) {
         Routes routes;
-        for (const Column& column : relaxation->columns(in.real("margin")))
+        for (const Column& column : relaxation->columns(in.real("margin"), true))
             routes.push_back(column.route);
         write_routes(out, routes);
     }

@@ -38,8 +38,8 @@ public:
     double value() const;
 
     // The routes that carry flow, and the pairs whose reduced cost is at most `margin` typical
-    // costs.
-    std::vector<Column> columns(double margin);
+    // costs. `with_past` adds those that once had flow.
+    std::vector<Column> columns(double margin, bool with_past = false);
 
     // A step of a dive: see Pinning. `unpin` goes back to before the first.
     bool pin(double steps_left);
@@ -66,6 +66,7 @@ private:
     PriceUpdate update;
     PhasePlanner planner;
     PerWorker<Balancer> balancers;
+    std::vector<Routes> past;  // for each demand, the pairs that have had flow
     Ints demand_order;
     Random random{1};
     int64_t updates = 0;
@@ -73,4 +74,5 @@ private:
 
     int threads() const;
     void balance_all();
+    void remember_pairs();
 };
