@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from anycast_methods.auto.incumbent import Incumbent
-from anycast_methods.costs.tariffs import has_plain_pairs, room_paid_for
+from anycast_methods.costs.tariffs import has_plain_pairs, has_steps, room_paid_for
 from anycast_methods.kernel.engine import Engine
 from anycast_methods.kernel.plans import Candidate
 from anycast_protect.plugin import AnyRoute, Problem, Run, Solution, merged, usage
@@ -54,11 +54,13 @@ def _with_fewest_moves(best: Incumbent, run: Run, engine: Engine, plan: Candidat
         return plan
     # Other purchases of the same price may move fewer, if all their routes can be listed.
     lister = best.engine
-    if best.run.stopped and len(problem.arcs) <= _TINY_ARCS:  # that engine has stopped with it
+    # That engine stops with its run, and has no prices if an order ended before its relaxation.
+    cannot_list = best.run.stopped or (has_steps(problem) and not best.bound)
+    if cannot_list and len(problem.arcs) <= _TINY_ARCS:
         (lister := engine).start_relaxation(plan)
         for _ in range(_PRICINGS):
             lister.relax(_SWEEPS, math.inf)
-    elif best.run.stopped:
+    elif cannot_list:
         return plan
     if (listed := lister.enumerate(plan.cost, _MOST_ROUTES)) is None:
         return plan
