@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 from anycast_methods.auto.buying import ROUTES_FROM_RELAXATION, Buying
-from anycast_methods.auto.closing import LONG_WAIT, SOON_COLUMNS, TINY_COLUMNS
+from anycast_methods.auto.closing import ALL_NODES, LONG_WAIT, SOON_COLUMNS, TINY_COLUMNS
 from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.relaxation import pricing_budget, sweep_work
 from anycast_methods.kernel.plans import Candidate
@@ -28,14 +28,16 @@ _PATIENCE = 8
 """Of those rounds, so many without progress make branching the better use of time."""
 _FIRST_NODES, _FIRST_CAPACITY_NODES, _NODE_GROWTH = 300, 1_000, 8
 """For branching. Larger steps waste less on restarts, and keep the other thread waiting."""
+_UNTIMED_NODE_GROWTH, _MOST_CAPACITY_NODES = 10, 10**6
+"""The same for flows without a time limit, and where the steps for purchases cease to grow."""
 _BRANCHED_LINKS = 120
 """Beyond this, branching does little for the bound, and only a user who waits gets it."""
 _MOST_WORK = {False: 5_000, True: 50_000}
 """Of a sweep, by whether the user waits. With more, rows come from cuts alone."""
 _THOROUGHNESS = 0.05
 """Of the pricing behind each row, as a share of a thorough one."""
-_SLOW_PROGRESS = 3e-4
-"""Where a step raises the bound by less, this thread anneals for a while."""
+_SLOW_PROGRESS, _RUNS_PER_PAUSE = 3e-4, 2
+"""For each step in a row that raises the bound by less, this thread anneals so many times."""
 
 
 class Bounding:
@@ -85,7 +87,7 @@ class Bounding:
 
     def _fit(self, flows: Candidate | Sequence[AnyRoute], capacities: Sequence[float]) -> None:
         if not self._run.stopped:
-            plan = self._buying.fit(flows, capacities)
+            plan = self._buying.engine.fit(flows, capacities)
             self.plan = min(self.plan, plan, key=lambda plan: plan.rank)
         if self._is_timed:
             self._best.offer(self.plan)
@@ -114,11 +116,11 @@ class Bounding:
                 break
             yield
             if not self._is_timed:
-                nodes *= 10 if self._is_waiting else 1
+                nodes *= _UNTIMED_NODE_GROWTH if self._is_waiting else 1
             elif self._run.threads == 1:
                 nodes *= _NODE_GROWTH // 2  # the one thread must also anneal
             elif time.monotonic() - started < self._run.seconds_left / 2:
-                nodes = 10**9
+                nodes = ALL_NODES
         yield
 
     def _go_on(self, bound: CapacityBound, is_settled: bool) -> Iterator[None]:
@@ -135,11 +137,11 @@ class Bounding:
             may_branch = turn and (links <= _BRANCHED_LINKS or (self._is_waiting and pause))
             if is_open and may_branch:
                 bound.branch(self._ceiling(), nodes)
-                nodes *= _NODE_GROWTH if self._is_waiting and nodes < 10**6 else 1
+                nodes *= _NODE_GROWTH if self._is_waiting and nodes < _MOST_CAPACITY_NODES else 1
             elif is_open:
                 bound.tighten(rounds, _PATIENCE)
             yield
             pause = pause + 1 if self.bound < before * (1 + _SLOW_PROGRESS) else 0
-            for _ in range(2 * pause if self._is_timed else 0):
+            for _ in range(_RUNS_PER_PAUSE * pause if self._is_timed else 0):
                 self._buying.run_in_time()
                 yield

@@ -5,14 +5,11 @@ from __future__ import annotations
 import math
 import random
 import time
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from anycast_methods.auto.closing import FITTING_PATIENCE
 from anycast_methods.auto.incumbent import Incumbent
-from anycast_methods.kernel.engine import Engine, PurchaseSchedule, Schedule
+from anycast_methods.kernel.engine import FITTING_PATIENCE, Engine, PurchaseSchedule, Schedule
 from anycast_methods.kernel.plans import Candidate
-from anycast_protect.plugin import AnyRoute
 
 if TYPE_CHECKING:
     from anycast_methods.programs.cuts import Cuts
@@ -23,6 +20,10 @@ _FEW_LINKS = 20
 """Below this, runs are shorter still."""
 _FIRST_EFFORT, _LEAST_EFFORT, _GROWTH = 0.15, 0.05, 1.25
 """Under a time limit. Faster growth spends the time on fewer, longer runs."""
+_SHRINKING = 0.3
+"""After one slow run, the next still has this share of its effort."""
+_STEPS_PER_MOVE = 500
+"""For each so many steps, a run waits one move longer for its plan to keep the limits."""
 _LONGEST_SHARE = 0.3
 """Of the time that is left, for one run."""
 _SPREAD = 0.7
@@ -72,10 +73,6 @@ class Buying:
         if self._best.uses("known cuts"):
             self.engine.add_cuts(*cuts.by_resource())
 
-    def fit(self, flows: Candidate | Sequence[AnyRoute], capacities: Sequence[float]) -> Candidate:
-        plan = flows if isinstance(flows, Candidate) else self.engine.complete(flows)
-        return self.engine.buy(plan, PurchaseSchedule(), FITTING_PATIENCE, capacities)
-
     def run(self, plan: Candidate, effort: float, recipe: Recipe | None = None) -> Candidate:
         """The better of this plan and what a run makes of it."""
         if recipe is None and self._untried:
@@ -95,7 +92,7 @@ class Buying:
             recipe.cold,
             round(self._vary(recipe.patience)),
         )
-        found = self.engine.buy(found, buying, FITTING_PATIENCE + round(steps / 500))
+        found = self.engine.buy(found, buying, FITTING_PATIENCE + round(steps / _STEPS_PER_MOVE))
         is_better = found.rank < (plan.overflow, plan.cost * (1 - 1e-9))
         self._merits[recipe] = _LEAST_MERIT + _MEMORY * self._merits[recipe] + is_better
         return found if is_better else plan
@@ -105,7 +102,7 @@ class Buying:
         best, started = self._best, time.monotonic()
         best.offer(self.run(best.plan, self._effort, recipe))
         affordable = _LONGEST_SHARE * best.run.seconds_left / max(time.monotonic() - started, 1e-3)
-        self._effort = max(self._effort * min(_GROWTH, max(0.3, affordable)), _LEAST_EFFORT)
+        self._effort = max(self._effort * min(_GROWTH, max(_SHRINKING, affordable)), _LEAST_EFFORT)
 
     def _vary(self, value: float) -> float:
         return value * 2 ** self._random.uniform(-_SPREAD, _SPREAD)

@@ -15,17 +15,18 @@ from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.side_thread import side_thread
 from anycast_methods.costs.scaling import can_prove, typical_cost
 from anycast_methods.costs.tariffs import has_plain_pairs
-from anycast_methods.kernel.engine import PurchaseSchedule
 from anycast_methods.kernel.plans import Candidate
 from anycast_protect.plugin import AnyRoute, Route
 
 if TYPE_CHECKING:
     from anycast_methods.programs.flow_program import FlowProgram
 
-FITTING_PATIENCE = 2_000
-"""Moves without progress, in fitting a program's flows into what it has bought."""
+TINY_ARCS = 40
+"""Up to here all routes that matter can often be listed, whatever the gap."""
 TINY_COLUMNS, SOON_COLUMNS = 1_500, 15_000
 """A program over flows is tried at once, or after a while, if it has only so many columns."""
+ALL_NODES = 10**9
+"""As a limit on branching, this is none."""
 LONG_WAIT = 30
 """Seconds that make still larger ones worth a try."""
 
@@ -33,8 +34,6 @@ _FIRST_TURN = 4
 """Before it, rounding is the quicker way to narrow the gap."""
 _CLOSABLE_ARCS = 6
 """The widest gap, in typical arc costs, that a listing may be able to close."""
-_TINY_ARCS = 40
-"""Up to here a listing is tried whatever the gap."""
 _MOST_PROMISING = {False: 550, True: 5_000}
 """The most pairs for the quick integer program, by whether the user is known to be waiting."""
 
@@ -51,7 +50,7 @@ _EFFORTS = [
     _Effort(0.1, 2_000, 300),
     _Effort(0.3, 6_000, 2_000),
     _Effort(1, 20_000, 20_000),
-    _Effort(1, 50_000, 10**9),
+    _Effort(1, 50_000, ALL_NODES),
 ]
 
 
@@ -68,7 +67,7 @@ class Closing:
         if not has_plain_pairs(problem):
             return turn >= 2 and best.uses("flow program")
         is_near = best.ceiling - best.bound <= _CLOSABLE_ARCS * typical_cost(problem)
-        may_close = can_prove(problem) and (is_near or len(problem.arcs) <= _TINY_ARCS)
+        may_close = can_prove(problem) and (is_near or len(problem.arcs) <= TINY_ARCS)
         return turn >= _FIRST_TURN and (may_close or not best.feasible) and best.uses("enumeration")
 
     def attempt(self, is_waiting: bool) -> None:
@@ -103,9 +102,7 @@ class Closing:
 
     def _fit(self, flows: Candidate | Sequence[AnyRoute], capacities: Sequence[float]) -> None:
         if not self._best.run.stopped:
-            engine = self._best.engine
-            plan = engine.complete(flows)
-            self._best.offer(engine.buy(plan, PurchaseSchedule(), FITTING_PATIENCE, capacities))
+            self._best.offer(self._best.engine.fit(flows, capacities))
 
 
 def close_gap(

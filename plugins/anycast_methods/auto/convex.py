@@ -9,12 +9,12 @@ from __future__ import annotations
 import math
 from itertools import count
 
-from anycast_methods.auto.closing import Closing
+from anycast_methods.auto.closing import TINY_ARCS, Closing
 from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.parallel.folding import link_classes
 from anycast_methods.auto.relaxation import Relaxation, sweep_work
 from anycast_methods.auto.rounding import Rounding
-from anycast_methods.kernel.engine import PurchaseSchedule, Schedule
+from anycast_methods.kernel.engine import Schedule
 
 _PATIENCE = {False: (7, 2), True: (12, 4)}
 """Without a time limit: the most turns and attempts at closing, by whether a gap was asked for."""
@@ -25,8 +25,6 @@ _FIRST_SWEEPS, _MOST_DOUBLINGS = 16, 12
 _OWN_GAP = {False: 1 / 6, True: 1 / 40}
 """The share of the gap that the relaxation may leave, by whether an exact finish comes next or its
 flows are the plan. Less costs sweeps, and leaves fewer routes to list."""
-_TINY_ARCS = 40
-"""Up to here the relaxation is priced even after folding, so that its routes can be listed."""
 _QUICK_SWEEPS, _QUICK_WORK = 96, 500_000
 """For the bound of `search`, where working paths alone prove nothing."""
 _FITTING_TRIES, _FITTING_SWEEPS, _FITTING_MOVES = 4, 300, 5_000
@@ -39,7 +37,8 @@ def improve(best: Incumbent) -> None:
     if best.uses("folding") and (classes := link_classes(problem)):
         from anycast_methods.auto.parallel.solving import solve_folded  # loads HiGHS
 
-        is_proven = solve_folded(best, classes) and len(problem.arcs) > _TINY_ARCS
+        # A tiny network is priced all the same, so that its routes can be listed.
+        is_proven = solve_folded(best, classes) and len(problem.arcs) > TINY_ARCS
         if best.done:
             return
     relaxation, closing = Relaxation(best, is_proven), Closing(best)
@@ -80,6 +79,6 @@ def search(best: Incumbent) -> None:
         if not best.feasible and not best.run.stopped:
             relaxation.improve(_FITTING_SWEEPS, share=0)
             plan = engine.anneal(None, Schedule(_FITTING_MOVES))
-            best.offer(engine.buy(plan, PurchaseSchedule(), _FITTING_MOVES))
+            best.offer(engine.fit(plan, patience=_FITTING_MOVES))
     if not best.feasible and not best.run.stopped:
         Closing(best).attempt(is_waiting=True)

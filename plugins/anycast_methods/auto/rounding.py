@@ -7,7 +7,7 @@ import time
 from itertools import count
 
 from anycast_methods.auto.relaxation import Relaxation
-from anycast_methods.kernel.engine import PurchaseSchedule, Schedule
+from anycast_methods.kernel.engine import Schedule
 from anycast_methods.kernel.plans import Candidate
 
 _SMALL = 60
@@ -28,8 +28,6 @@ _SHARE_FOR_LAST_DIVE = 0.5
 """Of a time limit. The rest goes to the bound."""
 _TEMPERATURES = 0.08, 0.13, 0.08, 0.2
 """Later turns take them in rotation. Hotter runs leave the relaxation further behind."""
-_FITTING_PATIENCE = 2_000
-"""Moves without progress, where a rounded plan breaks a limit."""
 
 
 class Rounding:
@@ -85,7 +83,7 @@ class Rounding:
             schedule = Schedule()
         plan = best.engine.anneal(None, schedule)
         if plan.overflow:
-            plan = best.engine.buy(plan, PurchaseSchedule(), _FITTING_PATIENCE)
+            plan = best.engine.fit(plan)
         best.offer(plan)
         return plan
 

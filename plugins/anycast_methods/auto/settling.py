@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from anycast_methods.auto.closing import TINY_ARCS
 from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.costs.tariffs import has_plain_pairs, has_steps, room_paid_for
 from anycast_methods.kernel.engine import Engine
@@ -15,8 +16,8 @@ _MOVES_PER_EARLIER_ROUTE, _MOST_MOVES = 1_000, 200_000
 """For putting units back on their earlier routes. More put back a few more."""
 _MOST_ROUTES, _MOST_NODES = 1_500, 200
 """For an integer program to find the fewest moves. Beyond them it rarely ends in time."""
-_TINY_ARCS, _PRICINGS, _SWEEPS = 40, 24, 4
-"""Up to so many arcs, it is worth solving the relaxation again to list those routes."""
+_PRICINGS, _SWEEPS = 24, 4
+"""For solving a tiny relaxation again, to list those routes. More make the list shorter."""
 
 
 def is_enough(problem: Problem) -> bool:
@@ -56,7 +57,7 @@ def _with_fewest_moves(best: Incumbent, run: Run, engine: Engine, plan: Candidat
     lister = best.engine
     # That engine stops with its run, and has no prices if an order ended before its relaxation.
     cannot_list = best.run.stopped or (has_steps(problem) and not best.bound)
-    if cannot_list and len(problem.arcs) <= _TINY_ARCS:
+    if cannot_list and len(problem.arcs) <= TINY_ARCS:
         (lister := engine).start_relaxation(plan)
         for _ in range(_PRICINGS):
             lister.relax(_SWEEPS, math.inf)

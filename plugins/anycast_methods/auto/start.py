@@ -5,7 +5,7 @@ from __future__ import annotations
 from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.tuning import Tuning
 from anycast_methods.costs.tariffs import has_steps
-from anycast_methods.kernel.engine import PurchaseSchedule, Schedule
+from anycast_methods.kernel.engine import Schedule
 from anycast_protect.plugin import Problem, Run, too_small_cut
 
 _CHUNKS_PER_DEMAND = 16
@@ -38,7 +38,7 @@ def first_plan(
     if problem.earlier and not run.stopped:
         best.offer(best.engine.anneal(problem.earlier, schedule._replace(hot=0.05, cold=0.02)))
     if not best.feasible:
-        best.offer(best.engine.buy(best.plan, PurchaseSchedule(), _FITTING_PATIENCE))
+        best.offer(best.engine.fit(best.plan, patience=_FITTING_PATIENCE))
     if (
         not best.feasible
         and "link-limits" in problem.features

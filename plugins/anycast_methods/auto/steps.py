@@ -39,8 +39,8 @@ _FEWEST_TURNS, _MOST_TURNS = 3, 6
 """Unless a gap was asked for, a run ends once the fewest turns in a row have found nothing."""
 _SEARCH_EFFORTS, _FITTING_EFFORTS = (0.02, 0.02), (0.3, 1)
 """For the method `search`; the latter only while its plan breaks a limit."""
-_TINY_ARCS = 30
-"""Up to here, all pairs that matter can often be listed."""
+_LISTED_ARCS = 30
+"""Up to here, the pairs that matter are listed. Steps widen the gap, and so the list."""
 _FIRST_ROUTES, _MOST_ROUTES, _NODES = 1_500, 50_000, 2_000
 """For that. Each try may list four times as many as the last."""
 
@@ -98,7 +98,7 @@ def relaxed_plan(best: Incumbent) -> Candidate:
 
 def _may_list(best: Incumbent) -> bool:
     problem = best.problem
-    is_tiny = len(problem.arcs) <= _TINY_ARCS and can_prove(problem)
+    is_tiny = len(problem.arcs) <= _LISTED_ARCS and can_prove(problem)
     is_worthwhile = (is_tiny or not best.feasible) and best.uses("enumeration")
     return has_plain_pairs(problem) and is_worthwhile and not best.done
 

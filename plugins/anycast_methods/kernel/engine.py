@@ -16,6 +16,8 @@ from anycast_protect.plugin import AnyRoute, InfeasibleError, NoPlanError, Probl
 
 _WORKING_BUDGET = 20
 """For the bound from working paths alone. More helps only where they are hard to protect."""
+FITTING_PATIENCE = 2_000
+"""Moves without progress, in fitting a plan into capacities. More rescue a few more plans."""
 
 
 class Schedule(NamedTuple):
@@ -113,6 +115,16 @@ class Engine:
             seed=whole(next(self._seeds)),
         )
         return Candidate.of(found)
+
+    def fit(
+        self,
+        plan: Candidate | Iterable[AnyRoute],
+        capacities: Iterable[float] = (),
+        patience: int = FITTING_PATIENCE,
+    ) -> Candidate:
+        """The same without annealing. Routes are completed first."""
+        plan = plan if isinstance(plan, Candidate) else self.complete(plan)
+        return self.buy(plan, PurchaseSchedule(), patience, capacities)
 
     def restore_earlier(
         self, plan: Candidate, capacities: Iterable[float], moves: int

@@ -236,12 +236,8 @@ private:
         auto cost = [&] { return prices.penalised(prices.total()); };
         double ceiling = cost() + units * allowance();
         Route old = plan.take(demand, index, units);
-        const Ints& hits = old.working->hits;
-        bool avoids =
-            !old.detours.empty() && !hits.empty() && random.uniform() < parameters.avoiding_moves;
-        int avoided = avoids ? hits[random.below(hits.size())] : model.normal();
         double limit = (ceiling - cost()) / units + prices.per_length * old.working->length;
-        std::optional<Route> next = router.find(demand, limit, avoided);
+        std::optional<Route> next = router.find(demand, limit);
         if (next && (!old.detours.empty() || !next->has_paths_of(old))) {
             router.load(*next);
             if (cost() < ceiling) return plan.adopt(std::move(*next));

@@ -27,8 +27,6 @@ struct AnnealingParameters {
     double diversions = set("diversions", 0.3);
     // Of the other moves, the share that change one detour. Those are cheap, but change little.
     double detour_moves = set("detour_moves", 0.65);
-    // Of the rest, the share that must leave some link of their working path.
-    double avoiding_moves = set("avoiding_moves", 0.3);
     // The ramps' steepness at the end: see Offer::price. They grow steep with this power of the
     // time, so late, because most is decided while they are still shallow.
     double last_steepness = set("last_steepness", 40);
