@@ -3,21 +3,23 @@
 from anycast_protect.errors import InfeasibleError, MethodError, NoPlanError
 from anycast_protect.feasibility.bottlenecks import (
     all_units,
-    goals_of,
     limits_remedy,
     overloads,
     too_small_cut,
+    traffic_by_goals,
 )
 from anycast_protect.feasibility.builder import build_problem
 from anycast_protect.model.accounting import (
+    NORMAL,
     Footprint,
     Usage,
+    Uses,
     footprint,
     link_orders,
     merged,
-    resources_on,
-    state_loads,
+    period_loads,
     usage,
+    uses_on,
 )
 from anycast_protect.model.ends import split as split_ends
 from anycast_protect.model.features import FEATURES
@@ -43,6 +45,7 @@ from sndlib_io import Error
 
 __all__ = [
     "FEATURES",
+    "NORMAL",
     "AnyRoute",
     "Arc",
     "Demand",
@@ -64,24 +67,25 @@ __all__ = [
     "Run",
     "Solution",
     "Usage",
+    "Uses",
     "all_units",
     "build_problem",
     "detours_of",
     "footprint",
     "fraction_price",
-    "goals_of",
     "limits_remedy",
     "link_orders",
     "merged",
     "module_slope",
     "order_for",
     "overloads",
+    "period_loads",
     "plain_units",
-    "resources_on",
     "single_modules",
     "split_ends",
     "staircase",
-    "state_loads",
     "too_small_cut",
+    "traffic_by_goals",
     "usage",
+    "uses_on",
 ]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from itertools import zip_longest
+from typing import TYPE_CHECKING
 
 from sndlib_io.files.source import Source, decode_text, read_bytes, split_sheet, within_limits
 from sndlib_io.model.draft import Draft
@@ -12,6 +13,9 @@ from sndlib_io.model.network import Demand, Network
 from sndlib_io.reading import parse_text
 from sndlib_io.tables.book import text_book, workbook_in
 from sndlib_io.wording import at_line
+
+if TYPE_CHECKING:
+    from sndlib_io.tables.labels import Labels
 
 
 def read_demands(
@@ -24,10 +28,14 @@ def read_demands(
     return read_traffic(source, network, [] if notices is None else notices)[0]
 
 
-def read_traffic(source: Source, network: Network, notices: list[str]) -> tuple[list[Demand], str]:
+def read_traffic(
+    source: Source, network: Network, notices: list[str], labels: Labels | None = None
+) -> tuple[list[Demand], str]:
     """The demands, and the file, sheet and column that they come from."""
+    from sndlib_io.tables.labels import Labels
     from sndlib_io.tables.traffic import table_traffic
 
+    labels = labels or Labels()
     path, sheet = split_sheet(source)
     data, file = read_bytes(path)
     with within_limits(file):
@@ -39,7 +47,7 @@ def read_traffic(source: Source, network: Network, notices: list[str]) -> tuple[
                 file,
             )
         else:
-            traffic = table_traffic(book or text_book(text, file), network, notices)
+            traffic = table_traffic(book or text_book(text, file), network, labels, notices)
             demands, origin = traffic.demands, f"{traffic.sheet}, {traffic.origin}"
     if not demands:
         notices.append(f"{file} has no demands.")

@@ -1,18 +1,20 @@
-"""`compare`: what protection costs on one network, and what relocation saves."""
+"""`compare`: what protection costs on one network, and what relocation, a joint design and
+periods save."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass
 from typing import Annotated, Any, ClassVar
 
-from anycast_protect.analysis.comparison_text import design_rows, remarks
-from anycast_protect.analysis.saving import Saving, relocation_saving
+from anycast_protect.analysis.comparison_text import design_rows, remarks, title
+from anycast_protect.analysis.designs import ALONE, JOINT, PEAKS, designs_for
+from anycast_protect.analysis.saving import Saving, saving_between
 from anycast_protect.errors import NoPlanError, UnsupportedError
 from anycast_protect.feasibility.builder import build_problem
 from anycast_protect.inputs.checks import split_list
 from anycast_protect.inputs.declaration import Option, takes
 from anycast_protect.inputs.options import PROTECTION, CaseOptions, Names, ProblemOptions
 from anycast_protect.inputs.preparation import prepare
-from anycast_protect.model.plan import total_exposure, worst_server_load
+from anycast_protect.model.plan import plain_number, total_exposure, worst_server_load
 from anycast_protect.model.route import Units
 from anycast_protect.reports.text import table
 from anycast_protect.results.result import Result
@@ -28,7 +30,8 @@ _ON_REQUEST = ("restoration", "reconfiguration")
 class Comparison:
     results: Mapping[str, Result]
     """Under the keys `none`, `dedicated`, `csp-a` and `spr-a`, for those that have a plan; on
-    request also `csp-a restoration` and so on."""
+    request also `csp-a restoration` and so on. With services, `joint` and one such as
+    `alone: video` for each. With periods, also `peaks`."""
     missing: Mapping[str, str]
     """Why each of the others has none."""
     notices: tuple[str, ...] = ()
@@ -41,7 +44,7 @@ class Comparison:
         if not (pair := self._pair(suffix)):
             return None
         fixed, free = pair
-        return relocation_saving(fixed.cost, fixed.lower_bound, free.cost, free.lower_bound)
+        return saving_between(fixed.cost, fixed.lower_bound, free.cost, free.lower_bound)
 
     @property
     def caveat(self) -> str | None:
@@ -76,6 +79,32 @@ class Comparison:
         return {protection: saving for protection, saving in savings.items() if saving}
 
     @property
+    def separate(self) -> tuple[float, float | None] | None:
+        """The cost and the bound of a network for each service, added up."""
+        alone = [result for name, result in self.results.items() if name.startswith(ALONE)]
+        if not alone or any(name.startswith(ALONE) for name in self.missing):
+            return None
+        bounds = [result.lower_bound for result in alone if result.lower_bound is not None]
+        bound = plain_number(sum(bounds)) if len(bounds) == len(alone) else None
+        return plain_number(sum(result.cost for result in alone)), bound
+
+    @property
+    def joint_saving(self) -> Saving | None:
+        """Of one design for all services, against a network for each."""
+        separate, joint = self.separate, self.results.get(JOINT)
+        if not (separate and joint):
+            return None
+        return saving_between(*separate, joint.cost, joint.lower_bound)
+
+    @property
+    def period_saving(self) -> Saving | None:
+        """Against sizing every demand for its own peak."""
+        peaks, own = self.results.get(PEAKS), self.results.get(JOINT) or self.results.get("spr-a")
+        if not (peaks and own):
+            return None
+        return saving_between(peaks.cost, peaks.lower_bound, own.cost, own.lower_bound)
+
+    @property
     def extra_server_load(self) -> Units | None:
         """The servers' worst-case loads added up, under spr-a less under csp-a."""
         pair = self._pair()
@@ -89,8 +118,7 @@ class Comparison:
         """Draw each design's cost and bound on these axes or a new figure, and return the axes."""
         from anycast_protect.pictures.figures import cost_bars
 
-        names = [row[0] for row in design_rows(self)[1:]]
-        return cost_bars(dict(zip(names, self.results.values(), strict=True)), ax)
+        return cost_bars({title(*item): item[1] for item in self.results.items()}, ax)
 
     def _repr_html_(self) -> str:
         from anycast_protect.pictures import markup, notebook
@@ -99,11 +127,16 @@ class Comparison:
 
     def to_dict(self) -> dict[str, Any]:
         figures = ("scheme", "status", "cost", "lower_bound", "gap", "working", "spare")
-        savings = {
-            protection: {"saving": share, "saving_range": limits and list(limits)}
-            for protection, (share, limits) in self.rerouting_savings.items()
+
+        def entry(saving: Saving) -> dict[str, Any]:
+            return {"saving": saving.share, "saving_range": saving.limits and list(saving.limits)}
+
+        more: dict[str, Any] = {
+            "rerouting_savings": {name: entry(own) for name, own in self.rerouting_savings.items()},
+            "joint_saving": self.joint_saving and entry(self.joint_saving),
+            "period_saving": self.period_saving and entry(self.period_saving),
         }
-        return ({"rerouting_savings": savings} if savings else {}) | {
+        return {name: value for name, value in more.items() if value} | {
             "designs": {
                 design: {name: getattr(result, name) for name in figures}
                 | {"worst_server_load": worst_server_load(result)}
@@ -149,18 +182,21 @@ def compare(options: CompareOptions) -> Comparison:
     Takes the arguments of `solve`, but for `scheme` and `model`. `protection` adds both schemes
     under restoration or reconfiguration. The time limit is for all designs together. With `sites`,
     all use the sites chosen for `spr-a`, or for `csp-a` if only that has a plan.
+
+    With `services`, the designs are instead the joint one and a network for each service. With
+    `periods`, one more sizes every demand for its peak.
     """
     controls, further = options.start(), options.further_protections()
-    relocating = ProblemOptions(**options.values(CaseOptions), scheme="spr-a")
-    loaded, spec, kept = prepare(options.network, relocating, int(options.seed), is_comparison=True)
-    designs = {
-        "spr-a": ("spr-a", "shared"),
-        "csp-a": ("csp-a", "shared"),
-        "none": ("spr-a", "none"),
-        "dedicated": ("spr-a" if "site" in spec.failures else "csp-a", "dedicated"),
-    }
-    designs |= {f"{s} {p}": (s, p) for p in further for s in ("csp-a", "spr-a")}
-    weights = [0.45, 0.41, 0.055, 0.085, *[0.6] * 2 * len(further)]
+    scheme = "spr-a" if options.services is None and options.periods is None else None
+    case = ProblemOptions(**options.values(CaseOptions), scheme=scheme)
+    loaded, spec, kept = prepare(options.network, case, int(options.seed), is_comparison=True)
+    designs = designs_for(spec, further)
+    if further and JOINT in designs:
+        cause = "--protection compares schemes, which needs servers and no --services"
+        raise InputError(cause, "Leave it out. A service has a column for its protection.")
+    if len(designs) == 1:
+        raise InputError("there is nothing to compare", "Give several services or periods.")
+    weights = [design.weight for design in designs.values()]
     results: dict[str, Result] = {}
     errors: dict[str, Error] = {}
     for position, design in enumerate(designs):
@@ -168,18 +204,18 @@ def compare(options: CompareOptions) -> Comparison:
             errors[design] = NoPlanError("interrupted")
             continue
         own = controls.with_share(weights[position] / sum(weights[position:]))
-        wanted = replace(spec, scheme=designs[design][0], protection=designs[design][1])
+        wanted = designs[design].spec
         try:
             if options.chooses_sites and not results:
                 results[design] = solve_with_sites(loaded, wanted, options.sites, kept, own)
-                spec = results[design].spec
+                designs = designs_for(spec.with_sites(results[design].spec.server_nodes), further)
             else:
                 results[design] = run_method(loaded, build_problem(wanted, loaded.file), own)
         except (NoPlanError, UnsupportedError) as error:
             errors[design] = error
             # Only node failures ask more of spr-a than of csp-a. Otherwise it is the freest design.
-            if not results and (design == "csp-a" or "node" not in spec.failures):
-                raise errors["spr-a"] from None
+            if not results and (design != "spr-a" or "node" not in spec.failures):
+                raise next(iter(errors.values())) from None
     order = dict.fromkeys(["none", "dedicated", "csp-a", "spr-a", *designs])
     notices = (notice for result in results.values() for notice in result.notices)
     return Comparison(

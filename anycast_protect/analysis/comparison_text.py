@@ -4,24 +4,34 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from anycast_protect.model.plan import worst_server_load
+from anycast_protect.analysis.designs import JOINT, PEAKS
+from anycast_protect.analysis.saving import Saving
+from anycast_protect.model.plan import Plan, worst_server_load
 from anycast_protect.reports.summary import exposure
 from anycast_protect.reports.text import number, percent
 
 if TYPE_CHECKING:
     from anycast_protect.analysis.comparison import Comparison
 
-_DESIGNS = {"none": "no protection", "dedicated": "dedicated 1+1"}
+_DESIGNS = {
+    "none": "no protection",
+    "dedicated": "dedicated 1+1",
+    JOINT: "one joint design",
+    PEAKS: "every demand at its peak",
+}
+
+
+def title(design: str, plan: Plan) -> str:
+    is_relocating = (design, plan.scheme) == ("dedicated", "spr-a")
+    return _DESIGNS.get(design, design) + (", relocating" if is_relocating else "")
 
 
 def design_rows(comparison: Comparison) -> list[list[str]]:
     rows = [["Design", "Cost", "Lower bound", "Gap", "Working", "Spare", "Worst server load"]]
     for design, result in comparison.results.items():
         figures = (result.working, result.spare, worst_server_load(result))
-        name = _DESIGNS.get(design, design)
-        name += ", relocating" if (design, result.scheme) == ("dedicated", "spr-a") else ""
         bound = (number(result.lower_bound), percent(result.gap))
-        rows.append([name, number(result.cost), *bound, *map(number, figures)])
+        rows.append([title(design, result), number(result.cost), *bound, *map(number, figures)])
     return rows
 
 
@@ -38,10 +48,17 @@ def remarks(comparison: Comparison) -> list[str]:
         lines.append(
             f"The servers' worst-case loads add up to {number(extra)} more units ({share:+.1%})."
         )
-    for protection, (share, limits) in comparison.rerouting_savings.items():
-        verb = "saves {:.1%}" if share >= 0 else "adds {:.1%}"
-        within = f" (given the gaps, {limits[0]:.1%} to {limits[1]:.1%})" if limits else ""
-        lines.append(f"Under {protection}, relocation {verb.format(abs(share))}{within}.")
+    for protection, saving in comparison.rerouting_savings.items():
+        lines.append(f"Under {protection}, relocation {_saves(saving)}.")
+    if (joint := comparison.joint_saving) and (separate := comparison.separate):
+        lines += ["", f"A network for each service costs {number(separate[0])} in all."]
+        lines.append(f"Against that, one joint design {_saves(joint)}.")
+        spec = comparison.results[JOINT].spec
+        is_limited = any(k.limit for k in spec.links) or any(s.limit for s in spec.servers)
+        if is_limited or any(any(link.installed) for link in spec.links):
+            lines.append("Each of those networks has all installed capacity and limits to itself.")
+    if periods := comparison.period_saving:
+        lines += ["", f"Against every demand at its peak, planning by period {_saves(periods)}."]
     for design, result in comparison.results.items():
         if design != "none" and (left_out := exposure(result, most=3)):
             lines += ["", f"Under {_DESIGNS.get(design, design)}:", *left_out]
@@ -50,3 +67,9 @@ def remarks(comparison: Comparison) -> list[str]:
             sites = ", ".join(plan.spec.nodes[server.node] for server in plan.servers)
             lines += ["", f"All designs use the sites chosen for {design}: {sites}."]
     return lines
+
+
+def _saves(saving: Saving) -> str:
+    share, limits = saving
+    within = f" (given the gaps, {limits[0]:.1%} to {limits[1]:.1%})" if limits else ""
+    return f"{'saves' if share >= 0 else 'adds'} {abs(share):.1%}{within}"

@@ -10,7 +10,7 @@ from anycast_protect.feasibility.connectivity import Connectivity
 from anycast_protect.feasibility.exposure import ExposureCheck
 from anycast_protect.inputs.networks import display_names, load_network
 from anycast_protect.inputs.servers import named_servers
-from anycast_protect.inputs.traffic import own_demands
+from anycast_protect.inputs.volumes import own_demands
 from anycast_protect.model.plan import plain_number
 from anycast_protect.model.problem import Demand
 from anycast_protect.model.spec import LinkSpec, ServerSpec, Spec

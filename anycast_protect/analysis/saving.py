@@ -1,4 +1,4 @@
-"""The saving from relocation, for `compare` and for studies."""
+"""What a freer design saves, such as one with relocation. For `compare` and for studies."""
 
 from __future__ import annotations
 
@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 class Saving(NamedTuple):
     share: float
-    """(fixed - relocating) / fixed, for the plans found."""
+    """(fixed - free) / fixed, for the plans found."""
     limits: tuple[float, float] | None
     """Where the saving between the two optima must lie; None unless both have a bound."""
 
 
-def relocation_saving(
+def saving_between(
     fixed_cost: float, fixed_bound: float | None, free_cost: float, free_bound: float | None
 ) -> Saving | None:
-    """From the plans without and with relocation. None where the first costs nothing."""
+    """None where the first costs nothing."""
     if not fixed_cost:
         return None
     limits = None

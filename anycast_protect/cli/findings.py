@@ -9,7 +9,7 @@ from typing import Any
 from anycast_protect.model.features import ALL_FEATURES
 from anycast_protect.model.plan import Plan
 from anycast_protect.model.spec import SCHEMES
-from anycast_protect.reports.summary import exposure
+from anycast_protect.reports.summary import design_name, exposure
 from anycast_protect.reports.text import note, number, shortened, table
 from anycast_protect.solving.method import Method
 from anycast_protect.verification.losses import WhatIf
@@ -59,9 +59,10 @@ def verdict_lines(plan: Plan, verdict: Verdict) -> list[str]:
         cost = [f"Its cost is {number(verdict.cost)}."] if plan.spec.model and verdict.cost else []
         return [heading, *shortened(verdict.faults, 20, _ALL), *cost, *notes]
     units = sum(route.units for route in plan.routes)
+    periods = f" in each of {len(plan.spec.periods):,} periods" * (len(plan.spec.periods) > 1)
     return [
         f"OK: {number(units)} units on {len(plan.routes):,} routes, {verdict.failures_replayed:,} "
-        f"failures replayed, cost {number(plan.cost)} ({plan.spec.model or plan.scheme})",
+        f"failures replayed{periods}, cost {number(plan.cost)} ({design_name(plan)})",
         *exposure(plan),
         *notes,
     ]
@@ -86,7 +87,7 @@ def _loss_lines(plan: Plan, outcome: WhatIf) -> list[str]:
         return [f"OK: nothing is lost under any of {failures}, tried one at a time"]
     victims = defaultdict(list)
     for loss in outcome.losses:
-        who = plan.spec.describe(loss.source, loss.target)
+        who = plan.spec.describe(loss.source, loss.target, loss.service, loss.period)
         victims[loss.failure].append(f"{who} {number(loss.units)} ({loss.reason})")
     listing = []
     for failure, units in totals.items():

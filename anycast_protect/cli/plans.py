@@ -32,8 +32,8 @@ from sndlib_io.files.source import split_sheet
     multiple=True,
     metavar="FILE",
     help="Write .graphml, .json, .html, .svg, .png, .pdf or .csv (links; routes if the name has "
-    "'route' in it; modules by node if it has 'node'). With --model, .txt and .xml are SNDlib "
-    "solutions. May be repeated.",
+    "'route' in it; modules by node if it has 'node'; services if it has 'service'). With "
+    "--model, .txt and .xml are SNDlib solutions. May be repeated.",
 )
 @options.flavor
 @options.as_json
@@ -185,7 +185,8 @@ def compare(network: str, as_json: bool, **settings: Any) -> None:
     """Show what protection costs and relocation saves.
 
     Solves the same traffic with no protection, dedicated 1+1, csp-a and spr-a; on request also
-    under restoration and reconfiguration.
+    under restoration and reconfiguration. With --services, it sets one joint design beside a
+    network for each service. With --periods, it also sizes every demand for its peak.
     """
     with terminal.guarded_stdout(), terminal.progress_line() as progress:
         comparison = api.compare(network, progress=progress, **settings)

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import islice
+from typing import NamedTuple
 
 from anycast_protect.errors import InfeasibleError
 from anycast_protect.model.accounting import usage
 from anycast_protect.model.plan import plain_units
-from anycast_protect.model.problem import AnyRoute, Demand, Problem
+from anycast_protect.model.problem import AnyRoute, Problem
 from sndlib_io.wording import listed
 
 _EFFORT = 300_000
@@ -55,30 +56,47 @@ def all_units(problem: Problem) -> list[int]:
     return units
 
 
-def goals_of(problem: Problem, demand: Demand, failure: int | None) -> frozenset[int] | None:
-    """Where the demand may be served during this failure; None if it need not be."""
-    reach = problem.reach_of(demand)
-    if failure is None:
-        return reach.nodes
-    if failure in reach.exempt:
-        return None
-    lost = problem.failures[failure].sites
-    return reach.backup_ends - lost if lost else reach.backup_ends
+class Stream(NamedTuple):
+    """What demands have in common that may be served at the same nodes."""
+
+    period: int
+    goals: frozenset[int]
+    up: int
+    down: int
+
+
+def traffic_by_goals(
+    problem: Problem, failure: int | None, *, of_backups: bool = False
+) -> dict[Stream, Counter[int]]:
+    """By source, the units that must be served during this failure, or while nothing has failed.
+    With `of_backups`, those that are sure to need a dedicated backup."""
+    streams: dict[Stream, Counter[int]] = defaultdict(Counter)
+    for k, (demand, units) in enumerate(zip(problem.demands, all_units(problem), strict=True)):
+        own, reach = problem.seen_by(k), problem.reach_of(demand)
+        if of_backups:
+            is_sure = own.dedicated and not reach.is_exposed and demand.source not in reach.nodes
+            goals = reach.backup_ends if is_sure else None
+        elif failure is None:
+            goals = reach.nodes
+        elif own.failures and failure not in reach.exempt:
+            lost = own.failures[failure].sites
+            goals = reach.backup_ends - lost if lost else reach.backup_ends
+        else:
+            continue
+        if goals and demand.source not in goals:
+            streams[Stream(problem.period_of[k], goals, *own.spec.amounts)][demand.source] += units
+    return streams
 
 
 def too_small_cut(problem: Problem) -> InfeasibleError | None:
     """The error for a cut whose link limits cannot carry its traffic, if one is found."""
     import networkx as nx
 
-    units = all_units(problem)
-
     def flows() -> Iterable[tuple[int | None, frozenset[int], Counter[int]]]:
         for failure in (None, *range(len(problem.failures))):
-            sources: dict[frozenset[int], Counter[int]] = defaultdict(Counter)
-            for demand, count in zip(problem.demands, units, strict=True):
-                if (goals := goals_of(problem, demand, failure)) and demand.source not in goals:
-                    sources[goals][demand.source] += count
-            yield from ((failure, goals, supply) for goals, supply in sources.items())
+            for (_, goals, up, _), supply in traffic_by_goals(problem, failure).items():
+                if up:
+                    yield failure, goals, Counter({node: up * n for node, n in supply.items()})
 
     for failure, goals, supply in islice(flows(), _EFFORT // max(1, len(problem.arcs))):
         cut = frozenset() if failure is None else problem.failures[failure].arcs

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 from anycast_protect.errors import InfeasibleError, UnsupportedError
@@ -24,18 +25,21 @@ class UnprotectableError(InfeasibleError):
 def build_problem(spec: Spec, file: str | None = None) -> Problem:
     check_combination(spec)
     problem = empty_problem(spec)
-    exposure = ExposureCheck(problem)
+    exposures = {id(own): ExposureCheck(own) for own in problem.designs}
     index = {node: i for i, node in enumerate(problem.nodes)}
+    assessed: dict[Hashable, tuple[Demand, str | None]] = {}  # periods repeat their demands
     demands, unserved, obstacles = [], [], []
     for position, wanted in enumerate(spec.demands):
-        target = None if wanted.target is None else index[wanted.target]
-        bare = Demand(
-            index[wanted.source], target, wanted.units, (), spec.hop_limit(wanted.max_hops)
-        )
-        demand, obstacle = exposure.assess(bare, problem.listed_paths(wanted))
-        if obstacle:
-            who = problem.describe(demand) + (f" ({wanted.id})" if wanted.id else "")
-            obstacles.append(f"{who}: {obstacle}")
+        key = wanted.source, wanted.target, wanted.max_hops, wanted.service, wanted.id
+        if key not in assessed:
+            own = problem.of_service(wanted.service)
+            target = None if wanted.target is None else index[wanted.target]
+            bare = Demand(index[wanted.source], target, 0, (), own.spec.hop_limit(wanted.max_hops))
+            assessed[key] = exposures[id(own)].assess(bare, own.listed_paths(wanted))
+            if obstacle := assessed[key][1]:
+                who = spec.describe(wanted.source, wanted.target, wanted.service or wanted.id)
+                obstacles.append(f"{who}: {obstacle}")
+        demand = assessed[key][0]._replace(units=wanted.units)
         if demand.ends:
             demands.append(demand)
         else:
@@ -50,32 +54,41 @@ def build_problem(spec: Spec, file: str | None = None) -> Problem:
         elif not spec.allow_unprotected:
             remedy += ", or use --allow-unprotected to plan the rest and list what stays exposed"
         listing = "".join(f"\n  {line}" for line in lines)
-        verb = "routed" if spec.protection == "none" else "protected"
+        verb = "protected" if spec.protects else "routed"
         cause = f"{len(obstacles):,} demand(s) cannot be {verb}:{listing}"
         error = UnprotectableError(cause, f"{remedy}.", file)
         error.demands = len(obstacles)
         raise error
     problem = replace(problem, demands=tuple(demands), unserved=tuple(unserved))
-    _check_server_capacity(problem, file)
+    together: dict[tuple[str | None, str | None], list[Demand]] = defaultdict(list)
+    for demand, wanted in zip(problem.demands, problem.served, strict=True):
+        together[wanted.service, wanted.period].append(demand)
+    for (service, _), some in together.items():
+        _check_server_capacity(problem.of_service(service), some, file)
     return problem if spec.earlier is None else with_earlier_routes(problem)
 
 
 def check_combination(spec: Spec) -> None:
     """Refuse a scheme that can never survive the failures asked for."""
-    if "site" in spec.failures and not relocates(spec.scheme) and spec.protection != "none":
-        other = spec.scheme.replace("csp", "spr")
-        raise UnsupportedError(
-            f"{spec.scheme} cannot survive site failures: its backup ends where the working path "
-            "does, so both are lost with that site",
-            f"Use --scheme {other}, which relocates, or leave site out of --failures.",
-        )
+    for service in spec.service_names:
+        own = spec.of_service(service)
+        is_hit = "site" in spec.failures and own.protects and (own.servers or not service)
+        if is_hit and not relocates(own.scheme):
+            other = own.scheme.replace("csp", "spr")
+            who = f"the service {service}, under {own.scheme}," if service else own.scheme
+            how = f"Give it the scheme {other}" if service else f"Use --scheme {other}"
+            raise UnsupportedError(
+                f"{who} cannot survive site failures: its backup ends where the working path "
+                "does, so both are lost with that site",
+                f"{how}, which relocates, or leave site out of --failures.",
+            )
 
 
 def empty_problem(spec: Spec) -> Problem:
     """The indexed network and its failures, without demands."""
     index = {node: i for i, node in enumerate(spec.nodes)}
     arcs, resources, installed = [], [], []
-    most = max(1, 2 * sum(demand.units for demand in spec.demands))
+    most = max(1, 2 * spec.widest * sum(demand.units for demand in spec.demands))
     for link in spec.links:
         u, v = index[link.source], index[link.target]
         cost = link.cost
@@ -101,7 +114,7 @@ def empty_problem(spec: Spec) -> Problem:
         installed=tuple(installed),
         servers=tuple(index[server.node] for server in spec.servers),
         server_resource=server_resource,
-        failures=() if spec.protection == "none" else _failures(spec, index, arcs),
+        failures=_failures(spec, index, arcs) if spec.protects else (),
     )
 
 
@@ -138,7 +151,7 @@ def _failures(spec: Spec, index: dict[str, int], arcs: list[Arc]) -> tuple[Failu
     return tuple(failures)
 
 
-def _check_server_capacity(problem: Problem, file: str | None) -> None:
+def _check_server_capacity(problem: Problem, demands: Sequence[Demand], file: str | None) -> None:
     """Catch plain shortages here; the methods prove the subtler ones."""
     limits = {
         node: limit
@@ -150,15 +163,15 @@ def _check_server_capacity(problem: Problem, file: str | None) -> None:
     remedy = "Raise --server-capacity, or add servers."
     if not is_anycast(problem.scheme):
         targeted: Counter[int | None] = Counter()
-        for demand in problem.demands:
+        for demand in demands:
             targeted[demand.target] += demand.units
         for node, limit in limits.items():
             if (units := targeted[node]) > limit:
                 cause = f"{problem.name(node)} holds {limit:,} units but is the target of {units:,}"
                 raise InfeasibleError(cause, remedy, file)
         return
-    total, excused = sum(demand.units for demand in problem.demands), Counter[int]()
-    for demand in problem.demands:
+    total, excused = sum(demand.units for demand in demands), Counter[int]()
+    for demand in demands:
         excused.update(dict.fromkeys(problem.reach_of(demand).exempt, demand.units))
     losses = [(None, -1), *((n, f) for n in limits for f in problem.failures_of_site[n])]
     for lost, failure in losses:

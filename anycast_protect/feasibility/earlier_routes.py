@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from anycast_protect.errors import InfeasibleError
 from anycast_protect.feasibility.bottlenecks import overloads
-from anycast_protect.model.accounting import merged, usage
+from anycast_protect.model.accounting import tidied, usage
 from anycast_protect.model.plan import plain_units
 from anycast_protect.model.problem import (
     AnyRoute,
@@ -33,9 +33,8 @@ def with_earlier_routes(problem: Problem) -> Problem:
     """Where a demand has shrunk, its shortest routes stay."""
     spec = problem.spec
     demands = defaultdict(list)
-    for k, demand in enumerate(problem.demands):
-        target = None if demand.target is None else problem.nodes[demand.target]
-        demands[problem.nodes[demand.source], target].append(k)
+    for k, wanted in enumerate(problem.served):
+        demands[wanted.source, wanted.target, wanted.service, wanted.period].append(k)
     failures = {failure.name: f for f, failure in enumerate(problem.failures)}
 
     left, routes = [demand.units for demand in problem.demands], list[AnyRoute]()
@@ -43,22 +42,22 @@ def with_earlier_routes(problem: Problem) -> Problem:
         spec.earlier or (), key=lambda r: (len(r.working.links), len(r.backup.links))
     ):
         units, fault = old.units, None
-        for k in demands[old.source, old.target]:
+        own = demands[old.source, old.target, old.service, old.period]
+        for k in own:
             if (share := min(units, left[k])) <= 0:
                 continue
             share = left[k] if spec.routing == "single" else share  # growth follows the one path
             try:
-                routes.append(_fitted(problem, k, share, old, failures))
+                routes.append(_fitted(problem.seen_by(k), k, share, old, failures))
             except _Misfit as misfit:
                 fault = str(misfit)
                 continue
             units, left[k] = max(0, units - share), plain_units(left[k] - share, 7)
         if spec.keep_routes and spec.routing == "single" and units and units == old.units:
-            fault = fault or (_SPLIT if demands[old.source, old.target] else None)
+            fault = fault or (_SPLIT if own else None)
         if spec.keep_routes and fault and units:
             raise _cannot_keep(problem, old, fault)
-    if not spec.reroutes:
-        routes = [route._replace(units=n) for route, n in merged(problem, routes).items()]
+    routes = tidied(problem, routes)
     if not spec.keep_routes:
         return replace(problem, earlier=tuple(routes))
     rest = (demand._replace(units=n) for demand, n in zip(problem.demands, left, strict=True))
@@ -125,5 +124,5 @@ def _check_refuge(
 
 
 def _cannot_keep(problem: Problem, route: PlannedRoute, fault: str) -> InfeasibleError:
-    who = problem.spec.describe(route.source, route.target)
+    who = problem.spec.name_of(route)
     return InfeasibleError(f"a route of {who} cannot be kept: {fault}", _LET_GO)

@@ -5,11 +5,14 @@ from __future__ import annotations
 import math
 import os
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from anycast_protect.inputs.attributes import amount, lookup
 from anycast_protect.inputs.plans import read_plan
 from anycast_protect.model.plan import Plan
+from anycast_protect.model.route import PlannedRoute
+from anycast_protect.model.spec import Spec, is_anycast
 from anycast_protect.verification.verifier import check_plan
 from sndlib_io import InputError, Network
 from sndlib_io.model.names import attribute_key, suggestion
@@ -89,6 +92,27 @@ def _strangers(plan: Plan, network: Network) -> list[str]:
         if ends.get(link.id) != {link.source, link.target}
         and (link.forward.held or link.reverse.held or not offer.setup_cost)
     ]
+
+
+def earlier_routes(plan: Plan, spec: Spec, notices: list[str]) -> tuple[PlannedRoute, ...]:
+    """A plan without periods had its routes in every period."""
+    routes, then = plan.routes, plan.spec
+    if not then.periods and spec.periods:
+        routes = tuple(replace(route, period=period) for period in spec.periods for route in routes)
+    services, periods = spec.service_names, spec.period_names
+    known = [r for r in routes if r.service in services and r.period in periods]
+    if len(known) < len(routes):
+        cause = "the installed plan has services or periods that this one lacks"
+        if spec.keep_routes:
+            raise InputError(cause, "Give the same --services and --periods, or no --keep-routes.")
+        notices.append(f"Only its capacity is used where {cause}.")
+    for service in {route.service: None for route in known if spec.keep_routes}:
+        before, now = then.of_service(service).scheme, spec.of_service(service).scheme
+        if is_anycast(before) != is_anycast(now):
+            cause = f"the routes of a {before} plan cannot be kept under {now}"
+            remedy = f"Give {service} the scheme {before}" if service else f"Give --scheme {before}"
+            raise InputError(cause, f"{remedy}, or leave out --keep-routes.")
+    return tuple(known)
 
 
 def held_by_link(plan: Plan, network: Network) -> dict[str, tuple[int, int]]:

@@ -14,11 +14,11 @@ SNDLIB_COSTS = ("routing_cost", "setup_cost", "preinstalled_cost")
 
 
 def link_specs(
-    network: Network, options: ProblemOptions, notices: list[str]
+    network: Network, options: ProblemOptions, limits_km: bool, notices: list[str]
 ) -> tuple[LinkSpec, ...]:
-    estimate = options.estimate_km
-    lengths, estimated = kilometres(network, estimate, notices) if options.needs_km else ({}, ())
-    if estimate and not options.needs_km:
+    estimate, needs_km = options.estimate_km, limits_km or options.cost == "km"
+    lengths, estimated = kilometres(network, estimate, notices) if needs_km else ({}, ())
+    if estimate and not needs_km:
         notices.append(
             "Without --cost km or a km limit, --estimate-km has no effect on the plan, only on the "
             "lengths that it reports."

@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from anycast_protect.inputs.links import check_cost
-from anycast_protect.inputs.traffic import MAX_UNITS
+from anycast_protect.inputs.size import MAX_UNITS
 from anycast_protect.model.plan import plain_number
 from anycast_protect.model.spec import ModuleSpec
 from sndlib_io import InputError, Module, Network

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from anycast_protect.inputs.checks import failure_kinds
+from anycast_protect.inputs.checks import failure_kinds, split_list
 from anycast_protect.inputs.declaration import Default, Option, Options
 from anycast_protect.model.plan import Plan
 from anycast_protect.model.spec import CAPACITY_MODES, PROTECTIONS, ROUTINGS, SCHEMES
 from sndlib_io import InputError, Model
+from sndlib_io.model.names import folded
 
 File = str | os.PathLike[str]
 Files = File | Sequence[File]
@@ -49,6 +50,27 @@ class CaseOptions(Options):
             forms="a path, {source: volume} or {(source, target): volume}. For a matrix m whose "
             "rows are the nodes, that is {(s, t): m[i, j] for i, s in enumerate(nodes) "
             "for j, t in enumerate(nodes)}",
+        ),
+    ] = None
+    services: Annotated[
+        File | Mapping[str, Mapping[str, Any]] | None,
+        Option(
+            TRAFFIC,
+            "files",
+            "FILE",
+            "A table of services, each with its own servers, scheme, protection, up and down "
+            "traffic and limits. The demands' column 'service' says whose each is.",
+            forms="a path, or {name: {column: value}}",
+        ),
+    ] = None
+    periods: Annotated[
+        Names | None,
+        Option(
+            TRAFFIC,
+            "names",
+            "COLUMN|A,B|files",
+            "Traffic that never occurs at once: the demands' column that names each row's period, "
+            "several columns with one period's volume each, or one period for each --demands file.",
         ),
     ] = None
     requests: Annotated[
@@ -200,10 +222,6 @@ class CaseOptions(Options):
     def chooses_sites(self) -> bool:
         return self.sites is not None or self.site_cost is not None
 
-    @property
-    def needs_km(self) -> bool:
-        return self.cost == "km" or self.max_km is not None or self.max_working_km is not None
-
     def __post_init__(self) -> None:
         super().__post_init__()
         # Checking would use up an iterator.
@@ -220,6 +238,13 @@ class CaseOptions(Options):
         for flag, tables in (("--links", self.links), ("--nodes", self.nodes)):
             if isinstance(tables, Mapping):
                 raise InputError(f"{flag} cannot be a dictionary", "Give the path of a table.")
+        if self.periods is not None:
+            periods = [str(name) for name in split_list(self.periods)]
+            if not periods or len(set(map(folded, periods))) < len(periods):
+                raise InputError("--periods is empty, or repeats a name", "Name each column once.")
+            if self.requests is not None:
+                raise InputError("random --requests have no periods", "Give --demands instead.")
+            object.__setattr__(self, "periods", periods)
         if self.demands is not None and self.requests is not None:
             raise InputError("--demands and --requests both give the traffic", "Use one of them.")
 
@@ -245,7 +270,8 @@ class ProblemOptions(CaseOptions):
             "text",
             None,
             "One backup on shared spare capacity (default), dedicated 1+1, none, detours that "
-            "depend on the failure (restoration), or any path in each failure (reconfiguration).",
+            "depend on the failure (restoration), any path in each failure (reconfiguration), or "
+            "riding on other services' spare (preemptible).",
             PROTECTIONS,
         ),
     ] = Default("shared")

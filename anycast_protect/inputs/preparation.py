@@ -2,20 +2,28 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from anycast_protect.inputs import buying, sndlib_problem, traps
+from anycast_protect.inputs import buying, installed, sndlib_problem, traps
 from anycast_protect.inputs.checks import failure_kinds
 from anycast_protect.inputs.edges import with_values_by_link
 from anycast_protect.inputs.links import link_specs
 from anycast_protect.inputs.networks import display_names, load_network
 from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.inputs.risks import risk_groups
-from anycast_protect.inputs.servers import node_finder, siting
-from anycast_protect.inputs.size import check_size
+from anycast_protect.inputs.servers import siting
+from anycast_protect.inputs.services import (
+    path_limits,
+    service_rows,
+    service_specs,
+    takes_common_servers,
+)
+from anycast_protect.inputs.size import check_layers, check_size
 from anycast_protect.inputs.traffic import demand_units
-from anycast_protect.model.spec import Spec, is_anycast
+from anycast_protect.inputs.volumes import given_volumes
+from anycast_protect.model.spec import Spec
 from anycast_protect.plan_files import annotation
 from sndlib_io import InputError, Network, read_model
 
@@ -40,6 +48,7 @@ def prepare(
         raise error
     check_size(loaded.file, nodes=len(loaded.nodes), links=len(loaded.links))
     network = annotation.without_plan(replace(loaded, notices=list(loaded.notices)))
+    options = _with_own_sheet(source, network, options)
     is_own_traffic = options.demands is None and options.requests is None
     if not is_own_traffic:
         network.set_unread("demands", None)
@@ -54,31 +63,24 @@ def prepare(
     if not network.links and network.demands:
         remedy = "Give the network itself, and this file with --demands."
         raise InputError("this is a demand matrix: it has no links", remedy, network.file)
-    sites = siting(network, options, earlier, notices)
+    rows = service_rows(network, options, notices)
+    sites = siting(
+        network,
+        options,
+        earlier,
+        notices,
+        [node for row in rows for node in row.cells.get("servers", ())],
+        not rows or any(takes_common_servers(row, options) for row in rows),
+    )
     scheme = options.scheme or ("spr-a" if sites.servers else "csp")
-    if scheme != "csp" and not sites.servers:
+    if scheme != "csp" and not sites.servers and not rows:
         remedy = "Name them with --servers or a node attribute 'server', or use --sites K."
         raise InputError(f"{scheme} needs servers, and none are known", remedy, network.file)
-    if earlier and options.keep_routes and is_anycast(scheme) != is_anycast(earlier.scheme):
-        cause = f"the routes of a {earlier.scheme} plan cannot be kept under {scheme}"
-        raise InputError(cause, f"Give --scheme {earlier.scheme}, or leave out --keep-routes.")
-
-    plain = link_specs(network, options, notices)
-    links = buying.with_offers(plain, estate, options, notices)
-    find = node_finder(network, notices)
-    traffic = options
-    if earlier and is_own_traffic and options.unit != 1 and annotation.holds_plan(loaded):
-        notices.append("The input's demands are in units already, so --unit leaves them alone.")
-        traffic = replace(options, unit=1)
-    demands, origin = demand_units(network, traffic, scheme, sites.named, seed, find, notices)
-    if network.demands_from not in origin:
-        notices.append(f"The traffic in {network.demands_from} is not used, since other is given.")
-    network = replace(network, demands_from=origin)
     spec = Spec(
         nodes=display_names(network),
-        links=links,
+        links=(),
         servers=sites.servers,
-        demands=demands,
+        demands=(),
         scheme=scheme,
         failures=failure_kinds(options.failures),
         groups=risk_groups(network, options.srlg, notices),
@@ -86,21 +88,54 @@ def prepare(
         protection=str(options.protection),
         routing=str(options.routing),
         cost_metric=str(options.cost),
-        max_hops=None if options.max_hops is None else int(options.max_hops),
-        max_km=None if options.max_km is None else float(options.max_km),
-        max_working_hops=options.max_working_hops and int(options.max_working_hops),
-        max_working_km=options.max_working_km and float(options.max_working_km),
+        **path_limits(options),
         allow_unprotected=bool(options.allow_unprotected),
         unit=int(options.unit) if options.unit % 1 == 0 else float(options.unit),
-        is_order=buying.asks_for_an_order(options) or links != plain,
-        earlier=earlier.routes if earlier else None,
         keep_routes=bool(options.keep_routes),
     )
+    if rows:
+        spec = spec.with_services(service_specs(rows, options, sites.common, notices))
+    plain = link_specs(network, options, spec.limits_km, notices)
+    links = buying.with_offers(plain, estate, options, notices)
+    traffic = options
+    if earlier and is_own_traffic and options.unit != 1 and annotation.holds_units(loaded):
+        notices.append("The input's demands are in units already, so --unit leaves them alone.")
+        traffic = replace(options, unit=1)
+    volumes = given_volumes(network, traffic, spec, sites.named, seed, notices)
+    if network.demands_from not in volumes.origin:
+        notices.append(f"The traffic in {network.demands_from} is not used, since other is given.")
+    network = replace(network, demands_from=volumes.origin)
+    spec = replace(spec, periods=volumes.periods)
+    spec = replace(
+        spec,
+        links=links,
+        demands=demand_units(volumes, traffic, spec, notices),
+        is_order=buying.asks_for_an_order(options) or links != plain,
+    )
+    if earlier:
+        spec = replace(spec, earlier=installed.earlier_routes(earlier, spec, notices))
+    check_layers(network.file, spec)
     check_size(network.file, demands=len(spec.demands))
-    if scheme == "csp" and options.servers is not None:
+    if scheme == "csp" and options.servers is not None and not rows:
         notices.append("Under csp every path ends at the demand's target, server or not.")
-    if spec.protection == "none":
-        notices.append("With --protection none the plan survives no failure.")
+    if not spec.protects:
+        why = "No service is protected, so" if rows else "With --protection none"
+        notices.append(f"{why} the plan survives no failure.")
     notices += traps.doubts(options, spec, earlier, is_comparison=is_comparison)
     notices[:] = dict.fromkeys(notices)
     return Prepared(network, spec, sites.kept)
+
+
+def _with_own_sheet(source: Any, network: Network, options: ProblemOptions) -> ProblemOptions:
+    """A workbook's traffic was read without its services and periods, so it is read again."""
+    has_sheet = network.demands_from or "demands" in network.unread
+    is_labelled = options.services is not None or options.periods is not None
+    if not (has_sheet and is_labelled) or options.demands or options.requests:
+        return options
+    if not isinstance(source, str | os.PathLike) or source == "-":
+        cause = "this workbook's traffic was loaded without its services and periods"
+        raise InputError(cause, "Give the workbook as --demands too.", network.file)
+    sheet = network.demands_from.rpartition(", column")[0]
+    network.notices[:] = [n for n in network.notices if not n.startswith(f"Columns of {sheet} ")]
+    network.demands_from = ""
+    return replace(options, demands=source)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from anycast_protect.inputs.attributes import amount, flag, lookup
@@ -90,11 +90,18 @@ class Siting(NamedTuple):
     """With a choice of sites, the candidates."""
     named: list[str]
     """Those that the user or the network names, at which no random request is drawn."""
+    common: list[str]
+    """Those of the services that have none of their own."""
     kept: frozenset[str]
 
 
 def siting(
-    network: Network, options: CaseOptions, earlier: Plan | None, notices: list[str]
+    network: Network,
+    options: CaseOptions,
+    earlier: Plan | None,
+    notices: list[str],
+    of_services: Collection[str] = (),
+    needs_common: bool = True,
 ) -> Siting:
     find, everywhere = node_finder(network, notices), [node.id for node in network.nodes]
     named = named_servers(network, options.servers, notices)
@@ -112,9 +119,11 @@ def siting(
         if options.servers is None and priced and len(priced) < len(everywhere):
             allowed = list(priced)
             notices.append("The candidate sites are those that --site-cost names.")
-        wanted = {*allowed, *kept}
-        candidates = [node for node in everywhere if node in wanted]
-    elif earlier and (closed := [s.node for s in earlier.servers if s.node not in named]):
+        candidates = [*allowed, *kept]
+    common = _in_order(everywhere, candidates if needs_common else ())
+    candidates = _in_order(everywhere, [*common, *of_services, *kept])
+    closed = [s.node for s in earlier.servers if s.node not in candidates] if earlier else []
+    if earlier and closed and not options.chooses_sites:
         names = in_full([earlier.spec.nodes[node] for node in closed])
         notices.append(f"These sites of the installed plan are not among the servers: {names}.")
 
@@ -142,7 +151,11 @@ def siting(
         )
         for node in candidates
     )
-    return Siting(tuple(servers), named, frozenset(kept))
+    return Siting(tuple(servers), named, common, frozenset(kept))
+
+
+def _in_order(nodes: Sequence[str], some: Collection[str]) -> list[str]:
+    return list(filter(set(some).__contains__, nodes))
 
 
 def _held(plan: Plan) -> dict[str, int]:

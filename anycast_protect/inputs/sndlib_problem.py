@@ -12,7 +12,7 @@ from anycast_protect.inputs.links import check_cost
 from anycast_protect.inputs.modules import in_units, is_own
 from anycast_protect.inputs.networks import display_names
 from anycast_protect.inputs.options import ProblemOptions
-from anycast_protect.inputs.traffic import MAX_UNITS
+from anycast_protect.inputs.size import MAX_UNITS
 from anycast_protect.model.plan import plain_number
 from anycast_protect.model.spec import DemandSpec, LinkSpec, Spec
 from anycast_protect.plan_files.from_solution import walk

@@ -20,7 +20,7 @@ _PERCENT_FROM = 10
 def doubts(
     options: ProblemOptions, spec: Spec, earlier: Plan | None, *, is_comparison: bool
 ) -> Iterator[str]:
-    if options.scheme is None and not spec.servers:
+    if options.scheme is None and not spec.servers and not spec.services:
         reason = "none are known, so each demand goes to a target of its own (the scheme csp). "
         yield doubt("--servers", reason + "If that is meant, give --scheme csp.")
     if options.server_capacity is not None and options.unit != 1:
@@ -67,7 +67,7 @@ def _unlike_the_installed_plan(then: Spec, now: Spec, is_comparison: bool) -> It
     settings += [("capacity", then.capacity, now.capacity)]
     if not set(then.failures) <= set(now.failures):
         settings += [("failures", ",".join(then.failures), ",".join(now.failures))]
-    if not is_comparison:
+    if not (is_comparison or then.services or now.services):
         settings += [("scheme", then.scheme, now.scheme)]
         settings += [("protection", then.protection, now.protection)]
     for name, before, after in settings:
@@ -76,6 +76,13 @@ def _unlike_the_installed_plan(then: Spec, now: Spec, is_comparison: bool) -> It
                 f"the installed plan was made with --{name} {before}, and this one with {after}."
             )
             yield doubt(f"--{name}", reason)
+    before_by_name = {service.name: service for service in then.services}
+    for service in now.services:
+        old = before_by_name.get(service.name, service)
+        for name in ("scheme", "protection", "up", "down"):
+            if (was := getattr(old, name)) != getattr(service, name):
+                reason = f"in the installed plan, the {name} of {service.name} was {was}."
+                yield doubt("--services", reason)
     groups = set(map(frozenset, now.groups.values()))
     if dropped := sum(frozenset(links) not in groups for links in then.groups.values()):
         risks = counted(dropped, "shared-risk group")

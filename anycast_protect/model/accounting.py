@@ -6,16 +6,22 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from anycast_protect.model.plan import plain_number, plain_units
 from anycast_protect.model.prices import Order, order_for
-from anycast_protect.model.problem import AnyRoute, Demand, Problem, Route, detours_of
+from anycast_protect.model.problem import AnyRoute, Problem, Route, detours_of
 from anycast_protect.model.route import Units
+
+NORMAL = -1
+"""The state in which nothing has failed. The others are numbered as the failures."""
+
+Uses = list[tuple[list[int], int]]
+"""Lists of resources, each with the amount that one unit takes of them."""
 
 
 class Footprint(NamedTuple):
-    """What one unit on a route asks of the resources."""
+    """What one unit on a route asks of the resources, in a problem without services."""
 
     working: list[int]
     backup: list[int]
@@ -27,19 +33,12 @@ class Footprint(NamedTuple):
 def footprint(problem: Problem, route: AnyRoute) -> Footprint:
     demand = problem.demands[route.demand]
     end = problem.end_of(demand, route.working)
-    working = resources_on(problem, route.demand, route.working)
-    backup = _backup_resources(problem, demand, end.node, route.backup)
+    working, backup = (
+        [r for resources, _ in uses_on(problem, route.demand, path, own_end) for r in resources]
+        for path, own_end in ((route.working, None), (route.backup, end.node))
+    )
     hit = sorted(problem.failures_hitting(end, route.working))
     return Footprint(working, backup, [len(problem.failures)] if hit and problem.dedicated else hit)
-
-
-def _backup_resources(problem: Problem, demand: Demand, end: int, path: Sequence[int]) -> list[int]:
-    """It takes nothing more from the server at the working path's `end`."""
-    resources = list(map(problem.arc_resources.__getitem__, path))
-    servers = problem.server_resource
-    if servers and (refuge := problem.last_node(demand, path)) != end and refuge in servers:
-        resources.append(servers[refuge])
-    return resources
 
 
 class Usage(NamedTuple):
@@ -52,50 +51,67 @@ class Usage(NamedTuple):
     """The resources above their limit."""
 
 
-def resources_on(problem: Problem, demand: int, path: Sequence[int]) -> list[int]:
-    """The path's arcs', and that of the server at its end."""
-    resources = list(map(problem.arc_resources.__getitem__, path))
-    end = problem.last_node(problem.demands[demand], path)
-    if end in problem.server_resource:
-        resources.append(problem.server_resource[end])
-    return resources
+def uses_on(problem: Problem, demand: int, path: Sequence[int], own_end: int | None = None) -> Uses:
+    """Of a path's arcs and of the server at its end. A backup that ends at `own_end`, as its
+    working path does, takes nothing more there."""
+    problem = problem.seen_by(demand)
+    (up, down), resources = problem.spec.amounts, problem.arc_resources
+    uses = [(list(map(resources.__getitem__, path)), up)] if up else []
+    if down and problem.spec.capacity == "directed":
+        uses.append(([resources[a ^ 1] for a in path], down))
+    if servers := problem.server_resource:
+        end = problem.last_node(problem.demands[demand], path)
+        uses += [([servers[end]], 1)] if end != own_end and end in servers else []
+    return uses
 
 
-def state_loads(
-    problem: Problem, routes: Iterable[AnyRoute]
-) -> tuple[list[Units], dict[int, dict[int, Units]]]:
-    """Each resource's working units; and by scenario and resource, the units beyond those."""
-    working: list[Units] = [0] * len(problem.resources)
-    loads: dict[int, dict[int, Units]] = defaultdict(lambda: defaultdict(int))
-    if problem.spec.reroutes:
-        for route in routes:
-            resources = footprint(problem, route).working
-            for r in resources:
-                working[r] += route.units
-            for failure in leaving_failures(problem, route):
-                load = loads[failure]
-                for r in resources:
-                    load[r] -= route.units
-            for failure, units, path in detours_of(route):
-                load = loads[failure]
-                for r in resources_on(problem, route.demand, path):
-                    load[r] += units
-        return working, loads
+class Loads(NamedTuple):
+    """Of each resource in one period."""
+
+    working: list[Units]
+    """On working paths."""
+    base: list[Units]
+    """In every state, unless `changes` says otherwise."""
+    changes: dict[int, dict[int, Units]]
+    """By state and resource."""
+
+
+def period_loads(problem: Problem, routes: Iterable[AnyRoute]) -> list[Loads]:
+    """This is where protections differ."""
+    zeros: list[Units] = [0] * len(problem.resources)
+    periods = [
+        Loads(zeros.copy(), zeros.copy(), defaultdict(lambda: defaultdict(int)))
+        for _ in range(problem.period_count)
+    ]
     for group in by_working_path(routes):
-        used, demand = footprint(problem, group[0]), problem.demands[group[0].demand]
-        end, total = problem.last_node(demand, group[0].working), 0
-        backups: dict[int, Units] = defaultdict(int)
-        for route in group:
-            total += route.units
-            for r in _backup_resources(problem, demand, end, route.backup):
-                backups[r] += route.units
-        for r in used.working:
-            working[r] += total
-        for scenario in used.scenarios:
-            load = loads[scenario]
+        k, path = group[0].demand, group[0].working
+        own, (working, base, changes) = problem.seen_by(k), periods[problem.period_of[k]]
+        uses, units = uses_on(own, k, path), sum(route.units for route in group)
+        _add(working, uses, units)
+        _add(changes[NORMAL] if own.spec.protection == "preemptible" else base, uses, units)
+        if own.spec.reroutes:
+            for route in group:
+                for failure in leaving_failures(own, route):
+                    _add(changes[failure], uses, -route.units)
+                for failure, moved, detour in detours_of(route):
+                    _add(changes[failure], uses_on(own, k, detour), moved)
+            continue
+        end, backups = own.end_of(own.demands[k], path), defaultdict[int, Units](int)
+        hits = own.failures_hitting(end, path)
+        for route in group if hits else ():
+            _add(backups, uses_on(own, k, route.backup, end.node), route.units)
+        lit: list[Any] = [base] if own.dedicated else [changes[failure] for failure in hits]
+        for load in lit:
             for r, units in backups.items():
                 load[r] += units
-    return working, loads
+    return periods
+
+
+def _add(load: list[Units] | dict[int, Units], uses: Uses, units: Units) -> None:
+    for resources, amount in uses:
+        total = amount * units
+        for r in resources:
+            load[r] += total
 
 
 def by_working_path(routes: Iterable[AnyRoute]) -> Iterable[list[AnyRoute]]:
@@ -108,18 +124,23 @@ def by_working_path(routes: Iterable[AnyRoute]) -> Iterable[list[AnyRoute]]:
 
 def leaving_failures(problem: Problem, route: AnyRoute) -> set[int]:
     """The failures that hit the route or that it has detours for."""
+    problem = problem.seen_by(route.demand)
     end = problem.last_node(problem.demands[route.demand], route.working)
     return problem.failures_touching(end, route.working).union(d.failure for d in detours_of(route))
 
 
 def usage(problem: Problem, routes: Iterable[AnyRoute]) -> Usage:
     """Of these routes and the problem's kept ones. The spec's fixed cost is not in it."""
-    working, loads = state_loads(problem, chain(problem.kept, routes))
-    spare: list[Units] = [0] * len(working)
-    for load in loads.values():
-        for r, units in load.items():
-            if units > spare[r]:
-                spare[r] = units
+    periods = period_loads(problem, chain(problem.kept, routes))
+    working = list(map(max, zip(*(loads.working for loads in periods), strict=True)))
+    peaks = working.copy()
+    for _, base, changes in periods:
+        peaks = list(map(max, peaks, base))
+        for change in changes.values():
+            for r, units in change.items():
+                if base[r] + units > peaks[r]:
+                    peaks[r] = base[r] + units
+    spare = [peak - units for peak, units in zip(peaks, working, strict=True)]
     if slack := problem.spec.slack:
         working = list(map(plain_units, working))
         spare = [plain_units(units) if units > slack / 8 else 0 for units in spare]
@@ -154,6 +175,18 @@ def link_orders(problem: Problem, needs: Sequence[Units]) -> list[Order]:
     ]
 
 
+def tidied(problem: Problem, routes: Iterable[AnyRoute]) -> list[AnyRoute]:
+    """In order, with equal pairs merged. Routes with detours stay apart."""
+    pairs, detoured = list[AnyRoute](), list[AnyRoute]()
+    for route in routes:
+        if problem.seen_by(route.demand).spec.reroutes:
+            detoured.append(route._replace(backup=route.working))
+        else:
+            pairs.append(route)
+    pairs = [Route(d, n, w, b) for (d, _, w, b), n in merged(problem, pairs).items()]
+    return sorted(pairs + detoured, key=lambda route: (route.demand, route.working, route.backup))
+
+
 def merged(problem: Problem, routes: Iterable[AnyRoute]) -> Counter[Route]:
     """Units by route, with 0 for the keys' own. What nothing can move repeats its working path.
 
@@ -162,7 +195,8 @@ def merged(problem: Problem, routes: Iterable[AnyRoute]) -> Counter[Route]:
     units: Counter[Route] = Counter()
     for group in by_working_path(routes):
         demand, working = group[0].demand, group[0].working
-        is_hit = problem.failures_hitting(problem.end_of(problem.demands[demand], working), working)
+        own = problem.seen_by(demand)
+        is_hit = own.failures_hitting(own.end_of(own.demands[demand], working), working)
         for route in group:
             units[Route(demand, 0, working, route.backup if is_hit else working)] += route.units
     return units

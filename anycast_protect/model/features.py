@@ -42,5 +42,10 @@ BUYING_FEATURES = {
 
 WORKING_FEATURES = {"working-limits": "hop or km limits on working paths alone"}
 
-ALL_FEATURES = FEATURES | BUYING_FEATURES | STATE_FEATURES | WORKING_FEATURES
+TRAFFIC_FEATURES = {
+    "services": "services, each with rules of its own",
+    "periods": "traffic in several periods",
+}
+
+ALL_FEATURES = FEATURES | BUYING_FEATURES | STATE_FEATURES | WORKING_FEATURES | TRAFFIC_FEATURES
 """Not public, so that a plugin can claim a feature beyond `FEATURES` only by its name."""

@@ -3,23 +3,26 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from anycast_protect.model.accounting import Usage, leaving_failures, link_orders, merged
-from anycast_protect.model.plan import Capacity, LinkCapacity, ServerLoad, plain_number, plain_units
-from anycast_protect.model.problem import AnyRoute, Problem, Route, detours_of
+from anycast_protect.model.accounting import Usage, leaving_failures, link_orders, tidied
+from anycast_protect.model.plan import (
+    Capacity,
+    LinkCapacity,
+    ServerLoad,
+    moved_units,
+    plain_number,
+    plain_units,
+)
+from anycast_protect.model.problem import AnyRoute, Problem, detours_of
 from anycast_protect.model.route import Path, PlannedDetour, PlannedRoute, Units
+from anycast_protect.model.spec import Spec
 
 
 def plan_content(problem: Problem, routes: Sequence[AnyRoute], used: Usage) -> dict[str, Any]:
     """The fields of a `Plan` that follow from its routes, and from their usage."""
-    spec, routes = problem.spec, [*problem.kept, *routes]
-    if spec.reroutes:
-        routes = [route._replace(backup=route.working) for route in routes]
-        routes.sort(key=lambda route: (route.demand, route.working))
-    else:
-        routes = [Route(d, n, w, b) for (d, _, w, b), n in sorted(merged(problem, routes).items())]
+    spec, routes = problem.spec, tidied(problem, [*problem.kept, *routes])
     named = tuple(map(_Namer(problem).route, routes))
     return {
         "spec": spec,
@@ -28,7 +31,7 @@ def plan_content(problem: Problem, routes: Sequence[AnyRoute], used: Usage) -> d
         "links": _link_capacities(problem, used),
         "servers": _server_loads(problem, routes, used),
         "unserved": tuple(spec.demands[i] for i in problem.unserved),
-        "moved": None if spec.earlier is None else _moved(spec.earlier, named, spec.reroutes),
+        "moved": None if spec.earlier is None else _moved(spec, named),
     }
 
 
@@ -49,19 +52,13 @@ def _link_capacities(problem: Problem, used: Usage) -> tuple[LinkCapacity, ...]:
     return tuple(links)
 
 
-def _moved(earlier: Sequence[PlannedRoute], now: Sequence[PlannedRoute], reroutes: bool) -> Units:
-    """The units that both plans carry, less those that they carry on the same working path and
-    backup. Detours do not count."""
-
-    def common(key: Callable[[PlannedRoute], Hashable]) -> int:
-        counts = Counter[Hashable](), Counter[Hashable]()
-        for units, routes in zip(counts, (earlier, now), strict=True):
-            for route in routes:
-                units[key(route)] += route.units
-        return (counts[0] & counts[1]).total()
-
-    staying = common(lambda r: (r.target, r.working, reroutes or r.backup))
-    return plain_units(common(lambda r: (r.source, r.target)) - staying, 6)
+def _moved(spec: Spec, now: Sequence[PlannedRoute]) -> Units:
+    """Of the installed plan's units."""
+    periods: dict[str | None, tuple[list[PlannedRoute], ...]] = defaultdict(lambda: ([], []))
+    for side, routes in enumerate((spec.earlier or (), now)):
+        for route in routes:
+            periods[route.period][side].append(route)
+    return plain_units(sum(moved_units(spec, *both) for both in periods.values()), 6)
 
 
 class _Namer:
@@ -73,7 +70,7 @@ class _Namer:
         """The paths named so far, since many are the same."""
 
     def route(self, route: AnyRoute) -> PlannedRoute:
-        problem = self._problem
+        problem = self._problem.seen_by(route.demand)
         demand, wanted = problem.demands[route.demand], problem.served[route.demand]
         end, source = problem.end_of(demand, route.working), problem.nodes[demand.source]
         exposed = end.exposed and end.exposed & problem.failures_touching(end.node, route.working)
@@ -86,6 +83,8 @@ class _Namer:
             exposed=tuple(problem.failures[f].name for f in sorted(exposed)),
             max_hops=wanted.max_hops,
             demand=wanted.id,
+            service=wanted.service,
+            period=wanted.period,
             detours=tuple(
                 PlannedDetour(
                     problem.failures[f].name, plain_units(units), self._path(source, arcs)
@@ -105,23 +104,30 @@ class _Namer:
 def _server_loads(
     problem: Problem, routes: Sequence[AnyRoute], used: Usage
 ) -> tuple[ServerLoad, ...]:
-    normal: Counter[int] = Counter()
-    change: dict[int, Counter[int]] = defaultdict(Counter)
+    normal, staying = Counter[tuple[int, int]](), Counter[tuple[int, int]]()
+    change: dict[tuple[int, int], Counter[int]] = defaultdict(Counter)  # by period and node
+    servers = {id(own): set(own.servers) for own in problem.designs}
     for route in routes if problem.servers else ():
-        demand = problem.demands[route.demand]
-        end = problem.end_of(demand, route.working)
-        normal[end.node] += route.units
-        for f in leaving_failures(problem, route):
-            change[end.node][f] -= route.units
-            if f not in end.exempt and not problem.spec.reroutes:
-                change[problem.last_node(demand, route.backup)][f] += route.units
-        for f, units, path in detours_of(route):
-            change[problem.last_node(demand, path)][f] += units
+        own, period = problem.seen_by(route.demand), problem.period_of[route.demand]
+        demand = own.demands[route.demand]
+        end = own.end_of(demand, route.working)
+        moves = [(f, own.last_node(demand, path), units) for f, units, path in detours_of(route)]
+        for f in leaving_failures(own, route):
+            moves.append((f, end.node, -route.units))
+            if f not in end.exempt and not own.spec.reroutes:
+                moves.append((f, own.last_node(demand, route.backup), route.units))
+        for f, node, units in moves:
+            change[period, node][f] += units * (node in servers[id(own)])
+        if end.node in servers[id(own)]:
+            normal[period, end.node] += route.units
+            staying[period, end.node] += route.units * (own.spec.protection != "preemptible")
     loads = []
     for node in problem.servers:
-        worst = normal[node] + max([0, *change[node].values()])
+        keys = [(period, node) for period in range(problem.period_count)]
+        load = max(normal[key] for key in keys)
+        worst = max(load, *(staying[key] + max([0, *change[key].values()]) for key in keys))
         r = problem.server_resource.get(node)
         capacity = None if r is None else plain_units(used.working[r] + used.spare[r])
-        figures = plain_units(normal[node]), plain_units(worst), capacity
+        figures = plain_units(load), plain_units(worst), capacity
         loads.append(ServerLoad(problem.nodes[node], *figures))
     return tuple(loads)

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from anycast_protect.model.route import PlannedRoute, Units
 from anycast_protect.model.spec import DemandSpec, Spec
@@ -18,6 +21,8 @@ class Capacity:
     sized_by: str | None = field(default=None, compare=False)
     """The name of a failure that needs the most spare here. None where no failure needs any, under
     dedicated protection, and in the files of earlier releases."""
+    sized_in: str | None = field(default=None, compare=False)
+    """With periods, one in which the arc needs all that it has. `sized_by` is a failure in it."""
 
     @property
     def total(self) -> Units:
@@ -130,6 +135,43 @@ class Plan:
     @property
     def spare(self) -> Units:
         return plain_units(sum(link.spare for link in self.links))
+
+    @property
+    def moved_between_periods(self) -> Units | None:
+        """The units that change their route from one period to the next, added up."""
+        if not self.spec.periods:
+            return None
+        routes = by_period(self)
+        pairs = pairwise(routes.values())
+        return plain_units(sum(moved_units(self.spec, *pair) for pair in pairs), 6)
+
+
+def by_period(plan: Plan) -> dict[str | None, list[PlannedRoute]]:
+    """Without periods, all routes are under None."""
+    routes: dict[str | None, list[PlannedRoute]] = defaultdict(list)
+    routes |= {period: [] for period in plan.spec.period_names}
+    for route in plan.routes:
+        routes[route.period].append(route)
+    return routes
+
+
+def moved_units(spec: Spec, before: Sequence[PlannedRoute], now: Sequence[PlannedRoute]) -> Units:
+    """The units that both carry, less those that they carry on the same working path and backup.
+    Detours and periods do not count."""
+    rerouted = {own.name for own in spec.services if spec.of_service(own.name).reroutes}
+
+    def paths(route: PlannedRoute) -> Hashable:
+        has_detours = route.service in rerouted if spec.services else spec.reroutes
+        return route.working, has_detours or route.backup
+
+    def common(key: Callable[[PlannedRoute], Hashable]) -> int:
+        counts = Counter[Hashable](), Counter[Hashable]()
+        for units, routes in zip(counts, (before, now), strict=True):
+            for route in routes:
+                units[route.service, route.target, key(route)] += route.units
+        return (counts[0] & counts[1]).total()
+
+    return plain_units(common(lambda route: route.source) - common(paths), 6)
 
 
 def worst_server_load(plan: Plan) -> Units:

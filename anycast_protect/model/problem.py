@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -104,6 +104,54 @@ class Problem:
     kept: tuple[AnyRoute, ...] = ()
     """Routes that stay as they are. Their units are not in `demands`, but `usage` counts them."""
 
+    def seen_by(self, demand: int) -> Problem:
+        """The problem under the rules of this demand's service. See `of_service`."""
+        return self._by_service[self.served[demand].service] if self.spec.services else self
+
+    def of_service(self, name: str | None) -> Problem:
+        """With one service's scheme, protection, limits and servers, and the failures as they hit
+        its paths. Everything keeps its number, and so does every service's demand."""
+        return self._by_service[name] if self.spec.services else self
+
+    @property
+    def designs(self) -> list[Problem]:
+        """One for each service; without services, this problem alone."""
+        return list(self._by_service.values()) if self.spec.services else [self]
+
+    @cached_property
+    def _by_service(self) -> dict[str | None, Problem]:
+        return {own.name: self._under(self.spec.of_service(own.name)) for own in self.spec.services}
+
+    def _under(self, spec: Spec) -> Problem:
+        own = {server.node for server in spec.servers}
+        servers = tuple(node for node in self.servers if self.nodes[node] in own)
+        ways = [way for way, amount in enumerate(spec.amounts) if amount]
+        failures = (
+            Failure(
+                name,
+                frozenset(a ^ way for a in arcs for way in ways),
+                sites.intersection(servers) if name.startswith("site ") else sites,
+            )
+            for name, arcs, sites in self.failures
+        )
+        return replace(
+            self,
+            spec=spec,
+            servers=servers,
+            server_resource={n: r for n, r in self.server_resource.items() if n in servers},
+            failures=tuple(failures) if spec.protects else (),
+        )
+
+    @cached_property
+    def period_count(self) -> int:
+        return len(self.spec.periods) or 1
+
+    @cached_property
+    def period_of(self) -> tuple[int, ...]:
+        """For each of `demands`, its period's position in `spec.periods`, or 0."""
+        position: dict[str | None, int] = {name: i for i, name in enumerate(self.spec.periods)}
+        return tuple(position.get(demand.period, 0) for demand in self.served)
+
     @property
     def scheme(self) -> str:
         return self.spec.scheme
@@ -135,7 +183,7 @@ class Problem:
     @cached_property
     def features(self) -> frozenset[str]:
         """The keys of `ALL_FEATURES` that this problem uses."""
-        spec, protected = self.spec, self.spec.protection != "none"
+        spec, protected = self.spec, self.spec.protects
         used = {
             **dict.fromkeys(spec.failures, protected),
             "srlg": protected and bool(spec.groups),
@@ -151,7 +199,12 @@ class Problem:
             "setup-costs": any(link.setup_cost for link in spec.links),
             "link-limits": any(self.resources[arc.resource].limit is not None for arc in self.arcs),
             "kept-routes": bool(self.kept),
-            spec.protection: spec.reroutes or self.dedicated,
+            **{
+                own.protection: own.reroutes or own.protection == "dedicated"
+                for own in spec.designs
+            },
+            "services": bool(spec.services),
+            "periods": bool(spec.periods),
             "single-path": spec.routing == "single",
             "continuous": spec.routing == "continuous",
             "routing-units": any(demand.grain > 1 for demand in spec.demands),
@@ -189,7 +242,7 @@ class Problem:
 
     def __getstate__(self) -> dict[str, object]:
         """A copy's ends have other ids."""
-        by_id = "shared_ends", "_ends_by_node", "_reaches"
+        by_id = "shared_ends", "_ends_by_node", "_reaches", "_by_service"
         return {name: value for name, value in vars(self).items() if name not in by_id}
 
     @cached_property
@@ -258,7 +311,8 @@ class Problem:
         unless an admissible path has a loop."""
         paths = (path for demand in self.spec.demands for path in demand.paths or ())
         repeats = max((len(path) - len(set(path)) for path in paths), default=0)
-        return 2 * (1 + repeats) * math.ceil(sum(demand.units for demand in self.spec.demands))
+        units = math.ceil(sum(demand.units for demand in self.spec.demands))
+        return 2 * (1 + repeats) * self.spec.widest * units
 
     @cached_property
     def prices(self) -> tuple[float, ...]:

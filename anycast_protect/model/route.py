@@ -41,3 +41,5 @@ class PlannedRoute:
     """The demand's id, under an SNDlib model."""
     detours: tuple[PlannedDetour, ...] = ()
     """Under restoration and reconfiguration, where `backup` only repeats `working`."""
+    service: str | None = None
+    period: str | None = None

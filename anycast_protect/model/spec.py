@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from anycast_protect.model.route import PlannedRoute, Units
@@ -12,9 +12,12 @@ from anycast_protect.model.route import PlannedRoute, Units
 SCHEMES = ("spr-a", "csp-a", "spr", "csp")
 FAILURE_KINDS = ("link", "arc", "node", "site")
 CAPACITY_MODES = ("directed", "symmetric")
-PROTECTIONS = ("shared", "dedicated", "none", "restoration", "reconfiguration")
+PROTECTIONS = ("shared", "dedicated", "none", "restoration", "reconfiguration", "preemptible")
 ROUTINGS = ("integer", "single", "continuous")
 COUNTINGS = ("whole", "fractions", "one")
+MIXED = "mixed"
+"""Stands for the scheme or the protection where the services differ in it."""
+PATH_LIMITS = ("max_hops", "max_km", "max_working_hops", "max_working_km")
 
 MS_PER_KM = 0.005
 """Of light in fibre, one way."""
@@ -89,6 +92,24 @@ class DemandSpec:
     """Under integer routing, each path carries a multiple of this."""
     paths: tuple[tuple[str, ...], ...] | None = None
     """The only paths that it may take, as links from the source."""
+    service: str | None = None
+    period: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class ServiceSpec:
+    """Apart from the first two, its fields replace those of the `Spec`."""
+
+    name: str
+    servers: tuple[str, ...]
+    scheme: str
+    protection: str
+    up: int = 1
+    down: int = 0
+    max_hops: int | None = None
+    max_km: float | None = None
+    max_working_hops: int | None = None
+    max_working_km: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,18 +143,103 @@ class Spec:
     """Whether links can be crossed from their source to their target only."""
     model: str | None = None
     """The eight letters of the SNDlib model that this stands for."""
+    services: tuple[ServiceSpec, ...] = ()
+    """With these, the scheme, the protection and the path limits are each service's own."""
+    periods: tuple[str, ...] = ()
+    up: int = 1
+    down: int = 0
+    """What a unit takes on each arc of its path, and on the opposite arc. Set by `of_service`."""
+
+    def of_service(self, name: str | None) -> Spec:
+        """The rules for one service's demands, as a spec without services. It keeps all demands."""
+        return self._by_service[name] if self.services else self
+
+    @cached_property
+    def _by_service(self) -> dict[str | None, Spec]:
+        names = ("scheme", "protection", "up", "down", *PATH_LIMITS)
+        return {
+            service.name: replace(
+                self,
+                services=(),
+                servers=tuple(s for s in self.servers if s.node in service.servers),
+                **{name: getattr(service, name) for name in names},
+            )
+            for service in self.services
+        }
 
     @property
+    def service_names(self) -> list[str | None]:
+        """The values that a demand's `service` may have. Without services that is None."""
+        return [service.name for service in self.services] or [None]
+
+    @property
+    def period_names(self) -> list[str | None]:
+        """The same for its `period`."""
+        return [*self.periods] or [None]
+
+    @property
+    def designs(self) -> list[Spec]:
+        """Each service's rules; without services, this spec alone."""
+        return list(self._by_service.values()) if self.services else [self]
+
+    def with_services(self, services: Collection[ServiceSpec]) -> Spec:
+        def common(values: set[str]) -> str:
+            return values.pop() if len(values) == 1 else MIXED
+
+        return replace(
+            self,
+            services=tuple(services),
+            scheme=common({service.scheme for service in services}),
+            protection=common({service.protection for service in services}),
+            **dict.fromkeys(PATH_LIMITS),  # type: ignore[arg-type]
+        )
+
+    def with_sites(self, sites: Collection[str]) -> Spec:
+        """With only these of its servers."""
+        services = (
+            replace(service, servers=tuple(node for node in service.servers if node in sites))
+            for service in self.services
+        )
+        servers = tuple(server for server in self.servers if server.node in sites)
+        return replace(self, servers=servers, services=tuple(services))
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it has neither services nor periods."""
+        return not (self.services or self.periods)
+
+    @cached_property
+    def amounts(self) -> tuple[int, int]:
+        """What a unit takes along and against its path. A symmetric circuit serves both ways."""
+        if self.capacity == "symmetric":
+            return (max(self.up, self.down),) * 2
+        return self.up, self.down
+
+    @cached_property
     def reroutes(self) -> bool:
-        """Whether a unit's way round a failure may depend on which it is."""
-        return self.protection in ("restoration", "reconfiguration")
+        """Whether some unit's way round a failure may depend on which it is."""
+        return any(own.protection in ("restoration", "reconfiguration") for own in self.designs)
+
+    @cached_property
+    def protects(self) -> bool:
+        """Whether some traffic must survive failures."""
+        return any(own.protection not in ("none", "preemptible") for own in self.designs)
 
     @cached_property
     def slack(self) -> float:
         """By how many units fractional flows may miss a demand or pass a capacity."""
         if self.routing != "continuous":
             return 0
-        return float(max(1e-6, 2e-14 * sum(demand.units for demand in self.demands)))
+        return float(max(1e-6, 2e-14 * sum(demand.units for demand in self.demands))) * self.widest
+
+    @cached_property
+    def widest(self) -> int:
+        """The most that one unit takes on a link, in both directions together."""
+        return max(own.up + own.down for own in self.designs)
+
+    @cached_property
+    def server_nodes(self) -> frozenset[str]:
+        return frozenset(server.node for server in self.servers)
 
     @cached_property
     def dimensions_servers(self) -> bool:
@@ -141,24 +247,22 @@ class Spec:
 
     @cached_property
     def limits_paths(self) -> bool:
-        return (
-            self.max_hops is not None
-            or self.max_km is not None
-            or any(demand.max_hops is not None for demand in self.demands)
+        return any(own.max_hops or own.max_km for own in self.designs) or any(
+            demand.max_hops is not None for demand in self.demands
         )
 
-    @property
+    @cached_property
     def limits_working(self) -> bool:
         """Whether working paths have limits of their own."""
-        return self.max_working_hops is not None or self.max_working_km is not None
+        return any(own.max_working_hops or own.max_working_km for own in self.designs)
 
     @property
     def limits_length(self) -> bool:
         return self.limits_paths or self.limits_working
 
-    @property
+    @cached_property
     def limits_km(self) -> bool:
-        return self.max_km is not None or self.max_working_km is not None
+        return any(own.max_km or own.max_working_km for own in self.designs)
 
     @property
     def fixed_cost(self) -> float:
@@ -177,7 +281,13 @@ class Spec:
         km = self.max_km, self.max_working_km if working else None
         return min(filter(None, hops), default=math.inf), min(filter(None, km), default=math.inf)
 
-    def describe(self, source: str, target: str | None) -> str:
+    def describe(
+        self, source: str, target: str | None, service: str | None = None, period: str | None = None
+    ) -> str:
         """A demand as messages name it."""
         ends = [self.nodes.get(node, node) for node in (source, target) if node is not None]
-        return " to ".join(ends)
+        labels = ", ".join(filter(None, (service, period)))
+        return " to ".join(ends) + (f" ({labels})" if labels else "")
+
+    def name_of(self, item: DemandSpec | PlannedRoute) -> str:
+        return self.describe(item.source, item.target, item.service, item.period)

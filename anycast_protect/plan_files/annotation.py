@@ -17,6 +17,7 @@ from anycast_protect.model.plan import LinkCapacity, Plan
 from anycast_protect.model.spec import is_anycast
 from anycast_protect.plan_files.document import from_document, is_order, to_document
 from anycast_protect.plan_files.orders import link_figures
+from anycast_protect.plan_files.shares import link_shares, share_names
 from anycast_protect.plan_files.values import REWRITE, differences
 from sndlib_io import Demand, InputError, Link, Network, Node
 
@@ -39,6 +40,7 @@ _ORDER_NAMES = {"installed", "bought", "needed", "utilisation", "price", "module
 _ORDERED = [(kind, way) for way in ("forward", "reverse") for kind in ("installed", "bought")]
 _ORDER_NAMES |= {f"{kind}_{way}" for kind, way in _ORDERED}
 _ORDER_SERVER = {"server_installed": "installed", "server_opening_cost": "opening_cost"}
+_SIZED_IN = [("sized_in", way) for way in ("forward", "reverse")]
 _PREFIXES = re.compile("^(input_)*")
 
 
@@ -50,11 +52,12 @@ def with_plan(network: Network, plan: Plan) -> Network:
     for route in header.pop("routes"):
         routes[route["source"]].append(route)
 
-    node_names, link_names = _names(plan.spec.is_order)
+    node_names, link_names = _names(header)
     links = []
-    for link, entry, held in zip(network.links, header.pop("links"), plan.links, strict=True):
-        ours = {f"{kind}_{way}": entry[way][kind] for kind, way in _DIRECTED}
-        ours |= _derived(held) | {"unit_cost": entry["cost"], "plan_km": entry["km"]}
+    every = zip(network.links, header.pop("links"), plan.links, link_shares(plan), strict=True)
+    for link, entry, held, shares in every:
+        ours = {f"{kind}_{way}": entry[way].get(kind) for kind, way in _DIRECTED + _SIZED_IN}
+        ours |= _derived(held) | shares | {"unit_cost": entry["cost"], "plan_km": entry["km"]}
         ours["plan_km_estimated"] = entry.get("km_estimated")
         if plan.spec.is_order:
             ours |= {f"{kind}_{way}": entry[way][kind] for kind, way in _ORDERED}
@@ -72,17 +75,30 @@ def with_plan(network: Network, plan: Plan) -> Network:
         ours[HEADER] = None if nodes else _dump(header)
         attributes = _merge(node.attributes, ours, node_names)
         _set_input(attributes, "server", node.id in servers)
-        if is_anycast(plan.scheme):
+        if _shows_node_demands(plan):
             _set_input(attributes, "demand", units[node.id])
         nodes.append(replace(node, attributes=attributes))
     return replace(network, nodes=nodes, links=links, demands=_pair_demands(network, plan))
 
 
-def _names(is_order: bool) -> tuple[set[str], set[str]]:
+def _names(header: Mapping[str, Any]) -> tuple[set[str], set[str]]:
     """The attributes that a plan takes, on nodes and on links."""
-    if is_order:
-        return _NODE_NAMES | _ORDER_SERVER.keys(), _LINK_NAMES | _ORDER_NAMES
-    return _NODE_NAMES, _LINK_NAMES
+    nodes, links = set(_NODE_NAMES), set(_LINK_NAMES)
+    if is_order(header):
+        nodes, links = nodes | _ORDER_SERVER.keys(), links | _ORDER_NAMES
+    if periods := header.get("periods") or []:
+        links |= {f"{kind}_{way}" for kind, way in _SIZED_IN}
+    services = [service["name"] for service in header.get("services") or []]
+    return nodes, links.union(share_names(services, periods))
+
+
+def _shows_node_demands(plan: Plan) -> bool:
+    """A network's own demands have neither services nor periods, so those stay in the header."""
+    return plan.spec.is_plain and is_anycast(plan.scheme)
+
+
+def _shows_pair_demands(plan: Plan) -> bool:
+    return plan.spec.is_plain and not is_anycast(plan.scheme)
 
 
 def _derived(link: LinkCapacity) -> dict[str, Any]:
@@ -113,7 +129,7 @@ def _carries_own_demands(network: Network, plan: Plan) -> bool:
 
 def _pair_demands(network: Network, plan: Plan) -> list[Demand]:
     """The network's own, unless the plan was made for other ones."""
-    if is_anycast(plan.scheme) or plan.spec.model or _carries_own_demands(network, plan):
+    if not _shows_pair_demands(plan) or plan.spec.model or _carries_own_demands(network, plan):
         return network.demands
     return [
         Demand(f"D{i}", wanted.source, wanted.target, wanted.units, max_hops=wanted.max_hops)
@@ -155,14 +171,27 @@ def holds_plan(network: Network) -> bool:
     return _holder(network) is not None
 
 
+def holds_units(network: Network) -> bool:
+    """Whether a plan has written its demands into the network."""
+    holder = _holder(network)
+    return holder is not None and '"moved_between_periods":' not in str(holder.attributes[HEADER])
+
+
 def without_plan(network: Network) -> Network:
     """The network as it was before `with_plan`, but with the plan's servers and demands."""
     if (holder := _holder(network)) is None:
         return network
-    header = str(holder.attributes[HEADER])
-    is_plain = re.search(r'"format_version":\s*1\b|"is_order":\s*false', header)
-    node_names, link_names = _names(not is_plain)
+    try:
+        header = json.loads(holder.attributes[HEADER])
+        node_names, link_names = _names(header)
+    except (TypeError, ValueError, LookupError, AttributeError, RecursionError):
+        header = {"format_version": 2}  # the network is of use although its plan is damaged
+        node_names, link_names = _names(header)
     notice = "The input holds a plan. Its servers and demands are defaults; its options are not."
+    if header.get("services") or header.get("periods"):
+        notice = (
+            "The input holds a plan. Its servers are defaults; its traffic and options are not."
+        )
     return replace(
         network,
         nodes=[replace(n, attributes=_unmerge(n.attributes, node_names)) for n in network.nodes],
@@ -203,7 +232,7 @@ def plan_in(network: Network, names: Mapping[str, str]) -> Plan:
         entry: dict[str, Any] = {"id": link.id, "source": link.source, "target": link.target}
         entry |= {"cost": held.get("unit_cost"), "km": held.get("plan_km")}
         entry["km_estimated"] = held.get("plan_km_estimated") in (True, "true", "True")
-        for kind, way in _DIRECTED:
+        for kind, way in _DIRECTED + _SIZED_IN:
             value = held.get(f"{kind}_{way}")
             entry.setdefault(way, {})[kind] = None if value == "" else value
         if is_order(document):
@@ -229,11 +258,11 @@ def _modules(text: Any) -> Any:
 
 def _disagreements(network: Network, plan: Plan) -> Iterator[str]:
     """Where the attributes that a viewer shows are not those of the plan behind them."""
-    for link, held in zip(network.links, plan.links, strict=True):
-        yield from differences(f"link {link.id}", link.attributes, _derived(held))
+    for link, held, shares in zip(network.links, plan.links, link_shares(plan), strict=True):
+        yield from differences(f"link {link.id}", link.attributes, _derived(held) | shares)
     units = _units_by_source(plan)
-    for node in network.nodes if is_anycast(plan.scheme) else ():
+    for node in network.nodes if _shows_node_demands(plan) else ():
         owner = f"node {plan.spec.nodes[node.id]}"
         yield from differences(owner, node.attributes, {"demand": units[node.id]})
-    if not is_anycast(plan.scheme) and network.demands and not _carries_own_demands(network, plan):
+    if _shows_pair_demands(plan) and network.demands and not _carries_own_demands(network, plan):
         yield "the nodes' sndlib_demands are not the demands that the plan was made for"

@@ -12,6 +12,7 @@ from anycast_protect.model.route import PlannedRoute
 from anycast_protect.model.spec import (
     CAPACITY_MODES,
     FAILURE_KINDS,
+    MIXED,
     PROTECTIONS,
     SCHEMES,
     DemandSpec,
@@ -20,15 +21,18 @@ from anycast_protect.model.spec import (
     Spec,
 )
 from anycast_protect.plan_files.orders import add_order, with_order
+from anycast_protect.plan_files.services import add_services, with_services
 from anycast_protect.plan_files.states import add_states, path_entry, with_states
 from anycast_protect.plan_files.values import Value, differences
 from sndlib_io import InputError
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 
 
 def format_version(spec: Spec) -> int:
     """The oldest that can hold the plan. The first release reads version 1."""
+    if not spec.is_plain:
+        return 5
     if spec.limits_working:
         return 4
     if spec.model or spec.reroutes or spec.routing != "integer":
@@ -38,7 +42,7 @@ def format_version(spec: Spec) -> int:
 
 def is_order(document: Mapping[str, Any]) -> bool:
     version = document.get("format_version")
-    return bool(version == 2 or (version in (3, 4) and document.get("is_order") is True))
+    return bool(version == 2 or (version in (3, 4, 5) and document.get("is_order") is True))
 
 
 def to_document(plan: Plan) -> dict[str, Any]:
@@ -78,8 +82,10 @@ def to_document(plan: Plan) -> dict[str, Any]:
         add_order(document, plan)
     if format_version(spec) >= 3:
         add_states(document, plan)
-    if spec.limits_working:
+    if format_version(spec) >= 4:
         document |= _fields(spec, "max_working_hops", "max_working_km")
+    if format_version(spec) >= 5:
+        add_services(document, plan)
     return document
 
 
@@ -103,6 +109,7 @@ def from_document(document: Any, file: str) -> Plan:
         )
         raise InputError(cause, "Upgrade anycast-protect.", file)
     root.splits = version >= 3
+    mixed = [MIXED] if version >= 5 and root["services"].value else []
 
     nodes = {item["id"].text(): item["name"].text() for item in root["nodes"]}
 
@@ -138,14 +145,14 @@ def from_document(document: Any, file: str) -> Plan:
             for item in root["servers"]
         ),
         demands=tuple(DemandSpec(**traffic(item)) for item in root["demands"]),
-        scheme=root["scheme"].one_of(SCHEMES),
+        scheme=root["scheme"].one_of([*SCHEMES, *mixed]),
         failures=tuple(item.one_of(FAILURE_KINDS) for item in root["failures"]),
         groups={
             name: tuple(item.one_of(links, "the id of a link") for item in root["groups"][name])
             for name in root["groups"].names()
         },
         capacity=root["capacity"].one_of(CAPACITY_MODES),
-        protection=root["protection"].one_of(PROTECTIONS),
+        protection=root["protection"].one_of([*PROTECTIONS, *mixed]),
         cost_metric=root["cost_metric"].text(),
         max_hops=root["max_hops"].maybe_whole(),
         max_km=root["max_km"].maybe_number(),
@@ -191,7 +198,8 @@ def from_document(document: Any, file: str) -> Plan:
     totals = differences("the file", document, _fields(plan, "working", "spare"))
     plan = replace(plan, disagreements=tuple(totals))
     plan = with_order(plan, root) if is_order(document) else plan
-    return with_states(plan, root) if version >= 3 else plan
+    plan = with_states(plan, root) if version >= 3 else plan
+    return with_services(plan, root) if version >= 5 else plan
 
 
 def _unit(root: Value) -> float | None:

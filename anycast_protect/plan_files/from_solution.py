@@ -95,15 +95,13 @@ def _check_names(solution: Solution, network: Network) -> None:
 
 def _loads(plan: Plan) -> tuple[Counter[ArcName], Counter[ArcName]]:
     """Each arc's working and spare units."""
-    replayer, working, spare = Replayer(plan), Counter[ArcName](), Counter[ArcName]()
-    for route in plan.routes:
-        for arc in replayer.occupied(route.working):
-            working[arc] += route.units
+    replayer, spare = Replayer(plan), Counter[ArcName]()
+    working = Counter(replayer.working_load(replayer.routes).arcs)
     if plan.spec.protection == "dedicated":
         lit = (i for i, route in enumerate(plan.routes) if route.backup != route.working)
-        return working, Counter(replayer.backup_load(lit)[0])
+        return working, Counter(replayer.backup_load(lit).arcs)
     for event in designed_events(plan.spec):
-        spare |= replayer.changes(replayer.play(event))[0]
+        spare |= Counter(replayer.changes(replayer.play(event)).arcs)
     return working, spare
 
 

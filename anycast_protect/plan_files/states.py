@@ -21,7 +21,7 @@ def add_states(document: dict[str, Any], plan: Plan) -> None:
     for entry, route in zip(document["routes"], plan.routes, strict=True):
         if spec.model:
             entry["demand"] = route.demand
-        if spec.reroutes:
+        if spec.of_service(route.service).reroutes:
             entry["detours"] = [
                 {"failure": detour.failure, "units": detour.units, **path_entry(detour.path)}
                 for detour in route.detours

@@ -27,6 +27,14 @@ class Spread(NamedTuple):
     worst_km: float
 
 
+_Goal = tuple[str | None, str | None]
+"""A target, or else the service whose servers are meant."""
+
+
+def _goal(route: PlannedRoute) -> _Goal:
+    return route.target, None if route.target else route.service
+
+
 def delay_ms(km: float | None) -> float | None:
     return None if km is None else round(km * MS_PER_KM, 4)
 
@@ -44,23 +52,26 @@ class Distances:
 
     def shortest_km(self, route: PlannedRoute) -> float | None:
         """From its source to its target or the nearest server. Every length must be known."""
-        km = self._shortest.get(route.target, {}).get(route.source)
+        km = self._shortest.get(_goal(route), {}).get(route.source)
         return None if km is None else round(km, 3)
 
     @cached_property
-    def _shortest(self) -> dict[str | None, dict[str, float]]:
+    def _shortest(self) -> dict[_Goal, dict[str, float]]:
         spec = self._plan.spec
-        targets = {route.target for route in self._plan.routes}
+        targets = set(map(_goal, self._plan.routes))
         if any(map(math.isnan, self._km.values())) or len(targets) * len(spec.links) > _MOST_WORK:
             return {}
         into = defaultdict(list)
         for link in spec.links:
             into[link.target].append((link.source, self._km[link.id]))
             into[link.source] += [] if spec.one_way else [(link.target, self._km[link.id])]
-        found: dict[str | None, dict[str, float]] = {}
-        for target in targets:
-            goals = [server.node for server in spec.servers] if target is None else [target]
-            heap, least = sorted((0.0, goal) for goal in goals), found.setdefault(target, {})
+        found: dict[_Goal, dict[str, float]] = {}
+        for target, service in targets:
+            goals = spec.of_service(service).server_nodes if target is None else [target]
+            heap, least = (
+                sorted((0.0, goal) for goal in goals),
+                found.setdefault((target, service), {}),
+            )
             while heap:
                 km, node = heapq.heappop(heap)
                 if node not in least:
@@ -69,9 +80,9 @@ class Distances:
                         heapq.heappush(heap, (km + length, other))
         return found
 
-    def spreads(self) -> dict[str, Spread]:
+    def spreads(self, service: str | None = None) -> dict[str, Spread]:
         """For `working` paths, and for `backup` paths or detours, if any has a length."""
-        routes = self._plan.routes
+        routes = [route for route in self._plan.routes if service in (None, route.service)]
         others = [(r.units, r.backup) for r in routes if r.backup != r.working]
         others += [(d.units, d.path) for r in routes for d in r.detours if d.path != r.working]
         found = {

@@ -78,12 +78,12 @@ def link_styles(plan: Plan) -> dict[str, LinkStyle]:
 
 
 def node_demands(plan: Plan) -> Counter[str]:
-    """The units that start at each node, or have it as their target."""
-    units: Counter[str] = Counter()
+    """The units that start at each node, or have it as their target, in its busiest period."""
+    units: Counter[tuple[str, str | None]] = Counter()
     for demand in plan.spec.demands:
         for node in {demand.source, demand.target or demand.source}:
-            units[node] += demand.units
-    return units
+            units[node, demand.period] += demand.units
+    return Counter({node: count for (node, _), count in reversed(units.most_common())})
 
 
 def largest_demand(plan: Plan) -> Units:

@@ -7,8 +7,10 @@ from operator import itemgetter
 
 from anycast_protect.model.plan import Plan, plain_units
 from anycast_protect.model.solved import SolvedPlan
+from anycast_protect.model.spec import MIXED
 from anycast_protect.reports.distances import FAR, Distances, delay_ms
 from anycast_protect.reports.order import order_lines
+from anycast_protect.reports.services import peak_units, period_rows, service_rows
 from anycast_protect.reports.text import number, percent, shortened, table, with_notes
 from anycast_protect.verification.replay import designed_events
 from sndlib_io.wording import counted
@@ -24,6 +26,8 @@ def summarise(result: SolvedPlan) -> str:
     sections = [
         table(headline(result), text_columns=2),
         order_lines(result),
+        table(service_rows(result), text_columns=3),
+        table(period_rows(result)),
         _lengths(result),
         _servers(result),
         _busiest_links(result),
@@ -33,26 +37,36 @@ def summarise(result: SolvedPlan) -> str:
     return "\n".join(with_notes([text], result.notices))
 
 
+def design_name(plan: Plan) -> str:
+    spec = plan.spec
+    return counted(len(spec.services), "service") if spec.services else spec.model or spec.scheme
+
+
 def headline(result: SolvedPlan) -> list[tuple[str, str]]:
     """The main facts as (name, value) pairs."""
     spec = result.spec
-    design = [f"SNDlib {spec.model}" if spec.model else spec.scheme]
-    if spec.protection != "none":
+    design = [f"SNDlib {spec.model}" if spec.model else design_name(result)]
+    if spec.protects:
         design.append(f"{' + '.join(spec.failures)} failures")
         design += [f"{len(spec.groups)} shared-risk group(s)"] if spec.groups else []
-    design += {"none": ["no protection"], "dedicated": ["dedicated 1+1"]}.get(spec.protection, [])
-    design += [spec.protection] if spec.reroutes else []
+    else:
+        design.append("no protection")
+    design += ["dedicated 1+1"] if spec.protection == "dedicated" else []
+    design += [spec.protection] if spec.reroutes and not spec.services else []
     design += {"single": ["single paths"], "continuous": ["continuous flows"]}.get(spec.routing, [])
     design += ["symmetric circuits"] if spec.capacity == "symmetric" else []
     design += [f"at most {counted(spec.max_hops, 'hop')}"] if spec.max_hops is not None else []
     design += [f"at most {number(spec.max_km)} km"] if spec.max_km is not None else []
-    if spec.limits_working:
+    if spec.limits_working and not spec.services:
         most = [counted(spec.max_working_hops, "hop")] if spec.max_working_hops else []
         most += [f"{number(spec.max_working_km)} km"] if spec.max_working_km else []
         design.append(f"working paths of at most {' and '.join(most)}")
     units = sum(demand.units for demand in spec.demands)
     traffic = f"{counted(units, 'unit')} in {counted(len(spec.demands), 'demand')}"
-    if unserved := sum(demand.units for demand in result.unserved):
+    if len(spec.periods) > 1:
+        busiest = counted(peak_units(spec.demands), "unit")
+        traffic = f"{len(spec.periods):,} periods, the busiest with {busiest}"
+    if unserved := peak_units(result.unserved):
         traffic += f", of which {unserved:,} units are unserved"
     traffic += f", from {origin}" if (origin := result.network.demands_from) else ""
     took = f", {result.seconds:.2f} s" if result.seconds else ""
@@ -73,6 +87,9 @@ def headline(result: SolvedPlan) -> list[tuple[str, str]]:
         moved = [
             ("Moved", f"{counted(plain_units(result.moved, 3), 'unit')} of the installed plan")
         ]
+    if len(spec.periods) > 1:
+        units = counted(plain_units(result.moved_between_periods, 3), "unit")
+        moved.append(("Rerouted", f"{units} from one period to the next"))
     bound = number(result.lower_bound) + _SCOPES[result.bound_scope]
     return [
         ("Network", f"{result.network.name or 'unnamed'}: {size}"),
@@ -100,6 +117,8 @@ def path_lengths(plan: Plan) -> tuple[list[list[str]], list[str]]:
         return [], []
     rows = [["Path lengths", "Mean km", "Worst km", "Mean ms", "Worst ms"]]
     roles = {"working": "Working", "backup": "Detour" if plan.spec.reroutes else "Backup"}
+    if plan.spec.reroutes and plan.spec.protection == MIXED:
+        roles["backup"] = "Backup or detour"
     for role, (_, *figures) in spreads.items():
         lengths = (f"{km:,.0f}" if km >= 10 else f"{km:.2f}" for km in figures)
         rows.append([roles[role], *lengths, *(f"{delay_ms(km):,.2f}" for km in figures)])
@@ -111,7 +130,7 @@ def path_lengths(plan: Plan) -> tuple[list[list[str]], list[str]]:
         remarks.append(
             f"{counted(plain_units(units, 3), 'unit')} ({share:.1%}) on working paths "
             f"over {FAR} times the {way}; "
-            f"{plan.spec.describe(worst.source, worst.target)} at {factor:.1f} times."
+            f"{plan.spec.name_of(worst)} at {factor:.1f} times."
         )
     if unknown := sum(link.km is None for link in links):
         remarks.append(f"Paths over {counted(unknown, 'link')} of unknown length are left out.")
@@ -165,7 +184,7 @@ def exposure(plan: Plan, most: int = 10) -> list[str]:
     exposed: Counter[tuple[str, tuple[str, ...]]] = Counter()
     for route in plan.routes:
         if route.exposed:
-            exposed[plan.spec.describe(route.source, route.target), route.exposed] += route.units
+            exposed[plan.spec.name_of(route), route.exposed] += route.units
     lines, hint = [], "; the JSON lists all"
     if exposed:
         labels = {event.name: event.label for event in designed_events(plan.spec)}
@@ -177,8 +196,6 @@ def exposure(plan: Plan, most: int = 10) -> list[str]:
         lines += shortened(listing, most, hint)
     if plan.unserved:
         lines.append(f"Unserved: {sum(d.units for d in plan.unserved):,} units have no path at all")
-        listing = [
-            f"{plan.spec.describe(d.source, d.target)} ({d.units:,} units)" for d in plan.unserved
-        ]
+        listing = [f"{plan.spec.name_of(d)} ({d.units:,} units)" for d in plan.unserved]
         lines += shortened(listing, most, hint)
     return lines

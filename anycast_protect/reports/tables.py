@@ -9,6 +9,7 @@ from typing import Any
 
 from anycast_protect.model.plan import Capacity, Plan
 from anycast_protect.plan_files.orders import link_figures
+from anycast_protect.plan_files.shares import link_shares
 from anycast_protect.reports.distances import Distances, delay_ms
 from anycast_protect.reports.order import modules_at_nodes, modules_text, volumes
 
@@ -37,7 +38,7 @@ def csv_table(records: Sequence[Record]) -> bytes:
 
 def link_records(plan: Plan) -> list[Record]:
     names, records = plan.spec.nodes, []
-    for spec, link in zip(plan.spec.links, plan.links, strict=True):
+    for spec, link, shares in zip(plan.spec.links, plan.links, link_shares(plan), strict=True):
         arcs = {"forward": link.forward, "reverse": link.reverse}
 
         def by_arc(*figures: str, arcs: dict[str, Capacity] = arcs) -> Record:
@@ -52,7 +53,8 @@ def link_records(plan: Plan) -> list[Record]:
             record |= link_figures(link) | {"modules": modules_text(spec, link)}
             record |= {"built": bool(spec.setup_cost and link.bought)}
             record |= by_arc("installed", "bought")
-        records.append(record | by_arc("sized_by") | {"km": spec.km})
+        record |= by_arc("sized_by") | {"km": spec.km}
+        records.append(record | (by_arc("sized_in") if plan.spec.periods else {}) | shares)
     return records
 
 
@@ -99,6 +101,8 @@ def route_records(plan: Plan) -> list[Record]:
             record["exposed"] = "; ".join(map(failure_name, route.exposed))
             if plan.spec.model:
                 record["demand"] = route.demand
+            if not plan.spec.is_plain:
+                record |= {"service": route.service, "period": route.period}
             if plan.spec.reroutes:
                 record |= {"route": number, "failure": failure_name(failure)}
             for role, path in paths.items():

@@ -15,6 +15,7 @@ from anycast_protect.plan_files.document import to_document
 from anycast_protect.plan_files.places import add_places
 from anycast_protect.reports import style, tables
 from anycast_protect.reports.distances import Distances, delay_ms
+from anycast_protect.reports.services import service_records
 from sndlib_io import InputError, write_network, write_solution
 from sndlib_io.files.atomic import write_atomically
 
@@ -90,6 +91,11 @@ def write_result(
                 records = tables.node_records
             else:
                 notices.append(f"Without --modules, {os.fspath(path)} is the table of links.")
+        elif records is tables.link_records and "link" not in name and "service" in name:
+            if result.spec.services:
+                records = service_records
+            else:
+                notices.append(f"Without --services, {os.fspath(path)} is the table of links.")
         data = tables.csv_table(records(result))
     else:
         from anycast_protect.pictures import render

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from anycast_protect.model.route import Path, PlannedRoute, Units
 from sndlib_io import Network
@@ -25,6 +25,19 @@ class GraphRoute(NamedTuple):
     """A failure's name, and the units that then take this path."""
 
 
+class GraphServiceRoute(NamedTuple):
+    """The same in a plan with services or periods."""
+
+    source: Hashable
+    target: Hashable | None
+    units: Units
+    working: GraphPath
+    backup: GraphPath
+    detours: list[tuple[str, Units, GraphPath]]
+    service: str | None
+    period: str | None
+
+
 def in_graph_terms(routes: Iterable[PlannedRoute], network: Network) -> list[GraphRoute]:
     """Where the network was no networkx graph, nodes are their ids."""
     own: dict[str | None, Hashable] = {
@@ -38,8 +51,8 @@ def in_graph_terms(routes: Iterable[PlannedRoute], network: Network) -> list[Gra
     def path(named: Path) -> GraphPath:
         return GraphPath([own[node] for node in named.nodes], [edges[k] for k in named.links])
 
-    return [
-        GraphRoute(
+    def converted(route: PlannedRoute) -> Any:
+        plain = GraphRoute(
             own[route.source],
             own.get(route.target),
             route.units,
@@ -47,5 +60,7 @@ def in_graph_terms(routes: Iterable[PlannedRoute], network: Network) -> list[Gra
             path(route.backup),
             [(detour.failure, detour.units, path(detour.path)) for detour in route.detours],
         )
-        for route in routes
-    ]
+        labels = route.service, route.period
+        return GraphServiceRoute(*plain, *labels) if any(labels) else plain
+
+    return list(map(converted, routes))

@@ -9,6 +9,7 @@ from typing import Any, Literal
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.plan_files.annotation import with_plan
 from anycast_protect.reports import tables
+from anycast_protect.reports.services import service_records
 from anycast_protect.reports.summary import summarise
 from anycast_protect.reports.tables import Record
 from anycast_protect.results.files import result_document, write_result
@@ -49,6 +50,10 @@ class Result(SolvedPlan):
     def server_records(self) -> list[Record]:
         """The same for each server."""
         return tables.server_records(self)
+
+    def service_records(self) -> list[Record]:
+        """The same for each service."""
+        return service_records(self)
 
     def graph_routes(self) -> list[GraphRoute]:
         """`routes` in the input graph's own nodes and edges."""

@@ -218,8 +218,8 @@ def _checked(problem: Problem, route: AnyRoute) -> AnyRoute:
     plain = Route(demand, amount(route.units), walk(route.working), walk(route.backup))
     if not (detours := detours_of(route)):
         return plain
-    if not problem.spec.reroutes:
-        raise ValueError(f"a route has detours, but the protection is {problem.spec.protection}")
+    if not (spec := problem.seen_by(demand).spec).reroutes:
+        raise ValueError(f"a route has detours, but the protection is {spec.protection}")
     if not all(0 <= failure < len(problem.failures) for failure, *_ in detours):
         raise ValueError("a detour is for a failure that does not exist")
     return DetouredRoute(*plain, tuple(Detour(int(f), amount(n), walk(p)) for f, n, p in detours))
@@ -240,8 +240,9 @@ class Method(ABC):
 
     def refusal(self, problem: Problem) -> str | None:
         """Why the method cannot solve this problem, or None. Extend it for limits of your own."""
-        if problem.scheme not in self.schemes:
-            return f"it does not support the scheme {problem.scheme}"
+        for own in problem.spec.designs:
+            if own.scheme not in self.schemes:
+                return f"it does not support the scheme {own.scheme}"
         return unsupported(problem.features - self.features)
 
     @abstractmethod

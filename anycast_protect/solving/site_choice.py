@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 import time
+from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -18,7 +19,7 @@ from anycast_protect.errors import InfeasibleError, NoPlanError
 from anycast_protect.feasibility.builder import UnprotectableError, build_problem, check_combination
 from anycast_protect.inputs.servers import named_servers
 from anycast_protect.model.plan import total_exposure
-from anycast_protect.model.spec import Spec, is_anycast
+from anycast_protect.model.spec import Spec
 from anycast_protect.results.result import Result
 from anycast_protect.solving.controls import Controls
 from anycast_protect.solving.method import Progress
@@ -69,7 +70,12 @@ def solve_with_sites(
 
 def _most_solved(spec: Spec, count: int | None) -> int:
     """Up to how many choices each is solved. With modules or detours, that takes seconds each."""
-    is_slow = spec.reroutes or spec.routing == "single" or any(link.modules for link in spec.links)
+    is_slow = (
+        not spec.is_plain
+        or spec.reroutes
+        or spec.routing == "single"
+        or any(link.modules for link in spec.links)
+    )
     if len(spec.links) > _FEW_LINKS and is_slow:
         return _FINALISTS
     return EXHAUSTIVE_UP_TO if count else EXHAUSTIVE_WITH_ANY_COUNT
@@ -77,8 +83,11 @@ def _most_solved(spec: Spec, count: int | None) -> int:
 
 def _check_room(spec: Spec, count: int) -> None:
     limits = sorted(math.inf if server.limit is None else server.limit for server in spec.servers)
-    units, room = sum(demand.units for demand in spec.demands), sum(limits[-count:])
-    if is_anycast(spec.scheme) and not spec.allow_unprotected and units > room:
+    anycast = Counter[str | None]()
+    for demand in spec.demands:
+        anycast[demand.period] += demand.units if demand.target is None else 0
+    units, room = max(anycast.values()), sum(limits[-count:])
+    if not spec.allow_unprotected and units > room:
         cause = f"{units:,} units must be served, but any {count} site(s) hold at most {room:,}"
         raise InfeasibleError(cause, "Raise --server-capacity or --sites.")
 
@@ -101,9 +110,8 @@ class _Trials:
         self.interrupted = False
 
     def _solve(self, sites: Sites, controls: Controls) -> Result | None:
-        servers = tuple(server for server in self.spec.servers if server.node in sites)
         try:
-            problem = build_problem(replace(self.spec, servers=servers))
+            problem = build_problem(self.spec.with_sites(sites))
             result = run_method(self.network, problem, controls)
         except NoPlanError as error:
             self.error = error
@@ -130,7 +138,12 @@ class _Trials:
         controls = replace(self.controls.with_share(0.5), method="search", gap=None, progress=None)
         most = max(30, 12_000 // len(self.spec.demands))  # large problems get fewer trials
         has_steps = any(link.modules or link.setup_cost for link in self.spec.links)
-        if has_steps or self.spec.reroutes or self.spec.routing != "integer":
+        if (
+            has_steps
+            or not self.spec.is_plain
+            or self.spec.reroutes
+            or self.spec.routing != "integer"
+        ):
             most = 40
 
         def is_over() -> bool:

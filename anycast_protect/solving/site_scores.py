@@ -31,9 +31,10 @@ class SiteScores:
         self._opening = np.array([server.opening_cost for server in spec.servers], dtype=float)
         units: Counter[str] = Counter()
         for demand in spec.demands:
-            units[demand.source] += demand.units
+            own = spec.of_service(demand.service)
+            units[demand.source] += demand.units * own.widest * (own.scheme != "csp")
         self._units = np.array(list(units.values()), dtype=float)
-        self._second = 0.25 if is_anycast(spec.scheme) else 0.0
+        self._second = 0.25 if any(is_anycast(own.scheme) for own in spec.designs) else 0.0
         self._sites = [server.node for server in spec.servers]
         self._far = 1 + sum(costs) + max(s.cost for s in spec.servers)
         rows = []

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import json
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
-from anycast_protect.analysis.saving import relocation_saving
+from anycast_protect.analysis.saving import saving_between
 from anycast_protect.model.plan import relative_gap
 from anycast_protect.solving.registry import DEFAULT_METHOD
 from anycast_protect.study.grid import OPTIONS, Case
@@ -21,7 +22,7 @@ KEYS = ("grid", *_COLUMNS.values())
 MEASURES = ("cost", "gap", "gap_to_best_bound", "seconds")
 _OUTCOME = ["status", "cost", "lower_bound", "gap", "gap_to_best_bound", "working", "spare"]
 _OUTCOME += ["worst_server_load", "seconds", "stop_reason", "error"]
-_OPTIONAL = ("chosen_sites", "moved", PLAN)
+_OPTIONAL = ("chosen_sites", "moved", "moved_between_periods", PLAN)
 
 
 def grouped(rows: Iterable[Row], ignoring: Collection[str]) -> list[list[Row]]:
@@ -45,6 +46,13 @@ def varying(rows: Sequence[Row]) -> list[str]:
     return keys
 
 
+def _cell(value: Any) -> Any:
+    """A list of files, or services that the study spells out, as text."""
+    if isinstance(value, list):
+        return ",".join(value)
+    return json.dumps(value) if isinstance(value, dict) else value
+
+
 def result_rows(jobs: Sequence[tuple[Case, Job]], records: Mapping[str, Record]) -> list[Row]:
     """One row for each finished case, all with the same columns."""
     used = {"scheme", "method", "seed", *(name for case, _ in jobs for name in case.options)}
@@ -55,7 +63,9 @@ def result_rows(jobs: Sequence[tuple[Case, Job]], records: Mapping[str, Record])
         if record := records.get(job.key):
             options = {"scheme": record.get("scheme"), "method": DEFAULT_METHOD, "seed": 0}
             options |= {**case.options, "network": job.network_name}
-            row = {"grid": case.grid} | {_COLUMNS[n]: options.get(n) for n in OPTIONS if n in used}
+            row = {"grid": case.grid} | {
+                _COLUMNS[n]: _cell(options.get(n)) for n in OPTIONS if n in used
+            }
             rows.append(row | {name: record.get(name) for name in outcome})
     for same_problem in grouped(rows, ("grid", "method", "target_gap", "time_limit")):
         # A bound for chosen sites says nothing about another method's sites.
@@ -101,7 +111,7 @@ def saving_rows(rows: Sequence[Row]) -> list[Row]:
             ):
                 continue
             figures = (row[name] for row in (fixed, free) for name in ("cost", "lower_bound"))
-            if saving := relocation_saving(*figures):
+            if saving := saving_between(*figures):
                 pair = {**fixed, "scheme": f"{free_scheme} vs {fixed_scheme}"}
                 pair["saving"] = saving.share
                 pair["saving_at_least"], pair["saving_at_most"] = saving.limits or (None, None)

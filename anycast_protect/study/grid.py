@@ -97,12 +97,20 @@ def _axes(table: Mapping[str, Any]) -> dict[str, list[Any]]:
                 values = [values]  # plain names make one set, not a set each
             values = [",".join(map(str, v)) if isinstance(v, list) else v for v in values]
         for item in values:
+            if (name, type(item)) == ("services", dict) or _is_list_of_files(name, item):
+                continue
             if KINDS[name] in ("text", "names", "files", "plan") and not isinstance(item, str):
                 raise InputError(f"{key} cannot be {item!r}", "Give text in quotes.")
             if KINDS[name] == "flag" and not isinstance(item, bool):
                 raise InputError(f"{key} cannot be {item!r}", "Give true or false, unquoted.")
-        axes[name] = [_flat(item) for item in values]
+        axes[name] = values if KINDS[name] == "files" else [_flat(item) for item in values]
     return axes
+
+
+def _is_list_of_files(name: str, item: Any) -> bool:
+    """A list within the axis, whose files are read together."""
+    is_list = KINDS[name] == "files" and isinstance(item, list) and item
+    return bool(is_list) and all(isinstance(path, str) for path in item)
 
 
 def _flat(value: Any, joint: str = "=") -> Any:

@@ -7,15 +7,16 @@ import json
 import os
 import pickle
 import tempfile
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from anycast_protect.errors import InfeasibleError, NoPlanError, UnsupportedError
 from anycast_protect.inputs.networks import bundled, load_network
+from anycast_protect.inputs.options import paths_in
 from anycast_protect.model.plan import worst_server_load
 from anycast_protect.results.files import json_text
 from anycast_protect.solving.solve import solve
@@ -37,6 +38,14 @@ _MAYBE_FILES = [name for name, kind in KINDS.items() if kind == "plan"]
 _STATUS = {InfeasibleError: "infeasible", NoPlanError: "no plan", UnsupportedError: "refused"}
 
 
+class InputFile(NamedTuple):
+    name: str
+    """As the study has it, without any #SHEET."""
+    sheet: str
+    """Empty, or with the #."""
+    data: bytes
+
+
 @dataclass(frozen=True)
 class Job:
     key: str
@@ -44,11 +53,10 @@ class Job:
     options: Mapping[str, Any]
     network_name: str
     network: bytes
-    files: Mapping[str, bytes]
+    files: Mapping[str, Sequence[InputFile]]
+    """By option."""
     digests: Mapping[str, str]
     keeps_plan: bool = False
-    sheets: Mapping[str, str] = field(default_factory=dict)
-    """For each of `files` that was given as FILE#SHEET, the sheet."""
 
 
 def _digest(data: bytes) -> str:
@@ -63,6 +71,11 @@ def pack(study: Study, keep_plans: bool = False) -> list[tuple[Case, Job]]:
     def content(name: str) -> tuple[bytes, str]:
         data = read_bytes(split_sheet(study.folder / name)[0])[0]
         return data, _digest(data)
+
+    def packed_file(name: str) -> InputFile:
+        sheet = split_sheet(study.folder / name)[1]
+        suffix = "" if sheet is None else f"#{sheet}"
+        return InputFile(name.removesuffix(suffix), suffix, content(name)[0])
 
     @cache
     def network(name: str, twins: str) -> tuple[str, bytes, str]:
@@ -82,16 +95,19 @@ def pack(study: Study, keep_plans: bool = False) -> list[tuple[Case, Job]]:
         options = case.options
         twins = "keep" if "model" in options else options.get("twins", "auto")
         label, packed, digest = network(options["network"], twins)
-        files = {option: content(options[option]) for option in _FILES if option in options}
+        paths = {
+            option: paths_in(options[option])
+            for option in _FILES
+            if option in options and not isinstance(options[option], Mapping)
+        }
         for option in _MAYBE_FILES:
             if option in options and _is_path(study, options[option]):
-                files[option] = content(options[option])
-        digests = {options["network"]: digest} | {options[o]: d for o, (_, d) in files.items()}
+                paths[option] = [options[option]]
+        files = {option: [packed_file(str(path)) for path in own] for option, own in paths.items()}
+        digests = {options["network"]: digest}
+        digests |= {str(path): content(str(path))[1] for own in paths.values() for path in own}
         key = _digest(json.dumps([options, digests], sort_keys=True).encode())
-        data = {option: data for option, (data, _) in files.items()}
-        named = {option: split_sheet(study.folder / options[option])[1] for option in files}
-        sheets = {option: sheet for option, sheet in named.items() if sheet is not None}
-        jobs.append((case, Job(key, options, label, packed, data, digests, keep_plans, sheets)))
+        jobs.append((case, Job(key, options, label, packed, files, digests, keep_plans)))
     return jobs
 
 
@@ -113,11 +129,14 @@ def run_job(job: Job) -> Record:
         return message
 
     with tempfile.TemporaryDirectory() as folder:
-        for option, data in job.files.items():
-            (copy := Path(folder, option)).write_bytes(data)
-            sheet = f"#{job.sheets[option]}" if option in job.sheets else ""
-            users_names[os.fspath(copy)] = options[option].removesuffix(sheet)
-            options[option] = Path(f"{copy}{sheet}")
+        for option, files in job.files.items():
+            copies = []
+            for name, sheet, data in files:  # a file's own name may be that of a period
+                copy = Path(tempfile.mkdtemp(dir=folder), Path(name).name)
+                copy.write_bytes(data)
+                users_names[os.fspath(copy)] = name
+                copies.append(Path(f"{copy}{sheet}"))
+            options[option] = copies if len(copies) > 1 else copies[0]
         try:
             result = solve(pickle.loads(job.network), **options)
         except Error as error:
@@ -130,6 +149,8 @@ def run_job(job: Job) -> Record:
         record["chosen_sites"] = ",".join(result.spec.nodes[s.node] for s in result.servers)
     if result.moved is not None:
         record["moved"] = result.moved
+    if result.spec.periods:
+        record["moved_between_periods"] = result.moved_between_periods
     if job.keeps_plan:
         record[PLAN] = json_text(result.to_dict() | {"notices": record["notices"]})
     return record

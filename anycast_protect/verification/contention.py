@@ -3,84 +3,119 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Container, Sequence
-from dataclasses import replace
+from collections.abc import Container, Iterable
 
 from anycast_protect.model.route import Path, Units
-from anycast_protect.verification.replay import ArcName, Outcome, Replayer
+from anycast_protect.verification.replay import (
+    ArcName,
+    Load,
+    Outcome,
+    Replayer,
+    is_server,
+    travelled,
+)
 
 Place = ArcName | str
 """An arc, or a server that has a capacity."""
 
-Claim = tuple[int, Units, Sequence[int]]
-"""A route's position, some of its units, and the numbers of the places that they move to."""
+Claim = tuple[int, Units, dict[Place, int]]
+"""A route's position, some of its units, and what each of those needs at some places."""
 
 
 class Contention:
     def __init__(self, replayer: Replayer) -> None:
         self._replayer, self.plan = replayer, replayer.plan
-        room: dict[Place, Units] = {arc: c.held - c.working for arc, c in replayer.capacity.items()}
-        room |= {s.node: s.capacity - s.load for s in self.plan.servers if s.capacity is not None}
-        self._number = {place: number for number, place in enumerate(room)}
-        self._room = list(room.values())
-        """What working units leave: the spare, and any idle installed or bought capacity."""
-        self._backups = [
-            (i, route.units, self._numbers(route.backup, route.working.nodes[-1]))
-            for i, route in enumerate(self.plan.routes)
-        ]
+        room: dict[Place, Units] = {arc: held.held for arc, held in replayer.capacity.items()}
+        room |= {s.node: s.capacity for s in self.plan.servers if s.capacity is not None}
+        self._room = room
+        """What working paths and dedicated backups leave. Preemptible units do not count."""
+        routes, preemptible = replayer.routes, set(replayer.under("preemptible"))
+        lit = (i for i in replayer.under("dedicated") if routes[i].backup != routes[i].working)
+        for load in (replayer.working_load(routes.keys() - preemptible), replayer.backup_load(lit)):
+            _take(room, load)
+        self._backups = {
+            i: (i, route.units, self.places(i, route.backup, route.working.nodes[-1]))
+            for i, route in routes.items()
+        }
+        self._riders: dict[Place, list[Claim]] = defaultdict(list)
+        """The preemptible routes at each place."""
+        for i in sorted(preemptible):
+            claim = i, routes[i].units, self.places(i, routes[i].working)
+            for place in claim[2]:
+                self._riders[place].append(claim)
 
-    def places(self, path: Path, own_server: str | None = None) -> list[Place]:
-        """Those that a unit needs on this path, if it has room at `own_server` already."""
-        end = path.nodes[-1]
-        return [
-            *self._replayer.occupied(path),
-            *[end] * (end != own_server and end in self._number),
-        ]
+    def places(self, i: int, path: Path, own_server: str | None = None) -> dict[Place, int]:
+        """What a unit of route `i` needs on this path, if it has room at `own_server` already."""
+        end, rules = path.nodes[-1], self._replayer.rules[i]
+        needs: dict[Place, int] = {}
+        for arc, amount in travelled(path, rules):
+            needs[arc] = needs.get(arc, 0) + amount
+        if end != own_server and end in self._room and is_server(end, rules):
+            needs[end] = 1
+        return needs
 
-    def _numbers(self, path: Path, own_server: str | None = None) -> list[int]:
-        return [self._number[place] for place in self.places(path, own_server)]
+    def riders(self, places: Iterable[Place]) -> dict[int, Claim]:
+        """The preemptible routes that take any of these."""
+        return {claim[0]: claim for place in places for claim in self._riders.get(place, ())}
 
     def stranded(self, outcome: Outcome) -> dict[int, Units]:
         """By route, the units that have no path."""
         routes = self.plan.routes
         left = {i: routes[i].units for i in outcome.lost}
-        if self.plan.spec.reroutes:
-            left |= {i: routes[i].units for i in outcome.moved}
-            for i, units, _ in outcome.shifts:
-                left[i] -= units
+        left |= {i: routes[i].units for i in outcome.moved if self._replayer.rules[i].reroutes}
+        for i, units, _ in outcome.shifts:
+            left[i] -= units
         return left
 
     def blocked(self, outcome: Outcome, *firsts: Container[int]) -> dict[int, Units]:
-        """By route, the units that find no room. They take it in the order of the routes.
+        """By route, the units that find no room. They take it in the order of the routes,
+        and preemptible ones keep what is left.
 
         With sets of routes that may come first, this is the mean over each of them doing so.
         """
         claims, room = self._claims(outcome)
-        asked: dict[int, Units] = defaultdict(int)
+        asked: dict[Place, Units] = defaultdict(int)
         for _, units, places in claims:
-            for place in places:
-                asked[place] += units
+            for place, amount in places.items():
+                asked[place] += amount * units
+        down = {*outcome.lost, *outcome.exempt}
+        riders = [claim for i, claim in sorted(self.riders(asked).items()) if i not in down]
+        for _, units, places in riders:
+            for place in places.keys() & asked.keys():
+                asked[place] += places[place] * units
         scarce = {place for place, units in asked.items() if units > room[place]}
-        claims = [(i, n, own) for i, n, places in claims if (own := [*scarce.intersection(places)])]
+        claims, riders = (
+            [c for c in own if not scarce.isdisjoint(c[2])] for own in (claims, riders)
+        )
         lost: dict[int, Units] = defaultdict(int)
+        is_whole = self.plan.spec.routing != "continuous"
         orders = [sorted(claims, key=lambda claim: claim[0] not in first) for first in firsts]
         for order in orders or [claims]:
             left = {place: max(0, room[place]) for place in scarce}
-            for i, units, places in order:
-                admitted = min(units, *map(left.__getitem__, places))
-                for place in places:
-                    left[place] -= admitted
+            for i, units, places in (*order, *riders):
+                own = [(place, amount) for place, amount in places.items() if place in scarce]
+                fitting = min(left[place] / amount for place, amount in own)
+                admitted = min(units, int(fitting) if is_whole else fitting)
+                for place, amount in own:
+                    left[place] -= amount * admitted
                 if admitted < units:
                     lost[i] += (units - admitted) / (len(firsts) or 1)
         return lost
 
-    def _claims(self, outcome: Outcome) -> tuple[list[Claim], list[Units]]:
+    def _claims(self, outcome: Outcome) -> tuple[list[Claim], dict[Place, Units]]:
         """Also the room at each place, with what the failure frees where that is reused."""
-        if not self.plan.spec.reroutes:
-            return [self._backups[i] for i in outcome.moved], self._room
-        room = list(self._room)
-        for freed in self._replayer.changes(replace(outcome, shifts=[])):
-            for place, change in freed.items():
-                if place in self._number:
-                    room[self._number[place]] -= change
-        return [(i, units, self._numbers(path)) for i, units, path in outcome.shifts], room
+        rules, room = self._replayer.rules, self._room
+        claims = [self._backups[i] for i in outcome.moved if rules[i].protection == "shared"]
+        if self.plan.spec.reroutes:
+            claims += [(i, units, self.places(i, path)) for i, units, path in outcome.shifts]
+            leaving = (*outcome.moved, *outcome.lost, *outcome.exempt)
+            freed = self._replayer.working_load(i for i in leaving if rules[i].reroutes)
+            _take(room := dict(room), freed, -1)
+        return claims, room
+
+
+def _take(room: dict[Place, Units], load: Load, sign: int = 1) -> None:
+    for units_at in load:
+        for place, units in units_at.items():
+            if place in room:
+                room[place] -= sign * units

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from anycast_protect.model.plan import Plan
 from anycast_protect.model.route import Path
@@ -13,7 +13,14 @@ from anycast_protect.verification.routes import DemandKey, RouteCheck, describe,
 
 
 class DetourCheck:
-    def __init__(self, plan: Plan, routes: RouteCheck, reach: Reachability, slack: float) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        routes: Mapping[str | None, RouteCheck],
+        reach: Mapping[str | None, Reachability],
+        slack: float,
+    ) -> None:
+        """`routes` and `reach` are by service."""
         self._plan, self._routes, self._reach, self._slack = plan, routes, reach, slack
         self._keys = [key_of(route) for route in plan.routes]
         self._surplus: Counter[DemandKey] = Counter()
@@ -30,8 +37,8 @@ class DetourCheck:
             carried[i][path] += units
         missing: Counter[DemandKey] = Counter()
         for i in (*outcome.moved, *outcome.lost):
-            route, own = routes[i], carried[i]
-            if not own and self._is_excused(i, event):
+            route, own, rules = routes[i], carried[i], spec.of_service(routes[i].service)
+            if not rules.reroutes or (not own and self._is_excused(i, event)):
                 continue
             short = route.units - own.total()
             missing[self._keys[i]] += short
@@ -42,13 +49,13 @@ class DetourCheck:
                 )
             if spec.routing == "single" and len(+own) > 1:
                 yield f"{self._who(i)} takes {len(+own)} paths, but the routing allows one"
-            must_stay = spec.protection == "restoration" and survives(route.working, event)
+            must_stay = rules.protection == "restoration" and survives(route.working, event, rules)
             if must_stay and own[route.working] < route.units - self._slack:
                 yield (
                     f"{self._who(i)} leaves a working path that survives, which restoration forbids"
                 )
             if sum(d.failure == event.name for d in route.detours) > len(own):
-                broken = (d for d in route.detours if not survives(d.path, event))
+                broken = (d for d in route.detours if not survives(d.path, event, rules))
                 if any(d.failure == event.name for d in broken):
                     yield f"a detour of {self._who(i)} does not survive that"
         for key, units in missing.items() if spec.model else ():
@@ -65,7 +72,7 @@ class DetourCheck:
         route = self._plan.routes[i]
         if event.name not in route.exposed or not self._plan.spec.allow_unprotected:
             return False
-        ends = self._routes.backup_ends(route)
-        return self._reach.is_cut_off(route.source, ends, event) or not self._reach.has_path(
+        ends, reach = self._routes[route.service].backup_ends(route), self._reach[route.service]
+        return reach.is_cut_off(route.source, ends, event) or not reach.has_path(
             route.source, ends, route.max_hops, [event]
         )

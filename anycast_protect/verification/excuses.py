@@ -7,10 +7,12 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from anycast_protect.model.spec import Spec
-from anycast_protect.verification.replay import Event
+from anycast_protect.verification.replay import ArcName, Event, is_server
 
 
 class Reachability:
+    """For the demands of one service, whose rules `spec` has."""
+
     def __init__(self, spec: Spec) -> None:
         self._spec = spec
         self._ends = {link.id: {link.source, link.target} for link in spec.links}
@@ -24,11 +26,20 @@ class Reachability:
     def is_cut_off(self, source: str, ends: Collection[str], event: Event) -> bool:
         """Whether the failure leaves no path at all. Quick for many sources under one failure."""
         island = self._island(source, event)
-        if len(event.arcs) == 1:  # the opposite arc still leads off the head's island
-            ((link, tail),) = event.arcs
+        if len(cut := self._barred(event)) == 1:  # the opposite arc leads off the head's island
+            ((link, tail),) = cut
             if not island.isdisjoint(self._ends[link] - {tail}):
                 island = island | self._island(tail, event)
-        return not any(end in island and end != event.site for end in ends)
+        return not any(end in island and end != self._closed(event) for end in ends)
+
+    def _barred(self, event: Event) -> set[ArcName]:
+        """The arcs that no path may cross: those along or against which it would send."""
+        up, down = self._spec.amounts
+        opposite = {(link, min(self._ends[link] - {tail})) for link, tail in event.arcs if down}
+        return opposite | event.arcs if up else opposite
+
+    def _closed(self, event: Event) -> str | None:
+        return event.site if event.site and is_server(event.site, self._spec) else event.switch
 
     def _island(self, start: str, event: Event) -> set[str]:
         """The nodes joined to `start` by links that the failure does not touch."""
@@ -50,8 +61,8 @@ class Reachability:
     ) -> bool:
         """Whether one backup keeps the limits and survives each of these failures. With none, it
         is a working path."""
-        cut = {arc for event in events for arc in event.arcs}
-        goals = set(ends) - {event.site for event in events}
+        cut = {arc for event in events for arc in self._barred(event)}
+        goals = set(ends) - set(map(self._closed, events))
         hops, max_km = self._spec.path_limits(own_hops, working=not events)
         least = {source: 0.0}
         reached = dict(least)

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from anycast_protect.model.plan import Plan, plain_units
-from anycast_protect.model.route import Units
+from anycast_protect.model.route import PlannedRoute, Units
 from anycast_protect.model.spec import FAILURE_KINDS
 from anycast_protect.verification.contention import Contention
-from anycast_protect.verification.replay import Event, Outcome, Replayer, events
+from anycast_protect.verification.replay import Event, Outcome, events, replayers
 
 WHAT_IF_KINDS = (*FAILURE_KINDS, "double-link")
 
@@ -22,7 +22,10 @@ class Loss:
     target: str | None
     units: Units
     reason: str
-    """`no path` where both paths fail, `no capacity` where the backup has no room."""
+    """`no path` where both paths fail, `no capacity` where the backup has no room, and
+    `preempted` where a preemptible unit makes room for others."""
+    service: str | None = None
+    period: str | None = None
 
 
 @dataclass(frozen=True)
@@ -35,36 +38,47 @@ class WhatIf:
 
     @property
     def units_lost(self) -> dict[str, int]:
-        """For each failure that loses anything, the units lost, worst first."""
-        totals: Counter[str] = Counter()
+        """For each failure that loses anything, the units lost in its worst period, worst first."""
+        totals: Counter[tuple[str, str | None]] = Counter()
         for loss in self.losses:
-            totals[loss.failure] += loss.units
-        return {failure: plain_units(units, 6) for failure, units in totals.most_common()}
+            totals[loss.failure, loss.period] += loss.units
+        worst: dict[str, int] = {}
+        for (failure, _), units in totals.most_common():
+            worst.setdefault(failure, plain_units(units, 6))
+        return worst
 
 
 def replay_others(plan: Plan, kinds: Sequence[str], groups: Mapping[str, Sequence[str]]) -> WhatIf:
-    replayer = Replayer(plan)
-    contention = Contention(replayer)
+    failures = list(events(plan.spec, kinds, groups))
     losses: list[Loss] = []
-    count, exempt = 0, Counter[str]()
-    for event in events(plan.spec, kinds, groups):
-        count += 1
-        outcome = replayer.play(event)
-        losses += _losses(contention, event, outcome)
-        if outcome.exempt:
-            exempt[event.label] += sum(plan.routes[i].units for i in outcome.exempt)
-    return WhatIf(tuple(losses), count, dict(exempt.most_common()))
+    exempt = Counter[str]()
+    for replayer in replayers(plan):
+        contention = Contention(replayer)
+        for event in failures:
+            outcome = replayer.play(event)
+            losses += _losses(contention, event, outcome)
+            if units := sum(plan.routes[i].units for i in outcome.exempt):
+                exempt[event.label] = max(exempt[event.label], units)
+    return WhatIf(tuple(losses), len(failures), dict(exempt.most_common()))
 
 
 def _losses(contention: Contention, event: Event, outcome: Outcome) -> Iterable[Loss]:
     plan = contention.plan
-    lost: Counter[tuple[str, str | None, str]] = Counter()
-    reasons = {"no path": contention.stranded(outcome), "no capacity": contention.blocked(outcome)}
-    for why, by_route in reasons.items():
-        for i, units in by_route.items():
-            lost[plan.routes[i].source, plan.routes[i].target, why] += units
+    lost: Counter[tuple[_Whose, str]] = Counter()
+    for i, units in contention.stranded(outcome).items():
+        lost[_whose(plan.routes[i]), "no path"] += units
+    for i, units in contention.blocked(outcome).items():
+        is_rider = plan.spec.of_service(plan.routes[i].service).protection == "preemptible"
+        lost[_whose(plan.routes[i]), "preempted" if is_rider else "no capacity"] += units
     return [
-        Loss(event.label, source, target, plain_units(units, 6), why)
-        for (source, target, why), units in lost.items()
+        Loss(event.label, source, target, plain_units(units, 6), why, service, period)
+        for ((source, target, service, period), why), units in lost.items()
         if units > 4 * plan.spec.slack
     ]
+
+
+_Whose = tuple[str, str | None, str | None, str | None]
+
+
+def _whose(route: PlannedRoute) -> _Whose:
+    return route.source, route.target, route.service, route.period

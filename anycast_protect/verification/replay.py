@@ -69,26 +69,27 @@ def events(
 
 
 def designed_events(spec: Spec) -> list[Event]:
-    return [] if spec.protection == "none" else list(events(spec, spec.failures, spec.groups))
+    return list(events(spec, spec.failures, spec.groups)) if spec.protects else []
 
 
 def exemptions(plan: Plan) -> list[str]:
     """A notice of how much is lost with a node, though the plan is designed for node failures."""
-    if "node" not in plan.spec.failures or plan.spec.protection == "none":
+    spec = plan.spec
+    if "node" not in spec.failures or not spec.protects:
         return []
-    lost: Counter[str] = Counter()
+    lost: Counter[tuple[str | None, str]] = Counter()
+    served: Counter[str | None] = Counter()
     for route in plan.routes:
-        for node in {
-            route.source,
-            route.source if relocates(plan.scheme) else route.working.nodes[-1],
-        }:
-            lost[node] += route.units
-    served = plain_units(sum(route.units for route in plan.routes), 3)
-    ends = "source" if relocates(plan.scheme) else "source or destination"
+        served[route.period] += route.units
+        is_free = relocates(spec.of_service(route.service).scheme)
+        for node in {route.source, route.source if is_free else route.working.nodes[-1]}:
+            lost[route.period, node] += route.units
+    all_free = all(relocates(own.scheme) for own in spec.designs)
+    ends = "source" if all_free else "source or destination"
     return [
         f"Units are exempt from the failure of their own {ends}, and are lost with it: up to "
-        f"{plain_units(units, 3):,} of {served:,}, at {plan.spec.nodes[node]}."
-        for node, units in lost.most_common(1)
+        f"{plain_units(units, 3):,} of {plain_units(served[period], 3):,}, at {spec.nodes[node]}."
+        for (period, node), units in lost.most_common(1)
     ]
 
 
@@ -96,9 +97,22 @@ def arcs_of(path: Path) -> list[ArcName]:
     return list(zip(path.links, path.nodes, strict=False))
 
 
-def survives(path: Path, event: Event) -> bool:
-    steps = zip(path.links, path.nodes, strict=False)
-    return path.nodes[-1] != event.site and event.arcs.isdisjoint(steps)
+def travelled(path: Path, rules: Spec) -> list[tuple[ArcName, int]]:
+    """The arcs on which a unit on this path takes capacity, and how much."""
+    ways = zip((path.nodes, path.nodes[1:]), rules.amounts, strict=True)
+    return [(arc, n) for tails, n in ways if n for arc in zip(path.links, tails, strict=False)]
+
+
+def is_server(node: str, rules: Spec) -> bool:
+    """For the service with these rules. Other services' servers are mere nodes to it."""
+    return node in rules.server_nodes
+
+
+def survives(path: Path, event: Event, rules: Spec) -> bool:
+    end = path.nodes[-1]
+    if end == event.switch or (end == event.site and is_server(end, rules)):
+        return False
+    return event.arcs.isdisjoint(arc for arc, _ in travelled(path, rules))
 
 
 class Shift(NamedTuple):
@@ -120,19 +134,36 @@ class Outcome:
     """Where the moved units go, if on detours. Those whose detours fail too are missing."""
 
 
+class Load(NamedTuple):
+    """Units on arcs, and served at nodes."""
+
+    arcs: dict[ArcName, Units]
+    servers: dict[str, Units]
+
+    @classmethod
+    def empty(cls) -> Load:
+        return cls(defaultdict(int), defaultdict(int))
+
+
 class Replayer:
-    def __init__(self, plan: Plan) -> None:
-        self.plan = plan
+    """For the routes of one period."""
+
+    def __init__(self, plan: Plan, period: str | None = None) -> None:
+        self.plan, self.period = plan, period
+        self.routes = {i: route for i, route in enumerate(plan.routes) if route.period == period}
+        self.rules = {i: plan.spec.of_service(route.service) for i, route in self.routes.items()}
         self.capacity = {(link.id, link.source): link.forward for link in plan.links}
         self.capacity.update({(link.id, link.target): link.reverse for link in plan.links})
         self._held: dict[str, dict[ArcName, Units]] = {}
         # With one object for each arc, dictionaries need not compare names.
         known = dict(zip(self.capacity, self.capacity, strict=True))
-        backups = (arcs_of(route.backup) for route in plan.routes)
-        self._backups = [[known.get(arc, arc) for arc in arcs] for arcs in backups]
+        self._backups: dict[int, dict[ArcName, int]] = {}
         self._users: dict[ArcName | str, list[int]] = defaultdict(list)
-        for i, route in enumerate(plan.routes):
-            for arc in arcs_of(route.working):
+        for i, route in self.routes.items():
+            taken = self._backups[i] = {}
+            for arc, amount in travelled(route.backup, self.rules[i]):
+                taken[known.get(arc, arc)] = taken.get(arc, 0) + amount
+            for arc, _ in travelled(route.working, self.rules[i]):
                 self._users[arc].append(i)
             self._users[route.working.nodes[-1]].append(i)
 
@@ -142,27 +173,38 @@ class Replayer:
             self._held[kind] = {arc: getattr(held, kind) for arc, held in self.capacity.items()}
         return self._held[kind]
 
-    def play(self, *events: Event) -> Outcome:
+    def under(self, protection: str) -> list[int]:
+        """The routes that have this one."""
+        return [i for i, rules in self.rules.items() if rules.protection == protection]
+
+    def play(self, *events: Event, protected_only: bool = False) -> Outcome:
         """These failures at once."""
         arcs = frozenset().union(*(event.arcs for event in events))
         sites = {event.site for event in events if event.site is not None}
         switches, names = {event.switch for event in events}, {event.name for event in events}
-        places: list[ArcName | str] = [*arcs, *sites]
-        hit = {i for place in places for i in self._users.get(place, ())}
-        outcome, spec = Outcome(), self.plan.spec
-        is_pinned, reroutes = not relocates(spec.scheme), spec.reroutes
+
+        def is_closed(node: str, rules: Spec) -> bool:
+            return node in sites and (node in switches or is_server(node, rules))
+
+        hit = {i for arc in arcs for i in self._users.get(arc, ())}
+        hit |= {i for n in sites for i in self._users.get(n, ()) if is_closed(n, self.rules[i])}
+        outcome = Outcome()
         for i in sorted(hit.union(*(self._detours[name] for name in names))):
-            route = self.plan.routes[i]
-            if route.source in switches or (is_pinned and route.working.nodes[-1] in switches):
+            route, rules = self.routes[i], self.rules[i]
+            if protected_only and not rules.protects:
+                continue
+            if route.source in switches or (
+                route.working.nodes[-1] in switches and not relocates(rules.scheme)
+            ):
                 outcome.exempt.append(i)
-            elif reroutes:
+            elif rules.reroutes:
                 detours = self._surviving(i, events)
                 if detours or i in hit or len(events) == 1:
                     (outcome.moved if detours else outcome.lost).append(i)
                 outcome.shifts += [Shift(i, d.units, d.path) for d in detours]
             elif (
                 not names.isdisjoint(route.exposed)
-                or route.backup.nodes[-1] in sites
+                or is_closed(route.backup.nodes[-1], rules)
                 or not arcs.isdisjoint(self._backups[i])
             ):
                 outcome.lost.append(i)
@@ -174,7 +216,7 @@ class Replayer:
     def _detours(self) -> dict[str, dict[int, list[PlannedDetour]]]:
         """By failure and route."""
         found: dict[str, dict[int, list[PlannedDetour]]] = defaultdict(lambda: defaultdict(list))
-        for i, route in enumerate(self.plan.routes):
+        for i, route in self.routes.items():
             for detour in route.detours:
                 found[detour.failure][i].append(detour)
         return found
@@ -188,8 +230,8 @@ class Replayer:
         for, those of whichever failure saves most units."""
 
         def survivors(failure: str) -> list[PlannedDetour]:
-            detours = self._detours[failure].get(i, ())
-            return [d for d in detours if all(survives(d.path, event) for event in events)]
+            detours, rules = self._detours[failure].get(i, ()), self.rules[i]
+            return [d for d in detours if all(survives(d.path, event, rules) for event in events)]
 
         if len(events) == 1 and events[0].name in self._designed:
             return survivors(events[0].name)
@@ -201,38 +243,54 @@ class Replayer:
         enough = max((units for units, _ in choices), default=0) - 2 * self.plan.spec.slack
         return next((found for units, found in choices if units >= enough), [])
 
-    def changes(self, outcome: Outcome) -> tuple[Counter[ArcName], Counter[str]]:
-        """Where freed capacity is reused: how many units more each arc and server then has."""
-        on_arcs: Counter[ArcName] = Counter()
-        at_nodes: Counter[str] = Counter()
-        on_paths: Counter[Path] = Counter()
+    def _add(self, load: Load, i: int, path: Path, units: Units) -> None:
+        for arc, amount in travelled(path, self.rules[i]):
+            load.arcs[arc] += amount * units
+        if is_server(path.nodes[-1], self.rules[i]):
+            load.servers[path.nodes[-1]] += units
+
+    def working_load(self, routes: Iterable[int]) -> Load:
+        load = Load.empty()
+        for i in routes:
+            self._add(load, i, self.routes[i].working, self.routes[i].units)
+        return load
+
+    def backup_load(self, routes: Iterable[int]) -> Load:
+        """A backup that ends where its working path does takes nothing more there."""
+        load = on_arcs, arrivals = Load.empty()
+        for i in routes:
+            route = self.routes[i]
+            for arc, amount in self._backups[i].items():
+                on_arcs[arc] += amount * route.units
+            end = route.backup.nodes[-1]
+            if end != route.working.nodes[-1] and is_server(end, self.rules[i]):
+                arrivals[end] += route.units
+        return load
+
+    def changes(self, outcome: Outcome) -> Load:
+        """What shared backups and detours add to the load, less what rerouted units leave."""
+        rules = self.rules
+        load = self.backup_load(i for i in outcome.moved if rules[i].protection == "shared")
         for i in (*outcome.moved, *outcome.lost, *outcome.exempt):
-            on_paths[self.plan.routes[i].working] -= self.plan.routes[i].units
-        for _, units, path in outcome.shifts:
-            on_paths[path] += units
-        for path, units in on_paths.items():
-            at_nodes[path.nodes[-1]] += units
-            for arc in self.occupied(path):
-                on_arcs[arc] += units
-        return on_arcs, at_nodes
+            if rules[i].reroutes:
+                self._add(load, i, self.routes[i].working, -self.routes[i].units)
+        for i, units, path in outcome.shifts:
+            self._add(load, i, path, units)
+        return load
 
-    def occupied(self, path: Path) -> list[ArcName]:
-        """The arcs on which a unit on this path takes capacity."""
-        arcs = arcs_of(path)
-        if self.plan.spec.capacity == "symmetric":
-            arcs += zip(path.links, path.nodes[1:], strict=True)
-        return arcs
+    def served_instead(self, outcome: Outcome) -> Counter[str]:
+        """How many units more each server really serves."""
+        moves = [(i, units, path) for i, units, path in outcome.shifts]
+        for i in (*outcome.moved, *outcome.lost, *outcome.exempt):
+            moves.append((i, -self.routes[i].units, self.routes[i].working))
+        for i in (i for i in outcome.moved if not self.rules[i].reroutes):
+            moves.append((i, self.routes[i].units, self.routes[i].backup))
+        change: Counter[str] = Counter()
+        for i, units, path in moves:
+            change[path.nodes[-1]] += units * is_server(path.nodes[-1], self.rules[i])
+        return change
 
-    def backup_load(self, moved: Iterable[int]) -> tuple[dict[ArcName, Units], Counter[str]]:
-        """The units that these backups put on each arc, and send to each new server."""
-        on_arcs: dict[ArcName, Units] = defaultdict(int)
-        arrivals: Counter[str] = Counter()
-        is_symmetric = self.plan.spec.capacity == "symmetric"
-        for i in moved:
-            route = self.plan.routes[i]
-            units = route.units
-            for arc in self.occupied(route.backup) if is_symmetric else self._backups[i]:
-                on_arcs[arc] += units
-            if route.backup.nodes[-1] != route.working.nodes[-1]:
-                arrivals[route.backup.nodes[-1]] += route.units
-        return on_arcs, arrivals
+
+def replayers(plan: Plan) -> Iterator[Replayer]:
+    """One for each period."""
+    return (Replayer(plan, period) for period in plan.spec.period_names)

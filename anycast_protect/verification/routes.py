@@ -9,16 +9,16 @@ from anycast_protect.model.plan import plain_units
 from anycast_protect.model.route import Path, PlannedRoute, Units
 from anycast_protect.model.spec import TOLERANCE, DemandSpec, Spec, is_anycast, relocates
 
-DemandKey = tuple[str, str | None, int | None, str | None]
+DemandKey = tuple[str, str | None, str | None, str | None, int | None, str | None]
 
 
 def key_of(item: DemandSpec | PlannedRoute) -> DemandKey:
     name = item.id if isinstance(item, DemandSpec) else item.demand
-    return item.source, item.target, item.max_hops, name
+    return item.source, item.target, item.service, item.period, item.max_hops, name
 
 
 def describe(spec: Spec, key: DemandKey) -> str:
-    return spec.describe(*key[:2]) + (f" ({key[3]})" if key[3] else "")
+    return spec.describe(*key[:4]) + (f" ({key[5]})" if key[5] else "")
 
 
 def figure(units: Units) -> str:
@@ -26,6 +26,8 @@ def figure(units: Units) -> str:
 
 
 class RouteCheck:
+    """For the routes of one service, whose rules `spec` has."""
+
     def __init__(self, spec: Spec, failures: set[str]) -> None:
         self.spec, self._failures = spec, failures
         self.links = {link.id: link for link in spec.links}
@@ -64,7 +66,8 @@ class RouteCheck:
         for path, role in roles.items():
             if (end := path.nodes[-1]) not in (allowed if path == route.working else refuges):
                 yield f"{role} ends at {spec.nodes.get(end, end)}, which {spec.scheme} forbids"
-        if spec.reroutes and route.backup != route.working:
+        has_no_backup = spec.reroutes or spec.protection == "preemptible"
+        if has_no_backup and route.backup != route.working:
             yield f"it has a backup path, which {spec.protection} does not use"
 
     def _amount(self, units: Units, demand: DemandSpec | None) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Part of the verifier: which failure needs the most of each arc's spare."""
+"""Part of the verifier: which period and failure need the most of each arc."""
 
 from __future__ import annotations
 
@@ -9,46 +9,50 @@ from typing import TypeVar
 
 from anycast_protect.model.plan import Capacity, Plan
 from anycast_protect.model.route import Units
-from anycast_protect.verification.replay import ArcName, Event
+from anycast_protect.verification.replay import ArcName
 
 AnyPlan = TypeVar("AnyPlan", bound=Plan)
+State = tuple[str | None, str | None]
+"""The name of a failure and a period. Either may be None."""
 
 
 class Sizing:
     def __init__(self, plan: Plan, slack: float) -> None:
         self._slack = slack
-        self._stated = {
-            (link.id, tail): arc.sized_by
+        self._stated: dict[ArcName, State] = {
+            (link.id, tail): (arc.sized_by, arc.sized_in)
             for link in plan.links
             for tail, arc in ((link.source, link.forward), (link.target, link.reverse))
-            if arc.sized_by is not None
+            if arc.sized_by is not None or arc.sized_in is not None
         }
         self._peaks: dict[ArcName, Units] = defaultdict(int)
-        self._causes: dict[ArcName, str] = {}
-        """The first failure that caused each arc's highest load so far."""
+        self._causes: dict[ArcName, State] = {}
+        """The first state that had each arc's highest load so far."""
         self._stated_loads: dict[ArcName, Units] = {}
 
-    def note(self, event: Event, loads: Mapping[ArcName, Units]) -> None:
-        """`loads` are the units beyond the working ones."""
+    def note(self, state: State, loads: Mapping[ArcName, Units]) -> None:
+        """A period's normal state comes before its failures."""
         peaks, slack = self._peaks, self._slack
         for arc, units in loads.items():
             if units > peaks[arc] + slack:
-                peaks[arc], self._causes[arc] = units, event.name
+                peaks[arc], self._causes[arc] = units, state
         for arc in loads if self._stated else ():
-            if self._stated.get(arc) == event.name:
+            if self._stated.get(arc) == state:
                 self._stated_loads[arc] = loads[arc]
 
     def faults(self) -> Iterator[str]:
         for arc, stated in self._stated.items():
-            peak, name = self._peaks[arc], self._causes.get(arc, "no failure")
-            if not peak or self._stated_loads.get(arc, 0) < peak - 2 * self._slack:
-                yield f"link {arc[0]} is said to be sized by {stated}, but it is by {name}"
+            cause = self._causes.get(arc, (None, None))
+            is_lower = self._stated_loads.get(arc, 0) < self._peaks[arc] - 2 * self._slack
+            if is_lower or not any(cause):
+                said, true = map(_in_words, (stated, cause))
+                yield f"link {arc[0]} is said to be sized by {said}, but it is by {true}"
 
     def named_in(self, plan: AnyPlan) -> AnyPlan:
         def named(link: str, tail: str, arc: Capacity) -> Capacity:
-            if arc.sized_by or (cause := self._causes.get((link, tail))) is None:
+            if (link, tail) in self._stated or not any(cause := self._causes.get((link, tail), ())):
                 return arc
-            return Capacity(arc.working, arc.spare, arc.installed, arc.bought, cause)
+            return Capacity(arc.working, arc.spare, arc.installed, arc.bought, *cause)
 
         links = (
             replace(
@@ -59,3 +63,8 @@ class Sizing:
             for k in plan.links
         )
         return replace(plan, links=tuple(links))
+
+
+def _in_words(state: State) -> str:
+    failure, period = state
+    return (failure or "no failure") + (f" in {period}" if period else "")

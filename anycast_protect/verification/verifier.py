@@ -6,6 +6,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from anycast_protect.model.plan import Plan, plain_number
 from anycast_protect.model.route import PlannedRoute, Units
@@ -18,9 +19,11 @@ from anycast_protect.verification.replay import (
     Replayer,
     designed_events,
     exemptions,
+    replayers,
 )
 from anycast_protect.verification.routes import DemandKey, RouteCheck, describe, figure, key_of
 from anycast_protect.verification.sizing import AnyPlan, Sizing
+from anycast_protect.verification.states import PeriodStates
 
 FOREIGN = "solution file"
 """The method of a plan that was read from an SNDlib solution."""
@@ -64,10 +67,18 @@ def _unchecked(plan: Plan) -> Iterator[str]:
         )
 
 
-def _raise_to(most: Counter[str], units: Counter[str], base: Counter[str]) -> None:
-    """Unlike `|=`, this looks only at the servers that one failure concerns."""
-    for node, more in units.items():
-        most[node] = max(most[node], base[node] + more)
+class _ServerLoads(NamedTuple):
+    """The highest of each server, over the states replayed so far."""
+
+    normal: Counter[str]
+    worst: Counter[str]
+    needed: Counter[str]
+
+
+def _raise_to(most: Counter[str], change: Mapping[str, Units], base: Mapping[str, Units]) -> None:
+    """Unlike `|=`, this looks only at the servers that one state concerns."""
+    for node, more in change.items():
+        most[node] = max(most[node], base.get(node, 0) + more)
 
 
 class _Check:
@@ -77,76 +88,66 @@ class _Check:
             self.slack = max(self.slack, SNDLIB_TOLERANCE / (plan.spec.unit or 1))
         self.sizing = Sizing(plan, self.slack)
         self.failures = designed_events(self.spec)
-        self.routes = RouteCheck(plan.spec, {event.name for event in self.failures})
-        self.links = self.routes.links
-        self.reach = Reachability(plan.spec)
+        names = {event.name for event in self.failures}
+        services = self.spec.service_names
+        self.routes = {name: RouteCheck(self.spec.of_service(name), names) for name in services}
+        self.reach = {name: Reachability(self.spec.of_service(name)) for name in services}
+        self.links = {link.id: link for link in self.spec.links}
 
     def run(self) -> Verdict:
         plan = self.plan
         notices = (*_unchecked(plan), *exemptions(plan))
-        faults = [fault for route in plan.routes for fault in self.routes.faults(route)]
+        faults = [fault for route in plan.routes for fault in self._route(route)]
         if faults:  # what is not a path cannot be replayed
             return Verdict((*faults, *plan.disagreements), 0, notices)
         faults = [*self._replay(), *self._demands(), *self._figures(), *plan.disagreements]
         faults += self.sizing.faults()
         return Verdict(tuple(faults), len(self.failures), notices, plain_number(self._cost()))
 
+    def _route(self, route: PlannedRoute) -> Iterator[str]:
+        if route.service in self.routes and route.period in self.spec.period_names:
+            yield from self.routes[route.service].faults(route)
+        else:
+            yield f"route of {self.spec.name_of(route)}: the plan has no such service or period"
+
     def _replay(self) -> Iterator[str]:
-        plan, replayer = self.plan, Replayer(self.plan)
-        working: Counter[ArcName] = Counter()
-        normal: Counter[str] = Counter()
-        for route in plan.routes:
-            normal[route.working.nodes[-1]] += route.units
-            for arc in replayer.occupied(route.working):
-                working[arc] += route.units
-        yield from self._short(replayer, "with no failure", working, "working")
-        replay = self._replay_detours if self.spec.reroutes else self._replay_backups
-        yield from replay(replayer, working, normal)
+        servers = _ServerLoads(Counter(), Counter(), Counter())
+        detours = None
+        if self.spec.reroutes:
+            detours = DetourCheck(self.plan, self.routes, self.reach, self.slack)
+        for replayer in replayers(self.plan):
+            for fault in self._period(PeriodStates(replayer, self.failures), detours, servers):
+                yield f"in {replayer.period}, {fault}" if replayer.period else fault
+        yield from self._server_loads(servers)
 
-    def _replay_detours(
-        self, replayer: Replayer, working: Counter[ArcName], normal: Counter[str]
+    def _period(
+        self, states: PeriodStates, detours: DetourCheck | None, servers: _ServerLoads
     ) -> Iterator[str]:
-        worst, check = Counter(normal), DetourCheck(self.plan, self.routes, self.reach, self.slack)
-        for event in self.failures:
-            outcome, when = replayer.play(event), f"when {event.label} fails"
-            yield from (f"{when}, {fault}" for fault in check.faults(event, outcome))
-            on_arcs, at_nodes = replayer.changes(outcome)
-            self.sizing.note(event, on_arcs)
-            loads = Counter({arc: working[arc] + units for arc, units in on_arcs.items()})
-            yield from self._short(replayer, when, loads, "total")
-            _raise_to(worst, at_nodes, normal)
-        yield from self._server_loads(normal, worst, worst - normal)
+        replayer, spec, normal = states.replayer, self.spec, states.normal()
+        # Where nothing else can lend them room, backups must fit into what is called spare.
+        is_spare_apart = spec.is_plain and not spec.reroutes
+        yield from self._short(replayer, "with no failure", states.working.arcs, "working")
+        lit, kind = (states.lit.arcs, "spare") if is_spare_apart else (normal, "total")
+        yield from self._short(replayer, "with every backup lit", lit, kind)
+        self.sizing.note((None, replayer.period), normal)
+        serving, held = Counter(states.working.servers), Counter(states.working.servers)
+        held.update(states.lit.servers)
+        for most, units in zip(servers, (serving, serving, held), strict=True):
+            _raise_to(most, units, {})
+        for units in (serving, held):
+            units.subtract(states.dropped.servers)
 
-    def _replay_backups(
-        self, replayer: Replayer, working: Counter[ArcName], normal: Counter[str]
-    ) -> Iterator[str]:
-        plan, failures = self.plan, self.failures
-        worst: Counter[str] = Counter(normal)
-        reserve: Counter[str] = Counter()
-        outcomes = [replayer.play(event) for event in failures]
-        protected: dict[int, list[Event]] = defaultdict(list)
-        for event, outcome in zip(failures, outcomes, strict=True):
-            for i in outcome.moved:
-                protected[i].append(event)
-        for event, outcome in zip(failures, outcomes, strict=True):
+        for event, outcome, change, loads in states.failures():
+            when = f"when {event.label} fails"
+            faults = list(detours.faults(event, outcome)) if detours else []
             for i in outcome.lost:
-                if fault := self._loss(plan.routes[i], event, protected.get(i, [])):
-                    yield f"when {event.label} fails, {fault}"
-            on_arcs, arrivals = replayer.backup_load(outcome.moved)
-            yield from self._short(replayer, f"when {event.label} fails", on_arcs, "spare")
-            if self.spec.protection != "dedicated":
-                self.sizing.note(event, on_arcs)
-            _raise_to(reserve, arrivals, Counter())
-            change: Counter[str] = Counter()
-            for i in outcome.moved:
-                change[plan.routes[i].backup.nodes[-1]] += plan.routes[i].units
-            for i in (*outcome.moved, *outcome.lost, *outcome.exempt):
-                change[plan.routes[i].working.nodes[-1]] -= plan.routes[i].units
-            _raise_to(worst, change, normal)
-        if self.spec.protection == "dedicated":
-            on_arcs, reserve = replayer.backup_load(protected)
-            yield from self._short(replayer, "with every backup lit", on_arcs, "spare")
-        yield from self._server_loads(normal, worst, reserve)
+                if not replayer.rules[i].reroutes:
+                    faults += self._loss(replayer.routes[i], event, states.covered.get(i, []))
+            yield from (f"{when}, {fault}" for fault in faults)
+            yield from self._short(replayer, when, change.arcs if is_spare_apart else loads, kind)
+            self.sizing.note((event.name, replayer.period), loads)
+            _raise_to(servers.needed, change.servers, held)
+            _raise_to(servers.worst, replayer.served_instead(outcome), serving)
 
     def _short(
         self, replayer: Replayer, when: str, load: Mapping[ArcName, Units], kind: str
@@ -159,24 +160,21 @@ class _Check:
             arc = f"arc {nodes[tail]} -> {nodes[head]} of link {name}"
             yield f"{when}, {arc} needs {needs} {kind} unit(s) but has {has}"
 
-    def _loss(self, route: PlannedRoute, event: Event, survived: list[Event]) -> str | None:
+    def _loss(self, route: PlannedRoute, event: Event, survived: list[Event]) -> Iterator[str]:
         """`survived` are the failures that the route's backup does cover."""
-        who = describe(self.spec, key_of(route))
+        who, reach = describe(self.spec, key_of(route)), self.reach[route.service]
+        ends = self.routes[route.service].backup_ends(route)
         if event.name not in route.exposed or not self.spec.allow_unprotected:
-            return (
-                f"{figure(route.units)} unit(s) of {who} lose both the working and the backup path"
-            )
-        ends = self.routes.backup_ends(route)
-        if self.reach.is_cut_off(route.source, ends, event):
-            return None
+            units = figure(route.units)
+            yield f"{units} unit(s) of {who} lose both the working and the backup path"
         # Limits and shared risks can rule out a backup that covers this failure as well.
-        if not self.reach.has_path(route.source, ends, route.max_hops, [*survived, event]):
-            return None
-        return f"{who} is listed as exposed, although a path survives"
+        elif not reach.is_cut_off(route.source, ends, event) and reach.has_path(
+            route.source, ends, route.max_hops, [*survived, event]
+        ):
+            yield f"{who} is listed as exposed, although a path survives"
 
-    def _server_loads(
-        self, normal: Counter[str], worst: Counter[str], reserve: Counter[str]
-    ) -> Iterator[str]:
+    def _server_loads(self, loads: _ServerLoads) -> Iterator[str]:
+        normal, worst, _ = loads
         for server, stated in zip(self.spec.servers, self.plan.servers, strict=True):
             node, who = server.node, f"server {self.spec.nodes[server.node]}"
             if (
@@ -187,7 +185,7 @@ class _Check:
                     f"{who} serves {normal[node]:,} units, {worst[node]:,} at worst, but the plan "
                     f"states {stated.load:,} and {stated.worst_load:,}"
                 )
-            held, needed = stated.capacity or 0, normal[node] + reserve[node]
+            held, needed = stated.capacity or 0, loads.needed[node]
             if self.spec.dimensions_servers and needed > held + self.slack:
                 yield f"{who} needs a capacity of {needed:,} but has {held:,}"
             if server.limit is not None and held > server.limit + self.slack:
@@ -203,8 +201,8 @@ class _Check:
             carried[key_of(route)] += route.units
             ways[key_of(route)].add((route.working, route.backup, route.detours))
         for demand in self.plan.unserved:
-            ends = self.routes.servers if demand.target is None else {demand.target}
-            cut_off = not self.reach.has_path(demand.source, ends, demand.max_hops)
+            ends = self.routes[demand.service].servers if demand.target is None else {demand.target}
+            cut_off = not self.reach[demand.service].has_path(demand.source, ends, demand.max_hops)
             if self.spec.allow_unprotected and cut_off:
                 wanted[key_of(demand)] -= demand.units
         for key in {**wanted, **carried}:

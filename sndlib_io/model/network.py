@@ -70,6 +70,9 @@ class Demand:
     routing_unit: int = 1
     max_hops: int | None = None
     paths: tuple[AdmissiblePath, ...] = ()
+    service: str | None = field(default=None, repr=False)
+    period: str | None = field(default=None, repr=False)
+    """Like `service`, it is filled in only where a table is read for it."""
 
     @property
     def volume(self) -> float:

@@ -12,6 +12,7 @@ from sndlib_io.model.spelling import near_misses
 from sndlib_io.tables.book import Book, preferring
 from sndlib_io.tables.cells import Sheet
 from sndlib_io.tables.edge_list import bare_pairs, read_edge_list
+from sndlib_io.tables.labels import Labels
 from sndlib_io.tables.node_table import nodes_on, what_it_sets, with_nodes
 from sndlib_io.tables.numbers import looks_numeric
 from sndlib_io.tables.rows import Table, may_hold, table_on
@@ -95,7 +96,7 @@ def _with_nodes(book: Book, network: Network, read: dict[str, Sheet]) -> Network
 
 def _add_traffic(book: Book, network: Network, read: dict[str, Sheet]) -> None:
     """The user may give other traffic, so what is wrong with this must wait until it is needed."""
-    if found := find_traffic(book, network, taken=[read["links"].name]):
+    if found := find_traffic(book, network, Labels(), taken=[read["links"].name]):
         try:
             traffic = the_traffic(book, found)
         except InputError as error:

@@ -37,6 +37,8 @@ NODE = Column((*_PLACES, "id", "name", "label"))
 LATITUDE = Column(("latitude", "lat"))
 LONGITUDE = Column(("longitude", "lon", "lng", "long"))
 SERVER = Column(("server", "is server", "data centre", "data center", "dc"))
+SERVICE = Column(("service",))
+PERIOD = Column(("period", "hour", "time of day"))
 
 VOLUME_WORDS = {"units", "demand", "demands", "value", "volume", "requests", "traffic", "bandwidth"}
 _RATE = re.compile(r"(?<![a-z])(?:[kmgt]?(?:b|bits?)(?:/s|ps)|[kmgt]bits?|unit.count)(?![a-z])")
@@ -50,6 +52,7 @@ _SHEETS = {
     "links": {"link", "links", "edges", "fibres", "fibers", "spans", *_LENGTH, *_PRICE},
     "nodes": {"nodes", "sites", "cities", "locations"},
     "traffic": {"traffic", "demand", "demands", "requests"},
+    "services": {"service", "services"},
     "groups": {"srlg", "srlgs", "ducts", "risks"},
 }
 
@@ -101,7 +104,7 @@ def says_volume(title: str) -> bool:
 
 
 def sheet_subjects(name: str) -> set[str]:
-    """Which of links, nodes, traffic, groups and servers a sheet's name speaks of."""
+    """Which of links, nodes, traffic, services, groups and servers a sheet's name speaks of."""
     words = set(_words(name))
     subjects = {subject for subject, known in _SHEETS.items() if words & known}
     return subjects | ({"servers"} if positions([name.rstrip("sS")], SERVER) else set())

@@ -12,6 +12,7 @@ from sndlib_io.model.network import Demand, Network
 from sndlib_io.model.numbers import BadNumber
 from sndlib_io.tables.book import Book, preferring
 from sndlib_io.tables.cells import Line, Sheet
+from sndlib_io.tables.labels import LabelColumns, Labels
 from sndlib_io.tables.matrix import length_caption, matrix_demands, matrix_on
 from sndlib_io.tables.numbers import NumberColumn, looks_numeric, may_be_number
 from sndlib_io.tables.references import node_column
@@ -30,7 +31,7 @@ from sndlib_io.tables.titles import (
     sheet_subjects,
 )
 from sndlib_io.tables.volume import numbers_the_rows, only_amounts, titled_volume
-from sndlib_io.wording import quoted
+from sndlib_io.wording import listed, quoted
 
 
 @dataclass
@@ -58,12 +59,13 @@ class Traffic:
 class _Columns(NamedTuple):
     source: int
     target: int | None
-    units: int
+    units: dict[str | None, int]
+    """Under None, or by period."""
 
 
-def table_traffic(book: Book, network: Network, notices: list[str]) -> Traffic:
+def table_traffic(book: Book, network: Network, labels: Labels, notices: list[str]) -> Traffic:
     """From a file that the user gave as traffic."""
-    if not (found := find_traffic(book, network)):
+    if not (found := find_traffic(book, network, labels)):
         raise no_header(book, (SOURCE, Column(("units",))))
     traffic = the_traffic(book, found)
     notices += [*book.notices({"traffic": traffic.sheet}), *traffic.notices]
@@ -78,7 +80,7 @@ def the_traffic(book: Book, found: Sequence[Traffic]) -> Traffic:
 
 
 def find_traffic(
-    book: Book, network: Network, taken: Collection[str] | None = None
+    book: Book, network: Network, labels: Labels, taken: Collection[str] | None = None
 ) -> Sequence[Traffic]:
     """Each sheet that may hold the traffic. `taken` is given where the book is the network: the
     sheets that hold its links. It then need not have any traffic."""
@@ -88,7 +90,9 @@ def find_traffic(
         subjects = sheet_subjects(sheet.name) if book.has_several else set()
         if sheet.name in (taken or ()) or ("links" in subjects and "traffic" not in subjects):
             return None
-        traffic = _by_header(sheet, network) or _by_shape(sheet, network)
+        traffic = _by_header(sheet, network, labels) or _unlabelled(
+            _by_shape(sheet, network), labels
+        )
         if traffic and "traffic" in subjects:
             traffic.is_stated = True
         if traffic and not traffic.is_stated and (subjects or taken is not None):
@@ -101,16 +105,24 @@ def find_traffic(
     return preferring(book.find(on_sheet), names_nodes, lambda traffic: traffic.is_stated)
 
 
-def _by_header(sheet: Sheet, network: Network) -> Traffic | None:
+def _unlabelled(traffic: Traffic | None, labels: Labels) -> Traffic | None:
+    if traffic and (labels.periods or len(labels.services) > 1):
+        cause = "services and periods are read only from a table with the column source"
+        remedy = "Give it a header such as source,target,service,period,units."
+        traffic.fault = traffic.table.error(cause, remedy)
+    return traffic
+
+
+def _by_header(sheet: Sheet, network: Network, labels: Labels) -> Traffic | None:
     nodes = NodeFinder(network)
 
     def has_volume(cells: list[str]) -> bool:
-        return bool(positions(cells, SOURCE)) and any(
-            says_volume(cell) and not nodes.knows(cell) for cell in cells
-        )
+        is_titled = any(says_volume(cell) and not nodes.knows(cell) for cell in cells)
+        return bool(positions(cells, SOURCE)) and (is_titled or labels.has_volumes_in(cells))
 
     titled = first_table(sheet, has_volume)
-    if not (table := titled or table_on(sheet, (SOURCE, TARGET))):
+    forms = [(SOURCE, TARGET), *[(SOURCE,)] * bool(labels.periods or labels.services)]
+    if not (table := titled or table_on(sheet, *forms)):
         return None
     traffic = Traffic(table, is_stated=titled is not None)
     try:
@@ -118,23 +130,31 @@ def _by_header(sheet: Sheet, network: Network) -> Traffic | None:
         source, target = (node_column(table, end, nodes) for end in (SOURCE, TARGET))
         assert source is not None
         ends = [source] if target is None else [source, target]
-        taken = [*table.candidates(SOURCE), *table.candidates(TARGET)]
+        labelled = LabelColumns(table, labels)
+        taken = [*table.candidates(SOURCE), *table.candidates(TARGET), *labelled.used]
         if target is None:
             _refuse_untitled_target(table, taken, nodes)
-        units, reason = titled_volume(table, taken), "its title says so"
-        if units is None:
-            units, reason = only_amounts(table, ends, network, taken), "no other holds amounts"
-        if units is None:
-            cause = f"the header {sheet.shown(table.header)} has no column units"
-            raise table.error(cause, "Add one. Ids, lengths and coordinates are no volumes.")
-        if plain_title(title := table.title(units)) not in VOLUME_WORDS:
-            traffic.notices.append(
-                f"The column {quoted(title)} of {sheet} is taken as the volume: {reason}."
-            )
-        _read_rows(traffic, _Columns(source, target, units), network)
+        units: dict[str | None, int] = {**labelled.volumes}  # type: ignore[dict-item]
+        units = units or {None: _volume_column(traffic, ends, taken, network)}
+        _read_rows(traffic, _Columns(source, target, units), labelled, network)
     except InputError as fault:
         traffic.fault = fault
     return traffic
+
+
+def _volume_column(traffic: Traffic, ends: list[int], taken: list[int], network: Network) -> int:
+    table, sheet = traffic.table, traffic.sheet
+    units, reason = titled_volume(table, taken), "its title says so"
+    if units is None:
+        units, reason = only_amounts(table, ends, network, taken), "no other holds amounts"
+    if units is None:
+        cause = f"the header {sheet.shown(table.header)} has no column units"
+        raise table.error(cause, "Add one. Ids, lengths and coordinates are no volumes.")
+    if plain_title(title := table.title(units)) not in VOLUME_WORDS:
+        traffic.notices.append(
+            f"The column {quoted(title)} of {sheet} is taken as the volume: {reason}."
+        )
+    return units
 
 
 def _refuse_untitled_target(table: Table, taken: list[int], nodes: NodeFinder) -> None:
@@ -184,11 +204,11 @@ def _by_content(sheet: Sheet, network: Network) -> Traffic | None:
         units = titled_volume(table, ends)
         if units is None and (units := only_amounts(table, ends, network)) is None:
             return None
-        columns = _Columns(ends[0], ends[1] if len(ends) == 2 else None, units)
-        roles = zip(("source", "target", "volume"), columns, strict=True)
+        columns = _Columns(ends[0], ends[1] if len(ends) == 2 else None, {None: units})
+        roles = zip(("source", "target", "volume"), (*columns[:2], units), strict=True)
         told = (f"{quoted(table.title(at))} as the {role}" for role, at in roles if at is not None)
         traffic.notices.append(f"{sheet} has no known header. Read: {', '.join(told)}.")
-        _read_rows(traffic, columns, network)
+        _read_rows(traffic, columns, LabelColumns(table, Labels()), network)
     except InputError as fault:
         traffic.fault = fault
     return traffic
@@ -234,23 +254,30 @@ def _columns_of_nodes(table: Table, nodes: NodeFinder) -> list[int]:
     return [i for i in places if not is_never_volume(table.header.cells[i])] or places
 
 
-def _read_rows(traffic: Traffic, columns: _Columns, network: Network) -> None:
+def _read_rows(traffic: Traffic, columns: _Columns, labels: LabelColumns, network: Network) -> None:
     table, nodes = traffic.table, NodeFinder(network, traffic.notices)
-    table.refuse_faulty(columns)
+    volumes = columns.units.values()
+    table.refuse_faulty(used := [columns.source, columns.target, *volumes, *labels.used])
     file = table.sheet.file
-    numbers = NumberColumn(table.cells(columns.units), table.sheet.delimiter)
-    lists_all_nodes = table.has(LATITUDE) or table.has(SERVER)
-    traffic.notices += table.unused(columns)
-    traffic.origin = f"column {quoted(table.title(columns.units))}"
+    numbers = NumberColumn([c for i in volumes for c in table.cells(i)], table.sheet.delimiter)
+    may_be_empty = table.has(LATITUDE) or table.has(SERVER) or len(volumes) > 1
+    traffic.notices += [" ".join([notice, *labels.hints()]) for notice in table.unused(used)]
+    titles = listed([quoted(table.title(index)) for index in volumes], 3)
+    traffic.origin = f"column{'s' * (len(volumes) > 1)} {titles}"
     for count, row in enumerate(table.rows, 1):
         name = table.required(row, columns.source, "source")
         source = nodes.find(name, file=file, place=row.place)
         name = "" if columns.target is None else row.cells[columns.target]
         target = nodes.find(name, file=file, place=row.place) if name else None
-        if lists_all_nodes and not row.cells[columns.units]:
+        if may_be_empty and not any(row.cells[index] for index in volumes):
             continue
-        try:
-            value = numbers.amount(table.required(row, columns.units, "units"))
-        except BadNumber as bad:
-            raise InputError(f"the units cell {bad}", bad.remedy, file, row.place) from None
-        traffic.demands.append(Demand(f"D{count}", source, target, value))
+        service = labels.service_of(row, target is not None)
+        for period, index in columns.units.items():
+            cell = row.cells[index] or "0" if period else table.required(row, index, "units")
+            try:
+                demand = Demand(f"D{count}", source, target, numbers.amount(cell))
+            except BadNumber as bad:
+                cause = f"the {period or 'units'} cell {bad}"
+                raise InputError(cause, bad.remedy, file, row.place) from None
+            demand.service, demand.period = service, period or labels.period_of(row)
+            traffic.demands.append(demand)

@@ -23,7 +23,7 @@ def titled_volume(table: Table, ends: Collection[int]) -> int | None:
     table.refuse_repeats(numeric)
     numeric = [index for index in numeric if plain_title(table.title(index)) == "units"] or numeric
     if len(numeric) > 1:
-        raise table.either("volume", numeric, "units")
+        raise _either(table, numeric)
     if not numeric:  # the cells are then at fault, unless they are the demands' names
         return next((i for i in titled if not (table.rows and _may_name_rows(table, i))), None)
     [index] = numeric
@@ -45,12 +45,12 @@ def only_amounts(
     amounts = _amounts(table, [*ends, *taken])
     found = [i for i in amounts if not (i < min(ends) and numbers_the_rows(table, i))] or amounts
     if len(found) > 1:
-        raise table.either("volume", found, "units")
+        raise _either(table, found)
     if not found:
         return None
     [index], links = found, LinkFinder(network, None, None)
     has_header = table.title(index) != f"column {index + 1}"
-    others = [other for i, other in enumerate(table.header.cells) if i not in ends]
+    others = [other for i, other in enumerate(table.header.cells) if i not in (*ends, *taken)]
     if any(is_never_volume(other) and not says_label(other) for other in others):
         raise _doubtful(table, index, "the other columns describe links or nodes")
     is_first = index < min(ends) and _could_be_ids(table, index)
@@ -59,6 +59,13 @@ def only_amounts(
     if reason := _repeats_the_network(table, ends, index, network, links):
         raise _doubtful(table, index, reason)
     return index
+
+
+def _either(table: Table, columns: Sequence[int]) -> InputError:
+    error, titles = table.either("volume", columns, "units"), ",".join(map(table.title, columns))
+    return table.error(
+        error.cause, f"{error.remedy} If each is a period, add --periods {titles!r}."
+    )
 
 
 def _doubtful(table: Table, index: int, reason: str) -> InputError:

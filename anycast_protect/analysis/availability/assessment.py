@@ -1,25 +1,29 @@
 """From a plan and rates of failure to each source's availability."""
 
-from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from operator import itemgetter
+from typing import Any
 
 from anycast_protect.analysis.availability.rates import AvailabilityOptions
 from anycast_protect.analysis.availability.report import (
     MINUTES_A_YEAR,
     Availability,
     Contribution,
+    ServiceAvailability,
     SourceAvailability,
 )
-from anycast_protect.analysis.availability.states import Part, States
+from anycast_protect.analysis.availability.states import Part, States, Who
 from anycast_protect.analysis.saved import load_result
 from anycast_protect.inputs.declaration import takes
 from anycast_protect.inputs.lengths import with_known_lengths
 from anycast_protect.model.plan import plain_units
+from anycast_protect.model.route import Units
 from anycast_protect.model.spec import LinkSpec
 from anycast_protect.reports.text import number
 from anycast_protect.results.result import Result
-from anycast_protect.verification.replay import events
+from anycast_protect.verification.replay import events, replayers
 from sndlib_io import InputError
 from sndlib_io.wording import counted, listed
 
@@ -35,20 +39,28 @@ def availability(options: AvailabilityOptions) -> Availability:
     """
     plan = load_result(options.plan)
     parts, assumptions = _parts(plan, options)
-    states = States(plan, parts)
-    sources = _sources(plan, states)
+    periods = [States(replayer, parts) for replayer in replayers(plan)]
+    sources = tuple(
+        SourceAvailability(node, plan.spec.nodes[node], *figures)
+        for node, figures in _figures(plan, periods, itemgetter(0))
+    )
+    services = tuple(
+        ServiceAvailability(name, plan.spec.of_service(name).protection, *figures)
+        for name, figures in _figures(plan, periods, itemgetter(1))
+        if name
+    )
     units = sum(source.units for source in sources)
     estimate, at_least, at_most = (
         1 - sum(source.units * (1 - getattr(source, name)) for source in sources) / units
         for name in ("availability", "at_least", "at_most")
     )
-    failures, causes = dict[str, float](), defaultdict[str, float](float)
-    for state, lost in states.extras.items():
+    failures, causes = defaultdict[str, float](float), defaultdict[str, float](float)
+    for state, lost in (item for states in periods for item in states.extras.items()):
         labels = [parts[i].event.label for i in state]
-        failures[" + ".join(labels)] = lost
+        failures[" + ".join(labels)] += lost / len(periods)
         for label in labels:
-            causes[label] += lost / len(state)
-    if unserved := sum(demand.units for demand in plan.unserved):
+            causes[label] += lost / len(periods) / len(state)
+    if unserved := plain_units(sum(demand.units for demand in plan.unserved) / len(periods), 3):
         served = min(1.0, estimate * units / (units - unserved))
         assumptions.append(
             f"The {unserved:,} unserved units count as lost. The others have {served:.5%}."
@@ -61,8 +73,9 @@ def availability(options: AvailabilityOptions) -> Availability:
         sources,
         _ranked(failures, units)[:_MOST_FAILURES],
         _ranked(causes, units),
-        states.left_out,
-        (*assumptions, *_method(plan, len(parts), states)),
+        periods[0].left_out,
+        (*assumptions, *_method(plan, len(parts), periods)),
+        services,
     )
 
 
@@ -122,22 +135,34 @@ def _measured(plan: Result, options: AvailabilityOptions) -> Sequence[LinkSpec]:
     return links
 
 
-def _sources(plan: Result, states: States) -> tuple[SourceAvailability, ...]:
-    units, unserved = Counter[str](), Counter[str]()
-    for route in plan.routes:
-        units[route.source] += route.units
-    for demand in plan.unserved:
-        unserved[demand.source] += demand.units
-    sources = []
-    for node, count in (units + unserved).items():
-        least, most = max(0.0, states.least[node]), min(states.most[node], units[node])
-        lost = min(max(states.estimate[node], least), most), most, least
-        down, at_worst, at_best = ((mean + unserved[node]) / count for mean in lost)
+def _figures(
+    plan: Result, periods: Sequence[States], key: Callable[[Who], Any]
+) -> list[tuple[Any, tuple[Units, float, float, float, float]]]:
+    """By source or by service, worst first. Units are means over the periods."""
+
+    def means(items: Iterable[tuple[Who, float]]) -> dict[Any, float]:
+        totals: dict[Any, float] = defaultdict(float)
+        for who, value in items:
+            totals[key(who)] += value / len(periods)
+        return totals
+
+    units, unserved = (
+        means(((item.source, item.service), item.units) for item in items)
+        for items in (plan.routes, plan.unserved)
+    )
+    estimates, lowest, highest = (
+        means(item for states in periods for item in getattr(states, name).items())
+        for name in ("estimate", "least", "most")
+    )
+    found = []
+    for name in {**units, **unserved}:
+        count = units[name] + unserved[name]
+        least, most = max(0.0, lowest[name]), min(highest[name], units[name])
+        lost = min(max(estimates[name], least), most), most, least
+        down, at_worst, at_best = ((mean + unserved[name]) / count for mean in lost)
         figures = 1 - down, down * MINUTES_A_YEAR, 1 - at_worst, 1 - at_best
-        sources.append(
-            SourceAvailability(node, plan.spec.nodes[node], plain_units(count, 6), *figures)
-        )
-    return tuple(sorted(sources, key=lambda source: -source.minutes_lost_per_year))
+        found.append((name, (plain_units(count, 6), *figures)))
+    return sorted(found, key=lambda item: -item[1][2])
 
 
 def _ranked(lost: Mapping[str, float], units: float) -> tuple[Contribution, ...]:
@@ -147,15 +172,20 @@ def _ranked(lost: Mapping[str, float], units: float) -> tuple[Contribution, ...]
     return tuple(Contribution(name, n / units * MINUTES_A_YEAR, n / total) for name, n in kept)
 
 
-def _method(plan: Result, parts: int, states: States) -> list[str]:
-    left_out = number(round(states.left_out * MINUTES_A_YEAR, 3))
+def _method(plan: Result, parts: int, periods: Sequence[States]) -> list[str]:
+    pairs = max(states.pairs_replayed for states in periods)
+    left_out = number(round(periods[0].left_out * MINUTES_A_YEAR, 3))
     lines = [
         "Failures are independent, and switching takes no time.",
         "Units take only the plan's own backups or detours; nobody reroutes them by hand.",
         "Where two failures ask for the same spare, the earlier one keeps it.",
         f"{counted(parts, 'single failure')} and all their pairs are counted. "
-        f"{counted(states.pairs_replayed, 'pair')} of them interact, and were replayed together.",
+        f"{counted(pairs, 'pair')} of them interact, and were replayed together.",
         f"Three or more are down {left_out} minutes a year. The bounds allow that every unit that "
         "they hit is then lost, or that none is.",
     ]
-    return lines if plan.spec.protection != "none" else [lines[0], *lines[3:]]
+    if len(periods) > 1:
+        lines.append(f"The {len(periods):,} periods are equally long. Units are means over them.")
+    if any(service.protection == "preemptible" for service in plan.spec.services):
+        lines.append("A preemptible unit is lost when its path is cut, or a backup needs its room.")
+    return lines if plan.spec.protects else [lines[0], *lines[3:]]

@@ -25,6 +25,16 @@ class SourceAvailability(NamedTuple):
     at_most: float
 
 
+class ServiceAvailability(NamedTuple):
+    service: str
+    protection: str
+    units: Units
+    availability: float
+    minutes_lost_per_year: float
+    at_least: float
+    at_most: float
+
+
 class Contribution(NamedTuple):
     failure: str
     minutes_lost_per_year: float
@@ -48,6 +58,7 @@ class Availability:
     left_out: float
     """The share of the time that three or more things are down."""
     assumptions: tuple[str, ...]
+    services: tuple[ServiceAvailability, ...] = ()
 
     def __repr__(self) -> str:
         return (
@@ -56,7 +67,8 @@ class Availability:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON document."""
-        lists = {name: getattr(self, name) for name in ("sources", "failures", "causes")}
+        names = "sources", "failures", "causes", "services"
+        lists = {name: getattr(self, name) for name in names}
         records = {name: [item._asdict() for item in items] for name, items in lists.items()}
         return vars(self) | records | {"assumptions": list(self.assumptions)}
 
@@ -67,14 +79,10 @@ class Availability:
             ("Lost a year", f"{_minutes(self.minutes_lost_per_year)} minutes"),
             ("Bounds", f"{_percent(self.at_least)} to {_percent(self.at_most)}"),
         ]
-        sources = [["Source", "Units", "Availability", "Minutes a year", "At worst"]]
-        for source in self.sources:
-            minutes = source.minutes_lost_per_year, (1 - source.at_least) * MINUTES_A_YEAR
-            figures = number(source.units), _percent(source.availability), *map(_minutes, minutes)
-            sources.append([source.name, *figures])
         sections = [
             table(head, text_columns=2),
-            table(sources),
+            _rows("Service", [(f"{s.service} ({s.protection})", s) for s in self.services]),
+            _rows("Source", [(source.name, source) for source in self.sources]),
             _contributions("Failures that lose most", self.failures),
             _contributions("Causes, alone or in a pair", self.causes),
             ["Assumptions", *shortened(self.assumptions, len(self.assumptions))],
@@ -85,6 +93,18 @@ class Availability:
         from anycast_protect.pictures.notebook import preformatted
 
         return preformatted(self.summary())
+
+
+def _rows(
+    heading: str, items: Sequence[tuple[str, SourceAvailability | ServiceAvailability]]
+) -> list[str]:
+    rows = [[heading, "Units", "Availability", "Minutes a year", "At worst"]]
+    for name, item in items:
+        minutes = item.minutes_lost_per_year, (1 - item.at_least) * MINUTES_A_YEAR
+        rows.append(
+            [name, number(item.units), _percent(item.availability), *map(_minutes, minutes)]
+        )
+    return table(rows) if items else []
 
 
 def _contributions(heading: str, items: Sequence[Contribution]) -> list[str]:

@@ -1,4 +1,5 @@
-"""The units that each source loses, over all states of things that fail independently.
+"""The units that each source loses in one period, over all states of things that fail
+independently.
 
 Let L(S) be the loss while the things in S are down, and u the share of the time that one is. The
 estimate is L() + sum of u(i) x extra(i) + sum of u(i) x u(j) x extra(i, j), where each extra is
@@ -16,10 +17,12 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from anycast_protect.model.plan import Plan
 from anycast_protect.model.route import Path
 from anycast_protect.verification.contention import Contention
 from anycast_protect.verification.replay import Event, Outcome, Replayer
+
+Who = tuple[str, str | None]
+"""A source and a service."""
 
 
 class Part(NamedTuple):
@@ -35,19 +38,19 @@ class Part(NamedTuple):
 
 
 class States:
-    def __init__(self, plan: Plan, parts: Sequence[Part]) -> None:
-        self._plan, self._parts = plan, parts
-        self._replayer = Replayer(plan)
+    def __init__(self, replayer: Replayer, parts: Sequence[Part]) -> None:
+        self._replayer, self._plan, self._parts = replayer, replayer.plan, parts
         self._contention = Contention(self._replayer)
         self._outcomes = [self._replayer.play(part.event) for part in parts]
         self._touched = [{*o.moved, *o.lost, *o.exempt} for o in self._outcomes]
         """For each part, the routes that its failure moves or loses."""
+        self._wanted = [self._wanted_by(part) for part in range(len(parts))]
         self._odds = sum(part.odds for part in parts)
         self._all_up = math.exp(-sum(math.log1p(part.odds) for part in parts))
-        self.estimate: dict[str, float] = defaultdict(float)
-        """By source, like the next two: the mean number of units that are lost."""
-        self.least: dict[str, float] = defaultdict(float)
-        self.most: dict[str, float] = defaultdict(float)
+        self.estimate: dict[Who, float] = defaultdict(float)
+        """Like the next two, it has the mean number of units that are lost."""
+        self.least: dict[Who, float] = defaultdict(float)
+        self.most: dict[Who, float] = defaultdict(float)
         self.extras: dict[tuple[int, ...], float] = {}
         """By one part or two, their terms of the estimate."""
         self.pairs_replayed = 0
@@ -72,7 +75,7 @@ class States:
             self._add((i, j), extra, parts[i].down * parts[j].down, parts[i].odds * parts[j].odds)
             self.pairs_replayed += 1
 
-    def _add(self, state: tuple[int, ...], extra: Counter[str], share: float, odds: float) -> None:
+    def _add(self, state: tuple[int, ...], extra: Counter[Who], share: float, odds: float) -> None:
         """`odds` are those of all the replayed states that hold this one."""
         for source, units in extra.items():
             self.estimate[source] += share * units
@@ -80,14 +83,14 @@ class States:
         if units := extra.total():
             self.extras[state] = share * units
 
-    def _lost(self, outcome: Outcome, *firsts: set[int]) -> Counter[str]:
-        routes, lost = self._plan.routes, Counter[str]()
+    def _lost(self, outcome: Outcome, *firsts: set[int]) -> Counter[Who]:
+        routes, lost = self._plan.routes, Counter[Who]()
         exempt = {i: routes[i].units for i in outcome.exempt}
         blocked = self._contention.blocked(outcome, *firsts)
         for by_route in (exempt, self._contention.stranded(outcome), blocked):
             for i, units in by_route.items():
                 if units > 4 * self._plan.spec.slack:
-                    lost[routes[i].source] += units
+                    lost[routes[i].source, routes[i].service] += units
         return lost
 
     def _meeting_pairs(self) -> Iterator[tuple[int, int]]:
@@ -95,8 +98,8 @@ class States:
         wanting: dict[Hashable, set[int]] = defaultdict(set)
         taking: dict[Hashable, set[int]] = defaultdict(set)
         for i, (event, _) in enumerate(self._parts):
-            wanted, taken = self._wanted(i), event.arcs
-            ends = {(path.nodes[-1],) for path in self._paths(i)}
+            wanted, taken = self._wanted[i], event.arcs
+            ends = {(path.nodes[-1],) for _, path in self._paths(i)}
             # Two failures may send units to one site, unless it has a capacity or is one of them.
             others = set[int]().union(
                 *(wanting[thing] for thing in (*wanted, *taken, (event.site,))),
@@ -108,29 +111,28 @@ class States:
             for thing in (*taken, (event.site,)):
                 taking[thing].add(i)
 
-    def _wanted(self, part: int) -> set[Hashable]:
+    def _wanted_by(self, part: int) -> set[Hashable]:
         """The routes that its failure concerns, and the places whose room it takes or frees."""
-        places = (place for path in self._paths(part) for place in self._contention.places(path))
-        return {*self._touched[part], *places}
+        places = {p for i, path in self._paths(part) for p in self._contention.places(i, path)}
+        return {*self._touched[part], *places, *self._contention.riders(places)}
 
-    def _paths(self, part: int) -> list[Path]:
-        routes, outcome = self._plan.routes, self._outcomes[part]
-        if not self._plan.spec.reroutes:
-            return [routes[i].backup for i in outcome.moved]
+    def _paths(self, part: int) -> list[tuple[int, Path]]:
+        routes, rules, outcome = self._plan.routes, self._replayer.rules, self._outcomes[part]
         return [
-            *(routes[i].working for i in self._touched[part]),
-            *(s.path for s in outcome.shifts),
+            *((i, routes[i].backup) for i in outcome.moved if not rules[i].reroutes),
+            *((i, routes[i].working) for i in self._touched[part] if rules[i].reroutes),
+            *((shift.route, shift.path) for shift in outcome.shifts),
         ]
 
     def _bound_the_rest(self) -> None:
         touching = defaultdict(list)
-        for part, routes in enumerate(self._touched):
-            for i in routes:
+        for part, wanted in enumerate(self._wanted):
+            for i in (thing for thing in wanted if isinstance(thing, int)):
                 touching[i].append(part)
         self.most.update(self.least)
         for i, parts in touching.items():
             route = self._plan.routes[i]
-            self.most[route.source] += route.units * self._left_out_with(parts)
+            self.most[route.source, route.service] += route.units * self._left_out_with(parts)
 
     def _left_out_with(self, chosen: Iterable[int]) -> float:
         """The share of the time that three or more parts are down, one of these among them."""

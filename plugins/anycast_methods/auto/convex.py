@@ -42,6 +42,10 @@ def improve(best: Incumbent) -> None:
         if best.done:
             return
     relaxation, closing = Relaxation(best, is_proven), Closing(best)
+    if problem.spec.model and problem.spec.routing == "continuous":
+        closing.attempt(is_waiting=False)  # it is a linear program, which HiGHS solves exactly
+        if best.done:
+            return
     rounding = Rounding(relaxation)
     most_turns, most_attempts = _PATIENCE[run.gap_given]
     for turn in count(1):
@@ -68,7 +72,7 @@ def search(best: Incumbent) -> None:
     """The rest of the method `search`. Where limits are too tight for single moves, prices share
     out the room, and as a last resort an integer program."""
     problem, engine = best.problem, best.engine
-    has_free_capacity = not problem.features.isdisjoint(("installed", "modules"))
+    has_free_capacity = not problem.features.isdisjoint(("installed", "modules", "periods"))
     if best.feasible and not (has_free_capacity or problem.spec.reroutes):
         return
     relaxation = Relaxation(best)

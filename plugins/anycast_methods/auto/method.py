@@ -35,6 +35,7 @@ class Auto(Method):
         BUYING,
         ["restoration", "reconfiguration", "single-path", "continuous", "routing-units"],
         ["admissible-paths", "one-way", "module-fractions", "one-module", "working-limits"],
+        ["services", "periods"],
     )
     stops_at_gap = True
     always_returns = True
@@ -48,7 +49,7 @@ class Auto(Method):
                 return Solution(stop_reason="the installed plan needs nothing more")
         # The other thread is waited for last, since a solver may take a while to notice the stop.
         with side_thread(run) as other_thread, ExitStack() as stack:
-            needs_settling = is_buying(problem) or problem.spec.reroutes
+            needs_settling = is_buying(problem) or problem.spec.reroutes or problem.spec.periods
             own = stack.enter_context(SoonerRun(run)) if needs_settling else run
             best = first_plan(problem, own, self.tuning, self.is_quick)
             self._start_from_backups(best)
@@ -73,7 +74,12 @@ class Auto(Method):
             return
         if not best.uses("backups first") or not problem.features.isdisjoint(_WITHOUT_A_BACKUP):
             return
-        shared = replace(problem, spec=replace(spec, protection="shared"))
+        services = [
+            replace(own, protection="shared") if spec.of_service(own.name).reroutes else own
+            for own in spec.services
+        ]
+        spec = spec.with_services(services) if services else replace(spec, protection="shared")
+        shared = replace(problem, spec=spec)
         with SideRun(best.run, shared, _SHARE_FOR_BACKUPS) as run, suppress(NoPlanError):
             other = first_plan(shared, run, self.tuning, self.is_quick)
             if not (self.is_quick or has_steps(problem) or other.done):

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 
 from anycast_methods.auto.incumbent import Incumbent
-from anycast_protect.plugin import Problem
+from anycast_protect.plugin import Problem, split_ends
 
 _SWEEPS_PER_PRICING = 4
 """More save pricing, and find new working paths later."""
@@ -32,14 +32,17 @@ there is none."""
 def sweep_work(problem: Problem) -> int:
     """About how many searches one sweep makes."""
     each = {"restoration": _FAILURES_PER_PATH, "reconfiguration": len(problem.failures)}
-    return len(problem.demands) * max(1, each.get(problem.spec.protection, 1))
+    protections = (problem.seen_by(k).spec.protection for k in range(len(problem.demands)))
+    return sum(max(1, each.get(protection, 1)) for protection in protections)
 
 
 def pricing_budget(problem: Problem, thorough: float | None = None) -> float:
     """For a quick pricing, or for a thorough one that is so many times the first."""
     if not problem.spec.reroutes:
         return _QUICK_BUDGET if thorough is None else thorough * _FIRST_BUDGET
-    every = (end.backup_ends for ends in problem.shared_ends.values() for end in ends)
+    rerouted = (d for k, d in enumerate(problem.demands) if problem.seen_by(k).spec.reroutes)
+    end_lists = {id(ends): ends for ends, _ in (split_ends(demand.ends) for demand in rerouted)}
+    every = (end.backup_ends for ends in end_lists.values() for end in ends)
     goal_sets = set({id(goals): goals for goals in every}.values())
     ways = sum(math.sqrt(len(problem.nodes) / max(1, len(goals))) for goals in goal_sets)
     if ways * len(problem.failures) > _MOST_WORK[thorough is not None]:

@@ -9,17 +9,19 @@ from typing import NamedTuple
 from anycast_protect.plugin import Problem, link_orders, module_slope
 
 BUYING = frozenset(["installed", "modules", "setup-costs", "link-limits", "kept-routes"])
-_BEYOND_PLAIN_PAIRS = frozenset(["restoration", "reconfiguration", "single-path", "continuous"])
+_BEYOND_PLAIN_PAIRS = frozenset(
+    ["restoration", "reconfiguration", "single-path", "continuous", "services", "periods"]
+)
 
 
 class Tariff(NamedTuple):
-    """Each member has an entry for each resource."""
-
     cost: list[float]
+    """For each resource, like the next three."""
     joint_cost: list[float]
     rise: list[float]
     installed: list[float]
-    partner: list[int]
+    partners: list[list[int]]
+    """The resources that each purchase serves, in one period."""
 
 
 def is_buying(problem: Problem) -> bool:
@@ -54,18 +56,21 @@ def convex_tariff(problem: Problem) -> Tariff:
         joint_cost=[0] * count,
         rise=[resource.cost if installed else 0 for resource, installed in units],
         installed=list(problem.installed),
-        partner=[-1] * count,
+        partners=[],
     )
     for i, link in enumerate(problem.spec.links):
         own = link_resources(problem, i)
-        for r, other in zip(own, reversed(own), strict=True):
+        tariff.partners.extend([[r] for r in own] if link.modules is None else [own])
+        for r in own:
             if link.modules is None:
                 tariff.rise[r] += link.setup_cost / (most * len(own))
                 continue
             tariff.rise[r] = module_slope(link, most) + link.setup_cost / most
-            tariff.cost[r] = link.routing_cost if r == other else 0
-            if r != other:
-                tariff.partner[r], tariff.joint_cost[r] = other, link.routing_cost
+            tariff.cost[r] = link.routing_cost
+    tariff.partners.extend([r] for r in problem.server_resource.values())
+    for own in tariff.partners:
+        for r in own if len(own) * problem.period_count > 1 else ():
+            tariff.cost[r], tariff.joint_cost[r] = 0, tariff.cost[r]
     return tariff
 
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import weakref
+from array import array
 from collections.abc import Iterable, Mapping
 from functools import partial
 from itertools import count
 from typing import NamedTuple
 
 from anycast_methods.kernel.arrays import SIZES, Arrays, Kernel, ints, real, reals, whole
+from anycast_methods.kernel.layers import for_each_period
 from anycast_methods.kernel.plans import Candidate, pairs_in, route_arrays
 from anycast_methods.kernel.translation import Prices, price_arrays, problem_arrays
 from anycast_protect.plugin import AnyRoute, InfeasibleError, NoPlanError, Problem, Route, Run
@@ -110,7 +112,7 @@ class Engine:
             "buy",
             **plan.arrays,
             **{name: real(value) for name, value in schedule._asdict().items()},
-            capacity=reals(capacities),
+            capacity=self._by_resource(capacities),
             fitting_patience=whole(patience),
             seed=whole(next(self._seeds)),
         )
@@ -130,19 +132,29 @@ class Engine:
         self, plan: Candidate, capacities: Iterable[float], moves: int
     ) -> Candidate:
         """Within these capacities, as many units as can be back on their earlier routes."""
+        return self._settle("restore_earlier", plan, capacities, moves)
+
+    def align_periods(self, plan: Candidate, capacities: Iterable[float], moves: int) -> Candidate:
+        """Within these capacities, as many units as can keep their route from period to period."""
+        return self._settle("align_periods", plan, capacities, moves)
+
+    def _settle(self, how: str, plan: Candidate, room: Iterable[float], moves: int) -> Candidate:
         found = self._kernel.call(
-            "restore_earlier",
+            how,
             **plan.arrays,
-            capacity=reals(capacities),
+            capacity=self._by_resource(room),
             moves=whole(moves),
             seed=whole(next(self._seeds)),
         )
         return Candidate.of(found)
 
+    def _by_resource(self, values: Iterable[float]) -> array[float]:
+        return reals(for_each_period(self.problem, values))
+
     def change_tariff(self, installed: Iterable[float], rise: Iterable[float]) -> None:
         """From now on, the relaxation and its bounds are those of another problem."""
-        arguments = {"resource_installed": reals(installed), "resource_rise": reals(rise)}
-        self._kernel.call("change_tariff", **arguments)
+        has, beyond = map(self._by_resource, (installed, rise))
+        self._kernel.call("change_tariff", resource_installed=has, resource_rise=beyond)
 
     def start_relaxation(self, plan: Candidate) -> None:
         self._kernel.call("start_relaxation", **plan.arrays)
@@ -197,7 +209,7 @@ class Engine:
     def _check_all_routed(self, found: Arrays) -> None:
         if (stuck := found["stuck_demand"][0]) < 0:
             return
-        who = self.problem.describe(self.problem.demands[stuck])
+        who = self.problem.spec.name_of(self.problem.served[stuck])
         if self._run.stopped:
             raise NoPlanError(f"no route was found for {who} in time", "Allow more time.")
         raise InfeasibleError(

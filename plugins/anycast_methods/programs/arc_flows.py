@@ -1,7 +1,7 @@
 """Flows on arcs, pooled by where they may end, in each state apart.
 
 That is exact for reconfiguration with continuous routing and free paths, and a relaxation of all
-else.
+else. It knows neither services nor periods.
 """
 
 from __future__ import annotations
@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
-from anycast_methods.programs.flows import DUST, NORMAL, Flows, Terms, Ways, with_detours
+from anycast_methods.programs.flows import DUST, Flows, Terms, Ways, with_detours
 from anycast_methods.programs.listing import Arcs
-from anycast_protect.plugin import AnyRoute, Problem
+from anycast_protect.plugin import NORMAL, AnyRoute, Problem
 
 _LONG = 12
 """A hop limit from here on hardly ever matters."""
@@ -68,14 +68,14 @@ class ArcFlows(Flows):
             column = pool.into_goals[node] = self._column()
             balance[node][column] = -1
             if node in problem.server_resource:
-                self.loads[problem.server_resource[node], state][column] = 1
+                self.loads[0, problem.server_resource[node], state][column] = 1
         cut = () if state == NORMAL else problem.failures[state].arcs
         on_links: dict[int, Terms] = defaultdict(dict)
         for a, (tail, head, resource, _) in enumerate(problem.arcs):
             if problem.is_open(a) and a not in cut and goals != {tail}:
                 column = pool.on_arcs[a] = self._column()
                 balance[tail][column], balance[head][column] = -1, 1
-                self.loads[resource, state][column] = on_links[a >> 1][column] = 1
+                self.loads[0, resource, state][column] = on_links[a >> 1][column] = 1
         self.rows += [(terms, 0, 0) for terms in balance if terms]
         if state == NORMAL:
             most = sum(self.upper[column] for _, column in pool.shares)

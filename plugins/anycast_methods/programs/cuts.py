@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
-from anycast_protect.plugin import Demand, Problem, all_units, goals_of
+from anycast_protect.plugin import Problem, all_units, traffic_by_goals
 
 _MOST_SETS = 6_000
 """More give more cuts, and take longer to list and to check."""
@@ -30,17 +29,19 @@ class Cuts:
         tails, heads = [arc.tail for arc in problem.arcs], [arc.head for arc in problem.arcs]
         leaving = inside[:, tails] & ~inside[:, heads]
         leaving[:, 1::2] &= not problem.spec.one_way
-        traffic = {f: _traffic(problem, inside, f) for f in (None, *special, *ordinary[:1])}
+        by_period = {f: _traffic(problem, inside, f) for f in (None, *special, *ordinary[:1])}
+        traffic = {f: units.max(axis=0) for f, units in by_period.items()}
         with_backups = traffic[None]
-        if problem.dedicated and not {"link", "arc"}.isdisjoint(problem.spec.failures):
-            with_backups = with_backups + _traffic(problem, inside, None, of_backups=True)
+        if "dedicated" in problem.features and not problem.features.isdisjoint(("link", "arc")):
+            lit = _traffic(problem, inside, None, of_backups=True)
+            with_backups = (by_period[None] + lit).max(axis=0)
 
         cuts, arcs, units = 0, [], []
         self._resources = np.array(problem.arc_resources)
         for f in (None, *range(len(problem.failures))):
             crossing = with_backups if f is None else traffic[f if f in traffic else ordinary[0]]
             failed = [] if f is None else sorted(problem.failures[f].arcs)
-            matters = leaving[:, failed].any(axis=1) | (crossing != traffic[None]) | (f is None)
+            matters = leaving[:, failed].any(axis=1) | (crossing > traffic[None]) | (f is None)
             own = np.flatnonzero((crossing > 0) & matters)
             surviving = leaving[own]
             surviving[:, failed] = False
@@ -98,27 +99,15 @@ def node_sets(problem: Problem, most: int) -> Any:
 def _traffic(
     problem: Problem, inside: Any, failure: int | None, *, of_backups: bool = False
 ) -> Any:
-    """For each set, the units that must cross its border during the failure.
+    """For each period and set, the units that must leave the set during the failure.
 
     The second half of `inside` holds the complements of the first.
     """
-    supplies: dict[frozenset[int], Any] = defaultdict(lambda: np.zeros(len(problem.nodes)))
-    for demand, units in zip(problem.demands, all_units(problem), strict=True):
-        if (
-            goals := _backup_goals(problem, demand)
-            if of_backups
-            else goals_of(problem, demand, failure)
-        ):
-            supplies[goals][demand.source] += units
-    total = np.zeros(len(inside))
-    for goals, supply in supplies.items():
-        total += (inside @ supply) * ~inside[:, sorted(goals)].any(axis=1)
-    if problem.spec.capacity == "symmetric":  # those that enter take the same resources
-        total += np.roll(total, len(total) // 2)
+    total = np.zeros((problem.period_count, len(inside)))
+    streams = traffic_by_goals(problem, failure, of_backups=of_backups)
+    for (period, goals, up, down), units in streams.items():
+        supply = np.zeros(len(problem.nodes))
+        supply[list(units)] = list(units.values())
+        leaving = (inside @ supply) * ~inside[:, sorted(goals)].any(axis=1)
+        total[period] += up * leaving + down * np.roll(leaving, len(leaving) // 2)
     return total
-
-
-def _backup_goals(problem: Problem, demand: Demand) -> frozenset[int] | None:
-    """Where its backups may end; None unless every path that leaves its source needs one."""
-    reach = problem.reach_of(demand)
-    return None if reach.is_exposed or demand.source in reach.nodes else reach.backup_ends

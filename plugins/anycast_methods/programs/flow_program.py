@@ -38,13 +38,13 @@ _ENDED_WELL = (Status.kOptimal, Status.kSolutionLimit, Status.kInterrupt, Status
 def flows_for(problem: Problem, most_columns: float) -> Flows | None:
     """The way of writing them that suits the problem, if any has only about so many columns."""
     spec, volume = problem.spec, Scale.with_volume(problem, 1)[1]
-    has_backups = spec.protection in ("shared", "dedicated")
-    is_free = spec.protection in ("none", "reconfiguration") and not restricts_paths(problem)
+    may_pool = spec.is_plain and spec.protection not in ("shared", "dedicated")
+    is_free = may_pool and spec.protection != "restoration" and not restricts_paths(problem)
     path_terms = _TINY_TERMS if is_free and spec.routing != "single" else _MOST_PATH_TERMS
     with suppress(TooMany):
         return PathFlows(problem, volume, round(min(path_terms, _TERMS_PER_PATH * most_columns)))
     with suppress(TooMany):
-        if not has_backups and not (restricts_paths(problem) and most_columns < _MOST_ARCS / 10):
+        if may_pool and not (restricts_paths(problem) and most_columns < _MOST_ARCS / 10):
             return ArcFlows(problem, volume, round(3 * min(_MOST_ARCS, most_columns)))
     return None
 
@@ -62,11 +62,9 @@ class FlowProgram(PurchaseProgram):
         self._whole = [*self._whole, *(self._first + column for column in flows.whole)]
         rows = [(self._own(terms), least, most) for terms, least, most in flows.rows]
         kept = flows.kept_loads()
-        for r, state in {**kept, **flows.loads}:
-            terms = self._own(flows.loads.get((r, state), {}))
-            rows.append(
-                ({**terms, self._purchases.needs[r]: -1}, -math.inf, -kept.get((r, state), 0))
-            )
+        for place in {**kept, **flows.loads}:
+            terms = {**self._own(flows.loads.get(place, {})), self._purchases.needs[place[1]]: -1}
+            rows.append((terms, -math.inf, -kept.get(place, 0)))
         self._add_rows(rows + self._entry_rows())
         self._start_cutting()
         self._cutoff, self._is_unrestricted = math.inf, False

@@ -8,14 +8,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 from anycast_methods.programs.listing import Arcs, TooMany
-from anycast_protect.plugin import AnyRoute, Detour, DetouredRoute, Problem, state_loads
+from anycast_protect.plugin import NORMAL, AnyRoute, Detour, DetouredRoute, Problem, period_loads
 
-NORMAL = -1
-"""The state in which nothing has failed. The others are numbered as the failures."""
 DUST = 1e-9
 """In a solution, less than this counts as 0."""
 
 Terms = dict[int, float]
+Place = tuple[int, int, int]
+"""A period, a resource and a state."""
 Ways = dict[Arcs, float]
 """Units by path."""
 
@@ -30,8 +30,8 @@ class Flows(ABC):
         self.whole: list[int] = []
         """The columns that are whole numbers in a plan."""
         self.rows: list[tuple[Terms, float, float]] = []
-        self.loads: dict[tuple[int, int], Terms] = defaultdict(lambda: defaultdict(float))
-        """By resource and state, the volume on it, without that of kept routes."""
+        self.loads: dict[Place, Terms] = defaultdict(lambda: defaultdict(float))
+        """The volume there, without that of kept routes."""
         self.entries: list[tuple[int, Terms, float]] = []
         """A link, and some volume on it that is at most so much."""
 
@@ -45,21 +45,15 @@ class Flows(ABC):
         if self._terms_left < 0:
             raise TooMany
 
-    def _load(self, column: int, resources: Sequence[int], state: int, volume: float) -> None:
-        self._spend(len(resources) + 1)
-        for r in resources:
-            self.loads[r, state][column] += volume
-
-    def kept_loads(self) -> dict[tuple[int, int], float]:
-        """In volume, by resource and state."""
-        problem = self.problem
-        working, beyond = state_loads(problem, problem.kept)
-        states = {NORMAL, *beyond, *(state for _, state in self.loads)}
-        return {
-            (r, state): (units + beyond.get(state, {}).get(r, 0)) / self.volume
-            for r, units in enumerate(working if problem.kept else ())
-            for state in states
-        }
+    def kept_loads(self) -> dict[Place, float]:
+        """In volume."""
+        problem, kept = self.problem, {}
+        for period, (_, base, changes) in enumerate(period_loads(problem, problem.kept)):
+            states = {NORMAL, *changes, *(state for p, _, state in self.loads if p == period)}
+            for r, units in enumerate(base if problem.kept else ()):
+                for state in states:
+                    kept[period, r, state] = (units + changes[state].get(r, 0)) / self.volume
+        return kept
 
     @abstractmethod
     def routes(self, values: Sequence[float]) -> list[AnyRoute]:
@@ -73,6 +67,7 @@ def with_detours(
 
     Under reconfiguration those are all units.
     """
+    problem = problem.seen_by(k)
     demand, is_free = problem.demands[k], problem.spec.protection == "reconfiguration"
     ends = {path: problem.end_of(demand, path) for path in normal}
     hits = {path: problem.failures_hitting(end, path) for path, end in ends.items()}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 
 from anycast_protect.plugin import Problem
 
@@ -18,20 +18,22 @@ class PathLists:
 
     def __init__(self, problem: Problem, most: int, steps: int) -> None:
         self._problem, self._paths_left, self._steps = problem, most, max(steps, 500)
-        self._known: dict[tuple[int, frozenset[int], int | None], list[Arcs]] = {}
+        self._known: dict[Hashable, list[Arcs]] = {}
 
     def paths(self, k: int, ends: Iterable[int]) -> list[Arcs]:
         """Of demand `k`, to any of these nodes."""
         demand, listed = self._problem.demands[k], self._problem.admissible[k]
         if listed is not None:
             return list(listed)
-        key = demand.source, frozenset(ends), demand.max_hops
+        key = self._problem.served[k].service, demand.source, frozenset(ends), demand.max_hops
         if key not in self._known:
             self._known[key] = self._simple_paths(*key)
         return self._known[key]
 
-    def _simple_paths(self, source: int, goals: frozenset[int], max_hops: int | None) -> list[Arcs]:
-        problem, found = self._problem, []
+    def _simple_paths(
+        self, service: str | None, source: int, goals: frozenset[int], max_hops: int | None
+    ) -> list[Arcs]:
+        problem, found = self._problem.of_service(service), []
         # Unless sites can fail or differ, nothing is gained by passing one.
         may_pass = len(goals) > 1 and (problem.server_resource or any(problem.failures_of_site))
         stack: list[tuple[int, int, Arcs, float]] = [(source, 1 << source, (), 0)]

@@ -6,10 +6,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from anycast_methods.programs.flows import DUST, NORMAL, Flows, Terms, Ways, with_detours
+from anycast_methods.programs.flows import DUST, Flows, Place, Terms, Ways, with_detours
 from anycast_methods.programs.listing import Arcs, PathLists, TooMany
-from anycast_protect.plugin import AnyRoute, End, Problem, Route, footprint, resources_on
+from anycast_protect.plugin import NORMAL, AnyRoute, End, Problem, Route, Uses, uses_on
 
+_ALWAYS = -2
+"""In place of a state: in all of them."""
 _FEW_TERMS = 10_000
 """Up to here a listing goes on, however fast it grows."""
 _MOST_GRAINS = 10**6
@@ -30,8 +32,8 @@ class PathFlows(Flows):
         super().__init__(problem, volume, most_terms)
         self._lists = PathLists(problem, most_terms // 6, 4 * most_terms // len(problem.demands))
         self._columns: dict[int, _Path] = {}
-        self._shifts: dict[tuple[int, int], Terms] = defaultdict(lambda: defaultdict(float))
-        """By resource and failure: how the load differs from the normal one."""
+        self._parts: dict[Place, Terms] = defaultdict(lambda: defaultdict(float))
+        """What is loaded `_ALWAYS`, and what each state adds to that."""
         for k, demand in enumerate(problem.demands):
             if demand.units > 0:
                 self._demand(k)
@@ -40,10 +42,10 @@ class PathFlows(Flows):
                 > most_terms * (0.2 + 2 * k / len(problem.demands)) + _FEW_TERMS
             ):
                 raise TooMany  # at this rate, there will be
-        self._add_normal_loads()
+        self._add_up_loads()
 
     def _demand(self, k: int) -> None:
-        problem = self.problem
+        problem = self.problem.seen_by(k)
         demand, routing = problem.demands[k], problem.spec.routing
         self._step = demand.units if routing == "single" else problem.served[k].grain
         self._is_whole = routing != "continuous" and demand.units <= _MOST_GRAINS * self._step
@@ -54,10 +56,10 @@ class PathFlows(Flows):
             for working in self._lists.paths(k, [end.node]):
                 if not problem.keeps_limits(demand, working, working=True):
                     continue
-                if problem.spec.protection in ("shared", "dedicated"):
-                    self._pairs(k, end, working)
-                else:
+                if problem.spec.reroutes:
                     by_goals[end.backup_ends].append(self._working(k, end, working))
+                else:
+                    self._pairs(k, end, working)
         chosen = range(first, len(self.upper))
         count = demand.units / self._step
         self.rows.append((dict.fromkeys(chosen, 1.0), count, count))
@@ -71,13 +73,15 @@ class PathFlows(Flows):
         self._columns[column] = _Path(k, state, self._step, path, backup)
         return column
 
-    def _shift(self, column: int, resources: Sequence[int], failure: int, sign: int) -> None:
-        self._spend(len(resources) + 1)
-        for r in resources:
-            self._shifts[r, failure][column] += sign * self._step / self.volume
+    def _load(self, column: int, uses: Uses, state: int, sign: int = 1) -> None:
+        period = self.problem.period_of[self._columns[column].demand]
+        self._spend(sum(len(resources) for resources, _ in uses) + 1)
+        for resources, amount in uses:
+            for r in resources:
+                self._parts[period, r, state][column] += sign * amount * self._step / self.volume
 
     def _pairs(self, k: int, end: End, working: Arcs) -> None:
-        problem, demand = self.problem, self.problem.demands[k]
+        problem, demand = self.problem.seen_by(k), self.problem.demands[k]
         hit = problem.failures_hitting(end, working)
         is_either_way = problem.dedicated and len(demand.ends) == len(end.backup_ends) == 1
         is_either_way &= not problem.spec.limits_working
@@ -90,32 +94,32 @@ class PathFlows(Flows):
             if is_either_way and backup < working and problem.failures_hitting(end, backup):
                 continue  # the same pair comes the other way round
             column = self._path_column(k, NORMAL, working, backup)
-            used = footprint(problem, Route(k, 1, working, backup))
-            always = used.working + (used.backup if problem.dedicated and hit else [])
-            self._load(column, always, NORMAL, self._step / self.volume)
-            for f in () if problem.dedicated else hit:
-                self._shift(column, used.backup, f, 1)
+            state = NORMAL if problem.spec.protection == "preemptible" else _ALWAYS
+            self._load(column, uses_on(problem, k, working), state)
+            for f in [_ALWAYS] if hit and problem.dedicated else hit:
+                self._load(column, uses_on(problem, k, backup, end.node), f)
 
     def _working(self, k: int, end: End, working: Arcs) -> tuple[int, set[int]]:
         """Its column, and the failures for which its units need a path."""
-        problem, column = self.problem, self._path_column(k, NORMAL, working)
-        resources = resources_on(problem, k, working)
-        self._load(column, resources, NORMAL, self._step / self.volume)
+        problem, column = self.problem.seen_by(k), self._path_column(k, NORMAL, working)
+        uses = uses_on(problem, k, working)
         if problem.spec.protection == "reconfiguration":
+            self._load(column, uses, NORMAL)
             return column, set(range(len(problem.failures))) - end.exempt
+        self._load(column, uses, _ALWAYS)
         touching = problem.failures_touching(end.node, working)
         for f in touching:
-            self._shift(column, resources, f, -1)
+            self._load(column, uses, f, -1)
         return column, touching - end.exempt
 
     def _detours(self, k: int, goals: tuple[int, ...], f: int, leaving: list[int]) -> None:
-        problem, terms = self.problem, dict.fromkeys(leaving, -1.0)
+        problem, terms = self.problem.seen_by(k), dict.fromkeys(leaving, -1.0)
         _, cut, sites = problem.failures[f]
         self._spend(len(leaving))
         for path in filter(cut.isdisjoint, self._lists.paths(k, goals)):
             if problem.last_node(problem.demands[k], path) not in sites:
                 terms[column := self._path_column(k, f, path)] = 1
-                self._shift(column, resources_on(problem, k, path), f, 1)
+                self._load(column, uses_on(problem, k, path), f)
         self.rows.append((terms, 0, 0))
 
     def _note_entries(self, columns: range, units: float) -> None:
@@ -125,38 +129,28 @@ class PathFlows(Flows):
                 on_links[a >> 1][column] = self._step / self.volume
         self.entries += [(link, terms, units / self.volume) for link, terms in on_links.items()]
 
-    def _add_normal_loads(self) -> None:
-        """A column stands for each resource's normal load, which keeps the failures' rows short."""
-        problem = self.problem
-        if problem.spec.protection == "reconfiguration":
-            self.loads.update(self._shifts)
-            return
-        if problem.dedicated or not problem.failures:
-            states = [len(problem.failures)] if problem.kept and problem.dedicated else []
-            self.loads.update(
-                {(r, s): terms for (r, _), terms in self.loads.items() for s in states}
-            )
-            return
-        for r in range(len(problem.resources)):
-            normal = self._column()
-            self.rows.append(({**self.loads[r, NORMAL], normal: -1}, 0, 0))
-            self.loads[r, NORMAL] = {normal: 1}
-            for f in range(len(problem.failures)):
-                if (r, f) in self._shifts or problem.kept:
-                    self.loads[r, f] = {**self._shifts[r, f], normal: 1}
+    def _add_up_loads(self) -> None:
+        """Where states differ, a column stands for what they share. That keeps rows short."""
+        states: dict[tuple[int, int], set[int]] = defaultdict(lambda: {NORMAL})
+        for period, r, state in self._parts:
+            states[period, r].add(NORMAL if state == _ALWAYS else state)
+        for (period, r), own in states.items():
+            own.update(range(len(self.problem.failures)) if self.problem.kept else ())
+            if (always := self._parts[period, r, _ALWAYS]) and len(own) > 1:
+                self.rows.append(({**always, (shared := self._column()): -1}, 0, 0))
+                always = {shared: 1}
+            for state in sorted(own):
+                self.loads[period, r, state] = {**self._parts[period, r, state], **always}
 
     def routes(self, values: Sequence[float]) -> list[AnyRoute]:
-        used = [
-            (entry, values[c] * entry.units)
-            for c, entry in self._columns.items()
-            if values[c] > DUST
-        ]
-        if self.problem.spec.protection in ("shared", "dedicated"):
-            return [Route(entry.demand, units, entry.path, entry.backup) for entry, units in used]
+        pairs: list[AnyRoute] = []
         ways: dict[int, dict[int, Ways]] = defaultdict(lambda: defaultdict(dict))
-        for entry, units in used:
-            ways[entry.demand][entry.state][entry.path] = units
-        return [
+        for column, (k, state, step, path, backup) in self._columns.items():
+            if values[column] > DUST and self.problem.seen_by(k).spec.reroutes:
+                ways[k][state][path] = values[column] * step
+            elif values[column] > DUST:
+                pairs.append(Route(k, values[column] * step, path, backup))
+        return pairs + [
             route
             for k, states in ways.items()
             for route in with_detours(self.problem, k, states.pop(NORMAL, {}), states)

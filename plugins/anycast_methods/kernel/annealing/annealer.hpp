@@ -206,14 +206,15 @@ private:
     // one must gain something, which keeps needless ones out of the plan.
     void divert(int demand, int index, double chunk) {
         const Route& route = plan.of(demand)[index];
-        const Ints& resources = route.working->resources;
-        if (resources.empty()) return;
-        int resource = resources[random.below(resources.size())];
+        const std::vector<Use>& uses = route.working->uses;
+        if (uses.empty()) return;
+        int resource = uses[random.below(uses.size())].resource;
         int failure = -1;
         int seen = 0;
         for (const auto& slot : plan.loads.changes(resource).slots()) {
             bool is_peak = slot.value > 0 && slot.value == plan.loads.spare(resource);
-            if (is_peak && random.below(++seen) == 0) failure = slot.key;
+            if (is_peak && model.is_failure(slot.key) && random.below(++seen) == 0)
+                failure = slot.key;
         }
         if (failure < 0 || route.working->is_released_by(failure) || route.staying(failure) <= 0)
             return;

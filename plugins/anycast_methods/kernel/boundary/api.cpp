@@ -25,6 +25,7 @@ const std::map<std::string, Operation> OPERATIONS = {
     {"add_cuts", &Engine::add_cuts},
     {"buy", &Engine::buy},
     {"restore_earlier", &Engine::restore_earlier},
+    {"align_periods", &Engine::align_periods},
     {"change_tariff", &Engine::change_tariff},
     {"start_relaxation", &Engine::start_relaxation},
     {"relax", &Engine::relax},

@@ -69,10 +69,16 @@ public:
                                      in.whole("moves"), in.whole("seed")));
     }
 
+    void align_periods(const Arguments& in, Results& out) {
+        write_plan(out, ::align_periods(model, purchases, read_routes(in, model),
+                                        in.reals("capacity"), in.whole("moves"), in.whole("seed")));
+    }
+
     // No resource that was flat may cease to be. The relaxation goes on from where it is.
     void change_tariff(const Arguments& in, Results&) {
         model.tariff.rise = in.reals("resource_rise");
         model.tariff.installed = in.reals("resource_installed");
+        model.tariff.index();
         best.reset();
         if (relaxation) relaxation->forget_means();
     }
@@ -100,9 +106,9 @@ public:
 
     void proof(const Arguments&, Results& out) {
         const DualPrices& prices = best.value().prices;
-        Reals totals(model.resources());
-        for (size_t resource = 0; resource < totals.size(); ++resource)
-            totals[resource] = prices.always(resource);
+        Reals totals(model.resources() / model.periods);
+        for (int resource = 0; resource < model.resources(); ++resource)
+            totals[resource % totals.size()] += prices.always({resource});
         out.reals("resource_price", totals);
         out.real("revenue", best->prices.revenue(best->least));
     }
@@ -118,7 +124,7 @@ public:
         Routes routes;
         for (const Column& column : relaxation->columns(in.real("margin"), true))
             routes.push_back(column.route);
-        write_routes(out, routes);
+        write_routes(out, model, routes);
     }
 
     void price(const Arguments& in, Results& out) {
@@ -141,7 +147,7 @@ public:
             route_price.push_back(price);
         }
         out.reals("route_price", route_price);
-        write_routes(out, cheapest);
+        write_routes(out, model, cheapest);
         out.real("bound", prove(std::move(prices), found));
     }
 
@@ -154,7 +160,7 @@ public:
             price += ceiling - best->bound + 1e-7 * model.typical_cost + 1e-12 * ceiling;
         std::optional<Routes> routes = pairs_below(model, best->prices, most, in.whole("most"));
         out.ints("complete", {routes.has_value()});
-        write_routes(out, routes.value_or(Routes()));
+        write_routes(out, model, routes.value_or(Routes()));
     }
 
 private:
@@ -165,7 +171,7 @@ private:
 
     struct Priced {
         Cost cost{INF, INF};
-        Reals needs{};  // of each resource
+        Reals needs{};  // of each resource, over all periods
     };
 
     struct Proof {
@@ -197,8 +203,8 @@ private:
             for (const Route& route : *some) loads.carry(route, 1);
         }
         Priced priced{MarginalPrices(model, loads).total()};
-        for (int resource = 0; resource < model.resources(); ++resource)
-            priced.needs.push_back(loads.peak(resource));
+        for (int resource = 0; resource < model.resources() / model.periods; ++resource)
+            priced.needs.push_back(loads.needs(model.offer_of[resource])[model.side_of[resource]]);
         return priced;
     }
 
@@ -206,10 +212,10 @@ private:
         write_plan(out, routes, priced_plan(routes));
     }
 
-    static void write_plan(Results& out, const Routes& routes, const Priced& priced) {
+    void write_plan(Results& out, const Routes& routes, const Priced& priced) const {
         out.real("cost", priced.cost.price);
         out.real("overflow", priced.cost.overflow);
         out.reals("need", priced.needs);
-        write_routes(out, routes);
+        write_routes(out, model, routes);
     }
 };

@@ -7,10 +7,18 @@ inline std::vector<Arc> read_arcs(const Arguments& in) {
     Ints tail = in.ints("arc_tail");
     Ints head = in.ints("arc_head");
     Ints resource = in.ints("arc_resource");
+    Reals up = in.reals("layer_up");
+    Reals down = in.reals("layer_down");
     Reals km = in.reals("arc_km");
     std::vector<Arc> arcs;
     for (size_t arc = 0; arc < tail.size(); ++arc) {
-        arcs.push_back({tail[arc], head[arc], resource[arc], km[arc]});
+        size_t layer = arc / (tail.size() / up.size());
+        Use along{resource[arc], float(up[layer])};
+        Use against{resource[arc ^ 1], float(down[layer])};
+        Crossing uses = along.amount == 0     ? Crossing{against}
+                        : against.amount == 0 ? Crossing{along}
+                                              : Crossing{along, against};
+        arcs.push_back({tail[arc], head[arc], uses, km[arc]});
     }
     return arcs;
 }
@@ -46,10 +54,14 @@ inline std::vector<Demand> read_demands(const Arguments& in, const Problem& prob
     Ints ends = in.ints("demand_end_list");
     Ints end_nodes = in.ints("end_list_node_set");
     Ints exempt = in.ints("demand_exempt_set");
+    Ints first_end_suffices = in.ints("demand_first_end_suffices");
+    Ints previous = in.ints("demand_previous");
     std::vector<Demand> demands;
     for (size_t i = 0; i < source.size(); ++i) {
         demands.push_back({source[i], units[i], grain[i], Protection(protection[i]),
                            problem.end_lists[ends[i]], end_nodes[ends[i]], exempt[i]});
+        demands[i].first_end_suffices = first_end_suffices[i];
+        demands[i].previous = previous[i];
     }
     for (auto [kind, limits] :
          {std::pair("working", &Demand::working_limits), {"backup", &Demand::backup_limits}}) {
@@ -72,7 +84,7 @@ inline Tariff read_tariff(const Arguments& in) {
     tariff.rise = in.reals("resource_rise");
     tariff.installed = in.reals("resource_installed");
     tariff.limit = in.reals("resource_limit");
-    tariff.partner = in.ints("resource_partner");
+    tariff.groups = in.lists("partners");
     return tariff;
 }
 
@@ -87,12 +99,14 @@ inline std::vector<Offer> read_offers(const Arguments& in, const Problem& proble
     Reals price = in.reals("step_price");
     std::vector<Offer> offers;
     for (size_t i = 0, step = 0; i < resources.size(); ++i) {
-        Offer offer{resources[i], unit_price[i], is_joint[i] != 0, routing_cost[i], setup_cost[i]};
+        Offer offer{resources[i],    int(resources[i].size()) / problem.periods,
+                    unit_price[i],   is_joint[i] != 0,
+                    routing_cost[i], setup_cost[i]};
         for (int left = step_count[i]; left > 0; --left, ++step) {
             Step next{capacity[step], price[step]};
             (left > 1 ? offer.stairs.steps.emplace_back() : offer.stairs.period) = next;
         }
-        for (size_t side = 0; side < resources[i].size(); ++side) {
+        for (int side = 0; side < offer.sides; ++side) {
             offer.installed[side] = problem.tariff.installed[resources[i][side]];
             offer.limit[side] = problem.tariff.limit[resources[i][side]];
         }
@@ -104,10 +118,11 @@ inline std::vector<Offer> read_offers(const Arguments& in, const Problem& proble
 
 inline Problem read_problem(const Arguments& in) {
     Problem problem;
+    problem.periods = in.whole("periods");
+    problem.layers = in.reals("layer_up").size();
     problem.nodes = in.whole("nodes");
     problem.threads = in.whole("threads");
     problem.one_way = in.whole("one_way");
-    problem.first_end_suffices = in.whole("first_end_suffices");
     problem.overflow_cost = in.real("overflow_cost");
     problem.typical_cost = in.real("typical_cost");
     problem.slack = in.real("slack");
@@ -129,11 +144,16 @@ inline DualPrices read_prices(const Arguments& in, const Model& model) {
     Ints state = in.ints("price_state");
     Ints resource = in.ints("price_resource");
     Reals price = in.reals("price");
-    StatePrices prices(model.normal() + 1);
+    StatePrices prices(model.states());
     for (size_t i = 0; i < price.size(); ++i) {
         if (price[i] > 0) prices[state[i]].push_back({resource[i], price[i]});
     }
     return DualPrices(model, prices, in.reals("surcharge"));
+}
+
+// Python numbers a route's arcs and failures as if there were only one layer.
+inline int first_failure(const Model& model, const Demand& demand) {
+    return model.state_in(model.period_of(demand), 0);
 }
 
 // `kind` is the start of the arrays' names.
@@ -144,10 +164,11 @@ inline Routes read_routes(const Arguments& in, const Model& model,
     std::vector<Ints> working = in.lists(kind + "_working");
     std::vector<Ints> backup = in.lists(kind + "_backup");
     Routes routes;
-    for (size_t i = 0; i < demand.size(); ++i)
-        routes.push_back(model.route(demand[i], units[i], working[i], backup[i]));
     for (size_t i = 0; i < demand.size(); ++i) {
         const Demand& own = model.demands[demand[i]];
+        for (Ints* arcs : {&working[i], &backup[i]})
+            *arcs = shifted(std::move(*arcs), model.first_arc(own));
+        routes.push_back(model.route(demand[i], units[i], working[i], backup[i]));
         if (!own.reroutes() || backup[i] == working[i]) continue;
         PathPointer path = model.path(own, backup[i]);  // a backup is a detour for every failure
         for (int failure : routes[i].working->hits) routes[i].add({failure, units[i], path});
@@ -157,23 +178,26 @@ inline Routes read_routes(const Arguments& in, const Model& model,
     Reals detoured = in.reals(kind + "_detour_units");
     std::vector<Ints> path = in.lists(kind + "_detour_path");
     for (size_t i = 0; i < owner.size(); ++i) {
-        routes[owner[i]].add(
-            {failure[i], detoured[i], model.path(model.demands[demand[owner[i]]], path[i])});
+        const Demand& own = model.demands[demand[owner[i]]];
+        routes[owner[i]].add({failure[i] + first_failure(model, own), detoured[i],
+                              model.path(own, shifted(std::move(path[i]), model.first_arc(own)))});
     }
     return routes;
 }
 
 // Python repeats the working path where there is no backup, and for units that are not diverted.
-inline void write_routes(Results& out, const Routes& routes) {
+inline void write_routes(Results& out, const Model& model, const Routes& routes) {
     Ints demand, owner, failure;
     Reals units, detoured;
     std::vector<Ints> working, backup, path;
     for (const Route& route : routes) {
+        const Demand& served = model.demands[route.demand()];
+        int offset = -model.first_arc(served);
         auto write = [&](const Detour& detour) {
             owner.push_back(demand.size());
-            failure.push_back(detour.failure);
+            failure.push_back(detour.failure - first_failure(model, served));
             detoured.push_back(detour.units);
-            path.push_back(detour.path->arcs);
+            path.push_back(shifted(detour.path->arcs, offset));
         };
         for (size_t i = 0; i < route.detours.size(); ++i) {
             int own = route.detours[i].failure;
@@ -185,8 +209,8 @@ inline void write_routes(Results& out, const Routes& routes) {
         }
         demand.push_back(route.demand());
         units.push_back(route.units);
-        working.push_back(route.working->arcs);
-        backup.push_back(route.backup ? route.backup->arcs : route.working->arcs);
+        working.push_back(shifted(route.working->arcs, offset));
+        backup.push_back(route.backup ? shifted(route.backup->arcs, offset) : working.back());
     }
     out.ints("route_demand", demand);
     out.reals("route_units", units);

@@ -1,5 +1,5 @@
-// Each resource's load in every state: its normal load, and the change that a failure makes to it.
-// Few failures change a given resource, so only those are kept.
+// Each resource's load in every state: a base load, and the change that a state makes to it. Few
+// states change a given resource, so only those are kept.
 #pragma once
 #include "../model/model.hpp"
 #include "sparse_vector.hpp"
@@ -13,13 +13,15 @@ public:
     explicit Loads(const Model& model)
         : unpriced(model.resources()),
           unchecked(model.resources()),
-          resources(model.resources(), Resource{SparseVector(model.normal() + 1)}),
-          changed(model.normal() + 1) {}
+          model(model),
+          resources(model.resources(), Resource{SparseVector(model.states())}),
+          changed(model.states()),
+          offer_needs(model.offers.size()) {}
 
-    double normal(int resource) const { return resources[resource].normal; }
+    double base(int resource) const { return resources[resource].base; }
     const SparseVector& changes(int resource) const { return resources[resource].changes; }
     double load(int resource, int state) const {
-        return normal(resource) + changes(resource)[state].value;
+        return base(resource) + changes(resource)[state].value;
     }
 
     // All resources whose load this state changes, and some others.
@@ -28,17 +30,24 @@ public:
     // The highest change, or 0.
     double spare(int resource) const { return measured(resource).spare; }
     int states_at_peak(int resource) const { return measured(resource).at_peak; }
-    double peak(int resource) const { return normal(resource) + spare(resource); }
+    double peak(int resource) const { return base(resource) + spare(resource); }
 
-    Needs needs(const Offer& offer) const {
-        return {peak(offer.resources[0]),
-                offer.resources.size() > 1 ? peak(offer.resources[1]) : 0};
+    const Needs& needs(int offer) const {
+        auto& [needs, is_stale] = offer_needs[offer];
+        if (!std::exchange(is_stale, false)) return needs;
+        needs = {0, 0};
+        for (int resource : model.offers[offer].resources) {
+            double& need = needs[model.side_of[resource]];
+            need = std::max(need, peak(resource));
+        }
+        return needs;
     }
 
     // Adds this multiple of a route's loads. This is where protections differ.
     void carry(const Route& route, double factor) {
         double units = factor * route.units;
         const WorkingPath& working = *route.working;
+        if (working.protection == PREEMPTIBLE) return add(working, working.normal, units);
         add_always(working, units);
         if (route.backup && working.protection == DEDICATED) {
             add_always(*route.backup, units);
@@ -58,11 +67,11 @@ public:
 
     void add(const Path& path, int state, double units) {
         if (entries > compact_at) compact();
-        for (int resource : path.resources) {
+        for (auto [resource, amount] : path.uses) {
             Resource& own = touch(resource);
             double& change = entry(resource, state).value;
             if (change == own.spare && own.spare > 0) own.is_stale |= --own.at_peak == 0;
-            change += units;
+            change += amount * units;
             if (change > own.spare) {
                 own.spare = change;
                 own.at_peak = 0;
@@ -84,25 +93,33 @@ private:
 
     struct Resource {
         SparseVector changes;
-        double normal = 0;
+        double base = 0;
         mutable double spare = 0;  // too high while it is stale
         mutable int at_peak = 0;
         mutable bool is_stale = false;
     };
 
+    struct OfferNeeds {
+        Needs needs{0, 0};
+        bool is_stale = false;
+    };
+
+    const Model& model;
     std::vector<Resource> resources;
     std::vector<Ints> changed;  // for each state, the resources that have an entry for it
+    mutable std::vector<OfferNeeds> offer_needs;
     size_t entries = 0;
     size_t compact_at = FEW_ENTRIES;
 
     Resource& touch(int resource) {
         unpriced.add(resource);
         unchecked.add(resource);
+        offer_needs[model.offer_of[resource]].is_stale = true;
         return resources[resource];
     }
 
     void add_always(const Path& path, double units) {
-        for (int resource : path.resources) touch(resource).normal += units;
+        for (auto [resource, amount] : path.uses) touch(resource).base += amount * units;
     }
 
     SparseVector::Entry& entry(int resource, int state) {

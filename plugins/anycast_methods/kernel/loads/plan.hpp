@@ -113,6 +113,6 @@ private:
 
     void count_use(int demand, const Path& path, double units) {
         if (users.empty()) return;
-        for (int resource : path.resources) users[resource].at(demand).value += units;
+        for (Use use : path.uses) users[use.resource].at(demand).value += units;
     }
 };

@@ -20,6 +20,11 @@ inline bool contains(const Ints& items, int value) {
     return std::find(items.begin(), items.end(), value) != items.end();
 }
 
+inline Ints shifted(Ints items, int offset) {
+    for (int& item : items) item += offset;
+    return items;
+}
+
 // A set of small numbers that is quick to add to, list and empty.
 class NumberSet {
 public:

@@ -1,6 +1,7 @@
 // The problem with the indexes that all algorithms share.
 //
-// A state is a failure or none. State f is failure f, and the normal state comes after those.
+// A state is a period with a failure or none. State f is failure f, and each period's normal state
+// comes after those.
 #pragma once
 #include <atomic>
 
@@ -9,12 +10,14 @@
 // An arc, as seen from one of its nodes.
 struct Hop {
     int arc;
-    int resource;
+    Crossing uses;
     int node;         // the other one
     int onward = -1;  // where just one other link meets it, that link's place among its hops
 };
 
 using Hops = std::vector<std::vector<Hop>>;  // for each node
+
+constexpr int NO_FAILURE = std::numeric_limits<int>::max();  // for a search that avoids none
 
 struct Model : Problem {
     Hops hops_from;
@@ -22,9 +25,11 @@ struct Model : Problem {
     std::vector<Ints> failures_of_arc;   // of each arc
     std::vector<Ints> failures_of_site;  // of each node
     Ints offer_of;                       // for each resource
+    Ints side_of;                        // for each resource, its place in its offer's Needs
+    Flags can_fail;                      // for each layer: some failure hits it
     Routes kept;                         // routes that stay, beside the demands
     std::vector<Routes> earlier;  // for each demand, routes that should stay if that costs nothing
-    int states = 1;               // those in which loads can differ
+    int states_per_period = 1;    // those in which loads can differ
     bool reroutes = false;        // some demand does
     bool has_steps = false;       // some price rises in steps
     bool arcs_are_flat = true;
@@ -37,25 +42,62 @@ struct Model : Problem {
           failures_of_arc(arcs.size()),
           failures_of_site(nodes),
           offer_of(resources()),
+          side_of(resources()),
+          can_fail(layers),
           earlier(demands.size()) {
         index_arcs();
+        tariff.index();
         for (size_t failure = 0; failure < failures.size(); ++failure) {
-            for (int arc : failures[failure].arcs) failures_of_arc[arc].push_back(failure);
-            for (int node : failures[failure].sites) failures_of_site[node].push_back(failure);
+            for (int arc : failures[failure].arcs) {
+                failures_of_arc[arc].push_back(failure);
+                can_fail[layer_of(arcs[arc].tail)] = true;
+            }
+            for (int node : failures[failure].sites) {
+                failures_of_site[node].push_back(failure);
+                can_fail[layer_of(node)] = true;
+            }
         }
-        for (size_t offer = 0; offer < offers.size(); ++offer) {
-            for (int resource : offers[offer].resources) offer_of[resource] = offer;
-            has_steps |= offers[offer].has_steps() || offers[offer].setup_cost > 0;
+        for (size_t index = 0; index < offers.size(); ++index) {
+            const Offer& offer = offers[index];
+            for (size_t i = 0; i < offer.resources.size(); ++i) {
+                offer_of[offer.resources[i]] = index;
+                side_of[offer.resources[i]] = i % offer.sides;
+            }
+            has_steps |= offer.has_steps() || offer.setup_cost > 0;
         }
-        for (const Arc& arc : arcs) arcs_are_flat &= offers[offer_of[arc.resource]].is_flat();
+        for (const Arc& arc : arcs)
+            arcs_are_flat &= offers[offer_of[arc.uses.first.resource]].is_flat();
         for (const Demand& demand : demands) {
             reroutes |= demand.reroutes();
-            if (demand.protection != DEDICATED) states = normal() + 1;
+            if (demand.protection != DEDICATED) states_per_period = failures.size() / periods + 1;
         }
     }
 
     int resources() const { return length.size(); }
-    int normal() const { return failures.size(); }
+    int states() const { return failures.size() + periods; }
+    bool is_failure(int state) const { return state < int(failures.size()); }
+    int normal(int period) const { return failures.size() + period; }
+
+    // A period's failures, and then its normal state.
+    int state_in(int period, int position) const {
+        int count = failures.size() / periods;
+        return position < count ? period * count + position : normal(period);
+    }
+
+    int layer_of(int node) const { return node / (nodes / layers); }
+    int period_of(const Demand& demand) const { return demand.source / (nodes / periods); }
+    int period_of(int resource) const { return resource / (resources() / periods); }
+    int first_arc(const Demand& demand) const {
+        return layer_of(demand.source) * (arcs.size() / layers);
+    }
+
+    // The most that one of its units takes of any resource.
+    float widest(const Demand& demand) const {
+        if (arcs.empty()) return 1;
+        const Crossing& uses = arcs[first_arc(demand)].uses;
+        return std::max(uses.first.amount, uses.second.amount);
+    }
+
     const End& end_of(const WorkingPath& path) const { return demands[path.demand].ends[path.end]; }
 
     int last_node(const Demand& demand, const Ints& path) const {
@@ -82,6 +124,7 @@ struct Model : Problem {
         describe(*made, demand, working, -1);
         int last = last_node(demand, working);
         made->demand = index;
+        made->normal = normal(period_of(demand));
         made->protection = demand.protection;
         for (made->end = 0; demand.ends.at(made->end).node != last;) ++made->end;
 
@@ -102,22 +145,24 @@ struct Model : Problem {
 private:
     void describe(Path& path, const Demand& demand, const Ints& steps, int own_end) const {
         path.arcs = steps;
-        path.resources.reserve(steps.size() + 1);
+        path.uses.reserve(steps.size() + 1);
         for (int arc : steps) {
-            path.resources.push_back(arcs[arc].resource);
-            path.length += length[arcs[arc].resource];
+            arcs[arc].uses.for_each([&](Use use) {
+                path.uses.push_back(use);
+                path.length += length[use.resource];
+            });
             path.hash = (path.hash + arc + 1) * 0x9E3779B97F4A7C15ULL;
         }
         int last = last_node(demand, steps);
         if (last != own_end && server_resource[last] >= 0) {
-            path.resources.push_back(server_resource[last]);
+            path.uses.push_back({server_resource[last]});
         }
     }
 
     void index_arcs() {
         for (int arc = 0; arc < int(arcs.size()); arc += one_way ? 2 : 1) {
-            hops_from[arcs[arc].tail].push_back({arc, arcs[arc].resource, arcs[arc].head});
-            hops_to[arcs[arc].head].push_back({arc, arcs[arc].resource, arcs[arc].tail});
+            hops_from[arcs[arc].tail].push_back({arc, arcs[arc].uses, arcs[arc].head});
+            hops_to[arcs[arc].head].push_back({arc, arcs[arc].uses, arcs[arc].tail});
         }
         for (Hops* hops : {&hops_from, &hops_to}) {
             for (std::vector<Hop>& own : *hops) {

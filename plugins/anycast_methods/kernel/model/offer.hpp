@@ -43,7 +43,7 @@ private:
     }
 };
 
-using Needs = std::array<double, 2>;  // for each of an offer's resources
+using Needs = std::array<double, 2>;  // for each of an offer's sides, in the period that needs most
 
 struct Purchase {
     Needs capacity;  // with what is installed
@@ -51,7 +51,8 @@ struct Purchase {
 };
 
 struct Offer {
-    Ints resources;           // one, or a link's two arcs
+    Ints resources;           // period by period, one for each side
+    int sides = 1;            // 2 for a link whose arcs have a resource each
     double unit_price = 0;    // where there are no steps
     bool is_joint = false;    // what is bought serves both arcs
     double routing_cost = 0;  // for each unit that the fuller resource needs
@@ -62,12 +63,11 @@ struct Offer {
     double slack = 0;  // by how much a need may pass a capacity
 
     bool has_steps() const { return !stairs.steps.empty(); }
-    int side_of(int resource) const { return resource != resources[0]; }
 
     // Whether a unit costs the same however many others there are.
     bool is_flat() const {
         return !is_joint && routing_cost + setup_cost + installed[0] + installed[1] == 0 &&
-               std::min(limit[0], limit[1]) == INF;
+               std::min(limit[0], limit[1]) == INF && int(resources.size()) == sides;
     }
 
     // The cheapest purchase that meets the needs, whatever the limits.

@@ -1,14 +1,37 @@
 // The problem as Python hands it over. The words are those of anycast_protect/model/problem.py.
+//
+// The network is there once for each period and service, as a layer of its own. Each period also
+// has its own resources and failures, which its layers share. So a search never meets another
+// layer, and only the offers tie the periods together. Everything is numbered layer by layer, or
+// period by period.
 #pragma once
 #include "offer.hpp"
 #include "route.hpp"
 #include "tariff.hpp"
 
+// What a unit takes by crossing an arc: of one resource, or with traffic both ways of two.
+struct Crossing {
+    Use first;
+    Use second{-1, 0};
+
+    template <class Price>
+    double sum(Price&& price) const {
+        double total = price(first);
+        return second.resource < 0 ? total : total + price(second);
+    }
+
+    template <class Visit>
+    void for_each(Visit visit) const {
+        visit(first);
+        if (second.resource >= 0) visit(second);
+    }
+};
+
 // Link i has the arcs 2i and 2i + 1, so `arc ^ 1` is opposite to `arc`.
 struct Arc {
     int tail;
     int head;
-    int resource;
+    Crossing uses;
     double km;  // 0 unless paths have a km limit
 };
 
@@ -41,22 +64,25 @@ struct Demand {
     int end_nodes;                 // in Problem::sets: the nodes of those
     int exempt;                    // in Problem::sets: adds to that of each end
     Limits working_limits{};
-    Limits backup_limits{};          // for detours too
-    std::vector<Ints> admissible{};  // its only paths; none if any will do
+    Limits backup_limits{};           // for detours too
+    std::vector<Ints> admissible{};   // its only paths; none if any will do
+    bool first_end_suffices = false;  // a working path gains nothing by passing one of its ends
+    int previous = -1;                // the same demand in the period before
 
     bool reroutes() const { return protection == RESTORATION || protection == RECONFIGURATION; }
 };
 
 struct Problem {
+    int periods = 1;
+    int layers = 1;
     int nodes = 0;
-    int threads = 1;                  // the most that may run at once
-    bool one_way = false;             // links are crossed in their forward direction only
-    bool first_end_suffices = false;  // a working path gains nothing by passing one of its ends
-    double overflow_cost = 0;         // of each unit above a resource's limit
-    double typical_cost = 1;          // of a unit on an arc; tolerances are shares of it
-    double slack = 0;                 // by how much a load may pass a capacity
-    double finest = 1;      // all amounts are multiples of this, so that their sums are exact
-    double most_units = 0;  // no resource ever needs more
+    int threads = 1;           // the most that may run at once
+    bool one_way = false;      // links are crossed in their forward direction only
+    double overflow_cost = 0;  // of each unit above a resource's limit
+    double typical_cost = 1;   // of a unit on an arc; tolerances are shares of it
+    double slack = 0;          // by how much a load may pass a capacity
+    double finest = 1;         // all amounts are multiples of this, so that their sums are exact
+    double most_units = 0;     // no resource ever needs more
     std::vector<Arc> arcs;
     std::vector<Offer> offers;
     Tariff tariff;

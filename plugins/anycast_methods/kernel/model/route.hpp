@@ -6,20 +6,34 @@
 
 #include "basics.hpp"
 
-enum Protection { SHARED, DEDICATED, RESTORATION, RECONFIGURATION };
+enum Protection { SHARED, DEDICATED, RESTORATION, RECONFIGURATION, PREEMPTIBLE };
+
+// What one unit takes of one resource.
+struct Use {
+    int resource;
+    float amount = 1;
+};
 
 struct Path {
     Ints arcs;
-    Ints resources;  // of the arcs, and of the server at the end if the path takes from it
+    std::vector<Use> uses;  // of the arcs, and of the server at the end if the path takes from it
     double length = 0;
     uint64_t hash = 0;
 
     bool operator==(const Path& other) const { return hash == other.hash && arcs == other.arcs; }
+
+    float amount_on(int resource) const {
+        for (Use use : uses) {
+            if (use.resource == resource) return use.amount;
+        }
+        return 0;
+    }
 };
 
 struct WorkingPath : Path {
     int demand;
-    int end;  // among the demand's
+    int end;     // among the demand's
+    int normal;  // the state in which nothing has failed, in its period
     Protection protection;
     Ints hits;      // in order, the failures that its units must survive
     Ints released;  // in order, the failures during which its capacity is free for others

@@ -8,7 +8,7 @@
 
 class LabelSearch {
 public:
-    using Price = std::function<double(int resource)>;
+    using Price = std::function<double(Use)>;
 
     LabelSearch(const Model& model, const Surviving& surviving, int64_t& steps)
         : model(model), surviving(surviving), steps(steps) {}
@@ -75,7 +75,7 @@ private:
             Label next{0,    label.km + model.arcs[hop.arc].km, hop.node, label.hops + 1, hop.arc,
                        index};
             if (surviving.is_cut(hop.arc) || next.km > most_km || is_dominated(next)) continue;
-            next.price = label.price + price(hop.resource);
+            next.price = label.price + hop.uses.sum(price);
             if (next.price >= limit) continue;
             if (next.price == label.price) {
                 queue.push_back(labels.size());

@@ -15,12 +15,12 @@ public:
           unlimited(model, surviving, steps),
           limited(model, surviving, steps) {}
 
-    // Given price(resource). Returns the path's price and puts it into `arcs`, if that is below
-    // `limit`; otherwise INF. The path also survives `failure`, unless that is the normal state.
+    // Given price(use). Returns the path's price and puts it into `arcs`, if that is below
+    // `limit`; otherwise INF. The path also survives `failure`, if that state is one.
     template <class Price>
     double find(const Query& query, int failure, double limit, Price price, Ints& arcs) {
         surviving.aim(query);
-        if (failure != model.normal()) surviving.fail(failure);
+        if (model.is_failure(failure)) surviving.fail(failure);
         double found;
         if (!query.demand.admissible.empty()) {
             found = choose(query, limit, price, arcs);
@@ -30,7 +30,7 @@ public:
                 found = limited.find(query, limit, std::ref(price), arcs);
             }
         }
-        if (failure != model.normal()) surviving.fail(failure, -1);
+        if (model.is_failure(failure)) surviving.fail(failure, -1);
         return found;
     }
 

@@ -33,11 +33,11 @@ public:
 
     bool stops_free(int node) const { return model.server_resource[node] < 0 || node == own_end; }
 
-    // What a path pays to stop at the node, given price(resource); INF where it may not.
+    // What a path pays to stop at the node, given price(use); INF where it may not.
     template <class Price>
     double stop_price(int node, Price& price) const {
         if (!is_goal[node] || closures[node]) return INF;
-        return stops_free(node) ? 0 : price(model.server_resource[node]);
+        return stops_free(node) ? 0 : price(Use{model.server_resource[node]});
     }
 
     // Of a whole path from the source.
@@ -46,7 +46,7 @@ public:
                       double enough = INF) const {
         double total = stop_price(model.last_node(demand, path), price);
         for (size_t i = 0; i < path.size() && total < enough; ++i) {
-            total += is_cut(path[i]) ? INF : price(model.arcs[path[i]].resource);
+            total += is_cut(path[i]) ? INF : model.arcs[path[i]].uses.sum(price);
         }
         return total;
     }

@@ -105,7 +105,7 @@ private:
             double price = side.radius;
             for (const Hop* hop = &first;; hop = &hops[hop->node][hop->onward]) {
                 if (side.price[hop->node] <= price || surviving.is_cut(hop->arc)) break;
-                price += price_of(hop->resource);
+                price += hop->uses.sum(price_of);
                 if (!reach<FORWARD>(hop->node, price, hop->arc, price_of)) break;
                 if (hop->onward >= 0) continue;
                 side.enqueue(hop->node);

@@ -14,6 +14,7 @@ class DualPrices : public Prices {
 public:
     static constexpr bool ADDS_UP = true;
     static constexpr bool PROVES = true;
+    static constexpr bool WEIGHS_AMOUNTS = false;
 
     // Prices must be positive. Whatever is passed in is first made to satisfy the rule above.
     DualPrices(const Model& model, StatePrices prices, Reals surcharges)
@@ -22,9 +23,7 @@ public:
           by_state(std::move(prices)),
           by_resource(model.resources(), SparseVector(by_state.size())) {
         for (double& surcharge : total) surcharge = std::max(surcharge, 0.0);
-        for (int resource = 0; resource < model.resources(); ++resource) {
-            if (model.tariff.partner[resource] < resource) fit_surcharge(resource);
-        }
+        for (const Ints& group : model.tariff.groups) fit_surcharges(group);
         Reals sum(model.resources());
         for (const auto& own : by_state) {
             for (auto [resource, price] : own) sum[resource] += price;
@@ -32,7 +31,8 @@ public:
         for (int resource = 0; resource < model.resources(); ++resource) {
             total[resource] += model.tariff.cost[resource];
             if (sum[resource] == 0)
-                by_state[model.normal()].push_back({resource, sum[resource] = 1});
+                by_state[model.normal(model.period_of(resource))].push_back(
+                    {resource, sum[resource] = 1});
         }
         for (size_t state = 0; state < by_state.size(); ++state) {
             for (auto& [resource, price] : by_state[state]) {
@@ -42,13 +42,13 @@ public:
         for (const Route& route : model.kept) kept_price += route.units * price_of(*this, route);
     }
 
-    double always(int resource) const { return total[resource]; }
-    double weight(int resource, int state) const { return by_resource[resource][state].value; }
+    double always(Use use) const { return use.amount * total[use.resource]; }
+    double weight(Use use, int state) const { return by_resource[use.resource][state].value; }
     static double combine(double one, double other) { return one + other; }
-    double price(int, double weight) const { return weight; }
+    double price(Use use, double weight) const { return use.amount * weight; }
 
     template <class Visit>
-    void for_each_weight(int state, Visit visit) const {
+    void for_each_weight(int state, float, Visit visit) const {
         for (auto [resource, price] : by_state[state]) visit(resource, price);
     }
 
@@ -78,24 +78,19 @@ private:
     double rebate = 0;
     double kept_price = 0;  // of all units on kept routes
 
-    // Scales the surcharges of the resource and its partner into the tariff's range, and adds
-    // their rebate.
-    void fit_surcharge(int resource) {
+    // Scales the partners' surcharges into the tariff's range, and adds their rebate.
+    void fit_surcharges(const Ints& group) {
         const Tariff& tariff = model->tariff;
         Reals& surcharge = total;
-        int other = tariff.partner[resource];
-        double most = tariff.most_surcharge(resource, model->overflow_cost);
-        if (other < 0) {
-            surcharge[resource] = std::min(surcharge[resource], most);
-            rebate += tariff.rebate(resource, surcharge[resource]);
-            return;
+        double sum = 0;
+        for (int resource : group) sum += surcharge[resource];
+        double fitted = std::clamp(sum, tariff.joint_cost[group[0]],
+                                   tariff.most_surcharge(group[0], model->overflow_cost));
+        for (int resource : group) {
+            double share = sum > 0 ? surcharge[resource] / sum : 1.0 / group.size();
+            surcharge[resource] = share * fitted;
+            rebate += surcharge[resource] * tariff.lead[resource];
         }
-        double sum = surcharge[resource] + surcharge[other];
-        double fitted = std::clamp(sum, tariff.joint_cost[resource], most);
-        for (int arc : {resource, other}) {
-            surcharge[arc] = sum > 0 ? surcharge[arc] * (fitted / sum) : fitted / 2;
-            rebate += surcharge[arc] * tariff.lead(arc);
-        }
-        rebate += tariff.rebate(resource, fitted);
+        rebate += tariff.rebate(group[0], fitted);
     }
 };

@@ -18,6 +18,7 @@ class MarginalPrices : public Prices {
 public:
     static constexpr bool ADDS_UP = false;
     static constexpr bool PROVES = false;
+    static constexpr bool WEIGHS_AMOUNTS = false;
 
     double penalty;  // for each unit above a limit
     // The share of a unit's price that it pays for bringing a load up to the peak without passing
@@ -57,35 +58,40 @@ public:
 
     double penalised(Cost cost) const { return cost.price + penalty * cost.overflow; }
 
-    double always(int resource) const {
-        if (flat_price[resource] >= 0 && avoided < 0) return flat_price[resource];
-        return growth(resource, chunk);
+    double always(Use use) const {
+        double flat = flat_price[use.resource];
+        return flat >= 0 && avoided < 0 ? flat * use.amount
+                                        : growth(use.resource, chunk * use.amount);
     }
 
-    double weight(int resource, int state) const { return loads.changes(resource)[state].value; }
+    double weight(Use use, int state) const { return loads.changes(use.resource)[state].value; }
     static double combine(double one, double other) { return std::max(one, other); }
 
-    double price(int resource, double change) const {
-        double more = change + chunk - loads.spare(resource);
+    double price(Use use, double change) const {
+        auto [resource, amount] = use;
+        double load = chunk * amount;
+        double more = change + load - loads.spare(resource);
         if (more > 0 || avoided >= 0) return spare_discount * growth(resource, more);
-        if (crowding == 0 || more <= -chunk) return 0;
-        double crowded = 2 * crowding * last_price(resource) * (1 + more / chunk);
+        if (crowding == 0 || more <= -load) return 0;
+        double crowded = 2 * crowding * amount * last_price(resource) * (1 + more / load);
         return crowded / (1 + loads.states_at_peak(resource));
     }
 
     template <class Visit>
-    void for_each_weight(int state, Visit visit) const {
+    void for_each_weight(int state, float amount, Visit visit) const {
         for (int resource : loads.changed_in(state)) {
-            double change = weight(resource, state);
-            if (change > 0 && change + chunk > loads.spare(resource)) visit(resource, change);
+            double change = weight({resource}, state);
+            if (change > 0 && change + chunk * amount > loads.spare(resource))
+                visit(resource, change);
         }
     }
 
     // What giving up one step saves on the median link, or without steps one unit.
     double typical_step() const {
         Reals drops;
-        for (const Offer& offer : model.offers) {
-            Purchase now = offer.purchase(loads.needs(offer));
+        for (size_t index = 0; index < known.size(); ++index) {
+            const Offer& offer = model.offers[index];
+            Purchase now = offer.purchase(loads.needs(index));
             double bought = now.capacity[0] - offer.installed[0];
             double step =
                 offer.has_steps() && bought > 0 ? bought - offer.stairs.below(bought).capacity : 1;
@@ -114,7 +120,7 @@ private:
     const Known& look_at(int index) const {
         const Offer& offer = model.offers[index];
         Known& now = known[index];
-        if (Needs needs = loads.needs(offer); needs != now.needs) {
+        if (const Needs& needs = loads.needs(index); needs != now.needs) {
             Cost cost{offer.overflow(needs), offer.price(needs, steepness)};
             sum.overflow += cost.overflow - now.cost.overflow;
             sum.price += cost.price - now.cost.price;
@@ -131,7 +137,9 @@ private:
         if (flat_price[resource] >= 0) return flat_price[resource] * (more / chunk);
         const Offer& offer = model.offers[index];
         auto [needs, before] = look_at(index);
-        needs[offer.side_of(resource)] += more;
+        double& need = needs[model.side_of[resource]];
+        if (model.periods > 1 && (more -= need - loads.peak(resource)) <= 0) return 0;
+        need += more;
         if (index == prepaid) {
             before.price = std::max(before.price, offer.price({prepaid_need, prepaid_need}));
         }
@@ -144,7 +152,8 @@ private:
         if (flat_price[resource] >= 0) return flat_price[resource];
         const Offer& offer = model.offers[model.offer_of[resource]];
         auto [needs, now] = look_at(model.offer_of[resource]);
-        needs[offer.side_of(resource)] -= chunk;
+        if (loads.peak(resource) < needs[model.side_of[resource]]) return 0;
+        needs[model.side_of[resource]] -= chunk;
         return (now.price - offer.price(needs, steepness)) / chunk;
     }
 };

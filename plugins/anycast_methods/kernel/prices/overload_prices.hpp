@@ -10,6 +10,7 @@ class OverloadPrices : public Prices {
 public:
     static constexpr bool ADDS_UP = true;
     static constexpr bool PROVES = false;
+    static constexpr bool WEIGHS_AMOUNTS = true;
 
     Reals capacity;  // of each resource
 
@@ -26,30 +27,29 @@ public:
         return sum(resource, [&](double above, float) { return std::max(above, 0.0); });
     }
 
-    double always(int resource) const {
-        if (has_room(resource)) return 0;
+    double always(Use use) const {
+        if (has_room(use)) return 0;
+        double load = chunk * use.amount;
         auto added = [&](double above, float weight) {
-            return weight * std::min(std::max(above + chunk, 0.0), chunk);
+            return weight * std::min(std::max(above + load, 0.0), load);
         };
-        return std::max(0.0, sum(resource, added) / chunk);
+        return std::max(0.0, sum(use.resource, added) / chunk);
     }
 
-    // What the state adds to the price beside the normal load alone.
-    double weight(int resource, int state) const {
-        if (has_room(resource)) return 0;
-        const SparseVector::Entry& entry = loads.changes(resource)[state];
-        return entry.weight * share(resource, entry.value) - share(resource, 0);
+    // What the state adds to the price beside the base load alone.
+    double weight(Use use, int state) const {
+        if (has_room(use)) return 0;
+        const SparseVector::Entry& entry = loads.changes(use.resource)[state];
+        return entry.weight * share(use, entry.value) - share(use, 0);
     }
 
     static double combine(double one, double other) { return one + other; }
-    double price(int resource, double weight) const {
-        return std::max(0.0, weight + share(resource, 0));
-    }
+    double price(Use use, double weight) const { return std::max(0.0, weight + share(use, 0)); }
 
     template <class Visit>
-    void for_each_weight(int state, Visit visit) const {
+    void for_each_weight(int state, float amount, Visit visit) const {
         for (int resource : loads.changed_in(state)) {
-            if (double own = weight(resource, state); own > 0) visit(resource, own);
+            if (double own = weight({resource, amount}, state); own > 0) visit(resource, own);
         }
     }
 
@@ -68,21 +68,24 @@ private:
     Loads& loads;
     NumberSet weighted;  // the resources with weights above 1
 
-    bool has_room(int resource) const { return excess(resource) + chunk <= model.slack; }
+    bool has_room(Use use) const {
+        return excess(use.resource) + chunk * use.amount <= model.slack;
+    }
 
-    double share(int resource, double change) const {
-        double above = loads.normal(resource) + change + chunk - capacity[resource];
-        return above <= model.slack ? 0 : above < chunk ? above / chunk : 1;
+    double share(Use use, double change) const {
+        double load = chunk * use.amount;
+        double above = loads.base(use.resource) + change + load - capacity[use.resource];
+        return above <= model.slack ? 0 : above < load ? above / chunk : use.amount;
     }
 
     // Of term(load above the capacity, weight) over all states. A free slot looks like a state that
     // changes nothing, so the last line need only correct their number.
     template <class Term>
     double sum(int resource, Term term) const {
-        double above = loads.normal(resource) - capacity[resource];
+        double above = loads.base(resource) - capacity[resource];
         const auto& slots = loads.changes(resource).slots();
         double total = 0;
         for (const auto& slot : slots) total += term(above + slot.value, slot.weight);
-        return total + (model.states - double(slots.size())) * term(above, 1);
+        return total + (model.states_per_period - double(slots.size())) * term(above, 1);
     }
 };

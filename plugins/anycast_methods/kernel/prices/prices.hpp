@@ -1,11 +1,13 @@
 // What searches need to know of prices. Each kind of prices derives from this class, and gives the
 // price of one more unit:
 //
-//   always(resource)                in all states at once, as on a working path
-//   weight(resource, state)         what one state adds to it on a backup or a detour
+//   always(use)                     in all states at once, as on a working path
+//   weight(use, state)              what one state adds to it on a backup or a detour
 //   combine(weight, weight)         the weight of two states together
-//   price(resource, weight)         on a backup or a detour, given the weight of its states
-//   for_each_weight(state, visit)   calls visit(resource, weight) for the positive weights
+//   price(use, weight)              on a backup or a detour, given the weight of its states
+//   for_each_weight(state, amount, visit)
+//                                   calls visit(resource, weight) for the positive weights
+//   WEIGHS_AMOUNTS                  whether a weight depends on the use's amount
 //   ADDS_UP                         whether `always` is the sum over the states, or their highest
 //   PROVES                          whether they prove a bound, so that searches must be thorough
 #pragma once
@@ -19,28 +21,33 @@ struct Prices {
     double per_backup_length() const { return backup_share * per_length; }
 };
 
+// Of one unit in one state.
+template <class AnyPrices>
+double price_of(const AnyPrices& prices, Use use, int state) {
+    return prices.price(use, prices.weight(use, state));
+}
+
 // Of one unit on a detour.
 template <class AnyPrices>
 double price_of(const AnyPrices& prices, const Path& path, int state) {
     double total = prices.per_backup_length() * path.length;
-    for (int resource : path.resources)
-        total += prices.price(resource, prices.weight(resource, state));
+    for (Use use : path.uses) total += price_of(prices, use, state);
     return total;
 }
 
 // Of one unit on a resource of a backup for these states.
 template <class AnyPrices>
-double price_of(const AnyPrices& prices, int resource, const Ints& states) {
+double price_of(const AnyPrices& prices, Use use, const Ints& states) {
     double weight = 0;
-    for (int state : states) weight = prices.combine(weight, prices.weight(resource, state));
-    return prices.price(resource, weight);
+    for (int state : states) weight = prices.combine(weight, prices.weight(use, state));
+    return prices.price(use, weight);
 }
 
 // Of one unit on a path that is loaded in every state.
 template <class AnyPrices>
 double price_of(const AnyPrices& prices, const Path& path) {
     double total = prices.per_length * path.length;
-    for (int resource : path.resources) total += prices.always(resource);
+    for (Use use : path.uses) total += prices.always(use);
     return total;
 }
 
@@ -48,12 +55,15 @@ double price_of(const AnyPrices& prices, const Path& path) {
 template <class AnyPrices>
 double price_of(const AnyPrices& prices, const Route& route) {
     const WorkingPath& working = *route.working;
+    if (working.protection == PREEMPTIBLE) {
+        return price_of(prices, working, working.normal) +
+               (prices.per_length - prices.per_backup_length()) * working.length;
+    }
     double total = price_of(prices, working);
     if (route.backup && working.protection == DEDICATED)
         return total + price_of(prices, *route.backup);
     if (route.backup) {
-        for (int resource : route.backup->resources)
-            total += price_of(prices, resource, working.hits);
+        for (Use use : route.backup->uses) total += price_of(prices, use, working.hits);
         return total + prices.per_backup_length() * route.backup->length;
     }
     auto freed = [&](int failure) {

@@ -100,7 +100,7 @@ private:
 
     // In settled nodes. A move and a trial take about so many, beside their searches.
     int64_t effort() const {
-        int per_move = 5 + std::min(model.states, 40) / 2;
+        int per_move = 5 + std::min(model.states_per_period, 40) / 2;
         return packer.router.steps() + rebuilder.router.steps() + cuts.steps +
                per_move * packer.moves + 10 * trials;
     }
@@ -126,10 +126,10 @@ private:
             Purchase now = order.paid[index];
             if (now.price <= 0 || is_fixed.has(index)) continue;
             ++seen;
-            int side = random.below(offer.resources.size());
+            int side = random.below(offer.sides);
             bool closes = offer.setup_cost > 0 && random.uniform() < SHUTTING;
             Purchase next = order.less(index, side, closes ? INF : part_of(offer.resources[side]));
-            Needs needs = plan.loads.needs(offer);
+            Needs needs = plan.loads.needs(index);
             double displaced =
                 std::max({0.0, needs[0] - next.capacity[0], needs[1] - next.capacity[1]});
             displaced += 0.1 * (now.capacity[side] - next.capacity[side]) + model.finest;

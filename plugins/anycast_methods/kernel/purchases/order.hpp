@@ -28,9 +28,8 @@ public:
     void pay(int index, const Purchase& next) {
         outlay += next.price - paid[index].price;
         paid[index] = next;
-        const Ints& resources = model.offers[index].resources;
-        for (size_t i = 0; i < resources.size(); ++i)
-            packer.set_capacity(resources[i], next.capacity[i]);
+        for (int resource : model.offers[index].resources)
+            packer.set_capacity(resource, next.capacity[model.side_of[resource]]);
     }
 
     void change(int index, const Purchase& next) {
@@ -40,7 +39,7 @@ public:
     }
 
     Purchase needed(int index) const {
-        return model.offers[index].purchase(plan.loads.needs(model.offers[index]));
+        return model.offers[index].purchase(plan.loads.needs(index));
     }
 
     // With a step less for this side; without steps, so many units less. INF leaves nothing.
@@ -58,7 +57,7 @@ public:
     Purchase more(int resource, double units) const {
         const Offer& offer = model.offers[model.offer_of[resource]];
         Needs needs = paid[model.offer_of[resource]].capacity;
-        needs[offer.side_of(resource)] += units + (offer.has_steps() ? 2 * model.slack : 0);
+        needs[model.side_of[resource]] += units + (offer.has_steps() ? 2 * model.slack : 0);
         return offer.purchase(needs);
     }
 

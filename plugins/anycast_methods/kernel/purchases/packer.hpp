@@ -14,13 +14,15 @@ class Packer {
 public:
     OverloadPrices prices;
     Router<OverloadPrices> router;
-    double earlier_bonus;  // see PurchaseParameters
-    Ints congested;        // the resource of each move in the last repair
-    int64_t moves = 0;     // so far
+    std::vector<Routes> preferred;  // for each demand, the routes that get a bonus
+    double earlier_bonus;           // see PurchaseParameters
+    Ints congested;                 // the resource of each move in the last repair
+    int64_t moves = 0;              // so far
 
     Packer(const Model& model, const PurchaseParameters& parameters, Plan& plan, Random& random)
         : prices(model, plan.loads),
           router(model, plan, prices, parameters.pair_steps),
+          preferred(model.earlier),
           earlier_bonus(parameters.staying_bonus),
           model(model),
           parameters(parameters),
@@ -76,6 +78,7 @@ private:
         int demand = -1;
         int route = 0;
         int detour = -1;
+        float amount = 1;  // that each takes of it
     };
 
     const Model& model;
@@ -86,7 +89,7 @@ private:
     KnownRoutes known;
 
     double bonus(const Route& route) const {
-        const Routes& earlier = model.earlier[route.demand()];
+        const Routes& earlier = preferred[route.demand()];
         if (earlier.empty()) return 0;
         double vacant = units_like(earlier, route) - units_like(plan.of(route.demand()), route);
         return earlier_bonus * std::clamp(vacant / prices.chunk, 0.0, 1.0);
@@ -99,7 +102,7 @@ private:
         double least = price_of(prices, old) - bonus(old) - TOLERANCE;
         std::optional<Route> next;
         if (old.backup) {
-            for (const Route& earlier : model.earlier[demand]) known.remember(earlier);
+            for (const Route& earlier : preferred[demand]) known.remember(earlier);
             known.remember(old);
             auto [route, price] =
                 known.choose(demand, prices, [&](const Route& any) { return bonus(any); });
@@ -120,12 +123,14 @@ private:
 
     // At random, one of the states in which the resource is overloaded.
     int overloaded_state(int resource) {
-        double room = prices.capacity[resource] + model.slack - loads.normal(resource);
+        double room = prices.capacity[resource] + model.slack - loads.base(resource);
+        int period = model.period_of(resource);
+        int chosen = model.normal(period);
         if (room < 0) {
-            int state = model.states > 1 ? random.below(model.states) : model.normal();
-            return loads.changes(resource)[state].value > room ? state : model.normal();
+            int count = model.states_per_period;
+            int state = count > 1 ? model.state_in(period, random.below(count)) : chosen;
+            return loads.changes(resource)[state].value > room ? state : chosen;
         }
-        int chosen = model.normal();
         int seen = 0;
         for (const auto& slot : loads.changes(resource).slots()) {
             if (slot.value > room && random.below(++seen) == 0) chosen = slot.key;
@@ -142,23 +147,23 @@ private:
     }
 
     bool move(User user, int resource, int state) {
-        auto [demand, index, position] = user;
+        auto [demand, index, position, each] = user;
         const Route& route = plan.of(demand)[index];
         Detour from = position < 0 ? Detour{state, route.staying(state), route.working}
                                    : route.detours[position];
         double capacity = prices.capacity[resource];
         if (capacity > 0)
-            from.units = amount(from.units, loads.load(resource, state) - capacity,
+            from.units = amount(from.units, (loads.load(resource, state) - capacity) / each,
                                 model.demands[demand].grain);
-        bool may_divert = route.working->protection == RECONFIGURATION && state != model.normal() &&
-                          loads.normal(resource) <= capacity;
+        bool may_divert = route.working->protection == RECONFIGURATION && model.is_failure(state) &&
+                          loads.base(resource) <= capacity;
         double share_for_one_state =
             position >= 0 ? 1 - parameters.new_working_paths : may_divert * parameters.diversions;
         if (share_for_one_state > 0 && random.uniform() < share_for_one_state) {
             ++moves;
             return router.redirect(demand, index, from);
         }
-        return reroute(demand, index, from.units, position < 0 ? model.normal() : state);
+        return reroute(demand, index, from.units, position < 0 ? NO_FAILURE : state);
     }
 
     // How many of these units to move: whole ones, unless the overload is too small for that.
@@ -189,9 +194,11 @@ private:
             const Route& route = plan.of(demand)[index];
             const WorkingPath& working = *route.working;
             auto consider = [&](const Path& path, int position) {
-                if (contains(path.resources, resource) && random.below(++seen) == 0)
-                    chosen = {demand, index, position};
+                float amount = path.amount_on(resource);
+                if (amount > 0 && random.below(++seen) == 0)
+                    chosen = {demand, index, position, amount};
             };
+            if (working.protection == PREEMPTIBLE && model.is_failure(state)) continue;
             if (!working.is_released_by(state) && route.staying(state) > 0) consider(working, -1);
             if (route.backup &&
                 (working.protection == DEDICATED || contains(working.hits, state))) {

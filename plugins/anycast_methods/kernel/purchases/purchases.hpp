@@ -51,3 +51,7 @@ Routes buy(const Model& model, const PurchaseParameters& parameters, Cuts& cuts,
 // Within these capacities, puts as many units as it can back on their earlier routes.
 Routes restore_earlier(const Model& model, const PurchaseParameters& parameters,
                        const Routes& start, const Reals& capacities, int64_t moves, uint64_t seed);
+
+// Within these capacities, lets as many units as it can keep their route from period to period.
+Routes align_periods(const Model& model, const PurchaseParameters& parameters, const Routes& start,
+                     const Reals& capacities, int64_t moves, uint64_t seed);

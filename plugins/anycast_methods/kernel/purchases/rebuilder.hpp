@@ -16,10 +16,11 @@ public:
           prices(prices),
           random(random),
           nodes_of(model.offers.size()),
-          offers_at(model.nodes) {
+          offers_at(model.nodes / model.layers) {
         for (int node = 0; node < model.nodes; ++node) {
             if (int server = model.server_resource[node]; server >= 0) place(server, node, node);
-            for (const Hop& hop : model.hops_from[node]) place(hop.resource, node, hop.node);
+            for (const Hop& hop : model.hops_from[node])
+                place(hop.uses.first.resource, node, hop.node);
         }
     }
 
@@ -78,19 +79,19 @@ private:
     MarginalPrices& prices;
     Random& random;
     std::vector<std::array<int, 2>> nodes_of;  // for each offer
-    std::vector<Ints> offers_at;               // for each node
+    std::vector<Ints> offers_at;               // for each node of one layer
     std::vector<Waiting> waiting;
 
     void place(int resource, int tail, int head) {
         int offer = model.offer_of[resource];
-        nodes_of[offer] = {tail, head};
-        for (int node : {tail, head}) {
+        nodes_of[offer] = {tail % int(offers_at.size()), head % int(offers_at.size())};
+        for (int node : nodes_of[offer]) {
             if (!contains(offers_at[node], offer)) offers_at[node].push_back(offer);
         }
     }
 
     double need_of(int offer) const {
-        Needs needs = plan.loads.needs(model.offers[offer]);
+        Needs needs = plan.loads.needs(offer);
         return std::max(needs[0], needs[1]);
     }
 
@@ -111,8 +112,8 @@ private:
             double units = 0;
             for (size_t i = plan.of(demand).size(); i-- > 0;) {
                 const Route& route = plan.of(demand)[i];
-                bool is_used = contains(route.working->resources, resource) ||
-                               (route.backup && contains(route.backup->resources, resource));
+                bool is_used = route.working->amount_on(resource) > 0 ||
+                               (route.backup && route.backup->amount_on(resource) > 0);
                 if (is_used) units += plan.take(demand, i, INF).units;
             }
             if (units > 0) waiting.push_back({units, demand});
@@ -123,7 +124,7 @@ private:
         for_each_user(offer, [&](int demand, int resource) {
             for (size_t index = 0; index < plan.of(demand).size(); ++index) {
                 for (const Detour& detour : std::vector(plan.of(demand)[index].detours)) {
-                    if (contains(detour.path->resources, resource))
+                    if (detour.path->amount_on(resource) > 0)
                         router.redirect(demand, index, detour);
                 }
             }

@@ -21,7 +21,8 @@ public:
     void load(Flow& flow) {
         for (Fallback& own : flow.fallbacks) prices.leave(own, *flow.route.working);
         double change = flow.total() - std::exchange(flow.loaded, flow.total());
-        for (int resource : flow.counted) lagrangian.resources[resource].working += change;
+        for (Use use : flow.counted)
+            lagrangian.resources[use.resource].working += use.amount * change;
     }
 
     void balance(Flows& flows, bool with_idle) {
@@ -64,16 +65,18 @@ private:
     void visit(Flow& flow) {
         const WorkingPath& working = *flow.route.working;
         flow.price = flow.cost;
-        for (int resource : flow.counted) flow.price += lagrangian.surcharge_after(resource).value;
+        for (Use use : flow.counted)
+            flow.price += use.amount * lagrangian.surcharge_after(use.resource).value;
         for (Fallback& own : flow.fallbacks) {
             prices.enter(own);
-            if (!own.is_empty) flow.price += even_out(own, working);
+            flow.price +=
+                own.is_fixed ? prices.price(*own.branches[0].path) : even_out(own, working);
             if (own.releases) flow.price -= prices.price(working);
             prices.leave(own, working);
             drop_unused(own);
         }
         auto diverts_nothing = [&](const Fallback& own) {
-            return own.branches.size() == 1 && !own.is_empty && *own.branches[0].path == working;
+            return own.branches.size() == 1 && !own.is_fixed && *own.branches[0].path == working;
         };
         auto& all = flow.fallbacks;
         all.erase(std::remove_if(all.begin() + 1, all.end(), diverts_nothing), all.end());
@@ -115,9 +118,9 @@ private:
         const End& end = model.end_of(working);
         Query query{demand, end.backup_ends, demand.backup_limits,
                     fallback.releases ? -1 : end.node};
-        auto price = [&](int resource) { return prices.price(resource, lookahead); };
+        auto price = [&](Use use) { return prices.price(use, lookahead); };
         for (int failure : fallback.states) search.surviving.fail(failure);
-        if (search.find(query, model.normal(), INF, price, arcs) < INF && !fallback.find(arcs)) {
+        if (search.find(query, NO_FAILURE, INF, price, arcs) < INF && !fallback.find(arcs)) {
             fallback.branches.push_back({model.path(demand, arcs, query.own_end)});
         }
         for (int failure : fallback.states) search.surviving.fail(failure, -1);

@@ -11,7 +11,7 @@
 class FallbackPrices {
 public:
     FallbackPrices(const Model& model, Lagrangian& lagrangian)
-        : lagrangian(lagrangian), local(model.resources()) {}
+        : lagrangian(lagrangian), local(model.resources()), difference(model.resources()) {}
 
     // Catches up with this update of the multipliers.
     void follow(int64_t update) {
@@ -44,10 +44,10 @@ public:
         changed.clear();
         int mark = next_mark();
         auto note = [&](const Path& path, double change) {
-            for (int resource : path.resources) {
+            for (auto [resource, amount] : path.uses) {
                 Local& own = local[resource];
                 if (std::exchange(own.mark, mark) != mark) changed.push_back(resource);
-                own.change += change;
+                own.change += amount * change;
             }
         };
         double total = 0;
@@ -77,32 +77,26 @@ public:
     }
 
     // As it would be with `more` units.
-    double price(int resource, float more) const {
-        return price_after(local[resource], more).value;
+    double price(Use use, float more) const {
+        return use.amount * price_after(local[use.resource], more).value;
     }
 
     double price(const Path& path) const {
         float total = 0;
-        for (int resource : path.resources) total += price_after(local[resource], 0).value;
+        for (Use use : path.uses) total += use.amount * price_after(local[use.resource], 0).value;
         return total;
     }
 
     // Moves flow between two branches of the fallback, until their prices meet.
     void shift(Branch& dear, Branch& cheap) {
-        only_in(*dear.path, *cheap.path, losing);
-        only_in(*cheap.path, *dear.path, gaining);
+        difference.set(dear.path->uses, cheap.path->uses);
         auto advantage = [&](float amount) {
             float value = 0;
             float slope = 0;
-            for (int resource : losing) {
-                Rate rate = price_after(local[resource], -amount);
-                value += rate.value;
-                slope += rate.slope;
-            }
-            for (int resource : gaining) {
-                Rate rate = price_after(local[resource], amount);
-                value -= rate.value;
-                slope += rate.slope;
+            for (auto [resource, change] : difference.changes) {
+                Rate rate = price_after(local[resource], change * amount);
+                value -= change * rate.value;
+                slope += change * change * rate.slope;
             }
             return Advantage{value, slope};
         };
@@ -110,8 +104,7 @@ public:
         double amount = meeting_point(advantage, available);
         dear.flow = dear.pinned + (available - amount);
         cheap.flow += amount;
-        for (int resource : losing) local[resource].moved -= amount;
-        for (int resource : gaining) local[resource].moved += amount;
+        for (auto [resource, change] : difference.changes) local[resource].moved += change * amount;
     }
 
 private:
@@ -140,11 +133,10 @@ private:
 
     Lagrangian& lagrangian;
     std::vector<Local> local;  // of each resource
+    Difference difference;
     int64_t last_update = -1;
     float hits = 0;  // the number of states entered
     Ints changed;    // resources
-    Ints losing;
-    Ints gaining;
     int marks = 0;
 
     int next_mark() {
@@ -162,17 +154,5 @@ private:
         float others = std::min(hits - own.active, 1.0f);
         return {std::max(of_active, 0.0f) + others * std::max(of_next, 0.0f),
                 own.penalty * ((of_active > 0) * own.active + (of_next > 0) * others)};
-    }
-
-    void only_in(const Path& own, const Path& other, Ints& result) {
-        int mark = next_mark();
-        for (int resource : other.resources) local[resource].mark = mark;
-        result.resize(own.resources.size());
-        size_t count = 0;
-        for (int resource : own.resources) {
-            result[count] = resource;
-            count += local[resource].mark != mark;
-        }
-        result.resize(count);
     }
 };

@@ -18,7 +18,7 @@ struct Branch {
 struct Fallback {
     Ints states;
     bool releases;  // whether the working path is free for others in those states
-    bool is_empty;  // whether its one branch loads nothing: no failure hits, or this one is excused
+    bool is_fixed;  // whether it has one given branch: an empty one, or a preemptible working path
     std::vector<Branch> branches{};
 
     double sum(double Branch::* part) const {
@@ -44,22 +44,26 @@ struct Fallback {
 };
 
 struct Flow {
-    Route route;                      // what is loaded in every state
+    Route route;                      // what is loaded in every state, unless it is preemptible
     std::vector<Fallback> fallbacks;  // at least one
-    Ints counted;       // the resources of `route` that are not flat, so that their units matter
-    double cost = 0;    // of a unit on `route`, at the tariff's `cost`
-    double loaded = 0;  // the flow as the counted resources have it
-    double price = 0;   // of a unit, with its fallbacks, when it was last looked at
-    int idle = 0;       // the sweeps since it last had flow that could move
+    std::vector<Use> counted;  // those of `route` that are not flat, so that their units matter
+    double cost = 0;           // of a unit on `route`, at the tariff's `cost`
+    double loaded = 0;         // the flow as the counted resources have it
+    double price = 0;          // of a unit, with its fallbacks, when it was last looked at
+    int idle = 0;              // the sweeps since it last had flow that could move
 
     Flow(const Model& model, const Route& first) : route{first.working, nullptr} {
         const WorkingPath& working = *route.working;
+        if (working.protection == PREEMPTIBLE) {
+            fallbacks.push_back({{working.normal}, false, true, {{route.working}}});
+            return;
+        }
         if (working.protection == DEDICATED) route.backup = first.backup;
         for (const Path* path : {static_cast<const Path*>(&working), route.backup.get()}) {
-            for (size_t i = 0; path && i < path->resources.size(); ++i) {
-                cost += model.tariff.cost[path->resources[i]];
-                if (!model.tariff.is_flat(path->resources[i]))
-                    counted.push_back(path->resources[i]);
+            for (size_t i = 0; path && i < path->uses.size(); ++i) {
+                Use use = path->uses[i];
+                cost += use.amount * model.tariff.cost[use.resource];
+                if (!model.tariff.is_flat(use.resource)) counted.push_back(use);
             }
         }
         if (working.protection == SHARED && first.backup)
@@ -69,7 +73,7 @@ struct Flow {
         }
         if (fallbacks.empty()) fallbacks.push_back({{}, false, true});
         for (Fallback& own : fallbacks) {
-            if (own.is_empty) own.add(std::make_shared<Path>());
+            if (own.is_fixed) own.add(std::make_shared<Path>());
         }
     }
 
@@ -103,8 +107,8 @@ struct Flow {
     void add(const Route& more) {
         for (const Detour& detour : more.detours) open(detour.failure);
         for (Fallback& own : fallbacks) {
-            if (own.is_empty || !own.releases) {
-                (own.is_empty ? own.branches[0] : own.add(more.backup)).flow += more.units;
+            if (own.is_fixed || !own.releases) {
+                (own.is_fixed ? own.branches[0] : own.add(more.backup)).flow += more.units;
                 continue;
             }
             for (auto [i, last] = more.detours_for(own.states[0]); i < last; ++i) {
@@ -118,6 +122,31 @@ struct Flow {
 };
 
 using Flows = std::vector<Flow>;  // of one demand
+
+// What moving one unit from one path to another adds to each resource, where that is not 0.
+class Difference {
+public:
+    std::vector<Use> changes;
+
+    explicit Difference(int resources) : net(resources) {}
+
+    void set(const std::vector<Use>& from, const std::vector<Use>& to) {
+        for (Use use : from) net[use.resource] -= use.amount;
+        for (Use use : to) net[use.resource] += use.amount;
+        changes.resize(from.size() + to.size());
+        size_t count = 0;
+        for (const std::vector<Use>* uses : {&from, &to}) {
+            for (Use use : *uses) {  // without a branch, which would often be missed
+                changes[count] = {use.resource, std::exchange(net[use.resource], 0.0f)};
+                count += changes[count].amount != 0;
+            }
+        }
+        changes.resize(count);
+    }
+
+private:
+    std::vector<float> net;  // 0 between calls
+};
 
 // Calls shift(dear, cheap) for the dearest item and the cheapest, then for the next two, and so
 // on. Moving all to the one cheapest would make it dear at once. `order` is scratch space.

@@ -11,11 +11,13 @@ public:
         : lagrangian(lagrangian),
           loss(model.resources()),
           gain(model.resources()),
+          counted(model.resources()),
           seen_in(model.resources()) {}
 
     // The flows of both must be in the rows, and will be again.
     void shift(Flow& dear, Flow& cheap) {
         find_terms(dear, cheap);
+        counted.set(dear.counted, cheap.counted);
         double amount = meeting_point([&](double moved) { return advantage(dear, cheap, moved); },
                                       dear.movable());
         if (amount <= 0) return;
@@ -43,9 +45,9 @@ private:
         }
 
         void add(const Path& path, float part) {
-            for (int resource : path.resources) {
+            for (auto [resource, amount] : path.uses) {
                 if (share[resource] == 0) resources.push_back(resource);
-                share[resource] += part;
+                share[resource] += amount * part;
             }
         }
     };
@@ -61,6 +63,7 @@ private:
     Lagrangian& lagrangian;
     Spread loss;
     Spread gain;
+    Difference counted;
     std::vector<int64_t> seen_in;  // for each resource, the last look that found a row for it
     int64_t looks = 0;
     std::vector<Term> terms;
@@ -81,7 +84,8 @@ private:
     }
 
     void move(Flow& flow, double amount) {
-        for (int resource : flow.counted) lagrangian.resources[resource].working += amount;
+        for (Use use : flow.counted)
+            lagrangian.resources[use.resource].working += use.amount * amount;
         for (Fallback& own : flow.fallbacks) {
             bool is_drained = own.movable() + amount <= -1e-9 * amount;
             for_each_share(own, [&](Branch& branch, double part) {
@@ -147,16 +151,11 @@ private:
             slope += (price > 0) * term.share * term.rise;
         }
         Advantage total{dear.cost - cheap.cost + value, slope};
-        auto count_working = [&](const Flow& own, const Flow& other, double sign) {
-            for (int resource : own.counted) {
-                if (contains(other.counted, resource)) continue;
-                Price price = lagrangian.surcharge_after(resource, -sign * amount);
-                total.value += sign * price.value;
-                total.slope += price.slope;
-            }
-        };
-        count_working(dear, cheap, 1);
-        count_working(cheap, dear, -1);
+        for (auto [resource, change] : counted.changes) {
+            Price price = lagrangian.surcharge_after(resource, change * amount);
+            total.value -= change * price.value;
+            total.slope += change * change * price.slope;
+        }
         return total;
     }
 };

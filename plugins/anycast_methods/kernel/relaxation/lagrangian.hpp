@@ -4,8 +4,8 @@
 // spare). The positive part of that is its price. A resource that is not flat has a second
 // estimate, for working + spare, with the surcharge as its multiplier. Its price follows the
 // tariff: nothing up to the installed units, then the rise, and more again at the limit. Partners
-// are instead measured against a level that they share, which moves so that their two prices add up
-// to what the tariff asks there.
+// are instead measured against a level that they share, which moves so that their prices add up to
+// what the tariff asks there.
 #pragma once
 #include "../model/model.hpp"
 #include "parameters.hpp"
@@ -56,24 +56,27 @@ public:
     // At least 1. With many, a sweep comes nearer to solving the inner problem, and it pays to let
     // each go further.
     const double demands_per_node;
-    double mean_units = 0;               // of a demand
+    double mean_units = 0;               // of a demand, on the resources that it takes most of
     std::vector<std::vector<Row>> rows;  // of each state; it changes no other resource
     std::vector<Resource> resources;
 
     // Where working paths are released, changes can be negative. A row for the normal state then
     // keeps the spare from following them.
     Lagrangian(const Model& model, const RelaxationParameters& parameters)
-        : demands_per_node(std::max(1.0, double(model.demands.size()) / model.nodes)),
-          rows(model.normal() + 1),
+        : demands_per_node(std::max(
+              1.0, double(model.demands.size()) / model.periods / (model.nodes / model.layers))),
+          rows(model.states()),
           resources(model.resources()),
           model(model),
           firmness((model.reroutes ? parameters.detour_penalty : parameters.penalty) /
                    std::pow(demands_per_node, CROWD_EXPONENT)) {
         for (const Demand& demand : model.demands)
-            mean_units += demand.units / model.demands.size();
-        for (const Route& route : model.kept) mean_units += route.units / model.demands.size();
+            mean_units += model.widest(demand) * demand.units / model.demands.size();
+        for (const Route& route : model.kept)
+            mean_units +=
+                model.widest(model.demands[route.demand()]) * route.units / model.demands.size();
         for (int resource = 0; model.reroutes && resource < model.resources(); ++resource) {
-            rows[model.normal()].push_back({resource});
+            rows[model.normal(model.period_of(resource))].push_back({resource});
         }
     }
 
@@ -98,7 +101,7 @@ public:
         return (row.multiplier + row.mean > 0) | (row.units > held.spare - held.reach);
     }
 
-    // To be called for a resource and its partner before either is updated.
+    // To be called for all partners before their level moves.
     void measure(int resource, const Watched& own, bool is_first) {
         Resource& held = resources[resource];
         float peak = 0;
@@ -109,10 +112,24 @@ public:
         follow_tariff(resource);
     }
 
+    // To be called before any of the partners is updated.
+    void move_level(const Ints& group) {
+        const Tariff& tariff = model.tariff;
+        int first = group[0];
+        double level = level_for(group, tariff.joint_cost[first]);
+        if (double knee = tariff.knee(first); level > knee) {
+            level = level_for(group, tariff.joint_cost[first] + tariff.rise[first]);
+            level = std::min(std::max(level, knee), tariff.shared_limit[first]);
+        }
+        for (int resource : group) {
+            Resource& held = resources[resource];
+            held.ceiling = held.knee = std::max(level, 0.0) + tariff.lead[resource];
+        }
+    }
+
     // Sets the resource's spare so that its prices add up to its cost, and moves its multipliers
     // towards those prices.
     void update(int resource, Watched& own, Steps steps) {
-        if (model.tariff.partner[resource] > resource) move_level(resource);
         Resource& held = resources[resource];
         if (own.first == own.last) {
             held.spare = 0;
@@ -162,36 +179,33 @@ private:
 
     void follow_tariff(int resource) {
         const Tariff& tariff = model.tariff;
-        if (tariff.partner[resource] >= 0) return;
+        if (tariff.has_partners[resource]) return;
         Resource& held = resources[resource];
         held.rise = tariff.rise[resource];
         held.ceiling = tariff.limit[resource];
         held.knee = held.rise > 0 ? tariff.knee(resource) : held.ceiling;
     }
 
-    void move_level(int resource) {
-        const Tariff& tariff = model.tariff;
-        double knee = tariff.knee(resource);
-        double level = level_for(resource, tariff.joint_cost[resource]);
-        if (level > knee) {
-            level = level_for(resource, tariff.joint_cost[resource] + tariff.rise[resource]);
-            level = std::min(std::max(level, knee), tariff.shared_limit(resource));
+    // The level at which the partners' prices add up to `wanted`, by Newton's method from below.
+    double level_for(const Ints& group, double wanted) const {
+        auto at_zero = [&](int resource) {
+            return estimate_at(resource, model.tariff.lead[resource]);
+        };
+        double level = -INF;
+        for (int resource : group)
+            level = std::max(level, (at_zero(resource) - wanted) / resources[resource].penalty);
+        for (size_t tries = 1; tries < group.size(); ++tries) {
+            double sum = 0;
+            double slope = 0;
+            for (int resource : group) {
+                if (at_zero(resource) <= resources[resource].penalty * level) continue;
+                sum += at_zero(resource);
+                slope += resources[resource].penalty;
+            }
+            if (slope == 0 || (sum - wanted) / slope <= level) break;
+            level = (sum - wanted) / slope;
         }
-        for (int arc : {resource, tariff.partner[resource]}) {
-            resources[arc].knee = std::max(level, 0.0) + tariff.lead(arc);
-            resources[arc].ceiling = resources[arc].knee;
-        }
-    }
-
-    // The level at which the prices of the resource and its partner add up to `wanted`.
-    double level_for(int resource, double wanted) const {
-        int other = model.tariff.partner[resource];
-        double own = estimate_at(resource, model.tariff.lead(resource));
-        double theirs = estimate_at(other, model.tariff.lead(other));
-        double penalty = resources[resource].penalty;
-        double their_penalty = resources[other].penalty;
-        return std::max({(own - wanted) / penalty, (theirs - wanted) / their_penalty,
-                         (own + theirs - wanted) / (penalty + their_penalty)});
+        return level;
     }
 
     // Softer where more units share the resource, so that one demand's move matters alike.

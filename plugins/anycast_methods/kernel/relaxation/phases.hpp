@@ -2,7 +2,8 @@
 //
 // A demand reads and writes only the rows of the states that it has fallbacks for, and the
 // working units on its paths. A phase is made of teams of demands, and no two teams share any of
-// these. So they can run side by side, with the same result as one after another.
+// these. So they can run side by side, with the same result as one after another. Periods
+// share none, so where there are several, they are the teams.
 #pragma once
 #include <numeric>
 
@@ -14,12 +15,17 @@ class PhasePlanner {
 public:
     explicit PhasePlanner(const Model& model)
         : model(model),
-          holder(model.normal() + model.resources()),
+          holder(model.states() + model.resources()),
           parent(model.demands.size()),
           size(parent.size()) {}
 
     // Within a team, the demands keep the order that they have in `left`.
     std::vector<Phase> plan(const std::vector<Flows>& flows, Ints left) {
+        if (model.periods > 1) {
+            Phase teams(model.periods);
+            for (int demand : left) teams[model.period_of(model.demands[demand])].push_back(demand);
+            return {teams};
+        }
         int most = std::max<int>(SMALLEST_FULL_TEAM, left.size() / TEAMS);
         std::vector<Phase> phases;
         while (!left.empty()) {
@@ -63,7 +69,7 @@ private:
         for (const Flow& flow : flows) {
             for (const Fallback& own : flow.fallbacks)
                 keys.insert(keys.end(), own.states.begin(), own.states.end());
-            for (int resource : flow.counted) keys.push_back(model.normal() + resource);
+            for (Use use : flow.counted) keys.push_back(model.states() + use.resource);
         }
         leaders.clear();
         int total = 1;

@@ -9,7 +9,7 @@
 class PriceUpdate {
 public:
     PriceUpdate(const Model& model, Lagrangian& lagrangian)
-        : model(model), lagrangian(lagrangian), watched(jobs_for(model.normal() + 1)) {}
+        : model(model), lagrangian(lagrangian), watched(jobs_for(model.states())) {}
 
     // The rows that the last update looked at.
     size_t size() const { return by_resource.size(); }
@@ -17,25 +17,27 @@ public:
     void run(Lagrangian::Steps steps, bool is_first, int threads) {
         share_out(watched.size(), threads, [&](int job, int) { sift(job); });
         sort_by_resource();
-        share_out(jobs_for(model.resources()), threads, [&](int job, int) {
+        const std::vector<Ints>& groups = model.tariff.groups;
+        share_out(jobs_for(groups.size()), threads, [&](int job, int) {
             Lagrangian::Watched own;
             auto rows_of = [&](int resource) -> Lagrangian::Watched& {
                 own.first = by_resource.data() + first_of_resource[resource];
                 own.last = by_resource.data() + first_of_resource[resource + 1];
                 return own;
             };
-            int last = std::min((job + 1) * PER_JOB, model.resources());
-            for (int resource = job * PER_JOB; resource < last; ++resource) {
-                lagrangian.measure(resource, rows_of(resource), is_first);
-            }
-            for (int resource = job * PER_JOB; resource < last; ++resource) {
-                lagrangian.update(resource, rows_of(resource), steps);
+            int last = std::min<int>((job + 1) * PER_JOB, groups.size());
+            for (int i = job * PER_JOB; i < last; ++i) {
+                for (int resource : groups[i])
+                    lagrangian.measure(resource, rows_of(resource), is_first);
+                if (groups[i].size() > 1) lagrangian.move_level(groups[i]);
+                for (int resource : groups[i])
+                    lagrangian.update(resource, rows_of(resource), steps);
             }
         });
     }
 
 private:
-    static constexpr int PER_JOB = 32;    // even, so that partners stay together
+    static constexpr int PER_JOB = 32;    // states, or groups of partners
     static constexpr float DUST = 1e-4f;  // a load that counts as none
 
     const Model& model;
@@ -50,7 +52,7 @@ private:
     void sift(int job) {
         auto& own = watched[job];
         size_t found = 0;
-        int last = std::min((job + 1) * PER_JOB, model.normal() + 1);
+        int last = std::min((job + 1) * PER_JOB, model.states());
         for (int state = job * PER_JOB; state < last; ++state) {
             std::vector<Row>& rows = lagrangian.rows[state];
             own.resize(found + rows.size());
@@ -58,7 +60,7 @@ private:
             for (const Row row : rows) {  // without a branch, which would often be missed
                 bool is_loaded = std::abs(row.units) > DUST;
                 bool is_priced = row.multiplier + row.mean > 0;
-                bool stays = is_loaded | is_priced | (state == model.normal());
+                bool stays = is_loaded | is_priced | !model.is_failure(state);
                 own[found] = {row.resource, &rows[count]};
                 found += stays & lagrangian.may_have_price(row);
                 rows[count] = row;

@@ -16,7 +16,7 @@ template <class Visit>
 void for_each_route(const Flow& flow, double dust, Visit visit) {
     Route route = flow.route;
     const Fallback& first = flow.fallbacks[0];
-    if (!first.releases && !first.is_empty) {
+    if (!first.releases && !first.is_fixed) {
         for (const Branch& branch : first.branches) {
             visit(Route{route.working, branch.path, branch.flow}, branch.price);
         }
@@ -25,7 +25,7 @@ void for_each_route(const Flow& flow, double dust, Visit visit) {
     route.units = flow.total();
     for (const Fallback& own : flow.fallbacks) {
         for (const Branch& branch : own.branches) {
-            if (!own.is_empty && branch.flow > dust)
+            if (!own.is_fixed && branch.flow > dust)
                 route.add({own.states[0], branch.flow, branch.path});
         }
     }
@@ -71,10 +71,10 @@ void Relaxation::allow_diversions(const DualPrices& prices) {
     for (Flows& own : now.flows) {
         for (Flow& flow : own) {
             if (flow.route.working->protection != RECONFIGURATION) continue;
-            for (int resource : flow.route.working->resources) {
-                for (const auto& [state, weight, price] : prices.of(resource).slots()) {
+            for (Use use : flow.route.working->uses) {
+                for (const auto& [state, weight, price] : prices.of(use.resource).slots()) {
                     bool may_gain = price > LEAST_DIVERSION_GAIN * model.typical_cost;
-                    if (may_gain && state != model.normal()) flow.open(state);
+                    if (may_gain && model.is_failure(state)) flow.open(state);
                 }
             }
         }
@@ -130,7 +130,7 @@ void Relaxation::balance_all() {
 }
 
 DualPrices Relaxation::prices() const {
-    StatePrices prices(model.normal() + 1);
+    StatePrices prices(model.states());
     for (size_t state = 0; state < prices.size(); ++state) {
         for (const Row& row : lagrangian.rows[state]) {
             if (row.mean > 0) prices[state].push_back({row.resource, row.mean});
@@ -151,23 +151,24 @@ Reals Relaxation::least_prices(const DualPrices& prices) {
         Reals& price = scratch.of(worker, resources);
         auto sum_over = [&](const Path& path) {
             double total = 0;
-            for (int resource : path.resources) total += price[resource];
+            for (auto [resource, amount] : path.uses) total += amount * price[resource];
             return total;
         };
         for (Flow& flow : now.flows[demand]) {
-            flow.price = price_of(prices, *flow.route.working) +
+            bool is_always_loaded = flow.route.working->protection != PREEMPTIBLE;
+            flow.price = (is_always_loaded ? price_of(prices, *flow.route.working) : 0) +
                          (flow.route.backup ? price_of(prices, *flow.route.backup) : 0);
             for (Fallback& own : flow.fallbacks) {
                 for (int state : own.states)
                     prices.for_each_weight(
-                        state, [&](int resource, double more) { price[resource] += more; });
+                        state, 1, [&](int resource, double more) { price[resource] += more; });
                 double cheapest = INF;
                 for (Branch& branch : own.branches)
                     cheapest = std::min(cheapest, branch.price = sum_over(*branch.path));
                 for (Branch& branch : own.branches) branch.price -= cheapest;
                 flow.price += cheapest - (own.releases ? sum_over(*flow.route.working) : 0);
                 for (int state : own.states)
-                    prices.for_each_weight(state,
+                    prices.for_each_weight(state, 1,
                                            [&](int resource, double) { price[resource] = 0; });
             }
             least[demand] = std::min(least[demand], flow.price);
@@ -182,16 +183,14 @@ double Relaxation::value() const {
         for (const Flow& flow : own) total += flow.total() * flow.cost;
     }
     const auto& held = lagrangian.resources;
-    auto units = [&](int resource) {
-        return resource < 0 ? 0 : held[resource].working + held[resource].peak;
-    };
-    const Tariff& tariff = model.tariff;
-    for (int resource = 0; resource < model.resources(); ++resource) {
-        total += tariff.cost[resource] * held[resource].peak;
-        int other = tariff.partner[resource];
-        if (tariff.is_flat(resource) || other > resource) continue;
-        total += tariff.price(resource, units(resource), units(other), held[resource].surcharge) -
-                 tariff.cost[resource] * units(resource);
+    auto units = [&](int resource) { return held[resource].working + held[resource].peak; };
+    for (const Ints& group : model.tariff.groups) {
+        double penalty = 0;
+        for (int resource : group) {
+            total += model.tariff.cost[resource] * held[resource].peak;
+            penalty += held[resource].surcharge;
+        }
+        total += model.tariff.surcharge(group, units, penalty);
     }
     return total;
 }
@@ -199,10 +198,10 @@ double Relaxation::value() const {
 std::vector<Column> Relaxation::columns(double margin, bool with_past) {
     DualPrices duals = prices();
     Reals least = least_prices(duals);
-    double most = model.reroutes ? -INF : margin * model.typical_cost;
     std::vector<Column> found;
     for (size_t demand = 0; demand < least.size(); ++demand) {
         size_t first = found.size();
+        double most = model.demands[demand].reroutes() ? -INF : margin * model.typical_cost;
         double dust = std::min(DUST * model.demands[demand].units, 0.1);
         for (const Flow& flow : now.flows[demand]) {
             for_each_route(flow, dust, [&](Route route, double surplus) {

@@ -49,14 +49,17 @@ private:
     // place to pay.
     double length_of(const Hop& hop) {
         int tail = model.arcs[hop.arc].tail;
-        double total = backups.working_price(hop.resource);
+        double total = backups.working_price(hop.uses);
+        int links = model.arcs.size() / 2 / model.layers;
         double left = most - distances.at_least(tail) - total;
-        auto price = [&](const Hop& other) { return backups.working_price(other.resource); };
+        auto price = [&](const Hop& other) { return backups.working_price(other.uses); };
         if (to_end.to(hop.node, price, left) >= left) return INF;
         for (int failure : model.failures_of_arc[hop.arc]) {
             const auto& [arcs, sites] = model.failures[failure];
-            bool is_one_link = arcs.size() == 1 || (arcs.size() == 2 && arcs[0] == (arcs[1] ^ 1));
-            if (sites.empty() ? is_one_link : tail == sites[0]) total += least_under(failure);
+            auto is_this_link = [&](int arc) { return (arc / 2 - hop.arc / 2) % links == 0; };
+            if (sites.empty() ? std::all_of(arcs.begin(), arcs.end(), is_this_link)
+                              : contains(sites, tail))
+                total += least_under(failure);
         }
         return total;
     }

@@ -21,7 +21,7 @@ public:
         route = start;
         auto stop_price = [&](int node) { return surviving.stop_price(node, backups); };
         to_stop.measure(model.sets[backups.end->backup_ends], stop_price, [&](const Hop& hop) {
-            return surviving.is_cut(hop.arc) ? INF : backups(hop.resource);
+            return surviving.is_cut(hop.arc) ? INF : hop.uses.sum(backups);
         });
         grow(backups.demand->source, price, 0);
     }
@@ -52,7 +52,7 @@ private:
             double longer = km + model.arcs[hop.arc].km;
             if (surviving.is_cut(hop.arc) || on_path[hop.node] || longer > most.km) continue;
             path.push_back(hop.arc);
-            grow(hop.node, price + backups(hop.resource), longer);
+            grow(hop.node, price + hop.uses.sum(backups), longer);
             path.pop_back();
         }
         on_path[node] = false;

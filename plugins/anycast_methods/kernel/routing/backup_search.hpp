@@ -35,6 +35,7 @@ public:
         if (demand) flag_exempt(false);
         demand = &next_demand;
         end = &next_end;
+        widest = model.widest(*demand);
         flag_exempt(true);
         paths.surviving.aim(query());
     }
@@ -49,7 +50,7 @@ public:
         hits.push_back(failure);
         paths.surviving.fail(failure);
         if (demand->protection == DEDICATED) return;
-        prices.for_each_weight(failure, [&](int resource, double value) {
+        prices.for_each_weight(failure, widest, [&](int resource, double value) {
             old_weights.push_back({resource, weight[resource]});
             weight[resource] = prices.combine(weight[resource], value);
         });
@@ -70,16 +71,22 @@ public:
     bool is_needed() const { return !hits.empty(); }
     bool has_weights() const { return !old_weights.empty(); }
 
-    double working_price(int resource) const {
-        return prices.always(resource) + prices.per_length * model.length[resource];
+    double working_price(Use use) const {
+        return prices.always(use) + prices.per_length * model.length[use.resource];
     }
 
-    // Of a resource on the backup.
-    double operator()(int resource) const {
-        if (demand->protection == DEDICATED) return working_price(resource);
-        double price = prices.price(resource, weight[resource]);
+    double working_price(const Crossing& uses) const {
+        return uses.sum([&](Use use) { return working_price(use); });
+    }
+
+    // On the backup.
+    double operator()(Use use) const {
+        if (demand->protection == DEDICATED) return working_price(use);
+        double known = weight[use.resource];
+        bool is_known = !AnyPrices::WEIGHS_AMOUNTS || use.amount == widest || known == 0;
+        double price = is_known ? prices.price(use, known) : price_of(prices, use, hits);
         return AnyPrices::PROVES ? price
-                                 : price + prices.per_backup_length() * model.length[resource];
+                                 : price + prices.per_backup_length() * model.length[use.resource];
     }
 
     double price(const Ints& backup) const {
@@ -88,14 +95,15 @@ public:
 
     // Whether some backup costs less than `limit`. If so, the cheapest is put into `backup`.
     bool find(double limit, Backup& backup) {
-        backup.price = paths.find(query(), model.normal(), limit, std::cref(*this), backup.arcs);
+        backup.price = paths.find(query(), NO_FAILURE, limit, std::cref(*this), backup.arcs);
         return backup.needed = backup.price < INF;
     }
 
 private:
     const Model& model;
     const AnyPrices& prices;
-    Reals weight;      // of each resource
+    float widest = 1;  // of the demand's amounts
+    Reals weight;      // of each resource, for that amount
     Flags is_counted;  // for each failure: it is among the hits, or the route is exempt from it
     Ints hits;         // oldest first
     std::vector<std::pair<int, double>> old_weights;  // resource and weight, for `undo`

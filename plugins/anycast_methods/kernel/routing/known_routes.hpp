@@ -62,6 +62,7 @@ private:
 
     struct Memo {
         int64_t turn = 0;
+        float amount = 0;
         double price = 0;
     };
 
@@ -82,9 +83,10 @@ private:
         }
         if (working_price >= enough) return working_price;
         double total = working_price + prices.per_backup_length() * route.backup->length;
-        for (int resource : route.backup->resources) {
-            Memo& own = memo[resource];
-            if (own.turn != turn) own = {turn, price_of(prices, resource, priced->hits)};
+        for (Use use : route.backup->uses) {
+            Memo& own = memo[use.resource];
+            if (own.turn != turn || own.amount != use.amount)
+                own = {turn, use.amount, price_of(prices, use, priced->hits)};
             if ((total += own.price) >= enough) break;
         }
         return total;

@@ -29,7 +29,8 @@ public:
     // a pair only if there is none or the run is halted.
     Found cheapest(int index, double price, double tolerance, double most_steps) {
         state.listing = false;
-        double head_start = price < INF ? 0 : std::min(model.nodes / 4, MOST_HEAD_START);
+        double head_start =
+            price < INF ? 0 : std::min(model.nodes / model.layers / 4, MOST_HEAD_START);
         Found best = run(index, price, tolerance, most_steps + head_start);
         if (best.price < INF || best.bound == INF) return best;
         for (int end : tried) {
@@ -92,7 +93,7 @@ private:
     std::vector<std::vector<Choice>> choices;  // for each length of `path`, the arcs to try
 
     auto working_prices() const {
-        return [this](const Hop& hop) { return backups.working_price(hop.resource); };
+        return [this](const Hop& hop) { return backups.working_price(hop.uses); };
     }
 
     Found run(int index, double price, double tolerance, double most_steps) {
@@ -101,7 +102,7 @@ private:
         state.found = {{}, price, INF};
         state.tolerance = tolerance;
         tried.clear();
-        if (model.failures.empty() && !state.listing) {
+        if (!model.can_fail[model.layer_of(demand->source)] && !state.listing) {
             try_shortest();
         } else {
             demand->admissible.empty() ? try_ends(most_steps) : try_admissible();
@@ -112,8 +113,12 @@ private:
 
     void try_shortest() {
         Query query{*demand, demand->end_nodes, demand->working_limits};
-        auto price = [&](int resource) { return backups.working_price(resource); };
-        double found = backups.paths.find(query, model.normal(), state.cutoff(), price, shortest);
+        int normal = model.normal(model.period_of(*demand));
+        auto price = [&](Use use) {
+            if (demand->protection != PREEMPTIBLE) return backups.working_price(use);
+            return price_of(prices, use, normal) + prices.per_length * model.length[use.resource];
+        };
+        double found = backups.paths.find(query, NO_FAILURE, state.cutoff(), price, shortest);
         if (found < INF) record(shortest, found, {});
     }
 
@@ -121,7 +126,7 @@ private:
         backups.start(*demand, demand->ends[0]);
         for (const Ints& working : demand->admissible) {
             double price = 0;
-            for (int arc : working) price += backups.working_price(model.arcs[arc].resource);
+            for (int arc : working) price += backups.working_price(model.arcs[arc].uses);
             nodes_seen += 2;
             if (price >= state.cutoff()) continue;
             backups.hit_by(model.failures_of_site[backups.end->node]);
@@ -240,7 +245,7 @@ private:
 
     double serving_price(int node) const {
         int resource = model.server_resource[node];
-        return resource < 0 ? 0 : prices.always(resource);
+        return resource < 0 ? 0 : prices.always({resource});
     }
 
     // Whether a path that has these hops and km from `node` on can still keep the limits.
@@ -278,7 +283,7 @@ private:
             nodes_seen += 2;
             path.push_back(arc);
             const Arc& step = model.arcs[arc];
-            grow(step.tail, price + backups.working_price(step.resource), km + step.km, backup);
+            grow(step.tail, price + backups.working_price(step.uses), km + step.km, backup);
             path.pop_back();
             backups.undo(mark);
         }
@@ -298,10 +303,10 @@ private:
     const std::vector<Choice>& arcs_into(int node, double price, double km) {
         std::vector<Choice>& arcs = choices[path.size()];
         arcs.clear();
-        for (auto [arc, resource, tail, onward] : model.hops_to[node]) {
-            if (on_path[tail] || (model.first_end_suffices && end_at[tail] >= 0)) continue;
+        for (auto [arc, uses, tail, onward] : model.hops_to[node]) {
+            if (on_path[tail] || (demand->first_end_suffices && end_at[tail] >= 0)) continue;
             if (!is_within_limits(tail, path.size() + 1, km + model.arcs[arc].km)) continue;
-            double own = backups.working_price(resource);
+            double own = backups.working_price(uses);
             arcs.push_back({own + rest_from(tail, price + own), arc});
         }
         std::sort(arcs.begin(), arcs.end());

@@ -46,10 +46,11 @@ public:
         }
         // Under reconfiguration every state can have its shortest path.
         found.price = total;
-        auto in_normal_state = [&](int resource) {
-            return prices.weight(resource, model.normal()) + TIE_BREAK * prices.always(resource);
+        int normal = model.normal(model.period_of(demand));
+        auto in_normal_state = [&](Use use) {
+            return price_of(prices, use, normal) + TIE_BREAK * prices.always(use);
         };
-        paths.find(working_query(demand, end), model.normal(), INF, in_normal_state, arcs);
+        paths.find(working_query(demand, end), normal, INF, in_normal_state, arcs);
         found.routes.push_back(model.route(index, 0, arcs));
     }
 
@@ -84,15 +85,17 @@ private:
             total += floor;
         };
         auto shortest = [&](const Query& query, int state) {
-            auto in_state = [&](int resource) { return prices.weight(resource, state); };
+            auto in_state = [&](Use use) { return price_of(prices, use, state); };
             return paths.find(query, state, INF, in_state, arcs);
         };
-        add(model.normal(), shortest(working_query(demand, end), model.normal()));
-        for (int state = 0; is_restricted && state < model.normal(); ++state) {
-            add(state, shortest({demand, end.backup_ends, most}, state));
+        int period = model.period_of(demand);
+        add(model.normal(period), shortest(working_query(demand, end), model.normal(period)));
+        for (int i = 0; is_restricted && i + 1 < model.states_per_period; ++i) {
+            int failure = model.state_in(period, i);
+            add(failure, shortest({demand, end.backup_ends, most}, failure));
         }
         for (auto [state, floor] : unlimited) {
-            if (!is_restricted && state != model.normal()) add(state, floor);
+            if (!is_restricted && model.is_failure(state)) add(state, floor);
         }
         return total;
     }
@@ -110,17 +113,20 @@ void search_detours(const Model& model, const DualPrices& prices, double budget,
     }
     PerWorker<StateDistances> distances(model.threads);
     PerWorker<DetourPricing> workers(model.threads);
+    std::vector<ByState> table(model.nodes);
     for (const auto& entry : by_goals) {
         const auto& members = entry.second;
         Query query{model.demands[members[0].first], entry.first, {}};
-        std::vector<std::vector<StateDistance>> parts(1 + model.normal() / STATES_PER_JOB);
+        int period = model.period_of(query.demand);
+        int states = model.states_per_period;
+        std::vector<std::vector<StateDistance>> parts(1 + (states - 1) / STATES_PER_JOB);
         share_out(parts.size(), model.threads, [&](int job, int worker) {
-            int last = std::min(model.normal() + 1, (job + 1) * STATES_PER_JOB);
-            for (int state = job * STATES_PER_JOB; state < last && !model.halted; ++state) {
-                distances.of(worker, model, prices).measure(query, state, parts[job]);
+            int last = std::min(states, (job + 1) * STATES_PER_JOB);
+            for (int i = job * STATES_PER_JOB; i < last && !model.halted; ++i) {
+                distances.of(worker, model, prices)
+                    .measure(query, model.state_in(period, i), parts[job]);
             }
         });
-        std::vector<ByState> table(model.nodes);
         for (const auto& part : parts) {
             for (auto [node, state, price] : part) table[node].push_back({state, price});
         }
@@ -133,6 +139,9 @@ void search_detours(const Model& model, const DualPrices& prices, double budget,
                 workers.of(worker, model, prices).search(index, *end, table, budget, found[index]);
             }
         });
+        for (const auto& part : parts) {
+            for (const StateDistance& known : part) table[known.node].clear();
+        }
     }
 }
 

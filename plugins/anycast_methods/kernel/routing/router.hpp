@@ -22,7 +22,7 @@ public:
 
     // A cheap route for a chunk, if one may cost less than `limit` for each unit. It lacks any
     // detours that it needs, and then its working path survives the state `avoided`.
-    std::optional<Route> find(int index, double limit, int avoided) {
+    std::optional<Route> find(int index, double limit = INF, int avoided = NO_FAILURE) {
         const Demand& demand = model.demands[index];
         if (!demand.reroutes()) {
             Found found = pairs.cheapest(index, limit, 0, pair_steps);
@@ -30,24 +30,20 @@ public:
             found.routes.back().units = prices.chunk;
             return std::move(found.routes.back());
         }
-        auto price = [&](int resource) {
-            return prices.always(resource) + prices.per_length * model.length[resource];
+        auto price = [&](Use use) {
+            return prices.always(use) + prices.per_length * model.length[use.resource];
         };
         Query query{demand, demand.end_nodes, demand.working_limits};
         if (paths.find(query, avoided, limit, price, arcs) == INF) return std::nullopt;
         return model.route(index, prices.chunk, arcs);
     }
 
-    std::optional<Route> find(int demand, double limit = INF) {
-        return find(demand, limit, model.normal());
-    }
-
     // The cheapest path during the failure, if that costs less than `limit` for each unit.
     PathPointer find_detour(const WorkingPath& working, int failure, double limit = INF) {
         const Demand& demand = model.demands[working.demand];
-        auto price = [&](int resource) {
-            return prices.price(resource, prices.weight(resource, failure)) +
-                   prices.per_backup_length() * model.length[resource];
+        auto price = [&](Use use) {
+            return price_of(prices, use, failure) +
+                   prices.per_backup_length() * model.length[use.resource];
         };
         Query query{demand, model.end_of(working).backup_ends, demand.backup_limits};
         return paths.find(query, failure, limit, price, arcs) < INF ? model.path(demand, arcs)

@@ -28,7 +28,8 @@ public:
             if (model.server_resource[node] >= 0)
                 takers[model.server_resource[node]].push_back({node, -1});
             for (const Hop& hop : model.hops_from[node])
-                takers[hop.resource].push_back({node, hop.arc});
+                hop.uses.for_each(
+                    [&](Use use) { takers[use.resource].push_back({node, hop.arc}); });
         }
     }
 
@@ -38,11 +39,11 @@ public:
             tree.measure(model.sets[goals], [](int) { return 0; }, [](const Hop&) { return 1; });
             surviving.aim(query);
         }
-        prices.for_each_weight(state, [&](int resource, double value) {
+        prices.for_each_weight(state, 1, [&](int resource, double value) {
             price[resource] = value;
             for (auto [node, arc] : takers[resource]) note(node, arc);
         });
-        if (state != model.normal()) {
+        if (model.is_failure(state)) {
             surviving.fail(state);
             for (int arc : model.failures[state].arcs) note(model.arcs[arc].tail, arc);
             for (int node : model.failures[state].sites) note(node, -1);
@@ -56,8 +57,8 @@ public:
         for (int node : behind.members) {
             if (double own = distances.at_least(node); own > 0) found.push_back({node, state, own});
         }
-        if (state != model.normal()) surviving.fail(state, -1);
-        prices.for_each_weight(state, [&](int resource, double) { price[resource] = 0; });
+        if (model.is_failure(state)) surviving.fail(state, -1);
+        prices.for_each_weight(state, 1, [&](int resource, double) { price[resource] = 0; });
         behind.clear();
     }
 
@@ -74,17 +75,21 @@ private:
 
     // The node's way along the tree may start with this arc; with -1, it may end at once.
     void note(int node, int arc) {
-        if (tree.arc_into(node) == arc) behind.add(node);
+        if (tree.arc_into(node) == arc && tree.at_least(node) < INF) behind.add(node);
+    }
+
+    auto in_this_state() const {
+        return [this](Use use) { return use.amount * price[use.resource]; };
     }
 
     double length(const Hop& hop) const {
-        return surviving.is_cut(hop.arc) ? INF : price[hop.resource];
+        return surviving.is_cut(hop.arc) ? INF : hop.uses.sum(in_this_state());
     }
 
     // The least price of stopping at the node, or of a step to one that goes on for free.
     double way_out(int node) const {
-        auto of_resource = [&](int resource) { return price[resource]; };
-        double least = surviving.stop_price(node, of_resource);
+        auto of_use = in_this_state();
+        double least = surviving.stop_price(node, of_use);
         for (const Hop& hop : model.hops_from[node]) {
             if (!behind.has(hop.node) && tree.at_least(hop.node) < INF)
                 least = std::min(least, length(hop));

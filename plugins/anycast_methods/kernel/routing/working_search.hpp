@@ -17,16 +17,9 @@ public:
     WorkingSearch(const Model& model, const DualPrices& prices)
         : model(model),
           prices(prices),
-          states(model.normal() + 1),
+          states(model.states()),
           on_path(model.nodes),
-          goals_of_end(model.nodes, -1) {
-        for (int failure = 0; failure < model.normal(); ++failure) {
-            const auto& [arcs, sites] = model.failures[failure];
-            auto is_open = [&](int arc) { return !model.one_way || arc % 2 == 0; };
-            states[failure].chances =
-                std::count_if(arcs.begin(), arcs.end(), is_open) + sites.size();
-        }
-    }
+          goals_of_end(model.nodes, -1) {}
 
     // Adds to `found` the cheaper routes to the ends that have the same goals as `end`, without
     // their detours. `distances` has the least price from each node to those goals.
@@ -40,6 +33,7 @@ public:
                 goals_of_end[own.node] = own.backup_ends;
         }
         demand = &model.demands[index];
+        enter_layer();
         goals = end.backup_ends;
         ahead = &distances;
         best = &found;
@@ -73,32 +67,50 @@ private:
     std::vector<State> states;
     Ints charging;                                 // the states in which the path has paid
     std::vector<std::pair<int, double>> old_paid;  // state and price, for `retract`
-    std::vector<size_t> marks;                     // for each resource of the path, its place there
+    std::vector<size_t> marks;                     // for each arc of the path, its place there
     Flags on_path;                                 // for each node
     Ints goals_of_end;  // for each node: its `backup_ends` if it is an end of the demand, else -1
     Ints path;
 
     int demand_index = 0;
     const Demand* demand = nullptr;
+    int layer = -1;  // the one whose chances are counted
     int goals = 0;
     const std::vector<ByState>* ahead = nullptr;
     Found* best = nullptr;
     double sum_of_floors = 0;
     double steps_left = 0;
 
+    void enter_layer() {
+        if (std::exchange(layer, model.layer_of(demand->source)) == model.layer_of(demand->source))
+            return;
+        auto is_here = [&](int node) { return model.layer_of(node) == layer; };
+        auto is_open = [&](int arc) {
+            return (!model.one_way || arc % 2 == 0) && is_here(model.arcs[arc].tail);
+        };
+        for (int i = 0; i + 1 < model.states_per_period; ++i) {
+            int failure = model.state_in(model.period_of(*demand), i);
+            const auto& [arcs, sites] = model.failures[failure];
+            states[failure].chances = std::count_if(arcs.begin(), arcs.end(), is_open) +
+                                      std::count_if(sites.begin(), sites.end(), is_here);
+        }
+    }
+
     void hit_by(const Ints& failures, int count) {
         for (int failure : failures) states[failure].hits += count;
     }
 
-    void pay(int resource) {
+    void pay(const Crossing& uses) {
         marks.push_back(old_paid.size());
-        for (const auto& slot : prices.of(resource).slots()) {
-            if (slot.value <= 0) continue;
-            double& paid = states[slot.key].paid;
-            if (paid == 0) charging.push_back(slot.key);
-            old_paid.push_back({slot.key, paid});
-            paid += slot.value;
-        }
+        uses.for_each([&](Use use) {
+            for (const auto& slot : prices.of(use.resource).slots()) {
+                if (slot.value <= 0) continue;
+                double& paid = states[slot.key].paid;
+                if (paid == 0) charging.push_back(slot.key);
+                old_paid.push_back({slot.key, paid});
+                paid += use.amount * slot.value;
+            }
+        });
     }
 
     void refund() {
@@ -111,7 +123,7 @@ private:
 
     void extend(int arc) {
         path.push_back(arc);
-        pay(model.arcs[arc].resource);
+        pay(model.arcs[arc].uses);
         hit_by(model.failures_of_arc[arc], 1);
     }
 
@@ -123,7 +135,7 @@ private:
 
     void stop_at(int node) {
         int server = model.server_resource[node];
-        if (server >= 0) pay(server);
+        if (server >= 0) pay({{server}});
         hit_by(model.failures_of_site[node], 1);
         double total = sum_of_floors;
         for (int state : charging) total += states[state].excess(0);

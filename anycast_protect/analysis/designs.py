@@ -1,0 +1,58 @@
+"""The designs that `compare` solves, each as a spec with its share of the time."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from anycast_protect.model.spec import DemandSpec, Spec
+
+JOINT, PEAKS, ALONE = "joint", "peaks", "alone: "
+
+
+class Design(NamedTuple):
+    spec: Spec
+    weight: float
+
+
+def designs_for(spec: Spec, further: Sequence[str]) -> dict[str, Design]:
+    """The first is the freest, and chooses any sites."""
+
+    def under(scheme: str, protection: str, weight: float) -> Design:
+        return Design(replace(spec, scheme=scheme, protection=protection), weight)
+
+    if spec.services or spec.scheme == "csp":
+        designs = {JOINT: Design(spec, 1)}
+        for service in spec.services if len(spec.services) > 1 else ():
+            if demands := tuple(d for d in spec.demands if d.service == service.name):
+                own = replace(spec.with_services([service]), demands=demands)
+                own = _with_own_routes(own.with_sites(service.servers))
+                designs[ALONE + service.name] = Design(own, 1 / len(spec.services))
+    else:
+        designs = {
+            "spr-a": under("spr-a", "shared", 0.45),
+            "csp-a": under("csp-a", "shared", 0.41),
+            "none": under("spr-a", "none", 0.055),
+            "dedicated": under("spr-a" if "site" in spec.failures else "csp-a", "dedicated", 0.085),
+        }
+        designs |= {f"{s} {p}": under(s, p, 0.6) for p in further for s in ("csp-a", "spr-a")}
+    if len(spec.periods) > 1:
+        designs[PEAKS] = Design(_at_peaks(spec), 0.3)
+    return designs
+
+
+def _with_own_routes(spec: Spec) -> Spec:
+    own = (route for route in spec.earlier or () if route.service == spec.services[0].name)
+    return spec if spec.earlier is None else replace(spec, earlier=tuple(own))
+
+
+def _at_peaks(spec: Spec) -> Spec:
+    """Every demand at its own highest, all at once. The installed routes were for other traffic."""
+    peaks = Counter[DemandSpec]()
+    for demand in spec.demands:
+        key = replace(demand, units=0, period=None)
+        peaks[key] = max(peaks[key], demand.units)
+    demands = tuple(replace(demand, units=units) for demand, units in peaks.items())
+    return replace(spec, demands=demands, periods=(), earlier=None, keep_routes=False)

@@ -1,0 +1,84 @@
+"""What format version 5 adds to a plan's JSON: services and periods."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, replace
+from typing import Any, TypeVar
+
+from anycast_protect.model.plan import Plan
+from anycast_protect.model.route import PlannedRoute
+from anycast_protect.model.spec import PROTECTIONS, SCHEMES, DemandSpec, ServiceSpec, Spec
+from anycast_protect.plan_files.values import Value, differences
+
+Item = TypeVar("Item", DemandSpec, PlannedRoute)
+
+
+def add_services(document: dict[str, Any], plan: Plan) -> None:
+    spec = plan.spec
+    document["services"] = [asdict(own) | {"servers": list(own.servers)} for own in spec.services]
+    document |= {"periods": list(spec.periods), "moved_between_periods": plan.moved_between_periods}
+    lists: dict[str, Any] = {
+        "demands": spec.demands,
+        "unserved": plan.unserved,
+        "routes": plan.routes,
+    }
+    for name, items in lists.items():
+        for entry, item in zip(document[name], items, strict=True):
+            entry |= {"service": item.service, "period": item.period}
+    for entry, link in zip(document["links"], plan.links, strict=True):
+        entry["forward"]["sized_in"] = link.forward.sized_in
+        entry["reverse"]["sized_in"] = link.reverse.sized_in
+
+
+def with_services(plan: Plan, root: Value) -> Plan:
+    """The plan that the earlier versions would give, with the rest of the document."""
+    services = tuple(_service(item, plan.spec) for item in root["services"])
+    names, periods = [service.name for service in services], root["periods"].texts()
+    for key, listed in (("services", names), ("periods", periods)):
+        if len(set(listed)) < len(listed) or "" in listed:
+            raise root[key].error("a name is empty, or is listed twice")
+
+    def labelled(item: Item, entry: Value) -> Item:
+        service = entry["service"].one_of(names, "the name of a service") if names else None
+        period = entry["period"].one_of(periods, "the name of a period") if periods else None
+        return replace(item, service=service, period=period)
+
+    demands = tuple(map(labelled, plan.spec.demands, root["demands"]))
+    spec = replace(plan.spec, demands=demands, periods=periods)
+    links = (
+        replace(
+            link,
+            forward=replace(link.forward, sized_in=entry["forward"]["sized_in"].maybe_text()),
+            reverse=replace(link.reverse, sized_in=entry["reverse"]["sized_in"].maybe_text()),
+        )
+        for link, entry in zip(plan.links, root["links"], strict=True)
+    )
+    plan = replace(
+        plan,
+        spec=spec.with_services(services) if services else spec,
+        links=tuple(links),
+        routes=tuple(map(labelled, plan.routes, root["routes"])),
+        unserved=tuple(map(labelled, plan.unserved, root["unserved"])),
+    )
+    moved = {"moved_between_periods": plan.moved_between_periods} if periods else {}
+    stale = differences("the file", root.value, moved)
+    return replace(plan, disagreements=(*plan.disagreements, *stale))
+
+
+def _service(item: Value, spec: Spec) -> ServiceSpec:
+    up, down = item["up"].whole(), item["down"].whole()
+    if min(up, down) < 0 or not up + down:
+        raise item.error("expected an up and a down of 0 or more, and not both 0")
+    servers = dict.fromkeys(spec.server_nodes)
+    return ServiceSpec(
+        item["name"].text(),
+        tuple(node.one_of(servers, "the id of a server") for node in item["servers"]),
+        item["scheme"].one_of(SCHEMES),
+        item["protection"].one_of(PROTECTIONS),
+        up,
+        down,
+        item["max_hops"].maybe_whole(),
+        item["max_km"].maybe_number(),
+        item["max_working_hops"].maybe_whole(),
+        item["max_working_km"].maybe_number(),
+    )

@@ -1,0 +1,73 @@
+"""Read a table with a row for each service."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+from sndlib_io.errors import InputError
+from sndlib_io.files.source import Source
+from sndlib_io.model.names import attribute_key, suggestion
+from sndlib_io.model.numbers import BadNumber
+from sndlib_io.tables.book import preferring, read_book
+from sndlib_io.tables.numbers import NumberColumn
+from sndlib_io.tables.rows import no_header, table_on
+from sndlib_io.tables.titles import SERVICE, SOURCE, Column, sheet_subjects
+from sndlib_io.wording import quoted
+
+_NAME = Column(SERVICE.names, ("name",))
+
+
+class ServiceRow(NamedTuple):
+    name: str
+    cells: dict[str, Any]
+    """By column, without the empty ones."""
+    file: str | None
+    place: str
+
+
+def read_service_table(
+    source: Source, texts: Sequence[str], numbers: Collection[str], notices: list[str]
+) -> list[ServiceRow]:
+    """`texts` and `numbers` are the columns that it may have."""
+    book = read_book(source, notices)
+    known = {attribute_key(name): name for name in (*texts, *numbers)}
+    tables = [table for sheet in book.sheets if (table := table_on(sheet, (_NAME,)))]
+    if not tables:
+        raise no_header(book, (SERVICE, *(Column((name,)) for name in texts)))
+    if not book.has_several:  # each delimiter gives a reading
+        tables = [max(tables, key=lambda table: len(table.header.cells))]
+    fitting = preferring(
+        tables,
+        lambda table: not table.has(SOURCE),
+        lambda table: "services" in sheet_subjects(table.sheet.name),
+        lambda table: table.has(SERVICE),
+    )
+    table = book.the_one(fitting, "the services", "--services ")
+    if table.has(SOURCE):
+        raise table.error("this is a table of traffic", "Give one with a row for each service.")
+    notices += book.notices({"services": table.sheet})
+    name_at, columns = table.candidates(_NAME)[0], dict[str, int]()
+    for index, title in enumerate(table.header.cells):
+        if name := known.get(attribute_key(title)):
+            if columns.setdefault(name, index) != index:
+                raise table.error(f"the column {quoted(title)} appears twice", "Remove one.")
+        elif index != name_at and (meant := suggestion(title, known.values())):
+            raise table.error(f"a service has no {quoted(title)}", f"{meant} If not, remove it.")
+    table.refuse_faulty([name_at, *columns.values()])
+    notices += table.unused([name_at, *columns.values()])
+    file, rows = table.sheet.file, []
+    for row in table.rows:
+        cells: dict[str, Any] = {n: row.cells[i] for n, i in columns.items() if row.cells[i]}
+        for name in cells.keys() & numbers:
+            column = NumberColumn(table.cells(columns[name]), table.sheet.delimiter)
+            try:
+                cells[name] = column.amount(cells[name])
+            except BadNumber as bad:
+                raise InputError(f"the {name} cell {bad}", bad.remedy, file, row.place) from None
+        rows.append(
+            ServiceRow(str(table.required(row, name_at, "service")), cells, file, row.place)
+        )
+    if not rows:
+        raise table.error("the table has no services", "Add a row for each.")
+    return rows
