@@ -61,7 +61,7 @@ class Program:
         built = self.model.add_var(var_type=mip.BINARY)
         self.costs.append(price * built)
         for need in needs:
-            self.model += need <= 200 * built
+            self.model += need <= 300 * built
 
     def optimum(self):
         model = self.model
@@ -75,13 +75,25 @@ class Program:
 
 def optimum_of(order, protection, routing):
     """Of a `brute_orders.Order`."""
-    case, program = order.case, Program(routing)
+    program = Program(routing)
+    route_case(program, order.case, protection)
+    return price_of(program, order)
+
+
+def route_case(program, case, protection):
+    """Returns the failures. A state is the position of one, or None."""
     failures = [] if protection == "none" else _failures(case)
     for demand in case.demands:
         if protection in ("shared", "dedicated"):
             _route_pairs(program, case, demand, len(failures), protection == "dedicated")
         else:
             _route_by_state(program, case, demand, failures, protection == "restoration")
+    return failures
+
+
+def price_of(program, order):
+    """The least for which the order's offers hold the program's loads."""
+    case = order.case
     options = case.options
     for node in case.servers:
         need = program.need([node])

@@ -21,12 +21,13 @@ def facts(pairs: Iterable[tuple[str, str]]) -> str:
     return f'<table class="facts">\n{"".join(rows)}</table>\n'
 
 
-def table(rows: Sequence[Sequence[str]]) -> str:
-    """The first row is the heading, and all columns but the first are figures."""
+def table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
+    """The first row is the heading. Figures follow the columns of text."""
 
-    def line(tag: str, name: str, *figures: str) -> str:
-        cells = "".join(f'<{tag} class="number">{text(figure)}</{tag}>' for figure in figures)
-        return f"<tr><{tag}>{text(name)}</{tag}>{cells}</tr>\n"
+    def line(tag: str, *row: str) -> str:
+        words = "".join(f"<{tag}>{text(cell)}</{tag}>" for cell in row[:text_columns])
+        figures = (f'<{tag} class="number">{text(cell)}</{tag}>' for cell in row[text_columns:])
+        return f"<tr>{words}{''.join(figures)}</tr>\n"
 
     if not rows:
         return ""

@@ -9,6 +9,7 @@ from anycast_protect.pictures import markup, svg
 from anycast_protect.pictures.legend import placing_note, with_legend
 from anycast_protect.pictures.scene import NetworkMap
 from anycast_protect.reports.order import order_lines
+from anycast_protect.reports.services import period_rows, service_rows
 from anycast_protect.reports.summary import headline, path_lengths, shortfall
 from anycast_protect.reports.text import doubts_first
 
@@ -46,6 +47,8 @@ def result_html(result: SolvedPlan) -> str:
         markup.paragraphs([shortfall(result)], "warning"),
         picture,
         preformatted("\n".join(order_lines(result))) if result.spec.is_order else "",
+        markup.table(service_rows(result), 3),
+        markup.table(period_rows(result)),
         markup.table(lengths),
         markup.paragraphs([*remarks, placing_note(result), *notices]),
     )

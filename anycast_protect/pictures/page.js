@@ -18,31 +18,45 @@ function showOrder({ items, links, sizes, nodes }) {
   ], [...nodes.keys()].filter((node) => total(nodes[node])), { pick: showNode }));
 }
 
-const starting = plan.names.map(() => 0);
-for (const route of plan.routes) starting[route.source] += route.units;
-for (const [source, , units] of plan.unserved) starting[source] += units;
-const toSource = (route) => showNode(route.source);
+// The tables that follow the choice of service and period.
+function showTraffic() {
+  const routes = plan.routes.filter(isChosen), unserved = plan.unserved.filter(isChosen);
+  const toSource = { pick: (item) => showNode(item.source) }, starting = plan.names.map(() => []);
+  for (const item of [...routes, ...unserved]) starting[item.source].push(item);
+  byId("left-out").replaceChildren(
+    table("Unserved: no path at all", [
+      SOURCE, ["Target", ({ target }) => plan.names[target] ?? "any server"], UNITS, ...LABELS,
+    ], unserved, { ...toSource, sortBy: 2 }),
+    table("Exposed: cannot survive every failure", [
+      SOURCE, UNITS, ...LABELS, ["To", (route) => plan.names[endOf(route, route.working)]],
+      ["Lost with", (route) => route.exposed.map((f) => plan.failures[f].name).join(", ")],
+    ], routes.filter((route) => route.exposed.length), { ...toSource, sortBy: 1 }),
+  );
+  byId("nodes").replaceChildren(table("Nodes", [
+    ["Node", (node) => plan.names[node]], ["Units that start here", (node) => peakUnits(starting[node])],
+  ], [...plan.names.keys()], { pick: showNode, sortBy: 1 }));
+  byId("routes").replaceChildren(table("Routes", [SOURCE, UNITS, ...LABELS, ...PATHS], routes, toSource));
+}
 
-byId("left-out").append(
-  table("Unserved: no path at all", [
-    ["Source", ([source]) => plan.names[source]], ["Target", ([, target]) => plan.names[target] ?? "any server"],
-    ["Units", ([, , units]) => units],
-  ], plan.unserved, { pick: ([source]) => showNode(source), sortBy: 2 }),
-  table("Exposed: cannot survive every failure", [
-    SOURCE, UNITS, ["To", (route) => plan.names[endOf(route, route.working)]],
-    ["Lost with", (route) => route.exposed.map((f) => plan.failures[f].name).join(", ")],
-  ], plan.routes.filter((route) => route.exposed.length), { pick: toSource, sortBy: 1 }),
-);
+function offerChoice(kind, names) {
+  const select = Object.assign(byId(kind), { hidden: names.length < 2 });
+  names.forEach((name, i) => select.append(new Option(name, i)));
+  select.onchange = () => {
+    chosen[kind] = select.value ? Number(select.value) : null;
+    showTraffic();
+    showAgain();
+  };
+}
+
+showTraffic();
 byId("servers").append(table("Servers", [
   ["Server", ([node]) => plan.names[node]], ["Normal load", (s) => s[1]], ["Worst case", (s) => s[2]],
 ], plan.servers, { pick: ([node]) => showNode(node), sortBy: 1 }));
 if (plan.order) showOrder(plan.order);
 byId("links").append(table(plan.order ? "Working and spare" : "Links", LINK, [...plan.links.keys()], { pick: showLink, sortBy: 4 }));
-byId("nodes").append(table("Nodes", [
-  ["Node", (node) => plan.names[node]], ["Units that start here", (node) => starting[node]],
-], [...plan.names.keys()], { pick: showNode, sortBy: 1 }));
-byId("routes").append(table("Routes", [SOURCE, UNITS, ...PATHS], plan.routes, { pick: toSource }));
 
+offerChoice("service", plan.services.map(({ name }) => name));
+offerChoice("period", plan.periods);
 plan.failures.forEach((failure, i) => byId("failure").append(new Option(failure.name, i)));
 byId("failure").onchange = ({ target }) => (target.value ? showFailure(Number(target.value)) : showOverview());
 byId("zoom-in").onclick = () => map.zoom(1.6);

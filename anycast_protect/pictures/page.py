@@ -16,9 +16,10 @@ from anycast_protect.pictures.scene import NetworkMap
 from anycast_protect.plan_files.orders import link_figures
 from anycast_protect.reports import order
 from anycast_protect.reports.distances import Distances
-from anycast_protect.reports.summary import headline, path_lengths, shortfall
+from anycast_protect.reports.services import period_rows, service_rows
+from anycast_protect.reports.summary import design_name, headline, path_lengths, shortfall
 from anycast_protect.reports.text import doubts_first
-from anycast_protect.verification.replay import Replayer, designed_events, events
+from anycast_protect.verification.replay import designed_events, events, replayers
 
 
 def _asset(name: str) -> str:
@@ -28,13 +29,13 @@ def _asset(name: str) -> str:
 def document(result: SolvedPlan) -> str:
     drawn, (lengths, remarks) = NetworkMap(result), path_lengths(result)
     doubts, notices = doubts_first(result.notices)
-    design = result.spec.model or result.scheme
     return Template(_asset("page.html")).substitute(
-        title=markup.text(f"{result.network.name or 'Protection plan'}: {design}"),
+        title=markup.text(f"{result.network.name or 'Protection plan'}: {design_name(result)}"),
         style=_asset("page.css"),
         script="".join(_asset(f"{name}.js") for name in ("tables", "map", "plan", "views", "page")),
         shortfall=markup.paragraphs([*doubts, shortfall(result)], "warning"),
         summary=markup.facts(headline(result)),
+        services=markup.table(service_rows(result), 3) + markup.table(period_rows(result)),
         lengths=markup.table(lengths) + markup.paragraphs(remarks),
         notes=markup.paragraphs([placing_note(result), *notices]),
         map=svg.element(drawn.scene, zoomable=True),
@@ -53,7 +54,9 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
         steps = zip(map(link.__getitem__, path.links), path.nodes, strict=False)
         return [2 * i + (tail != result.links[i].source) for i, tail in steps]
 
-    replayer = Replayer(result)
+    service = {name: i for i, name in enumerate(spec.service_names)}
+    period = {name: i for i, name in enumerate(spec.period_names)}
+    players = list(replayers(result))
     cuts = list(events(spec, ["link"], {}))  # first, so that failure i is the cut of link i
     designed = designed_events(spec)
     planned_for = {event.name for event in designed}
@@ -61,24 +64,26 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
     failure = {event.name: i for i, event in enumerate(shown)}
     failures, distances = [], Distances(result)
     for event in shown:
-        outcome = replayer.play(event)
+        outcomes = [replayer.play(event) for replayer in players]
         failures.append(
             {
                 "name": event.label,
                 "planned": event.name in planned_for,
                 "links": sorted({link[name] for name, _ in event.arcs}),
                 "site": None if event.site is None else node[event.site],
-                "moved": outcome.moved,
-                "lost": outcome.lost + outcome.exempt,
-                "detours": [[i, n, arcs(path)] for i, n, path in outcome.shifts],
+                "moved": [i for outcome in outcomes for i in outcome.moved],
+                "lost": [i for outcome in outcomes for i in outcome.lost + outcome.exempt],
+                "detours": [[i, n, arcs(path)] for own in outcomes for i, n, path in own.shifts],
             }
         )
     return {
         "names": list(spec.nodes.values()),
-        "reroutes": spec.reroutes,
-        "dedicated": spec.protection == "dedicated",
+        "services": [
+            {"name": name, "protection": own.protection, "amounts": own.amounts}
+            for name, own in zip(service, spec.designs, strict=True)
+        ],
+        "periods": list(period),
         "msPerKm": MS_PER_KM,
-        "symmetric": spec.capacity == "symmetric",
         "links": [
             {
                 "id": held.id,
@@ -88,6 +93,7 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
                 "sizedBy": [
                     failure.get(arc.sized_by or "") for arc in (held.forward, held.reverse)
                 ],
+                "sizedIn": [period.get(arc.sized_in) for arc in (held.forward, held.reverse)],
                 "km": offer.km,
             }
             for offer, held in zip(spec.links, result.links, strict=True)
@@ -96,6 +102,8 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
         "routes": [
             {
                 "source": node[route.source],
+                "service": service[route.service],
+                "period": period[route.period],
                 "units": route.units,
                 "working": arcs(route.working),
                 "backup": arcs(route.backup),
@@ -104,7 +112,16 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
             }
             for route in result.routes
         ],
-        "unserved": [[node[d.source], node.get(d.target or ""), d.units] for d in result.unserved],
+        "unserved": [
+            {
+                "source": node[demand.source],
+                "target": node.get(demand.target or ""),
+                "service": service[demand.service],
+                "period": period[demand.period],
+                "units": demand.units,
+            }
+            for demand in result.unserved
+        ],
         "failures": failures,
         "order": _order(result) if spec.is_order else None,
     }

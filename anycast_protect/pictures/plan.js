@@ -36,40 +36,90 @@ function drawnArc(arc) {
   return first + (tail(first) !== tail(arc));
 }
 
-const occupied = (path) => path.flatMap((arc) => (plan.symmetric ? [arc, arc ^ 1] : [arc]));
+// A plan without services or periods has one of each, with no name.
+const protectionOf = (route) => plan.services[route.service].protection;
+const isRerouting = ({ protection }) => protection === "restoration" || protection === "reconfiguration";
+const reroutes = (route) => isRerouting(plan.services[route.service]);
+const hasOwnBackup = (route) => protectionOf(route) === "dedicated" && String(route.backup) !== String(route.working);
+const [DETOUR, WAYS] = !plan.services.some(isRerouting) ? ["Backup", "backups"]
+  : plan.services.every(isRerouting) ? ["Detour", "detours"] : ["Backup or detour", "backups or detours"];
 
-function loadOn(routes, path, arcOf = (arc) => arc) {
-  const load = new Map();
-  for (const route of routes) {
-    for (const arc of occupied(route[path]).map(arcOf)) load.set(arc, (load.get(arc) ?? 0) + route.units);
-  }
-  return [...load].map(([arc, units]) => ({ arc, units }));
+// What the reader has chosen to see; null is all.
+const chosen = { service: null, period: null };
+const isOfService = ({ service }) => (chosen.service ?? service) === service;
+const isChosen = (item) => isOfService(item) && (chosen.period ?? item.period) === item.period;
+const during = (period) => (plan.periods[period] ? ` in period ${plan.periods[period]}` : "");
+
+function byPeriod(items) {
+  const groups = plan.periods.map(() => []);
+  for (const item of items) groups[item.period].push(item);
+  return groups;
 }
+const routesIn = byPeriod(plan.routes);
+
+// Periods never occur at once, so their units do not add up.
+const peakUnits = (items) => Math.max(...byPeriod(items).map(unitsOf));
+
+// By arc, the capacity that these routes take on one of their two paths, in the period that takes most.
+function loadOn(routes, role, arcOf = (arc) => arc) {
+  const highest = new Map();
+  for (const together of byPeriod(routes)) {
+    const load = new Map();
+    for (const route of together) {
+      plan.services[route.service].amounts.forEach((amount, against) => {
+        for (const arc of amount ? route[role].map((step) => arcOf(step ^ against)) : []) {
+          load.set(arc, (load.get(arc) ?? 0) + amount * route.units);
+        }
+      });
+    }
+    for (const [arc, units] of load) highest.set(arc, Math.max(units, highest.get(arc) ?? 0));
+  }
+  return highest;
+}
+
+const takes = (route, role, arc) =>
+  plan.services[route.service].amounts.some((amount, against) => amount && route[role].includes(arc ^ against));
+const loadOf = (routes, role, arc) => loadOn(routes.filter((route) => takes(route, role, arc)), role).get(arc) ?? 0;
 
 // For a table that shows only one of a route's two paths.
 function mergedBy(role, routes) {
   const merged = new Map();
   for (const route of routes) {
-    const key = String(route[role]);
+    const key = String([route.service, route.period, route[role]]);
     merged.set(key, { ...route, units: route.units + (merged.get(key)?.units ?? 0) });
   }
   return [...merged.values()];
 }
 
-// Each detour counts as a route with that backup. What their units leave behind is reused.
-function outcomeOf(failure) {
-  const [hit, lost] = [failure.moved, failure.lost].map((list) => list.map((r) => plan.routes[r]));
-  if (!plan.reroutes) return { moved: hit, lost, freed: new Map() };
-  const carried = new Map();
-  for (const [r, units] of failure.detours) carried.set(r, (carried.get(r) ?? 0) + units);
-  const stranded = failure.moved
-    .map((r) => ({ ...plan.routes[r], units: plan.routes[r].units - carried.get(r) }))
+// Each detour counts as a route with that backup. What rerouted units leave behind is reused.
+function outcomeOf(failure, period) {
+  const isNow = (r) => plan.routes[r].period === period;
+  const [hit, cut] = [failure.moved, failure.lost].map((list) => list.filter(isNow));
+  const detours = failure.detours.filter(([r]) => isNow(r)), carried = new Map();
+  for (const [r, units] of detours) carried.set(r, (carried.get(r) ?? 0) + units);
+  const stranded = [...carried]
+    .map(([r, units]) => ({ ...plan.routes[r], units: plan.routes[r].units - units }))
     .filter((route) => route.units > DUST);
-  const moved = failure.detours
+  const diverted = detours
     .map(([r, units, backup]) => ({ ...plan.routes[r], units, backup }))
     .filter((route) => String(route.backup) !== String(route.working));
-  const freed = loadOn([...moved, ...lost, ...stranded], "working");
-  return { moved, lost: [...lost, ...stranded], freed: new Map(freed.map(({ arc, units }) => [arc, units])) };
+  const moved = [...hit.map((r) => plan.routes[r]).filter((route) => !reroutes(route)), ...diverted];
+  const lost = [...cut.map((r) => plan.routes[r]), ...stranded];
+  return { moved, lost, freed: loadOn([...moved, ...lost].filter(reroutes), "working") };
+}
+
+// For each arc that moved units take, how much of its spare is in use. Beside other services' units,
+// that counts the dedicated backups which stand by.
+function spareInUse({ moved, freed }, period) {
+  const staying = routesIn[period].filter((route) => protectionOf(route) !== "preemptible");
+  const isMoved = new Set(moved), working = loadOn(staying, "working");
+  const standing = loadOn(plan.services.length > 1 ? staying.filter((r) => hasOwnBackup(r) && !isMoved.has(r)) : [], "backup");
+  return [...loadOn(moved, "backup")].map(([arc, units]) => {
+    const link = plan.links[arc >> 1], spare = link.spare[arc & 1];
+    const load = (working.get(arc) ?? 0) + (standing.get(arc) ?? 0) + units - (freed.get(arc) ?? 0);
+    const used = load - link.working[arc & 1];
+    return { arc, used, spare, fill: used < DUST ? 0 : Math.abs(used - spare) < DUST ? 1 : used / spare };
+  });
 }
 
 const pathColumns = (heading, role) => [
@@ -79,10 +129,17 @@ const pathColumns = (heading, role) => [
 ];
 const SOURCE = ["Source", (route) => plan.names[route.source]];
 const UNITS = ["Units", (route) => route.units];
+const LABELS = [
+  ["Service", (route) => plan.services[route.service].name ?? NaN],
+  ["Period", (route) => plan.periods[route.period] ?? NaN],
+];
 const WORKING_PATH = pathColumns("Working path", "working");
-const BACKUP_PATH = pathColumns(plan.reroutes ? "Detour" : "Backup", "backup");
+const BACKUP_PATH = pathColumns(DETOUR, "backup");
 const STRETCH = ["Times the shortest", (route) => rounded(kmOf(route.working) / (route.shortest || NaN), 2)];
-const PATHS = [...WORKING_PATH, STRETCH, ...(plan.reroutes ? [] : BACKUP_PATH)];
+const PATHS = [
+  ...WORKING_PATH, STRETCH,
+  ...pathColumns("Backup", "backup").map(([heading, value]) => [heading, (route) => (!reroutes(route) ? value(route) : NaN)]),
+];
 const LINK = [
   ["Link", (i) => plan.links[i].id],
   ["Between", endsText],

@@ -22,7 +22,7 @@ function table(title, wanted, rows, { pick, sortBy = -1 } = {}) {
   if (!rows.length) return box;
   const columns = wanted.filter(([, value]) => rows.some((row) => !Number.isNaN(value(row))));
   const entries = rows.map((row) => ({ row, cells: columns.map(([, value]) => value(row)) }));
-  const numeric = entries[0].cells.map((cell) => typeof cell === "number");
+  const numeric = columns.map((_, i) => entries.every(({ cells }) => typeof cells[i] === "number"));
   const collator = new Intl.Collator("en", { numeric: true });
   const grid = make("table"), head = grid.createTHead().insertRow(), body = grid.createTBody();
   const more = make("button", "", "more"), filter = make("input");

@@ -1,10 +1,10 @@
 // What the side panel shows in place of the overview: a link, parallel links, a failure or a node.
 
 const WORKING = "#1F5FB0", BACKUP = "#E8850C", FULL = "#A84400", CUT = "#D32F2F", CHOSEN = "#1D2733";
-const WAYS = plan.reroutes ? "detours" : "backups";
 
 const map = networkMap(byId("map"), (line) => (Number.isNaN(line) ? showOverview() : showBundle(line)), showNode);
 let origin = null;  // where the reader left the overview
+let showAgain = showOverview;  // the present view, for when another service or period is chosen
 
 function showDetail(title, ...parts) {
   const heading = Object.assign(make("h2", title), { tabIndex: -1 });
@@ -14,12 +14,13 @@ function showDetail(title, ...parts) {
   setDetailed(true);
   byId("side").scrollTop = 0;
   scrollTo(0, 0);
-  if (activeElement !== byId("failure")) heading.focus({ preventScroll: true });
+  if (activeElement.tagName !== "SELECT") heading.focus({ preventScroll: true });
 }
 
 function showOverview() {
   setDetailed(false);
-  map.highlight([]);
+  showAgain = showOverview;
+  showChoice();
   if (origin?.focus) {
     origin.focus.focus({ preventScroll: true });
     byId("side").scrollTop = origin.side;
@@ -27,6 +28,22 @@ function showOverview() {
   }
   origin = null;
 }
+
+// Where only some traffic is chosen, the map shows its working paths in place of the capacities.
+function showChoice() {
+  const isAll = chosen.service === null && chosen.period === null, routes = isAll ? [] : plan.routes.filter(isChosen);
+  const whose = chosen.service === null ? "" : ` of ${plan.services[chosen.service].name}`;
+  const peak = chosen.period === null && plan.periods.length > 1 ? ", each arc at its peak" : during(chosen.period);
+  byId("choice").hidden = isAll;
+  byId("choice").textContent = `The arrows are the working load${whose}${peak}: thicker for more. The tables of nodes and routes list only this traffic.`;
+  map.highlight(arrows(loadOn(routes, "working", drawnArc), () => WORKING));
+}
+
+function arrows(load, colorOf) {
+  const most = [...load.values()].reduce((largest, units) => Math.max(largest, units), 1);
+  return [...load].map(([arc, units]) => ({ arc, width: 2 + 4 * units / most, color: colorOf(arc) }));
+}
+const lanes = (routes, role, look) => [...loadOn(routes, role, drawnArc).keys()].map((arc) => ({ arc, ...look }));
 
 function setDetailed(isDetailed) {
   byId("detail").hidden = !isDetailed;
@@ -49,6 +66,7 @@ const sitesOf = (failures) => failures.map((failure) => failure.site).filter((si
 function showBundle(first) {
   const members = bundles[first];
   if (members.length === 1) return showLink(first);
+  showAgain = () => showBundle(first);
   showDetail(
     `${endsText(first)}: ${members.length} parallel links`,
     table("Choose one", LINK.filter(([heading]) => heading !== "Between"), members, { pick: showLink }),
@@ -56,39 +74,56 @@ function showBundle(first) {
   map.highlight([chosenMark(first)], plan.links[first].ends);
 }
 
-// Why an arc has its spare.
+// Why an arc has its spare; with periods, also why it has none.
 function reasonFor(arc) {
   const link = plan.links[arc >> 1], spare = link.spare[arc & 1], cause = link.sizedBy[arc & 1];
-  if (spare < DUST) return null;
-  const box = make("div", undefined, "reason"), who = `${arcText(arc)} holds ${counted(spare, "spare unit")}`;
-  const crossing = (routes) => routes.filter((route) => occupied(route.backup).includes(arc));
-  let routes = [];
-  if (cause !== null) {
-    const failure = plan.failures[cause], { moved, freed } = outcomeOf(failure);
-    routes = crossing(moved);
-    const less = freed.has(arc) ? `, which sends ${count(unitsOf(routes))} this way and takes ${count(freed.get(arc))} off it` : "";
+  const period = link.sizedIn[arc & 1] ?? 0, box = make("div", undefined, "reason");
+  const who = `${arcText(arc)} holds ${counted(spare, "spare unit")}`;
+  const crossing = (routes) => routes.filter((route) => takes(route, "backup", arc));
+  let routes = crossing(routesIn[period].filter(hasOwnBackup));
+  if (spare < DUST) {
+    if (!during(period) || !link.working[arc & 1]) return null;
+    box.append(make("p", `${arcText(arc)} is sized by the normal traffic${during(period)}. No failure needs more.`));
+  } else if (cause !== null) {
+    const failure = plan.failures[cause], { moved, freed } = outcomeOf(failure, period);
+    routes = [...new Set([...routes, ...crossing(moved)])];
+    const sent = loadOf(moved, "backup", arc);
+    const less = freed.has(arc) ? `, which sends ${count(sent)} this way and takes ${count(freed.get(arc))} off it` : "";
     box.append(
-      make("p", `${who} for the failure of ${failure.name}${less}. No failure needs more.`),
-      actions(button(`Replay the failure of ${failure.name}`, () => showFailure(cause, arc >> 1))),
+      make("p", `${who} for the failure of ${failure.name}${during(period)}${less}. No failure needs more.`),
+      actions(button(`Replay the failure of ${failure.name}`, () => showFailure(cause, arc >> 1, period))),
     );
-  } else if (plan.dedicated) {
-    routes = crossing(plan.routes.filter((route) => String(route.backup) !== String(route.working)));
-    box.append(make("p", `${who}. Under dedicated protection every backup has its own, so no one failure sets that.`));
+  } else if (routes.length) {
+    box.append(make("p", `${who}${during(period)}. Under dedicated protection every backup has its own, so no one failure sets that.`));
   } else {
     box.append(make("p", `${who}, which no failure needs.`));
   }
-  return [box, table(`The ${WAYS} that fill the spare of ${arcText(arc)}`, [SOURCE, UNITS, ...BACKUP_PATH], mergedBy("backup", routes), { sortBy: 1 })];
+  const columns = [SOURCE, UNITS, ...LABELS, ...BACKUP_PATH];
+  return [box, table(`The ${WAYS} that fill the spare of ${arcText(arc)}`, columns, mergedBy("backup", spare < DUST ? [] : routes), { sortBy: 1 })];
+}
+
+// A row for each period, and a column for each service.
+function sharesOf(link, routes) {
+  if (plan.services.length * plan.periods.length === 1) return null;
+  const groups = byPeriod(routes), load = (some) => loadOf(some, "working", 2 * link) + loadOf(some, "working", 2 * link + 1);
+  return table("Working load, both ways", [
+    ["Period", (period) => plan.periods[period] ?? NaN],
+    ...plan.services.map(({ name }, service) => [name, (period) => (name ? load(groups[period].filter((route) => route.service === service)) : NaN)]),
+    ["All", (period) => load(groups[period])],
+  ], [...groups.keys()]);
 }
 
 function showLink(i) {
   const link = plan.links[i], arcs = [2 * i, 2 * i + 1], order = plan.order?.links[i];
-  const crossing = mergedBy("working", plan.routes.filter((route) => route.working.some((arc) => arc >> 1 === i)));
+  const all = plan.routes.filter((route) => route.working.some((arc) => arc >> 1 === i));
+  const crossing = mergedBy("working", all.filter(isChosen));
+  showAgain = () => showLink(i);
   const reasons = arcs.map(reasonFor).filter(Boolean);
   const facts = [
     `${count(total(link.working))} working and ${count(total(link.spare))} spare units.`,
     order && `It needs ${count(order.needed)} of ${count(order.installed)} installed and ${count(order.bought)} new${order.modules ? ` (${order.modules})` : ""}.`,
     link.km !== null && `${count(inKm(link.km))} km, ${count(inMs(link.km))} ms one way.`,
-    !crossing.length && "No working path crosses it.",
+    !all.length && "No working path crosses it.",
   ];
   showDetail(
     `Link ${link.id} (${endsText(i)})`,
@@ -103,27 +138,31 @@ function showLink(i) {
       ["Direction", arcText], ["Working", (arc) => link.working[arc & 1]], ["Spare", (arc) => link.spare[arc & 1]],
       ["Total", (arc) => link.working[arc & 1] + link.spare[arc & 1]],
     ], arcs),
-    table("Working paths that cross it", [SOURCE, UNITS, ...WORKING_PATH], crossing, { sortBy: 1, pick: (route) => showNode(route.source) }),
+    all.length && sharesOf(i, all),
+    table("Working paths that cross it", [SOURCE, UNITS, ...LABELS, ...WORKING_PATH], crossing, { sortBy: 1, pick: (route) => showNode(route.source) }),
     ...reasons.map(([, routes]) => routes),
   );
   const causes = link.sizedBy.filter((cause) => cause !== null).map((cause) => plan.failures[cause]);
   map.highlight([
     chosenMark(i),
-    ...loadOn(crossing, "working", drawnArc).map(({ arc }) => ({ arc, color: WORKING, width: 3, lane: 1.5 })),
+    ...lanes(crossing, "working", { color: WORKING, width: 3, lane: 1.5 }),
     ...causes.flatMap(cutMarks),
   ], [...link.ends, ...crossing.map((route) => route.source)], sitesOf(causes));
 }
 
+function hardestPeriod(failure) {
+  const units = byPeriod([...failure.moved, ...failure.lost].map((r) => plan.routes[r]).filter(isOfService)).map(unitsOf);
+  return units.indexOf(Math.max(...units));
+}
+
 // `from` is the link that the reader came from, if any.
-function showFailure(i, from = i < plan.links.length ? i : null) {
-  const failure = plan.failures[i];
-  const { moved, lost, freed } = outcomeOf(failure);
+function showFailure(i, from = i < plan.links.length ? i : null, period = chosen.period ?? hardestPeriod(plan.failures[i])) {
+  const failure = plan.failures[i], outcome = outcomeOf(failure, period), arcs = spareInUse(outcome, period);
+  const isDropped = (route) => protectionOf(route) === "preemptible";
+  const moved = outcome.moved.filter(isOfService), lost = outcome.lost.filter((route) => isOfService(route) && !isDropped(route));
+  const dropped = unitsOf(routesIn[period].filter((route) => isOfService(route) && isDropped(route)));
   const relocated = moved.filter((route) => endOf(route, route.working) !== endOf(route, route.backup));
-  const arcs = loadOn(moved, "backup").map(({ arc, units }) => {
-    const spare = plan.links[arc >> 1].spare[arc & 1], used = units - (freed.get(arc) ?? 0);
-    const fill = used < DUST ? 0 : Math.abs(used - spare) < DUST ? 1 : used / spare;
-    return { arc, used, spare, fill };
-  });
+  showAgain = () => showFailure(i, from);
   let text = `${count(unitsOf(moved))} units move to their ${WAYS}`;
   text += plan.servers.length ? `, ${count(unitsOf(relocated))} of them to another server.` : ".";
   if (!moved.length) text = lost.length ? "No request moves." : "It hits no working path, so no request moves.";
@@ -132,18 +171,19 @@ function showFailure(i, from = i < plan.links.length ? i : null) {
     !failure.planned && "The plan was not designed for this failure.",
   ];
   showDetail(
-    `Failure of ${failure.name}`,
+    `Failure of ${failure.name}${during(period)}`,
     make("p", text),
+    dropped && make("p", `${counted(dropped, "preemptible unit")} may be dropped.`),
     ...warnings.filter(Boolean).map((warning) => make("p", warning, "warning")),
     from !== null && actions(button(`Why link ${plan.links[from].id} has its capacity`, () => showLink(from))),
     moved.length && make("p", `Arrows are ${WAYS}: thicker for more units, dark where the spare is full.`, "hint"),
     table("Requests that move", [
-      SOURCE, UNITS,
+      SOURCE, UNITS, LABELS[0],
       ["From", (route) => plan.names[endOf(route, route.working)]],
       ["To", (route) => plan.names[endOf(route, route.backup)]],
       ...BACKUP_PATH,
     ], moved, { sortBy: 1 }),
-    table("Requests that are lost", [SOURCE, UNITS, ...WORKING_PATH], lost, { sortBy: 1 }),
+    table("Requests that are lost", [SOURCE, UNITS, LABELS[0], ...WORKING_PATH], lost, { sortBy: 1 }),
     table("Spare capacity in use", [
       ["Arc", ({ arc }) => arcText(arc)],
       ["Link", ({ arc }) => plan.links[arc >> 1].id],
@@ -154,33 +194,34 @@ function showFailure(i, from = i < plan.links.length ? i : null) {
   const fullest = new Map();
   for (const { arc, fill } of arcs) fullest.set(drawnArc(arc), Math.max(fill, fullest.get(drawnArc(arc)) ?? 0));
   const colorOf = (fill) => (fill > 1 ? CUT : fill === 1 ? FULL : BACKUP);
-  const drawn = loadOn(moved, "backup", drawnArc), most = drawn.reduce((largest, { units }) => Math.max(largest, units), 1);
   map.highlight([
-    ...drawn.map(({ arc, units }) => ({ arc, width: 2 + 4 * units / most, color: colorOf(fullest.get(arc)) })),
+    ...arrows(loadOn(moved, "backup", drawnArc), (arc) => colorOf(fullest.get(arc))),
     ...cutMarks(failure),
   ], moved.flatMap((route) => [route.source, endOf(route, route.backup)]), sitesOf([failure]));
 }
 
 function showNode(node) {
-  const own = plan.routes.filter((route) => route.source === node);
-  const served = plan.routes.filter((route) => route.source !== node && endOf(route, route.working) === node);
+  const routes = plan.routes.filter(isChosen), own = routes.filter((route) => route.source === node);
+  const served = routes.filter((route) => route.source !== node && endOf(route, route.working) === node);
   const shown = own.some((route) => route.working.length + route.backup.length) ? own : served;
-  const unserved = total(plan.unserved.filter(([source]) => source === node).map(([, , units]) => units));
+  const leftOut = plan.unserved.filter((demand) => demand.source === node && isChosen(demand)), unserved = peakUnits(leftOut);
+  const when = chosen.period === null && plan.periods.length > 1 ? ", at the most" : during(chosen.period);
+  showAgain = () => showNode(node);
   const fatal = [...new Set(own.flatMap((route) => route.exposed))];
   showDetail(
     plan.names[node],
-    make("p", `${count(unitsOf(own) + unserved)} units start here, and ${count(unitsOf(served))} come here from other nodes.`),
+    make("p", `${count(peakUnits([...own, ...leftOut]))} units start here, and ${count(peakUnits(served))} come here from other nodes${when}.`),
     unserved && make("p", `${count(unserved)} of its units are unserved: they have no path at all.`, "warning"),
     fatal.length && make("p", `It is exposed to ${fatal.map((f) => plan.failures[f].name).join(", ")}.`, "warning"),
-    shown.length && make("p", plan.reroutes ? "Working paths are blue. Cut a link for the detours round it."
+    shown.length && make("p", shown.every(reroutes) ? "Working paths are blue. Cut a link for the detours round it."
       : "Working paths are blue; backups are orange and dashed.", "hint"),
-    table("Routes from here", [UNITS, ...PATHS], own, { sortBy: 0 }),
-    table("Routes to here", [UNITS, ...PATHS], served, { sortBy: 0 }),
+    table("Routes from here", [UNITS, ...LABELS, ...PATHS], own, { sortBy: 0 }),
+    table("Routes to here", [UNITS, ...LABELS, ...PATHS], served, { sortBy: 0 }),
     table("Its links", LINK, [...plan.links.keys()].filter((i) => plan.links[i].ends.includes(node)), { pick: showLink, sortBy: 4 }),
   );
   map.highlight([
-    ...loadOn(plan.reroutes ? [] : shown, "backup", drawnArc).map(({ arc }) => ({ arc, color: BACKUP, width: 3, dashed: true, lane: 2.2 })),
-    ...loadOn(shown, "working", drawnArc).map(({ arc }) => ({ arc, color: WORKING, width: 4, lane: 0.6 })),
+    ...lanes(shown.filter((route) => !reroutes(route)), "backup", { color: BACKUP, width: 3, dashed: true, lane: 2.2 }),
+    ...lanes(shown, "working", { color: WORKING, width: 4, lane: 0.6 }),
   ], [node, ...shown.flatMap((route) => [route.source, endOf(route, route.working), endOf(route, route.backup)])]);
 }
 

@@ -5,61 +5,112 @@
 
 enum Pricing { FLAT, INSTALLED, MODULES };
 
-// A ring with chords, which no single link's failure cuts, and two servers. Every demand draws its
-// own protection from those given.
+constexpr int SERVICES = 3;  // each has one demand in each period
+
+// Those of one link or server, for `sides` resources in each period from `first` on.
+inline void add_offer(Problem& problem, Offer offer, int first) {
+    Tariff& tariff = problem.tariff;
+    int per_period = problem.length.size() / problem.periods;
+    bool is_shared = offer.is_joint || problem.periods > 1;
+    std::vector<Ints> groups(offer.is_joint ? 1 : offer.sides);
+    for (int period = 0; period < problem.periods; ++period) {
+        for (int side = 0; side < offer.sides; ++side)
+            offer.resources.push_back(period * per_period + first + side);
+    }
+    for (size_t i = 0; i < offer.resources.size(); ++i) {
+        int resource = offer.resources[i];
+        problem.length[resource] = offer.sides - 1;
+        tariff.installed[resource] = offer.installed[i % offer.sides];
+        Reals& price = offer.installed[0] ? tariff.rise
+                       : is_shared        ? tariff.joint_cost
+                                          : tariff.cost;
+        price[resource] = offer.unit_price;
+        groups[i % groups.size()].push_back(resource);
+    }
+    tariff.groups.insert(tariff.groups.end(), groups.begin(), groups.end());
+    problem.offers.push_back(offer);
+}
+
+// A ring with chords, which no single link's failure cuts, and two servers, in one or two periods.
+// Every service draws its own protection from those given, and what it takes up and down.
 inline Problem random_problem(Random& random, const std::vector<Protection>& protections,
                               Pricing pricing = FLAT) {
     Problem problem;
-    int nodes = problem.nodes = 5 + random.below(2);
-    problem.most_units = 100;
+    int nodes = 5 + random.below(2);
+    int links = nodes + 3;
+    int resources = 2 * links + 2;  // in each period
+    problem.periods = 1 + random.below(2);
+    problem.layers = SERVICES * problem.periods;
+    problem.nodes = nodes * problem.layers;
+    problem.most_units = 300;
     problem.overflow_cost = 1e4;
-    for (int link = 0; link < nodes + 3; ++link) {
+    problem.length.resize(resources * problem.periods);
+    Reals zeros = problem.length;
+    problem.tariff = {zeros, zeros, zeros, zeros, Reals(zeros.size(), INF), {}, {}, {}, {}};
+    std::vector<Arc> arcs;
+    for (int link = 0; link < links; ++link) {
         int tail = link % nodes;
         int head = (tail + 1 + (link < nodes ? 0 : random.below(nodes - 1))) % nodes;
         double km = 1 + random.below(4);
-        problem.arcs.push_back({tail, head, 2 * link, km});
-        problem.arcs.push_back({head, tail, 2 * link + 1, km});
-        problem.failures.push_back({{2 * link, 2 * link + 1}, {}});
-        Offer offer{{2 * link, 2 * link + 1}, 1.0 + random.below(3), pricing == MODULES};
+        arcs.insert(arcs.end(), {{tail, head, {}, km}, {head, tail, {}, km}});
+        Offer offer{{}, 2, 1.0 + random.below(3), pricing == MODULES};
         if (pricing == INSTALLED) offer.installed = {1.0 + random.below(3), 1.0 + random.below(3)};
         if (pricing == MODULES)
             offer.stairs = {{{0, 0}, {4, 4 * offer.unit_price}}, {4, 4 * offer.unit_price}};
-        problem.offers.push_back(offer);
+        add_offer(problem, offer, 2 * link);
     }
-    problem.server_resource.assign(nodes, -1);
-    for (int node : {0, 2}) {
-        problem.server_resource[node] = problem.arcs.size() + node / 2;
-        problem.offers.push_back({{problem.server_resource[node]}, 1.0 * random.below(2)});
-    }
-    Tariff& tariff = problem.tariff;
-    for (const Offer& offer : problem.offers) {
-        for (int resource : offer.resources) {
-            problem.length.push_back(offer.resources.size() - 1);
-            tariff.cost.push_back(offer.is_flat() ? offer.unit_price : 0);
-            tariff.rise.push_back(offer.unit_price - tariff.cost.back());
-            tariff.joint_cost.push_back(0);
-            tariff.installed.push_back(offer.installed[offer.side_of(resource)]);
-            tariff.limit.push_back(INF);
-            tariff.partner.push_back(offer.is_joint ? resource ^ 1 : -1);
-        }
-    }
-    problem.sets = {{}, {0, 2}, {0}, {2}};
+    for (int server : {0, 1})
+        add_offer(problem, {{}, 1, 1.0 * random.below(2)}, 2 * links + server);
+
     bool relocates = random.below(2);
-    if (relocates) problem.failures.push_back({{}, {0}});
-    problem.end_lists = {{{0, relocates ? 1 : 2, 0}, {2, relocates ? 1 : 3, 0}}};
-    for (int source : {1, 3, 4}) {
-        Protection protection = protections[random.below(protections.size())];
-        problem.demands.push_back(
-            {source, 1.0 + random.below(6), 1, protection, problem.end_lists[0], 1, 0});
+    problem.failures.resize((links + relocates) * problem.periods);
+    problem.server_resource.assign(problem.nodes, -1);
+    problem.sets = {{}};
+    problem.end_lists.reserve(problem.layers);  // demands refer to them
+    uint64_t seed = random.bits();
+    for (int layer = 0; layer < problem.layers; ++layer) {
+        int service = layer % SERVICES;
+        int period = layer / SERVICES;
+        Random own(seed + service);
+        Protection protection = protections[own.below(protections.size())];
+        float up = 1 + own.below(2);
+        float down = own.below(2) * (1 + own.below(3));
+        int node = layer * nodes;
+        Failure* failures = &problem.failures[period * (links + relocates)];
+        for (int arc = 0; arc < 2 * links; ++arc) {
+            Crossing uses{{period * resources + arc, up}};
+            if (down) uses.second = {period * resources + (arc ^ 1), down};
+            if (protection != PREEMPTIBLE) failures[arc / 2].arcs.push_back(problem.arcs.size());
+            problem.arcs.push_back(
+                {node + arcs[arc].tail, node + arcs[arc].head, uses, arcs[arc].km});
+        }
+        if (relocates && protection != PREEMPTIBLE) failures[links].sites.push_back(node);
+        for (int server : {0, 1})
+            problem.server_resource[node + 2 * server] = period * resources + 2 * links + server;
+        int both = problem.sets.size();
+        problem.sets.insert(problem.sets.end(), {{node, node + 2}, {node}, {node + 2}});
+        problem.end_lists.push_back(
+            {{node, both + !relocates, 0}, {node + 2, both + 2 * !relocates, 0}});
+        problem.demands.push_back({node + Ints{1, 3, 4}[service], 1.0 + random.below(6), 1,
+                                   protection, problem.end_lists.back(), both, 0});
+        problem.demands.back().previous = period ? layer - SERVICES : -1;
     }
     return problem;
 }
 
 inline const std::vector<Protection> EVERY_PROTECTION{SHARED, DEDICATED, RESTORATION,
-                                                      RECONFIGURATION};
+                                                      RECONFIGURATION, PREEMPTIBLE};
+
+// Those of the demand's period.
+inline Ints states_of(const Model& model, const Demand& demand) {
+    Ints states;
+    for (size_t position = 0; position <= model.failures.size() / model.periods; ++position)
+        states.push_back(model.state_in(model.period_of(demand), position));
+    return states;
+}
 
 inline bool is_hit(const Model& model, int source, const Ints& path, int state) {
-    if (state == model.normal()) return false;
+    if (!model.is_failure(state)) return false;
     auto is_cut = [&](int arc) { return contains(model.failures[state].arcs, arc); };
     int last = path.empty() ? source : model.arcs[path.back()].head;
     return contains(model.failures[state].sites, last) ||
@@ -95,12 +146,14 @@ inline Route random_route(const Model& model, Random& random, int index, double 
         Ints working = any_of(all_paths(model, demand.source, model.sets[demand.end_nodes]));
         Route route = model.route(index, units, working);
         const Ints& goals = model.sets[model.end_of(*route.working).backup_ends];
+        if (demand.protection == PREEMPTIBLE) return route;
         if (!demand.reroutes()) {
             std::vector<Ints> backups = all_paths(model, demand.source, goals, route.working->hits);
             if (backups.empty()) continue;
             return model.route(index, units, working, any_of(backups));
         }
-        for (int failure = 0; failure < model.normal(); ++failure) {
+        for (int failure : states_of(model, demand)) {
+            if (!model.is_failure(failure)) continue;
             bool diverts = demand.protection == RECONFIGURATION && random.below(4) == 0;
             bool is_cut = is_hit(model, demand.source, working, failure);
             if (!is_cut && !diverts) continue;
@@ -113,12 +166,13 @@ inline Route random_route(const Model& model, Random& random, int index, double 
 
 // By state and resource: the paths that each unit takes, added up.
 inline std::vector<Reals> dense_loads(const Model& model, const Routes& routes) {
-    std::vector<Reals> loads(model.normal() + 1, Reals(model.resources()));
+    std::vector<Reals> loads(model.states(), Reals(model.resources()));
     for (const Route& route : routes) {
         const Demand& demand = model.demands[route.demand()];
-        for (int state = 0; state <= model.normal(); ++state) {
+        for (int state : states_of(model, demand)) {
+            if (demand.protection == PREEMPTIBLE && model.is_failure(state)) continue;
             auto add = [&](const Path& path, double units) {
-                for (int resource : path.resources) loads[state][resource] += units;
+                for (Use use : path.uses) loads[state][use.resource] += use.amount * units;
             };
             double staying = route.units;
             for (const Detour& detour : route.detours) {
@@ -143,9 +197,9 @@ inline double dense_cost(const Model& model, const Routes& routes) {
     double total = 0;
     for (const Offer& offer : model.offers) {
         Needs needs{0, 0};
-        for (int resource : offer.resources) {
-            double& need = needs[offer.side_of(resource)];
-            for (const Reals& state : loads) need = std::max(need, state[resource]);
+        for (size_t i = 0; i < offer.resources.size(); ++i) {
+            double& need = needs[i % offer.sides];
+            for (const Reals& state : loads) need = std::max(need, state[offer.resources[i]]);
         }
         total += offer.price(needs);
     }

@@ -45,7 +45,7 @@ TEST(the_relaxation_closes_its_gap_below_every_plan, 10) {
 TEST(buying_and_shortening_keep_a_plan_whole_and_no_dearer, 10) {
     Model model(random_problem(random, EVERY_PROTECTION, MODULES));
     Routes start;
-    for (int demand = 0; demand < 3; ++demand)
+    for (size_t demand = 0; demand < model.demands.size(); ++demand)
         start.push_back(random_route(model, random, demand, model.demands[demand].units));
     Overrides none;
     Cuts cuts(model);
@@ -59,4 +59,27 @@ TEST(buying_and_shortening_keep_a_plan_whole_and_no_dearer, 10) {
         restore_earlier(model, {none}, bought, Reals(model.resources(), INF), 1000, 1);
     checked_cost(model, restored);
     for (const Route& route : start) CHECK(units_like(restored, route) == route.units);
+}
+
+TEST(with_room_enough_units_keep_their_route_from_period_to_period, 10) {
+    Model model(random_problem(random, EVERY_PROTECTION));
+    Routes start;
+    for (size_t demand = 0; demand < model.demands.size(); ++demand)
+        start.push_back(random_route(model, random, demand, model.demands[demand].units));
+    Overrides none;
+    Routes aligned = align_periods(model, {none}, start, Reals(model.resources(), INF), 1000, 1);
+    checked_cost(model, aligned);
+    for (int later = SERVICES; later < int(model.demands.size()); ++later) {
+        double staying = 0;
+        for (const Route& one : aligned) {
+            for (const Route& other : aligned) {
+                bool is_same =
+                    one.demand() == later - SERVICES && other.demand() == later &&
+                    shifted(one.working->arcs, model.arcs.size() / 2) == other.working->arcs;
+                staying += is_same * std::min(one.units, other.units);
+            }
+        }
+        CHECK(staying >=
+              std::min(model.demands[later].units, model.demands[later - SERVICES].units));
+    }
 }

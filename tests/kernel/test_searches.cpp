@@ -9,12 +9,14 @@ TEST(a_path_is_the_cheapest_within_its_limits, 300) {
         price.push_back(random.below(2) * random.below(5));
     Limits limits;
     if (random.below(2)) limits = {1 + random.below(4), 2.0 + random.below(8)};
-    Query query{model.demands[random.below(3)], 1 + random.below(3), limits};
-    int state = random.below(model.normal() + 1);
+    const Demand& demand = model.demands[random.below(model.demands.size())];
+    Query query{demand, demand.end_nodes + random.below(3), limits};
+    Ints states = states_of(model, demand);
+    int state = states[random.below(states.size())];
     auto price_of = [&](const Ints& arcs) {
         PathPointer path = model.path(query.demand, arcs);
         double total = 0;
-        for (int resource : path->resources) total += price[resource];
+        for (Use use : path->uses) total += use.amount * price[use.resource];
         return total;
     };
     std::vector<Ints> paths =
@@ -25,7 +27,7 @@ TEST(a_path_is_the_cheapest_within_its_limits, 300) {
 
     PathSearch search(model);
     Ints found;
-    auto of_resource = [&](int resource) { return price[resource]; };
+    auto of_resource = [&](Use use) { return use.amount * price[use.resource]; };
     CHECK(search.find(query, state, least, of_resource, found) == INF);
     CHECK(search.find(query, state, INF, of_resource, found) == least);
     CHECK(least == INF || (std::count(paths.begin(), paths.end(), found) &&
@@ -33,13 +35,15 @@ TEST(a_path_is_the_cheapest_within_its_limits, 300) {
 }
 
 static DualPrices random_prices(const Model& model, Random& random) {
-    StatePrices prices(model.normal() + 1);
-    for (auto& own : prices) {
-        for (int resource = 0; resource < model.resources(); ++resource) {
-            if (random.below(3) == 0) own.push_back({resource, random.uniform()});
+    StatePrices prices(model.states());
+    for (int resource = 0; resource < model.resources(); ++resource) {
+        for (int state : states_of(model, model.demands[SERVICES * model.period_of(resource)])) {
+            if (random.below(3) == 0) prices[state].push_back({resource, random.uniform()});
         }
     }
-    return DualPrices(model, prices, Reals(model.resources()));
+    Reals surcharges(model.resources());
+    for (double& surcharge : surcharges) surcharge = random.uniform();
+    return DualPrices(model, prices, surcharges);
 }
 
 // What one unit pays in each state, added up. Returns INF if a failure leaves it no way.
@@ -48,25 +52,28 @@ static double least_with(const Model& model, const DualPrices& prices, int index
     const Demand& demand = model.demands[index];
     Route route = model.route(index, 1, working);
     const Ints& goals = model.sets[model.end_of(*route.working).backup_ends];
+    if (demand.protection == PREEMPTIBLE)
+        return price_of(prices, *route.working, route.working->normal);
     if (!demand.reroutes()) {
         double least = INF;
         for (const Ints& backup : all_paths(model, demand.source, goals, route.working->hits)) {
             if (!model.keeps(demand.backup_limits, backup)) continue;
             std::vector<Reals> loads = dense_loads(model, {model.route(index, 1, working, backup)});
             double total = 0;
-            for (int state = 0; state <= model.normal(); ++state) {
+            for (int state : states_of(model, demand)) {
                 for (int resource = 0; resource < model.resources(); ++resource)
-                    total += loads[state][resource] * prices.weight(resource, state);
+                    total += loads[state][resource] *
+                             prices.price({resource}, prices.weight({resource}, state));
             }
             least = std::min(least, total);
         }
         return least;
     }
     double total = 0;
-    for (int state = 0; state <= model.normal(); ++state) {
+    for (int state : states_of(model, demand)) {
         bool is_cut = is_hit(model, demand.source, working, state);
         double least = is_cut ? INF : price_of(prices, *route.working, state);
-        if (is_cut || (demand.protection == RECONFIGURATION && state != model.normal())) {
+        if (is_cut || (demand.protection == RECONFIGURATION && model.is_failure(state))) {
             for (const Ints& detour : all_paths(model, demand.source, goals, {state})) {
                 least = std::min(least, price_of(prices, *model.path(demand, detour), state));
             }
@@ -83,9 +90,10 @@ TEST(pricing_finds_the_cheapest_route_and_never_proves_more, 40) {
     }
     Model model(std::move(problem));
     DualPrices prices = random_prices(model, random);
-    std::vector<Found> exact = cheapest_routes(model, prices, Reals(3, INF), INF);
-    std::vector<Found> hasty = cheapest_routes(model, prices, Reals(3, 1000), 1);
-    for (int index = 0; index < 3; ++index) {
+    std::vector<Found> exact =
+        cheapest_routes(model, prices, Reals(model.demands.size(), INF), INF);
+    std::vector<Found> hasty = cheapest_routes(model, prices, Reals(model.demands.size(), 1000), 1);
+    for (size_t index = 0; index < model.demands.size(); ++index) {
         const Demand& demand = model.demands[index];
         double least = INF;
         for (const Ints& working : all_paths(model, demand.source, model.sets[demand.end_nodes])) {
@@ -103,12 +111,13 @@ TEST(a_listing_has_every_pair_below_the_price, 20) {
     Model model(random_problem(random, {SHARED}));
     DualPrices prices = random_prices(model, random);
     Reals most;
-    for (const Found& found : cheapest_routes(model, prices, Reals(3, INF), INF))
+    for (const Found& found : cheapest_routes(model, prices, Reals(model.demands.size(), INF), INF))
         most.push_back(found.bound + 2);
     Routes listed = pairs_below(model, prices, most, 10'000).value();
     for (const Route& route : listed) CHECK(price_of(prices, route) < most[route.demand()]);
-    for (int index = 0; index < 3; ++index) {
-        for (const Ints& working : all_paths(model, model.demands[index].source, {0, 2})) {
+    for (size_t index = 0; index < model.demands.size(); ++index) {
+        const Demand& demand = model.demands[index];
+        for (const Ints& working : all_paths(model, demand.source, model.sets[demand.end_nodes])) {
             double least = least_with(model, prices, index, working);
             auto is_it = [&](const Route& route) {
                 return route.working->arcs == working && is_near(price_of(prices, route), least);

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from anycast_methods.programs.flows import DUST, Flows, Place, Terms, Ways, with_detours
 from anycast_methods.programs.listing import Arcs, PathLists, TooMany
-from anycast_protect.plugin import NORMAL, AnyRoute, End, Problem, Route, Uses, uses_on
+from anycast_protect.plugin import NORMAL, AnyRoute, End, Problem, Route, uses_on
 
 _ALWAYS = -2
 """In place of a state: in all of them."""
@@ -73,7 +73,9 @@ class PathFlows(Flows):
         self._columns[column] = _Path(k, state, self._step, path, backup)
         return column
 
-    def _load(self, column: int, uses: Uses, state: int, sign: int = 1) -> None:
+    def _load(
+        self, column: int, uses: list[tuple[list[int], int]], state: int, sign: int = 1
+    ) -> None:
         period = self.problem.period_of[self._columns[column].demand]
         self._spend(sum(len(resources) for resources, _ in uses) + 1)
         for resources, amount in uses:

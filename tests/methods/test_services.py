@@ -1,0 +1,36 @@
+"""Services and periods against exact optima."""
+
+import math
+import os
+
+import pytest
+from exact_services import ServiceCase
+from helpers import reference_rows
+from shared_files import REFERENCE
+
+import anycast_protect as ap
+
+MORE = int(os.environ.get("ANYCAST_TEST_SCALE", "1"))
+
+
+@pytest.mark.parametrize("row", reference_rows("services/optima.csv"), ids=lambda row: row["case"])
+def test_the_reference_optima_are_proven(row):
+    folder = REFERENCE / "services" / row["case"]
+    files = {name: folder / f"{name}.csv" for name in ("demands", "services")}
+    plan = ap.solve(folder / "links.csv", **files, periods="period", cost="price", gap=0)
+    assert (plan.status, plan.cost) == ("optimal", int(row["optimum"]))
+
+
+@pytest.mark.parametrize("seed", range(40 * MORE))
+def test_random_services_with_the_other_options(seed, tmp_path):
+    case = ServiceCase(seed, tmp_path)
+    best = case.optimum()
+    for method in ("search", "auto"):
+        if best == math.inf:
+            with pytest.raises(ap.InfeasibleError if method == "auto" else ap.NoPlanError):
+                ap.solve(case.network, **case.arguments(), method=method, gap=0)
+            continue
+        plan = ap.solve(case.network, **case.arguments(), method=method, gap=0)
+        assert plan.lower_bound - 1e-5 <= best <= plan.cost + 1e-4, method
+        assert ap.verify(plan.to_dict()).ok and ap.verify(plan.to_networkx()).ok
+    assert best == math.inf or (plan.cost == pytest.approx(best, abs=1e-4) and plan.gap < 1e-5)
