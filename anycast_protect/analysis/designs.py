@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from anycast_protect.model.spec import DemandSpec, Spec
+from anycast_protect.model.spec import Spec
 
 JOINT, PEAKS, ALONE = "joint", "peaks", "alone: "
 
@@ -39,20 +38,10 @@ def designs_for(spec: Spec, further: Sequence[str]) -> dict[str, Design]:
         }
         designs |= {f"{s} {p}": under(s, p, 0.6) for p in further for s in ("csp-a", "spr-a")}
     if len(spec.periods) > 1:
-        designs[PEAKS] = Design(_at_peaks(spec), 0.3)
+        designs[PEAKS] = Design(spec.at_peaks(), 0.3)
     return designs
 
 
 def _with_own_routes(spec: Spec) -> Spec:
     own = (route for route in spec.earlier or () if route.service == spec.services[0].name)
     return spec if spec.earlier is None else replace(spec, earlier=tuple(own))
-
-
-def _at_peaks(spec: Spec) -> Spec:
-    """Every demand at its own highest, all at once. The installed routes were for other traffic."""
-    peaks = Counter[DemandSpec]()
-    for demand in spec.demands:
-        key = replace(demand, units=0, period=None)
-        peaks[key] = max(peaks[key], demand.units)
-    demands = tuple(replace(demand, units=units) for demand, units in peaks.items())
-    return replace(spec, demands=demands, periods=(), earlier=None, keep_routes=False)

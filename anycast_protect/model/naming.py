@@ -23,8 +23,6 @@ from anycast_protect.model.spec import Spec
 def plan_content(problem: Problem, routes: Sequence[AnyRoute], used: Usage) -> dict[str, Any]:
     """The fields of a `Plan` that follow from its routes, and from their usage."""
     spec, routes = problem.spec, tidied(problem, [*problem.kept, *routes])
-    # A continuous flow may be too small to be written, which is far within the tolerance.
-    routes = [route for route in routes if not route.units or plain_units(route.units)]
     named = tuple(map(_Namer(problem).route, routes))
     return {
         "spec": spec,

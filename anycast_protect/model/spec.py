@@ -182,6 +182,15 @@ class Spec:
         """Each service's rules; without services, this spec alone."""
         return list(self._by_service.values()) if self.services else [self]
 
+    def at_peaks(self) -> Spec:
+        """Every demand at its own highest, all at once. Installed routes were for other traffic."""
+        peaks: dict[DemandSpec, int] = {}
+        for demand in self.demands:
+            key = replace(demand, units=0, period=None)
+            peaks[key] = max(peaks.get(key, 0), demand.units)
+        demands = tuple(replace(demand, units=units) for demand, units in peaks.items())
+        return replace(self, demands=demands, periods=(), earlier=None, keep_routes=False)
+
     def with_services(self, services: Collection[ServiceSpec]) -> Spec:
         def common(values: set[str]) -> str:
             return values.pop() if len(values) == 1 else MIXED

@@ -13,6 +13,7 @@ from dataclasses import replace
 
 from anycast_methods.auto import convex
 from anycast_methods.auto.incumbent import Incumbent
+from anycast_methods.auto.peaks import routes_for_peaks
 from anycast_methods.auto.runs import SideRun, SoonerRun
 from anycast_methods.auto.settling import conclude, is_enough
 from anycast_methods.auto.side_thread import side_thread
@@ -51,7 +52,8 @@ class Auto(Method):
         with side_thread(run) as other_thread, ExitStack() as stack:
             needs_settling = is_buying(problem) or problem.spec.reroutes or problem.spec.periods
             own = stack.enter_context(SoonerRun(run)) if needs_settling else run
-            best = first_plan(problem, own, self.tuning, self.is_quick)
+            start = routes_for_peaks(problem, own, self.tuning)
+            best = first_plan(problem, own, self.tuning, self.is_quick, start)
             self._start_from_backups(best)
             if not best.done:
                 self._improve(best, other_thread)

@@ -16,7 +16,8 @@ _LEAST_SWEEPS = 20
 _QUICK_BUDGET = 10
 """Enough to find most new working paths, but on long ones too little to prove much."""
 _FIRST_BUDGET, _BUDGET_GROWTH = 2_000, 4
-"""For a thorough pricing. More proves more on long paths, and takes longer there."""
+"""For a thorough pricing. More proves more on long paths, and takes longer there. Many periods get
+less each."""
 _THOROUGH_GROWTH, _THOROUGH_PAUSE = 1.2, 12
 """The next thorough pricing is due once the sweeps have grown by this factor, and so many more."""
 _DETOUR_STEPS = 200_000
@@ -39,7 +40,11 @@ def sweep_work(problem: Problem) -> int:
 def pricing_budget(problem: Problem, thorough: float | None = None) -> float:
     """For a quick pricing, or for a thorough one that is so many times the first."""
     if not problem.spec.reroutes:
-        return _QUICK_BUDGET if thorough is None else thorough * _FIRST_BUDGET
+        return (
+            _QUICK_BUDGET
+            if thorough is None
+            else thorough * _FIRST_BUDGET / problem.period_count**0.5
+        )
     rerouted = (d for k, d in enumerate(problem.demands) if problem.seen_by(k).spec.reroutes)
     end_lists = {id(ends): ends for ends, _ in (split_ends(demand.ends) for demand in rerouted)}
     every = (end.backup_ends for ends in end_lists.values() for end in ends)

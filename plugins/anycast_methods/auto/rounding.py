@@ -11,7 +11,8 @@ from anycast_methods.kernel.engine import Schedule
 from anycast_methods.kernel.plans import Candidate
 
 _SMALL = 60
-"""Up to so many demands, annealing is as good as diving, and every turn tries both."""
+"""Up to so many demands, annealing is as good as diving, and every turn tries both. With several
+periods it is better at any size, so there is no dive."""
 _POLISH_PER_DEMAND, _POLISHED_DEMANDS = 20, (60, 2_000)
 """The moves after a dive. They mend what its last steps got wrong, and gain little beyond."""
 _FIRST_MOVES, _MOST_MOVES = 6_000, 6_000_000
@@ -34,7 +35,8 @@ class Rounding:
     def __init__(self, relaxation: Relaxation) -> None:
         self._relaxation, self._best = relaxation, relaxation.best
         self._run, demands = self._best.run, len(self._best.problem.demands)
-        self._is_small = demands <= _SMALL
+        self._has_periods = self._best.problem.period_count > 1
+        self._is_small = demands <= _SMALL or self._has_periods
         self._polish = _POLISH_PER_DEMAND * sorted([demands, *_POLISHED_DEMANDS])[1]
         """The moves after a dive."""
         self._moves = max(self._polish, _FIRST_MOVES)
@@ -62,7 +64,9 @@ class Rounding:
 
     def _can_dive_in(self, seconds: float) -> bool:
         is_whole = self._best.problem.spec.routing != "continuous" and self._best.uses("dive")
-        return is_whole and seconds >= _FEWEST_STEPS * self._relaxation.pace
+        return (
+            is_whole and not self._has_periods and seconds >= _FEWEST_STEPS * self._relaxation.pace
+        )
 
     def take_turn(self, turn: int) -> None:
         run, best = self._run, self._best
@@ -94,6 +98,7 @@ class Rounding:
         self._annealing_seconds = time.monotonic() - started
         if self._is_small and self._loses_most():
             self._moves = min(2 * self._moves, _MOST_MOVES)
+            self._annealing_seconds *= 2 if self._has_periods else 1
 
     def _dive(self, steps: int) -> int:
         """Each step rounds some flows up, and the others make room. Where time is short, the steps

@@ -9,8 +9,9 @@ from typing import Self
 
 from anycast_protect.plugin import AnyRoute, Problem, Run
 
-_SHARE_FOR_SETTLING = 0.04
-"""Of a time limit. With less, a large plan may be handed in with needlessly long paths."""
+_SHARE_FOR_SETTLING = {False: 0.04, True: 0.1}
+"""Of a time limit, by whether there are several periods. With less, a large plan may be handed in
+with needlessly long paths, or with more units rerouted."""
 
 
 class SideRun(Run):
@@ -44,7 +45,9 @@ class SoonerRun(SideRun):
 
     def __init__(self, whole: Run) -> None:
         gap = whole.gap if whole.gap_given else None
-        super().__init__(whole, whole.problem, 1 - _SHARE_FOR_SETTLING, gap)
+        super().__init__(
+            whole, whole.problem, 1 - _SHARE_FOR_SETTLING[whole.problem.period_count > 1], gap
+        )
 
     def report(
         self, routes: Iterable[AnyRoute] | None = None, lower_bound: float | None = None

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.tuning import Tuning
 from anycast_methods.costs.tariffs import has_steps
 from anycast_methods.kernel.engine import Schedule
-from anycast_protect.plugin import Problem, Run, too_small_cut
+from anycast_protect.plugin import AnyRoute, Problem, Run, too_small_cut
 
 _CHUNKS_PER_DEMAND = 16
 """Large demands move in chunks, so the work does not grow with the number of units."""
@@ -26,15 +28,20 @@ def chunk_of(problem: Problem) -> int:
 
 
 def first_plan(
-    problem: Problem, run: Run, tuning: Tuning | None = None, is_final: bool = False
+    problem: Problem,
+    run: Run,
+    tuning: Tuning | None = None,
+    is_final: bool = False,
+    start: Iterable[AnyRoute] = (),
 ) -> Incumbent:
-    """A greedy plan, annealed briefly unless it `is_final`, and the working paths' bound."""
+    """The start completed greedily and annealed, briefly unless it `is_final`, and the working
+    paths' bound."""
     run.stage = "local search" if is_final else "first plan"
     best = Incumbent(problem, run, tuning)
     schedule = _search_schedule(problem) if is_final else _brief_schedule(problem)
     if has_steps(problem):
         schedule = Schedule()
-    best.offer(best.engine.anneal([], schedule))
+    best.offer(best.engine.anneal(start, schedule))
     if problem.earlier and not run.stopped:
         best.offer(best.engine.anneal(problem.earlier, schedule._replace(hot=0.05, cold=0.02)))
     if not best.feasible:

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 Stage = Literal[
     "backups first",
+    "peaks first",
     "folding",
     "dive",
     "enumeration",

@@ -33,7 +33,8 @@ class Candidate:
 
     @cached_property
     def routes(self) -> list[AnyRoute]:
-        return routes_in(self.arrays)
+        """Without continuous flows that are too small to be written."""
+        return [route for route in routes_in(self.arrays) if route.units]
 
 
 def route_arrays(routes: Candidate | Iterable[AnyRoute], kind: str = "route") -> Arrays:

@@ -20,6 +20,7 @@ public:
           known(model, INF),
           crowding(with_crowding && !model.has_steps ? parameters.crowding : 0) {
         prices.crowding = crowding;
+        prices.softness = parameters.softness;
     }
 
     // Rounds the start, and places the units that it lacks greedily. Returns a demand without a
@@ -103,8 +104,9 @@ private:
     static constexpr double STEEPNESS_STAGES = 200;  // each prices the whole plan anew
     static constexpr double STEPS_PER_MOVE = 10;     // what a move takes beside its searches
     static constexpr double LEAST_PART = 0.02;       // of a route's units, in a move of any size
-    static constexpr double LAST_LENIENCE = 40;      // the penalty for a unit, in typical costs
-    static constexpr double TOLERANCE = 1e-6;        // in typical costs
+    static constexpr double NOISY_ARCS = 3;      // a search's limit allows for the noise of so many
+    static constexpr double LAST_LENIENCE = 40;  // the penalty for a unit, in typical costs
+    static constexpr double TOLERANCE = 1e-6;    // in typical costs
 
     const Model& model;
     const AnnealingParameters& parameters;
@@ -238,7 +240,9 @@ private:
         double ceiling = cost() + units * allowance();
         Route old = plan.take(demand, index, units);
         double limit = (ceiling - cost()) / units + prices.per_length * old.working->length;
-        std::optional<Route> next = router.find(demand, limit);
+        prices.noise = model.has_steps ? parameters.noise * unit_temperature() : 0;
+        std::optional<Route> next = router.find(demand, limit + NOISY_ARCS * prices.noise);
+        prices.noise = 0;
         if (next && (!old.detours.empty() || !next->has_paths_of(old))) {
             router.load(*next);
             if (cost() < ceiling) return plan.adopt(std::move(*next));

@@ -1,6 +1,7 @@
 // What a plan costs, and what more units would add to that. A weight is a change of load.
 #pragma once
 #include "../loads/loads.hpp"
+#include "../model/random.hpp"
 #include "prices.hpp"
 
 struct Cost {
@@ -24,6 +25,8 @@ public:
     // The share of a unit's price that it pays for bringing a load up to the peak without passing
     // it. That keeps peaks few, so that they can be lowered later.
     double crowding = 0;
+    double softness = 0;        // see Offer::price
+    double noise = 0;           // the most that is added at random to a unit's price on a resource
     double spare_discount = 1;  // just below 1, it breaks ties towards cheap working paths
     int avoided = -1;           // an offer whose every unit pays the penalty
     int prepaid = -1;           // an offer that counts as paid for,
@@ -35,6 +38,8 @@ public:
             flat_price.push_back(model.offers[offer].is_flat() ? model.offers[offer].unit_price
                                                                : -1);
         }
+        for (const Demand& demand : model.demands)
+            reach = std::max(reach, model.widest(demand) / 2.0);
         set_steepness(INF);
     }
 
@@ -60,8 +65,8 @@ public:
 
     double always(Use use) const {
         double flat = flat_price[use.resource];
-        return flat >= 0 && avoided < 0 ? flat * use.amount
-                                        : growth(use.resource, chunk * use.amount);
+        bool is_flat = flat >= 0 && avoided < 0;
+        return (is_flat ? flat * use.amount : growth(use.resource, chunk * use.amount)) + jitter();
     }
 
     double weight(Use use, int state) const { return loads.changes(use.resource)[state].value; }
@@ -71,8 +76,8 @@ public:
         auto [resource, amount] = use;
         double load = chunk * amount;
         double more = change + load - loads.spare(resource);
-        if (more > 0 || avoided >= 0) return spare_discount * growth(resource, more);
-        if (crowding == 0 || more <= -load) return 0;
+        if (more > 0 || avoided >= 0) return spare_discount * growth(resource, more) + jitter();
+        if (crowding == 0 || more <= -load) return jitter();
         double crowded = 2 * crowding * amount * last_price(resource) * (1 + more / load);
         return crowded / (1 + loads.states_at_peak(resource));
     }
@@ -113,20 +118,30 @@ private:
     const Model& model;
     Loads& loads;
     Reals flat_price;  // of each resource, or -1
+    double reach = 1;  // within so many units of the highest, a period's peak crowds it
     double steepness = INF;
     mutable std::vector<Known> known;
     mutable Cost sum;  // of those
+
+    mutable Random random{1};  // for the noise
+
+    double jitter() const { return noise > 0 ? noise * random.uniform() : 0; }
 
     const Known& look_at(int index) const {
         const Offer& offer = model.offers[index];
         Known& now = known[index];
         if (const Needs& needs = loads.needs(index); needs != now.needs) {
-            Cost cost{offer.overflow(needs), offer.price(needs, steepness)};
+            Cost cost{offer.overflow(needs), offer.price(needs, steepness, softness)};
             sum.overflow += cost.overflow - now.cost.overflow;
             sum.price += cost.price - now.cost.price;
             now = {needs, cost};
         }
         return now;
+    }
+
+    // Crowding between periods, in units: for a peak that is so far below the highest period's.
+    double nearness(double idle) const {
+        return crowding == 0 ? 0 : 2 * crowding * reach * std::exp(-std::max(idle, 0.0) / reach);
     }
 
     // What a peak that is higher by `more` costs, for each unit of the chunk.
@@ -138,13 +153,18 @@ private:
         const Offer& offer = model.offers[index];
         auto [needs, before] = look_at(index);
         double& need = needs[model.side_of[resource]];
-        if (model.periods > 1 && (more -= need - loads.peak(resource)) <= 0) return 0;
+        double crowded = 0;
+        if (model.periods > 1) {
+            double idle = need - loads.peak(resource);
+            crowded = offer.unit_price * (nearness(idle - more) - nearness(idle)) / chunk;
+            if ((more -= idle) <= 0) return crowded;
+        }
         need += more;
         if (index == prepaid) {
             before.price = std::max(before.price, offer.price({prepaid_need, prepaid_need}));
         }
-        double added = std::max(0.0, offer.price(needs, steepness) - before.price);
-        return (added + penalty * (offer.overflow(needs) - before.overflow)) / chunk;
+        double added = std::max(0.0, offer.price(needs, steepness, softness) - before.price);
+        return crowded + (added + penalty * (offer.overflow(needs) - before.overflow)) / chunk;
     }
 
     // What the resource's last unit costs.
@@ -154,6 +174,6 @@ private:
         auto [needs, now] = look_at(model.offer_of[resource]);
         if (loads.peak(resource) < needs[model.side_of[resource]]) return 0;
         needs[model.side_of[resource]] -= chunk;
-        return (now.price - offer.price(needs, steepness)) / chunk;
+        return (now.price - offer.price(needs, steepness, softness)) / chunk;
     }
 };

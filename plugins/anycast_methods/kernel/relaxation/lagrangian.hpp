@@ -29,6 +29,7 @@ public:
     struct Resource {
         double working = 0;  // fractional units, counted where it is not flat
         double spare = 0;
+        double idle = 0;  // the part of the spare that no state needs, and that costs nothing
         double penalty = 0;
         double reach = 0;  // how far below the spare a row without a price is still watched
         double peak = 0;   // the highest change, at the last update
@@ -68,8 +69,10 @@ public:
           rows(model.states()),
           resources(model.resources()),
           model(model),
+          idle_for_backups(parameters.idle_for_backups),
           firmness((model.reroutes ? parameters.detour_penalty : parameters.penalty) /
-                   std::pow(demands_per_node, CROWD_EXPONENT)) {
+                   std::pow(demands_per_node, CROWD_EXPONENT) /
+                   std::pow(model.periods, parameters.period_softening)) {
         for (const Demand& demand : model.demands)
             mean_units += model.widest(demand) * demand.units / model.demands.size();
         for (const Route& route : model.kept)
@@ -98,7 +101,7 @@ public:
     // Whether the row has a price, has had one lately, or would if the spare fell a little.
     bool may_have_price(const Row& row) const {
         const Resource& held = resources[row.resource];
-        return (row.multiplier + row.mean > 0) | (row.units > held.spare - held.reach);
+        return (row.multiplier + row.mean > 0) | (row.units > held.spare - held.idle - held.reach);
     }
 
     // To be called for all partners before their level moves.
@@ -108,6 +111,7 @@ public:
         for (auto each = own.first; each < own.last; ++each) peak = std::max(peak, (*each)->units);
         held.peak = peak;
         set_penalty(resource);
+        held.spare -= std::exchange(held.idle, 0);
         if (is_first) held.spare = peak;
         follow_tariff(resource);
     }
@@ -133,7 +137,8 @@ public:
         Resource& held = resources[resource];
         if (own.first == own.last) {
             held.spare = 0;
-            return update_surcharge(resource, steps, 0);
+            update_surcharge(resource, steps, 0);
+            return share_idle_capacity(resource);
         }
         own.estimates.resize(own.last - own.first);
         for (size_t i = 0; i < own.estimates.size(); ++i)
@@ -151,6 +156,7 @@ public:
         }
         update_surcharge(resource, steps, shift);
         held.spare += excess(resource, own) / held.penalty;
+        share_idle_capacity(resource);
     }
 
 private:
@@ -163,6 +169,7 @@ private:
     static constexpr double DUST = 1e-6;   // a multiplier that is dropped, in typical arc costs
 
     const Model& model;
+    const double idle_for_backups;
     const double firmness;
 
     double on_knee(int resource) const { return estimate_at(resource, resources[resource].knee); }
@@ -175,6 +182,14 @@ private:
         if (units == INF) return -INF;
         const Resource& held = resources[resource];
         return held.surcharge + held.penalty * (held.working + held.spare - units);
+    }
+
+    // Below the knee of a resource without a cost, any spare up to there is as good as the least.
+    void share_idle_capacity(int resource) {
+        Resource& held = resources[resource];
+        double knee = on_knee(resource);
+        if (model.tariff.cost[resource] > 0 || knee >= 0 || knee == -INF) return;
+        held.spare += held.idle = -idle_for_backups * knee / held.penalty;
     }
 
     void follow_tariff(int resource) {
