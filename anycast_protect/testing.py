@@ -70,6 +70,12 @@ EXAMPLES = {
 """Small problems with their optima, which this project's tests confirm by brute force."""
 
 _GROWN = _ANYCAST | {"installed": "price", "growth": 2}
+_TWO_SERVICES = {
+    "servers": ["T"],
+    "services": {"video": {"down": 3}, "bulk": {"protection": "preemptible"}},
+    "demands": {"video": {"S": 1}, "bulk": {"S": 5}},
+}
+_TWO_PERIODS = {"periods": ["day", "night"], "demands": {"S": {"day": 3, "night": 2}}}
 LATER_EXAMPLES = {
     "installed": Example(_MESH, _GROWN, 4),
     "modules": Example(_MESH, _ANYCAST | {"modules": "2:2,5:3"}, 11),
@@ -79,6 +85,8 @@ LATER_EXAMPLES = {
     "reconfiguration": Example(_MESH, _ANYCAST | {"protection": "reconfiguration"}, 10),
     "single-path": Example(_MESH, _ANYCAST | {"routing": "single"}, 10),
     "continuous": Example(_MESH, _ANYCAST | {"routing": "continuous"}, 9),
+    "services": Example("ST ST", _TWO_SERVICES, 12),
+    "periods": Example("ST ST", _ONE | _TWO_PERIODS, 6),
 }
 """By the feature that they need. A method meets one only if it declares that feature by name."""
 

@@ -15,6 +15,7 @@ from typing import NamedTuple
 from annealing import ANNEALED, SEEDS, annealed
 from cases import all_cases
 from measure import Measured, solve, table
+from services import EU_SERVERS, OTHERS, USUAL, service_case
 
 
 class Group(NamedTuple):
@@ -34,6 +35,7 @@ GROUPS = {
         r"^eu-base --protection re|^gabriel-100\S* --protection restoration", "--gap 0.003"
     ),
     "growth": Group("grown"),
+    "periods": Group("^periods", "--gap 0.012"),
     "bounds": Group(r"^eu-base --modules \S*$|^(nobel-us|pdh)--"),
 }
 PARTS = [
@@ -48,10 +50,16 @@ PARTS = [
     ("A price for crowding the peak", "crowding=0", "search"),
     ("Lenient limits", "lenient_share=0", "search"),
     ("Starting detours from backups", "backups first", "detours"),
+    ("Starting periods from their peaks", "peaks first", "periods"),
+    ("A softer penalty with periods", "period_softening=0", "periods"),
+    ("A price for crowding the highest period", "crowding=0", "periods"),
+    ("Idle capacity for backups in the relaxation", "idle_for_backups=0", "growth"),
     ("The program over flows", "flow program", "bounds"),
     ("The program over purchases", "capacity program", "bounds"),
     ("Nothing, but other seeds", "seed=10", "modules"),
     ("Annealing routes on ramps", "route annealing", "modules"),
+    ("Noise in its searches", "noise=0", "modules"),
+    ("Its soft maximum of two directions", "softness=0", "modules"),
     ("Nothing, but other seeds", "seed=10", "modules and detours"),
     ("Nothing, but other seeds", "seed=10", "modules and diversions"),
     ("Diversions in it", "diversions=0", "modules and diversions"),
@@ -71,6 +79,9 @@ def parts(pattern: str = "") -> list[str]:
     """Without a time limit and on one thread, so that only the seconds depend on the machine."""
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as pool:
         cases = all_cases(Path(folder))
+        for i, names in enumerate((USUAL, *OTHERS)):
+            own = Path(tempfile.mkdtemp(dir=folder))
+            cases[f"periods {i}"] = service_case(own, "eu-base", EU_SERVERS, names, 6)
 
         @cache
         def runs(kind: str, changes: str) -> list[Measured]:

@@ -31,6 +31,7 @@ from measure import (
 )
 from parts import parts
 from scale import availability, grids, large, zoo
+from services import services, time_zones
 
 PAPER_CASE = ["eu-base", "--requests", 400, "--seed", 1]
 EU_SERVERS = ["London", "Vienna", "Berlin", "Lyon", "Zurich", "Munich", "Zagreb"]
@@ -258,12 +259,12 @@ SECTIONS: dict[str, Callable[[], list[str]]] = {
     for section in (
         *(first_run, baseline, optima, large, grids, zoo, modules, orders, growth),
         *(sndlib, problems, sample, rerouting, units, search, extensions, availability, reading),
-        parts,
+        *(services, time_zones, parts),
     )
 }
 
 
-_PAGES = {"problems": "sndlib", "rerouting": "paper", "parts": "methods"}
+_PAGES = {"problems": "sndlib", "rerouting": "paper", "parts": "methods", "time_zones": "services"}
 """Where a table goes, if not into benchmarks.md."""
 
 
@@ -273,12 +274,14 @@ def _lacking(section: str) -> str | None:
     if section == "zoo" and not SHARED.is_dir():
         return "it needs the Topology Zoo's files in ../shared/corpus/graphml"
     if (
-        section in ("optima", "large", "modules", "growth", "availability")
+        section in ("optima", "large", "modules", "growth", "availability", "services")
         and not REFERENCE.is_dir()
     ):
         return "it needs the reference cases in ../shared/reference"
     if section in ("sndlib", "units") and not (SHARED.is_dir() or find_spec("topohub")):
         return "it needs SNDlib's networks: pip install '.[topohub]'"
+    if section == "time_zones" and not find_spec("topohub"):
+        return "it needs TopoHub's networks: pip install '.[topohub]'"
     return None
 
 

@@ -8,9 +8,9 @@ import random
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from measure import COLUMNS, REFERENCE, SHARED, reference_rows, sndlib_network, solve, table
+from measure import COLUMNS, REFERENCE, reference_rows, sndlib_network, solve, table
 
 
 class Service(NamedTuple):
@@ -33,6 +33,7 @@ SERVICES = {
     "web": Service("spr-a,restoration,1,3", 4, 12, 15, 0.3),
 }
 USUAL = "video", "database", "leased"
+OTHERS = [("video", "database", "bulk"), ("web", "leased", "bulk")]
 EU_SERVERS = ["London", "Vienna", "Berlin", "Lyon", "Zurich"]
 
 
@@ -76,10 +77,8 @@ def services() -> list[str]:
         28: ("eu-base", EU_SERVERS, ["--gap", 0.01, "--time-limit", 10]),
         100: (REFERENCE / large["network"], large["servers"].split(), ["--gap", 0.02]),
     }
-    others = [("video", "database", "bulk"), ("web", "leased", "bulk")]
-    runs = [(28, names, 3) for names in (USUAL, *others)]
-    runs += [(100, USUAL, periods) for periods in (3, 6, 12, 24)]
-    runs += [(100, names, 24) for names in others]
+    runs = [(28, names, 3) for names in (USUAL, *OTHERS)]
+    runs += [(100, USUAL, 3), (100, USUAL, 24), (100, OTHERS[0], 24)]
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         for nodes, names, periods in runs:
@@ -89,6 +88,10 @@ def services() -> list[str]:
             units = sum(demand["units"] for demand in run.plan["demands"])
             moved = f"{run.plan['moved_between_periods'] / units:.0%}"
             rows.append([nodes, ", ".join(names), periods, *run.cells(), moved])
+        growth = []
+        for periods in (3, 6, 12, 24):
+            case = service_case(Path(folder), *networks[100][:2], USUAL, periods)
+            growth.append([periods, *solve(*case, "--gap", 0.15).cells()])
     exact = []
     for row in reference_rows("services/optima.csv"):
         own = REFERENCE / "services" / row["case"]
@@ -99,6 +102,8 @@ def services() -> list[str]:
         exact.append(run.seconds)
     return [
         table(["Nodes", "Services", "Periods", *COLUMNS, "Units rerouted"], rows),
+        "With video, database and leased lines on 100 nodes, to a gap of 15%:",
+        table(["Periods", *COLUMNS], growth),
         f"The {len(exact)} small reference cases are solved to their known optima, and proven, in "
         f"at most {max(exact):.1f} s each.",
     ]
@@ -110,7 +115,7 @@ def time_zones() -> list[str]:
     cases = {
         "janos-us": (sndlib_network("janos-us"), "NewYork,LosAngeles,Chicago,Dallas"),
         "Packetexchange": (
-            SHARED / "corpus/graphml/zoo-Packetexchange.graphml",
+            "topohub:topozoo/Packetexchange",
             "New York,London,Los Angeles,Hong Kong",
         ),
     }
@@ -121,7 +126,7 @@ def time_zones() -> list[str]:
             rows.append([name, f"{max(zones.values()) - min(zones.values()):.0f}"])
             for ahead in (dict.fromkeys(zones, 0.0), zones):
                 case = service_case(Path(folder), network, servers.split(","), USUAL, 12, ahead)
-                flags = ["--cost", "km", "--allow-unprotected", "--gap", 0.005, "--time-limit", 30]
+                flags = ["--cost", "km", "--allow-unprotected", "--gap", 0.01, "--time-limit", 20]
                 found = solve(*case, *flags, action="compare").plan
                 rows[-1].append(_share(found["period_saving"]))
             rows[-1].append(_share(found["joint_saving"]))
@@ -129,6 +134,6 @@ def time_zones() -> list[str]:
     return [table(["Network", "Hours spanned", *savings], rows)]
 
 
-def _share(saving: Mapping[str, object]) -> str:
-    low, high = saving["saving_range"]  # type: ignore[misc]
-    return f"{saving['saving']:.1%} ({low:.1%} to {high:.1%})"  # type: ignore[has-type]
+def _share(saving: Mapping[str, Any]) -> str:
+    low, high = saving["saving_range"]
+    return f"{saving['saving']:.1%} ({low:.1%} to {high:.1%})"

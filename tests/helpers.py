@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 
-from shared_files import REFERENCE
+from shared_files import REFERENCE, ROOT
 
 import anycast_protect as ap
 from sndlib_io import Link, Network, Node
@@ -40,6 +40,16 @@ def small_order(folder):
         links=folder / "links.csv",
         site_cost=10,
     )
+
+
+OPERATOR = ROOT / "docs/tutorial/iberia.graphml"
+OPERATORS_TRAFFIC = {
+    "services": OPERATOR.with_name("services.csv"),
+    "demands": OPERATOR.with_name("hours.csv"),
+    "periods": "day,evening,night",
+    "unit": 10,
+}
+"""The tutorial's four services in three periods."""
 
 
 def run(*arguments, status=0, env=None, **more):

@@ -227,3 +227,34 @@ def test_a_phone_needs_no_sideways_scrolling_and_can_pinch(show, eu):
     page.tap("#links tbody tr")
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     assert page.is_visible(".reason, #detail .actions")
+
+
+def test_a_service_and_a_period_can_be_chosen(show, operator):
+    page = show(operator)
+    page.select_option("#service", label="video")
+    page.select_option("#period", label="evening")
+    own = [r for r in operator.routes if (r.service, r.period) == ("video", "evening")]
+    assert sorted(row[:4] for row in rows(page, "Routes")) == sorted(
+        [route.source, str(route.units), "video", "evening"] for route in own
+    )
+    used = {link for route in own for link in route.working.links}
+    assert page.locator(".overlay [data-arc]").count() == 2 * len(used)  # up and down
+
+
+def test_a_link_says_which_period_and_failure_size_it(show, operator):
+    page, replayed = show(operator), 0
+    for i, link in enumerate(operator.links):
+        if arc := link.forward if link.forward.sized_by else None:
+            page.evaluate(f"showLink({i})")
+            reason = page.inner_text(".reason:visible >> nth=0")
+            assert f"failure of {arc.sized_by} (" in reason and f"period {arc.sized_in}" in reason
+            page.click(".reason button >> nth=0")
+            full = [link.id, str(arc.spare), str(arc.spare), "100%"]
+            assert [f"{link.source} → {link.target}", *full] in rows(page, "Spare capacity in use")
+            replayed += 1
+    assert replayed > 5
+
+
+def test_a_plain_plan_offers_no_such_choice(show, eu):
+    page = show(eu)
+    assert not page.is_visible("#service") and not page.is_visible("#period")

@@ -27,7 +27,17 @@ def test_the_suites_optima_are_right(name):
     assert optimum(case_of(example)) == example.optimum
 
 
-@pytest.mark.parametrize("name", testing.LATER_EXAMPLES)
+def test_the_optima_for_services_and_periods_are_right():
+    # Either of two links must hold all that is protected. Up, six units fit into 3 + 3.
+    assert testing.LATER_EXAMPLES["services"].optimum == (1 + 5) + (3 + 3)
+    assert testing.LATER_EXAMPLES["periods"].optimum == 3 + 3
+    for name in ("services", "periods"):
+        example = testing.LATER_EXAMPLES[name]
+        plan = ap.solve(example.network(), **example.options, gap=0)
+        assert (plan.status, plan.cost) == ("optimal", example.optimum)
+
+
+@pytest.mark.parametrize("name", sorted(set(testing.LATER_EXAMPLES) - {"services", "periods"}))
 def test_the_optima_for_later_features_are_right(name):
     example = testing.LATER_EXAMPLES[name]
     design = example.options.get("protection", "shared"), example.options.get("routing", "integer")
