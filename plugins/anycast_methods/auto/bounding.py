@@ -65,6 +65,7 @@ class Bounding:
             self._flows = flows_for(problem, TINY_COLUMNS) or flows_for(
                 problem, math.inf if is_patient else SOON_COLUMNS
             )
+        self._program: FlowProgram | None = None
         self._steps = self._work()
 
     def start(self, relaxed: Candidate, proof: tuple[list[float], float]) -> None:
@@ -95,17 +96,23 @@ class Bounding:
     def _ceiling(self) -> float:
         return self._best.ceiling_of(self.plan)
 
+    def relax_flows(self) -> None:
+        """Solves the root of the program over flows, if there is one. It needs no `start`."""
+        if self._flows and not self._program:
+            self._program = FlowProgram(
+                self._problem, self._run, self._ceiling(), self.cuts, self._flows, self._fit
+            )
+            self._programs.append(self._program)
+            self._program.relax()
+
     def _work(self) -> Iterator[None]:
-        if flows := self._flows:
-            ceiling = self._ceiling()
-            program = FlowProgram(self._problem, self._run, ceiling, self.cuts, flows, self._fit)
-            self._programs.append(program)
-            yield from self._branch(program)
-        yield from self._go_on(self._capacities, bool(flows) and self._is_waiting)
+        self.relax_flows()
+        if self._program:
+            yield from self._branch(self._program)
+        yield from self._go_on(self._capacities, bool(self._program) and self._is_waiting)
 
     def _branch(self, program: FlowProgram) -> Iterator[None]:
         """Until the program is solved. Where the root takes long, its heuristics are what pays."""
-        program.relax()
         nodes, is_tiny = _FIRST_NODES, len(program.flows.upper) <= TINY_COLUMNS
         if self._is_timed and not is_tiny:
             self._buying.run_in_time(ROUTES_FROM_RELAXATION)

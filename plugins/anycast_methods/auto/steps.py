@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import math
 import time
-from concurrent.futures import Executor
-from typing import TYPE_CHECKING
+from concurrent.futures import Executor, Future
+from typing import TYPE_CHECKING, Any
 
 from anycast_methods.auto.buying import PURCHASES, ROUTES_FROM_RELAXATION, Buying
 from anycast_methods.auto.closing import close_gap
@@ -63,6 +63,10 @@ def improve(best: Incumbent, other_thread: Executor) -> None:
 
     try:
         prepared = other_thread.submit(prepare)
+        is_side_by_side = run.seconds_left < math.inf and run.threads > 1
+        root = other_thread.submit(
+            lambda: prepared.result().relax_flows() if is_side_by_side else None
+        )
         buying = Buying(best, best.engine, 0)
         best.offer(buying.run(first, _FIRST_EFFORT, PURCHASES))
         buying.relaxed = relaxed_plan(best)
@@ -77,8 +81,8 @@ def improve(best: Incumbent, other_thread: Executor) -> None:
         buying.learn(bounding.cuts)
         if run.seconds_left == math.inf:
             _take_turns(best, buying, bounding, other_thread)
-        elif run.threads > 1:
-            _work_side_by_side(best, buying, bounding, other_thread)
+        elif is_side_by_side:
+            _work_side_by_side(best, buying, bounding, other_thread, root)
         else:
             _share_the_time(best, buying, bounding)
     except BaseException:
@@ -127,10 +131,11 @@ def _take_turns(best: Incumbent, buying: Buying, bounding: Bounding, other: Exec
 
 
 def _work_side_by_side(
-    best: Incumbent, buying: Buying, bounding: Bounding, other: Executor
+    best: Incumbent, buying: Buying, bounding: Bounding, other: Executor, root: Future[Any]
 ) -> None:
     def keep_bounding() -> None:
         try:
+            root.result()  # raises what ended it
             while not best.done:
                 bounding.step()
                 bounding.hand_over()
