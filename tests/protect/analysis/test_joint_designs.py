@@ -27,7 +27,7 @@ def test_what_a_joint_design_and_periods_save():
 
 def test_availability_is_by_service(operator):
     report = ap.availability(operator, cuts_per_1000_km_year=2, repair_hours=12).to_dict()
-    lost = {row["service"]: row["minutes_lost"] for row in report["services"]}
+    lost = {row["service"]: row["minutes_lost_per_year"] for row in report["services"]}
     assert lost["bulk"] > 20 * max(lost["video"], lost["database"], lost["leased"]) > 0
 
 
