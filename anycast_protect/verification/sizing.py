@@ -27,7 +27,7 @@ class Sizing:
         }
         self._peaks: dict[ArcName, Units] = defaultdict(int)
         self._causes: dict[ArcName, State] = {}
-        """The first state that had each arc's highest load so far."""
+        """The first state that had each arc's highest load so far, and if possible a normal one."""
         self._stated_loads: dict[ArcName, Units] = {}
 
     def note(self, state: State, loads: Mapping[ArcName, Units]) -> None:
@@ -36,6 +36,9 @@ class Sizing:
         for arc, units in loads.items():
             if units > peaks[arc] + slack:
                 peaks[arc], self._causes[arc] = units, state
+        for arc in loads if state[0] is None else ():
+            if self._causes.get(arc, state)[0] and loads[arc] >= peaks[arc] - slack:
+                self._causes[arc] = state
         for arc in loads if self._stated else ():
             if self._stated.get(arc) == state:
                 self._stated_loads[arc] = loads[arc]

@@ -14,8 +14,8 @@ from anycast_protect.plugin import AnyRoute, Problem, Run, Solution, merged, usa
 
 _MOVES_PER_EARLIER_ROUTE, _MOST_MOVES = 1_000, 200_000
 """For putting units back on their earlier routes. More put back a few more."""
-_MOVES_PER_DEMAND = 200
-"""The same for keeping their route from period to period."""
+_MOVES_PER_DEMAND, _MOVES_TIMES_LINKS = 100, 2_000_000
+"""The same for keeping their route from period to period. On many links a move is slow."""
 _MOST_ROUTES, _MOST_NODES = 1_500, 200
 """For an integer program to find the fewest moves. Beyond them it rarely ends in time."""
 _PRICINGS, _SWEEPS = 24, 4
@@ -42,7 +42,8 @@ def conclude(best: Incumbent, run: Run, reason: str) -> Solution:
         engine = best.engine if run is best.run else Engine(best.problem, run, best.tuning.kernel)
         settled = engine.shorten(_with_fewest_moves(best, run, engine, plan))
         if best.problem.spec.periods:
-            moves = min(_MOVES_PER_DEMAND * len(best.problem.demands), _MOST_MOVES)
+            most = _MOVES_TIMES_LINKS // max(1, len(best.problem.spec.links))
+            moves = min(_MOVES_PER_DEMAND * len(best.problem.demands), most)
             settled = engine.align_periods(settled, room_paid_for(best.problem, plan.needs), moves)
         plan = settled if settled.rank <= (0, plan.cost * (1 + 1e-9)) else plan
     best.hand_in(plan, run)

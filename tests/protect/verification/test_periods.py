@@ -98,3 +98,8 @@ def test_gephi_and_the_tables_get_each_service_and_period(operator, tmp_path):
         assert edge["sized_in_forward"] == row["sized_in_forward"] == link.forward.sized_in
     units = {row["service"]: row["units"] for row in read_csv(tmp_path / "services.csv")}
     assert units == {"video": "23", "database": "40", "leased": "30", "bulk": "90"}
+
+
+def test_no_failure_sizes_an_arc_without_spare(operator):
+    arcs = [arc for link in operator.links for arc in (link.forward, link.reverse) if not arc.spare]
+    assert arcs and {arc.sized_by for arc in arcs} == {None}

@@ -31,7 +31,7 @@ public:
     Routes restore_earlier(int64_t moves) {
         for (int period = 0; period < model.periods; ++period) {
             follow(period, false, false);
-            improve(period, moves / model.periods);
+            improve(period, moves / model.periods, true);
         }
         return plan.all();
     }
@@ -160,12 +160,14 @@ private:
         keep_if_no_worse(parameters.returning_patience + demands_in[period].size());
     }
 
-    void improve(int period, int64_t moves) {
+    // If it `is_thorough`, each demand gets a try, however many moves that takes.
+    void improve(int period, int64_t moves, bool is_thorough = false) {
         moves += packer.moves;
-        for (int64_t tries = 0, before = -1;
-             tries > before && packer.moves + MOVES_PER_TRY * tries < moves;) {
+        for (int64_t tries = 0, before = -1; tries > before;) {
             before = tries;
             for (int demand : demands_in[period]) {
+                bool is_spent = packer.moves + MOVES_PER_TRY * tries >= moves;
+                if (is_spent && (before > 0 || !is_thorough)) return;
                 for (const Example& example : examples[demand]) {
                     for (const Route& wanted : example.routes) {
                         if (model.halted || !force(wanted, example.routes, false)) continue;
