@@ -24,7 +24,7 @@ def traffic(plan):
 
 def test_periods_may_be_rows_columns_files_or_mappings(tmp_path):
     expected = {("A", "video", "day"): 1, ("A", "video", "night"): 3, ("B", "leased", "day"): 2}
-    rows = "A,,video,day,1\nA,,Video,NIGHT,3\nB,D,leased,day,2\n".replace("NIGHT", "night")
+    rows = "A,,video,day,1\nA,,Video,night,3\nB,D,leased,Day,2\n"
     assert traffic(solve(tmp_path, HEADER + rows)) == expected
     wide = "source,target,service,day,night\nA,,video,1,3\nB,D,leased,2,\n"
     assert traffic(solve(tmp_path, wide, periods="day,night")) == expected
@@ -106,3 +106,22 @@ def test_the_summary_has_a_row_for_each_service():
     lines = [line.split()[:5] for line in run("solve", OPERATOR, *flags).stdout.splitlines()]
     assert ["video", "shared", "spr-a", "1:8", "23"] in lines
     assert ["bulk", "preemptible", "spr-a", "1:0", "90"] in lines
+
+
+def test_an_sndlib_time_series_has_no_links_and_may_lack_pairs(tmp_path):
+    nodes = "".join(
+        f'<node id="{n}"><coordinates><x>0</x><y>0</y></coordinates></node>' for n in "ABCD"
+    )
+    for name, pairs in {"0000": ["AC", "BD"], "0005": ["AC"]}.items():
+        demands = "".join(
+            f'<demand id="{s}_{t}"><source>{s}</source><target>{t}</target>'
+            "<demandValue>2.0</demandValue></demand>"
+            for s, t in pairs
+        )
+        (tmp_path / f"{name}.xml").write_text(
+            '<network xmlns="http://sndlib.zib.de/network" version="1.0"><networkStructure>'
+            f'<nodes coordinatesType="pixel">{nodes}</nodes><links/></networkStructure>'
+            f"<demands>{demands}</demands></network>"
+        )
+    plan = ap.solve(RING, demands=sorted(tmp_path.iterdir()), periods="files", scheme="csp")
+    assert set(traffic(plan)) == {("A", None, "0000"), ("B", None, "0000"), ("A", None, "0005")}
