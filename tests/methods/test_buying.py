@@ -10,6 +10,7 @@ from itertools import combinations, combinations_with_replacement, product
 import pytest
 from brute_force import _cost, _routes, optimum
 from brute_orders import BUYING, Order, cover
+from helpers import network
 
 import anycast_protect as ap
 from anycast_protect.model.prices import Staircase
@@ -120,3 +121,13 @@ def test_the_cheapest_mix_of_modules(seed):
     for need in range(700):
         assert sum(module.size * count for module, count in stairs.mix(need).items()) >= need
         assert stairs.price(need) == cover(offer, need)
+
+
+def test_an_order_that_costs_nothing_may_still_move_units():
+    """Its first plan is optimal, so no relaxation has put prices on the routes."""
+    links, options = network("AB AC CB DA"), {"modules": "4:1", "protection": "none", "gap": 0}
+    pairs = dict.fromkeys(map(tuple, ["AB", "AC", "CB", "DA"]), 4)
+    earlier = ap.solve(links, demands=pairs, max_hops=1, **options)
+    demands = {("A", "B"): 4, ("D", "B"): 4}
+    plan = ap.solve(links, demands=demands, max_hops=2, installed=earlier, **options)
+    assert (plan.cost, plan.moved) == (0, 4)

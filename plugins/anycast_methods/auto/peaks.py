@@ -29,12 +29,8 @@ _SHARE_OF_TIME, _SWEEPS = 0.1, 32
 
 def routes_for_peaks(problem: Problem, run: Run, tuning: Tuning) -> list[AnyRoute]:
     """With fractional units. There are none where an installed plan is the better start."""
-    if (
-        problem.period_count < 2
-        or problem.earlier
-        or problem.kept
-        or "peaks first" in tuning.without
-    ):
+    has_earlier = problem.earlier or problem.kept
+    if problem.period_count < 2 or has_earlier or "peaks first" in tuning.without:
         return []
     by_demand = defaultdict(list)
     with suppress(NoPlanError):  # the peaks together may break a limit that no period does

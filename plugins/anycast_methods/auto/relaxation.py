@@ -40,11 +40,8 @@ def sweep_work(problem: Problem) -> int:
 def pricing_budget(problem: Problem, thorough: float | None = None) -> float:
     """For a quick pricing, or for a thorough one that is so many times the first."""
     if not problem.spec.reroutes:
-        return (
-            _QUICK_BUDGET
-            if thorough is None
-            else thorough * _FIRST_BUDGET / problem.period_count**0.5
-        )
+        first_budget = _FIRST_BUDGET / problem.period_count**0.5
+        return _QUICK_BUDGET if thorough is None else thorough * first_budget
     rerouted = (d for k, d in enumerate(problem.demands) if problem.seen_by(k).spec.reroutes)
     end_lists = {id(ends): ends for ends, _ in (split_ends(demand.ends) for demand in rerouted)}
     every = (end.backup_ends for ends in end_lists.values() for end in ends)

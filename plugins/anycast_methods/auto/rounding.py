@@ -12,7 +12,7 @@ from anycast_methods.kernel.plans import Candidate
 
 _SMALL = 60
 """Up to so many demands, annealing is as good as diving, and every turn tries both. With several
-periods it is better at any size, so there is no dive."""
+periods a dive is slow and gains no more, so there is none."""
 _POLISH_PER_DEMAND, _POLISHED_DEMANDS = 20, (60, 2_000)
 """The moves after a dive. They mend what its last steps got wrong, and gain little beyond."""
 _FIRST_MOVES, _MOST_MOVES = 6_000, 6_000_000
@@ -64,9 +64,8 @@ class Rounding:
 
     def _can_dive_in(self, seconds: float) -> bool:
         is_whole = self._best.problem.spec.routing != "continuous" and self._best.uses("dive")
-        return (
-            is_whole and not self._has_periods and seconds >= _FEWEST_STEPS * self._relaxation.pace
-        )
+        has_time = seconds >= _FEWEST_STEPS * self._relaxation.pace
+        return is_whole and has_time and not self._has_periods
 
     def take_turn(self, turn: int) -> None:
         run, best = self._run, self._best
@@ -98,7 +97,7 @@ class Rounding:
         self._annealing_seconds = time.monotonic() - started
         if self._is_small and self._loses_most():
             self._moves = min(2 * self._moves, _MOST_MOVES)
-            self._annealing_seconds *= 2 if self._has_periods else 1
+            self._annealing_seconds *= 1 + self._has_periods  # a large problem must plan for that
 
     def _dive(self, steps: int) -> int:
         """Each step rounds some flows up, and the others make room. Where time is short, the steps

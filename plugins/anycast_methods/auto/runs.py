@@ -45,9 +45,8 @@ class SoonerRun(SideRun):
 
     def __init__(self, whole: Run) -> None:
         gap = whole.gap if whole.gap_given else None
-        super().__init__(
-            whole, whole.problem, 1 - _SHARE_FOR_SETTLING[whole.problem.period_count > 1], gap
-        )
+        share = 1 - _SHARE_FOR_SETTLING[whole.problem.period_count > 1]
+        super().__init__(whole, whole.problem, share, gap)
 
     def report(
         self, routes: Iterable[AnyRoute] | None = None, lower_bound: float | None = None
