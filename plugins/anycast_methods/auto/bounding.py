@@ -15,11 +15,12 @@ from anycast_methods.kernel.plans import Candidate
 from anycast_methods.programs.capacity_bound import CapacityBound
 from anycast_methods.programs.cuts import Cuts
 from anycast_methods.programs.flow_program import FlowProgram, flows_for
+from anycast_methods.programs.flows import Flows
 from anycast_methods.programs.purchase_program import PurchaseProgram
 from anycast_protect.plugin import AnyRoute
 
-_CUTTING_ROUNDS = 60
-"""With cuts alone, which are quick to find."""
+_CUTTING_ROUNDS, _SHARE_FOR_CUTTING = 60, 0.12
+"""With cuts alone, and of a time limit. On a dense network they are slow, and flows prove more."""
 _ROUNDS_TIMES_LINKS, _FEWEST_ROUNDS = 1_200, 3
 """In one step, with rows from the relaxation, which are slow on a large network."""
 _FEW_LINKS = 20
@@ -42,7 +43,6 @@ _SLOW_PROGRESS, _RUNS_PER_PAUSE = 3e-4, 2
 
 class Bounding:
     def __init__(self, best: Incumbent, first: Candidate) -> None:
-        """This does all that needs no relaxation, so that it can be done meanwhile."""
         self._best, self._problem, self._run = best, best.problem, best.run
         problem, run = self._problem, self._run
         self.cuts = Cuts(problem, most_sets=1 if run.stopped else None)
@@ -56,22 +56,28 @@ class Bounding:
             self._buying.engine, run, self._ceiling(), self.cuts, self._fit
         )
         self._programs: list[PurchaseProgram] = []
+        self._flows: Flows | None = None
+        self._program: FlowProgram | None = None
+        self._proof: tuple[list[float], float] = [], 0
+        self._steps = self._work()
+
+    def prepare(self) -> None:
+        """All that needs no relaxation, so that it can be done meanwhile."""
+        best, problem, run = self._best, self._problem, self._run
         if best.uses("capacity program"):
             self._programs.append(self._capacities)
-            self._capacities.tighten(_CUTTING_ROUNDS)
-        self._flows = None
+            self._capacities.tighten(_CUTTING_ROUNDS, share=_SHARE_FOR_CUTTING)
         if best.uses("flow program") and not run.stopped:
             is_patient = run.seconds_left > LONG_WAIT and self._is_waiting
             self._flows = flows_for(problem, TINY_COLUMNS) or flows_for(
                 problem, math.inf if is_patient else SOON_COLUMNS
             )
-        self._program: FlowProgram | None = None
-        self._steps = self._work()
+        if self._is_timed and run.threads > 1:
+            self._relax_flows()
 
     def start(self, relaxed: Candidate, proof: tuple[list[float], float]) -> None:
-        """With what the relaxation has found."""
-        self._buying.relaxed = relaxed
-        self._capacities.add_proof(*proof)
+        """With what the relaxation has found. `prepare` may still be at work."""
+        self._buying.relaxed, self._proof = relaxed, proof
 
     def step(self) -> None:
         next(self._steps)
@@ -96,8 +102,8 @@ class Bounding:
     def _ceiling(self) -> float:
         return self._best.ceiling_of(self.plan)
 
-    def relax_flows(self) -> None:
-        """Solves the root of the program over flows, if there is one. It needs no `start`."""
+    def _relax_flows(self) -> None:
+        """Solves the root of the program over flows, if there is one."""
         if self._flows and not self._program:
             self._program = FlowProgram(
                 self._problem, self._run, self._ceiling(), self.cuts, self._flows, self._fit
@@ -106,7 +112,8 @@ class Bounding:
             self._program.relax()
 
     def _work(self) -> Iterator[None]:
-        self.relax_flows()
+        self._capacities.add_proof(*self._proof)
+        self._relax_flows()
         if self._program:
             yield from self._branch(self._program)
         yield from self._go_on(self._capacities, bool(self._program) and self._is_waiting)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from functools import partial
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from anycast_protect.plugin import Run
@@ -17,7 +17,7 @@ def side_thread(run: Run) -> Executor:
 
 
 class _Later(Executor):
-    """Does each job when its result is asked for, and otherwise never."""
+    """Does each job when its result is first asked for, and otherwise never."""
 
     def submit(self, job: Callable[..., Outcome], /, *args: Any, **kwargs: Any) -> Future[Outcome]:
         return _Deferred(partial(job, *args, **kwargs))
@@ -26,7 +26,7 @@ class _Later(Executor):
 class _Deferred(Future[Outcome]):
     def __init__(self, job: Callable[[], Outcome]) -> None:
         super().__init__()
-        self._job = job
+        self._job = cache(job)
 
     def done(self) -> bool:
         """Waiting would not bring the result any nearer."""

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 import time
 from concurrent.futures import Executor, Future
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from anycast_methods.auto.buying import PURCHASES, ROUTES_FROM_RELAXATION, Buying
 from anycast_methods.auto.closing import close_gap
@@ -56,17 +56,14 @@ def search(best: Incumbent) -> None:
 def improve(best: Incumbent, other_thread: Executor) -> None:
     run, first = best.run, best.plan
 
-    def prepare() -> Bounding:
+    def make() -> Bounding:
         from anycast_methods.auto.bounding import Bounding  # loads HiGHS
 
         return Bounding(best, first)
 
     try:
-        prepared = other_thread.submit(prepare)
-        is_side_by_side = run.seconds_left < math.inf and run.threads > 1
-        root = other_thread.submit(
-            lambda: prepared.result().relax_flows() if is_side_by_side else None
-        )
+        made = other_thread.submit(make)
+        prepared = other_thread.submit(lambda: made.result().prepare())
         buying = Buying(best, best.engine, 0)
         best.offer(buying.run(first, _FIRST_EFFORT, PURCHASES))
         buying.relaxed = relaxed_plan(best)
@@ -75,14 +72,16 @@ def improve(best: Incumbent, other_thread: Executor) -> None:
         if best.gap_reached:
             return run.stop()
         run.stage = "choosing what to buy"
-        bounding = prepared.result()
+        bounding, is_side_by_side = made.result(), run.seconds_left < math.inf and run.threads > 1
+        if not is_side_by_side:
+            prepared.result()
         bounding.start(buying.relaxed, best.engine.proof())
         bounding.hand_over()
         buying.learn(bounding.cuts)
         if run.seconds_left == math.inf:
             _take_turns(best, buying, bounding, other_thread)
         elif is_side_by_side:
-            _work_side_by_side(best, buying, bounding, other_thread, root)
+            _work_side_by_side(best, buying, bounding, other_thread, prepared)
         else:
             _share_the_time(best, buying, bounding)
     except BaseException:
@@ -131,11 +130,11 @@ def _take_turns(best: Incumbent, buying: Buying, bounding: Bounding, other: Exec
 
 
 def _work_side_by_side(
-    best: Incumbent, buying: Buying, bounding: Bounding, other: Executor, root: Future[Any]
+    best: Incumbent, buying: Buying, bounding: Bounding, other: Executor, prepared: Future[None]
 ) -> None:
     def keep_bounding() -> None:
         try:
-            root.result()  # raises what ended it
+            prepared.result()  # raises what ended it
             while not best.done:
                 bounding.step()
                 bounding.hand_over()

@@ -62,10 +62,13 @@ class PurchaseProgram:
         if self._run.stopped:
             event.interrupt()
 
-    def tighten(self, rounds: int, patience: int = _PATIENCE) -> list[float] | None:
+    def tighten(
+        self, rounds: int, patience: int = _PATIENCE, share: float = 1
+    ) -> list[float] | None:
         """With fractional purchases, for as long as rows are found, and `patience` rounds raise
-        the bound. Returns the last solution."""
+        the bound, within a share of the time left. Returns the last solution."""
         highs, values, bounds = self._highs, None, [-math.inf] * patience
+        keep = (1 - share) * left if (left := self._run.seconds_left) < math.inf else 0
         self._set_whole(False)
         for _ in range(rounds):
             highs.run()
@@ -79,7 +82,7 @@ class PurchaseProgram:
             self._drop_idle_rows(solution.row_dual)
             bounds.append(highs.getInfo().objective_function_value)
             is_stalled = bounds[-1] <= bounds[-1 - patience] * (1 + _SLOW_PROGRESS)
-            if is_stalled or not self._separate(values):
+            if is_stalled or self._run.seconds_left < keep or not self._separate(values):
                 break
         return values
 

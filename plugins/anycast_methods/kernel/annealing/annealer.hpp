@@ -104,9 +104,8 @@ private:
     static constexpr double STEEPNESS_STAGES = 200;  // each prices the whole plan anew
     static constexpr double STEPS_PER_MOVE = 10;     // what a move takes beside its searches
     static constexpr double LEAST_PART = 0.02;       // of a route's units, in a move of any size
-    static constexpr double NOISY_ARCS = 3;      // a search's limit allows for the noise of so many
-    static constexpr double LAST_LENIENCE = 40;  // the penalty for a unit, in typical costs
-    static constexpr double TOLERANCE = 1e-6;    // in typical costs
+    static constexpr double LAST_LENIENCE = 40;      // the penalty for a unit, in typical costs
+    static constexpr double TOLERANCE = 1e-6;        // in typical costs
 
     const Model& model;
     const AnnealingParameters& parameters;
@@ -240,9 +239,7 @@ private:
         double ceiling = cost() + units * allowance();
         Route old = plan.take(demand, index, units);
         double limit = (ceiling - cost()) / units + prices.per_length * old.working->length;
-        prices.noise = model.has_steps ? parameters.noise * unit_temperature() : 0;
-        std::optional<Route> next = router.find(demand, limit + NOISY_ARCS * prices.noise);
-        prices.noise = 0;
+        std::optional<Route> next = router.find(demand, limit);
         if (next && (!old.detours.empty() || !next->has_paths_of(old))) {
             router.load(*next);
             if (cost() < ceiling) return plan.adopt(std::move(*next));

@@ -33,9 +33,6 @@ struct AnnealingParameters {
     double lateness = set("lateness", 2.5);
     // See Offer::price. More rewards evening out a link's two directions, and blurs its steps.
     double softness = set("softness", 0.06);
-    // The most that chance adds to a resource's price in a search on ramps, in temperatures. More
-    // finds other paths, and wastes more searches.
-    double noise = set("noise", 3);
     // How much steeper a limit is than a ramp. With less, units pass through full links more
     // freely, and more of them must be fitted afterwards.
     double limit_steepness = set("limit_steepness", 20);

@@ -1,7 +1,6 @@
 // What a plan costs, and what more units would add to that. A weight is a change of load.
 #pragma once
 #include "../loads/loads.hpp"
-#include "../model/random.hpp"
 #include "prices.hpp"
 
 struct Cost {
@@ -26,7 +25,6 @@ public:
     // it. That keeps peaks few, so that they can be lowered later.
     double crowding = 0;
     double softness = 0;        // see Offer::price
-    double noise = 0;           // the most that is added at random to a unit's price on a resource
     double spare_discount = 1;  // just below 1, it breaks ties towards cheap working paths
     int avoided = -1;           // an offer whose every unit pays the penalty
     int prepaid = -1;           // an offer that counts as paid for,
@@ -65,8 +63,8 @@ public:
 
     double always(Use use) const {
         double flat = flat_price[use.resource];
-        bool is_flat = flat >= 0 && avoided < 0;
-        return (is_flat ? flat * use.amount : growth(use.resource, chunk * use.amount)) + jitter();
+        return flat >= 0 && avoided < 0 ? flat * use.amount
+                                        : growth(use.resource, chunk * use.amount);
     }
 
     double weight(Use use, int state) const { return loads.changes(use.resource)[state].value; }
@@ -76,8 +74,8 @@ public:
         auto [resource, amount] = use;
         double load = chunk * amount;
         double more = change + load - loads.spare(resource);
-        if (more > 0 || avoided >= 0) return spare_discount * growth(resource, more) + jitter();
-        if (crowding == 0 || more <= -load) return jitter();
+        if (more > 0 || avoided >= 0) return spare_discount * growth(resource, more);
+        if (crowding == 0 || more <= -load) return 0;
         double crowded = 2 * crowding * amount * last_price(resource) * (1 + more / load);
         return crowded / (1 + loads.states_at_peak(resource));
     }
@@ -122,10 +120,6 @@ private:
     double steepness = INF;
     mutable std::vector<Known> known;
     mutable Cost sum;  // of those
-
-    mutable Random random{1};  // for the noise
-
-    double jitter() const { return noise > 0 ? noise * random.uniform() : 0; }
 
     const Known& look_at(int index) const {
         const Offer& offer = model.offers[index];

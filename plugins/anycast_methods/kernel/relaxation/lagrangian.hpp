@@ -69,7 +69,7 @@ public:
           rows(model.states()),
           resources(model.resources()),
           model(model),
-          idle_for_backups(parameters.idle_for_backups),
+          idle_for_backups(model.periods > 1 ? parameters.idle_for_backups : 0),
           firmness((model.reroutes ? parameters.detour_penalty : parameters.penalty) /
                    std::pow(demands_per_node, CROWD_EXPONENT) /
                    std::pow(model.periods, parameters.period_softening)) {

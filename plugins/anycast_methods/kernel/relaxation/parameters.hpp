@@ -12,8 +12,8 @@ struct RelaxationParameters {
     double detour_penalty = set("detour_penalty", 0.4);
     // With P periods the penalty is divided by P to this power, since one level moves them all.
     double period_softening = set("period_softening", 0.4);
-    // Where capacity lies idle, the share of it that backups may take in one sweep without meeting
-    // a price. Working paths may take the rest.
+    // Where a period leaves capacity idle, the share of it that backups may take in one sweep
+    // without meeting a price. Working paths may take the rest.
     double idle_for_backups = set("idle_for_backups", 0.5);
     // A sweep falls short of solving the inner problem, so multipliers take less than the full
     // step. More is steadier, and slower.
