@@ -43,7 +43,7 @@ BUYING_FEATURES = {
 WORKING_FEATURES = {"working-limits": "hop or km limits on working paths alone"}
 
 TRAFFIC_FEATURES = {
-    "services": "services, each with rules of its own",
+    "services": "several services",
     "periods": "traffic in several periods",
 }
 
