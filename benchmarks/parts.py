@@ -40,10 +40,9 @@ GROUPS = {
 }
 PARTS = [
     ("Diving", "dive", "large"),
-    ("Damped multiplier steps", "damping=0", "large"),
+    ("Damped multiplier steps", "damping=0", "detours"),
     ("Looking ahead in the relaxation's searches", "lookahead=0", "large"),
     ("Visiting idle paths less often", "idle_period=1", "large"),
-    ("Shunning high reduced costs after rounding", "reluctance=0", "large"),
     ("Listing all pairs that matter", "enumeration", "small"),
     ("Keeping pairs that once had flow", "archived_demands=0", "small"),
     ("Folding parallel links", "folding", "parallel links"),
@@ -62,7 +61,7 @@ PARTS = [
     ("Nothing, but other seeds", "seed=10", "modules and detours"),
     ("Nothing, but other seeds", "seed=10", "modules and diversions"),
     ("Diversions in it", "diversions=0", "modules and diversions"),
-    ("Moves in it that change one detour", "detour_moves=0", "modules and detours"),
+    ("Moves in it that change one detour", "detour_moves=0", "detours"),
     ("Annealing purchases", "purchase annealing", "modules"),
     ("Rebuilding a region", "rebuilding_share=0", "modules and detours"),
     ("Several rounds of packing", "rounds=1", "modules"),

@@ -14,7 +14,7 @@ static double checked_cost(const Model& model, const Routes& routes) {
     return dense_cost(model, routes);
 }
 
-static Routes annealed(const Model& model, const std::vector<Column>& start, double moves) {
+static Routes annealed(const Model& model, const Routes& start, double moves) {
     Overrides none;
     return anneal(model, {none}, start, {moves, INF, 2, 1, 0.3, 0.05, 1.05}, 1, true).routes;
 }

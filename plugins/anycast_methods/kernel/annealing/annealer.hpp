@@ -25,14 +25,13 @@ public:
 
     // Rounds the start, and places the units that it lacks greedily. Returns a demand without a
     // route, or -1.
-    int build(const std::vector<Column>& start, const Schedule& schedule) {
+    int build(const Routes& start, const Schedule& schedule) {
         set_length_price(model.has_steps ? parameters.first_per_length : parameters.per_length);
         size_t count = model.demands.size();
         std::vector<Routes> given(count);
-        for (const auto& [route, reduced_cost] : start) {
+        for (const Route& route : start) {
             given[route.demand()].push_back(route);
-            if (remembers(route.demand()))
-                known.remember(route, parameters.reluctance * reduced_cost);
+            if (remembers(route.demand())) known.remember(route);
         }
         bool is_hasty = count > MANY_DEMANDS || schedule.moves < FEW_MOVES_PER_DEMAND * count;
         Reals left(count);

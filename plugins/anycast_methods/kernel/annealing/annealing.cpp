@@ -1,9 +1,8 @@
 #include "annealer.hpp"
 #include "shortener.hpp"
 
-Annealed anneal(const Model& model, const AnnealingParameters& parameters,
-                const std::vector<Column>& start, const Schedule& schedule, uint64_t seed,
-                bool with_crowding) {
+Annealed anneal(const Model& model, const AnnealingParameters& parameters, const Routes& start,
+                const Schedule& schedule, uint64_t seed, bool with_crowding) {
     Annealer annealer(model, parameters, seed, with_crowding);
     if (int stuck = annealer.build(start, schedule); stuck >= 0) return {{}, stuck};
     annealer.anneal(schedule);

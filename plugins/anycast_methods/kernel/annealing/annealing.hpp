@@ -12,9 +12,6 @@ struct AnnealingParameters {
     Overrides& set;
     // See MarginalPrices. More spreads the peaks, at the expense of the cost at hand.
     double crowding = set("crowding", 0.2);
-    // After rounding, moves shun a route by so much for each unit of its reduced cost. More keeps
-    // the plan nearer to the relaxation.
-    double reluctance = set("reluctance", 3);
     // What a unit of length costs where capacity can be free, in typical costs. More wastes less of
     // that capacity, and may overlook a cheaper route.
     double per_length = set("per_length", 0.01);
@@ -59,9 +56,9 @@ struct Annealed {
 };
 
 // `start` may have fractional units, and lack units or detours. It is rounded and completed first.
-Annealed anneal(const Model& model, const AnnealingParameters& parameters,
-                const std::vector<Column>& start, const Schedule& schedule, uint64_t seed,
-                bool with_crowding);
+// Its routes without units are ones that moves may choose.
+Annealed anneal(const Model& model, const AnnealingParameters& parameters, const Routes& start,
+                const Schedule& schedule, uint64_t seed, bool with_crowding);
 
 // Many plans cost the same, and in most of them paths wander. Where it costs nothing, this makes
 // working paths shorter first, and then the others. Units on their earlier routes stay.

@@ -29,9 +29,8 @@ public:
             in.real("moves"),     in.real("steps"),      int64_t(in.real("search_every")),
             in.real("chunk"),     in.real("hot"),        in.real("cold"),
             in.real("steepness"), in.real("least_grain")};
-        std::vector<Column> start;
-        for (const Route& route : read_routes(in, model)) start.push_back({route});
-        if (in.whole("from_relaxation")) start = relaxation->columns(ROUNDING_MARGIN);
+        Routes start = in.whole("from_relaxation") ? relaxation->columns(ROUNDING_MARGIN)
+                                                   : read_routes(in, model);
         int replicas = in.whole("replicas");
         std::vector<Annealed> runs(replicas);
         std::vector<Priced> priced(replicas);
@@ -121,10 +120,7 @@ public:
     void unpin(const Arguments&, Results&) { relaxation->unpin(); }
 
     void columns(const Arguments& in, Results& out) {
-        Routes routes;
-        for (const Column& column : relaxation->columns(in.real("margin"), true))
-            routes.push_back(column.route);
-        write_routes(out, model, routes);
+        write_routes(out, model, relaxation->columns(in.real("margin"), true));
     }
 
     void price(const Arguments& in, Results& out) {

@@ -138,10 +138,3 @@ inline double units_like(const Routes& routes, const Route& wanted) {
     }
     return 0;
 }
-
-// A route that may have fractional units, or none, and how much dearer than its demand's cheapest
-// the relaxation finds it.
-struct Column {
-    Route route;
-    double reduced_cost = 0;
-};

@@ -195,10 +195,10 @@ double Relaxation::value() const {
     return total;
 }
 
-std::vector<Column> Relaxation::columns(double margin, bool with_past) {
+Routes Relaxation::columns(double margin, bool with_past) {
     DualPrices duals = prices();
     Reals least = least_prices(duals);
-    std::vector<Column> found;
+    Routes found;
     for (size_t demand = 0; demand < least.size(); ++demand) {
         size_t first = found.size();
         double most = model.demands[demand].reroutes() ? -INF : margin * model.typical_cost;
@@ -207,14 +207,15 @@ std::vector<Column> Relaxation::columns(double margin, bool with_past) {
             for_each_route(flow, dust, [&](Route route, double surplus) {
                 double reduced_cost = flow.price + surplus - least[demand];
                 if (route.units <= dust) route.units = 0;
-                if (route.units > 0 || reduced_cost <= most) found.push_back({route, reduced_cost});
+                if (route.units > 0 || reduced_cost <= most) found.push_back(route);
             });
         }
         for (size_t i = 0; with_past && i < past[demand].size(); ++i) {
-            Column old{past[demand][i], price_of(duals, past[demand][i]) - least[demand]};
-            auto is_it = [&](const Column& other) { return other.route.has_paths_of(old.route); };
-            old.route.units = 0;
-            if (old.reduced_cost <= most && std::none_of(found.begin() + first, found.end(), is_it))
+            Route old = past[demand][i];
+            auto is_it = [&](const Route& other) { return other.has_paths_of(old); };
+            bool is_cheap = price_of(duals, old) - least[demand] <= most;
+            old.units = 0;
+            if (is_cheap && std::none_of(found.begin() + first, found.end(), is_it))
                 found.push_back(old);
         }
     }

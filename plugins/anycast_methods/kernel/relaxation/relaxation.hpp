@@ -39,7 +39,7 @@ public:
 
     // The routes that carry flow, and the pairs whose reduced cost is at most `margin` typical
     // costs. `with_past` adds those that once had flow.
-    std::vector<Column> columns(double margin, bool with_past = false);
+    Routes columns(double margin, bool with_past = false);
 
     // A step of a dive: see Pinning. `unpin` goes back to before the first.
     bool pin(double steps_left);

@@ -10,10 +10,10 @@ public:
 
     size_t count(int demand) const { return known[demand].size(); }
 
-    // Its detours and units do not count. Choices pretend that it costs `handicap` more.
-    void remember(const Route& route, double handicap = 0) {
+    // Its detours and units do not count.
+    void remember(const Route& route) {
         std::vector<Known>& own = known[route.demand()];
-        Known added{{route.working, route.backup}, handicap};
+        Known added{{route.working, route.backup}};
         auto place = own.end();
         for (auto entry = own.begin(); entry != own.end(); ++entry) {
             if (entry->route.working->hash != route.working->hash) continue;
@@ -44,7 +44,7 @@ public:
         priced = nullptr;
         for (Known& entry : own) {
             ++entry.age;
-            double allowance = bonus(entry.route) - entry.handicap;
+            double allowance = bonus(entry.route);
             double price = price_among_others(prices, entry.route, least + allowance);
             if (price - allowance >= least) continue;
             least = price - allowance;
@@ -56,7 +56,6 @@ public:
 private:
     struct Known {
         Route route;
-        double handicap;
         int age = 0;
     };
 
