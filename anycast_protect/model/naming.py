@@ -11,6 +11,7 @@ from anycast_protect.model.plan import (
     Capacity,
     LinkCapacity,
     ServerLoad,
+    by_period,
     moved_units,
     plain_number,
     plain_units,
@@ -54,11 +55,8 @@ def _link_capacities(problem: Problem, used: Usage) -> tuple[LinkCapacity, ...]:
 
 def _moved(spec: Spec, now: Sequence[PlannedRoute]) -> Units:
     """Of the installed plan's units."""
-    periods: dict[str | None, tuple[list[PlannedRoute], ...]] = defaultdict(lambda: ([], []))
-    for side, routes in enumerate((spec.earlier or (), now)):
-        for route in routes:
-            periods[route.period][side].append(route)
-    return plain_units(sum(moved_units(spec, *both) for both in periods.values()), 6)
+    before, after = by_period(spec, spec.earlier or ()), by_period(spec, now)
+    return plain_units(sum(moved_units(spec, own, after[key]) for key, own in before.items()), 6)
 
 
 class _Namer:

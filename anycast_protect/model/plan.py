@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 
 from anycast_protect.model.route import PlannedRoute, Units
@@ -136,23 +137,22 @@ class Plan:
     def spare(self) -> Units:
         return plain_units(sum(link.spare for link in self.links))
 
-    @property
+    @cached_property
     def moved_between_periods(self) -> Units | None:
         """The units that change their route from one period to the next, added up."""
         if not self.spec.periods:
             return None
-        routes = by_period(self)
-        pairs = pairwise(routes.values())
+        pairs = pairwise(by_period(self.spec, self.routes).values())
         return plain_units(sum(moved_units(self.spec, *pair) for pair in pairs), 6)
 
 
-def by_period(plan: Plan) -> dict[str | None, list[PlannedRoute]]:
+def by_period(spec: Spec, routes: Iterable[PlannedRoute]) -> dict[str | None, list[PlannedRoute]]:
     """Without periods, all routes are under None."""
-    routes: dict[str | None, list[PlannedRoute]] = defaultdict(list)
-    routes |= {period: [] for period in plan.spec.period_names}
-    for route in plan.routes:
-        routes[route.period].append(route)
-    return routes
+    found: dict[str | None, list[PlannedRoute]] = defaultdict(list)
+    found |= {period: [] for period in spec.period_names}
+    for route in routes:
+        found[route.period].append(route)
+    return found
 
 
 def moved_units(spec: Spec, before: Sequence[PlannedRoute], now: Sequence[PlannedRoute]) -> Units:

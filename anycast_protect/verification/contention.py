@@ -12,7 +12,6 @@ from anycast_protect.verification.replay import (
     Outcome,
     Replayer,
     is_server,
-    travelled,
 )
 
 Place = ArcName | str
@@ -47,9 +46,7 @@ class Contention:
     def places(self, i: int, path: Path, own_server: str | None = None) -> dict[Place, int]:
         """What a unit of route `i` needs on this path, if it has room at `own_server` already."""
         end, rules = path.nodes[-1], self._replayer.rules[i]
-        needs: dict[Place, int] = {}
-        for arc, amount in travelled(path, rules):
-            needs[arc] = needs.get(arc, 0) + amount
+        needs = dict[Place, int](self._replayer.taken(i, path).items())
         if end != own_server and end in self._room and is_server(end, rules):
             needs[end] = 1
         return needs

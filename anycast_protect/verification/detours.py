@@ -6,9 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 
 from anycast_protect.model.plan import Plan
-from anycast_protect.model.route import Path
 from anycast_protect.verification.excuses import Reachability
-from anycast_protect.verification.replay import Event, Outcome, survives
+from anycast_protect.verification.replay import Event, Outcome, Replayer, Shift
 from anycast_protect.verification.routes import DemandKey, RouteCheck, describe, figure, key_of
 
 
@@ -30,34 +29,37 @@ class DetourCheck:
                 self._surplus[key] += route.units
             self._surplus -= Counter({key_of(d): d.units for d in plan.spec.demands})
 
-    def faults(self, event: Event, outcome: Outcome) -> Iterator[str]:
+    def faults(self, replayer: Replayer, event: Event, outcome: Outcome) -> Iterator[str]:
         spec, routes = self._plan.spec, self._plan.routes
-        carried: dict[int, Counter[Path]] = defaultdict(Counter)
-        for i, units, path in outcome.shifts:
-            carried[i][path] += units
+        carried: dict[int, list[Shift]] = defaultdict(list)
+        for shift in outcome.shifts:
+            carried[shift.route].append(shift)
+        listed = replayer.detours[event.name]
         missing: Counter[DemandKey] = Counter()
         for i in (*outcome.moved, *outcome.lost):
-            route, own, rules = routes[i], carried[i], spec.of_service(routes[i].service)
+            route, own, rules = routes[i], carried[i], replayer.rules[i]
             if not rules.reroutes or (not own and self._is_excused(i, event)):
                 continue
-            short = route.units - own.total()
-            missing[self._keys[i]] += short
-            if abs(short) > self._slack and not spec.model:
+            total = sum(shift.units for shift in own)
+            missing[self._keys[i]] += route.units - total
+            if abs(route.units - total) > self._slack and not spec.model:
                 yield (
-                    f"{self._who(i)} has detours for {figure(own.total())} of "
-                    f"{figure(route.units)} unit(s)"
+                    f"{self._who(i)} has detours for {figure(total)} of {figure(route.units)} unit(s)"
                 )
-            if spec.routing == "single" and len(+own) > 1:
-                yield f"{self._who(i)} takes {len(+own)} paths, but the routing allows one"
-            must_stay = rules.protection == "restoration" and survives(route.working, event, rules)
-            if must_stay and own[route.working] < route.units - self._slack:
-                yield (
-                    f"{self._who(i)} leaves a working path that survives, which restoration forbids"
-                )
-            if sum(d.failure == event.name for d in route.detours) > len(own):
-                broken = (d for d in route.detours if not survives(d.path, event, rules))
-                if any(d.failure == event.name for d in broken):
-                    yield f"a detour of {self._who(i)} does not survive that"
+            if spec.routing == "single" and (count := len({s.path for s in own if s.units})) > 1:
+                yield f"{self._who(i)} takes {count} paths, but the routing allows one"
+            if rules.protection == "restoration" and replayer.survives(i, route.working, event):
+                staying = sum(shift.units for shift in own if shift.path == route.working)
+                if staying < route.units - self._slack:
+                    yield (
+                        f"{self._who(i)} leaves a working path that survives, which restoration "
+                        "forbids"
+                    )
+            planned = listed.get(i, ())
+            if len(planned) > len(own) and not all(
+                replayer.survives(i, detour.path, event) for detour in planned
+            ):
+                yield f"a detour of {self._who(i)} does not survive that"
         for key, units in missing.items() if spec.model else ():
             if units > self._surplus[key] + self._slack:
                 yield (

@@ -93,26 +93,9 @@ def exemptions(plan: Plan) -> list[str]:
     ]
 
 
-def arcs_of(path: Path) -> list[ArcName]:
-    return list(zip(path.links, path.nodes, strict=False))
-
-
-def travelled(path: Path, rules: Spec) -> list[tuple[ArcName, int]]:
-    """The arcs on which a unit on this path takes capacity, and how much."""
-    ways = zip((path.nodes, path.nodes[1:]), rules.amounts, strict=True)
-    return [(arc, n) for tails, n in ways if n for arc in zip(path.links, tails, strict=False)]
-
-
 def is_server(node: str, rules: Spec) -> bool:
     """For the service with these rules. Other services' servers are mere nodes to it."""
     return node in rules.server_nodes
-
-
-def survives(path: Path, event: Event, rules: Spec) -> bool:
-    end = path.nodes[-1]
-    if end == event.switch or (end == event.site and is_server(end, rules)):
-        return False
-    return event.arcs.isdisjoint(arc for arc, _ in travelled(path, rules))
 
 
 class Shift(NamedTuple):
@@ -155,17 +138,32 @@ class Replayer:
         self.capacity = {(link.id, link.source): link.forward for link in plan.links}
         self.capacity.update({(link.id, link.target): link.reverse for link in plan.links})
         self._held: dict[str, dict[ArcName, Units]] = {}
-        # With one object for each arc, dictionaries need not compare names.
-        known = dict(zip(self.capacity, self.capacity, strict=True))
-        self._backups: dict[int, dict[ArcName, int]] = {}
+        self._arcs = dict(zip(self.capacity, self.capacity, strict=True))
+        """With one object for each arc, dictionaries need not compare names."""
+        self._taken: dict[tuple[int, int], dict[ArcName, int]] = {}
+        self._backups = {i: self.taken(i, route.backup) for i, route in self.routes.items()}
         self._users: dict[ArcName | str, list[int]] = defaultdict(list)
         for i, route in self.routes.items():
-            taken = self._backups[i] = {}
-            for arc, amount in travelled(route.backup, self.rules[i]):
-                taken[known.get(arc, arc)] = taken.get(arc, 0) + amount
-            for arc, _ in travelled(route.working, self.rules[i]):
+            for arc in self.taken(i, route.working):
                 self._users[arc].append(i)
             self._users[route.working.nodes[-1]].append(i)
+
+    def taken(self, i: int, path: Path) -> dict[ArcName, int]:
+        """The arcs on which a unit of route `i` takes capacity on this path of the plan, and how
+        much."""
+        rules, known = self.rules[i], self._arcs
+        if (taken := self._taken.get((id(path), id(rules)))) is None:
+            taken = self._taken[id(path), id(rules)] = {}
+            for tails, amount in zip((path.nodes, path.nodes[1:]), rules.amounts, strict=True):
+                for arc in zip(path.links, tails, strict=False) if amount else ():
+                    taken[known.get(arc, arc)] = taken.get(arc, 0) + amount
+        return taken
+
+    def survives(self, i: int, path: Path, event: Event) -> bool:
+        end = path.nodes[-1]
+        if end == event.switch or (end == event.site and is_server(end, self.rules[i])):
+            return False
+        return self.taken(i, path).keys().isdisjoint(event.arcs)
 
     def held(self, kind: str) -> dict[ArcName, Units]:
         """One figure of each arc's capacity, such as "spare"."""
@@ -189,7 +187,7 @@ class Replayer:
         hit = {i for arc in arcs for i in self._users.get(arc, ())}
         hit |= {i for n in sites for i in self._users.get(n, ()) if is_closed(n, self.rules[i])}
         outcome = Outcome()
-        for i in sorted(hit.union(*(self._detours[name] for name in names))):
+        for i in sorted(hit.union(*(self.detours[name] for name in names))):
             route, rules = self.routes[i], self.rules[i]
             if protected_only and not rules.protects:
                 continue
@@ -213,7 +211,7 @@ class Replayer:
         return outcome
 
     @cached_property
-    def _detours(self) -> dict[str, dict[int, list[PlannedDetour]]]:
+    def detours(self) -> dict[str, dict[int, list[PlannedDetour]]]:
         """By failure and route."""
         found: dict[str, dict[int, list[PlannedDetour]]] = defaultdict(lambda: defaultdict(list))
         for i, route in self.routes.items():
@@ -230,8 +228,10 @@ class Replayer:
         for, those of whichever failure saves most units."""
 
         def survivors(failure: str) -> list[PlannedDetour]:
-            detours, rules = self._detours[failure].get(i, ()), self.rules[i]
-            return [d for d in detours if all(survives(d.path, event, rules) for event in events)]
+            detours = self.detours[failure].get(i, [])
+            for event in events:
+                detours = [d for d in detours if self.survives(i, d.path, event)]
+            return detours
 
         if len(events) == 1 and events[0].name in self._designed:
             return survivors(events[0].name)
@@ -244,8 +244,9 @@ class Replayer:
         return next((found for units, found in choices if units >= enough), [])
 
     def _add(self, load: Load, i: int, path: Path, units: Units) -> None:
-        for arc, amount in travelled(path, self.rules[i]):
-            load.arcs[arc] += amount * units
+        on_arcs = load.arcs
+        for arc, amount in self.taken(i, path).items():
+            on_arcs[arc] += amount * units
         if is_server(path.nodes[-1], self.rules[i]):
             load.servers[path.nodes[-1]] += units
 

@@ -139,7 +139,7 @@ class _Check:
 
         for event, outcome, change, loads in states.failures():
             when = f"when {event.label} fails"
-            faults = list(detours.faults(event, outcome)) if detours else []
+            faults = list(detours.faults(replayer, event, outcome)) if detours else []
             for i in outcome.lost:
                 if not replayer.rules[i].reroutes:
                     faults += self._loss(replayer.routes[i], event, states.covered.get(i, []))
