@@ -61,8 +61,9 @@ class Bounding:
         self._proof: tuple[list[float], float] = [], 0
         self._steps = self._work()
 
-    def prepare(self) -> None:
-        """All that needs no relaxation, so that it can be done meanwhile."""
+    def prepare(self, is_side_by_side: bool) -> None:
+        """All that needs no relaxation, so that it can be done meanwhile. More where the other
+        thread does not wait for it."""
         best, problem, run = self._best, self._problem, self._run
         if best.uses("capacity program"):
             self._programs.append(self._capacities)
@@ -72,7 +73,7 @@ class Bounding:
             self._flows = flows_for(problem, TINY_COLUMNS) or flows_for(
                 problem, math.inf if is_patient else SOON_COLUMNS
             )
-        if self._is_timed and run.threads > 1:
+        if is_side_by_side:
             self._relax_flows()
 
     def start(self, relaxed: Candidate, proof: tuple[list[float], float]) -> None:

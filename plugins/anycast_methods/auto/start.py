@@ -52,7 +52,7 @@ def first_plan(
         and (error := too_small_cut(problem))
     ):
         raise error
-    best.prove(0 if run.stopped or has_steps(problem) else best.engine.working_bound())
+    best.prove(0 if has_steps(problem) else best.engine.working_bound())
     return best
 
 

@@ -55,6 +55,7 @@ def search(best: Incumbent) -> None:
 
 def improve(best: Incumbent, other_thread: Executor) -> None:
     run, first = best.run, best.plan
+    is_side_by_side = run.seconds_left < math.inf and run.threads > 1
 
     def make() -> Bounding:
         from anycast_methods.auto.bounding import Bounding  # loads HiGHS
@@ -63,7 +64,7 @@ def improve(best: Incumbent, other_thread: Executor) -> None:
 
     try:
         made = other_thread.submit(make)
-        prepared = other_thread.submit(lambda: made.result().prepare())
+        prepared = other_thread.submit(lambda: made.result().prepare(is_side_by_side))
         buying = Buying(best, best.engine, 0)
         best.offer(buying.run(first, _FIRST_EFFORT, PURCHASES))
         buying.relaxed = relaxed_plan(best)
@@ -72,7 +73,7 @@ def improve(best: Incumbent, other_thread: Executor) -> None:
         if best.gap_reached:
             return run.stop()
         run.stage = "choosing what to buy"
-        bounding, is_side_by_side = made.result(), run.seconds_left < math.inf and run.threads > 1
+        bounding = made.result()
         if not is_side_by_side:
             prepared.result()
         bounding.start(buying.relaxed, best.engine.proof())
