@@ -40,7 +40,6 @@ GROUPS = {
 }
 PARTS = [
     ("Diving", "dive", "large"),
-    ("Damped multiplier steps", "damping=0", "detours"),
     ("Looking ahead in the relaxation's searches", "lookahead=0", "large"),
     ("Visiting idle paths less often", "idle_period=1", "large"),
     ("Listing all pairs that matter", "enumeration", "small"),
@@ -61,7 +60,6 @@ PARTS = [
     ("Nothing, but other seeds", "seed=10", "modules and detours"),
     ("Nothing, but other seeds", "seed=10", "modules and diversions"),
     ("Diversions in it", "diversions=0", "modules and diversions"),
-    ("Moves in it that change one detour", "detour_moves=0", "detours"),
     ("Annealing purchases", "purchase annealing", "modules"),
     ("Rebuilding a region", "rebuilding_share=0", "modules and detours"),
     ("Several rounds of packing", "rounds=1", "modules"),

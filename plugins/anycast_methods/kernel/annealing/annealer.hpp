@@ -176,10 +176,6 @@ private:
         } else if (route.working->protection == RECONFIGURATION &&
                    random.uniform() < parameters.diversions) {
             divert(demand, index, chunk);
-        } else if (!route.detours.empty() && random.uniform() < parameters.detour_moves) {
-            Detour detour = route.detours[random.below(route.detours.size())];
-            detour.units = take_chunk(demand, detour.units, chunk);
-            move_detour(demand, index, detour, allowance());
         } else {
             move_route(demand, index, take_chunk(demand, route.units, chunk));
         }
@@ -219,16 +215,10 @@ private:
         if (failure < 0 || route.working->is_released_by(failure) || route.staying(failure) <= 0)
             return;
         Detour staying{failure, take_chunk(demand, route.staying(failure), chunk), route.working};
-        move_detour(demand, index, staying, -TOLERANCE * model.typical_cost);
-    }
-
-    void move_detour(int demand, int index, const Detour& old, double allowed) {
-        auto working = plan.of(demand)[index].working;
-        router.redirect(demand, index, old, [&]() -> PathPointer {
-            double limit = price_of(prices, *old.path, old.failure) + allowed;
-            bool may_return = !working->is_released_by(old.failure);
-            if (may_return && price_of(prices, *working, old.failure) < limit) return working;
-            return router.find_detour(*working, old.failure, limit);
+        auto working = route.working;
+        router.redirect(demand, index, staying, [&] {
+            double limit = price_of(prices, *working, failure) - TOLERANCE * model.typical_cost;
+            return router.find_detour(*working, failure, limit);
         });
     }
 

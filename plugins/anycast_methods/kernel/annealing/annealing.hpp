@@ -22,8 +22,6 @@ struct AnnealingParameters {
     double pair_steps = set("pair_steps", 10);
     // Under reconfiguration, the share of moves that divert units which a failure does not hit.
     double diversions = set("diversions", 0.3);
-    // Of the other moves, the share that change one detour. Those are cheap, but change little.
-    double detour_moves = set("detour_moves", 0.65);
     // The ramps' steepness at the end: see Offer::price. They grow steep with this power of the
     // time, so late, because most is decided while they are still shallow.
     double last_steepness = set("last_steepness", 40);

@@ -15,9 +15,6 @@ struct RelaxationParameters {
     // Where a period leaves capacity idle, the share of it that backups may take in one sweep
     // without meeting a price. Working paths may take the rest.
     double idle_for_backups = set("idle_for_backups", 0.5);
-    // A sweep falls short of solving the inner problem, so multipliers take less than the full
-    // step. More is steadier, and slower.
-    double damping = set("damping", 0.4);
     // The least weight of the newest multipliers in their mean. Less is smoother, and lags more.
     double least_mean_step = set("least_mean_step", 0.03);
     // Searches see prices as they would be with this share of a mean demand added. More avoids arcs

@@ -86,14 +86,13 @@ int Relaxation::threads() const {
 }
 
 void Relaxation::sweep(int count) {
-    double step = 1 - parameters.damping / std::sqrt(lagrangian.demands_per_node);
     for (int i = 0; i < count && !model.halted; ++i) {
         ++now.sweeps;
         ++updates;
         balance_all();
         double mean_step =
             std::clamp(SETTLING_SWEEPS / now.sweeps, parameters.least_mean_step, 1.0);
-        update.run({step, mean_step}, false, threads());
+        update.run({1, mean_step}, false, threads());
     }
     if (past.size() <= parameters.archived_demands && !model.reroutes) remember_pairs();
 }
