@@ -38,6 +38,9 @@ _OVERRUN = 0.6
 """The seconds by which that worst case may pass the limit."""
 _SECONDS_PER_LINK = 4e-5
 _ROUTES_PER_DEMAND = 4
+_GROWTH_BY_DIVERSIONS = 2
+"""Checking a last plan takes so many times longer than the first, which has none. With more,
+ a large plan is in time more often, and is sought less long."""
 _MOST_THREADS = 1024
 """No work here splits into more parts."""
 
@@ -93,6 +96,7 @@ class Run:
         self._most_reserve = 0.7 * max(0, deadline - time.monotonic())
         self.reserve = 0.0
         """The seconds kept back to hand in, name and verify the last plan."""
+        self._least_check = 0.0
         self._counted: tuple[Sequence[AnyRoute], Usage] | None = None
         self._stopped = False
         self._callbacks: list[Callable[[], None]] = []
@@ -158,7 +162,10 @@ class Run:
         demands, links = len(self.problem.demands), len(self.problem.spec.links)
         expected = min(self.problem.most_units / 2, _ROUTES_PER_DEMAND * demands)
         growth = 1 if self.problem.spec.reroutes else max(1, expected / max(routes, 1))
-        at_worst = _CHECKS_TO_FINISH * seconds * growth + _SECONDS_PER_LINK * links
+        if "reconfiguration" in self.problem.features:
+            self._least_check = self._least_check or _GROWTH_BY_DIVERSIONS * seconds
+        at_worst = _CHECKS_TO_FINISH * max(seconds * growth, self._least_check)
+        at_worst += _SECONDS_PER_LINK * links
         self.reserve = min(max(at_worst / 3, at_worst - _OVERRUN), self._most_reserve)
 
     def _usage(self, routes: Sequence[AnyRoute]) -> Usage | None:

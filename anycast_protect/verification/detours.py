@@ -43,9 +43,8 @@ class DetourCheck:
             total = sum(shift.units for shift in own)
             missing[self._keys[i]] += route.units - total
             if abs(route.units - total) > self._slack and not spec.model:
-                yield (
-                    f"{self._who(i)} has detours for {figure(total)} of {figure(route.units)} unit(s)"
-                )
+                given, needed = figure(total), figure(route.units)
+                yield f"{self._who(i)} has detours for {given} of {needed} unit(s)"
             if spec.routing == "single" and (count := len({s.path for s in own if s.units})) > 1:
                 yield f"{self._who(i)} takes {count} paths, but the routing allows one"
             if rules.protection == "restoration" and replayer.survives(i, route.working, event):

@@ -110,4 +110,5 @@ def test_a_fairly_dear_link_does_not_spoil_the_search(price):
     for link in europe.links:
         link.attributes["price"] = price if link.id == "dear" else 1
     result = ap.solve(europe, requests=400, seed=1, cost="price")
-    assert (result.cost, result.stop_reason) == (1283, "gap reached")
+    assert result.cost == 1283
+    assert result.gap <= 0.005

@@ -33,6 +33,8 @@ _UNTIMED_NODE_GROWTH, _MOST_CAPACITY_NODES = 10, 10**6
 """The same for flows without a time limit, and where the steps for purchases cease to grow."""
 _BRANCHED_LINKS = 120
 """Beyond this, branching does little for the bound, and only a user who waits gets it."""
+_TURNS_WITHOUT_WAITING = 2
+"""For the program over purchases, after the first. Each takes seconds, and gains under 1%."""
 _MOST_WORK = {False: 5_000, True: 50_000}
 """Of a sweep, by whether the user waits. With more, rows come from cuts alone."""
 _THOROUGHNESS = 0.05
@@ -150,6 +152,7 @@ class Bounding:
         for turn in count():
             before = self.bound
             may_branch = turn and (links <= _BRANCHED_LINKS or (self._is_waiting and pause))
+            is_open &= self._is_waiting or turn <= _TURNS_WITHOUT_WAITING
             if is_open and may_branch:
                 bound.branch(self._ceiling(), nodes)
                 nodes *= _NODE_GROWTH if self._is_waiting and nodes < _MOST_CAPACITY_NODES else 1

@@ -33,9 +33,9 @@ _SHARE_FOR_RELAXING = 0.35
 _FIRST_EFFORT = 0.12
 """Of the two runs before any branching: from the greedy plan, and from the relaxation's. Either may
 lead to the better design."""
-_EFFORTS = 0.2, 0.4, 0.4, 0.5, 0.5, 1, 1, 2, 2, 2
+_EFFORTS = 0.2, 0.4, 0.3, 0.5, 0.5, 1, 1, 2, 2, 2
 """Of each turn without a time limit."""
-_FEWEST_TURNS, _MOST_TURNS = 3, 6
+_FEWEST_TURNS, _MOST_TURNS = 2, 4
 """Unless a gap was asked for, a run ends once the fewest turns in a row have found nothing."""
 _SEARCH_EFFORTS, _FITTING_EFFORTS = (0.02, 0.02), (0.3, 1)
 """For the method `search`; the latter only while its plan breaks a limit."""
