@@ -53,7 +53,7 @@ def first_run() -> list[str]:
 
 def baseline() -> list[str]:
     rows, means = [], []
-    for seed in range(1, 6):
+    for seed in range(1, 4):
         ratios = []
         for scheme in ("spr-a", "csp-a"):
             arguments = [*PAPER_CASE[:-1], seed, "--scheme", scheme, "--gap", 0.001, "--method"]
@@ -100,6 +100,22 @@ def orders() -> list[str]:
             "this year with `--method search`": solve(*case, "--method", "search"),
         }
     return [table(["Order", *COLUMNS], [[name, *run.cells()] for name, run in runs.items()])]
+
+
+def lengths() -> list[str]:
+    operator = [ROOT / "tests/data/traps/operator.xlsx", "--seed", 1, "--unit", 10]
+    cases = {
+        "operator": ([*operator, "--modules", "100:4000,400:10000"], (700, 600, 560)),
+        "`eu-base`": ([*PAPER_CASE, "--modules", "10:1,40:3"], (1800, 1450)),
+    }
+    rows = []
+    for name, (case, limits) in cases.items():
+        for limit in (None, *limits):
+            plan = solve(*case, *(["--max-working-km", limit] if limit else [])).plan
+            working = plan["path_lengths"]["working"]
+            figures = plan["cost"], working["mean_km"], working["worst_km"]
+            rows.append([name, limit or "none", *(f"{figure:,.0f}" for figure in figures)])
+    return [table(["Case", "Limit in km", "Price", "Mean km", "Longest km"], rows)]
 
 
 def growth() -> list[str]:
@@ -257,7 +273,7 @@ def reading() -> list[str]:
 SECTIONS: dict[str, Callable[[], list[str]]] = {
     section.__name__: section
     for section in (
-        *(first_run, baseline, optima, large, grids, zoo, modules, orders, growth),
+        *(first_run, baseline, optima, large, grids, zoo, modules, orders, lengths, growth),
         *(sndlib, problems, sample, rerouting, units, search, extensions, availability, reading),
         *(services, time_zones, parts),
     )

@@ -61,6 +61,23 @@ TEST(buying_and_shortening_keep_a_plan_whole_and_no_dearer, 10) {
     for (const Route& route : start) CHECK(units_like(restored, route) == route.units);
 }
 
+TEST(annealing_lengths_shortens_working_paths_and_adds_no_cost, 10) {
+    Model model(random_problem(random, EVERY_PROTECTION, MODULES));
+    Routes start;
+    for (size_t demand = 0; demand < model.demands.size(); ++demand)
+        start.push_back(random_route(model, random, demand, model.demands[demand].units));
+    auto length = [](const Routes& routes) {
+        double total = 0;
+        for (const Route& route : routes) total += route.units * route.working->length;
+        return total;
+    };
+    Overrides none;
+    Shortened found = shorten_working_paths(model, {none}, start, {30'000, 0.1, 0.005, 16}, 1);
+    CHECK(std::abs(checked_cost(model, found.routes) - found.price) < 1e-6);
+    CHECK(found.price <= checked_cost(model, start));
+    CHECK(length(found.routes) < length(start));
+}
+
 TEST(with_room_enough_units_keep_their_route_from_period_to_period, 10) {
     Model model(random_problem(random, EVERY_PROTECTION));
     Routes start;

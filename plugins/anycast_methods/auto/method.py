@@ -16,6 +16,7 @@ from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.peaks import routes_for_peaks
 from anycast_methods.auto.runs import SideRun, SoonerRun
 from anycast_methods.auto.settling import conclude, is_enough
+from anycast_methods.auto.shortening import seconds_wanted
 from anycast_methods.auto.side_thread import side_thread
 from anycast_methods.auto.start import first_plan
 from anycast_methods.auto.tuning import Tuning
@@ -51,7 +52,10 @@ class Auto(Method):
         # The other thread is waited for last, since a solver may take a while to notice the stop.
         with side_thread(run) as other_thread, ExitStack() as stack:
             needs_settling = is_buying(problem) or problem.spec.reroutes or problem.spec.periods
-            own = stack.enter_context(SoonerRun(run)) if needs_settling else run
+            sooner = (
+                SoonerRun(run, seconds_wanted(problem, self.tuning)) if needs_settling else None
+            )
+            own = stack.enter_context(sooner) if sooner else run
             start = routes_for_peaks(problem, own, self.tuning)
             best = first_plan(problem, own, self.tuning, self.is_quick, start)
             self._start_from_backups(best)
@@ -60,7 +64,7 @@ class Auto(Method):
             reason = "finished" if self.is_quick else "little further progress"
             reason = "time limit" if own.stopped and not best.gap_reached else reason
             stack.close()
-            return conclude(best, run, reason)
+            return conclude(best, run, reason, self.is_quick)
 
     def _improve(self, best: Incumbent, other_thread: Executor) -> None:
         if not has_steps(best.problem):

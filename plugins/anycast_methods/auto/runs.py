@@ -12,6 +12,8 @@ from anycast_protect.plugin import AnyRoute, Problem, Run
 _SHARE_FOR_SETTLING = {False: 0.04, True: 0.1}
 """Of a time limit, by whether there are several periods. With less, a large plan may be handed in
 with needlessly long paths, or with more units rerouted."""
+_MOST_FOR_SHORTENING = 0.1
+"""The share that comes on top at most, for the working paths of an order."""
 
 
 class SideRun(Run):
@@ -43,9 +45,10 @@ class SideRun(Run):
 class SoonerRun(SideRun):
     """Stops while there is time left to settle, and passes on all that it is told."""
 
-    def __init__(self, whole: Run) -> None:
+    def __init__(self, whole: Run, for_shortening: float) -> None:
         gap = whole.gap if whole.gap_given else None
         share = 1 - _SHARE_FOR_SETTLING[whole.problem.period_count > 1]
+        share -= min(_MOST_FOR_SHORTENING, for_shortening / (whole.seconds_left or 1))
         super().__init__(whole, whole.problem, share, gap)
 
     def report(

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from anycast_methods.auto.closing import TINY_ARCS
 from anycast_methods.auto.incumbent import Incumbent
+from anycast_methods.auto.shortening import shortened
 from anycast_methods.costs.tariffs import has_plain_pairs, has_steps, room_paid_for
 from anycast_methods.kernel.engine import Engine
 from anycast_methods.kernel.plans import Candidate
@@ -32,7 +33,7 @@ def is_enough(problem: Problem) -> bool:
     return not used.overloaded and all(w + s <= installed + slack for w, s, installed in needs)
 
 
-def conclude(best: Incumbent, run: Run, reason: str) -> Solution:
+def conclude(best: Incumbent, run: Run, reason: str, is_quick: bool = False) -> Solution:
     """Hands the best plan in to `run`, settled if that has time left."""
     plan = best.close()
     if not best.feasible:
@@ -40,11 +41,13 @@ def conclude(best: Incumbent, run: Run, reason: str) -> Solution:
     if not run.stopped:
         run.stage = "settling the routes"
         engine = best.engine if run is best.run else Engine(best.problem, run, best.tuning.kernel)
-        settled = engine.shorten(_with_fewest_moves(best, run, engine, plan))
+        settled = _with_fewest_moves(best, run, engine, plan)
+        settled = shortened(engine, settled, best.tuning, run.seconds_left, is_quick)
         if best.problem.spec.periods:
             most = _MOVES_TIMES_LINKS // max(1, len(best.problem.spec.links))
             moves = min(_MOVES_PER_DEMAND * len(best.problem.demands), most)
-            settled = engine.align_periods(settled, room_paid_for(best.problem, plan.needs), moves)
+            room = room_paid_for(best.problem, settled.needs)
+            settled = engine.align_periods(settled, room, moves)
         plan = settled if settled.rank <= (0, plan.cost * (1 + 1e-9)) else plan
     best.hand_in(plan, run)
     return Solution(stop_reason=reason)

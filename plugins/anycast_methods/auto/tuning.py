@@ -16,6 +16,7 @@ Stage = Literal[
     "route annealing",
     "purchase annealing",
     "known cuts",
+    "length annealing",
 ]
 
 

@@ -12,6 +12,9 @@ BUYING = frozenset(["installed", "modules", "setup-costs", "link-limits", "kept-
 _BEYOND_PLAIN_PAIRS = frozenset(
     ["restoration", "reconfiguration", "single-path", "continuous", "services", "periods"]
 )
+_SHORTEST, _LONGEST_BY_COST = 0.01, 20
+"""Of a link, in usual lengths. Wider bounds let paths wander over free links, and lengths outweigh
+overloads."""
 
 
 class Tariff(NamedTuple):
@@ -75,16 +78,27 @@ def convex_tariff(problem: Problem) -> Tariff:
 
 
 def lengths(problem: Problem) -> list[float]:
-    """What "short" means for each resource: a link's cost, as a share of the usual one."""
+    """What "short" means for each resource while the price is sought: its link's cost."""
     costs = [link.cost for link in problem.spec.links]
     if problem.spec.model:  # whose links differ only in their modules
         costs = [problem.resources[arc.resource].cost for arc in problem.arcs[::2]]
-    paid = sorted(filter(None, costs))
-    usual = paid[len(paid) // 2] if paid else 1
+    return _relative(problem, costs, _LONGEST_BY_COST)
+
+
+def lengths_in_km(problem: Problem) -> list[float] | None:
+    """The same once the price is fixed. None where no link's length is known."""
+    km = [link.km for link in problem.spec.links]
+    return _relative(problem, km, math.inf) if any(km) else None
+
+
+def _relative(problem: Problem, figures: Sequence[float | None], most: float) -> list[float]:
+    """Each link's figure as a share of the usual one, which stands in where it is not known."""
+    positive = sorted(filter(None, figures))
+    usual = positive[len(positive) // 2] if positive else 1
     found = [0.0] * len(problem.resources)
-    for i, cost in enumerate(costs):
+    for i, figure in enumerate(figures):
         for r in link_resources(problem, i):
-            found[r] = min(max(cost / usual, 0.01), 20)
+            found[r] = 1 if figure is None else min(max(figure / usual, _SHORTEST), most)
     return found
 
 

@@ -88,6 +88,21 @@ class Engine:
         """The same without annealing. Under restoration, a backup becomes the detours."""
         return self.anneal(start, Schedule(), replicas=1)
 
+    def change_lengths(self, lengths: Iterable[float]) -> None:
+        """From now on, these say for each resource what "short" means."""
+        self._kernel.call("change_lengths", resource_length=self._by_resource(lengths))
+
+    def shorten_working_paths(self, plan: Candidate, schedule: PurchaseSchedule) -> Candidate:
+        """A plan that costs no more, in which units may have made room for shorter working paths.
+        It is the better of two replicas."""
+        found = self._kernel.call(
+            "shorten_working_paths",
+            **plan.arrays,
+            **{name: real(value) for name, value in schedule._asdict().items()},
+            seed=whole(next(self._seeds)),
+        )
+        return Candidate.of(found)
+
     def shorten(self, plan: Candidate) -> Candidate:
         """The same plan with shorter paths, where those cost no more."""
         return Candidate.of(self._kernel.call("shorten", **plan.arrays))

@@ -10,7 +10,6 @@ public:
           plan(model, start),
           prices(model, plan.loads),
           router(model, plan, prices, PAIR_STEPS) {
-        prices.spare_discount = 1 - TIE_BREAK;
         prices.backup_share = BACKUP_SHARE;
     }
 
@@ -82,7 +81,7 @@ private:
         while (!plan.of(demand)[index].has_paths_of(route)) ++index;
         Cost before = prices.total();
         Route old = plan.take(demand, index, prices.chunk = amount);
-        prices.per_length = model.arcs_are_flat ? 0 : TIE_BREAK * model.typical_cost;
+        prices.per_length = TIE_BREAK * model.typical_cost;
         double limit = model.demands[demand].reroutes()
                            ? INF
                            : price_of(prices, old) + 1e-12 * model.typical_cost;

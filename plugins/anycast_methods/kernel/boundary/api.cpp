@@ -21,7 +21,9 @@ using Operation = void (Engine::*)(const Arguments&, Results&);
 
 const std::map<std::string, Operation> OPERATIONS = {
     {"anneal", &Engine::anneal},
+    {"change_lengths", &Engine::change_lengths},
     {"shorten", &Engine::shorten},
+    {"shorten_working_paths", &Engine::shorten_working_paths},
     {"add_cuts", &Engine::add_cuts},
     {"buy", &Engine::buy},
     {"restore_earlier", &Engine::restore_earlier},

@@ -45,8 +45,25 @@ public:
         write_plan(out, runs[best].routes, priced[best]);
     }
 
+    void change_lengths(const Arguments& in, Results&) {
+        model.length = in.reals("resource_length");
+    }
+
     void shorten(const Arguments& in, Results& out) {
         write_plan(out, ::shorten(model, read_routes(in, model)));
+    }
+
+    void shorten_working_paths(const Arguments& in, Results& out) {
+        Routes start = read_routes(in, model);
+        PurchaseSchedule schedule = purchase_schedule(in);
+        uint64_t seed = in.whole("seed");
+        std::array<Shortened, 2> runs;
+        share_out(runs.size(), model.threads, [&](int replica, int) {
+            runs[replica] =
+                ::shorten_working_paths(model, purchases, start, schedule, 2 * seed + replica);
+        });
+        auto rank = [](const Shortened& run) { return std::pair(run.price, run.excess); };
+        write_plan(out, runs[rank(runs[1]) < rank(runs[0])].routes);
     }
 
     void add_cuts(const Arguments& in, Results&) {
@@ -56,10 +73,9 @@ public:
     }
 
     void buy(const Arguments& in, Results& out) {
-        PurchaseSchedule schedule{in.real("steps"), in.real("hot"), in.real("cold"),
-                                  int(in.real("patience"))};
-        write_plan(out, ::buy(model, purchases, cuts, read_routes(in, model), in.reals("capacity"),
-                              in.whole("fitting_patience"), schedule, in.whole("seed")));
+        write_plan(out,
+                   ::buy(model, purchases, cuts, read_routes(in, model), in.reals("capacity"),
+                         in.whole("fitting_patience"), purchase_schedule(in), in.whole("seed")));
     }
 
     void restore_earlier(const Arguments& in, Results& out) {
@@ -184,6 +200,10 @@ private:
     Routes priced_pairs;  // what `price` has found so far
     std::unique_ptr<Relaxation> relaxation;
     std::optional<Proof> best;
+
+    static PurchaseSchedule purchase_schedule(const Arguments& in) {
+        return {in.real("steps"), in.real("hot"), in.real("cold"), int(in.real("patience"))};
+    }
 
     double prove(DualPrices prices, const std::vector<Found>& found) {
         Reals least;

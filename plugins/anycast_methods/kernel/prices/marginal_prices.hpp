@@ -24,11 +24,10 @@ public:
     // The share of a unit's price that it pays for bringing a load up to the peak without passing
     // it. That keeps peaks few, so that they can be lowered later.
     double crowding = 0;
-    double softness = 0;        // see Offer::price
-    double spare_discount = 1;  // just below 1, it breaks ties towards cheap working paths
-    int avoided = -1;           // an offer whose every unit pays the penalty
-    int prepaid = -1;           // an offer that counts as paid for,
-    double prepaid_need = 0;    // up to this need
+    double softness = 0;      // see Offer::price
+    int avoided = -1;         // an offer whose every unit pays the penalty
+    int prepaid = -1;         // an offer that counts as paid for,
+    double prepaid_need = 0;  // up to this need
 
     MarginalPrices(const Model& model, Loads& loads)
         : penalty(model.overflow_cost), model(model), loads(loads), known(model.offers.size()) {
@@ -74,7 +73,7 @@ public:
         auto [resource, amount] = use;
         double load = chunk * amount;
         double more = change + load - loads.spare(resource);
-        if (more > 0 || avoided >= 0) return spare_discount * growth(resource, more);
+        if (more > 0 || avoided >= 0) return growth(resource, more);
         if (crowding == 0 || more <= -load) return 0;
         double crowded = 2 * crowding * amount * last_price(resource) * (1 + more / load);
         return crowded / (1 + loads.states_at_peak(resource));

@@ -1,4 +1,5 @@
 #include "buyer.hpp"
+#include "length_annealer.hpp"
 #include "settler.hpp"
 
 Routes buy(const Model& model, const PurchaseParameters& parameters, Cuts& cuts,
@@ -7,6 +8,13 @@ Routes buy(const Model& model, const PurchaseParameters& parameters, Cuts& cuts,
     Buyer buyer(model, parameters, cuts, start, seed);
     buyer.fit(capacities, patience);
     return buyer.anneal(schedule);
+}
+
+Shortened shorten_working_paths(const Model& model, const PurchaseParameters& parameters,
+                                const Routes& start, const PurchaseSchedule& schedule,
+                                uint64_t seed) {
+    Cuts cuts(model);
+    return LengthAnnealer(model, parameters, cuts, start, seed).run(schedule);
 }
 
 Routes restore_earlier(const Model& model, const PurchaseParameters& parameters,

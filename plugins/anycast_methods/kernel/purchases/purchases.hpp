@@ -33,6 +33,18 @@ struct PurchaseParameters {
     // The moves without progress in which room must be made for a returning unit. More succeed more
     // often, and leave time for fewer tries.
     double returning_patience = set("returning_patience", 15);
+    // While working paths are shortened, the share of the effort for trials that change what is
+    // bought. They reach other orders of the same price, and mostly lengthen paths at first.
+    double purchasing_share = set("purchasing_share", 0.5);
+    // What a unit of length then costs in packing. More keeps the units that give way on short
+    // paths, and finds less room.
+    double shortening_per_length = set("shortening_per_length", 0.6);
+    // What a backup's length then counts, as a share. More shortens them at the working paths'
+    // expense.
+    double backup_length_share = set("backup_length_share", 0.05);
+    // How much more a length counts where it passes what the longest path must have. More shortens
+    // the longest path at the expense of the mean.
+    double longest_weight = set("longest_weight", 60);
 };
 
 struct PurchaseSchedule {
@@ -47,6 +59,18 @@ struct PurchaseSchedule {
 Routes buy(const Model& model, const PurchaseParameters& parameters, Cuts& cuts,
            const Routes& start, const Reals& capacities, int patience,
            const PurchaseSchedule& schedule, uint64_t seed);
+
+struct Shortened {
+    Routes routes;
+    double price;
+    double excess;  // the lengths as it weighs them, less those of the shortest working paths
+};
+
+// Anneals the lengths of the working paths, and lets the price only fall. It may buy other things
+// for it. No more units leave their earlier routes.
+Shortened shorten_working_paths(const Model& model, const PurchaseParameters& parameters,
+                                const Routes& start, const PurchaseSchedule& schedule,
+                                uint64_t seed);
 
 // Within these capacities, puts as many units as it can back on their earlier routes.
 Routes restore_earlier(const Model& model, const PurchaseParameters& parameters,
