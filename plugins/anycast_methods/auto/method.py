@@ -52,10 +52,9 @@ class Auto(Method):
         # The other thread is waited for last, since a solver may take a while to notice the stop.
         with side_thread(run) as other_thread, ExitStack() as stack:
             needs_settling = is_buying(problem) or problem.spec.reroutes or problem.spec.periods
-            sooner = (
-                SoonerRun(run, seconds_wanted(problem, self.tuning)) if needs_settling else None
-            )
-            own = stack.enter_context(sooner) if sooner else run
+            own = run
+            if needs_settling:
+                own = stack.enter_context(SoonerRun(run, seconds_wanted(problem, self.is_quick)))
             start = routes_for_peaks(problem, own, self.tuning)
             best = first_plan(problem, own, self.tuning, self.is_quick, start)
             self._start_from_backups(best)

@@ -17,8 +17,11 @@ _MOVES_PER_EARLIER_ROUTE, _MOST_MOVES = 1_000, 200_000
 """For putting units back on their earlier routes. More put back a few more."""
 _MOVES_PER_DEMAND, _MOVES_TIMES_LINKS = 100, 2_000_000
 """The same for keeping their route from period to period. On many links a move is slow."""
-_MOST_ROUTES, _MOST_NODES = 1_500, 200
-"""For an integer program to find the fewest moves. Beyond them it rarely ends in time."""
+_MOST_ROUTES, _MOST_NODES = {True: 1_500, False: 500}, 200
+"""For an integer program to find the fewest moves, by whether the network is tiny. Beyond them it
+takes many seconds."""
+_SHARE_FOR_FEWEST_MOVES = 0.5
+"""Of the time that is left, for that program."""
 _PRICINGS, _SWEEPS = 24, 4
 """For solving a tiny relaxation again, to list those routes. More make the list shorter."""
 
@@ -42,7 +45,7 @@ def conclude(best: Incumbent, run: Run, reason: str, is_quick: bool = False) -> 
         run.stage = "settling the routes"
         engine = best.engine if run is best.run else Engine(best.problem, run, best.tuning.kernel)
         settled = _with_fewest_moves(best, run, engine, plan)
-        settled = shortened(engine, settled, best.tuning, run.seconds_left, is_quick)
+        settled = shortened(engine, settled, run.seconds_left, is_quick)
         if best.problem.spec.periods:
             most = _MOVES_TIMES_LINKS // max(1, len(best.problem.spec.links))
             moves = min(_MOVES_PER_DEMAND * len(best.problem.demands), most)
@@ -65,20 +68,23 @@ def _with_fewest_moves(best: Incumbent, run: Run, engine: Engine, plan: Candidat
     # Other purchases of the same price may move fewer, if all their routes can be listed.
     lister = best.engine
     # That engine stops with its run, and has no prices if an order ended before its relaxation.
+    is_tiny = len(problem.arcs) <= TINY_ARCS
     cannot_list = best.run.stopped or (has_steps(problem) and not best.bound)
-    if cannot_list and len(problem.arcs) <= TINY_ARCS:
+    if cannot_list and is_tiny:
         (lister := engine).start_relaxation(plan)
         for _ in range(_PRICINGS):
             lister.relax(_SWEEPS, math.inf)
     elif cannot_list:
         return plan
-    if (listed := lister.enumerate(plan.cost, _MOST_ROUTES)) is None:
+    if (listed := lister.enumerate(plan.cost, _MOST_ROUTES[is_tiny])) is None:
         return plan
     from anycast_methods.programs.master import Master  # loads HiGHS
 
+    run.report(plan.routes)  # HiGHS may not notice in time that the run has stopped
     master = Master(problem, run, best.ceiling)
     master.add([*listed, *plan.routes])
-    if (routes := master.fewest_moves(plan.cost, _MOST_NODES)) and _moved(problem, routes) < moved:
+    routes = master.fewest_moves(plan.cost, _MOST_NODES, _SHARE_FOR_FEWEST_MOVES * run.seconds_left)
+    if routes and _moved(problem, routes) < moved:
         return min(engine.complete(routes), plan, key=lambda own: own.rank > plan.rank)
     return plan
 

@@ -16,7 +16,6 @@ Stage = Literal[
     "route annealing",
     "purchase annealing",
     "known cuts",
-    "length annealing",
 ]
 
 

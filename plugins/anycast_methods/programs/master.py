@@ -194,7 +194,7 @@ class Master:
             min(info.mip_dual_bound, cutoff)
         ) if has_bound else -math.inf
 
-    def fewest_moves(self, cost: float, nodes: int) -> list[Route] | None:
+    def fewest_moves(self, cost: float, nodes: int, seconds: float) -> list[Route] | None:
         """Of the plans on these routes that cost no more, one that keeps most earlier units."""
         highs, purchases = self._highs, self._purchases
         assert purchases is not None
@@ -208,7 +208,7 @@ class Master:
             highs.addCol(-1, 0, units, 0, [], [])
             stays = {highs.getNumCol() - 1: 1, self.routes[route]: -1}
             purchases.add_row(stays, most=0)
-        set_options(highs, mip_max_nodes=nodes)
+        set_options(highs, mip_max_nodes=nodes, time_limit=highs.getRunTime() + seconds)
         self._optimise()
         return self._plan()
 
