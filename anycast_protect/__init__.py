@@ -4,6 +4,7 @@ from anycast_protect.analysis.audit import verify, what_if
 from anycast_protect.analysis.availability.assessment import availability
 from anycast_protect.analysis.availability.report import Availability
 from anycast_protect.analysis.comparison import Comparison, compare
+from anycast_protect.analysis.difference import Difference, diff
 from anycast_protect.analysis.inspection import info
 from anycast_protect.analysis.saved import load_result
 from anycast_protect.analysis.solutions import load_solution
@@ -28,6 +29,7 @@ from sndlib_io import Error, InputError
 __all__ = [
     "Availability",
     "Comparison",
+    "Difference",
     "Error",
     "InfeasibleError",
     "InputError",
@@ -43,6 +45,7 @@ __all__ = [
     "WhatIf",
     "availability",
     "compare",
+    "diff",
     "info",
     "load_network",
     "load_result",

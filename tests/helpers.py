@@ -12,7 +12,7 @@ from shared_files import REFERENCE, ROOT
 import anycast_protect as ap
 from sndlib_io import Link, Network, Node
 
-COMMAND = [sys.executable, "-m", "anycast_protect"]
+COMMAND = [sys.executable, "-P", "-m", "anycast_protect"]
 
 
 def network(links, **attributes):
@@ -42,7 +42,7 @@ def small_order(folder):
     )
 
 
-OPERATOR = ROOT / "docs/tutorial/iberia.graphml"
+OPERATOR = ROOT / "docs/tutorial/iberia.xlsx"
 OPERATORS_TRAFFIC = {
     "services": OPERATOR.with_name("services.csv"),
     "demands": OPERATOR.with_name("hours.csv"),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,13 +10,15 @@ from anycast_protect.analysis.solutions import solution_plan
 from anycast_protect.errors import VerificationError
 from anycast_protect.inputs.checks import failure_kinds
 from anycast_protect.inputs.declaration import declared
+from anycast_protect.inputs.named_failures import named_failures
 from anycast_protect.inputs.options import CaseOptions, Groups
 from anycast_protect.inputs.plans import read_plan, saved_plan
 from anycast_protect.inputs.risks import risk_groups
 from anycast_protect.verification.losses import WHAT_IF_KINDS, WhatIf, replay_others
+from anycast_protect.verification.replay import events
 from anycast_protect.verification.verifier import Verdict, check_plan
 from sndlib_io import InputError, Network
-from sndlib_io.wording import doubt
+from sndlib_io.wording import doubt, listed
 
 
 def verify(plan: Any, *, network: Any = None, model: Any = None) -> Verdict:
@@ -36,17 +38,30 @@ def what_if(
     failures: str | Sequence[str] | None = None,
     *,
     srlg: Groups | None = None,
+    fail: str | Iterable[Any] | None = None,
 ) -> WhatIf:
-    """What a sound plan loses under other failures, such as `node` or `double-link`."""
+    """What a sound plan loses under other failures, such as `node` or `double-link`.
+
+    `fail` names failures that happen at once. Each of `failures` then comes on top of them, and
+    `srlg` only defines groups to be named.
+    """
     plan, its_network, _ = saved_plan(plan)
-    if failures is None and srlg is None:
-        raise InputError("there is nothing to replay", "Give failures, srlg or both.")
+    if failures is None and srlg is None and fail is None:
+        raise InputError("there is nothing to replay", "Give failures, srlg or fail.")
     declared(CaseOptions)["srlg"].check(srlg)
     kinds = () if failures is None else failure_kinds(failures, WHAT_IF_KINDS)
     if "site" in kinds and not plan.servers:
         raise InputError("the plan has no servers, so no site can fail", "Try --failures node.")
     notices: list[str] = []
     groups = {} if srlg is None else risk_groups(_bare(its_network()), srlg, notices)
+    named = []
+    if fail is not None:
+        named = named_failures(plan.spec, {**plan.spec.groups, **groups}, fail)
+        if idle := [name for name in groups if f"srlg {name}" not in {e.name for e in named}]:
+            notices.append(
+                f"These groups of --srlg are not named, and do not fail: {listed(idle)}."
+            )
+        groups = {}
     if kinds and groups:
         reason = (
             f"the groups and the {' and '.join(kinds)} failures are tried one at a time. "
@@ -55,8 +70,11 @@ def what_if(
         notices.append(doubt("--srlg with --failures", reason))
     if not (verdict := check_plan(plan)):
         cause = f"the plan fails under its own failures: {verdict.faults[0]}"
-        raise VerificationError(cause, "Run 'anycast-protect verify' without --failures for all.")
-    return replace(replay_others(plan, kinds, groups), notices=tuple(notices))
+        raise VerificationError(
+            cause, "Run 'anycast-protect verify' with the plan alone to list all its faults."
+        )
+    outcome = replay_others(plan, list(events(plan.spec, kinds, groups)), named)
+    return replace(outcome, notices=tuple(notices))
 
 
 def _bare(network: Network) -> Network:

@@ -10,6 +10,7 @@ from anycast_protect.analysis.designs import ALONE, JOINT, PEAKS, designs_for
 from anycast_protect.analysis.saving import Saving, saving_between
 from anycast_protect.errors import NoPlanError, UnsupportedError
 from anycast_protect.feasibility.builder import build_problem
+from anycast_protect.inputs.case_file import with_case
 from anycast_protect.inputs.checks import split_list
 from anycast_protect.inputs.declaration import Option, takes
 from anycast_protect.inputs.options import PROTECTION, CaseOptions, Names, ProblemOptions
@@ -175,7 +176,7 @@ class CompareOptions(ControlOptions, CaseOptions):
         return [name for name in _ON_REQUEST if name in asked]
 
 
-@takes(CompareOptions)
+@takes(CompareOptions, with_case)
 def compare(options: CompareOptions) -> Comparison:
     """Solve the same traffic with no protection, dedicated 1+1, `csp-a` and `spr-a`.
 

@@ -9,6 +9,7 @@ from anycast_protect.analysis.saving import Saving
 from anycast_protect.model.plan import Plan, worst_server_load
 from anycast_protect.reports.summary import exposure
 from anycast_protect.reports.text import number, percent
+from anycast_protect.reports.volumes import Volumes
 
 if TYPE_CHECKING:
     from anycast_protect.analysis.comparison import Comparison
@@ -30,13 +31,15 @@ def design_rows(comparison: Comparison) -> list[list[str]]:
     rows = [["Design", "Cost", "Lower bound", "Gap", "Working", "Spare", "Worst server load"]]
     for design, result in comparison.results.items():
         figures = (result.working, result.spare, worst_server_load(result))
-        bound = (number(result.lower_bound), percent(result.gap))
-        rows.append([title(design, result), number(result.cost), *bound, *map(number, figures)])
+        costs = number(result.cost), number(result.lower_bound), percent(result.gap)
+        rows.append([title(design, result), *costs, *map(Volumes(result.spec).number, figures)])
     return rows
 
 
 def remarks(comparison: Comparison) -> list[str]:
     lines = [f"{_DESIGNS.get(d, d)}: no plan: {why}" for d, why in comparison.missing.items()]
+    if any(Volumes(result.spec).are_shown for result in comparison.results.values()):
+        lines.append("Working, spare and load are volumes, summed over all arcs or servers.")
     if comparison.saving is not None:
         verb = "saves {:.1%} of" if comparison.saving >= 0 else "adds {:.1%} to"
         lines += ["", f"Relocation {verb.format(abs(comparison.saving))} the cost of csp-a."]
@@ -44,10 +47,10 @@ def remarks(comparison: Comparison) -> list[str]:
         if limits := comparison.saving_range:
             lines.append(f"Given the gaps, the true saving is {limits[0]:.1%} to {limits[1]:.1%}.")
         extra = comparison.extra_server_load or 0
-        share = extra / worst_server_load(comparison.results["csp-a"])
-        lines.append(
-            f"The servers' worst-case loads add up to {number(extra)} more units ({share:+.1%})."
-        )
+        share = extra / worst_server_load(fixed := comparison.results["csp-a"])
+        volumes = Volumes(fixed.spec)
+        more = f"{volumes.number(extra)} more {'in volume' if volumes.are_shown else 'units'}"
+        lines.append(f"The servers' worst-case loads add up to {more} ({share:+.1%}).")
     for protection, saving in comparison.rerouting_savings.items():
         lines.append(f"Under {protection}, relocation {_saves(saving)}.")
     if (joint := comparison.joint_saving) and (separate := comparison.separate):

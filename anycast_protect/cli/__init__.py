@@ -54,6 +54,7 @@ def cli() -> None:
 for _command in (
     plans.solve,
     plans.verify,
+    plans.diff,
     plans.availability,
     plans.compare,
     plans.methods,

@@ -52,7 +52,7 @@ def convert(
     """Write a network in another format, or draw a saved plan.
 
     Any network becomes SNDlib native text (.txt), SNDlib XML (.xml) or .graphml. A plan in JSON or
-    GraphML becomes .html, .svg, .png, .pdf, .csv, .json or .graphml, without being solved again.
+    GraphML becomes any file that solve -o writes, without being solved again.
 
     SNDlib's models and solutions go between native text and XML; IN may be a model's letters.
     With its --network and --model, a solution also becomes any file that solve -o writes.

@@ -11,6 +11,7 @@ from anycast_protect.model.plan import Plan
 from anycast_protect.model.spec import SCHEMES
 from anycast_protect.reports.summary import design_name, exposure
 from anycast_protect.reports.text import note, number, shortened, table
+from anycast_protect.reports.volumes import Volumes
 from anycast_protect.solving.method import Method
 from anycast_protect.verification.losses import WhatIf
 from anycast_protect.verification.verifier import Verdict
@@ -58,10 +59,10 @@ def verdict_lines(plan: Plan, verdict: Verdict) -> list[str]:
         heading = f"FAILED: the plan has {len(verdict.faults):,} fault(s)"
         cost = [f"Its cost is {number(verdict.cost)}."] if plan.spec.model and verdict.cost else []
         return [heading, *shortened(verdict.faults, 20, _ALL), *cost, *notes]
-    units = sum(route.units for route in plan.routes)
+    units = Volumes(plan.spec).amount(sum(route.units for route in plan.routes))
     periods = f" in each of {len(plan.spec.periods):,} periods" * (len(plan.spec.periods) > 1)
     return [
-        f"OK: {number(units)} units on {len(plan.routes):,} routes, {verdict.failures_replayed:,} "
+        f"OK: {units} on {len(plan.routes):,} routes, {verdict.failures_replayed:,} "
         f"failures replayed{periods}, cost {number(plan.cost)} ({design_name(plan)})",
         *exposure(plan),
         *notes,
@@ -69,31 +70,56 @@ def verdict_lines(plan: Plan, verdict: Verdict) -> list[str]:
 
 
 def what_if_lines(plan: Plan, outcome: WhatIf) -> list[str]:
-    exempt = [
-        f"{failure}: {number(units)} unit(s)" for failure, units in outcome.units_exempt.items()
-    ]
+    exempt = [_under(plan, *item) for item in outcome.units_exempt.items()]
     if exempt:
         heading = (
             "That leaves out exempt units, which go down with their own source or destination:"
         )
         exempt = [heading, *shortened(exempt, 5, _ALL)]
-    return [*_loss_lines(plan, outcome), *exempt]
+    is_one_state = outcome.named and outcome.failures_replayed == 1
+    return [*(_one_state_lines if is_one_state else _loss_lines)(plan, outcome), *exempt]
+
+
+def _under(plan: Plan, failure: str, units: float) -> str:
+    volumes = Volumes(plan.spec)
+    amount = (
+        f"a volume of {volumes.number(units)}" if volumes.are_shown else f"{number(units)} unit(s)"
+    )
+    return f"{failure}: {amount}"
+
+
+def _one_state_lines(plan: Plan, outcome: WhatIf) -> list[str]:
+    spec, volumes, down = (
+        plan.spec,
+        Volumes(plan.spec),
+        ["Down at once:", *shortened(outcome.named, 20, _ALL)],
+    )
+    if not outcome.losses:
+        return [*down, "", "OK: nothing is lost"]
+    worst = ", in the period that loses most" * (len(spec.periods) > 1)
+    rows = [["Who", volumes.name.title(), "Why"]]
+    for loss in sorted(outcome.losses, key=lambda loss: -loss.units):
+        who = spec.describe(loss.source, loss.target, loss.service, loss.period)
+        rows.append([who, volumes.number(loss.units), f"{loss.reason}: {loss.cause}"])
+    lost = f"LOST: {volumes.amount(max(outcome.units_lost.values()))}{worst}"
+    return [*down, "", lost, *shortened(table(rows, text_columns=3), 31, _ALL)]
 
 
 def _loss_lines(plan: Plan, outcome: WhatIf) -> list[str]:
-    totals = outcome.units_lost
+    totals, volumes = outcome.units_lost, Volumes(plan.spec)
     if not totals:
         failures = f"{outcome.failures_replayed:,} failures"
-        return [f"OK: nothing is lost under any of {failures}, tried one at a time"]
+        on_top = f", on top of {' + '.join(outcome.named)}" if outcome.named else ""
+        return [f"OK: nothing is lost under any of {failures}, tried one at a time{on_top}"]
     victims = defaultdict(list)
     for loss in outcome.losses:
         who = plan.spec.describe(loss.source, loss.target, loss.service, loss.period)
-        victims[loss.failure].append(f"{who} {number(loss.units)} ({loss.reason})")
+        victims[loss.failure].append(f"{who} {volumes.number(loss.units)} ({loss.reason})")
     listing = []
     for failure, units in totals.items():
         more = f" and {len(victims[failure]) - 4:,} more" if len(victims[failure]) > 4 else ""
         listing.append(
-            f"{failure}: {number(units)} unit(s)\n      {', '.join(victims[failure][:4])}{more}"
+            f"{_under(plan, failure, units)}\n      {', '.join(victims[failure][:4])}{more}"
         )
     heading = f"Traffic is lost under {len(totals):,} of {outcome.failures_replayed:,} failures"
     return [f"{heading}, worst first:", *shortened(listing, 10, _ALL)]

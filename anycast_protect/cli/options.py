@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from anycast_protect.cli import terminal
 from anycast_protect.inputs.declaration import Declared, declared
@@ -120,6 +121,22 @@ def flags_of(holder: type, *names: str) -> Decorator:
         return command
 
     return decorate
+
+
+def given(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Without the flags that were left out."""
+    source = click.get_current_context().get_parameter_source
+    return {k: v for k, v in settings.items() if source(k) is ParameterSource.COMMANDLINE}
+
+
+def brief_help(text: str) -> Decorator:
+    def show(ctx: click.Context, _: click.Parameter, is_asked: bool) -> None:
+        if is_asked and not ctx.resilient_parsing:
+            click.echo(text)
+            ctx.exit()
+
+    settings: dict[str, Any] = {"is_flag": True, "is_eager": True, "expose_value": False}
+    return click.option("-h", callback=show, help="Show the common options and exit.", **settings)
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document instead.")

@@ -11,8 +11,10 @@ import click
 import anycast_protect as api
 from anycast_protect.analysis.availability.rates import AvailabilityOptions
 from anycast_protect.analysis.comparison import CompareOptions
+from anycast_protect.analysis.difference import difference_format
 from anycast_protect.analysis.solutions import solution_plan
-from anycast_protect.cli import findings, options, terminal
+from anycast_protect.cli import brief_help, findings, options, terminal
+from anycast_protect.inputs.case_file import with_case
 from anycast_protect.inputs.declaration import declared
 from anycast_protect.inputs.options import paths_in
 from anycast_protect.reports.text import with_notes
@@ -22,7 +24,7 @@ from sndlib_io.files.atomic import check_writable, is_same_file
 from sndlib_io.files.source import split_sheet
 
 
-@click.command(cls=options.GroupedCommand)
+@click.command(cls=options.GroupedCommand, context_settings={"help_option_names": ["--help"]})
 @click.argument("network")
 @options.flags_of(SolveOptions)
 @click.option(
@@ -31,12 +33,13 @@ from sndlib_io.files.source import split_sheet
     "outputs",
     multiple=True,
     metavar="FILE",
-    help="Write .graphml, .json, .html, .svg, .png, .pdf or .csv (links; routes if the name has "
-    "'route' in it; modules by node if it has 'node'; services if it has 'service'). With "
-    "--model, .txt and .xml are SNDlib solutions. May be repeated.",
+    help="Write .xlsx, .html, .json, .graphml, .svg, .png, .pdf or .csv. A .csv file lists the "
+    "links, unless its name has 'route', 'node' or 'service' in it. With --model, .txt and .xml "
+    "are SNDlib solutions. May be repeated.",
 )
 @options.flavor
 @options.as_json
+@options.brief_help(brief_help.SOLVE)
 def solve(
     network: str,
     outputs: tuple[str, ...],
@@ -49,16 +52,19 @@ def solve(
     NETWORK is a file (SNDlib, GraphML, GML, GEXF, node-link JSON, a table of links, or a workbook
     with sheets of nodes, links and traffic), - for stdin, a bundled name (eu-base, eu-sparse,
     eu-dense), or topohub:sndlib/germany50 and the like.
+
+    It may also be a case file, such as case.toml, which holds the network and any of these options.
+    Flags override it.
     """
-    _check_outputs(
-        outputs, flavor, [split_sheet(path)[0] for path in (network, *_input_files(settings))]
-    )
+    settings = with_case(SolveOptions, options.given(settings) | {"network": network})
+    inputs = network, settings["network"], *_input_files(settings)
+    _check_outputs(outputs, flavor, [split_sheet(path)[0] for path in inputs])
     for path in outputs:
-        check_solution_output(path, settings["model"] is not None)
-        for source in filter(None, (settings["installed"], settings["model"])):
+        check_solution_output(path, "model" in settings)
+        for source in filter(None, map(settings.get, ("installed", "model"))):
             refuse_overwriting(path, source)
     with terminal.guarded_stdout(), terminal.progress_line() as progress:
-        result = api.solve(network, progress=progress, **settings)
+        result = api.solve(progress=progress, **settings)
     failed = []
     for path in outputs:
         try:
@@ -80,7 +86,8 @@ def solve(
 
 def _input_files(settings: dict[str, Any]) -> list[str]:
     names = [name for name, entry in declared(SolveOptions).items() if entry.option.kind == "files"]
-    return [os.fspath(path) for name in names for path in paths_in(settings[name] or [])]
+    files = (settings[name] for name in names if not isinstance(settings.get(name, {}), dict))
+    return [os.fspath(path) for own in files for path in paths_in(own)]
 
 
 def _check_outputs(outputs: tuple[str, ...], flavor: str | None, inputs: list[str]) -> None:
@@ -111,21 +118,30 @@ def _holds_plan(path: str) -> bool:
 @click.command(cls=options.Command)
 @click.argument("plan")
 @click.option(
+    "--fail",
+    multiple=True,
+    metavar="NAME",
+    help="What if: this fails, as in 'link L3', 'site Lyon', 'srlg North' or Lyon,Dijon. Repeat it "
+    "for failures that happen at once.",
+)
+@click.option(
     "--failures",
     metavar="LIST",
-    help="What if: replay any of link, node, site, arc and double-link, and list what is lost.",
+    help="What if: replay every failure of these kinds in turn, and list what is lost. Any of "
+    "link, node, site, arc and double-link.",
     **options.repeatable("names"),
 )
 @click.option(
     "--srlg",
     metavar="FILE",
-    help="What if: replay these shared-risk groups.",
+    help="What if: replay these shared-risk groups in turn. With --fail, only define them.",
     **options.repeatable("files"),
 )
 @options.problem_of_a_solution
 @options.as_json
 def verify(
     plan: str,
+    fail: tuple[str, ...],
     failures: str | None,
     srlg: Any,
     network: str | None,
@@ -142,22 +158,58 @@ def verify(
     else:
         loaded = solution_plan(plan, network, model)
         terminal.notify(loaded.notices)
-    if failures is None and srlg is None:
+    if failures is None and srlg is None and not fail:
         verdict = api.verify(loaded)
         ok, found, lines = verdict.ok, asdict(verdict), findings.verdict_lines(loaded, verdict)
         found["bound_checked"] = False
     else:
-        outcome = api.what_if(loaded, failures, srlg=srlg)
+        outcome = api.what_if(loaded, failures, srlg=srlg, fail=fail or None)
         ok, lines = not outcome.losses, findings.what_if_lines(loaded, outcome)
         found = {"failures_replayed": outcome.failures_replayed}
         found["losses"] = [vars(loss) for loss in outcome.losses]
         found |= {"units_exempt": outcome.units_exempt, "notices": outcome.notices}
+        found |= {"units_lost": outcome.units_lost, "named": outcome.named}
         lines = with_notes(lines, outcome.notices)
     if as_json:
         terminal.show_json({"ok": ok, **found})
     else:
         terminal.show(lines)
     click.get_current_context().exit(0 if ok else 1)
+
+
+@click.command(cls=options.Command)
+@click.argument("old")
+@click.argument("new")
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    metavar="FILE",
+    help="Write a map as .svg, .png or .pdf, a page with all tables as .html, or .json. May be "
+    "repeated.",
+)
+@options.as_json
+def diff(old: str, new: str, outputs: tuple[str, ...], as_json: bool) -> None:
+    """Show what differs between two plans.
+
+    OLD and NEW are JSON or GraphML files written by solve. It compares their options, purchases,
+    capacities, servers and traffic, and lists the units that move to another route.
+    """
+    for path in outputs:
+        difference_format(path)
+        check_writable(path)
+        for source in (old, new):
+            refuse_overwriting(path, source)
+    found = api.diff(old, new)
+    if as_json:
+        terminal.show_json(found.to_dict())
+    else:
+        terminal.show([found.summary()])
+    for path in outputs:
+        found.write(path)
+    if outputs:
+        click.echo(f"Wrote {', '.join(outputs)}", err=True)
 
 
 @click.command(cls=options.Command)
@@ -189,7 +241,7 @@ def compare(network: str, as_json: bool, **settings: Any) -> None:
     network for each service. With --periods, it also sizes every demand for its peak.
     """
     with terminal.guarded_stdout(), terminal.progress_line() as progress:
-        comparison = api.compare(network, progress=progress, **settings)
+        comparison = api.compare(network, progress=progress, **options.given(settings))
     terminal.notify(comparison.notices)
     if as_json:
         terminal.show_json(comparison.to_dict())

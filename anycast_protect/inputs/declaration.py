@@ -109,10 +109,12 @@ class Options:
 
 def takes(
     holder: Callable[P, Arguments],
+    complete: Callable[[Any, Mapping[str, Any]], dict[str, Any]] | None = None,
 ) -> Callable[[Callable[[Arguments], Returned]], Callable[P, Returned]]:
     """Turn a function of one dataclass into a function of that dataclass's fields.
 
-    Type checkers, editors and `help` then see each of them as a parameter.
+    Type checkers, editors and `help` then see each of them as a parameter. `complete` gets the
+    dataclass and the arguments by name, and may add to them.
     """
     parameters = [
         parameter.replace(annotation=_bare(parameter.annotation))
@@ -121,16 +123,20 @@ def takes(
     known = [parameter.name for parameter in parameters]
 
     def decorate(function: Callable[[Arguments], Returned]) -> Callable[P, Returned]:
+        returned = function.__annotations__["return"]
+        signature = inspect.Signature(parameters, return_annotation=returned)
+
         def call(*positional: P.args, **keywords: P.kwargs) -> Returned:
             for name in keywords:
                 if reason := getattr(holder, "REFUSED", {}).get(name):
                     raise InputError(reason, "Leave it out.")
                 check_choice("the option", name, known)
-            return function(holder(*positional, **keywords))
+            given = signature.bind(*positional, **keywords).arguments
+            create: Callable[..., Arguments] = holder
+            return function(create(**(complete(holder, given) if complete else given)))
 
-        returned = function.__annotations__["return"]
         functools.update_wrapper(call, function)
-        vars(call)["__signature__"] = inspect.Signature(parameters, return_annotation=returned)
+        vars(call)["__signature__"] = signature
         call.__annotations__ = {p.name: p.annotation for p in parameters} | {"return": returned}
         return call
 

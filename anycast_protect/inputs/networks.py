@@ -6,7 +6,7 @@ import os
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 from anycast_protect.inputs.options import Files, paths_in
 from sndlib_io import InputError, Network, from_igraph, from_networkx, read_network
@@ -22,6 +22,10 @@ def bundled(extension: str) -> dict[str, Path]:
         folder = package.parent / "instances"
     files = sorted(folder.glob(f"*{extension}"))
     return {path.stem: path for path in files}
+
+
+def is_case_file(source: Any) -> TypeGuard[str | os.PathLike[str]]:
+    return isinstance(source, str | os.PathLike) and os.fspath(source).lower().endswith(".toml")
 
 
 def load_network(source: Any, *, twins: Any = "auto", nodes: Files | None = None) -> Network:
@@ -42,6 +46,9 @@ def load_network(source: Any, *, twins: Any = "auto", nodes: Files | None = None
 def _network(source: Any, twins: Any) -> Network:
     if isinstance(source, Network):
         return source
+    if is_case_file(source):
+        remedy = "Only solve and compare take one. Here, give the network that it names."
+        raise InputError("this is a case file, not a network", remedy, os.fspath(source))
     if isinstance(source, str) and not os.path.isfile(path := split_sheet(source)[0]):
         known = bundled(".graphml")
         if source in known:

@@ -79,7 +79,13 @@ class CaseOptions(Options):
     ] = None
     unit: Annotated[
         float,
-        Option(TRAFFIC, "number", "X", "Volume of one unit. Default: 1.", positive=True),
+        Option(
+            TRAFFIC,
+            "number",
+            "X",
+            "The volume of one unit: 10 for circuits of 10 Gb/s. Default: 1.",
+            positive=True,
+        ),
     ] = 1
     failures: Annotated[
         Names,
@@ -97,7 +103,7 @@ class CaseOptions(Options):
     ] = None
     cost: Annotated[
         str | ByLink,
-        Option(LINKS, "text", "hops|km|ATTRIBUTE", "Of a unit on a link. Default: hops."),
+        Option(LINKS, "text", "hops|km|ATTRIBUTE", "What a unit on a link costs. Default: hops."),
     ] = "hops"
     estimate_km: Annotated[
         bool,
@@ -125,19 +131,25 @@ class CaseOptions(Options):
     ] = Default("integer")
     max_hops: Annotated[
         int | None,
-        Option(LINKS, "whole", "N", "Limit on working and backup paths.", positive=True),
+        Option(LINKS, "whole", "N", "The most links in any working or backup path.", positive=True),
     ] = None
     max_km: Annotated[
         float | None,
-        Option(LINKS, "number", "KM", "Limit on working and backup paths.", positive=True),
+        Option(
+            LINKS,
+            "number",
+            "KM",
+            "The longest that any working or backup path may be.",
+            positive=True,
+        ),
     ] = None
     max_working_hops: Annotated[
         int | None,
-        Option(LINKS, "whole", "N", "Limit on working paths alone.", positive=True),
+        Option(LINKS, "whole", "N", "The most links in a working path.", positive=True),
     ] = None
     max_working_km: Annotated[
         float | None,
-        Option(LINKS, "number", "KM", "Limit on working paths alone.", positive=True),
+        Option(LINKS, "number", "KM", "The longest that a working path may be.", positive=True),
     ] = None
     demand_hop_limits: Annotated[
         bool,
@@ -259,7 +271,10 @@ class ProblemOptions(CaseOptions):
             PROTECTION,
             "text",
             None,
-            "Where paths may end. Default: spr-a where servers are known, else csp.",
+            "Where paths may end. spr-a: any server may serve a request, and its backup may go to "
+            "another. csp-a: the backup goes to the same server. csp: both go to the demand's "
+            "target. spr: the backup may also go to a server. Default: spr-a where servers are "
+            "known, else csp.",
             SCHEMES,
         ),
     ] = None

@@ -103,7 +103,9 @@ def prepare(
         traffic = replace(options, unit=1)
     volumes = given_volumes(network, traffic, spec, sites.named, seed, notices)
     if network.demands_from not in volumes.origin:
-        notices.append(f"The traffic in {network.demands_from} is not used, since other is given.")
+        notices.append(
+            f"The traffic in {network.demands_from} is not used, since you gave other traffic."
+        )
     network = replace(network, demands_from=volumes.origin)
     spec = replace(spec, periods=volumes.periods)
     spec = replace(

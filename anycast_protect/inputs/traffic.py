@@ -94,13 +94,13 @@ def _pooling_notice(demands: Sequence[Demand], servers: Collection[str] | None) 
         "or ends there."
     )
     if servers is None:
-        return f"{notice} What thus falls on a chosen site is local, and needs no link."
+        return f"{notice} Traffic that starts at a chosen site needs no link."
     pooled = _per_node([demand for demand in demands if demand.target is not None])
     total = sum(volume for *_, volume in pooled)
     if local := sum(volume for node, *_, volume in pooled if node in servers):
         notice += (
-            f" Of {_figure(total)}, {_figure(local)} ({local / total:.1%}) thus falls on servers, "
-            "where it is local and needs no link. --scheme csp or spr keeps the pairs."
+            f" Of {_figure(total)}, {_figure(local)} ({local / total:.1%}) starts at servers, "
+            "and needs no link. --scheme csp or spr keeps the pairs."
         )
     return notice
 

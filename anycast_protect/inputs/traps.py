@@ -31,7 +31,7 @@ def doubts(
         )
         yield doubt("--server-capacity", reason)
     if options.link_capacity is not None and options.unit != 1:
-        reason = f"it counts volume, not units: {options.unit:g} of it hold one unit."
+        reason = f"it counts volume, not units, so one unit takes {options.unit:g} of it."
         yield doubt("--link-capacity", reason)
     if not 1 <= (growth := options.growth) < _PERCENT_FROM:
         percent = growth if growth > 1 else 100 * growth

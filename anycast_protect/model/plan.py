@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 
 from anycast_protect.model.route import PlannedRoute, Units
@@ -155,14 +155,14 @@ def by_period(spec: Spec, routes: Iterable[PlannedRoute]) -> dict[str | None, li
     return found
 
 
-def moved_units(spec: Spec, before: Sequence[PlannedRoute], now: Sequence[PlannedRoute]) -> Units:
-    """The units that both carry, less those that they carry on the same working path and backup.
-    Detours and periods do not count."""
-    rerouted = {own.name for own in spec.services if spec.of_service(own.name).reroutes}
+def paths_of(spec: Spec, route: PlannedRoute) -> Hashable:
+    """What a unit must keep, if it is not to have moved. Detours do not count."""
+    is_known = route.service in spec.service_names
+    return route.working, (is_known and spec.of_service(route.service).reroutes) or route.backup
 
-    def paths(route: PlannedRoute) -> Hashable:
-        has_detours = route.service in rerouted if spec.services else spec.reroutes
-        return route.working, has_detours or route.backup
+
+def moved_units(spec: Spec, before: Sequence[PlannedRoute], now: Sequence[PlannedRoute]) -> Units:
+    """The units that both carry, less those that keep their paths. Periods do not count."""
 
     def common(key: Callable[[PlannedRoute], Hashable]) -> int:
         counts = Counter[Hashable](), Counter[Hashable]()
@@ -171,7 +171,7 @@ def moved_units(spec: Spec, before: Sequence[PlannedRoute], now: Sequence[Planne
                 units[route.service, route.target, key(route)] += route.units
         return (counts[0] & counts[1]).total()
 
-    return plain_units(common(lambda route: route.source) - common(paths), 6)
+    return plain_units(common(lambda route: route.source) - common(partial(paths_of, spec)), 6)
 
 
 def worst_server_load(plan: Plan) -> Units:

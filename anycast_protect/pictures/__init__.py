@@ -8,12 +8,16 @@ from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.pictures import figures, page, svg
 from anycast_protect.pictures.legend import poster
 from anycast_protect.pictures.scene import NetworkMap
+from anycast_protect.pictures.shapes import Scene
 
 
 def render(result: SolvedPlan, kind: str) -> bytes:
     if kind == "html":
         return page.document(result).encode()
-    scene = poster(result)
+    return picture_bytes(poster(result), kind)
+
+
+def picture_bytes(scene: Scene, kind: str) -> bytes:
     return svg.element(scene).encode() if kind == "svg" else figures.file_bytes(scene, kind)
 
 

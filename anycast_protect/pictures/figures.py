@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from anycast_protect.model.plan import Plan
-from anycast_protect.pictures.shapes import INK, OUTLINE, Scene, printable
+from anycast_protect.pictures.shapes import BORDER, COAST, INK, OUTLINE, Scene, printable
 from anycast_protect.reports.style import spare_color
 from anycast_protect.reports.text import number
 from sndlib_io import InputError
@@ -85,6 +85,14 @@ def draw(scene: Scene, axes: Any = None) -> Any:
             linewidths=zoom,
             zorder=2,
         )
+    if scene.outlines:
+        ground = LineCollection(
+            [[(point.real, point.imag) for point in line.points] for line in scene.outlines],
+            colors=[BORDER if line.is_border else COAST for line in scene.outlines],
+            linewidths=zoom,
+            zorder=0,
+        )
+        axes.add_collection(ground, autolim=False)
     _write(scene, axes, zoom)
     return axes
 

@@ -6,14 +6,15 @@ import math
 from dataclasses import replace
 
 from anycast_protect.model.solved import SolvedPlan
-from anycast_protect.pictures.scene import TIMES, NetworkMap, brief
+from anycast_protect.pictures.drawing import TIMES, brief, placing_note
+from anycast_protect.pictures.scene import NetworkMap
 from anycast_protect.pictures.shapes import FAINT_INK, WARNING, WIDTH, Line, Marker, Scene, Text
 from anycast_protect.reports import style
 from anycast_protect.reports.summary import headline, shortfall
 from sndlib_io import LinkStyle, NodeStyle
-from sndlib_io.wording import counted
 
 _HEIGHT, _SYMBOLS, _NOTES = 84, 40j, 66j
+_WIDEST_GAP = 80
 
 
 def legend(drawn: NetworkMap) -> list[Scene]:
@@ -29,7 +30,7 @@ def _note(x: float, text: str, anchor: str = "middle") -> Text:
     return Text(x + _NOTES, text, 12, anchor, color=FAINT_INK)
 
 
-def _nodes(heading: str, step: float, samples: list[tuple[NodeStyle, str]]) -> Scene:
+def node_block(heading: str, step: float, samples: list[tuple[NodeStyle, str]]) -> Scene:
     block = _block(heading, max(step * len(samples), 70) + 14)
     for i, (look, name) in enumerate(samples):
         block.markers.append(Marker(step * (i + 0.5) + _SYMBOLS, look))
@@ -37,7 +38,7 @@ def _nodes(heading: str, step: float, samples: list[tuple[NodeStyle, str]]) -> S
     return block
 
 
-def _lines(heading: str, step: float, samples: list[tuple[LinkStyle, str]]) -> Scene:
+def line_block(heading: str, step: float, samples: list[tuple[LinkStyle, str]]) -> Scene:
     block = _block(heading, max(step * len(samples), 7.6 * len(heading)) + 14)
     for i, (look, name) in enumerate(samples):
         start = step * i + 10 + _SYMBOLS
@@ -56,27 +57,33 @@ def _kinds(drawn: NetworkMap) -> Scene:
         "unserved": style.UNSERVED_NODE,
     }
     samples = [(drawn.sized(look), name) for name, look in kinds.items() if look.color in shown]
-    return _nodes("Nodes", 58, samples)
+    return node_block("Nodes", 58, samples)
 
 
 def _demand(drawn: NetworkMap) -> Scene:
     largest = style.largest_demand(drawn.result)
     sizes = {n: style.node_size(n, largest) for n in sorted({0, math.ceil(largest / 3), largest})}
-    samples = [(drawn.sized(replace(style.NODE, size=size)), brief(n)) for n, size in sizes.items()]
-    return _nodes("Demand", 42, samples)
+    samples = [
+        (drawn.sized(replace(style.NODE, size=size)), brief(drawn.volumes.of(units)))
+        for units, size in sizes.items()
+    ]
+    return node_block("Demand", 42, samples)
 
 
 def _capacity(drawn: NetworkMap) -> Scene:
-    largest = math.ceil(drawn.largest)
     samples = [(style.UNUSED_LINK, "unused")]
-    for units in sorted({math.ceil(largest / 4), largest} - {0}):
-        width = style.link_width(units, largest) * drawn.scale
-        samples.append((LinkStyle(FAINT_INK, width), brief(units)))
-    heading = "Capacity" if drawn.result.spec.one_way else "Capacity, both directions"
+    if any(bundle.style is style.REJECTED_LINK for bundle in drawn.bundles.values()):
+        samples.append((style.REJECTED_LINK, style.REJECTED_LINK.label))
+    units = math.ceil(round(drawn.largest / drawn.volumes.unit, 6))
+    for volume in map(drawn.volumes.of, sorted({math.ceil(units / 4), units} - {0})):
+        width = style.link_width(volume, drawn.volumes.of(units)) * drawn.scale
+        samples.append((LinkStyle(FAINT_INK, width), brief(volume)))
+    heading = f"Capacity ({drawn.volumes.for_links})"
     if len(drawn.bundles) == len(drawn.result.links):
-        return _lines(heading, 62, samples)
-    block = _lines(heading, 60, [*samples, (LinkStyle(FAINT_INK, 2), "3 links")])
-    block.texts.append(Text(sum(block.lines[-1].segments[0]) / 2, f"{TIMES}3", 11, "middle", True))
+        return line_block(heading, 60, samples)
+    block = line_block(heading, 56, [*samples, (LinkStyle(FAINT_INK, 2), "3 links")])
+    middle = sum(block.lines[-1].segments[0]) / 2
+    block.texts.append(Text(middle, f"{TIMES}3", 11, "middle", color=FAINT_INK))
     return block
 
 
@@ -84,7 +91,7 @@ def _colours(result: SolvedPlan) -> Scene:
     if result.spec.is_order:
         names = {"installed": "nothing new", "extended": "new capacity", "built": "new link"}
         samples = [(LinkStyle(color, 7), names[kind]) for kind, color in style.ORDER_COLORS.items()]
-        return _lines("Order", 82, samples)
+        return line_block("Order", 82, samples)
     block = _block("Share that is spare", 220)
     for step in range(49):
         start = 10 + 4 * step + _SYMBOLS
@@ -94,44 +101,40 @@ def _colours(result: SolvedPlan) -> Scene:
     return block
 
 
-def placing_note(result: SolvedPlan) -> str:
-    """Empty unless the map mixes real places with made-up ones."""
-    bare = sum(node.x is None for node in result.network.nodes)
-    if not 0 < bare < len(result.network.nodes):
-        return ""
-    return f"The place on the map is made up for {counted(bare, 'node')} without coordinates."
-
-
-def with_legend(drawn: NetworkMap) -> Scene:
-    scene, blocks = Scene(WIDTH, 0), legend(drawn)
-    scene.put(drawn.scene, 0j)
-    gap = (WIDTH - 40 - sum(block.width for block in blocks)) / (len(blocks) - 1)
-    corner = complex(26, scene.height + 4)
-    for block in blocks:
-        scene.put(block, corner)
-        corner += block.width + gap
+def with_legend(picture: Scene, blocks: list[Scene]) -> Scene:
+    """In one row if they fit, and else in two."""
+    scene = Scene(WIDTH, 0)
+    scene.put(picture, 0j)
+    fits = sum(block.width for block in blocks) <= WIDTH - 30
+    for row in [blocks] if fits else [blocks[:2], blocks[2:]]:
+        gap = min(_WIDEST_GAP, (WIDTH - 30 - sum(b.width for b in row)) / max(1, len(row) - 1))
+        corner = complex(26, scene.height + 4)
+        for block in row:
+            scene.put(block, corner)
+            corner += block.width + gap
     return scene
 
 
-def poster(result: SolvedPlan) -> Scene:
-    """Title, map and legend in one picture."""
-    facts = dict(headline(result))
-    figures = f"Cost {facts['Cost']}; capacity {facts['Capacity']}"
-    if result.lower_bound is not None:
-        figures += f"; lower bound {facts['Lower bound']}, gap {facts['Gap']}"
-    lines = [
-        f"{facts['Traffic']}; {facts['Design']}",
-        figures,
-        shortfall(result),
-        placing_note(result),
-    ]
-    scene = Scene(WIDTH, 52, texts=[Text(30 + 28j, facts["Network"][:80], 19, bold=True)])
-    for line in filter(None, lines):
-        is_warning = line is lines[2]
+def titled(picture: Scene, title: str, lines: list[str], warning: str = "") -> Scene:
+    scene = Scene(WIDTH, 52, texts=[Text(30 + 28j, title[:80], 19, bold=True)])
+    for line in filter(None, [*lines, warning]):
+        is_warning = line is warning
         size, color = min(13, 1700 / len(line)), WARNING if is_warning else FAINT_INK
         scene.texts.append(
             Text(30 + 1j * (scene.height + 2), line, size, bold=is_warning, color=color)
         )
         scene.height += 20
-    scene.put(with_legend(NetworkMap(result)), 1j * scene.height)
+    scene.put(picture, 1j * scene.height)
     return scene
+
+
+def poster(result: SolvedPlan) -> Scene:
+    """Title, map and legend in one picture."""
+    facts, drawn = dict(headline(result)), NetworkMap(result)
+    figures = f"Cost {facts['Cost']}; capacity {facts['Capacity']}"
+    if result.lower_bound is not None:
+        figures += f"; lower bound {facts['Lower bound']}, gap {facts['Gap']}"
+    lines = [f"Traffic: {facts['Traffic']}", f"Design: {facts['Design']}", figures]
+    lines.append(placing_note(result.network))
+    picture = with_legend(drawn.scene, legend(drawn))
+    return titled(picture, facts["Network"], lines, shortfall(result))

@@ -1,6 +1,8 @@
 // The map: zooming, clicks, and arcs drawn over it. Parallel links are one line, which has the
 // number of the first.
 
+const MANY_LABELS = 3000;  // with more, measuring and placing them is slow
+
 function networkMap(frame, onLine, onNode) {
   const svg = frame.querySelector("svg");
   const shape = (tag, attributes) => {
@@ -27,25 +29,40 @@ function networkMap(frame, onLine, onNode) {
   });
 
   // A text shrinks towards its node, or towards its own middle. The most important come first.
-  const centres = nodes.map((node) => node.getBBox()).map((box) => [box.x + box.width / 2, box.y + box.height / 2]);
-  const labels = [...svg.querySelectorAll("text")].map((element) => {
+  const boxes = nodes.map((node) => node.getBBox());
+  const centres = boxes.map((box) => [box.x + box.width / 2, box.y + box.height / 2]);
+  const texts = [...svg.querySelectorAll("text")];
+  const measured = texts.slice(0, MANY_LABELS).map((element) => element.getComputedTextLength());
+  const labels = texts.map((element, i) => {
     const size = Number(element.getAttribute("font-size")), node = Number(element.dataset.name);
     const x = Number(element.getAttribute("x")), y = element.getAttribute("y") - 0.35 * size;
     const [ox, oy] = centres[node] ?? [x, y];
     element.style.transformOrigin = `${ox}px ${oy}px`;
-    const width = element.textContent.length * size * (element.hasAttribute("font-weight") ? 0.62 : 0.55);
-    return { element, node, ox, oy, dx: x - ox, dy: y - oy, width, height: 0.85 * size, crowded: element.matches(".crowded") };
+    const guess = element.textContent.length * size * (element.hasAttribute("font-weight") ? 0.62 : 0.55);
+    const width = measured[i] || guess, radius = (boxes[node]?.height ?? 0) / 2;
+    return { element, node, ox, oy, dx: x - ox, dy: y - oy, width, height: 0.85 * size, radius, crowded: element.matches(".crowded") };
   });
 
   const view = svg.viewBox.baseVal, whole = { x: 0, y: 0, width: view.width, height: view.height };
   let k = 1, drawn = [], marked = new Set();
+
+  // An enlarged text that would pass the map's edge moves inwards, and from beside its node to below it.
+  function offsetOf({ ox, oy, dx, dy, width, height, radius }) {
+    const within = (offset, origin, size, most) =>
+      Math.max(size / 2 + 3 - origin / k, Math.min(offset, (most - origin) / k - size / 2 - 3));
+    const x = within(dx, ox, width, whole.width), clear = radius + 0.8 * height;
+    const coversNode = radius && x !== dx && Math.abs(dy) < radius && Math.abs(x) < width / 2 + radius;
+    return [x, within(coversNode ? (oy < whole.height * 0.9 ? clear : -clear) : dy, oy, 1.4 * height, whole.height)];
+  }
 
   // Shows each text that covers no more important one. Crowded ones wait until the map is enlarged.
   function showLabels() {
     const isClose = view.width < whole.width / 2.4, cell = 3 * k, taken = new Set();
     const isWanted = (label) => marked.has(label.node);
     for (const label of [...labels.filter(isWanted), ...labels.filter((other) => !isWanted(other))]) {
-      const left = (label.ox + k * (label.dx - label.width / 2)) / cell, top = (label.oy + k * (label.dy - label.height / 2)) / cell;
+      const [dx, dy] = offsetOf(label);
+      label.element.style.translate = `${k * (dx - label.dx)}px ${k * (dy - label.dy)}px`;
+      const left = (label.ox + k * (dx - label.width / 2)) / cell, top = (label.oy + k * (dy - label.height / 2)) / cell;
       const cells = [];
       let isShown = isClose || isWanted(label) || !label.crowded;
       for (let x = Math.round(left); isShown && x < Math.round(left + label.width / 3); x++) {
@@ -67,7 +84,7 @@ function networkMap(frame, onLine, onNode) {
     svg.style.setProperty("--k", k);
     redraw();
     clearTimeout(pending);
-    if (labels.length < 3000) showLabels();
+    if (labels.length < MANY_LABELS) showLabels();
     else pending = setTimeout(showLabels, 150);
   }
   function zoom(factor, at = { x: view.x + view.width / 2, y: view.y + view.height / 2 }) {

@@ -6,39 +6,59 @@ from base64 import b64encode
 
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.pictures import markup, svg
-from anycast_protect.pictures.legend import placing_note, with_legend
+from anycast_protect.pictures.drawing import placing_note
+from anycast_protect.pictures.legend import legend, with_legend
 from anycast_protect.pictures.scene import NetworkMap
-from anycast_protect.reports.order import order_lines
+from anycast_protect.pictures.shapes import Scene
+from anycast_protect.reports.order import order_rows
 from anycast_protect.reports.services import period_rows, service_rows
 from anycast_protect.reports.summary import headline, path_lengths, shortfall
 from anycast_protect.reports.text import doubts_first
 
 _MOST_DRAWN = 5_000
 """Links."""
-_STYLE = """<style>
-.anycast table { margin: 6px 0; }
-.anycast th, .anycast td { text-align: left !important; }
-.anycast .number { text-align: right !important; }
-.anycast .warning { color: #b3261e; font-weight: bold; }
-</style>"""
+_PAGE = """<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; \
+img-src data:">
+<title>{title}</title><style>
+body {{ max-width: 860px; margin: 20px auto; padding: 0 10px; color: #1d2733; }}
+body {{ font: 14px/1.4 system-ui, Helvetica, Arial, sans-serif; overflow-wrap: anywhere; }}
+table {{ width: 100%; margin-top: 20px; border-collapse: collapse; }}
+th, td {{ padding: 3px 6px; vertical-align: top; border-bottom: 1px solid #e3e8ee; }}
+th, .number {{ overflow-wrap: normal; }}
+img {{ max-width: 100%; }}
+</style></head><body><h1>{title}</h1>
+{content}</body></html>
+"""
 
 
 def framed(*parts: str) -> str:
     """The classes keep a name with dollar signs from being set as mathematics."""
-    return f'<div class="anycast tex2jax_ignore mathjax_ignore">{_STYLE}{"".join(parts)}</div>'
+    return f'<div class="anycast tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def standalone(title: str, content: str) -> str:
+    """The same as a page of its own."""
+    return _PAGE.format(title=markup.text(title), content=content)
 
 
 def preformatted(lines: str) -> str:
-    return framed("<pre>", "\n".join(map(markup.text, lines.split("\n"))), "</pre>")
+    text = "\n".join(map(markup.text, lines.split("\n")))
+    return framed(f'<pre style="white-space: pre; overflow-x: auto">{text}</pre>')
+
+
+def image(scene: Scene) -> str:
+    data = b64encode(svg.element(scene).encode()).decode()
+    return f'<img alt="The network on a map" width="800" src="data:image/svg+xml;base64,{data}">'
 
 
 def result_html(result: SolvedPlan) -> str:
     picture = markup.paragraphs(["The network is too large to draw here. Use plot() or write()."])
     if len(result.links) <= _MOST_DRAWN:
-        data = b64encode(svg.element(with_legend(NetworkMap(result))).encode()).decode()
-        picture = (
-            f'<img alt="The plan on a map" width="800" src="data:image/svg+xml;base64,{data}">'
-        )
+        drawn = NetworkMap(result)
+        picture = image(with_legend(drawn.scene, legend(drawn)))
     lengths, remarks = path_lengths(result)
     doubts, notices = doubts_first(result.notices)
     return framed(
@@ -46,9 +66,10 @@ def result_html(result: SolvedPlan) -> str:
         markup.facts(headline(result)),
         markup.paragraphs([shortfall(result)], "warning"),
         picture,
-        preformatted("\n".join(order_lines(result))) if result.spec.is_order else "",
+        markup.paragraphs([placing_note(result.network)]),
+        markup.table(order_rows(result)),
         markup.table(service_rows(result), 3),
         markup.table(period_rows(result)),
         markup.table(lengths),
-        markup.paragraphs([*remarks, placing_note(result), *notices]),
+        markup.paragraphs([*remarks, *notices]),
     )

@@ -7,10 +7,10 @@ function showOrder({ items, links, sizes, nodes }) {
   const linkName = (i) => (hasParallels ? `${between(i)} (${id(i)})` : between(i));
   byId("order").append(
     table("To buy", [["What", (item) => item[0]], ["Count", (item) => item[1]], ["Price", (item) => item[2]]], items),
-    table("Links, in units", [
+    table(linksTitle("Links"), [
       ["Link", linkName], ["Installed", figure("installed")], ["Bought", figure("bought")],
-      ...(sizes.length ? [["Modules", (i) => links[i].modules.replaceAll(", ", ",\n")]] : []),
-      ["Needed", figure("needed")], ["Utilisation", figure("utilisation"), "bar"],
+      ["Needed", figure("needed")], ["Used", figure("utilisation"), "bar"],
+      ["Modules", (i) => links[i].modules || NaN, "line"],
     ], [...links.keys()], { pick: showLink, sortBy: 2 }),
   );
   byId("ends").append(table("New modules that end at each node", [
@@ -33,7 +33,7 @@ function showTraffic() {
     ], routes.filter((route) => route.exposed.length), { ...toSource, sortBy: 1 }),
   );
   byId("nodes").replaceChildren(table("Nodes", [
-    ["Node", (node) => plan.names[node]], ["Units that start here", (node) => peakUnits(starting[node])],
+    ["Node", (node) => plan.names[node]], [`${AMOUNT} from here`, (node) => peakUnits(starting[node])],
   ], [...plan.names.keys()], { pick: showNode, sortBy: 1 }));
   byId("routes").replaceChildren(table("Routes", [SOURCE, UNITS, ...LABELS, ...PATHS], routes, toSource));
 }
@@ -49,11 +49,11 @@ function offerChoice(kind, names) {
 }
 
 showTraffic();
-byId("servers").append(table("Servers", [
+byId("servers").append(table(inVolume ? "Servers (volume)" : "Servers", [
   ["Server", ([node]) => plan.names[node]], ["Normal load", (s) => s[1]], ["Worst case", (s) => s[2]],
 ], plan.servers, { pick: ([node]) => showNode(node), sortBy: 1 }));
 if (plan.order) showOrder(plan.order);
-byId("links").append(table(plan.order ? "Working and spare" : "Links", LINK, [...plan.links.keys()], { pick: showLink, sortBy: 4 }));
+byId("links").append(table(linksTitle(plan.order ? "Working and spare" : "Links"), LINK, [...plan.links.keys()], { pick: showLink, sortBy: 4 }));
 
 offerChoice("service", plan.services.map(({ name }) => name));
 offerChoice("period", plan.periods);

@@ -11,14 +11,16 @@ from anycast_protect.model.route import Path as RoutePath
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.model.spec import MS_PER_KM
 from anycast_protect.pictures import markup, svg
-from anycast_protect.pictures.legend import legend, placing_note
+from anycast_protect.pictures.drawing import placing_note
+from anycast_protect.pictures.legend import legend
 from anycast_protect.pictures.scene import NetworkMap
-from anycast_protect.plan_files.orders import link_figures
 from anycast_protect.reports import order
 from anycast_protect.reports.distances import Distances
 from anycast_protect.reports.services import period_rows, service_rows
+from anycast_protect.reports.style import is_candidate
 from anycast_protect.reports.summary import design_name, headline, path_lengths, shortfall
 from anycast_protect.reports.text import doubts_first
+from anycast_protect.reports.volumes import Volumes
 from anycast_protect.verification.replay import designed_events, events, replayers
 
 
@@ -37,7 +39,8 @@ def document(result: SolvedPlan) -> str:
         summary=markup.facts(headline(result)),
         services=markup.table(service_rows(result), 3) + markup.table(period_rows(result)),
         lengths=markup.table(lengths) + markup.paragraphs(remarks),
-        notes=markup.paragraphs([placing_note(result), *notices]),
+        notes=markup.paragraphs(notices),
+        placing=markup.paragraphs([placing_note(result.network)]),
         map=svg.element(drawn.scene, zoomable=True),
         legend="".join(map(svg.element, legend(drawn))),
         data=json.dumps(_data(result), separators=(",", ":")).replace("<", "\\u003c"),
@@ -45,8 +48,10 @@ def document(result: SolvedPlan) -> str:
 
 
 def _data(result: SolvedPlan) -> dict[str, Any]:
-    """Nodes, links and routes by position. Link i has the arcs 2i (forward) and 2i + 1."""
-    spec = result.spec
+    """Nodes, links and routes by position. Link i has the arcs 2i (forward) and 2i + 1.
+    All amounts are volumes."""
+    spec, volumes = result.spec, Volumes(result.spec)
+    volume = volumes.of
     node = {name: i for i, name in enumerate(spec.nodes)}
     link = {held.id: i for i, held in enumerate(result.links)}
 
@@ -73,7 +78,9 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
                 "site": None if event.site is None else node[event.site],
                 "moved": [i for outcome in outcomes for i in outcome.moved],
                 "lost": [i for outcome in outcomes for i in outcome.lost + outcome.exempt],
-                "detours": [[i, n, arcs(path)] for own in outcomes for i, n, path in own.shifts],
+                "detours": [
+                    [i, volume(n), arcs(path)] for own in outcomes for i, n, path in own.shifts
+                ],
             }
         )
     return {
@@ -83,13 +90,16 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
             for name, own in zip(service, spec.designs, strict=True)
         ],
         "periods": list(period),
+        "unit": volumes.unit,
+        "oneDirection": volumes.one_direction,
+        "forLinks": volumes.for_links,
         "msPerKm": MS_PER_KM,
         "links": [
             {
                 "id": held.id,
                 "ends": [node[held.source], node[held.target]],
-                "working": [held.forward.working, held.reverse.working],
-                "spare": [held.forward.spare, held.reverse.spare],
+                "working": [volume(held.forward.working), volume(held.reverse.working)],
+                "spare": [volume(held.forward.spare), volume(held.reverse.spare)],
                 "sizedBy": [
                     failure.get(arc.sized_by or "") for arc in (held.forward, held.reverse)
                 ],
@@ -98,13 +108,13 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
             }
             for offer, held in zip(spec.links, result.links, strict=True)
         ],
-        "servers": [[node[s.node], s.load, s.worst_load] for s in result.servers],
+        "servers": [[node[s.node], volume(s.load), volume(s.worst_load)] for s in result.servers],
         "routes": [
             {
                 "source": node[route.source],
                 "service": service[route.service],
                 "period": period[route.period],
-                "units": route.units,
+                "units": volume(route.units),
                 "working": arcs(route.working),
                 "backup": arcs(route.backup),
                 "shortest": distances.shortest_km(route),
@@ -118,22 +128,24 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
                 "target": node.get(demand.target or ""),
                 "service": service[demand.service],
                 "period": period[demand.period],
-                "units": demand.units,
+                "units": volume(demand.units),
             }
             for demand in result.unserved
         ],
         "failures": failures,
-        "order": _order(result) if spec.is_order else None,
+        "order": _order(result, volumes) if spec.is_order else None,
     }
 
 
-def _order(result: SolvedPlan) -> dict[str, Any]:
+def _order(result: SolvedPlan, volumes: Volumes) -> dict[str, Any]:
     ends = order.modules_at_nodes(result).values()
-    sizes = [size for size in order.volumes(result) if any(counts[size] for counts in ends)]
+    sizes = [size for size in order.module_names(result) if any(counts[size] for counts in ends)]
     return {
         "items": order.items(result),
         "links": [
-            link_figures(link) | {"modules": order.modules_text(offer, link)}
+            volumes.on([link])._asdict()
+            | {"utilisation": link.utilisation, "modules": order.modules_text(offer, link)}
+            | {"isRejected": is_candidate(offer) and not link.bought}
             for offer, link in zip(result.spec.links, result.links, strict=True)
         ],
         "sizes": sizes,

@@ -2,7 +2,13 @@
 
 const byId = (id) => document.getElementById(id);
 const plan = JSON.parse(byId("plan").textContent);
-const DUST = 1e-5;
+const DUST = 1e-5 * plan.unit;
+
+// With --unit, every amount is a volume.
+const inVolume = plan.unit !== 1;
+const AMOUNT = inVolume ? "Volume" : "Units";
+const amount = (value, kind = "") =>
+  (inVolume ? `a ${kind} volume of ${count(value)}` : `${count(value)} ${kind} unit${value === 1 ? "" : "s"}`).replace("  ", " ");
 
 const tail = (arc) => plan.links[arc >> 1].ends[arc & 1];
 const head = (arc) => tail(arc ^ 1);
@@ -123,12 +129,12 @@ function spareInUse({ moved, freed }, period) {
 }
 
 const pathColumns = (heading, role) => [
-  [heading, (route) => pathText(route, route[role])],
   ["km", (route) => inKm(kmOf(route[role]))],
   ["ms", (route) => inMs(kmOf(route[role]))],
+  [heading, (route) => pathText(route, route[role]), "line"],
 ];
 const SOURCE = ["Source", (route) => plan.names[route.source]];
-const UNITS = ["Units", (route) => route.units];
+const UNITS = [AMOUNT, (route) => route.units];
 const LABELS = [
   ["Service", (route) => plan.services[route.service].name ?? NaN],
   ["Period", (route) => plan.periods[route.period] ?? NaN],
@@ -136,16 +142,23 @@ const LABELS = [
 const WORKING_PATH = pathColumns("Working path", "working");
 const BACKUP_PATH = pathColumns(DETOUR, "backup");
 const STRETCH = ["Times the shortest", (route) => rounded(kmOf(route.working) / (route.shortest || NaN), 2)];
+const withLength = (km) => (Number.isNaN(km) ? "" : ` (${count(inKm(km))} km, ${count(inMs(km))} ms)`);
 const PATHS = [
   ...WORKING_PATH, STRETCH,
-  ...pathColumns("Backup", "backup").map(([heading, value]) => [heading, (route) => (!reroutes(route) ? value(route) : NaN)]),
+  ["Backup", (route) => (reroutes(route) ? NaN : pathText(route, route.backup) + withLength(kmOf(route.backup))), "line"],
 ];
+
+// A link's working or spare capacity: that of its fuller direction, or of both together.
+function capacityOf(i, kind) {
+  const { working, spare, [kind]: own } = plan.links[i];
+  return plan.oneDirection ? own[Number(working[1] + spare[1] > working[0] + spare[0])] : total(own);
+}
 const LINK = [
   ["Link", (i) => plan.links[i].id],
   ["Between", endsText],
-  ["Working", (i) => total(plan.links[i].working)],
-  ["Spare", (i) => total(plan.links[i].spare)],
-  ["Total", (i) => total(plan.links[i].working) + total(plan.links[i].spare)],
+  ["Working", (i) => capacityOf(i, "working")],
+  ["Spare", (i) => capacityOf(i, "spare")],
+  ["Total", (i) => capacityOf(i, "working") + capacityOf(i, "spare")],
   ["km", (i) => inKm(kmOf([2 * i]))],
 ];
-
+const linksTitle = (title) => `${title} (${plan.forLinks})`;

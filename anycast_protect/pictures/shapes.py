@@ -10,6 +10,7 @@ from sndlib_io import LinkStyle, NodeStyle
 
 INK, FAINT_INK, OUTLINE = "#1D2733", "#5B6776", "#44505E"
 WARNING = "#B3261E"
+COAST, BORDER = "#B5CBDD", "#DAD5CE"
 WIDTH = 1000
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
@@ -25,6 +26,13 @@ class Line(NamedTuple):
     link: int | None = None
     """The first of the parallel links that it stands for. It runs that one's way."""
     tip: str = ""
+
+
+class Outline(NamedTuple):
+    """A coast, or a border between countries."""
+
+    points: tuple[complex, ...]
+    is_border: bool
 
 
 class Marker(NamedTuple):
@@ -57,12 +65,15 @@ class Scene:
     lines: list[Line] = field(default_factory=list)
     markers: list[Marker] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
+    outlines: list[Outline] = field(default_factory=list)
 
     def put(self, other: Scene, corner: complex) -> None:
         """Add another scene with its top left corner here, and grow downwards to hold it."""
         for line in other.lines:
             segments = tuple((start + corner, end + corner) for start, end in line.segments)
             self.lines.append(line._replace(segments=segments))
+        for points, is_border in other.outlines:
+            self.outlines.append(Outline(tuple(point + corner for point in points), is_border))
         self.markers += [m._replace(centre=m.centre + corner) for m in other.markers]
         self.texts += [t._replace(at=t.at + corner) for t in other.texts]
         self.height = max(self.height, corner.imag + other.height)

@@ -4,7 +4,16 @@ from __future__ import annotations
 
 from lxml import etree
 
-from anycast_protect.pictures.shapes import OUTLINE, Line, Marker, Scene, Text, printable
+from anycast_protect.pictures.shapes import (
+    BORDER,
+    COAST,
+    OUTLINE,
+    Line,
+    Marker,
+    Scene,
+    Text,
+    printable,
+)
 from sndlib_io.files.xml_input import Element
 from sndlib_io.files.xml_output import add
 
@@ -18,6 +27,11 @@ def element(scene: Scene, *, zoomable: bool = False) -> str:
     svg.set("viewBox", f"0 0 {scene.width:g} {scene.height:g}")
     svg.set("font-family", "Helvetica, Arial, sans-serif")
     _add(svg, "rect", fill="#FFFFFF", **size)
+    for is_border, color in ((True, BORDER), (False, COAST)):
+        lines = (line.points for line in scene.outlines if line.is_border == is_border)
+        if steps := "".join("M" + " ".join(map(_point, points)) for points in lines):
+            ground = _add(svg, "g", class_="outlines", fill="none", stroke_linejoin="round")
+            _add(ground, "path", d=steps, stroke=color)
     links = _add(svg, "g", class_="links", fill="none", stroke_linecap="round")
     for line in scene.lines:
         _line(links, line)

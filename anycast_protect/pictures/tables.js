@@ -1,8 +1,7 @@
 // Sortable tables. All text goes in through textContent, so names never become markup.
 
 const PAGE_ROWS = 100;
-const count = (value) => value.toLocaleString("en-US");
-const counted = (value, noun) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
+const count = (value) => value.toLocaleString("en-US", Math.abs(value) < 1 && value ** 2 > 1e-24 ? { maximumSignificantDigits: 4 } : {});
 
 function make(tag, text, className) {
   const element = document.createElement(tag);
@@ -15,13 +14,19 @@ function button(text, onclick, className) {
   return Object.assign(make("button", text, className), { onclick });
 }
 
-// A column is [heading, row => value], with "bar" as a third item for a share from 0 to 1. A number
-// that is not known is NaN, and a column of nothing else is left out.
+// A column is [heading, row => value], with "bar" as a third item for a share from 0 to 1. With "line",
+// it is no column but a line of the full width under each row. A value that is not known is NaN, and
+// a column of nothing else is left out.
 function table(title, wanted, rows, { pick, sortBy = -1 } = {}) {
   const box = make("div");
   if (!rows.length) return box;
-  const columns = wanted.filter(([, value]) => rows.some((row) => !Number.isNaN(value(row))));
-  const entries = rows.map((row) => ({ row, cells: columns.map(([, value]) => value(row)) }));
+  const known = wanted.filter(([, value]) => rows.some((row) => !Number.isNaN(value(row))));
+  const columns = known.filter(([, , kind]) => kind !== "line"), lines = known.filter(([, , kind]) => kind === "line");
+  const entries = rows.map((row) => ({
+    row,
+    cells: columns.map(([, value]) => value(row)),
+    below: lines.flatMap(([heading, value]) => (Number.isNaN(value(row)) ? [] : `${heading}: ${value(row)}`)),
+  }));
   const numeric = columns.map((_, i) => entries.every(({ cells }) => typeof cells[i] === "number"));
   const collator = new Intl.Collator("en", { numeric: true });
   const grid = make("table"), head = grid.createTHead().insertRow(), body = grid.createTBody();
@@ -37,7 +42,7 @@ function table(title, wanted, rows, { pick, sortBy = -1 } = {}) {
     return bar;
   }
 
-  function line({ row, cells }) {
+  function rowsOf({ row, cells, below }) {
     const tr = make("tr", undefined, pick ? "pick" : "");
     tr.append(...cells.map(cell));
     if (pick) {
@@ -49,7 +54,11 @@ function table(title, wanted, rows, { pick, sortBy = -1 } = {}) {
         pick(row);
       };
     }
-    return tr;
+    return [tr, ...below.map((text) => {
+      const path = Object.assign(make("tr", undefined, pick ? "path pick" : "path"), { onclick: tr.onclick });
+      path.append(Object.assign(make("td", text), { colSpan: columns.length }));
+      return path;
+    })];
   }
 
   function refresh() {
@@ -58,8 +67,8 @@ function table(title, wanted, rows, { pick, sortBy = -1 } = {}) {
     [...head.cells].forEach((th, i) =>
       th.setAttribute("aria-sort", i !== sortBy ? "none" : descending ? "descending" : "ascending"));
     const sought = filter.value.toLowerCase();
-    const matching = sought ? entries.filter((e) => e.cells.join(" ").toLowerCase().includes(sought)) : entries;
-    body.replaceChildren(...matching.slice(0, shown).map(line));
+    const matching = sought ? entries.filter((e) => [...e.cells, ...e.below].join(" ").toLowerCase().includes(sought)) : entries;
+    body.replaceChildren(...matching.slice(0, shown).flatMap(rowsOf));
     more.hidden = matching.length <= shown;
     more.textContent = `Show all ${count(matching.length)}`;
   }

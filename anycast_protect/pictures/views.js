@@ -69,7 +69,7 @@ function showBundle(first) {
   showAgain = () => showBundle(first);
   showDetail(
     `${endsText(first)}: ${members.length} parallel links`,
-    table("Choose one", LINK.filter(([heading]) => heading !== "Between"), members, { pick: showLink }),
+    table(linksTitle("Choose one"), LINK.filter(([heading]) => heading !== "Between"), members, { pick: showLink }),
   );
   map.highlight([chosenMark(first)], plan.links[first].ends);
 }
@@ -78,7 +78,7 @@ function showBundle(first) {
 function reasonFor(arc) {
   const link = plan.links[arc >> 1], spare = link.spare[arc & 1], cause = link.sizedBy[arc & 1];
   const period = link.sizedIn[arc & 1] ?? 0, box = make("div", undefined, "reason");
-  const who = `${arcText(arc)} holds ${counted(spare, "spare unit")}`;
+  const who = `${arcText(arc)} holds ${amount(spare, "spare")}`;
   const crossing = (routes) => routes.filter((route) => takes(route, "backup", arc));
   let routes = crossing(routesIn[period].filter(hasOwnBackup));
   if (spare < DUST) {
@@ -106,7 +106,7 @@ function reasonFor(arc) {
 function sharesOf(link, routes) {
   if (plan.services.length * plan.periods.length === 1) return null;
   const groups = byPeriod(routes), load = (some) => loadOf(some, "working", 2 * link) + loadOf(some, "working", 2 * link + 1);
-  return table("Working load, both ways", [
+  return table(`Working load (${AMOUNT.toLowerCase()}, both directions)`, [
     ["Period", (period) => plan.periods[period] ?? NaN],
     ...plan.services.map(({ name }, service) => [name, (period) => (name ? load(groups[period].filter((route) => route.service === service)) : NaN)]),
     ["All", (period) => load(groups[period])],
@@ -120,7 +120,8 @@ function showLink(i) {
   showAgain = () => showLink(i);
   const reasons = arcs.map(reasonFor).filter(Boolean);
   const facts = [
-    `${count(total(link.working))} working and ${count(total(link.spare))} spare units.`,
+    order?.isRejected && "It is a candidate, and the plan does not build it.",
+    `It holds ${count(capacityOf(i, "working"))} working and ${count(capacityOf(i, "spare"))} spare (${plan.forLinks}).`,
     order && `It needs ${count(order.needed)} of ${count(order.installed)} installed and ${count(order.bought)} new${order.modules ? ` (${order.modules})` : ""}.`,
     link.km !== null && `${count(inKm(link.km))} km, ${count(inMs(link.km))} ms one way.`,
     !all.length && "No working path crosses it.",
@@ -162,25 +163,25 @@ function showFailure(i, from = i < plan.links.length ? i : null, period = chosen
   const moved = outcome.moved.filter(isOfService), lost = outcome.lost.filter((route) => isOfService(route) && !isDropped(route));
   const dropped = unitsOf(routesIn[period].filter((route) => isOfService(route) && isDropped(route)));
   const relocated = moved.filter((route) => endOf(route, route.working) !== endOf(route, route.backup));
+  const endsOf = (route) => [endOf(route, route.working), endOf(route, route.backup)];
   showAgain = () => showFailure(i, from);
-  let text = `${count(unitsOf(moved))} units move to their ${WAYS}`;
-  text += plan.servers.length ? `, ${count(unitsOf(relocated))} of them to another server.` : ".";
+  let text = `It moves ${amount(unitsOf(moved))} to ${WAYS}`;
+  text += plan.servers.length ? `, and ${count(unitsOf(relocated))} of that to another server.` : ".";
   if (!moved.length) text = lost.length ? "No request moves." : "It hits no working path, so no request moves.";
   const warnings = [
-    lost.length && `${count(unitsOf(lost))} units are lost.`,
+    lost.length && `It loses ${amount(unitsOf(lost))}.`,
     !failure.planned && "The plan was not designed for this failure.",
   ];
   showDetail(
     `Failure of ${failure.name}${during(period)}`,
     make("p", text),
-    dropped && make("p", `${counted(dropped, "preemptible unit")} may be dropped.`),
+    dropped && make("p", `It may drop ${amount(dropped, "preemptible")}.`),
     ...warnings.filter(Boolean).map((warning) => make("p", warning, "warning")),
     from !== null && actions(button(`Why link ${plan.links[from].id} has its capacity`, () => showLink(from))),
-    moved.length && make("p", `Arrows are ${WAYS}: thicker for more units, dark where the spare is full.`, "hint"),
+    moved.length && make("p", `Arrows are ${WAYS}: thicker for more, dark where the spare is full.`, "hint"),
     table("Requests that move", [
       SOURCE, UNITS, LABELS[0],
-      ["From", (route) => plan.names[endOf(route, route.working)]],
-      ["To", (route) => plan.names[endOf(route, route.backup)]],
+      [plan.servers.length ? "Server" : "Target", (route) => [...new Set(endsOf(route))].map((end) => plan.names[end]).join(" → ")],
       ...BACKUP_PATH,
     ], moved, { sortBy: 1 }),
     table("Requests that are lost", [SOURCE, UNITS, LABELS[0], ...WORKING_PATH], lost, { sortBy: 1 }),
@@ -210,14 +211,14 @@ function showNode(node) {
   const fatal = [...new Set(own.flatMap((route) => route.exposed))];
   showDetail(
     plan.names[node],
-    make("p", `${count(peakUnits([...own, ...leftOut]))} units start here, and ${count(peakUnits(served))} come here from other nodes${when}.`),
-    unserved && make("p", `${count(unserved)} of its units are unserved: they have no path at all.`, "warning"),
+    make("p", `It is the source of ${amount(peakUnits([...own, ...leftOut]))}, and receives ${count(peakUnits(served))} from other nodes${when}.`),
+    unserved && make("p", `There is no path at all for ${amount(unserved)}.`, "warning"),
     fatal.length && make("p", `It is exposed to ${fatal.map((f) => plan.failures[f].name).join(", ")}.`, "warning"),
     shown.length && make("p", shown.every(reroutes) ? "Working paths are blue. Cut a link for the detours round it."
       : "Working paths are blue; backups are orange and dashed.", "hint"),
     table("Routes from here", [UNITS, ...LABELS, ...PATHS], own, { sortBy: 0 }),
     table("Routes to here", [UNITS, ...LABELS, ...PATHS], served, { sortBy: 0 }),
-    table("Its links", LINK, [...plan.links.keys()].filter((i) => plan.links[i].ends.includes(node)), { pick: showLink, sortBy: 4 }),
+    table(linksTitle("Its links"), LINK, [...plan.links.keys()].filter((i) => plan.links[i].ends.includes(node)), { pick: showLink, sortBy: 4 }),
   );
   map.highlight([
     ...lanes(shown.filter((route) => !reroutes(route)), "backup", { color: BACKUP, width: 3, dashed: true, lane: 2.2 }),

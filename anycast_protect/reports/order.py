@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from operator import attrgetter
 from typing import NamedTuple
 
 from anycast_protect.model.plan import LinkCapacity, Plan
 from anycast_protect.model.spec import LinkSpec, ModuleSpec
-from anycast_protect.reports.text import number, table
+from anycast_protect.reports.text import number
 
 
 class Item(NamedTuple):
@@ -17,69 +18,90 @@ class Item(NamedTuple):
     price: float
 
 
-def _volume(module: ModuleSpec) -> str:
+class Purchase(NamedTuple):
+    what: str
+    where: str
+    quantity: float
+    unit_price: float
+
+
+def module_name(module: ModuleSpec) -> str:
+    """Its volume, as the user gave it."""
     return "unlimited" if module.volume is None else f"{module.volume:.12g}"
 
 
-def _bought(offer: LinkSpec, link: LinkCapacity) -> list[tuple[ModuleSpec, int]]:
+def modules_bought(offer: LinkSpec, link: LinkCapacity) -> list[tuple[ModuleSpec, int]]:
     by_size = {module.size: module for module in offer.modules or ()}
     return [(by_size[module.size], module.count) for module in link.modules]
 
 
 def modules_text(offer: LinkSpec, link: LinkCapacity) -> str:
-    """Reports name a module by its volume, as the user gave it."""
-    return ", ".join(f"{count:.12g} x {_volume(module)}" for module, count in _bought(offer, link))
+    return ", ".join(
+        f"{count:.12g} x {module_name(module)}" for module, count in modules_bought(offer, link)
+    )
 
 
-def volumes(plan: Plan) -> list[str]:
-    """The names of the modules on offer, smallest first."""
+def module_names(plan: Plan) -> list[str]:
+    """Of the modules on offer, smallest first."""
     modules = {module for link in plan.spec.links for module in link.modules or ()}
     ordered = sorted(modules, key=lambda module: module.volume or math.inf)
-    return list(dict.fromkeys(map(_volume, ordered)))
+    return list(dict.fromkeys(map(module_name, ordered)))
+
+
+def purchases(plan: Plan) -> list[Purchase]:
+    """For each link and server. Their prices add up to the plan's cost, in an order or not."""
+    spec, names = plan.spec, plan.spec.nodes
+    links = [
+        (offer, link, f"{link.id} ({names[link.source]} - {names[link.target]})")
+        for offer, link in zip(spec.links, plan.links, strict=True)
+    ]
+    modules: dict[str, list[Purchase]] = {name: [] for name in module_names(plan)}
+    for offer, link, where in links:
+        for module, count in modules_bought(offer, link):
+            name = module_name(module)
+            modules[name].append(
+                Purchase(f"Modules of {name}", where, count, offer.cost * module.price)
+            )
+    found = [purchase for own in modules.values() for purchase in own]
+    units = "Units" if spec.unit in (None, 1) else f"Units of {spec.unit:.12g}"
+    for offer, link, where in links:
+        count = link.forward.bought + link.reverse.bought if spec.is_order else link.total
+        if offer.modules is None:
+            found.append(Purchase(f"{units} on arcs", where, count, offer.cost))
+    for offer, link, where in links:
+        if offer.setup_cost and link.bought:  # under a model, most links have a setup cost
+            what = "Links set up" if spec.model else f"Build link {where}"
+            found.append(Purchase(what, where, 1, offer.setup_cost))
+    for server in filter(attrgetter("opening_cost"), spec.servers):
+        site = names[server.node]
+        found.append(Purchase(f"Open site {site}", site, 1, server.opening_cost))
+    for server, load in zip(spec.servers, plan.servers, strict=True):
+        count = max(0, (load.capacity or 0) - server.installed) if server.cost else 0
+        found.append(Purchase(f"{units} of server capacity", names[load.node], count, server.cost))
+    for offer, link, where in links:
+        count = link.needed if offer.routing_cost else 0
+        found.append(Purchase(f"{units} with a routing cost", where, count, offer.routing_cost))
+    for offer, _, where in links:
+        count = 1 if offer.fixed_cost else 0
+        found.append(Purchase("Links that are there already", where, count, offer.fixed_cost))
+    return [purchase for purchase in found if purchase.quantity]
 
 
 def items(plan: Plan) -> list[Item]:
-    """Their prices add up to the plan's cost."""
-    names, links = plan.spec.nodes, list(zip(plan.spec.links, plan.links, strict=True))
-    modules: dict[str, list[tuple[int, float]]] = {volume: [] for volume in volumes(plan)}
-    for offer, link in links:
-        for module, count in _bought(offer, link):
-            modules[_volume(module)].append((count, offer.cost * module.price))
-    found = [_total(f"Modules of {volume}", parts) for volume, parts in modules.items()]
-    units = [(k.forward.bought + k.reverse.bought, o.cost) for o, k in links if o.modules is None]
-    found.append(_total("Units on arcs", units))
-    built = [(offer, link) for offer, link in links if offer.setup_cost and link.bought]
-    if plan.spec.model:  # where most links have a setup cost
-        found.append(_total("Links set up", [(1, offer.setup_cost) for offer, _ in built]))
-    else:
-        for offer, link in built:
-            ends = f"{names[link.source]} - {names[link.target]}"
-            found.append(Item(f"Build link {link.id} ({ends})", 1, offer.setup_cost))
-    servers = list(zip(plan.spec.servers, plan.servers, strict=True))
-    found += [
-        Item(f"Open site {names[s.node]}", 1, s.opening_cost) for s, _ in servers if s.opening_cost
-    ]
-    grown = [(max(0, (load.capacity or 0) - s.installed), s.cost) for s, load in servers if s.cost]
-    found.append(_total("Units of server capacity", grown))
-    routed = [(link.needed, offer.routing_cost) for offer, link in links if offer.routing_cost]
-    found.append(_total("Units with a routing cost", routed))
-    found.append(
-        _total(
-            "Links that are there already", [(1, o.fixed_cost) for o, _ in links if o.fixed_cost]
-        )
-    )
-    return [item for item in found if item.quantity]
+    """The purchases, added up by what they are."""
+    found: dict[str, Item] = {}
+    for what, _, quantity, unit_price in purchases(plan):
+        _, count, price = found.get(what) or Item(what, 0, 0)
+        found[what] = Item(what, count + quantity, price + quantity * unit_price)
+    return list(found.values())
 
 
-def _total(what: str, parts: list[tuple[int, float]]) -> Item:
-    return Item(what, sum(count for count, _ in parts), sum(count * cost for count, cost in parts))
-
-
-def order_lines(plan: Plan) -> list[str]:
+def order_rows(plan: Plan) -> list[list[str]]:
+    """A table with its heading; empty unless the plan is an order."""
     if not plan.spec.is_order:
         return []
     rows = [[what, number(count), number(price)] for what, count, price in items(plan)]
-    return table([["To buy", "Count", "Price"], *rows]) if rows else ["Nothing needs to be bought."]
+    return [["To buy", "Count", "Price"], *rows] if rows else [["Nothing needs to be bought."]]
 
 
 def modules_at_nodes(plan: Plan) -> dict[str, Counter[str]]:
@@ -87,5 +109,7 @@ def modules_at_nodes(plan: Plan) -> dict[str, Counter[str]]:
     ends: dict[str, Counter[str]] = {node: Counter() for node in plan.spec.nodes}
     for offer, link in zip(plan.spec.links, plan.links, strict=True):
         for node in (link.source, link.target):
-            ends[node].update({_volume(module): count for module, count in _bought(offer, link)})
+            ends[node].update(
+                {module_name(module): count for module, count in modules_bought(offer, link)}
+            )
     return ends

@@ -11,6 +11,7 @@ from anycast_protect.model.route import PlannedRoute, Units
 from anycast_protect.model.spec import DemandSpec
 from anycast_protect.reports.distances import Distances
 from anycast_protect.reports.text import number
+from anycast_protect.reports.volumes import Volumes
 
 
 def units_by_period(items: Iterable[DemandSpec | PlannedRoute]) -> Counter[str | None]:
@@ -50,11 +51,12 @@ def service_rows(plan: Plan) -> list[list[str]]:
     lengths = {"Mean km": "working_mean_km", "Worst km": "working_worst_km"}
     lengths["Worst backup km"] = "backup_worst_km"
     lengths = {title: key for title, key in lengths.items() if any(r[key] for r in records)}
-    units = "Peak units" if len(plan.spec.periods) > 1 else "Units"
+    volumes = Volumes(plan.spec)
+    units = f"Peak {volumes.name}" if len(plan.spec.periods) > 1 else volumes.name.title()
     rows = [["Service", "Protection", "Scheme", "Up:down", units, "Mean hops", *lengths]]
     for record in records:
         rows.append([record[key] for key in ("service", "protection", "scheme")])
-        rows[-1] += [f"{record['up']}:{record['down']}", number(record["units"])]
+        rows[-1] += [f"{record['up']}:{record['down']}", volumes.number(record["units"])]
         rows[-1].append("-" if record["mean_hops"] is None else f"{record['mean_hops']:.1f}")
         rows[-1] += [
             "-" if record[key] is None else f"{record[key]:,.0f}" for key in lengths.values()
@@ -64,7 +66,7 @@ def service_rows(plan: Plan) -> list[list[str]]:
 
 def period_rows(plan: Plan) -> list[list[str]]:
     """The same for periods."""
-    units = units_by_period(plan.spec.demands)
+    units, volumes = units_by_period(plan.spec.demands), Volumes(plan.spec)
     sized = Counter(arc.sized_in for link in plan.links for arc in (link.forward, link.reverse))
-    rows = [[name, number(units[name]), number(sized[name])] for name in plan.spec.periods]
-    return [["Period", "Units", "Arcs that it sizes"], *rows] if rows else []
+    rows = [[name, volumes.number(units[name]), number(sized[name])] for name in plan.spec.periods]
+    return [["Period", volumes.name.title(), "Arcs that it sizes"], *rows] if rows else []

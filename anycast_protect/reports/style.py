@@ -6,8 +6,10 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-from anycast_protect.model.plan import LinkCapacity, Plan, plain_units
+from anycast_protect.model.plan import Plan, plain_units
 from anycast_protect.model.route import Units
+from anycast_protect.model.spec import LinkSpec
+from anycast_protect.reports.volumes import LinkFigures, Volumes
 from sndlib_io import LinkStyle, NodeStyle
 
 SERVER = NodeStyle("#C2185B", 36, "rectangle")
@@ -18,6 +20,8 @@ UNSERVED_NODE = NodeStyle("#1D2733", 18)
 SMALLEST, LARGEST = 10.0, 30.0
 """Of a node without a server."""
 UNUSED_LINK = LinkStyle("#C8C8C8", 1.0, "", True)
+REJECTED_LINK = LinkStyle("#9B6FD0", 2.0, "not built", True)
+"""A candidate that the plan does not build."""
 THINNEST, THICKEST = 1.5, 10.0
 
 ORDER_COLORS = {"installed": "#9DAEC2", "extended": "#F28E1C", "built": "#1B9E4B"}
@@ -38,43 +42,33 @@ def link_width(capacity: float, largest: float) -> float:
     return round(THINNEST + (THICKEST - THINNEST) * capacity / largest, 2)
 
 
-def drawn_capacity(plan: Plan, link: LinkCapacity) -> Units:
-    """In an order, a link is as thick as what it will have."""
-    if not plan.spec.is_order:
-        return link.total
-    return link.forward.held + (0 if plan.spec.one_way else link.reverse.held)
+def is_candidate(offer: LinkSpec) -> bool:
+    """Whether the link is there only if the plan builds it."""
+    return bool(offer.setup_cost) and not any(offer.installed)
 
 
-def _short(units: Units) -> Units:
-    return plain_units(units, 1)
-
-
-def line_style(plan: Plan, members: Sequence[int], largest: Units) -> LinkStyle:
+def line_style(plan: Plan, members: Sequence[int], own: LinkFigures, largest: float) -> LinkStyle:
     """For the links at these positions, drawn as one. `largest` is the most that any line holds."""
-    links = [plan.links[i] for i in members]
-    if not (capacity := sum(drawn_capacity(plan, link) for link in links)):
-        return UNUSED_LINK
-
-    def total(figure: str) -> Units:
-        return sum(getattr(link, figure) for link in links)
-
+    if not own.held:
+        is_rejected = all(is_candidate(plan.spec.links[i]) for i in members)
+        return REJECTED_LINK if is_rejected else UNUSED_LINK
+    working, spare, needed, installed, bought = (
+        plain_units(figure, 1) if figure >= 1 else f"{figure:.2g}" for figure in own[:5]
+    )
     if plan.spec.is_order:
         is_built = any(plan.links[i].bought and plan.spec.links[i].setup_cost for i in members)
-        color = ORDER_COLORS[
-            "built" if is_built else "extended" if total("bought") else "installed"
-        ]
-        label = (
-            f"{_short(total('needed'))} of {_short(total('installed'))}+{_short(total('bought'))}"
-        )
+        color = ORDER_COLORS["built" if is_built else "extended" if own.bought else "installed"]
+        label = f"{needed} of {installed}+{bought}"
     else:
-        color = spare_color(total("spare") / capacity)
-        label = f"{_short(total('working'))}+{_short(total('spare'))}"
-    return LinkStyle(color, link_width(capacity, largest), label)
+        color, label = spare_color(own.spare / own.held), f"{working}+{spare}"
+    return LinkStyle(color, link_width(own.held, largest), label)
 
 
 def link_styles(plan: Plan) -> dict[str, LinkStyle]:
-    largest = max((drawn_capacity(plan, link) for link in plan.links), default=0)
-    return {link.id: line_style(plan, [i], largest) for i, link in enumerate(plan.links)}
+    volumes = Volumes(plan.spec)
+    figures = [volumes.on([link]) for link in plan.links]
+    largest = max((own.held for own in figures), default=0)
+    return {k.id: line_style(plan, [i], figures[i], largest) for i, k in enumerate(plan.links)}
 
 
 def node_demands(plan: Plan) -> Counter[str]:

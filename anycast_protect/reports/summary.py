@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 
 from anycast_protect.model.plan import Plan, plain_units
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.model.spec import MIXED
 from anycast_protect.reports.distances import FAR, Distances, delay_ms
-from anycast_protect.reports.order import order_lines
+from anycast_protect.reports.options import scheme_in_words
+from anycast_protect.reports.order import order_rows
 from anycast_protect.reports.services import peak_units, period_rows, service_rows
 from anycast_protect.reports.text import number, percent, shortened, table, with_notes
+from anycast_protect.reports.volumes import Volumes
 from anycast_protect.verification.replay import designed_events
 from sndlib_io.wording import counted
 
@@ -25,7 +27,7 @@ _SCOPES = {
 def summarise(result: SolvedPlan) -> str:
     sections = [
         table(headline(result), text_columns=2),
-        order_lines(result),
+        table(order_rows(result)),
         table(service_rows(result), text_columns=3),
         table(period_rows(result)),
         _lengths(result),
@@ -44,8 +46,38 @@ def design_name(plan: Plan) -> str:
 
 def headline(result: SolvedPlan) -> list[tuple[str, str]]:
     """The main facts as (name, value) pairs."""
-    spec = result.spec
-    design = [f"SNDlib {spec.model}" if spec.model else design_name(result)]
+    spec, volumes = result.spec, Volumes(result.spec)
+    size = f"{len(spec.nodes):,} nodes, {len(spec.links):,} links"
+    facts = [("Network", f"{result.network.name or 'unnamed'}: {size}")]
+    facts.append(("Traffic", _traffic(result)))
+    if volumes.are_shown:
+        unit = volumes.number(1)
+        facts.append(("Volumes", f"one unit is {unit}; a link's are for one direction, the fuller"))
+    facts.append(("Design", ", ".join(_design(result))))
+    rules = {own.scheme: own for own in sorted(spec.designs, key=attrgetter("protects"))}
+    facts += [("Scheme", f"{scheme}: {scheme_in_words(own)}") for scheme, own in rules.items()]
+    capacity = f"{volumes.number(result.working)} working + {volumes.number(result.spare)} spare"
+    facts.append(("Cost", _cost(result)))
+    facts.append(("Capacity", capacity + " (volume, summed over all arcs)" * volumes.are_shown))
+    if result.moved is not None:
+        facts.append(("Moved", f"{volumes.amount(result.moved)} of the installed plan"))
+    if len(spec.periods) > 1:
+        rerouted = volumes.amount(result.moved_between_periods)
+        facts.append(("Rerouted", f"{rerouted} from one period to the next"))
+    bound = number(result.lower_bound) + _SCOPES[result.bound_scope]
+    took = f", {result.seconds:.2f} s" if result.seconds else ""
+    return [
+        *facts,
+        ("Lower bound", "none proven" if result.lower_bound is None else bound),
+        ("Gap", percent(result.gap)),
+        ("Status", f"{result.status}, verified against {len(designed_events(spec)):,} failures"),
+        ("Stopped", f"{result.stop_reason} ({result.method}{took})"),
+    ]
+
+
+def _design(plan: Plan) -> list[str]:
+    spec = plan.spec
+    design = [f"SNDlib {spec.model}" if spec.model else design_name(plan)]
     if spec.protects:
         design.append(f"{' + '.join(spec.failures)} failures")
         design += [f"{len(spec.groups)} shared-risk group(s)"] if spec.groups else []
@@ -61,48 +93,32 @@ def headline(result: SolvedPlan) -> list[tuple[str, str]]:
         most = [counted(spec.max_working_hops, "hop")] if spec.max_working_hops else []
         most += [f"{number(spec.max_working_km)} km"] if spec.max_working_km else []
         design.append(f"working paths of at most {' and '.join(most)}")
-    units = sum(demand.units for demand in spec.demands)
+    design += ["modules"] if any(link.modules for link in spec.links) and not spec.model else []
+    return design + ["routes kept"] * spec.keep_routes
+
+
+def _traffic(result: SolvedPlan) -> str:
+    spec, volumes = result.spec, Volumes(result.spec)
+    units = peak_units(spec.demands)
     traffic = f"{counted(units, 'unit')} in {counted(len(spec.demands), 'demand')}"
     if len(spec.periods) > 1:
-        busiest = counted(peak_units(spec.demands), "unit")
-        traffic = f"{len(spec.periods):,} periods, the busiest with {busiest}"
+        traffic = f"{len(spec.periods):,} periods, the busiest with {volumes.amount(units)}"
+    elif volumes.are_shown:
+        traffic = f"a volume of {volumes.number(units)}, as {traffic}"
     if unserved := peak_units(result.unserved):
         traffic += f", of which {unserved:,} units are unserved"
-    traffic += f", from {origin}" if (origin := result.network.demands_from) else ""
-    took = f", {result.seconds:.2f} s" if result.seconds else ""
-    size = f"{len(spec.nodes):,} nodes, {len(spec.links):,} links"
-    for_servers = sum(
-        s.cost * (k.capacity or 0) for s, k in zip(spec.servers, result.servers, strict=True)
-    )
-    cost = f"{number(result.cost)} (units x {spec.cost_metric}"
-    cost += f"; {number(for_servers)} of it for servers)" if for_servers else ")"
-    moved = []
+    return traffic + (f", from {origin}" if (origin := result.network.demands_from) else "")
+
+
+def _cost(plan: Plan) -> str:
+    spec = plan.spec
     if spec.is_order:
-        cost = f"{number(result.cost)} (the price of what must be bought)"
-        if spec.model:
-            cost = f"{number(result.cost)} (SNDlib's objective)"
-        design += ["modules"] if any(link.modules for link in spec.links) and not spec.model else []
-        design += ["routes kept"] if spec.keep_routes else []
-    if result.moved is not None:
-        moved = [
-            ("Moved", f"{counted(plain_units(result.moved, 3), 'unit')} of the installed plan")
-        ]
-    if len(spec.periods) > 1:
-        units = counted(plain_units(result.moved_between_periods, 3), "unit")
-        moved.append(("Rerouted", f"{units} from one period to the next"))
-    bound = number(result.lower_bound) + _SCOPES[result.bound_scope]
-    return [
-        ("Network", f"{result.network.name or 'unnamed'}: {size}"),
-        ("Traffic", traffic),
-        ("Design", ", ".join(design)),
-        ("Cost", cost),
-        ("Capacity", f"{number(result.working)} working + {number(result.spare)} spare"),
-        *moved,
-        ("Lower bound", "none proven" if result.lower_bound is None else bound),
-        ("Gap", percent(result.gap)),
-        ("Status", f"{result.status}, verified against {len(designed_events(spec)):,} failures"),
-        ("Stopped", f"{result.stop_reason} ({result.method}{took})"),
-    ]
+        meaning = "SNDlib's objective" if spec.model else "the price of what must be bought"
+        return f"{number(plan.cost)} ({meaning})"
+    servers = zip(spec.servers, plan.servers, strict=True)
+    for_servers = sum(server.cost * (load.capacity or 0) for server, load in servers)
+    share = f"; {number(for_servers)} of it for servers" if for_servers else ""
+    return f"{number(plan.cost)} (units x {spec.cost_metric}{share})"
 
 
 def _lengths(plan: Plan) -> list[str]:
@@ -129,8 +145,8 @@ def path_lengths(plan: Plan) -> tuple[list[list[str]], list[str]]:
         way = "way to the nearest site" if worst.target is None else "shortest way"
         remarks.append(
             f"{counted(plain_units(units, 3), 'unit')} ({share:.1%}) on working paths "
-            f"over {FAR} times the {way}; "
-            f"{plan.spec.name_of(worst)} at {factor:.1f} times."
+            f"over {FAR} times the {way}. "
+            f"The worst is from {plan.spec.name_of(worst)}, at {factor:.1f} times."
         )
     if unknown := sum(link.km is None for link in links):
         remarks.append(f"Paths over {counted(unknown, 'link')} of unknown length are left out.")
@@ -154,29 +170,30 @@ def shortfall(plan: Plan) -> str:
 
 
 def _servers(plan: Plan) -> list[str]:
-    rows = [["Server", "Normal load", "Worst case", "Capacity", "Limit"]]
+    volumes = Volumes(plan.spec)
+    title = "Server, in volume" if volumes.are_shown else "Server"
+    rows = [[title, "Normal load", "Worst case", "Capacity", "Limit"]]
     for server, load in zip(plan.spec.servers, plan.servers, strict=True):
         figures = (load.load, load.worst_load, load.capacity, server.limit)
-        rows.append([plan.spec.nodes[load.node], *map(number, figures)])
+        rows.append([plan.spec.nodes[load.node], *map(volumes.number, figures)])
     columns = 5 if plan.spec.dimensions_servers else 3
     return table([row[:columns] for row in rows]) if plan.servers else []
 
 
 def _busiest_links(plan: Plan) -> list[str]:
-    names = plan.spec.nodes
-    rows = [["Busiest links", "", "Working", "Spare", "Total"]]
-    if plan.spec.is_order:
-        rows[0][1:] = ["in units", "Installed", "Bought", "Needed", "Utilisation"]
-    for link in sorted(
-        plan.links, key=lambda link: -(link.needed if plan.spec.is_order else link.total)
-    )[:5]:
-        if link.total:
-            ends = f"{names[link.source]} - {names[link.target]}"
-            rows.append([ends, link.id, *map(number, (link.working, link.spare, link.total))])
-            if plan.spec.is_order:
-                figures = (link.installed, link.bought, link.needed)
-                rows[-1][2:] = [*map(number, figures), f"{link.utilisation:.0%}"]
-    return table(rows, text_columns=2) if len(rows) > 1 else []
+    names, volumes, is_order = plan.spec.nodes, Volumes(plan.spec), plan.spec.is_order
+    titles = ["Working", "Spare", "Total"]
+    if is_order:
+        titles = ["Installed", "Bought", "Needed", "Utilisation"]
+    rows = [[f"Busiest links ({volumes.for_links})", *titles]]
+    size = attrgetter("needed" if volumes.one_direction else "total")
+    for link in filter(size, sorted(plan.links, key=size, reverse=True)[:5]):
+        own = volumes.on([link])
+        figures = (own.installed, own.bought) if is_order else (own.working, own.spare)
+        ends = f"{names[link.source]} - {names[link.target]} ({link.id})"
+        rows.append([ends, *map(number, (*figures, own.needed))])
+        rows[-1] += [f"{link.utilisation:.0%}"] * is_order
+    return table(rows) if len(rows) > 1 else []
 
 
 def exposure(plan: Plan, most: int = 10) -> list[str]:
@@ -185,17 +202,17 @@ def exposure(plan: Plan, most: int = 10) -> list[str]:
     for route in plan.routes:
         if route.exposed:
             exposed[plan.spec.name_of(route), route.exposed] += route.units
-    lines, hint = [], "; the JSON lists all"
+    lines, hint, amount = [], "; the JSON lists all", Volumes(plan.spec).amount
     if exposed:
         labels = {event.name: event.label for event in designed_events(plan.spec)}
-        lines.append(f"Exposed: {number(exposed.total())} units cannot survive every failure")
+        lines.append(f"Exposed: {amount(exposed.total())} cannot survive every failure")
         listing = [
             f"{who} ({number(units)} units): {', '.join(labels.get(name, name) for name in names)}"
             for (who, names), units in exposed.most_common()
         ]
         lines += shortened(listing, most, hint)
     if plan.unserved:
-        lines.append(f"Unserved: {sum(d.units for d in plan.unserved):,} units have no path at all")
+        lines.append(f"Unserved: no path at all for {amount(sum(d.units for d in plan.unserved))}")
         listing = [f"{plan.spec.name_of(d)} ({d.units:,} units)" for d in plan.unserved]
         lines += shortened(listing, most, hint)
     return lines

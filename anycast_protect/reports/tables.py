@@ -11,7 +11,8 @@ from anycast_protect.model.plan import Capacity, Plan
 from anycast_protect.plan_files.orders import link_figures
 from anycast_protect.plan_files.shares import link_shares
 from anycast_protect.reports.distances import Distances, delay_ms
-from anycast_protect.reports.order import modules_at_nodes, modules_text, volumes
+from anycast_protect.reports.order import module_names, modules_at_nodes, modules_text
+from anycast_protect.reports.volumes import Volumes
 
 Record = dict[str, Any]
 
@@ -37,7 +38,7 @@ def csv_table(records: Sequence[Record]) -> bytes:
 
 
 def link_records(plan: Plan) -> list[Record]:
-    names, records = plan.spec.nodes, []
+    names, volumes, records = plan.spec.nodes, Volumes(plan.spec), []
     for spec, link, shares in zip(plan.spec.links, plan.links, link_shares(plan), strict=True):
         arcs = {"forward": link.forward, "reverse": link.reverse}
 
@@ -54,13 +55,18 @@ def link_records(plan: Plan) -> list[Record]:
             record |= {"built": bool(spec.setup_cost and link.bought)}
             record |= by_arc("installed", "bought")
         record |= by_arc("sized_by") | {"km": spec.km}
-        records.append(record | (by_arc("sized_in") if plan.spec.periods else {}) | shares)
+        record |= (by_arc("sized_in") if plan.spec.periods else {}) | shares
+        if volumes.are_shown:
+            figures = volumes.on([link])._asdict()
+            shown = ("working", "spare", "needed", *("installed", "bought") * plan.spec.is_order)
+            record |= {f"{name}_volume": figures[name] for name in shown}
+        records.append(record)
     return records
 
 
 def node_records(plan: Plan) -> list[Record]:
     """The new modules that end at each node, with a column for each size on offer."""
-    sizes = volumes(plan)
+    sizes = module_names(plan)
     return [
         {"node": node, "name": plan.spec.nodes[node]}
         | {f"modules_{size}": counts[size] for size in sizes}
@@ -80,6 +86,7 @@ def server_records(plan: Plan) -> list[Record]:
 def route_records(plan: Plan) -> list[Record]:
     """Nodes go by name. A route's detours follow it, each as a row that names its failure."""
     names, distances, records = plan.spec.nodes, Distances(plan), []
+    volumes = Volumes(plan.spec)
 
     def failure_name(failure: str) -> str:
         kind, _, what = failure.partition(" ")
@@ -108,5 +115,6 @@ def route_records(plan: Plan) -> list[Record]:
             for role, path in paths.items():
                 km = distances.km(path)
                 record |= {f"{role}_km": km, f"{role}_delay_ms": delay_ms(km)}
-            records.append(record | {"shortest_km": distances.shortest_km(route)})
+            record["shortest_km"] = distances.shortest_km(route)
+            records.append(record | ({"volume": volumes.of(units)} if volumes.are_shown else {}))
     return records

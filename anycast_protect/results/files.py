@@ -19,7 +19,7 @@ from anycast_protect.reports.services import service_records
 from sndlib_io import InputError, write_network, write_solution
 from sndlib_io.files.atomic import write_atomically
 
-PLANS_ONLY = ("json", "csv", "svg", "png", "pdf", "html")
+PLANS_ONLY = ("json", "csv", "xlsx", "svg", "png", "pdf", "html")
 SOLUTIONS = ("txt", "xml")
 FORMATS = ("graphml", *PLANS_ONLY, *SOLUTIONS)
 
@@ -97,9 +97,19 @@ def write_result(
             else:
                 notices.append(f"Without --services, {os.fspath(path)} is the table of links.")
         data = tables.csv_table(records(result))
+    elif kind == "xlsx":
+        from anycast_protect.reports.sheets import sheets_of
+        from anycast_protect.reports.workbook import workbook_bytes
+
+        data = workbook_bytes(sheets_of(result), result.network.name, os.fspath(path))
     else:
         from anycast_protect.pictures import render
 
         data = render(result, kind)
-    write_atomically(path, gzip.compress(data, mtime=0) if name.endswith(".gz") else data)
+    write_file(path, data)
     return notices
+
+
+def write_file(path: str | os.PathLike[str], data: bytes) -> None:
+    is_packed = os.fspath(path).lower().endswith(".gz")
+    write_atomically(path, gzip.compress(data, mtime=0) if is_packed else data)

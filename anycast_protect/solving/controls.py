@@ -18,7 +18,12 @@ SOLVING = "Solving"
 class ControlOptions(Options):
     method: Annotated[
         str | Method,
-        Option(SOLVING, "text", "NAME", f"See 'methods'. Default: {DEFAULT_METHOD}."),
+        Option(
+            SOLVING,
+            "text",
+            "NAME",
+            f"One that the command 'methods' lists. Default: {DEFAULT_METHOD}.",
+        ),
     ] = DEFAULT_METHOD
     gap: Annotated[
         float | None,
@@ -32,11 +37,13 @@ class ControlOptions(Options):
     ] = None
     time_limit: Annotated[
         float | None,
-        Option(SOLVING, "number", "SECONDS", "For the whole solve.", positive=True),
+        Option(
+            SOLVING, "number", "SECONDS", "Stop by then, with the best plan so far.", positive=True
+        ),
     ] = None
     seed: Annotated[
         int,
-        Option(SOLVING, "whole", "N", "For the draw of requests and the method. Default: 0."),
+        Option(SOLVING, "whole", "N", "Seeds the random requests and the search. Default: 0."),
     ] = 0
     threads: Annotated[
         int | None,
@@ -44,7 +51,7 @@ class ControlOptions(Options):
             SOLVING,
             "whole",
             "N",
-            "The most to use. Default: as many as there are cores; in a study, 1.",
+            "The most threads to use. Default: as many as there are cores; in a study, 1.",
             positive=True,
         ),
     ] = None

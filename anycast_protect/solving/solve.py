@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from anycast_protect.feasibility.builder import build_problem
+from anycast_protect.inputs.case_file import with_case
 from anycast_protect.inputs.declaration import takes
 from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.inputs.preparation import prepare
@@ -18,10 +19,11 @@ class SolveOptions(ControlOptions, ProblemOptions):
     network: Any
 
 
-@takes(SolveOptions)
+@takes(SolveOptions, with_case)
 def solve(options: SolveOptions) -> Result:
     """Dimension `network`: a path, a bundled name, a `Network`, or a networkx or igraph graph.
 
+    A path that ends in .toml is a case file, whose options the keywords override.
     The keywords are the command line's options with underscores; docs/api.md has their forms.
     Raises `InputError` for bad input and `NoPlanError` where there is no plan.
     """

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 
 from anycast_protect.errors import InfeasibleError, NoPlanError, UnsupportedError
 from anycast_protect.inputs.networks import bundled, load_network
+from anycast_protect.inputs.option_files import is_path
 from anycast_protect.inputs.options import paths_in
 from anycast_protect.model.plan import worst_server_load
 from anycast_protect.results.files import json_text
@@ -101,7 +102,7 @@ def pack(study: Study, keep_plans: bool = False) -> list[tuple[Case, Job]]:
             if option in options and not isinstance(options[option], Mapping)
         }
         for option in _MAYBE_FILES:
-            if option in options and _is_path(study, options[option]):
+            if option in options and is_path(study.folder, options[option]):
                 paths[option] = [options[option]]
         files = {option: [packed_file(str(path)) for path in own] for option, own in paths.items()}
         digests = {options["network"]: digest}
@@ -109,11 +110,6 @@ def pack(study: Study, keep_plans: bool = False) -> list[tuple[Case, Job]]:
         key = _digest(json.dumps([options, digests], sort_keys=True).encode())
         jobs.append((case, Job(key, options, label, packed, files, digests, keep_plans)))
     return jobs
-
-
-def _is_path(study: Study, name: str) -> bool:
-    """As opposed to the name of an attribute, or a model's letters."""
-    return (study.folder / name).is_file() or bool(set(name) & set("./\\"))
 
 
 def run_job(job: Job) -> Record:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Container, Iterable
+from typing import NamedTuple
 
 from anycast_protect.model.route import Path, Units
 from anycast_protect.verification.replay import (
@@ -21,9 +22,18 @@ Claim = tuple[int, Units, dict[Place, int]]
 """A route's position, some of its units, and what each of those needs at some places."""
 
 
+class Shortage(NamedTuple):
+    scarce: dict[Place, Units]
+    """The room at each place where more is asked for."""
+    claims: list[Claim]
+    """Of the backups and detours that take such a place."""
+    riders: list[Claim]
+    """The same for preemptible routes."""
+
+
 class Contention:
     def __init__(self, replayer: Replayer) -> None:
-        self._replayer, self.plan = replayer, replayer.plan
+        self.replayer, self.plan = replayer, replayer.plan
         room: dict[Place, Units] = {arc: held.held for arc, held in replayer.capacity.items()}
         room |= {s.node: s.capacity for s in self.plan.servers if s.capacity is not None}
         self._room = room
@@ -45,8 +55,8 @@ class Contention:
 
     def places(self, i: int, path: Path, own_server: str | None = None) -> dict[Place, int]:
         """What a unit of route `i` needs on this path, if it has room at `own_server` already."""
-        end, rules = path.nodes[-1], self._replayer.rules[i]
-        needs = dict[Place, int](self._replayer.taken(i, path).items())
+        end, rules = path.nodes[-1], self.replayer.rules[i]
+        needs = dict[Place, int](self.replayer.taken(i, path).items())
         if end != own_server and end in self._room and is_server(end, rules):
             needs[end] = 1
         return needs
@@ -59,17 +69,12 @@ class Contention:
         """By route, the units that have no path."""
         routes = self.plan.routes
         left = {i: routes[i].units for i in outcome.lost}
-        left |= {i: routes[i].units for i in outcome.moved if self._replayer.rules[i].reroutes}
+        left |= {i: routes[i].units for i in outcome.moved if self.replayer.rules[i].reroutes}
         for i, units, _ in outcome.shifts:
             left[i] -= units
         return left
 
-    def blocked(self, outcome: Outcome, *firsts: Container[int]) -> dict[int, Units]:
-        """By route, the units that find no room. They take it in the order of the routes,
-        and preemptible ones keep what is left.
-
-        With sets of routes that may come first, this is the mean over each of them doing so.
-        """
+    def shortage(self, outcome: Outcome) -> Shortage:
         claims, room = self._claims(outcome)
         asked: dict[Place, Units] = defaultdict(int)
         for _, units, places in claims:
@@ -80,15 +85,24 @@ class Contention:
         for _, units, places in riders:
             for place in places.keys() & asked.keys():
                 asked[place] += places[place] * units
-        scarce = {place for place, units in asked.items() if units > room[place]}
+        scarce = {place: room[place] for place, units in asked.items() if units > room[place]}
         claims, riders = (
-            [c for c in own if not scarce.isdisjoint(c[2])] for own in (claims, riders)
+            [c for c in own if not scarce.keys().isdisjoint(c[2])] for own in (claims, riders)
         )
+        return Shortage(scarce, claims, riders)
+
+    def blocked(self, outcome: Outcome, *firsts: Container[int]) -> dict[int, Units]:
+        """By route, the units that find no room. They take it in the order of the routes,
+        and preemptible ones keep what is left.
+
+        With sets of routes that may come first, this is the mean over each of them doing so.
+        """
+        scarce, claims, riders = self.shortage(outcome)
         lost: dict[int, Units] = defaultdict(int)
         is_whole = self.plan.spec.routing != "continuous"
         orders = [sorted(claims, key=lambda claim: claim[0] not in first) for first in firsts]
         for order in orders or [claims]:
-            left = {place: max(0, room[place]) for place in scarce}
+            left = {place: max(0, room) for place, room in scarce.items()}
             for i, units, places in (*order, *riders):
                 own = [(place, amount) for place, amount in places.items() if place in scarce]
                 fitting = min(left[place] / amount for place, amount in own)
@@ -101,12 +115,12 @@ class Contention:
 
     def _claims(self, outcome: Outcome) -> tuple[list[Claim], dict[Place, Units]]:
         """Also the room at each place, with what the failure frees where that is reused."""
-        rules, room = self._replayer.rules, self._room
+        rules, room = self.replayer.rules, self._room
         claims = [self._backups[i] for i in outcome.moved if rules[i].protection == "shared"]
         if self.plan.spec.reroutes:
             claims += [(i, units, self.places(i, path)) for i, units, path in outcome.shifts]
             leaving = (*outcome.moved, *outcome.lost, *outcome.exempt)
-            freed = self._replayer.working_load(i for i in leaving if rules[i].reroutes)
+            freed = self.replayer.working_load(i for i in leaving if rules[i].reroutes)
             _take(room := dict(room), freed, -1)
         return claims, room
 

@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 from anycast_protect.model.plan import Plan, plain_units
 from anycast_protect.model.route import PlannedRoute, Units
 from anycast_protect.model.spec import FAILURE_KINDS
+from anycast_protect.verification.causes import Causes
 from anycast_protect.verification.contention import Contention
-from anycast_protect.verification.replay import Event, Outcome, events, replayers
+from anycast_protect.verification.replay import Event, Outcome, replayers
 
 WHAT_IF_KINDS = (*FAILURE_KINDS, "double-link")
 
@@ -26,6 +27,8 @@ class Loss:
     `preempted` where a preemptible unit makes room for others."""
     service: str | None = None
     period: str | None = None
+    cause: str = ""
+    """Where failures were named: which of them hits which path, or where room is lacking."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,8 @@ class WhatIf:
     units_exempt: Mapping[str, int] = field(default_factory=dict)
     """By failure, worst first: the units whose own node it is, which count as no loss."""
     notices: tuple[str, ...] = ()
+    named: tuple[str, ...] = ()
+    """The failures that were down throughout."""
 
     @property
     def units_lost(self) -> dict[str, int]:
@@ -48,31 +53,38 @@ class WhatIf:
         return worst
 
 
-def replay_others(plan: Plan, kinds: Sequence[str], groups: Mapping[str, Sequence[str]]) -> WhatIf:
-    failures = list(events(plan.spec, kinds, groups))
+def replay_others(plan: Plan, others: Sequence[Event], named: Sequence[Event] = ()) -> WhatIf:
+    """Each of the others in turn, while all the named ones are down; or else those alone."""
+    states = [[*named, event] for event in others if event not in named]
+    states = states or [list(named)] * bool(named)
     losses: list[Loss] = []
     exempt = Counter[str]()
     for replayer in replayers(plan):
         contention = Contention(replayer)
-        for event in failures:
-            outcome = replayer.play(event)
-            losses += _losses(contention, event, outcome)
+        for state in states:
+            outcome, label = replayer.play(*state), " + ".join(event.label for event in state)
+            causes = Causes(contention, state, outcome) if named else None
+            losses += _losses(contention, label, outcome, causes)
             if units := sum(plan.routes[i].units for i in outcome.exempt):
-                exempt[event.label] = max(exempt[event.label], units)
-    return WhatIf(tuple(losses), len(failures), dict(exempt.most_common()))
+                exempt[label] = max(exempt[label], units)
+    labels = tuple(event.label for event in named)
+    return WhatIf(tuple(losses), len(states), dict(exempt.most_common()), named=labels)
 
 
-def _losses(contention: Contention, event: Event, outcome: Outcome) -> Iterable[Loss]:
+def _losses(
+    contention: Contention, label: str, outcome: Outcome, causes: Causes | None
+) -> Iterable[Loss]:
     plan = contention.plan
-    lost: Counter[tuple[_Whose, str]] = Counter()
+    lost: Counter[tuple[_Whose, str, str]] = Counter()
     for i, units in contention.stranded(outcome).items():
-        lost[_whose(plan.routes[i]), "no path"] += units
+        lost[_whose(plan.routes[i]), "no path", causes.no_path(i) if causes else ""] += units
     for i, units in contention.blocked(outcome).items():
         is_rider = plan.spec.of_service(plan.routes[i].service).protection == "preemptible"
-        lost[_whose(plan.routes[i]), "preempted" if is_rider else "no capacity"] += units
+        reason = "preempted" if is_rider else "no capacity"
+        lost[_whose(plan.routes[i]), reason, causes.no_room(i) if causes else ""] += units
     return [
-        Loss(event.label, source, target, plain_units(units, 6), why, service, period)
-        for ((source, target, service, period), why), units in lost.items()
+        Loss(label, source, target, plain_units(units, 6), why, service, period, cause)
+        for ((source, target, service, period), why, cause), units in lost.items()
         if units > 4 * plan.spec.slack
     ]
 

@@ -25,6 +25,8 @@ class Layout(NamedTuple):
     points: _Points
     world_width: float
     """How far it is once round the globe; infinite where the coordinates are not degrees."""
+    origin: Point | None
+    """Where the equator meets the prime meridian, give or take a way round the globe."""
 
 
 def positions(network: Network) -> dict[str, tuple[float, float]]:
@@ -49,6 +51,7 @@ def layout_of(network: Network) -> Layout:
     elif not drawn:
         points, zoom = _scaled(points, len(network.nodes))
     world_width = 360 * zoom if points and network.coordinates == "geographic" else math.inf
+    origin = _origin(network, points, zoom) if world_width < math.inf else None
     canvas = Canvas(_CLEARANCE)
     hidden = []
     for node, point in points.items():
@@ -69,7 +72,18 @@ def layout_of(network: Network) -> Layout:
         node.id: (round(points[node.id][0], 2) + 0.0, round(points[node.id][1], 2) + 0.0)
         for node in network.nodes
     }
-    return Layout(rounded, world_width)
+    return Layout(rounded, world_width, origin)
+
+
+def mercator(latitude: float) -> float:
+    """How far north it is drawn, in degrees of longitude."""
+    return math.degrees(math.asinh(math.tan(math.radians(min(85, max(-85, latitude))))))
+
+
+def _origin(network: Network, points: _Points, zoom: float) -> Point:
+    node = next(node for node in network.nodes if node.id in points)
+    x, y = points[node.id]
+    return x - zoom * (node.x or 0), y - zoom * mercator(node.y or 0)
 
 
 def _projected(points: _Points) -> _Points:
@@ -80,10 +94,7 @@ def _projected(points: _Points) -> _Points:
     gaps = [(east - west, east) for west, east in pairwise(longitudes)]
     _, west_edge = max([(1.5 * (longitudes[0] + 360 - longitudes[-1]), longitudes[0]), *gaps])
     return {
-        node: (
-            ((x + 180) % 360 - 180 - west_edge) % 360,
-            math.degrees(math.asinh(math.tan(math.radians(min(85, max(-85, y)))))),
-        )
+        node: (((x + 180) % 360 - 180 - west_edge) % 360, mercator(y))
         for node, (x, y) in points.items()
     }
 

@@ -6,6 +6,7 @@ import re
 import runpy
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -16,6 +17,7 @@ import anycast_protect as ap
 from anycast_protect.plugin import FEATURES
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
+flags_now, keys_now = cache(surface.flags), cache(surface.file_keys)
 VARIADIC = ("VAR_POSITIONAL", "VAR_KEYWORD")
 
 
@@ -79,14 +81,14 @@ def test_a_break_would_be_noticed(recorded, change, fault):
 
 
 def test_commands_flags_and_choices(recorded):
-    now = surface.flags()
+    now = flags_now()
     for command, flags in recorded["flags"].items():
         for flag, choices in flags.items():
             assert set(choices) <= set(now[command][flag]), (command, flag)
 
 
 def test_keys_columns_and_attributes(recorded):
-    now = surface.file_keys()
+    now = keys_now()
     for output, keys in recorded["keys"].items():
         assert set(keys) <= set(now[output]), output
 

@@ -76,6 +76,7 @@ def availability(options: AvailabilityOptions) -> Availability:
         periods[0].left_out,
         (*assumptions, *_method(plan, len(parts), periods)),
         services,
+        plan.spec.unit or 1,
     )
 
 

@@ -59,6 +59,8 @@ class Availability:
     """The share of the time that three or more things are down."""
     assumptions: tuple[str, ...]
     services: tuple[ServiceAvailability, ...] = ()
+    unit: float = 1
+    """The volume of one unit."""
 
     def __repr__(self) -> str:
         return (
@@ -81,8 +83,10 @@ class Availability:
         ]
         sections = [
             table(head, text_columns=2),
-            _rows("Service", [(f"{s.service} ({s.protection})", s) for s in self.services]),
-            _rows("Source", [(source.name, source) for source in self.sources]),
+            _rows(
+                "Service", [(f"{s.service} ({s.protection})", s) for s in self.services], self.unit
+            ),
+            _rows("Source", [(source.name, source) for source in self.sources], self.unit),
             _contributions("Failures that lose most", self.failures),
             _contributions("Causes, alone or in a pair", self.causes),
             ["Assumptions", *shortened(self.assumptions, len(self.assumptions))],
@@ -96,13 +100,15 @@ class Availability:
 
 
 def _rows(
-    heading: str, items: Sequence[tuple[str, SourceAvailability | ServiceAvailability]]
+    heading: str, items: Sequence[tuple[str, SourceAvailability | ServiceAvailability]], unit: float
 ) -> list[str]:
-    rows = [[heading, "Units", "Availability", "Minutes a year", "At worst"]]
+    rows = [
+        [heading, "Units" if unit == 1 else "Volume", "Availability", "Minutes a year", "At worst"]
+    ]
     for name, item in items:
         minutes = item.minutes_lost_per_year, (1 - item.at_least) * MINUTES_A_YEAR
         rows.append(
-            [name, number(item.units), _percent(item.availability), *map(_minutes, minutes)]
+            [name, number(item.units * unit), _percent(item.availability), *map(_minutes, minutes)]
         )
     return table(rows) if items else []
 

@@ -54,7 +54,7 @@ def test_sites_are_chosen_for_all_services_together():
 def test_a_study(tmp_path):
     shutil.copytree(OPERATOR.parent, tmp_path, dirs_exist_ok=True)
     (tmp_path / "study.toml").write_text(
-        'network = "iberia.graphml"\nservices = "services.csv"\ndemands = "hours.csv"\n'
+        'network = "iberia.xlsx"\nservices = "services.csv"\ndemands = "hours.csv"\n'
         'periods = "day,evening,night"\nunit = 10\ngrowth = [1, 2]\n'
     )
     run("study", "study.toml", "-o", "out", cwd=tmp_path)

@@ -23,11 +23,12 @@ def ring(tmp_path):
 
 def test_the_whole_summary(ring):
     lines = run("solve", ring[0], *ring[3:], "--servers", "B", "--method", "h2").stdout.splitlines()
-    assert lines.pop(8).startswith("Stopped      finished (h2, ")
+    assert lines.pop(9).startswith("Stopped      finished (h2, ")
     assert lines == [
         "Network      ring: 5 nodes, 5 links",
         f"Traffic      2 units in 1 demand, from {ring[4]}, column 'units'",
         "Design       spr-a, link failures",
+        "Scheme       spr-a: any server may serve a request, and its backup may go to another",
         "Cost         8 (units x hops)",
         "Capacity     2 working + 6 spare",
         "Lower bound  none proven",
@@ -37,11 +38,11 @@ def test_the_whole_summary(ring):
         "Server  Normal load  Worst case",
         "B                 2           2",
         "",
-        "Busiest links      Working  Spare  Total",
-        "A - B          L0        2      0      2",
-        "B - C          L1        0      2      2",
-        "C - D          L2        0      2      2",
-        "D - A          L3        0      2      2",
+        "Busiest links (units, both directions)  Working  Spare  Total",
+        "A - B (L0)                                    2      0      2",
+        "B - C (L1)                                    0      2      2",
+        "C - D (L2)                                    0      2      2",
+        "D - A (L3)                                    0      2      2",
     ]
 
 

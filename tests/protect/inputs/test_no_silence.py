@@ -130,7 +130,7 @@ def test_rounding_is_told_in_figures():
 
 def test_pooling_says_how_much_became_local():
     result = ap.solve(network(RING), servers="B", demands={("A", "B"): 6, ("A", "C"): 2})
-    assert "Of 8, 3 (37.5%) thus falls on servers" in notes(result)
+    assert "Of 8, 3 (37.5%) starts at servers" in notes(result)
 
 
 def test_exempt_units_are_counted():

@@ -104,8 +104,8 @@ def test_so_does_an_older_plugin_that_accepts_everything():
 def test_the_summary_has_a_row_for_each_service():
     flags = [part for name, value in OPERATORS_TRAFFIC.items() for part in (f"--{name}", value)]
     lines = [line.split()[:5] for line in run("solve", OPERATOR, *flags).stdout.splitlines()]
-    assert ["video", "shared", "spr-a", "1:8", "23"] in lines
-    assert ["bulk", "preemptible", "spr-a", "1:0", "90"] in lines
+    assert ["video", "shared", "spr-a", "1:8", "230"] in lines
+    assert ["bulk", "preemptible", "spr-a", "1:0", "900"] in lines
 
 
 def test_an_sndlib_time_series_has_no_links_and_may_lack_pairs(tmp_path):

@@ -40,8 +40,17 @@ def show(browser, tmp_path):
 
 
 def rows(page, title):
-    lines = page.locator(f"div:has(> h3:text-is('{title}')) tbody tr").all_inner_texts()
-    return [line.split("\t") for line in lines]
+    """The lines under a row, such as its paths, follow its cells."""
+    found = []
+    for line in page.locator(f"div:has(> h3:text-is('{title}')) tbody tr").all_inner_texts():
+        if "\t" in line:
+            found.append(line.split("\t"))
+        else:
+            found[-1].append(line.partition(": ")[2])
+    return found
+
+
+LINKS = "Links (units, both directions)"
 
 
 def test_a_link_says_why_it_has_its_capacity(show, eu):
@@ -75,12 +84,11 @@ def test_a_link_can_be_cut(show, eu):
     assert page.inner_text("#detail h2") == "Failure of link L41 (Vienna - Zagreb)"
     moved = [route for route in eu.routes if "L41" in route.working.links]
     assert moved
-    assert sorted(row[:5] for row in rows(page, "Requests that move")) == sorted(
+    assert sorted([*row[:3], row[-1]] for row in rows(page, "Requests that move")) == sorted(
         [
             r.source,
             str(r.units),
-            r.working.nodes[-1],
-            r.backup.nodes[-1],
+            " → ".join(dict.fromkeys([r.working.nodes[-1], r.backup.nodes[-1]])),
             " → ".join(r.backup.nodes),
         ]
         for r in moved
@@ -103,9 +111,9 @@ def test_clicking_a_source_shows_its_routes(show, eu):
     page = show(eu)
     page.click(f'[data-node="{list(eu.spec.nodes).index("Athens")}"]')
     expected = [" → ".join(r.working.nodes) for r in eu.routes if r.source == "Athens"]
-    assert sorted(row[1] for row in rows(page, "Routes from here")) == sorted(expected) != []
+    assert sorted(row[-2] for row in rows(page, "Routes from here")) == sorted(expected) != []
     km = {r["working_path"].replace(">", "→"): r["working_km"] for r in eu.route_records()}
-    for _, path, shown, delay, *_ in rows(page, "Routes from here"):
+    for _, shown, delay, _, path, _ in rows(page, "Routes from here"):
         assert (shown, float(delay)) == (
             f"{km[path]:,.0f}",
             pytest.approx(km[path] / 200, abs=0.006),
@@ -116,7 +124,7 @@ def test_tables_sort_by_number_both_ways(show, eu):
     page = show(eu)
     for descending in (True, False):
         page.click("#links th:has-text('Spare')")
-        spare = [int(row[3]) for row in rows(page, "Links")]
+        spare = [int(row[3]) for row in rows(page, LINKS)]
         assert spare == sorted((link.spare for link in eu.links), reverse=descending)
 
 
@@ -142,7 +150,9 @@ def test_the_page_says_what_to_order(show, tmp_path):
         ["Build link A-C (A - C)", "1", "2"],
         ["Open site C", "1", "10"],
     ]
-    assert ["2", "5", "1 x 50", "6", "86%"] in [row[1:] for row in rows(page, "Links, in units")]
+    assert ["A \N{EN DASH} B", "20", "50", "60", "86%", "1 x 50"] in rows(
+        page, "Links (volume, one direction)"
+    )
     assert ["A", "1", "1"] in rows(page, "New modules that end at each node")
 
 
@@ -151,10 +161,10 @@ def test_five_hundred_nodes(show):
     nx.set_node_attributes(grid, {node: node for node in grid}, "pos")
     servers = [node for node in grid if node[0] % 6 == node[1] % 6 == 2]
     page = show(ap.solve(grid, servers=servers, requests=2000, method="h2"))
-    assert len(rows(page, "Links")) == 100
+    assert len(rows(page, LINKS)) == 100
     assert page.locator("[data-name]:visible").count() == len(servers)
     page.click("#links .more")
-    assert len(rows(page, "Links")) == grid.size()
+    assert len(rows(page, LINKS)) == grid.size()
     page.click("#links tbody tr")
     assert rows(page, "Working paths that cross it")
     page.click("#zoom-in", click_count=2)
@@ -175,7 +185,7 @@ def test_the_page_replays_detours(show, routing):
             for detour in route.detours
             if detour.failure == f"link {link.id}" and detour.path != route.working
         ]
-        assert sorted(row[4] for row in rows(page, "Requests that move")) == sorted(detours)
+        assert sorted(row[-1] for row in rows(page, "Requests that move")) == sorted(detours)
         assert not page.locator("#detail .warning").count()
 
 
@@ -187,7 +197,11 @@ def test_everything_is_listed_and_parallel_links_can_be_told_apart(show, pacific
     ]
     assert " more" not in page.inner_text("#side")
     page.dispatch_event('[data-cut="0"]', "click")
-    assert [row[0] for row in sorted(rows(page, "Choose one"))] == ["L0", "L1", "L2"]
+    assert [row[0] for row in sorted(rows(page, "Choose one (units, both directions)"))] == [
+        "L0",
+        "L1",
+        "L2",
+    ]
     page.click("#detail tr:has-text('L1')")
     page.click("text=Cut this link")
     assert page.inner_text("#detail h2") == "Failure of link L1 (S - T)"
@@ -235,7 +249,7 @@ def test_a_service_and_a_period_can_be_chosen(show, operator):
     page.select_option("#period", label="evening")
     own = [r for r in operator.routes if (r.service, r.period) == ("video", "evening")]
     assert sorted(row[:4] for row in rows(page, "Routes")) == sorted(
-        [route.source, str(route.units), "video", "evening"] for route in own
+        [route.source, str(10 * route.units), "video", "evening"] for route in own
     )
     used = {link for route in own for link in route.working.links}
     assert page.locator(".overlay [data-arc]").count() == 2 * len(used)  # up and down
@@ -249,7 +263,7 @@ def test_a_link_says_which_period_and_failure_size_it(show, operator):
             reason = page.inner_text(".reason:visible >> nth=0")
             assert f"failure of {arc.sized_by} (" in reason and f"period {arc.sized_in}" in reason
             page.click(".reason button >> nth=0")
-            full = [link.id, str(arc.spare), str(arc.spare), "100%"]
+            full = [link.id, f"{10 * arc.spare:,}", f"{10 * arc.spare:,}", "100%"]
             assert [f"{link.source} → {link.target}", *full] in rows(page, "Spare capacity in use")
             replayed += 1
     assert replayed > 5
@@ -258,3 +272,28 @@ def test_a_link_says_which_period_and_failure_size_it(show, operator):
 def test_a_plain_plan_offers_no_such_choice(show, eu):
     page = show(eu)
     assert not page.is_visible("#service") and not page.is_visible("#period")
+
+
+_CLIPPED = """() => {
+  const frame = document.querySelector("#map svg").getBoundingClientRect();
+  return [...document.querySelectorAll("#map text:not(.hidden)")].filter((text) => {
+    const box = text.getBoundingClientRect();
+    return box.width && (box.left < frame.left || box.right > frame.right);
+  }).map((text) => text.textContent);
+}"""
+_TOO_WIDE = """() => [...document.querySelectorAll("#detail .scroll")]
+  .filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.innerText)"""
+
+
+@pytest.mark.parametrize("width", [320, 390, 1100])
+def test_no_label_is_clipped_and_no_column_is_cut_off(show, operator, width):
+    page = show(operator)
+    page.set_viewport_size({"width": width, "height": 740})
+    page.click("#reset")
+    assert page.is_visible("#map text:text-is('Lisboa')")
+    assert page.evaluate(_CLIPPED) == []
+    for view in ("showLink(1)", "showNode(2)", "showFailure(1)"):
+        page.evaluate(view)
+        assert page.evaluate(_TOO_WIDE) == [] == page.evaluate(_CLIPPED)
+    path, table = (page.locator(f"#detail {part}").first for part in (".path td", "table"))
+    assert path.bounding_box()["width"] == pytest.approx(table.bounding_box()["width"], abs=2)

@@ -4,11 +4,12 @@ import re
 
 import networkx as nx
 import pytest
+from helpers import network
 from lxml import etree
 from matplotlib.image import imread
 
 import anycast_protect as ap
-from anycast_protect.pictures.scene import TIMES
+from anycast_protect.pictures.drawing import TIMES
 
 
 def test_svg_has_the_map_and_its_legend(tmp_path, eu):
@@ -85,3 +86,46 @@ def test_the_page_has_the_whole_of_a_notice_that_the_terminal_shortens(tmp_path)
     result.write(tmp_path / "plan.html")
     assert f"have no limit: {unlimited}." in (tmp_path / "plan.html").read_text()
     assert "(289 more)" in result.summary() and unlimited not in result.summary()
+
+
+def drawn(result, folder):
+    result.write(folder / "plan.svg")
+    return etree.parse(folder / "plan.svg")
+
+
+@pytest.mark.parametrize(
+    "places",
+    [
+        {"A": (-9.5, 38.78), "B": (3.32, 42.32), "C": (-3.7, 40.42)},
+        {"A": (-124.4, 40.44), "B": (140.87, 35.72), "C": (-170, 20)},
+    ],
+    ids=["Iberia", "across the date line"],
+)
+def test_coastlines_pass_the_capes_and_stay_in_the_frame(places, tmp_path):
+    """A and B are capes, and C is far from any coast."""
+    graph = network("AB BC CA")
+    graph.coordinates = "geographic"
+    for node in graph.nodes:
+        node.x, node.y = places[node.id]
+    picture = drawn(ap.solve(graph, servers="C", demands={"A": 1}), tmp_path)
+    figures = re.findall(r"-?[\d.]+", picture.xpath("//*[@class='outlines']/*/@d")[-1])
+    coast = list(map(complex, map(float, figures[::2]), map(float, figures[1::2])))
+    assert all(0 <= point.real <= 1000 for point in coast)
+    for node in picture.xpath("//*[@data-node]"):
+        at = complex(*(float(node.get(f"c{axis}", node.get(axis))) for axis in "xy"))
+        assert (min(abs(point - at) for point in coast) < 6) == (node[0].text != "C")
+
+
+def test_a_made_up_layout_says_so_and_has_no_coasts(tmp_path, hostile, eu):
+    for result, is_made_up in ((hostile, True), (eu, False)):
+        picture = drawn(result, tmp_path)
+        assert ("made up" in "".join(picture.getroot().itertext())) == is_made_up
+        assert bool(picture.xpath("//*[@class='outlines']")) != is_made_up
+
+
+def test_a_rejected_candidate_looks_different_from_an_unused_link(tmp_path):
+    graph = network("AB AB BC CA", setup_cost=[0, 0, 0, 99])
+    picture = drawn(ap.solve(graph, servers="B", demands={"A": 1}, modules="5:1"), tmp_path)
+    unused, rejected = (picture.xpath(f"//*[@data-link='{i}']")[0] for i in (2, 3))
+    assert unused.get("stroke") != rejected.get("stroke")
+    assert [text.text for text in picture.iter("{*}text")].count("not built") == 2

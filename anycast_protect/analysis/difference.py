@@ -1,0 +1,204 @@
+"""`diff`: what differs between two plans."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from anycast_protect.analysis.difference_text import headline, sections
+from anycast_protect.analysis.saved import load_result
+from anycast_protect.model.plan import ServerLoad, plain_units
+from anycast_protect.model.route import PlannedRoute, Units
+from anycast_protect.model.spec import DemandSpec
+from anycast_protect.plan_files.states import path_entry
+from anycast_protect.reports import changes
+from anycast_protect.reports.changes import Change, Move, PlannedLink
+from anycast_protect.reports.order import Item, modules_text
+from anycast_protect.reports.text import shortened, table, with_notes
+from anycast_protect.results.files import json_text, write_file
+from anycast_protect.results.result import Result
+from sndlib_io import InputError
+
+if TYPE_CHECKING:
+    from anycast_protect.pictures.shapes import Scene
+
+FORMATS = ("html", "svg", "png", "pdf", "json")
+_MOST_ROWS = 20
+"""Of one table in the terminal."""
+
+
+@dataclass(frozen=True, repr=False)
+class Difference:
+    """Each member holds only what differs. A change has an `old` and a `new` side."""
+
+    old: Result
+    new: Result
+    options: Mapping[str, Change[Any]]
+    purchases: tuple[Change[Item], ...]
+    links: tuple[Change[PlannedLink], ...]
+    servers: tuple[Change[ServerLoad], ...]
+    demands: tuple[Change[DemandSpec], ...]
+    moves: tuple[Move, ...]
+    moved: Units | None
+    """Counted as a plan's `moved` is. None where the plans have different units."""
+    notices: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"Difference(cost from {self.old.cost} to {self.new.cost}, moved={self.moved})"
+
+    @property
+    def same(self) -> bool:
+        parts = self.options, self.purchases, self.links, self.servers, self.demands, self.moves
+        return not any(parts)
+
+    def summary(self) -> str:
+        """The text that the command line prints."""
+        lines = table(headline(self), text_columns=2)
+        for rows, text_columns in sections(self):
+            shown = table(rows[: 1 + _MOST_ROWS], text_columns)
+            lines += [
+                "",
+                *shown,
+                *shortened([""] * len(rows[1 + _MOST_ROWS :]), 0, "; --json lists all"),
+            ]
+        return "\n".join(with_notes(lines, self.notices))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON document."""
+        figures = ("cost", "lower_bound", "working", "spare")
+        plans = _sides(
+            Change(self.old, self.new),
+            lambda plan: {name: getattr(plan, name) for name in figures} | {"unit": plan.spec.unit},
+        )
+        return {
+            "same": self.same,
+            **plans,
+            "options": [{"name": name, **vars(pair)} for name, pair in self.options.items()],
+            "purchases": [
+                {"what": pair.latest.what}
+                | _sides(pair, lambda item: {"count": item.quantity, "price": item.price})
+                for pair in self.purchases
+            ],
+            "links": [
+                {name: getattr(pair.latest.offer, name) for name in ("id", "source", "target")}
+                | _sides(pair, _link_entry)
+                for pair in self.links
+            ],
+            "servers": [{"node": pair.latest.node} | _sides(pair, asdict) for pair in self.servers],
+            "demands": [
+                _whose(pair.latest) | _sides(pair, lambda d: d.units) for pair in self.demands
+            ],
+            "moved": self.moved,
+            "moves": [
+                _whose(new) | {"units": units} | _sides(Change(old, new), _route_entry)
+                for units, old, new in self.moves
+            ],
+            "notices": list(self.notices),
+        }
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the map on matplotlib axes, or on a new figure, and return the axes."""
+        from anycast_protect.pictures.figures import draw
+
+        return draw(self._poster(), ax)
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """The map, a page with the map and all tables, or the JSON, as the extension says."""
+        from anycast_protect.pictures import notebook, picture_bytes
+
+        kind = difference_format(path)
+        if kind == "json":
+            data = json_text(self.to_dict()).encode()
+        elif kind == "html":
+            data = notebook.standalone(self._title(), self._repr_html_()).encode()
+        else:
+            data = picture_bytes(self._poster(), kind)
+        write_file(path, data)
+
+    def _title(self) -> str:
+        return f"What changes in {self.new.network.name or 'the plan'}"
+
+    def _map(self) -> tuple[Scene, str]:
+        """Also a note on places that are made up."""
+        from anycast_protect.pictures.changes import change_map, joint_network
+        from anycast_protect.pictures.drawing import placing_note
+
+        scene = change_map(self.old, self.new, changes.link_pairs(self.old, self.new))
+        return scene, placing_note(joint_network(self.old, self.new))
+
+    def _poster(self) -> Scene:
+        from anycast_protect.pictures.legend import titled
+
+        scene, note = self._map()
+        return titled(scene, self._title(), [*(": ".join(fact) for fact in headline(self)), note])
+
+    def _repr_html_(self) -> str:
+        from anycast_protect.pictures import markup, notebook
+
+        scene, note = self._map()
+        return notebook.framed(
+            markup.facts(headline(self)),
+            notebook.image(scene),
+            markup.paragraphs([note, *self.notices]),
+            *(markup.table(*section) for section in sections(self)),
+        )
+
+
+def difference_format(path: str | os.PathLike[str]) -> str:
+    _, dot, kind = os.path.basename(path).lower().removesuffix(".gz").rpartition(".")
+    if not dot or kind not in FORMATS:
+        remedy = f"End the name with one of {', '.join(f'.{own}' for own in FORMATS)}."
+        raise InputError("the extension names no format for a difference", remedy, os.fspath(path))
+    return kind
+
+
+def diff(old: Any, new: Any) -> Difference:
+    """What differs between two plans. Takes what `read_plan` takes, and verifies both."""
+    old, new, notices = load_result(old), load_result(new), []
+    if old.spec.nodes.keys().isdisjoint(new.spec.nodes):
+        cause = "the two plans have no node in common, so they are for different networks"
+        raise InputError(cause, "Give two plans whose nodes have the same ids.", new.network.file)
+    if (old.spec.unit is None) != (new.spec.unit is None):
+        unit = old.spec.unit or new.spec.unit
+        notices.append(f"One plan does not say what its --unit was. It is taken to be {unit:g}.")
+        old, new = (replace(plan, spec=replace(plan.spec, unit=unit)) for plan in (old, new))
+    links, units_differ = changes.link_pairs(old, new), old.spec.unit != new.spec.unit
+    moves = () if units_differ else tuple(changes.moves(old, new, links))
+    if units_differ:
+        notices.append("The plans have different units, so no unit can be said to move.")
+    return Difference(
+        old,
+        new,
+        changes.option_changes(old, new),
+        tuple(changes.purchase_changes(old, new)),
+        tuple(pair for pair in links if units_differ or changes.has_changed(pair)),
+        tuple(changes.server_changes(old, new, units_differ)),
+        tuple(changes.demand_changes(old, new, units_differ)),
+        moves,
+        None if units_differ else plain_units(sum(move.units for move in moves), 6),
+        tuple(notices),
+    )
+
+
+def _sides(pair: Change[Any], entry: Callable[[Any], Any]) -> dict[str, Any]:
+    return {side: None if own is None else entry(own) for side, own in vars(pair).items()}
+
+
+def _whose(item: DemandSpec | PlannedRoute) -> dict[str, Any]:
+    return {name: getattr(item, name) for name in ("source", "target", "service", "period")}
+
+
+def _route_entry(route: PlannedRoute) -> dict[str, Any]:
+    return {"working": path_entry(route.working), "backup": path_entry(route.backup)}
+
+
+def _link_entry(link: PlannedLink) -> dict[str, Any]:
+    offer, held = link
+    entry = {name: getattr(offer, name) for name in ("id", "km", "cost", "setup_cost", "limit")}
+    for way, arc in (("forward", held.forward), ("reverse", held.reverse)):
+        entry[way] = {
+            name: getattr(arc, name) for name in ("working", "spare", "installed", "bought")
+        }
+    return entry | {"modules": modules_text(offer, held), "price": held.price}

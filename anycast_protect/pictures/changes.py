@@ -1,0 +1,93 @@
+"""The map of what differs between two plans."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from anycast_protect.model.solved import SolvedPlan
+from anycast_protect.pictures.drawing import Bundle, Drawing, brief
+from anycast_protect.pictures.legend import line_block, node_block, with_legend
+from anycast_protect.pictures.shapes import Scene
+from anycast_protect.reports import style
+from anycast_protect.reports.changes import Change, PlannedLink
+from anycast_protect.reports.text import number
+from anycast_protect.reports.volumes import Volumes
+from sndlib_io import Link, LinkStyle, Network, NodeStyle
+
+_LINKS = {
+    "the same": LinkStyle("#8795A6", 2),
+    "more": LinkStyle(style.ORDER_COLORS["extended"], 7),
+    "less": LinkStyle("#1F5FB0", 7),
+    "newly used": LinkStyle(style.ORDER_COLORS["built"], 7),
+    "given up": LinkStyle("#D32F2F", 3, dashed=True),
+    "unused": style.UNUSED_LINK,
+}
+_NODES = {
+    "server": style.SERVER,
+    "new site": style.NEW_SERVER,
+    "closed": NodeStyle("#FFFFFF", 36, "rectangle"),
+    "node": style.NODE,
+}
+_NODE_KINDS = {(True, True): "server", (False, True): "new site", (True, False): "closed"}
+"""By whether it has a server in the old plan and in the new."""
+
+
+def joint_network(old: SolvedPlan, new: SolvedPlan) -> Network:
+    """For placing the nodes. The old plan's places count only if they are of the same kind."""
+    extra = [node for node in old.network.nodes if node.id not in new.spec.nodes]
+    if old.network.coordinates != new.network.coordinates:
+        extra = [replace(node, x=None, y=None) for node in extra]
+    links = [Link(link.id, link.source, link.target) for link in (*new.links, *old.links)]
+    return replace(new.network, nodes=[*new.network.nodes, *extra], links=links)
+
+
+def change_map(old: SolvedPlan, new: SolvedPlan, links: Sequence[Change[PlannedLink]]) -> Scene:
+    """With its legend. A line's figure is the change in the capacity that it has."""
+    names, volumes = {**old.spec.nodes, **new.spec.nodes}, Volumes(new.spec, one_direction=True)
+    between = defaultdict(list)
+    for i, pair in enumerate(links):
+        between[frozenset((pair.latest.offer.source, pair.latest.offer.target))].append(i)
+    held = [
+        (
+            Volumes(old.spec, one_direction=True)
+            .on(link.capacity for i in own if (link := links[i].old))
+            .held,
+            volumes.on(link.capacity for i in own if (link := links[i].new)).held,
+        )
+        for own in between.values()
+    ]
+    largest = max((abs(now - before) for before, now in held), default=0)
+    bundles = []
+    for own, (before, now) in zip(between.values(), held, strict=True):
+        offer, look, figure = links[own[0]].latest.offer, _LINKS[_kind(before, now)], ""
+        if now != before:
+            figure = ("+" if now > before else "\N{MINUS SIGN}") + brief(abs(now - before))
+            if not look.dashed:
+                look = replace(look, width=style.link_width(abs(now - before), largest))
+        tip = f"{names[offer.source]} - {names[offer.target]}: {number(before)} to {number(now)}"
+        bundles.append(Bundle(own[0], offer.source, offer.target, 1, look, figure, tip))
+    kinds = {
+        node: _NODE_KINDS.get(
+            (node in old.spec.server_nodes, node in new.spec.server_nodes), "node"
+        )
+        for node in names
+    }
+    looks = {node: _NODES[kind] for node, kind in kinds.items()}
+    drawn = Drawing(joint_network(old, new), names, looks, bundles)
+    nodes = [(drawn.sized(look), kind) for kind, look in _NODES.items() if kind in kinds.values()]
+    lines = [(look, kind) for kind, look in _LINKS.items()]
+    legend = (
+        node_block("Nodes", 58, nodes),
+        line_block(f"Capacity ({volumes.for_links})", 80, lines),
+    )
+    return with_legend(drawn.scene, list(legend))
+
+
+def _kind(before: float, now: float) -> str:
+    if before == now:
+        return "the same" if now else "unused"
+    if not (before and now):
+        return "newly used" if now else "given up"
+    return "more" if now > before else "less"

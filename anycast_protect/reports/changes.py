@@ -1,0 +1,148 @@
+"""What differs between two plans."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from anycast_protect.model.plan import LinkCapacity, Plan, ServerLoad, paths_of, plain_units
+from anycast_protect.model.route import Path, PlannedRoute, Units
+from anycast_protect.model.spec import DemandSpec, LinkSpec
+from anycast_protect.reports.options import options_of
+from anycast_protect.reports.order import Item, items
+
+Thing = TypeVar("Thing")
+
+
+@dataclass(frozen=True)
+class Change(Generic[Thing]):
+    """A side is None where that plan lacks the thing."""
+
+    old: Thing | None
+    new: Thing | None
+
+    @property
+    def latest(self) -> Thing:
+        latest = self.old if self.new is None else self.new
+        assert latest is not None
+        return latest
+
+
+class PlannedLink(NamedTuple):
+    offer: LinkSpec
+    capacity: LinkCapacity
+
+
+class Move(NamedTuple):
+    """Units that leave one route for another."""
+
+    units: Units
+    old: PlannedRoute
+    new: PlannedRoute
+
+
+def _changes(
+    old: dict[Any, Thing], new: dict[Any, Thing], same: bool = False
+) -> dict[Any, Change[Thing]]:
+    """With `same`, also what has not changed."""
+    pairs = {key: Change(old.get(key), new.get(key)) for key in {**new, **old}}
+    return {key: pair for key, pair in pairs.items() if same or pair.old != pair.new}
+
+
+def option_changes(old: Plan, new: Plan) -> dict[str, Change[Any]]:
+    return _changes(options_of(old), options_of(new))
+
+
+def purchase_changes(old: Plan, new: Plan) -> list[Change[Item]]:
+    before, now = ({item.what: item for item in items(plan)} for plan in (old, new))
+    return list(_changes(before, now).values())
+
+
+def server_changes(old: Plan, new: Plan, same: bool) -> list[Change[ServerLoad]]:
+    before, now = ({load.node: load for load in plan.servers} for plan in (old, new))
+    return list(_changes(before, now, same).values())
+
+
+def demand_changes(old: Plan, new: Plan, same: bool) -> list[Change[DemandSpec]]:
+    def demands(plan: Plan) -> dict[DemandSpec, DemandSpec]:
+        units: Counter[DemandSpec] = Counter()
+        for d in plan.spec.demands:
+            units[DemandSpec(d.source, d.target, 0, service=d.service, period=d.period)] += d.units
+        return {key: replace(key, units=count) for key, count in units.items()}
+
+    return list(_changes(demands(old), demands(new), same).values())
+
+
+def link_pairs(old: Plan, new: Plan) -> list[Change[PlannedLink]]:
+    """All links. One is the same if it has the same ends, and where that leaves a choice the same
+    id. So a row added to a table of links does not change those below it."""
+    before, now = (list(map(PlannedLink, plan.spec.links, plan.links)) for plan in (old, new))
+    left: dict[frozenset[str], dict[str, PlannedLink]] = defaultdict(dict)
+    for link in before:
+        left[_ends(link)][link.offer.id] = link
+    same_id = [left[_ends(link)].pop(link.offer.id, None) for link in now]
+    pairs = []
+    for link, partner in zip(now, same_id, strict=True):
+        others = left[_ends(link)]
+        partner = partner or others.pop(next(iter(others), ""), None)
+        pairs.append(Change(partner and _turned_like(partner, link), link))
+    return pairs + [Change(link, None) for others in left.values() for link in others.values()]
+
+
+def _ends(link: PlannedLink) -> frozenset[str]:
+    return frozenset((link.offer.source, link.offer.target))
+
+
+def _turned_like(link: PlannedLink, other: PlannedLink) -> PlannedLink:
+    offer, held = link
+    if offer.source == other.offer.source:
+        return link
+    ends: dict[str, Any] = {"source": offer.target, "target": offer.source}
+    return PlannedLink(
+        replace(offer, **ends, installed=offer.installed[::-1]),
+        replace(held, **ends, forward=held.reverse, reverse=held.forward),
+    )
+
+
+def has_changed(pair: Change[PlannedLink]) -> bool:
+    """In more than its id."""
+    if pair.old is None or pair.new is None:
+        return True
+    (offer, held), name = pair.old, pair.new.offer.id
+    return PlannedLink(replace(offer, id=name), replace(held, id=name)) != pair.new
+
+
+def moves(old: Plan, new: Plan, links: Sequence[Change[PlannedLink]]) -> list[Move]:
+    """As many units as `moved_units` counts. If the old plan has no periods, its routes count for
+    each. Their links get the new plan's ids."""
+    ids = {pair.old.offer.id: pair.latest.offer.id for pair in links if pair.old}
+    ids |= {p.old.offer.id: f"{p.old.offer.id} (removed)" for p in links if p.old and not p.new}
+
+    def renamed(path: Path) -> Path:
+        return Path(path.nodes, tuple(map(ids.__getitem__, path.links)))
+
+    before = [replace(r, working=renamed(r.working), backup=renamed(r.backup)) for r in old.routes]
+    if not old.spec.periods:
+        before = [replace(r, period=period) for period in new.spec.period_names for r in before]
+    surplus: dict[Hashable, dict[Hashable, list[Any]]] = defaultdict(dict)
+    for sign, routes in ((1, before), (-1, new.routes)):
+        for r in routes:
+            own = surplus[r.period, r.service, r.source, r.target]
+            own.setdefault(paths_of(new.spec, r), [0, r])[0] += sign * r.units
+    found = (move for own in surplus.values() for move in _paired(list(own.values())))
+    return sorted((move for move in found if move.units), key=lambda move: -move.units)
+
+
+def _paired(surplus: list[list[Any]]) -> Iterator[Move]:
+    """Each entry is a route's old units less its new ones, and the route. Where it can be, a unit
+    is taken to keep its working path."""
+    for keeps_working in (True, False):
+        for leaving in surplus:
+            for arriving in surplus if leaving[0] > 0 else ():
+                units = min(leaving[0], -arriving[0])
+                if units > 0 and (not keeps_working or leaving[1].working == arriving[1].working):
+                    leaving[0] -= units
+                    arriving[0] += units
+                    yield Move(plain_units(units), leaving[1], arriving[1])

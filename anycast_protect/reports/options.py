@@ -1,0 +1,69 @@
+"""What a plan was made with, and what its scheme means."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from typing import Any
+
+from anycast_protect.model.plan import Plan
+from anycast_protect.model.spec import PATH_LIMITS, Spec, is_anycast, relocates
+from anycast_protect.reports.order import module_name
+from anycast_protect.reports.text import number
+
+
+def scheme_in_words(rules: Spec) -> str:
+    """For a spec without services."""
+    is_free = is_anycast(rules.scheme)
+    words = "any server may serve a request" if is_free else "each request goes to its own target"
+    if not rules.protects:
+        return words
+    way = "detour" if rules.reroutes else "backup"
+    if relocates(rules.scheme):
+        return f"{words}, and its {way} may go to {'another' if is_free else 'any server'}"
+    return f"{words}, and its {way} goes to the same one"
+
+
+def options_of(plan: Plan) -> dict[str, Any]:
+    """By the names of the options, as far as a plan keeps them. None where one does not apply."""
+    spec, names = plan.spec, plan.spec.nodes
+    offers = {
+        ",".join(f"{module_name(module)}:{module.price:.12g}" for module in link.modules)
+        for link in spec.links
+        if link.modules
+    }
+
+    def by_server(figure: str) -> dict[str, float] | None:
+        values = {names[server.node]: getattr(server, figure) for server in spec.servers}
+        return {name: value for name, value in values.items() if value} or None
+
+    found: dict[str, Any] = {
+        "model": spec.model,
+        "servers": sorted(names[server.node] for server in spec.servers) or None,
+        **{name: getattr(spec, name) for name in ("scheme", "protection", "routing", "capacity")},
+        "failures": list(spec.failures),
+        "srlg": {name: sorted(links) for name, links in spec.groups.items()} or None,
+        "unit": spec.unit,
+        "cost": spec.cost_metric,
+        "modules": "network" if len(offers) > 1 else next(iter(offers), None),
+        **{name: getattr(spec, name) for name in PATH_LIMITS},
+        "server_capacity": by_server("limit"),
+        "server_cost": by_server("cost"),
+        "site_cost": by_server("opening_cost"),
+        "allow_unprotected": spec.allow_unprotected or None,
+        "keep_routes": spec.keep_routes or None,
+        "periods": list(spec.periods) or None,
+        "method": plan.method,
+        "seed": plan.seed,
+    }
+    for service in spec.services:
+        rules = asdict(service) | {"servers": sorted(names[node] for node in service.servers)}
+        found[f"service {rules.pop('name')}"] = {key: own for key, own in rules.items() if own}
+    return found
+
+
+def option_text(value: Any) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{name}: {option_text(own)}" for name, own in value.items())
+    if isinstance(value, list):
+        return ", ".join(value)
+    return "yes" if value is True else value if isinstance(value, str) else number(value)

@@ -1,0 +1,148 @@
+"""A plan as the sheets of a workbook: what to buy, then links, nodes, routes and options."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from anycast_protect.model.plan import plain_number
+from anycast_protect.model.solved import SolvedPlan
+from anycast_protect.reports import order, style, tables
+from anycast_protect.reports.options import option_text, options_of
+from anycast_protect.reports.summary import headline, shortfall
+from anycast_protect.reports.volumes import Volumes
+from anycast_protect.verification.replay import designed_events
+from sndlib_io.wording import counted
+
+Row = Mapping[str, Any]
+"""By the column's title. A column of nothing but None is left out."""
+
+_ROUTE_COLUMNS = {
+    "route": "Route",
+    "failure": "Detour during",
+    "demand": "Demand",
+    "service": "Service",
+    "period": "Period",
+    "source": "Source",
+    "target": "Target",
+    "volume": "Volume",
+    "units": "Units",
+    "server": "Ends at",
+    "working_path": "Working path",
+    "working_km": "Working km",
+    "working_delay_ms": "Working ms",
+    "backup_server": "Backup ends at",
+    "backup_path": "Backup path",
+    "backup_km": "Backup km",
+    "backup_delay_ms": "Backup ms",
+    "working_links": "Working links",
+    "backup_links": "Backup links",
+    "exposed": "Exposed to",
+}
+_LINK_COLUMNS = ("Link", "From", "To", "km", "Working", "Spare", "Needed")
+_ORDER_COLUMNS = ("Installed", "Bought", "Utilisation")
+_SERVER_COLUMNS = {"Normal load": "load", "Worst case": "worst_load", "Server capacity": "capacity"}
+
+
+class Sheet(NamedTuple):
+    name: str
+    rows: Sequence[Row]
+    total: Row | None = None
+    notes: Sequence[str] = ()
+    """They stand below the table."""
+
+
+def sheets_of(result: SolvedPlan) -> list[Sheet]:
+    return [_order(result), _links(result), _nodes(result), _routes(result), _options(result)]
+
+
+def _order(result: SolvedPlan) -> Sheet:
+    """A line for each thing at each of its prices."""
+    alike: dict[tuple[str, float], list[order.Purchase]] = defaultdict(list)
+    for purchase in order.purchases(result):
+        alike[purchase.what, purchase.unit_price].append(purchase)
+    rows: list[Row] = []
+    for (what, price), own in alike.items():
+        where = own[0].where if len(own) == 1 else counted(len(own), "place")
+        count = plain_number(sum(purchase.quantity for purchase in own))
+        prices = {"Unit price": price, "Price": plain_number(count * price)}
+        rows.append({"Item": what, "Where": where, "Count": count, **prices})
+    facts = dict(headline(result))
+    notes = [f"{name}: {facts[name]}" for name in ("Network", "Design", "Status")]
+    if any(link.modules for link in result.links):
+        notes.append("A module is named for the volume that it carries, in each direction.")
+    if not result.spec.is_order:
+        notes.append(f"The plan buys no modules. Its cost is {facts['Cost']}.")
+    notes += [shortfall(result), "The sheets Links and Nodes say where each item goes."]
+    nothing = {"Item": "Nothing needs to be bought.", "Count": 0, "Price": 0}
+    total = {"Item": "Total", "Price": result.cost}
+    return Sheet("Order", rows or [nothing], total, list(filter(None, notes)))
+
+
+def _links(result: SolvedPlan) -> Sheet:
+    spec, volumes = result.spec, Volumes(result.spec, one_direction=True)
+    labels = {event.name: event.label for event in designed_events(spec)}
+    rows: list[Row] = []
+    for offer, link in zip(spec.links, result.links, strict=True):
+        own, fuller = volumes.on([link]), max(link.forward, link.reverse, key=lambda arc: arc.total)
+        row: dict[str, Any] = {"Link": link.id}
+        row |= {"From": spec.nodes[link.source], "To": spec.nodes[link.target], "km": offer.km}
+        row |= {"Working": own.working, "Spare": own.spare, "Needed": own.needed}
+        if spec.is_order:
+            row |= {"Installed": own.installed, "Bought": own.bought}
+            row["Utilisation"] = link.utilisation
+        if style.is_candidate(offer):
+            row["Candidate"] = "built" if link.bought else "not built"
+        for module, count in order.modules_bought(offer, link):
+            row[f"Modules of {order.module_name(module)}"] = count
+        row["Price"] = plain_number(offer.cost * link.total) if link.price is None else link.price
+        row |= {"Spare is for": labels.get(fuller.sized_by or ""), "In period": fuller.sized_in}
+        rows.append(row)
+    modules = [f"Modules of {name}" for name in order.module_names(result)]
+    titles = [*_LINK_COLUMNS, *_ORDER_COLUMNS, *modules, "Price"]
+    titles += ["Candidate", "Spare is for", "In period"]
+    rows = [{title: row.get(title) for title in titles} for row in rows]
+    note = f"Capacities are in {volumes.name}, for one direction: the fuller."
+    return Sheet("Links", rows, _total(rows, "Link", [*modules, "Price"]), [note])
+
+
+def _nodes(result: SolvedPlan) -> Sheet:
+    spec, volumes, demands = result.spec, Volumes(result.spec), style.node_demands(result)
+    servers = {load.node: load for load in result.servers}
+    names, rows = order.module_names(result), []
+    for node, ends in order.modules_at_nodes(result).items():
+        row: dict[str, Any] = {"Node": spec.nodes[node], "Traffic": volumes.of(demands[node])}
+        row["Server"] = "yes" if node in servers else None
+        for title, figure in _SERVER_COLUMNS.items():
+            units = getattr(servers[node], figure) if node in servers else None
+            row[title] = None if units is None else volumes.of(units)
+        rows.append(row | {f"Ends of {name}": ends[name] or None for name in names})
+    notes = [f"Traffic and loads are in {volumes.name}."]
+    notes += ["Each new module has two ends, one at each node of its link."] * bool(names)
+    total = _total(rows, "Node", [f"Ends of {name}" for name in names]) if names else None
+    return Sheet("Nodes", rows, total, notes)
+
+
+def _routes(result: SolvedPlan) -> Sheet:
+    rows = []
+    for record in tables.route_records(result):
+        row = {title: record.get(key) for key, title in _ROUTE_COLUMNS.items()}
+        if record["backup_links"] == record["working_links"] and not record.get("failure"):
+            row |= {title: None for title in row if title.startswith("Backup")}
+        rows.append({title: None if value == "" else value for title, value in row.items()})
+    return Sheet("Routes", rows)
+
+
+def _options(result: SolvedPlan) -> Sheet:
+    """Without the run time, so that equal plans are equal files."""
+    options = ((name, value) for name, value in options_of(result).items() if value is not None)
+    pairs = [(name, v if type(v) in (int, float) else option_text(v)) for name, v in options]
+    pairs += [(name, fact) for name, fact in headline(result) if name != "Stopped"]
+    pairs += [("Stopped", result.stop_reason), *(("Note", notice) for notice in result.notices)]
+    return Sheet("Options", [{"Option or fact": name, "Value": value} for name, value in pairs])
+
+
+def _total(rows: Sequence[Row], first: str, titles: Sequence[str]) -> Row:
+    sums = {title: plain_number(sum(row[title] or 0 for row in rows)) for title in titles}
+    return {first: "Total", **sums}
