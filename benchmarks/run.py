@@ -14,7 +14,7 @@ from functools import partial
 from importlib.util import find_spec
 from itertools import product
 from pathlib import Path
-from statistics import fmean, geometric_mean, median
+from statistics import fmean, median
 from typing import Any
 
 import click
@@ -52,23 +52,14 @@ def first_run() -> list[str]:
 
 
 def baseline() -> list[str]:
-    rows, means = [], []
-    for seed in range(1, 4):
-        ratios = []
-        for scheme in ("spr-a", "csp-a"):
-            arguments = [*PAPER_CASE[:-1], seed, "--scheme", scheme, "--gap", 0.001, "--method"]
-            slow = solve(*arguments, "cg-mip")
-            for method in ("cg-mip", "auto", "cg", "search", "h1", "h2")[: 6 if seed == 1 else 2]:
-                run = slow if method == "cg-mip" else solve(*arguments, method, repeats=5)
-                rows.append(
-                    [seed, scheme, method, *run.cells(), f"{slow.seconds / run.seconds:.0f}"]
-                )
-                ratios += [slow.seconds / run.seconds] * (method == "auto")
-        means.append(f"{geometric_mean(ratios):.0f}")
-    return [
-        table(["Seed", "Scheme", "Method", *COLUMNS, "Times faster than `cg-mip`"], rows),
-        f"By seed, `auto` is {', '.join(means)} times faster (geometric mean of the schemes).",
-    ]
+    rows = []
+    for scheme in ("spr-a", "csp-a"):
+        arguments = [*PAPER_CASE, "--scheme", scheme, "--gap", 0.001, "--method"]
+        slow = solve(*arguments, "cg-mip")
+        for method in ("cg-mip", "auto", "cg", "search", "h1", "h2"):
+            run = slow if method == "cg-mip" else solve(*arguments, method, repeats=5)
+            rows.append([scheme, method, *run.cells(), f"{slow.seconds / run.seconds:.0f}"])
+    return [table(["Scheme", "Method", *COLUMNS, "Times faster than `cg-mip`"], rows)]
 
 
 def optima() -> list[str]:

@@ -20,7 +20,10 @@ def test_the_tutorial(tmp_path):
     assert len(steps) == page.count("```sh") > 0
     for script, shown in steps:
         commands = re.findall(r"^anycast-protect (.*)", script, re.M)
-        printed = "".join(run(*shlex.split(line), cwd=tmp_path).stdout for line in commands)
+        printed = "".join(
+            run(*shlex.split(line), cwd=tmp_path, status=int("--fail " in line)).stdout
+            for line in commands
+        )
         assert [line for line in words(shown) if line not in words(printed)] == [], printed
 
 

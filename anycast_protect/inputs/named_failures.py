@@ -17,6 +17,7 @@ _BETWEEN_ENDS = re.compile("->|[-,:/\N{EN DASH} ]")
 _FORMS = (
     "Name a failure as in 'link L3', 'site Lyon', 'node Lyon' or 'srlg North', or as 'Lyon,Dijon'."
 )
+_GROUPS = "To name a duct that the plan does not know, give its links with --srlg FILE."
 
 
 def named_failures(spec: Spec, groups: Mapping[str, Sequence[str]], names: Any) -> list[Event]:
@@ -92,11 +93,11 @@ class _Finder:
         kind, _, what = folded(name).partition(" ")
         if kind == "srlg":
             known = f"Its groups are {listed(self._groups)}. " if self._groups else ""
-            return f"{known}Define other groups with --srlg FILE, a table of group and link."
+            return known + _GROUPS
         if kind == "site" and what in self._nodes:
             sites = listed([self._spec.nodes[server.node] for server in self._spec.servers], 8)
             return (
                 f"Its sites are: {sites or 'none'}. For a switch, write 'node' in place of 'site'."
             )
         known = [*self._events, *(e.label for e in self._events.values() if e.site is not None)]
-        return f"{suggestion(name, known)} {_FORMS}".strip()
+        return f"{suggestion(name, known)} {_FORMS} {_GROUPS}".strip()

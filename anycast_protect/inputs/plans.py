@@ -23,6 +23,7 @@ _VIEWS = (
     b"<svg",
     b"\x89PNG",
     b"%PDF",
+    b"PK\x03\x04",
     b"link,source,target,source_name,",
     b"source,target,units,server,",
 )
@@ -57,7 +58,7 @@ def parse_plan(data: bytes, file: str) -> Saved:
     if data[:4096].lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n").startswith((b"{", b"[")):
         return _in_json(parse_json(decode_text(data, file), file, REWRITE), file)
     if data.lstrip(b"\xef\xbb\xbf").startswith(_VIEWS):
-        cause = "this is a picture or a table of a plan, which cannot be read back"
+        cause = "this is a picture or a table, from which a plan cannot be read back"
         raise InputError(cause, "Write the plan with -o plan.json or -o plan.graphml.", file)
     return _in_graph(parse_network(data, file))
 

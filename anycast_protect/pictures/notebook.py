@@ -44,11 +44,6 @@ def standalone(title: str, content: str) -> str:
     return _PAGE.format(title=markup.text(title), content=content)
 
 
-def preformatted(lines: str) -> str:
-    text = "\n".join(map(markup.text, lines.split("\n")))
-    return framed(f'<pre style="white-space: pre; overflow-x: auto">{text}</pre>')
-
-
 def image(scene: Scene) -> str:
     data = b64encode(svg.element(scene).encode()).decode()
     return f'<img alt="The network on a map" width="800" src="data:image/svg+xml;base64,{data}">'

@@ -64,7 +64,11 @@ def _order(result: SolvedPlan) -> Sheet:
         alike[purchase.what, purchase.unit_price].append(purchase)
     rows: list[Row] = []
     for (what, price), own in alike.items():
-        where = own[0].where if len(own) == 1 else counted(len(own), "place")
+        where = (
+            own[0].where
+            if len(own) == 1
+            else counted(len(own), "server" if "server" in what else "link")
+        )
         count = plain_number(sum(purchase.quantity for purchase in own))
         prices = {"Unit price": price, "Price": plain_number(count * price)}
         rows.append({"Item": what, "Where": where, "Count": count, **prices})

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from functools import cache
@@ -16,9 +17,14 @@ from sndlib_io import InputError
 
 _MOST_ROWS, _MOST_CHARACTERS = 1_048_576, 32_767
 """Of a sheet and of a cell, in Excel."""
-_WIDEST, _WIDEST_NOTE = 60, 110
+_WIDEST, _WIDEST_NOTE = 44, 100
 """In characters, for a table's column and for one of two. Longer text wraps."""
-_HEADING = {"bold": True, "bg_color": "#1F3A5F", "font_color": "#FFFFFF"}
+_PADDING, _FEW_COLUMNS = 4, 5
+"""A table with more columns has filters, and headings that wrap."""
+_LINE_HEIGHT, _TALLEST = 15, 409
+"""In points. Heights are set, since LibreOffice does not work them out for wrapped text."""
+_CELL = {"bottom": 1, "bottom_color": "#DDE3EA"}
+_HEADING = {"bold": True, "text_wrap": True, "bg_color": "#1F3A5F", "font_color": "#FFFFFF"}
 _TOTAL = {"bold": True, "top": 1}
 _NOTE = {"italic": True, "font_color": "#5B6776"}
 _SURROGATES = re.compile("[\ud800-\udfff]")
@@ -47,6 +53,7 @@ def _number_format(title: str, values: Sequence[float]) -> str:
 class _Writer:
     def __init__(self, book: Any, sheet: Sheet, file: str) -> None:
         self._sheet, self._file, self._cells = sheet, file, book.add_worksheet(sheet.name)
+        self._heights: dict[int, int] = {}
         self._format = cache(lambda **look: book.add_format({"valign": "top", **look}))
 
     def write(self) -> None:
@@ -61,7 +68,7 @@ class _Writer:
         for line, note in enumerate(sheet.notes, len(rows) + 2):
             self._text(line, 0, note, self._format(**_NOTE))
         cells.freeze_panes(1, 0)
-        if len(titles) > 5:
+        if len(titles) > _FEW_COLUMNS:
             cells.autofilter(0, 0, len(sheet.rows), len(titles) - 1)
         cells.set_landscape()
         cells.set_paper(9)  # A4
@@ -74,26 +81,36 @@ class _Writer:
         texts = [value for value in values if isinstance(value, str)]
         numbers = [value for value in values if isinstance(value, int | float)]
         widest = _WIDEST if columns > 2 else _WIDEST_NOTE
-        width = max([len(title) + 2, *map(len, texts), *(len(f"{n:,.2f}") for n in numbers)])
-        self._cells.set_column(column, column, min(width, widest) + 2)
+        is_narrow = columns > _FEW_COLUMNS
+        heading = max(map(len, title.split())) if is_narrow else len(title)
+        figures = (len(f"{n:,.2f}".removesuffix(".00")) for n in numbers)
+        width = min(max([heading, *map(len, texts), *figures]), widest)
+        self._cells.set_column(column, column, width + _PADDING)
         look: dict[str, Any] = {
             "align": "left",
             "indent": int(column > 0),
-            "text_wrap": width > widest,
+            "text_wrap": width == widest,
         }
         if not texts:
             look = {"align": "right", "num_format": _number_format(title, numbers)}
-        filters = {"indent": 2} if not texts and columns > 5 else {}  # leave room for the button
-        self._text(0, column, title, self._format(**look | filters | _HEADING))
-        usual, total = self._format(**look), self._format(**look, **_TOTAL)
+        self._text(0, column, title, self._format(**look | _HEADING))
+        self._fit(0, title, width, is_narrow)  # a line more, for the filter's button
+        usual, total = self._format(**look, **_CELL), self._format(**look, **_TOTAL)
         for line, value in enumerate(values, 1):
             own = total if line > len(self._sheet.rows) else usual
             if isinstance(value, str):
                 self._text(line, column, value, own)
+                self._fit(line, value, width)
             elif value is not None:
                 self._cells.write_number(line, column, value, own)
-            elif own is total:
+            else:
                 self._cells.write_blank(line, column, None, own)
+
+    def _fit(self, line: int, text: str, width: int, more_lines: int = 0) -> None:
+        lines = more_lines + (len(textwrap.wrap(text, width)) if len(text) > width else 1)
+        if lines > self._heights.get(line, 1):
+            self._heights[line] = lines
+            self._cells.set_row(line, min(_LINE_HEIGHT * lines, _TALLEST))
 
     def _text(self, line: int, column: int, text: str, look: Any) -> None:
         if len(text) > _MOST_CHARACTERS:

@@ -41,9 +41,9 @@ _ROUTES_PER_DEMAND = 4
 _GROWTH_BY_DIVERSIONS = 2
 """Checking a last plan takes so many times longer than the first, which has none. With more,
  a large plan is in time more often, and is sought less long."""
-_SHARE_FOR_GROWTH = 0.55
-"""Of the time after the first plan, the most that is kept back for a larger one. With more, a slow
-machine has no time to find it."""
+_RESERVED_SHARES = 0.5, 0.7
+"""The most of a short limit, and of a long one, that is kept back. With more, a slow machine has no
+time to search."""
 _MOST_THREADS = 1024
 """No work here splits into more parts."""
 
@@ -96,10 +96,11 @@ class Run:
         self.details: dict[str, float] = {}
         """Figures that a method wants to pass on, such as the value of the relaxation."""
         self._deadline = deadline
-        self._most_reserve = 0.7 * max(0, deadline - time.monotonic())
+        short, long = (share * max(0, deadline - time.monotonic()) for share in _RESERVED_SHARES)
+        self._most_reserve = max(short, long - _OVERRUN)
         self.reserve = 0.0
         """The seconds kept back to hand in, name and verify the last plan."""
-        self._least_check, self._most_for_growth = 0.0, math.inf
+        self._least_check = 0.0
         self._counted: tuple[Sequence[AnyRoute], Usage] | None = None
         self._stopped = False
         self._callbacks: list[Callable[[], None]] = []
@@ -167,15 +168,9 @@ class Run:
         growth = 1 if self.problem.spec.reroutes else max(1, expected / max(routes, 1))
         if "reconfiguration" in self.problem.features:
             self._least_check = self._least_check or _GROWTH_BY_DIVERSIONS * seconds
-
-        def to_finish(check: float) -> float:
-            at_worst = _CHECKS_TO_FINISH * check + _SECONDS_PER_LINK * links
-            return max(at_worst / 3, at_worst - _OVERRUN)
-
-        if self._most_for_growth == math.inf:
-            self._most_for_growth = _SHARE_FOR_GROWTH * (self._deadline - time.monotonic())
-        grown = min(to_finish(max(seconds * growth, self._least_check)), self._most_for_growth)
-        self.reserve = min(max(to_finish(seconds), grown), self._most_reserve)
+        check = max(seconds * growth, self._least_check)
+        at_worst = _CHECKS_TO_FINISH * check + _SECONDS_PER_LINK * links
+        self.reserve = min(max(at_worst / 3, at_worst - _OVERRUN), self._most_reserve)
 
     def _usage(self, routes: Sequence[AnyRoute]) -> Usage | None:
         """Of these very routes, if they were the last to be kept."""

@@ -153,10 +153,12 @@ class Replayer:
         much."""
         rules, known = self.rules[i], self._arcs
         if (taken := self._taken.get((id(path), id(rules)))) is None:
-            taken = self._taken[id(path), id(rules)] = {}
+            taken = {}
             for tails, amount in zip((path.nodes, path.nodes[1:]), rules.amounts, strict=True):
                 for arc in zip(path.links, tails, strict=False) if amount else ():
                     taken[known.get(arc, arc)] = taken.get(arc, 0) + amount
+            if rules.reroutes:  # only detours come up again and again
+                self._taken[id(path), id(rules)] = taken
         return taken
 
     def survives(self, i: int, path: Path, event: Event) -> bool:

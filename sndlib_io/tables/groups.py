@@ -16,7 +16,8 @@ from sndlib_io.tables.titles import GROUP, SOURCE, TARGET, Column, plain_title
 from sndlib_io.wording import counted, quoted
 
 _LINK = Column(("link", "links", "edge", "edges", "link 1", "link a"))
-_FORMS = ((GROUP, _LINK), (GROUP, SOURCE, TARGET))
+_GROUP = Column((*GROUP[0], "duct", "ducts"))
+_FORMS = ((_GROUP, _LINK), (_GROUP, SOURCE, TARGET))
 _FURTHER = r"({})s?( ?id)? ?(\d+|[a-z])?"
 
 
@@ -31,18 +32,19 @@ def read_link_groups(
     table = the_table(read_book(source, notices), "groups", "--srlg", notices, *_FORMS)
     file = table.sheet.file
     finder = LinkFinder(network, file, notices)
-    groups = _with_further(table, table.candidates(GROUP)[:1], "group|srlg")
+    groups = _with_further(table, table.candidates(_GROUP)[:1], "group|srlg")
     links = _with_further(table, [], "link|edge") or table.candidates(_LINK)[:1]
     source_at, target_at = (node_column(table, end, finder.nodes) for end in (SOURCE, TARGET))
     table.refuse_faulty([*groups, *links, source_at, target_at])
     pairs, blank, several = [], 0, 0
+    lists_all_links = len(table.rows) == len(network.links)  # so some are in no group
     for row in table.rows:
         members = [k for index in links for k in _links_in(row.cells[index], finder, row.place)]
         if not members and source_at is not None and target_at is not None:
             members = _between(finder, table, row, source_at, target_at)
         elif not members:
             table.required(row, links[0], "link")
-        if not any(row.cells[index] for index in groups):
+        if not lists_all_links and not any(row.cells[index] for index in groups):
             table.required(row, groups[0], "group")
         names = [name for index in groups for name in names_in(row.cells[index])]
         blank += not names

@@ -74,34 +74,41 @@ class Availability:
         records = {name: [item._asdict() for item in items] for name, items in lists.items()}
         return vars(self) | records | {"assumptions": list(self.assumptions)}
 
-    def summary(self) -> str:
-        """The text that the command line prints."""
-        head = [
+    def _facts(self) -> list[tuple[str, str]]:
+        return [
             ("Availability", f"{_percent(self.availability)}, the mean over units"),
             ("Lost a year", f"{_minutes(self.minutes_lost_per_year)} minutes"),
             ("Bounds", f"{_percent(self.at_least)} to {_percent(self.at_most)}"),
         ]
-        sections = [
-            table(head, text_columns=2),
-            _rows(
-                "Service", [(f"{s.service} ({s.protection})", s) for s in self.services], self.unit
-            ),
+
+    def _tables(self) -> list[list[list[str]]]:
+        services = [(f"{own.service} ({own.protection})", own) for own in self.services]
+        tables = [
+            _rows("Service", services, self.unit),
             _rows("Source", [(source.name, source) for source in self.sources], self.unit),
             _contributions("Failures that lose most", self.failures),
             _contributions("Causes, alone or in a pair", self.causes),
-            ["Assumptions", *shortened(self.assumptions, len(self.assumptions))],
         ]
-        return "\n\n".join("\n".join(lines) for lines in sections if lines)
+        return [rows for rows in tables if len(rows) > 1]
+
+    def summary(self) -> str:
+        """The text that the command line prints."""
+        sections = [table(self._facts(), text_columns=2), *map(table, self._tables())]
+        sections.append(["Assumptions", *shortened(self.assumptions, len(self.assumptions))])
+        return "\n\n".join("\n".join(lines) for lines in sections)
 
     def _repr_html_(self) -> str:
-        from anycast_protect.pictures.notebook import preformatted
+        from anycast_protect.pictures import markup, notebook
 
-        return preformatted(self.summary())
+        tables = map(markup.table, self._tables())
+        return notebook.framed(
+            markup.facts(self._facts()), *tables, markup.paragraphs(self.assumptions)
+        )
 
 
 def _rows(
     heading: str, items: Sequence[tuple[str, SourceAvailability | ServiceAvailability]], unit: float
-) -> list[str]:
+) -> list[list[str]]:
     rows = [
         [heading, "Units" if unit == 1 else "Volume", "Availability", "Minutes a year", "At worst"]
     ]
@@ -110,12 +117,12 @@ def _rows(
         rows.append(
             [name, number(item.units * unit), _percent(item.availability), *map(_minutes, minutes)]
         )
-    return table(rows) if items else []
+    return rows
 
 
-def _contributions(heading: str, items: Sequence[Contribution]) -> list[str]:
+def _contributions(heading: str, items: Sequence[Contribution]) -> list[list[str]]:
     rows = [[name, _minutes(minutes), f"{share:.1%}"] for name, minutes, share in items[:_SHOWN]]
-    return table([[heading, "Minutes a year", "Share"], *rows]) if rows else []
+    return [[heading, "Minutes a year", "Share"], *rows]
 
 
 def _percent(availability: float) -> str:

@@ -43,7 +43,7 @@ def improve(best: Incumbent) -> None:
             return
     relaxation, closing = Relaxation(best, is_proven), Closing(best)
     if problem.spec.model and problem.spec.routing == "continuous":
-        closing.attempt(is_waiting=False)  # it is a linear program, which HiGHS solves exactly
+        closing.attempt(run.seconds_left < math.inf)  # HiGHS solves this linear program exactly
         if best.done:
             return
     rounding = Rounding(relaxation)

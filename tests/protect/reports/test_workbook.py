@@ -96,3 +96,4 @@ def test_a_saved_plan_gives_the_same_workbook(tmp_path):
     one, two = (openpyxl.load_workbook(tmp_path / f"{name}.xlsx") for name in ("one", "two"))
     for name in ("Links", "Nodes", "Routes"):
         assert records(one[name]) == records(two[name]) != []
+    assert "cannot be read back" in run("verify", "one.xlsx", cwd=tmp_path, status=2).stderr

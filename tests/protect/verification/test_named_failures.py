@@ -2,6 +2,7 @@
 
 import pytest
 from helpers import network, run, run_json
+from shared_files import ROOT
 
 import anycast_protect as ap
 
@@ -87,3 +88,11 @@ def test_the_command(plan, tmp_path):
     both = "verify", file, "--fail", "L0", "--fail", "node E"
     assert "LOST: 3 units" in run(*both, status=1).stdout
     assert run_json(*both, status=1)["losses"][0]["source"] == "A"
+
+
+def test_a_duct_from_the_workbooks_own_sheet_of_links():
+    book = ROOT / "tests/data/traps/operator.xlsx"
+    plan = ap.solve(book, unit=10, method="search")
+    by_duct = ap.what_if(plan, fail="D-North", srlg=f"{book}#Links")
+    by_links = ap.what_if(plan, fail=["Paris,Lille", "Reims,Paris"])
+    assert list(by_duct.units_lost.values()) == list(by_links.units_lost.values()) != []
