@@ -129,6 +129,10 @@ def given(settings: Mapping[str, Any]) -> dict[str, Any]:
     return {k: v for k, v in settings.items() if source(k) is ParameterSource.COMMANDLINE}
 
 
+def outputs(text: str) -> Decorator:
+    return click.option("-o", "--output", "outputs", multiple=True, metavar="FILE", help=text)
+
+
 def brief_help(text: str) -> Decorator:
     def show(ctx: click.Context, _: click.Parameter, is_asked: bool) -> None:
         if is_asked and not ctx.resilient_parsing:

@@ -27,13 +27,8 @@ from sndlib_io.files.source import split_sheet
 @click.command(cls=options.GroupedCommand, context_settings={"help_option_names": ["--help"]})
 @click.argument("network")
 @options.flags_of(SolveOptions)
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    multiple=True,
-    metavar="FILE",
-    help="Write .xlsx, .html, .json, .graphml, .svg, .png, .pdf or .csv. A .csv file lists the "
+@options.outputs(
+    "Write .xlsx, .html, .json, .graphml, .svg, .png, .pdf or .csv. A .csv file lists the "
     "links, unless its name has 'route', 'node' or 'service' in it. With --model, .txt and .xml "
     "are SNDlib solutions. May be repeated.",
 )
@@ -180,13 +175,8 @@ def verify(
 @click.command(cls=options.Command)
 @click.argument("old")
 @click.argument("new")
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    multiple=True,
-    metavar="FILE",
-    help="Write a map as .svg, .png or .pdf, a page with all tables as .html, or .json. May be "
+@options.outputs(
+    "Write a map as .svg, .png or .pdf, a page with all tables as .html, or .json. May be "
     "repeated.",
 )
 @options.as_json

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
+from anycast_protect.inputs.checks import failure_kinds
 from anycast_protect.inputs.declaration import declared
 from anycast_protect.inputs.networks import bundled, is_case_file
 from anycast_protect.inputs.options import ProblemOptions
@@ -39,6 +40,7 @@ def with_case(holder: type, given: Mapping[str, Any]) -> dict[str, Any]:
                 raise InputError(reason, f"Leave {name} out, and give it to solve as a flag.")
             if name in declared(holder):
                 declared(holder)[name].check(value)
+        failure_kinds(case.get("failures", "link"))
     return {**case, **given, "network": case["network"]}
 
 

@@ -70,6 +70,7 @@ def test_compare_takes_one_and_info_says_that_it_does_not(case):
         ("seed = [1, 2]", "seed has 2 values"),
         ('links = ["a.csv", "b.csv"]', "nest them"),
         ("time_limt = 3", "Did you mean 'time_limit'"),
+        ('[[grid]]\nfailures = "duct"', "failures 'duct' is not known"),
         ("growth = -1", "growth cannot be -1"),
         ("keep_routes = 1", "true or false"),
         ("[[grid]]\n[[grid]]", "2 grids"),
