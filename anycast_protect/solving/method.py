@@ -38,9 +38,9 @@ _OVERRUN = 0.6
 """The seconds by which that worst case may pass the limit."""
 _SECONDS_PER_LINK = 4e-5
 _ROUTES_PER_DEMAND = 4
-_GROWTH_BY_DIVERSIONS = 2
-"""Checking a last plan takes so many times longer than the first, which has none. With more,
- a large plan is in time more often, and is sought less long."""
+_GROWTH_BY_DIVERSIONS = 4
+"""A first plan has none, and the last may take so many times longer to check. With more, the limit
+is kept more often, and the search is shorter."""
 _RESERVED_SHARES = 0.5, 0.7
 """The most of a short limit, and of a long one, that is kept back. With more, a slow machine has no
 time to search."""

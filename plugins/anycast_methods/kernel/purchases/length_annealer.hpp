@@ -57,7 +57,7 @@ private:
     static constexpr double LEAST_PER_LENGTH = 0.3;
     static constexpr double MOST_PER_LENGTH = 30;
     static constexpr double REBUILDING_SHARE = 0.5;  // see PurchaseParameters
-    static constexpr double MOVED = 1e4;  // the length that a unit off its earlier route counts as
+    static constexpr double MOVED = 1e7;  // the length that a unit off its earlier route counts as
 
     Reals shortest;      // for each demand, the least length of a working path
     double longest = 0;  // of those; no plan's longest path is shorter
