@@ -92,8 +92,8 @@ class _Finder:
     def _remedy(self, name: str) -> str:
         kind, _, what = folded(name).partition(" ")
         if kind == "srlg":
-            known = f"Its groups are {listed(self._groups)}. " if self._groups else ""
-            return known + _GROUPS
+            groups = f"Its groups are {listed(self._groups)}. " if self._groups else ""
+            return groups + _GROUPS
         if kind == "site" and what in self._nodes:
             sites = listed([self._spec.nodes[server.node] for server in self._spec.servers], 8)
             return (
