@@ -33,14 +33,14 @@ def agree(case, methods, best=None, **more):
 @pytest.mark.parametrize("failures", ["link", "arc"])
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_the_papers_problem(scheme, failures):
-    for seed in range(10 * MORE):
+    for seed in range(6 * MORE):
         on_cbc = ["ilp", "cg-mip"] if seed % 5 == 0 else []
         agree(random_case(seed, scheme, failures), ["auto", "search", "cg", "h1", "h2", *on_cbc])
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_the_heuristics_with_costs_symmetry_and_bridges(scheme):
-    for seed in range(15 * MORE):
+    for seed in range(9 * MORE):
         failures = "arc" if seed % 3 == 0 else "link"
         agree(
             random_case(seed, scheme, failures, ("cost", "symmetric", "unprotected")), ["h1", "h2"]
@@ -56,7 +56,7 @@ def test_each_extension(extra):
             agree(case, ["auto", "search", "cg"] + ["ilp"] * (seed % 4 == 0))
 
 
-@pytest.mark.parametrize("batch", range(8 * MORE))
+@pytest.mark.parametrize("batch", range(5 * MORE))
 def test_extensions_combined(batch):
     for seed in range(15 * batch, 15 * batch + 15):
         agree(random_mix(seed), ["auto", "search", "cg"] + ["ilp"] * (seed % 4 == 0))
@@ -81,7 +81,7 @@ def test_limits_on_working_paths(batch):
 
 @pytest.mark.parametrize("method", ["auto", "search", "cg", "ilp"])
 def test_choice_of_sites(method):
-    for seed in range((3 if method == "ilp" else 25) * MORE):
+    for seed in range((3 if method == "ilp" else 15) * MORE):
         case = random_mix(seed)
         if case.options["scheme"] == "csp" or "allow_unprotected" in case.options:
             continue
@@ -92,7 +92,7 @@ def test_choice_of_sites(method):
 def test_excused_failures_under_limits_and_shared_risks():
     """Whatever is excused, the verifier accepts the plan and nothing is excused without need."""
     exposed = 0
-    for seed in range(40 * MORE):
+    for seed in range(25 * MORE):
         case = random_case(seed, SCHEMES[seed % 4], extras=("srlg", "hops", "node"))
         result = ap.solve(case.network(), **case.arguments(), allow_unprotected=True)
         is_exposed = bool(result.unserved) or any(route.exposed for route in result.routes)

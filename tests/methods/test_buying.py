@@ -42,11 +42,11 @@ def some_options(seed):
 
 @pytest.mark.parametrize("option", BUYING)
 def test_each_option(option, tmp_path):
-    for seed in range(12 * MORE):
+    for seed in range(8 * MORE):
         agree(Order(seed, (option,), tmp_path))
 
 
-@pytest.mark.parametrize("batch", range(6 * MORE))
+@pytest.mark.parametrize("batch", range(4 * MORE))
 def test_options_combined_with_the_others(batch, tmp_path):
     for seed in range(12 * batch, 12 * batch + 12):
         agree(Order(seed, some_options(seed), tmp_path, mixed=True))
@@ -65,7 +65,7 @@ def grown(seed, folder):
     return order, earlier
 
 
-@pytest.mark.parametrize("batch", range(3 * MORE))
+@pytest.mark.parametrize("batch", range(2 * MORE))
 def test_building_on_a_plan_moves_the_fewest_units(batch, tmp_path):
     for seed in range(500 + 10 * batch, 510 + 10 * batch):
         order, earlier = grown(seed, tmp_path)

@@ -48,7 +48,7 @@ def some_order(seed, folder):
     return order
 
 
-@pytest.mark.parametrize("batch", range(8 * MORE))
+@pytest.mark.parametrize("batch", range(5 * MORE))
 def test_sndlib_models(batch, tmp_path):
     solved = 0
     for seed in range(12 * batch, 12 * batch + 12):

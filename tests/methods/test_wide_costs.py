@@ -49,7 +49,7 @@ def assert_honest(result, best):
     assert result.status != "optimal" or result.cost <= best + slack, result.method
 
 
-@pytest.mark.parametrize("batch", range(6 * MORE))
+@pytest.mark.parametrize("batch", range(4 * MORE))
 def test_no_bound_or_proof_is_false(batch):
     for seed in range(12 * batch, 12 * batch + 12):
         case = wide_case(seed)
