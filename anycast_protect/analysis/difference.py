@@ -16,8 +16,8 @@ from anycast_protect.plan_files.states import path_entry
 from anycast_protect.reports import changes
 from anycast_protect.reports.changes import Change, Move, PlannedLink
 from anycast_protect.reports.order import Item, modules_text
-from anycast_protect.reports.text import shortened, table, with_notes
-from anycast_protect.results.files import json_text, write_file
+from anycast_protect.reports.text import table, with_notes
+from anycast_protect.results.files import json_text, output_format, write_file
 from anycast_protect.results.result import Result
 from sndlib_io import InputError
 
@@ -57,12 +57,9 @@ class Difference:
         """The text that the command line prints."""
         lines = table(headline(self), text_columns=2)
         for rows, text_columns in sections(self):
-            shown = table(rows[: 1 + _MOST_ROWS], text_columns)
-            lines += [
-                "",
-                *shown,
-                *shortened([""] * len(rows[1 + _MOST_ROWS :]), 0, "; --json lists all"),
-            ]
+            lines += ["", *table(rows[: 1 + _MOST_ROWS], text_columns)]
+            if (more := len(rows) - 1 - _MOST_ROWS) > 0:
+                lines.append(f"  and {more:,} more; --json lists all")
         return "\n".join(with_notes(lines, self.notices))
 
     def to_dict(self) -> dict[str, Any]:
@@ -147,11 +144,7 @@ class Difference:
 
 
 def difference_format(path: str | os.PathLike[str]) -> str:
-    _, dot, kind = os.path.basename(path).lower().removesuffix(".gz").rpartition(".")
-    if not dot or kind not in FORMATS:
-        remedy = f"End the name with one of {', '.join(f'.{own}' for own in FORMATS)}."
-        raise InputError("the extension names no format for a difference", remedy, os.fspath(path))
-    return kind
+    return output_format(path, FORMATS, "a difference")
 
 
 def diff(old: Any, new: Any) -> Difference:

@@ -89,11 +89,8 @@ def _under(plan: Plan, failure: str, units: float) -> str:
 
 
 def _one_state_lines(plan: Plan, outcome: WhatIf) -> list[str]:
-    spec, volumes, down = (
-        plan.spec,
-        Volumes(plan.spec),
-        ["Down at once:", *shortened(outcome.named, 20, _ALL)],
-    )
+    spec, volumes = plan.spec, Volumes(plan.spec)
+    down = ["Down at once:", *shortened(outcome.named, 20, _ALL)]
     if not outcome.losses:
         return [*down, "", "OK: nothing is lost"]
     worst = ", in the period that loses most" * (len(spec.periods) > 1)

@@ -157,8 +157,7 @@ def by_period(spec: Spec, routes: Iterable[PlannedRoute]) -> dict[str | None, li
 
 def paths_of(spec: Spec, route: PlannedRoute) -> Hashable:
     """What a unit must keep, if it is not to have moved. Detours do not count."""
-    is_known = route.service in spec.service_names
-    return route.working, (is_known and spec.of_service(route.service).reroutes) or route.backup
+    return route.working, route.service in spec.rerouted_services or route.backup
 
 
 def moved_units(spec: Spec, before: Sequence[PlannedRoute], now: Sequence[PlannedRoute]) -> Units:

@@ -230,6 +230,11 @@ class Spec:
         return any(own.protection in ("restoration", "reconfiguration") for own in self.designs)
 
     @cached_property
+    def rerouted_services(self) -> frozenset[str | None]:
+        """Those of `service_names` whose units take detours."""
+        return frozenset(name for name in self.service_names if self.of_service(name).reroutes)
+
+    @cached_property
     def protects(self) -> bool:
         """Whether some traffic must survive failures."""
         return any(own.protection not in ("none", "preemptible") for own in self.designs)

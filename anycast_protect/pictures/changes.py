@@ -45,15 +45,14 @@ def joint_network(old: SolvedPlan, new: SolvedPlan) -> Network:
 
 def change_map(old: SolvedPlan, new: SolvedPlan, links: Sequence[Change[PlannedLink]]) -> Scene:
     """With its legend. A line's figure is the change in the capacity that it has."""
-    names, volumes = {**old.spec.nodes, **new.spec.nodes}, Volumes(new.spec, one_direction=True)
+    names = {**old.spec.nodes, **new.spec.nodes}
+    old_volumes, volumes = (Volumes(plan.spec, one_direction=True) for plan in (old, new))
     between = defaultdict(list)
     for i, pair in enumerate(links):
         between[frozenset((pair.latest.offer.source, pair.latest.offer.target))].append(i)
     held = [
         (
-            Volumes(old.spec, one_direction=True)
-            .on(link.capacity for i in own if (link := links[i].old))
-            .held,
+            old_volumes.on(link.capacity for i in own if (link := links[i].old)).held,
             volumes.on(link.capacity for i in own if (link := links[i].new)).held,
         )
         for own in between.values()

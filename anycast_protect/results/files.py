@@ -6,6 +6,7 @@ import gzip
 import json
 import os
 import re
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from anycast_protect.inputs.checks import check_choice
@@ -24,12 +25,14 @@ SOLUTIONS = ("txt", "xml")
 FORMATS = ("graphml", *PLANS_ONLY, *SOLUTIONS)
 
 
-def output_format(path: str | os.PathLike[str]) -> str:
+def output_format(
+    path: str | os.PathLike[str], formats: Sequence[str] = FORMATS, what: str = "a plan"
+) -> str:
     name = os.path.basename(path).lower()
     extension = name.removesuffix(".gz").rpartition(".")[2]
-    if extension not in FORMATS or "." not in name:
-        remedy = f"End the name with one of {', '.join(f'.{e}' for e in FORMATS)}."
-        raise InputError("the extension names no format for a plan", remedy, os.fspath(path))
+    if extension not in formats or "." not in name:
+        remedy = f"End the name with one of {', '.join(f'.{e}' for e in formats)}."
+        raise InputError(f"the extension names no format for {what}", remedy, os.fspath(path))
     return extension
 
 

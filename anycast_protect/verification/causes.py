@@ -19,11 +19,12 @@ class Causes:
 
     def no_path(self, i: int) -> str:
         route, rules = self._replayer.routes[i], self._replayer.rules[i]
-        hit = f"the working path is hit by {self._hitting(i, route.working)}"
+        failures = self._hitting(i, route.working)
+        hit = f"the working path is hit by {failures}"
         if not rules.protects:
             return f"{hit}, and is not protected"
         if rules.reroutes:
-            if not self._hitting(i, route.working):
+            if not failures:
                 return "the plan diverts it, and the diversion is hit"
             return f"{hit}, and no detour of the plan survives"
         if route.backup == route.working:

@@ -16,7 +16,7 @@ from sndlib_io.tables.titles import GROUP, SOURCE, TARGET, Column, plain_title
 from sndlib_io.wording import counted, quoted
 
 _LINK = Column(("link", "links", "edge", "edges", "link 1", "link a"))
-_GROUP = Column((*GROUP[0], "duct", "ducts"))
+_GROUP = Column((*GROUP.names, "duct", "ducts"))
 _FORMS = ((_GROUP, _LINK), (_GROUP, SOURCE, TARGET))
 _FURTHER = r"({})s?( ?id)? ?(\d+|[a-z])?"
 
