@@ -3,6 +3,7 @@
 from anycast_protect.errors import InfeasibleError, MethodError, NoPlanError
 from anycast_protect.feasibility.bottlenecks import (
     all_units,
+    arc_name,
     limits_remedy,
     overloads,
     too_small_cut,
@@ -20,6 +21,7 @@ from anycast_protect.model.accounting import (
     usage,
     uses_on,
 )
+from anycast_protect.model.channels import highest_wavelength
 from anycast_protect.model.ends import split as split_ends
 from anycast_protect.model.features import FEATURES
 from anycast_protect.model.plan import plain_units
@@ -32,18 +34,22 @@ from anycast_protect.model.problem import (
     DetouredRoute,
     End,
     Failure,
+    LitRoute,
     Problem,
     Resource,
     Route,
     detours_of,
     fraction_price,
+    lightpaths_of,
 )
-from anycast_protect.model.spec import LinkSpec, ModuleSpec
+from anycast_protect.model.route import Lightpath
+from anycast_protect.model.spec import FEWEST, LinkSpec, ModuleSpec
 from anycast_protect.solving.method import Method, Run, Solution
 from sndlib_io import Error
 
 __all__ = [
     "FEATURES",
+    "FEWEST",
     "NORMAL",
     "AnyRoute",
     "Arc",
@@ -55,7 +61,9 @@ __all__ = [
     "Failure",
     "Footprint",
     "InfeasibleError",
+    "Lightpath",
     "LinkSpec",
+    "LitRoute",
     "Method",
     "MethodError",
     "ModuleSpec",
@@ -67,10 +75,13 @@ __all__ = [
     "Solution",
     "Usage",
     "all_units",
+    "arc_name",
     "build_problem",
     "detours_of",
     "footprint",
     "fraction_price",
+    "highest_wavelength",
+    "lightpaths_of",
     "limits_remedy",
     "link_orders",
     "merged",

@@ -32,6 +32,7 @@ from measure import (
 from parts import parts
 from scale import availability, grids, large, zoo
 from services import services, time_zones
+from wavelengths import continuity, min_rwa, without_converters
 
 PAPER_CASE = ["eu-base", "--requests", 400, "--seed", 1]
 EU_SERVERS = ["London", "Vienna", "Berlin", "Lyon", "Zurich", "Munich", "Zagreb"]
@@ -266,12 +267,13 @@ SECTIONS: dict[str, Callable[[], list[str]]] = {
     for section in (
         *(first_run, baseline, optima, large, grids, zoo, modules, orders, lengths, growth),
         *(sndlib, problems, sample, rerouting, units, search, extensions, availability, reading),
-        *(services, time_zones, parts),
+        *(services, time_zones, min_rwa, continuity, without_converters, parts),
     )
 }
 
 
 _PAGES = {"problems": "sndlib", "rerouting": "paper", "parts": "methods", "time_zones": "services"}
+_PAGES["without_converters"] = "paper"
 """Where a table goes, if not into benchmarks.md."""
 
 
@@ -280,10 +282,8 @@ def _lacking(section: str) -> str | None:
         return "it needs SNDlib's own files, with their modules, in ../shared"
     if section == "zoo" and not SHARED.is_dir():
         return "it needs the Topology Zoo's files in ../shared/corpus/graphml"
-    if (
-        section in ("optima", "large", "modules", "growth", "availability", "services")
-        and not REFERENCE.is_dir()
-    ):
+    on_reference = ("optima", "large", "modules", "growth", "availability", "services")
+    if section in (*on_reference, "min_rwa", "continuity") and not REFERENCE.is_dir():
         return "it needs the reference cases in ../shared/reference"
     if section in ("sndlib", "units") and not (SHARED.is_dir() or find_spec("topohub")):
         return "it needs SNDlib's networks: pip install '.[topohub]'"

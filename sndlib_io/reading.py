@@ -24,7 +24,9 @@ from sndlib_io.model.twins import Twins, finish
 from sndlib_io.sndlib.rules import not_a_network
 from sndlib_io.tables.book import Book, text_book, workbook_in
 
-_FORMATS = "Give a network as SNDlib, GraphML, GML, GEXF, node-link JSON, or a source,target table."
+_FORMATS = (
+    "Give a network as SNDlib, GraphML, GML, GEXF, node-link or GNPy JSON, or a table of links."
+)
 _JSON = re.compile(r'\s*(\{|\[\s*[\[{"\]])')
 _NET2PLAN = re.compile(r"nextElementId=|<layer\s|\sxCoord=|<physicalTopology")
 _MARKUP = re.compile(r"\s*<")

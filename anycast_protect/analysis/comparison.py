@@ -15,7 +15,12 @@ from anycast_protect.inputs.checks import split_list
 from anycast_protect.inputs.declaration import Option, takes
 from anycast_protect.inputs.options import PROTECTION, CaseOptions, Names, ProblemOptions
 from anycast_protect.inputs.preparation import prepare
-from anycast_protect.model.plan import plain_number, total_exposure, worst_server_load
+from anycast_protect.model.plan import (
+    plain_number,
+    total_exposure,
+    wavelength_figures,
+    worst_server_load,
+)
 from anycast_protect.model.route import Units
 from anycast_protect.reports.text import table
 from anycast_protect.results.result import Result
@@ -141,6 +146,7 @@ class Comparison:
             "designs": {
                 design: {name: getattr(result, name) for name in figures}
                 | {"worst_server_load": worst_server_load(result)}
+                | wavelength_figures(result)
                 for design, result in self.results.items()
             },
             "missing": dict(self.missing),

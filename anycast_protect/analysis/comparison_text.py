@@ -33,6 +33,8 @@ def design_rows(comparison: Comparison) -> list[list[str]]:
         figures = (result.working, result.spare, worst_server_load(result))
         costs = number(result.cost), number(result.lower_bound), percent(result.gap)
         rows.append([title(design, result), *costs, *map(Volumes(result.spec).number, figures)])
+        rows[-1] += [number(result.wavelengths)] if result.spec.wavelengths else []
+    rows[0] += ["Wavelengths"] * (len(rows[-1]) - len(rows[0]))
     return rows
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from anycast_protect.analysis.difference_text import headline, sections
 from anycast_protect.analysis.saved import load_result
-from anycast_protect.model.plan import ServerLoad, plain_units
+from anycast_protect.model.plan import ServerLoad, plain_units, wavelength_figures
 from anycast_protect.model.route import PlannedRoute, Units
 from anycast_protect.model.spec import DemandSpec
 from anycast_protect.plan_files.states import path_entry
@@ -51,7 +51,12 @@ class Difference:
     @property
     def same(self) -> bool:
         parts = self.options, self.purchases, self.links, self.servers, self.demands, self.moves
-        return not any(parts)
+        return not (any(parts) or self.retuned)
+
+    @property
+    def retuned(self) -> int:
+        """The lightpaths that keep their paths, but not their wavelengths."""
+        return changes.retuned(self.old, self.new)
 
     def summary(self) -> str:
         """The text that the command line prints."""
@@ -67,7 +72,11 @@ class Difference:
         figures = ("cost", "lower_bound", "working", "spare")
         plans = _sides(
             Change(self.old, self.new),
-            lambda plan: {name: getattr(plan, name) for name in figures} | {"unit": plan.spec.unit},
+            lambda plan: (
+                {name: getattr(plan, name) for name in figures}
+                | {"unit": plan.spec.unit}
+                | wavelength_figures(plan)
+            ),
         )
         return {
             "same": self.same,
@@ -88,6 +97,7 @@ class Difference:
                 _whose(pair.latest) | _sides(pair, lambda d: d.units) for pair in self.demands
             ],
             "moved": self.moved,
+            **({"retuned": self.retuned} if self.new.spec.wavelengths else {}),
             "moves": [
                 _whose(new) | {"units": units} | _sides(Change(old, new), _route_entry)
                 for units, old, new in self.moves

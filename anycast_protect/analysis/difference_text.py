@@ -50,6 +50,9 @@ def headline(found: Difference) -> list[tuple[str, str]]:
         cost = f"{number(old.cost)} and {number(new.cost)}, each on top of what it had installed"
     traffic = before.of(peak_units(old.spec.demands)), now.of(peak_units(new.spec.demands))
     facts += [("Cost", cost), ("Traffic", f"{_from_to(*traffic)}, in {_in_words(found)}")]
+    if old.wavelengths is not None and new.wavelengths is not None:
+        facts.append(("Wavelengths", _from_to(old.wavelengths, new.wavelengths)))
+        facts.append(("Retuned", f"{found.retuned:,} lightpath(s) that keep their paths"))
     facts.append(("Links", f"{len(found.links):,} differ"))
     if found.moved is not None:
         facts.append(("Moved", f"{now.amount(found.moved)} of the old plan"))

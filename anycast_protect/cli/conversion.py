@@ -52,11 +52,18 @@ def convert(
     """Write a network in another format, or draw a saved plan.
 
     Any network becomes SNDlib native text (.txt), SNDlib XML (.xml) or .graphml. A plan in JSON or
-    GraphML becomes any file that solve -o writes, without being solved again.
+    GraphML becomes any file that solve -o writes, without being solved again. With --flavor gnpy,
+    OUT is a folder, which gets the topology and the lightpaths as GNPy's requests.
 
     SNDlib's models and solutions go between native text and XML; IN may be a model's letters.
     With its --network and --model, a solution also becomes any file that solve -o writes.
     """
+    if flavor == "gnpy":
+        _refuse_for_networks(twins, nodes)
+        if kind or network or model:
+            cause = "--flavor gnpy cannot go with --format, --network or --model"
+            raise api.InputError(cause, "Give a plan with wavelengths, and a folder.")
+        return terminal.notify(api.load_result(source).write(target, flavor=flavor))
     to_graphml = kind == "graphml" if kind else ".graphml" in target.lower()
     if flavor and not to_graphml:
         raise api.InputError("--flavor applies to GraphML only", "Leave it out.")

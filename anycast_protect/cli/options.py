@@ -11,13 +11,14 @@ from click.core import ParameterSource
 
 from anycast_protect.cli import terminal
 from anycast_protect.inputs.declaration import Declared, declared
-from anycast_protect.inputs.options import BUYING, LINKS, PROTECTION, SERVERS, TRAFFIC
+from anycast_protect.inputs.options import BUYING, LINKS, OPTICAL, PROTECTION, SERVERS, TRAFFIC
+from anycast_protect.results.files import FLAVORS
 from anycast_protect.solving.controls import SOLVING
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 OUTPUT = "Output"
-_GROUPS = (TRAFFIC, SERVERS, PROTECTION, LINKS, BUYING, SOLVING, OUTPUT)
+_GROUPS = (TRAFFIC, SERVERS, PROTECTION, LINKS, BUYING, OPTICAL, SOLVING, OUTPUT)
 
 
 class Flag(click.Option):
@@ -146,8 +147,9 @@ def brief_help(text: str) -> Decorator:
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document instead.")
 flavor = click.option(
     "--flavor",
-    type=click.Choice(["viewer", "plain"]),
-    help="GraphML for Gephi and yEd (default), or plain GraphML that passes the schema.",
+    type=click.Choice(FLAVORS),
+    help="GraphML for Gephi and yEd (default), plain GraphML that passes the schema, "
+    "or for a plan with wavelengths a folder of files for GNPy.",
 )
 
 

@@ -17,7 +17,7 @@ _EFFORT = 300_000
 """Arcs, added up over all the maximum flows tried."""
 
 
-def _arc_name(problem: Problem, a: int) -> str:
+def arc_name(problem: Problem, a: int) -> str:
     arc, link = problem.arcs[a], problem.spec.links[a >> 1]
     return f"link {link.id} ({problem.name(arc.tail)} -> {problem.name(arc.head)})"
 
@@ -25,7 +25,7 @@ def _arc_name(problem: Problem, a: int) -> str:
 def overloads(problem: Problem, routes: Iterable[AnyRoute]) -> str:
     """The sites and links that these routes overload, in words."""
     used = usage(problem, routes)
-    names = {arc.resource: _arc_name(problem, a) for a, arc in enumerate(problem.arcs)}
+    names = {arc.resource: arc_name(problem, a) for a, arc in enumerate(problem.arcs)}
     names |= {r: problem.name(node) for node, r in problem.server_resource.items()}
     parts = [
         f"{names[r]} would need {plain_units(used.working[r] + used.spare[r], 3):,} units and "
@@ -136,6 +136,6 @@ def _cut_error(
         f"{when}{plain_units(units, 3):,} units must {verb} "
         f"{listed([problem.name(node) for node in nodes], 8)}, "
         f"but the cut around them holds only {plain_units(room, 3):,}: "
-        + listed([_arc_name(problem, a) for a in arcs], 12),
+        + listed([arc_name(problem, a) for a in arcs], 12),
         limits_remedy(problem),
     )

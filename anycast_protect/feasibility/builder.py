@@ -9,10 +9,12 @@ from dataclasses import replace
 from anycast_protect.errors import InfeasibleError, UnsupportedError
 from anycast_protect.feasibility.earlier_routes import with_earlier_routes
 from anycast_protect.feasibility.exposure import ExposureCheck
+from anycast_protect.feasibility.wavelengths import check_wavelengths
 from anycast_protect.model.prices import module_slope
 from anycast_protect.model.problem import Arc, Demand, Failure, Problem, Resource
 from anycast_protect.model.route import Units
 from anycast_protect.model.spec import LinkSpec, Spec, is_anycast, relocates
+from sndlib_io.wording import listed
 
 _LISTED = 8
 
@@ -49,6 +51,9 @@ def build_problem(spec: Spec, file: str | None = None) -> Problem:
         if len(obstacles) > _LISTED:
             lines.append(f"and {len(obstacles) - _LISTED:,} more")
         remedy = "Add links or relax the limits" if spec.limits_length else "Add links or servers"
+        if far := [f"{k.id} ({k.km:,.0f} km)" for k in spec.links if spec.is_beyond_reach(k)]:
+            lines.append(f"No lightpath can cross {listed(far)}, longer than the reach.")
+            remedy = "Raise --reach-km, or add nodes on those links"
         if spec.model:
             remedy = "Change the network, or choose another --model"
         elif not spec.allow_unprotected:
@@ -69,7 +74,9 @@ def build_problem(spec: Spec, file: str | None = None) -> Problem:
 
 
 def check_combination(spec: Spec) -> None:
-    """Refuse a scheme that can never survive the failures asked for."""
+    """Refuse what cannot go with wavelengths, and a scheme that can never survive the failures."""
+    if spec.wavelengths:
+        check_wavelengths(spec)
     for service in spec.service_names:
         own = spec.of_service(service)
         is_hit = "site" in spec.failures and own.protects and (own.servers or not service)

@@ -16,7 +16,8 @@ class Connectivity:
         self._neighbours: list[list[tuple[int, int]]] = [[] for _ in problem.nodes]
         """For each node: links, and the nodes that they lead to."""
         for a, arc in enumerate(problem.arcs):
-            self._neighbours[arc.tail].append((a >> 1, arc.head))
+            if problem.is_open(a & ~1):
+                self._neighbours[arc.tail].append((a >> 1, arc.head))
         self.component = [-1] * len(problem.nodes)
         """For each node, the first of those that it is connected to."""
         self.bridges: set[int] = set()

@@ -29,7 +29,7 @@ def reductions(problem: Problem) -> list[Problem]:
     `bound_on_the_rest` then says whether a reduction's plan confirms that they were.
     """
     spec = problem.spec
-    if spec.model or not spec.is_plain or not problem.features.isdisjoint(STATE_FEATURES):
+    if spec.model or spec.wavelengths or not spec.is_plain or problem.features & {*STATE_FEATURES}:
         return []
     movers = max(1, len(problem.failures)) if _units_move_alone(problem) else problem.most_units
     links = sorted(spec.links, key=_entry_price)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from anycast_protect.errors import InfeasibleError
-from anycast_protect.feasibility.bottlenecks import overloads
+from anycast_protect.feasibility.bottlenecks import arc_name, overloads
 from anycast_protect.model.accounting import tidied, usage
+from anycast_protect.model.channels import first_clash, regenerated_after
 from anycast_protect.model.plan import plain_units
 from anycast_protect.model.problem import (
     AnyRoute,
@@ -16,10 +17,12 @@ from anycast_protect.model.problem import (
     Detour,
     DetouredRoute,
     End,
+    LitRoute,
     Problem,
     Route,
 )
-from anycast_protect.model.route import PlannedRoute, Units
+from anycast_protect.model.route import Lightpath, PlannedRoute, Units
+from anycast_protect.model.spec import DemandSpec
 
 _LET_GO = "Leave out --keep-routes: the plan then moves as few units as its price allows."
 _SPLIT = "the demand takes several paths, and --routing single allows one"
@@ -48,7 +51,10 @@ def with_earlier_routes(problem: Problem) -> Problem:
                 continue
             share = left[k] if spec.routing == "single" else share  # growth follows the one path
             try:
-                routes.append(_fitted(problem.seen_by(k), k, share, old, failures))
+                route = _fitted(problem.seen_by(k), k, share, old, failures)
+                if spec.wavelengths:
+                    route = _lit(problem, route, old.lightpaths[int(old.units - units) :])
+                routes.append(route)
             except _Misfit as misfit:
                 fault = str(misfit)
                 continue
@@ -62,6 +68,11 @@ def with_earlier_routes(problem: Problem) -> Problem:
         return replace(problem, earlier=tuple(routes))
     rest = (demand._replace(units=n) for demand, n in zip(problem.demands, left, strict=True))
     problem = replace(problem, demands=tuple(rest), kept=tuple(routes))
+    if clash := first_clash(problem, routes if spec.wavelengths else ()):
+        k, (resource, wavelength) = clash
+        arc = arc_name(problem, problem.arc_resources.index(resource))
+        fault = f"another lightpath now needs its wavelength {wavelength} on {arc} too"
+        raise _cannot_keep(problem, problem.served[k], fault)
     if usage(problem, ()).overloaded:
         raise InfeasibleError(f"on the kept routes, {overloads(problem, ())}", _LET_GO)
     return problem
@@ -105,11 +116,34 @@ def _fitted(
     return DetouredRoute(k, units, working, working, tuple(detours))
 
 
+def _lit(problem: Problem, route: AnyRoute, lightpaths: Sequence[Lightpath]) -> AnyRoute:
+    """With the first of these lightpaths. Unless it must be kept, it does without those that no
+    longer fit."""
+    lit = LitRoute(
+        route.demand, route.units, route.working, route.backup, tuple(lightpaths[: route.units])
+    )
+    most, fault = problem.spec.wavelengths, None
+    if not lightpaths:
+        fault = "the installed plan has no wavelengths"
+    for path, *lit_on_it in zip(route[2:4], *lit.lightpaths, strict=True):
+        stops = regenerated_after(problem, path)
+        for own in lit_on_it:
+            if isinstance(most, int) and max(own, default=0) > most:
+                fault = f"it uses wavelength {max(own)}"
+            if any(own[i] != own[i - 1] and i not in stops for i in range(1, len(own))):
+                fault = "it changes its wavelength where this reach puts no regenerator"
+    if fault and problem.spec.keep_routes:
+        raise _Misfit(fault)
+    return route if fault else lit
+
+
 def _check_length(
     problem: Problem, demand: Demand, path: tuple[int, ...], *, working: bool
 ) -> None:
     if not problem.keeps_limits(demand, path, working=working):
         raise _Misfit("it is longer than the limit")
+    if problem.spec.reach_km and not all(map(problem.is_open, path)):
+        raise _Misfit("it crosses a link that is longer than the reach")
 
 
 def _check_refuge(
@@ -123,6 +157,6 @@ def _check_refuge(
         raise _Misfit(f"it does not survive the loss of {problem.failures[min(fatal)].name}")
 
 
-def _cannot_keep(problem: Problem, route: PlannedRoute, fault: str) -> InfeasibleError:
+def _cannot_keep(problem: Problem, route: PlannedRoute | DemandSpec, fault: str) -> InfeasibleError:
     who = problem.spec.name_of(route)
     return InfeasibleError(f"a route of {who} cannot be kept: {fault}", _LET_GO)

@@ -1,6 +1,7 @@
 """The options that say what to design for. docs/model.md explains each."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -8,7 +9,7 @@ from typing import Annotated, Any
 from anycast_protect.inputs.checks import failure_kinds, split_list
 from anycast_protect.inputs.declaration import Default, Option, Options
 from anycast_protect.model.plan import Plan
-from anycast_protect.model.spec import CAPACITY_MODES, PROTECTIONS, ROUTINGS, SCHEMES
+from anycast_protect.model.spec import CAPACITY_MODES, FEWEST, PROTECTIONS, ROUTINGS, SCHEMES
 from sndlib_io import InputError, Model
 from sndlib_io.model.names import folded
 
@@ -20,7 +21,7 @@ Groups = Files | Mapping[str, Iterable[Any]]
 ByLink = Mapping[Any, float]
 
 TRAFFIC, SERVERS, PROTECTION, LINKS = "Traffic", "Servers", "Protection", "Links and paths"
-BUYING = "What to buy"
+BUYING, OPTICAL = "What to buy", "Wavelengths"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -229,6 +230,27 @@ class CaseOptions(Options):
         Names | None,
         Option(BUYING, "names", "A,B", "Sites that are open already: keep these, and add."),
     ] = None
+    wavelengths: Annotated[
+        int | str | None,
+        Option(
+            OPTICAL,
+            "amount or text",
+            "N|fewest",
+            "Each arc is a fibre with N wavelengths, and each unit a lightpath that keeps its "
+            "wavelength from end to end. With 'fewest', their number is minimised first.",
+        ),
+    ] = None
+    reach_km: Annotated[
+        float | None,
+        Option(
+            OPTICAL,
+            "number",
+            "KM",
+            "Regenerate a lightpath before it has run further than this. It may change its "
+            "wavelength there.",
+            positive=True,
+        ),
+    ] = None
 
     @property
     def chooses_sites(self) -> bool:
@@ -257,6 +279,12 @@ class CaseOptions(Options):
             if self.requests is not None:
                 raise InputError("random --requests have no periods", "Give --demands instead.")
             object.__setattr__(self, "periods", periods)
+        if self.wavelengths is not None:
+            object.__setattr__(self, "wavelengths", _wavelengths(self.wavelengths))
+        elif self.reach_km is not None:
+            cause = "--reach-km needs --wavelengths: without it, every node regenerates"
+            remedy = "Add --wavelengths 96 or the like. To limit whole paths, give --max-km."
+            raise InputError(cause, remedy)
         if self.demands is not None and self.requests is not None:
             raise InputError("--demands and --requests both give the traffic", "Use one of them.")
 
@@ -299,6 +327,16 @@ class ProblemOptions(CaseOptions):
             "Solve an SNDlib problem: a model file, or letters such as D-B-M-N-C-A-N-S.",
         ),
     ] = None
+
+
+def _wavelengths(given: Any) -> int | str:
+    text = str(given).strip().lower()
+    if re.fullmatch(r"0*[1-9][0-9]{0,8}", text):
+        return int(text)
+    if text != FEWEST:
+        remedy = f"Give a whole number above 0, such as 96, or {FEWEST}."
+        raise InputError(f"--wavelengths cannot be {given!r:.40}", remedy)
+    return FEWEST
 
 
 def paths_in(value: Files) -> list[File]:

@@ -26,6 +26,7 @@ from anycast_protect.inputs.volumes import given_volumes
 from anycast_protect.model.spec import Spec
 from anycast_protect.plan_files import annotation
 from sndlib_io import InputError, Network, read_model
+from sndlib_io.wording import in_full
 
 
 class Prepared(NamedTuple):
@@ -92,10 +93,12 @@ def prepare(
         allow_unprotected=bool(options.allow_unprotected),
         unit=int(options.unit) if options.unit % 1 == 0 else float(options.unit),
         keep_routes=bool(options.keep_routes),
+        wavelengths=options.wavelengths,
+        reach_km=None if options.reach_km is None else float(options.reach_km),
     )
     if rows:
         spec = spec.with_services(service_specs(rows, options, sites.common, notices))
-    plain = link_specs(network, options, spec.limits_km, notices)
+    plain = link_specs(network, options, spec.needs_km, notices)
     links = buying.with_offers(plain, estate, options, notices)
     traffic = options
     if earlier and is_own_traffic and options.unit != 1 and annotation.holds_units(loaded):
@@ -123,6 +126,10 @@ def prepare(
     if not spec.protects:
         why = "No service is protected, so" if rows else "With --protection none"
         notices.append(f"{why} the plan survives no failure.")
+    if far := [f"{k.id} ({k.km:,.0f} km)" for k in links if spec.is_beyond_reach(k)]:
+        notices.append(
+            f"No lightpath can cross a link that is longer than the reach: {in_full(far)}."
+        )
     notices += traps.doubts(options, spec, earlier, is_comparison=is_comparison)
     notices[:] = dict.fromkeys(notices)
     return Prepared(network, spec, sites.kept)

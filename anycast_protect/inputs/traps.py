@@ -63,6 +63,12 @@ def _unlike_the_installed_plan(then: Spec, now: Spec, is_comparison: bool) -> It
     if (bought := _modules(then)) and not _modules(now):
         reason = "the installed plan was bought in modules, but this price is for single units. "
         yield doubt("--modules", reason + f"To buy as before, give --modules {bought}.")
+    if then.wavelengths and not now.wavelengths:
+        reason = "the installed plan has wavelengths, but this one has a converter at every node."
+        yield doubt("--wavelengths", reason)
+    elif then.reach_km and not now.reach_km:
+        reason = f"the installed plan has a reach of {then.reach_km:g} km, and this one has none."
+        yield doubt("--reach-km", reason)
     settings = [("cost", then.cost_metric, now.cost_metric)]
     settings += [("capacity", then.capacity, now.capacity)]
     if not set(then.failures) <= set(now.failures):

@@ -5,13 +5,20 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import chain
 from typing import Any, NamedTuple
 
+from anycast_protect.model.channels import channel_counts
 from anycast_protect.model.plan import plain_number, plain_units
 from anycast_protect.model.prices import Order, order_for
-from anycast_protect.model.problem import AnyRoute, Problem, Route, detours_of
-from anycast_protect.model.route import Units
+from anycast_protect.model.problem import (
+    AnyRoute,
+    LitRoute,
+    Problem,
+    Route,
+    detours_of,
+    lightpaths_of,
+)
+from anycast_protect.model.route import Lightpath, Units
 
 NORMAL = -1
 """The state in which nothing has failed. The others are numbered as the failures."""
@@ -131,7 +138,8 @@ def leaving_failures(problem: Problem, route: AnyRoute) -> set[int]:
 
 def usage(problem: Problem, routes: Iterable[AnyRoute]) -> Usage:
     """Of these routes and the problem's kept ones. The spec's fixed cost is not in it."""
-    periods = period_loads(problem, chain(problem.kept, routes))
+    routes = [*problem.kept, *routes]
+    periods = period_loads(problem, routes)
     working = list(map(max, zip(*(loads.working for loads in periods), strict=True)))
     peaks = working.copy()
     for _, base, changes in periods:
@@ -140,6 +148,9 @@ def usage(problem: Problem, routes: Iterable[AnyRoute]) -> Usage:
             for r, units in change.items():
                 if base[r] + units > peaks[r]:
                     peaks[r] = base[r] + units
+    if problem.spec.wavelengths:
+        for r, channels in channel_counts(problem, routes).items():
+            peaks[r] = max(peaks[r], channels)
     spare = [peak - units for peak, units in zip(peaks, working, strict=True)]
     if slack := problem.spec.slack:
         working = list(map(plain_units, working))
@@ -178,12 +189,20 @@ def link_orders(problem: Problem, needs: Sequence[Units]) -> list[Order]:
 def tidied(problem: Problem, routes: Iterable[AnyRoute]) -> list[AnyRoute]:
     """In order, with equal pairs merged. Routes with detours stay apart."""
     pairs, detoured = list[AnyRoute](), list[AnyRoute]()
+    lit: dict[tuple[int, tuple[int, ...], tuple[int, ...]], list[Lightpath]] = defaultdict(list)
     for route in routes:
         if problem.seen_by(route.demand).spec.reroutes:
             detoured.append(route._replace(backup=route.working))
+        elif lightpaths := lightpaths_of(route):
+            own = problem.seen_by(k := route.demand)
+            if own.failures_hitting(own.end_of(own.demands[k], route.working), route.working):
+                lit[k, route.working, route.backup] += lightpaths
+            else:
+                lit[k, route.working, route.working] += (Lightpath(w, w) for w, _ in lightpaths)
         else:
             pairs.append(route)
     pairs = [Route(d, n, w, b) for (d, _, w, b), n in merged(problem, pairs).items()]
+    pairs += [LitRoute(d, len(own), w, b, tuple(sorted(own))) for (d, w, b), own in lit.items()]
     return sorted(pairs + detoured, key=lambda route: (route.demand, route.working, route.backup))
 
 

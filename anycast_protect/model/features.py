@@ -47,5 +47,14 @@ TRAFFIC_FEATURES = {
     "periods": "traffic in several periods",
 }
 
-ALL_FEATURES = FEATURES | BUYING_FEATURES | STATE_FEATURES | WORKING_FEATURES | TRAFFIC_FEATURES
+OPTICAL_FEATURES = {"wavelengths": "wavelengths"}
+
+ALL_FEATURES = (
+    FEATURES
+    | BUYING_FEATURES
+    | STATE_FEATURES
+    | WORKING_FEATURES
+    | TRAFFIC_FEATURES
+    | OPTICAL_FEATURES
+)
 """Not public, so that a plugin can claim a feature beyond `FEATURES` only by its name."""

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from anycast_protect.model.accounting import Usage, leaving_failures, link_orders, tidied
+from anycast_protect.model.channels import highest_wavelength, regenerated_after
 from anycast_protect.model.plan import (
     Capacity,
     LinkCapacity,
@@ -16,7 +17,7 @@ from anycast_protect.model.plan import (
     plain_number,
     plain_units,
 )
-from anycast_protect.model.problem import AnyRoute, Problem, detours_of
+from anycast_protect.model.problem import AnyRoute, Problem, detours_of, lightpaths_of
 from anycast_protect.model.route import Path, PlannedDetour, PlannedRoute, Units
 from anycast_protect.model.spec import Spec
 
@@ -33,6 +34,7 @@ def plan_content(problem: Problem, routes: Sequence[AnyRoute], used: Usage) -> d
         "servers": _server_loads(problem, routes, used),
         "unserved": tuple(spec.demands[i] for i in problem.unserved),
         "moved": None if spec.earlier is None else _moved(spec, named),
+        "wavelengths": spec.wavelengths and highest_wavelength(routes),
     }
 
 
@@ -83,6 +85,7 @@ class _Namer:
             demand=wanted.id,
             service=wanted.service,
             period=wanted.period,
+            lightpaths=lightpaths_of(route),
             detours=tuple(
                 PlannedDetour(
                     problem.failures[f].name, plain_units(units), self._path(source, arcs)
@@ -94,7 +97,8 @@ class _Namer:
     def _path(self, source: str, arcs: tuple[int, ...]) -> Path:
         if (path := self._known.get(arcs or source)) is None:
             nodes = source, *map(self._head_names.__getitem__, arcs)
-            path = Path(nodes, tuple(map(self._link_names.__getitem__, arcs)))
+            stops = tuple(map(nodes.__getitem__, regenerated_after(self._problem, arcs)))
+            path = Path(nodes, tuple(map(self._link_names.__getitem__, arcs)), stops)
             self._known[arcs or source] = path
         return path
 

@@ -118,6 +118,10 @@ class Plan:
     seed: int = 0
     moved: Units | None = None
     """With an installed plan: how many of its units take another working or backup path."""
+    wavelengths: int | None = None
+    """The highest in use, where the plan has any."""
+    wavelengths_bound: int | None = None
+    """Where the fewest were asked for: no plan has fewer."""
     disagreements: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """Where the file that it was read from shows other figures than those it holds."""
 
@@ -175,6 +179,12 @@ def moved_units(spec: Spec, before: Sequence[PlannedRoute], now: Sequence[Planne
 
 def worst_server_load(plan: Plan) -> Units:
     return plain_units(sum(server.worst_load for server in plan.servers))
+
+
+def wavelength_figures(plan: Plan) -> dict[str, int | None]:
+    """For a record of the plan. Empty without wavelengths."""
+    figures = {"wavelengths": plan.wavelengths, "wavelengths_bound": plan.wavelengths_bound}
+    return figures if plan.spec.wavelengths else {}
 
 
 def total_exposure(plan: Plan) -> Units:

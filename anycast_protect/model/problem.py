@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from anycast_protect.model.ends import End as End
 from anycast_protect.model.ends import Reach, split
-from anycast_protect.model.route import Units
+from anycast_protect.model.route import Lightpath, Units
 from anycast_protect.model.spec import TOLERANCE, DemandSpec, LinkSpec, Spec
 
 
@@ -76,7 +76,21 @@ class DetouredRoute(NamedTuple):
     detours: tuple[Detour, ...]
 
 
-AnyRoute = Route | DetouredRoute
+class LitRoute(NamedTuple):
+    """A route with a lightpath for each of its units."""
+
+    demand: int
+    units: int
+    working: tuple[int, ...]
+    backup: tuple[int, ...]
+    lightpaths: tuple[Lightpath, ...]
+
+
+AnyRoute = Route | DetouredRoute | LitRoute
+
+
+def lightpaths_of(route: AnyRoute) -> tuple[Lightpath, ...]:
+    return route.lightpaths if isinstance(route, LitRoute) else ()
 
 
 def detours_of(route: AnyRoute) -> tuple[Detour, ...]:
@@ -165,6 +179,11 @@ class Problem:
         """What a path's summed length is compared with: `max_km`, allowing for rounding."""
         return math.inf if self.max_km is None else self.max_km * (1 + TOLERANCE)
 
+    @cached_property
+    def reach_limit(self) -> float:
+        """The same for the length between two regenerators."""
+        return (self.spec.reach_km or math.inf) * (1 + TOLERANCE)
+
     def limits(self, demand: Demand, *, working: bool) -> tuple[float, float]:
         """The most hops and km for the demand's working path, or for its backups and detours.
         They are infinite where there is no limit, and allow for rounding."""
@@ -205,6 +224,7 @@ class Problem:
             },
             "services": bool(spec.services),
             "periods": bool(spec.periods),
+            "wavelengths": spec.wavelengths is not None,
             "single-path": spec.routing == "single",
             "continuous": spec.routing == "continuous",
             "routing-units": any(demand.grain > 1 for demand in spec.demands),
@@ -265,7 +285,8 @@ class Problem:
         return _index(len(self.nodes), tails)
 
     def is_open(self, arc: int) -> bool:
-        return not (self.spec.one_way and arc % 2)
+        """Whether a path may cross it."""
+        return not (self.spec.one_way and arc % 2) and self.arcs[arc].km <= self.reach_limit
 
     @cached_property
     def served(self) -> tuple[DemandSpec, ...]:

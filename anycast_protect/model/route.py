@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeAlias
 
 Units: TypeAlias = Any
 """An int; under continuous routing, an int or a float."""
@@ -15,6 +15,15 @@ class Path:
 
     nodes: tuple[str, ...]
     links: tuple[str, ...]
+    regenerators: tuple[str, ...] = field(default=(), compare=False)
+    """With a reach, the nodes at which each of its lightpaths is regenerated."""
+
+
+class Lightpath(NamedTuple):
+    """One unit's wavelength on each link of its two paths. The lowest is 1."""
+
+    working: tuple[int, ...]
+    backup: tuple[int, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,3 +52,5 @@ class PlannedRoute:
     """Under restoration and reconfiguration, where `backup` only repeats `working`."""
     service: str | None = None
     period: str | None = None
+    lightpaths: tuple[Lightpath, ...] = ()
+    """With wavelengths, one for each unit."""

@@ -17,6 +17,8 @@ ROUTINGS = ("integer", "single", "continuous")
 COUNTINGS = ("whole", "fractions", "one")
 MIXED = "mixed"
 """Stands for the scheme or the protection where the services differ in it."""
+FEWEST = "fewest"
+"""In place of a number of wavelengths."""
 PATH_LIMITS = ("max_hops", "max_km", "max_working_hops", "max_working_km")
 
 MS_PER_KM = 0.005
@@ -149,6 +151,9 @@ class Spec:
     up: int = 1
     down: int = 0
     """What a unit takes on each arc of its path, and on the opposite arc. Set by `of_service`."""
+    wavelengths: int | str | None = None
+    """Those of a fibre, or `FEWEST`. None where every node converts them."""
+    reach_km: float | None = None
 
     def of_service(self, name: str | None) -> Spec:
         """The rules for one service's demands, as a spec without services. It keeps all demands."""
@@ -277,6 +282,15 @@ class Spec:
     @cached_property
     def limits_km(self) -> bool:
         return any(own.max_km or own.max_working_km for own in self.designs)
+
+    @property
+    def needs_km(self) -> bool:
+        """Whether the links' lengths decide which plans are allowed."""
+        return self.limits_km or self.reach_km is not None
+
+    def is_beyond_reach(self, link: LinkSpec) -> bool:
+        """No lightpath can cross such a link, since regenerators stand at nodes."""
+        return self.reach_km is not None and (link.km or 0) > self.reach_km * (1 + TOLERANCE)
 
     @property
     def fixed_cost(self) -> float:

@@ -9,12 +9,13 @@ from anycast_protect.pictures import figures, page, svg
 from anycast_protect.pictures.legend import poster
 from anycast_protect.pictures.scene import NetworkMap
 from anycast_protect.pictures.shapes import Scene
+from anycast_protect.pictures.spectrum import spectrum_poster
 
 
-def render(result: SolvedPlan, kind: str) -> bytes:
+def render(result: SolvedPlan, kind: str, of_spectrum: bool = False) -> bytes:
     if kind == "html":
         return page.document(result).encode()
-    return picture_bytes(poster(result), kind)
+    return picture_bytes(spectrum_poster(result) if of_spectrum else poster(result), kind)
 
 
 def picture_bytes(scene: Scene, kind: str) -> bytes:
@@ -23,3 +24,7 @@ def picture_bytes(scene: Scene, kind: str) -> bytes:
 
 def plot(result: SolvedPlan, axes: Any, bare: bool) -> Any:
     return figures.draw(NetworkMap(result).scene if bare else poster(result), axes)
+
+
+def plot_spectrum(result: SolvedPlan, axes: Any) -> Any:
+    return figures.draw(spectrum_poster(result), axes)

@@ -14,6 +14,7 @@ from sndlib_io import InputError
 
 _ALIGNMENT = {"start": "left", "middle": "center", "end": "right"}
 _POINTS_PER_INCH = 72
+_SQUARE = (0, 0), (1, 0), (1, 1), (0, 1)
 
 
 def png_bytes(figure: Any, dpi: float) -> bytes:
@@ -49,7 +50,7 @@ def _checked(axes: Any) -> Any:
 
 def draw(scene: Scene, axes: Any = None) -> Any:
     """Symbols and texts are scaled to the size that the axes have now."""
-    from matplotlib.collections import LineCollection
+    from matplotlib.collections import LineCollection, PolyCollection
 
     if axes is None:
         from matplotlib import pyplot
@@ -85,6 +86,14 @@ def draw(scene: Scene, axes: Any = None) -> Any:
             linewidths=zoom,
             zorder=2,
         )
+    if scene.boxes:
+        corners = [
+            [(at.real + x * size.real, at.imag + y * size.imag) for x, y in _SQUARE]
+            for at, size, *_ in scene.boxes
+        ]
+        colors = [box.color for box in scene.boxes]
+        boxes = PolyCollection(corners, facecolors=colors, linewidths=0, antialiaseds=False)
+        axes.add_collection(boxes, autolim=False)
     if scene.outlines:
         ground = LineCollection(
             [[(point.real, point.imag) for point in line.points] for line in scene.outlines],

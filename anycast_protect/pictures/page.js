@@ -36,6 +36,17 @@ function showTraffic() {
     ["Node", (node) => plan.names[node]], [`${AMOUNT} from here`, (node) => peakUnits(starting[node])],
   ], [...plan.names.keys()], { pick: showNode, sortBy: 1 }));
   byId("routes").replaceChildren(table("Routes", [SOURCE, UNITS, ...LABELS, ...PATHS], routes, toSource));
+  const segments = plan.lightpaths.filter(([, route]) => isChosen(plan.routes[route]));
+  byId("lightpaths").replaceChildren(table("Lightpaths", [
+    ["Lightpath", (s) => s[0]], ["Role", (s) => s[2]], ["Wavelength", (s) => s[3]], ["THz", (s) => s[4].toFixed(2)],
+    ["km", (s) => inKm(kmOf(s[5]))], ["Path", (s) => pathText({ source: tail(s[5][0]) }, s[5]), "line"],
+  ], segments, { pick: ([, route]) => showNode(plan.routes[route].source) }));
+}
+
+// The spectrum takes the place of the map.
+function showSpectrum(isShown) {
+  document.body.classList.toggle("spectrum", isShown);
+  byId("show-spectrum").setAttribute("aria-pressed", isShown);
 }
 
 function offerChoice(kind, names) {
@@ -59,6 +70,8 @@ offerChoice("service", plan.services.map(({ name }) => name));
 offerChoice("period", plan.periods);
 plan.failures.forEach((failure, i) => byId("failure").append(new Option(failure.name, i)));
 byId("failure").onchange = ({ target }) => (target.value ? showFailure(Number(target.value)) : showOverview());
+byId("show-spectrum").hidden = !byId("spectrum").children.length;
+byId("show-spectrum").onclick = () => showSpectrum(!document.body.classList.contains("spectrum"));
 byId("zoom-in").onclick = () => map.zoom(1.6);
 byId("zoom-out").onclick = () => map.zoom(1 / 1.6);
 byId("reset").onclick = () => { map.showAll(); showOverview(); };

@@ -14,7 +14,8 @@ from anycast_protect.pictures import markup, svg
 from anycast_protect.pictures.drawing import placing_note
 from anycast_protect.pictures.legend import legend
 from anycast_protect.pictures.scene import NetworkMap
-from anycast_protect.reports import order
+from anycast_protect.pictures.spectrum import spectrum_scene
+from anycast_protect.reports import lightpaths, order
 from anycast_protect.reports.distances import Distances
 from anycast_protect.reports.services import period_rows, service_rows
 from anycast_protect.reports.style import is_candidate
@@ -39,6 +40,8 @@ def document(result: SolvedPlan) -> str:
         summary=markup.facts(headline(result)),
         services=markup.table(service_rows(result), 3) + markup.table(period_rows(result)),
         lengths=markup.table(lengths) + markup.paragraphs(remarks),
+        regenerators=markup.table(lightpaths.regenerator_rows(result)),
+        spectrum=svg.element(spectrum_scene(result)) if result.spec.wavelengths else "",
         notes=markup.paragraphs(notices),
         placing=markup.paragraphs([placing_note(result.network)]),
         map=svg.element(drawn.scene, zoomable=True),
@@ -131,6 +134,17 @@ def _data(result: SolvedPlan) -> dict[str, Any]:
                 "units": volume(demand.units),
             }
             for demand in result.unserved
+        ],
+        "lightpaths": [
+            [
+                own.lightpath,
+                own.route,
+                own.role,
+                own.wavelength,
+                lightpaths.frequency_thz(own.wavelength),
+                arcs(own.path),
+            ]
+            for own in lightpaths.segments(result)
         ],
         "failures": failures,
         "order": _order(result, volumes) if spec.is_order else None,

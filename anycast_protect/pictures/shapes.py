@@ -42,6 +42,14 @@ class Marker(NamedTuple):
     tip: str = ""
 
 
+class Box(NamedTuple):
+    corner: complex
+    """The top left one."""
+    size: complex
+    color: str
+    tip: str = ""
+
+
 class Text(NamedTuple):
     """`at` is on the vertical middle of the text, at its start, middle or end."""
 
@@ -66,6 +74,7 @@ class Scene:
     markers: list[Marker] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
     outlines: list[Outline] = field(default_factory=list)
+    boxes: list[Box] = field(default_factory=list)
 
     def put(self, other: Scene, corner: complex) -> None:
         """Add another scene with its top left corner here, and grow downwards to hold it."""
@@ -75,6 +84,7 @@ class Scene:
         for points, is_border in other.outlines:
             self.outlines.append(Outline(tuple(point + corner for point in points), is_border))
         self.markers += [m._replace(centre=m.centre + corner) for m in other.markers]
+        self.boxes += [box._replace(corner=box.corner + corner) for box in other.boxes]
         self.texts += [t._replace(at=t.at + corner) for t in other.texts]
         self.height = max(self.height, corner.imag + other.height)
 

@@ -8,6 +8,7 @@ from anycast_protect.pictures.shapes import (
     BORDER,
     COAST,
     OUTLINE,
+    Box,
     Line,
     Marker,
     Scene,
@@ -32,6 +33,10 @@ def element(scene: Scene, *, zoomable: bool = False) -> str:
         if steps := "".join("M" + " ".join(map(_point, points)) for points in lines):
             ground = _add(svg, "g", class_="outlines", fill="none", stroke_linejoin="round")
             _add(ground, "path", d=steps, stroke=color)
+    if scene.boxes:
+        boxes = _add(svg, "g", class_="boxes", shape_rendering="crispEdges")
+        for box in scene.boxes:
+            _box(boxes, box)
     links = _add(svg, "g", class_="links", fill="none", stroke_linecap="round")
     for line in scene.lines:
         _line(links, line)
@@ -71,6 +76,14 @@ def _line(parent: Element, line: Line) -> None:
         stroke_dasharray="4 4" if line.style.dashed else None,
     )
     _tag(shape, "link", line.link, line.tip)
+
+
+def _box(parent: Element, box: Box) -> None:
+    corner = {"x": f"{box.corner.real:.2f}", "y": f"{box.corner.imag:.2f}"}
+    size = {"width": f"{box.size.real:.2f}", "height": f"{box.size.imag:.2f}"}
+    shape = _add(parent, "rect", fill=box.color, **corner, **size)
+    if box.tip:
+        _add(shape, "title", box.tip)
 
 
 def _marker(parent: Element, marker: Marker) -> None:

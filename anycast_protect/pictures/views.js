@@ -12,6 +12,7 @@ function showDetail(title, ...parts) {
   origin ??= { focus: isInPanel ? activeElement : null, side: byId("side").scrollTop, page: scrollY };
   byId("detail").replaceChildren(button("← Overview", showOverview), heading, ...parts.filter(Boolean));
   setDetailed(true);
+  showSpectrum(false);
   byId("side").scrollTop = 0;
   scrollTo(0, 0);
   if (activeElement.tagName !== "SELECT") heading.focus({ preventScroll: true });

@@ -41,6 +41,7 @@ _ORDERED = [(kind, way) for way in ("forward", "reverse") for kind in ("installe
 _ORDER_NAMES |= {f"{kind}_{way}" for kind, way in _ORDERED}
 _ORDER_SERVER = {"server_installed": "installed", "server_opening_cost": "opening_cost"}
 _SIZED_IN = [("sized_in", way) for way in ("forward", "reverse")]
+_LABELLED = re.compile(r'"services":\[\{|"periods":\["')
 _PREFIXES = re.compile("^(input_)*")
 
 
@@ -174,7 +175,7 @@ def holds_plan(network: Network) -> bool:
 def holds_units(network: Network) -> bool:
     """Whether a plan has written its demands into the network."""
     holder = _holder(network)
-    return holder is not None and '"moved_between_periods":' not in str(holder.attributes[HEADER])
+    return holder is not None and not _LABELLED.search(str(holder.attributes[HEADER]))
 
 
 def without_plan(network: Network) -> Network:

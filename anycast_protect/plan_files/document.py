@@ -24,13 +24,16 @@ from anycast_protect.plan_files.orders import add_order, with_order
 from anycast_protect.plan_files.services import add_services, with_services
 from anycast_protect.plan_files.states import add_states, path_entry, with_states
 from anycast_protect.plan_files.values import Value, differences
+from anycast_protect.plan_files.wavelengths import add_wavelengths, with_wavelengths
 from sndlib_io import InputError
 
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 
 
 def format_version(spec: Spec) -> int:
     """The oldest that can hold the plan. The first release reads version 1."""
+    if spec.wavelengths:
+        return 6
     if not spec.is_plain:
         return 5
     if spec.limits_working:
@@ -42,7 +45,7 @@ def format_version(spec: Spec) -> int:
 
 def is_order(document: Mapping[str, Any]) -> bool:
     version = document.get("format_version")
-    return bool(version == 2 or (version in (3, 4, 5) and document.get("is_order") is True))
+    return bool(version == 2 or (version in (3, 4, 5, 6) and document.get("is_order") is True))
 
 
 def to_document(plan: Plan) -> dict[str, Any]:
@@ -86,6 +89,8 @@ def to_document(plan: Plan) -> dict[str, Any]:
         document |= _fields(spec, "max_working_hops", "max_working_km")
     if format_version(spec) >= 5:
         add_services(document, plan)
+    if format_version(spec) >= 6:
+        add_wavelengths(document, plan)
     return document
 
 
@@ -199,7 +204,8 @@ def from_document(document: Any, file: str) -> Plan:
     plan = replace(plan, disagreements=tuple(totals))
     plan = with_order(plan, root) if is_order(document) else plan
     plan = with_states(plan, root) if version >= 3 else plan
-    return with_services(plan, root) if version >= 5 else plan
+    plan = with_services(plan, root) if version >= 5 else plan
+    return with_wavelengths(plan, root) if version >= 6 else plan
 
 
 def _unit(root: Value) -> float | None:

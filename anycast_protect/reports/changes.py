@@ -146,3 +146,20 @@ def _paired(surplus: list[list[Any]]) -> Iterator[Move]:
                     leaving[0] -= units
                     arriving[0] += units
                     yield Move(plain_units(units), leaving[1], arriving[1])
+
+
+def retuned(old: Plan, new: Plan) -> int:
+    """The lightpaths with the same paths in both plans, less those with the same wavelengths."""
+
+    def common(with_wavelengths: bool) -> int:
+        before, now = (
+            Counter(
+                (route.service, route.target, route.working, route.backup, with_wavelengths and own)
+                for route in plan.routes
+                for own in route.lightpaths
+            )
+            for plan in (old, new)
+        )
+        return (before & now).total()
+
+    return common(False) - common(True)

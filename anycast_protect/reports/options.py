@@ -46,6 +46,8 @@ def options_of(plan: Plan) -> dict[str, Any]:
         "cost": spec.cost_metric,
         "modules": "network" if len(offers) > 1 else next(iter(offers), None),
         **{name: getattr(spec, name) for name in PATH_LIMITS},
+        "wavelengths": spec.wavelengths,
+        "reach_km": spec.reach_km,
         "server_capacity": by_server("limit"),
         "server_cost": by_server("cost"),
         "site_cost": by_server("opening_cost"),

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from anycast_protect.model.plan import plain_number
 from anycast_protect.model.solved import SolvedPlan
-from anycast_protect.reports import order, style, tables
+from anycast_protect.reports import lightpaths, order, style, tables
 from anycast_protect.reports.options import option_text, options_of
 from anycast_protect.reports.summary import headline, shortfall
 from anycast_protect.reports.volumes import Volumes
@@ -42,6 +42,7 @@ _ROUTE_COLUMNS = {
 }
 _LINK_COLUMNS = ("Link", "From", "To", "km", "Working", "Spare", "Needed")
 _ORDER_COLUMNS = ("Installed", "Bought", "Utilisation")
+_REGENERATOR_COLUMNS = ("Working regenerators", "Spare regenerators")
 _SERVER_COLUMNS = {"Normal load": "load", "Worst case": "worst_load", "Server capacity": "capacity"}
 
 
@@ -54,7 +55,8 @@ class Sheet(NamedTuple):
 
 
 def sheets_of(result: SolvedPlan) -> list[Sheet]:
-    return [_order(result), _links(result), _nodes(result), _routes(result), _options(result)]
+    lit = [_lightpaths(result)] if result.wavelengths else []
+    return [_order(result), _links(result), _nodes(result), _routes(result), *lit, _options(result)]
 
 
 def _order(result: SolvedPlan) -> Sheet:
@@ -115,17 +117,19 @@ def _nodes(result: SolvedPlan) -> Sheet:
     spec, volumes, demands = result.spec, Volumes(result.spec), style.node_demands(result)
     servers = {load.node: load for load in result.servers}
     names, rows = order.module_names(result), []
+    regenerators = lightpaths.regenerators(result)
     for node, ends in order.modules_at_nodes(result).items():
         row: dict[str, Any] = {"Node": spec.nodes[node], "Traffic": volumes.of(demands[node])}
         row["Server"] = "yes" if node in servers else None
         for title, figure in _SERVER_COLUMNS.items():
             units = getattr(servers[node], figure) if node in servers else None
             row[title] = None if units is None else volumes.of(units)
+        row |= dict(zip(_REGENERATOR_COLUMNS, regenerators.get(node, (None, None)), strict=True))
         rows.append(row | {f"Ends of {name}": ends[name] or None for name in names})
     notes = [f"Traffic and loads are in {volumes.name}."]
     notes += ["Each new module has two ends, one at each node of its link."] * bool(names)
-    total = _total(rows, "Node", [f"Ends of {name}" for name in names]) if names else None
-    return Sheet("Nodes", rows, total, notes)
+    added = [f"Ends of {name}" for name in names] + [*_REGENERATOR_COLUMNS] * bool(regenerators)
+    return Sheet("Nodes", rows, _total(rows, "Node", added) if added else None, notes)
 
 
 def _routes(result: SolvedPlan) -> Sheet:
@@ -136,6 +140,14 @@ def _routes(result: SolvedPlan) -> Sheet:
             row |= {title: None for title in row if title.startswith("Backup")}
         rows.append({title: None if value == "" else value for title, value in row.items()})
     return Sheet("Routes", rows)
+
+
+def _lightpaths(result: SolvedPlan) -> Sheet:
+    titles = {"frequency_thz": "THz", "km": "km"}
+    records = lightpaths.lightpath_records(result)
+    rows = [{titles.get(k, k.capitalize()): value for k, value in own.items()} for own in records]
+    notes = ["A lightpath has a row for each segment, from one regenerator to the next."]
+    return Sheet("Lightpaths", rows, None, notes if result.spec.reach_km else ())
 
 
 def _options(result: SolvedPlan) -> Sheet:

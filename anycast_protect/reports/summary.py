@@ -9,6 +9,7 @@ from anycast_protect.model.plan import Plan, plain_units
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.model.spec import MIXED
 from anycast_protect.reports.distances import FAR, Distances, delay_ms
+from anycast_protect.reports.lightpaths import regenerator_rows, wavelength_facts
 from anycast_protect.reports.options import scheme_in_words
 from anycast_protect.reports.order import order_rows
 from anycast_protect.reports.services import peak_units, period_rows, service_rows
@@ -30,6 +31,7 @@ def summarise(result: SolvedPlan) -> str:
         table(order_rows(result)),
         table(service_rows(result), text_columns=3),
         table(period_rows(result)),
+        table(regenerator_rows(result)),
         _lengths(result),
         _servers(result),
         _busiest_links(result),
@@ -59,6 +61,7 @@ def headline(result: SolvedPlan) -> list[tuple[str, str]]:
     capacity = f"{volumes.number(result.working)} working + {volumes.number(result.spare)} spare"
     facts.append(("Cost", _cost(result)))
     facts.append(("Capacity", capacity + " (volume, summed over all arcs)" * volumes.are_shown))
+    facts += wavelength_facts(result)
     if result.moved is not None:
         facts.append(("Moved", f"{volumes.amount(result.moved)} of the installed plan"))
     if len(spec.periods) > 1:
@@ -93,6 +96,7 @@ def _design(plan: Plan) -> list[str]:
         most = [counted(spec.max_working_hops, "hop")] if spec.max_working_hops else []
         most += [f"{number(spec.max_working_km)} km"] if spec.max_working_km else []
         design.append(f"working paths of at most {' and '.join(most)}")
+    design += ["no converters"] if spec.wavelengths else []
     design += ["modules"] if any(link.modules for link in spec.links) and not spec.model else []
     return design + ["routes kept"] * spec.keep_routes
 

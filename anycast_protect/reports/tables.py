@@ -11,6 +11,7 @@ from anycast_protect.model.plan import Capacity, Plan
 from anycast_protect.plan_files.orders import link_figures
 from anycast_protect.plan_files.shares import link_shares
 from anycast_protect.reports.distances import Distances, delay_ms
+from anycast_protect.reports.lightpaths import regenerators
 from anycast_protect.reports.order import module_names, modules_at_nodes, modules_text
 from anycast_protect.reports.volumes import Volumes
 
@@ -65,7 +66,14 @@ def link_records(plan: Plan) -> list[Record]:
 
 
 def node_records(plan: Plan) -> list[Record]:
-    """The new modules that end at each node, with a column for each size on offer."""
+    """The new modules that end at each node, with a column for each size on offer; or with a
+    reach, its regenerators."""
+    if plan.spec.reach_km:
+        found, titles = regenerators(plan), ("working_regenerators", "spare_regenerators")
+        return [
+            {"node": node, "name": name, **dict(zip(titles, found.get(node, (0, 0)), strict=True))}
+            for node, name in plan.spec.nodes.items()
+        ]
     sizes = module_names(plan)
     return [
         {"node": node, "name": plan.spec.nodes[node]}

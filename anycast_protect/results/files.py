@@ -7,7 +7,7 @@ import json
 import os
 import re
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from anycast_protect.inputs.checks import check_choice
 from anycast_protect.model.solved import SolvedPlan
@@ -16,12 +16,15 @@ from anycast_protect.plan_files.document import to_document
 from anycast_protect.plan_files.places import add_places
 from anycast_protect.reports import style, tables
 from anycast_protect.reports.distances import Distances, delay_ms
+from anycast_protect.reports.lightpaths import lightpath_records
 from anycast_protect.reports.services import service_records
 from sndlib_io import InputError, write_network, write_solution
 from sndlib_io.files.atomic import write_atomically
 
 PLANS_ONLY = ("json", "csv", "xlsx", "svg", "png", "pdf", "html")
 SOLUTIONS = ("txt", "xml")
+Flavor = Literal["viewer", "plain", "gnpy"]
+FLAVORS = get_args(Flavor)
 FORMATS = ("graphml", *PLANS_ONLY, *SOLUTIONS)
 
 
@@ -66,10 +69,10 @@ def json_text(document: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def write_result(
-    result: SolvedPlan, path: str | os.PathLike[str], flavor: Literal["viewer", "plain"]
-) -> list[str]:
-    check_choice("--flavor", flavor, ("viewer", "plain"))
+def write_result(result: SolvedPlan, path: str | os.PathLike[str], flavor: Flavor) -> list[str]:
+    check_choice("--flavor", flavor, FLAVORS)
+    if flavor == "gnpy":
+        return _write_for_gnpy(result, os.fspath(path))
     kind, name = output_format(path), os.path.basename(path).lower()
     if kind == "graphml":
         return write_network(
@@ -84,22 +87,11 @@ def write_result(
 
         check_solution_output(path, result.spec.model is not None)
         return write_solution(to_solution(result, result.network), path)
-    notices = []
+    notices: list[str] = []
     if kind == "json":
         data = json_text(result_document(result)).encode()
     elif kind == "csv":
-        records = tables.route_records if "route" in name else tables.link_records
-        if records is tables.link_records and "link" not in name and re.search("node|module", name):
-            if any(link.modules for link in result.spec.links):
-                records = tables.node_records
-            else:
-                notices.append(f"Without --modules, {os.fspath(path)} is the table of links.")
-        elif records is tables.link_records and "link" not in name and "service" in name:
-            if result.spec.services:
-                records = service_records
-            else:
-                notices.append(f"Without --services, {os.fspath(path)} is the table of links.")
-        data = tables.csv_table(records(result))
+        data = tables.csv_table(_table(result, os.fspath(path), notices))
     elif kind == "xlsx":
         from anycast_protect.reports.sheets import sheets_of
         from anycast_protect.reports.workbook import workbook_bytes
@@ -108,9 +100,59 @@ def write_result(
     else:
         from anycast_protect.pictures import render
 
-        data = render(result, kind)
+        is_spectrum = "spectrum" in name and kind != "html"
+        if is_spectrum and not result.spec.wavelengths:
+            notices.append(f"Without --wavelengths, {os.fspath(path)} is the map.")
+        data = render(result, kind, is_spectrum and bool(result.spec.wavelengths))
     write_file(path, data)
     return notices
+
+
+def _table(result: SolvedPlan, path: str, notices: list[str]) -> list[tables.Record]:
+    """The one that the file's name asks for, where the plan has it."""
+    spec, name = result.spec, os.path.basename(path).lower()
+    has_node_table = spec.reach_km or any(link.modules for link in spec.links)
+    for word, records, is_there, option in (
+        ("route", tables.route_records, True, ""),
+        ("link", tables.link_records, True, ""),
+        ("lightpath", lightpath_records, spec.wavelengths, "--wavelengths"),
+        ("regenerator", tables.node_records, spec.reach_km, "--reach-km"),
+        ("node|module", tables.node_records, has_node_table, "--modules"),
+        ("service", service_records, spec.services, "--services"),
+    ):
+        if re.search(word, name):
+            if is_there:
+                return records(result)
+            notices.append(f"Without {option}, {path} is the table of links.")
+            break
+    return tables.link_records(result)
+
+
+def _write_for_gnpy(result: SolvedPlan, folder: str) -> list[str]:
+    from anycast_protect.results.gnpy import gnpy_documents, gnpy_notices
+
+    documents = gnpy_documents(result)
+    make_folder(folder)
+    for name, document in documents.items():
+        write_file(os.path.join(folder, name), json_text(document).encode())
+    return list(gnpy_notices(result, folder, documents))
+
+
+def check_folder(path: str) -> None:
+    """For --flavor gnpy."""
+    extension = os.path.splitext(path)[1][1:].lower()
+    if not os.path.isdir(path) and (os.path.lexists(path) or path == "-" or extension in FORMATS):
+        cause = "--flavor gnpy writes a folder of several files, and this names one file"
+        raise InputError(cause, "Name a folder, such as gnpy/.", path)
+
+
+def make_folder(path: str) -> None:
+    check_folder(path)
+    try:
+        os.makedirs(path, exist_ok=True)
+    except (OSError, ValueError) as error:
+        cause = f"the folder cannot be made ({getattr(error, 'strerror', None) or error})"
+        raise InputError(cause, "Choose another path.", path) from None
 
 
 def write_file(path: str | os.PathLike[str], data: bytes) -> None:

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.plan_files.annotation import with_plan
 from anycast_protect.reports import tables
+from anycast_protect.reports.lightpaths import lightpath_records
 from anycast_protect.reports.services import service_records
 from anycast_protect.reports.summary import summarise
 from anycast_protect.reports.tables import Record
-from anycast_protect.results.files import result_document, write_result
+from anycast_protect.results.files import Flavor, result_document, write_result
 from anycast_protect.results.graph_routes import GraphRoute, in_graph_terms
-from sndlib_io import to_igraph, to_networkx
+from sndlib_io import InputError, to_igraph, to_networkx
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -55,6 +56,10 @@ class Result(SolvedPlan):
         """The same for each service."""
         return service_records(self)
 
+    def lightpath_records(self) -> list[Record]:
+        """The same for each lightpath, from one regenerator to the next."""
+        return lightpath_records(self)
+
     def graph_routes(self) -> list[GraphRoute]:
         """`routes` in the input graph's own nodes and edges."""
         return in_graph_terms(self.routes, self.network)
@@ -66,13 +71,20 @@ class Result(SolvedPlan):
 
         return plot(self, ax, bare)
 
+    def plot_spectrum(self, ax: Any = None) -> Any:
+        """The same for the links' wavelengths."""
+        from anycast_protect.pictures import plot_spectrum
+
+        if not self.spec.wavelengths:
+            raise InputError("the plan has no wavelengths", "Solve with --wavelengths.")
+        return plot_spectrum(self, ax)
+
     def _repr_html_(self) -> str:
         from anycast_protect.pictures.notebook import result_html
 
         return result_html(self)
 
-    def write(
-        self, path: str | os.PathLike[str], *, flavor: Literal["viewer", "plain"] = "viewer"
-    ) -> list[str]:
-        """Write the plan in the format that the extension names. Returns notices."""
+    def write(self, path: str | os.PathLike[str], *, flavor: Flavor = "viewer") -> list[str]:
+        """Write the plan in the format that the extension names, or for GNPy into a folder.
+        Returns notices."""
         return write_result(self, path, flavor)

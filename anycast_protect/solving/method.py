@@ -13,17 +13,21 @@ from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 from anycast_protect.model.accounting import Usage, usage
+from anycast_protect.model.channels import highest_wavelength
 from anycast_protect.model.features import ALL_FEATURES
 from anycast_protect.model.plan import plain_number, plain_units, relative_gap
 from anycast_protect.model.problem import (
     AnyRoute,
     Detour,
     DetouredRoute,
+    LitRoute,
     Problem,
     Route,
     detours_of,
+    lightpaths_of,
 )
-from anycast_protect.model.spec import SCHEMES
+from anycast_protect.model.route import Lightpath
+from anycast_protect.model.spec import FEWEST, SCHEMES
 
 DEFAULT_GAP = 0.005
 MODEL_GAP = 0.0001
@@ -91,6 +95,10 @@ class Run:
         self.routes: Sequence[AnyRoute] | None = None
         self.cost = math.inf
         self.lower_bound: float | None = None
+        self.wavelengths: float = math.inf if problem.spec.wavelengths == FEWEST else 0
+        """Where the fewest are wanted, those of the best plan. They count before its cost."""
+        self.wavelengths_bound = 0
+        """A method may raise it to a number that no plan has fewer wavelengths than."""
         self.stage = "starting"
         """A few words for the progress line; a method may set it."""
         self.details: dict[str, float] = {}
@@ -128,7 +136,7 @@ class Run:
 
     def reaches_gap(self, cost: float) -> bool:
         """Whether a plan of this cost would, given the bound so far."""
-        if self.lower_bound is None:
+        if self.lower_bound is None or self.wavelengths > self.wavelengths_bound:
             return False
         # Arithmetic cannot close a smaller gap, so asking for one must not make a run endless.
         return relative_gap(cost, self.lower_bound) <= max(self.gap, BOUND_SLACK)
@@ -136,6 +144,8 @@ class Run:
     @property
     def proven(self) -> bool:
         if self.routes is None or self.lower_bound is None:
+            return False
+        if self.wavelengths > self.wavelengths_bound:
             return False
         slack = 0.0
         if not self.problem.cost_step:  # however dear some link is, no unit may hide in the slack
@@ -152,8 +162,12 @@ class Run:
             used = usage(self.problem, plan)
             if used.overloaded:
                 raise ValueError("its routes load a server or a link above the limit")
+            wavelengths = 0
+            if self.problem.spec.wavelengths == FEWEST:
+                wavelengths = highest_wavelength([*self.problem.kept, *plan])
             with self._lock:
-                if used.cost <= self.cost:
+                if (wavelengths, used.cost) <= (self.wavelengths, self.cost):
+                    self.wavelengths = wavelengths
                     self.routes, self.cost, self._counted = plan, used.cost, (plan, used)
                     self._keep_back(time.thread_time() - started, len(plan))
         if lower_bound is not None and lower_bound != -math.inf:
@@ -227,6 +241,11 @@ def _checked(problem: Problem, route: AnyRoute) -> AnyRoute:
         return path
 
     plain = Route(demand, amount(route.units), walk(route.working), walk(route.backup))
+    if problem.spec.wavelengths:
+        lit = ((tuple(map(operator.index, own)) for own in pair) for pair in lightpaths_of(route))
+        if len(lightpaths := tuple(map(Lightpath._make, lit))) != plain.units:
+            raise ValueError("a route does not have one lightpath for each unit")
+        return LitRoute(*plain, lightpaths)
     if not (detours := detours_of(route)):
         return plain
     if not (spec := problem.seen_by(demand).spec).reroutes:

@@ -19,6 +19,7 @@ from anycast_protect.model.features import FEATURES
 from anycast_protect.model.naming import plan_content
 from anycast_protect.model.plan import plain_number
 from anycast_protect.model.problem import Problem
+from anycast_protect.model.spec import FEWEST
 from anycast_protect.results.result import Result
 from anycast_protect.solving.controls import Controls
 from anycast_protect.solving.method import BOUND_SLACK, Method, Progress, Run, Solution, unsupported
@@ -56,7 +57,7 @@ def run_method(network: Network, problem: Problem, controls: Controls) -> Result
         bound = plain_number(bound + problem.spec.fixed_cost)
     if bound is not None and bound > cost * (1 + BOUND_SLACK):
         raise _wrong(name, f"its lower bound {bound:,} is above the cost {cost:,} of its own plan")
-    proven = run.proven or run.cost == 0
+    proven = run.proven or (run.cost == 0 and run.wavelengths <= run.wavelengths_bound)
     reason = cut_short or own_reason
     if proven or (method.stops_at_gap and run.gap_reached and not cut_short):
         reason = "proven optimal" if proven else "gap reached"
@@ -65,6 +66,7 @@ def run_method(network: Network, problem: Problem, controls: Controls) -> Result
         method=name,
         status="optimal" if proven else "feasible",
         lower_bound=cost if proven else bound,
+        wavelengths_bound=run.wavelengths_bound if problem.spec.wavelengths == FEWEST else None,
         stop_reason=reason,
         seed=int(controls.seed),
         network=network,

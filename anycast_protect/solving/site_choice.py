@@ -19,7 +19,7 @@ from anycast_protect.errors import InfeasibleError, NoPlanError
 from anycast_protect.feasibility.builder import UnprotectableError, build_problem, check_combination
 from anycast_protect.inputs.servers import named_servers
 from anycast_protect.model.plan import total_exposure
-from anycast_protect.model.spec import Spec
+from anycast_protect.model.spec import FEWEST, Spec
 from anycast_protect.results.result import Result
 from anycast_protect.solving.controls import Controls
 from anycast_protect.solving.method import Progress
@@ -73,6 +73,7 @@ def _most_solved(spec: Spec, count: int | None) -> int:
     is_slow = (
         not spec.is_plain
         or spec.reroutes
+        or spec.wavelengths
         or spec.routing == "single"
         or any(link.modules for link in spec.links)
     )
@@ -96,7 +97,9 @@ def _rank(result: Result | None) -> tuple[float, ...]:
     """Sites that serve and protect more come first, however cheap the others are."""
     if result is None:
         return (math.inf,)
-    return (sum(demand.units for demand in result.unserved), total_exposure(result), result.cost)
+    unserved = sum(demand.units for demand in result.unserved)
+    wavelengths = result.wavelengths if result.spec.wavelengths == FEWEST else 0
+    return unserved, total_exposure(result), wavelengths or 0, result.cost
 
 
 class _Trials:
@@ -142,6 +145,7 @@ class _Trials:
             has_steps
             or not self.spec.is_plain
             or self.spec.reroutes
+            or self.spec.wavelengths
             or self.spec.routing != "integer"
         ):
             most = 40
@@ -203,10 +207,15 @@ class _Trials:
             cause += f"; with the last set tried, {self.error.cause}"
             raise kind(cause, self.error.remedy, self.network.file)
         best = min(self.solved or found, key=_rank)
-        bounds = [r.lower_bound for r in self.solved if _rank(r)[:2] == _rank(best)[:2]]
+        rivals = [r for r in self.solved if _rank(r)[:2] == _rank(best)[:2]]
+        rivals = [r for r in rivals if (r.wavelengths_bound or 0) <= (best.wavelengths or 0)]
+        bounds = [r.lower_bound for r in rivals]
         complete = len(self.solved) + len(self.impossible) == choices and None not in bounds
         bound = min(b for b in bounds if b is not None) if complete and bounds else best.lower_bound
-        optimal = complete and bound == best.cost
+        fewest = best.wavelengths_bound
+        if complete and fewest is not None:
+            fewest = min(r.wavelengths_bound or 0 for r in rivals)
+        optimal = complete and bound == best.cost and fewest in (None, best.wavelengths)
         reason = best.stop_reason
         if reason == "proven optimal" and not optimal:
             reason = "optimal for the chosen sites"
@@ -216,6 +225,7 @@ class _Trials:
         return replace(
             best,
             lower_bound=bound,
+            wavelengths_bound=fewest,
             bound_scope="any sites" if complete else "chosen sites",
             status="optimal" if optimal else "feasible",
             stop_reason="interrupted" if self.interrupted else reason,

@@ -17,12 +17,20 @@ from anycast_protect.study.statistics import estimate
 Row = dict[str, Any]
 
 _COLUMNS = {name: name for name in OPTIONS} | {"cost": "cost_metric", "gap": "target_gap"}
-"""Options as columns; two need other names, because results are called so."""
+_COLUMNS["wavelengths"] = "wavelength_limit"
+"""Options as columns; three need other names, because results are called so."""
 KEYS = ("grid", *_COLUMNS.values())
 MEASURES = ("cost", "gap", "gap_to_best_bound", "seconds")
 _OUTCOME = ["status", "cost", "lower_bound", "gap", "gap_to_best_bound", "working", "spare"]
 _OUTCOME += ["worst_server_load", "seconds", "stop_reason", "error"]
-_OPTIONAL = ("chosen_sites", "moved", "moved_between_periods", PLAN)
+_OPTIONAL = (
+    "chosen_sites",
+    "moved",
+    "moved_between_periods",
+    "wavelengths",
+    "wavelengths_bound",
+    PLAN,
+)
 
 
 def grouped(rows: Iterable[Row], ignoring: Collection[str]) -> list[list[Row]]:
@@ -91,9 +99,10 @@ def _estimates(
 
 def summary_rows(rows: Sequence[Row]) -> list[Row]:
     summary = []
+    measures = [*MEASURES, *["wavelengths"] * any("wavelengths" in row for row in rows)]
     for group in grouped(rows, ["seed"]):
         solved = sum(row["cost"] is not None for row in group)
-        values = {name: [row[name] for row in group] for name in MEASURES}
+        values = {name: [row[name] for row in group] for name in measures}
         summary.append(
             _estimates(group, ["seed"], values) | {"solved": solved, "failed": len(group) - solved}
         )

@@ -18,6 +18,7 @@ _SHOWN = {
     "solved": ("solved", ""),
     "cost": ("cost", ",.1f"),
     "gap_to_best_bound": ("above best bound", ".2%"),
+    "wavelengths": ("wavelengths", ",.1f"),
     "seconds": ("seconds", ".2f"),
     "pairs": ("pairs", ""),
     "saving": ("saving from relocation", ".1%"),

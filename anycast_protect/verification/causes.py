@@ -57,9 +57,7 @@ class Causes:
         return " and ".join(failure.label for failure in hits)
 
     def _name(self, place: Place) -> str:
-        names = self._spec.nodes
         if isinstance(place, str):
-            return f"at server {names[place]}"
-        link = next(link for link in self._spec.links if link.id == place[0])
-        head = link.target if place[1] == link.source else link.source
-        return f"on {names[place[1]]} -> {names[head]}"
+            return f"at server {self._spec.nodes[place]}"
+        wavelength = f"wavelength {place[2]} of " if len(place) == 3 else ""
+        return f"on {wavelength}{self._replayer.ends_of(place[:2])}"

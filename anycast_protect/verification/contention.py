@@ -9,14 +9,15 @@ from typing import NamedTuple
 from anycast_protect.model.route import Path, Units
 from anycast_protect.verification.replay import (
     ArcName,
+    ChannelName,
     Load,
     Outcome,
     Replayer,
     is_server,
 )
 
-Place = ArcName | str
-"""An arc, or a server that has a capacity."""
+Place = ArcName | ChannelName | str
+"""An arc, a channel, or a server that has a capacity."""
 
 Claim = tuple[int, Units, dict[Place, int]]
 """A route's position, some of its units, and what each of those needs at some places."""
@@ -42,16 +43,27 @@ class Contention:
         lit = (i for i in replayer.under("dedicated") if routes[i].backup != routes[i].working)
         for load in (replayer.working_load(routes.keys() - preemptible), replayer.backup_load(lit)):
             _take(room, load)
-        self._backups = {
-            i: (i, route.units, self.places(i, route.backup, route.working.nodes[-1]))
-            for i, route in routes.items()
-        }
+        self._backups = {i: self._backup_claims(i) for i in routes}
         self._riders: dict[Place, list[Claim]] = defaultdict(list)
         """The preemptible routes at each place."""
         for i in sorted(preemptible):
             claim = i, routes[i].units, self.places(i, routes[i].working)
             for place in claim[2]:
                 self._riders[place].append(claim)
+
+    def _backup_claims(self, i: int) -> list[Claim]:
+        """A lightpath needs its own channels, however many others its arcs have."""
+        route = self.replayer.routes[i]
+        places = self.places(i, route.backup, route.working.nodes[-1])
+        claims: list[Claim] = []
+        for lightpath in route.lightpaths:
+            channels = self.replayer.channels(i, route.backup, lightpath.backup)
+            self._room.update(dict.fromkeys(channels, 1))
+            own = {
+                place: 1 for place in (*channels, *places) if place not in self.replayer.capacity
+            }
+            claims.append((i, 1, own))
+        return claims or [(i, route.units, places)]
 
     def places(self, i: int, path: Path, own_server: str | None = None) -> dict[Place, int]:
         """What a unit of route `i` needs on this path, if it has room at `own_server` already."""
@@ -116,7 +128,8 @@ class Contention:
     def _claims(self, outcome: Outcome) -> tuple[list[Claim], dict[Place, Units]]:
         """Also the room at each place, with what the failure frees where that is reused."""
         rules, room = self.replayer.rules, self._room
-        claims = [self._backups[i] for i in outcome.moved if rules[i].protection == "shared"]
+        shared = (i for i in outcome.moved if rules[i].protection == "shared")
+        claims = [claim for i in shared for claim in self._backups[i]]
         if self.plan.spec.reroutes:
             claims += [(i, units, self.places(i, path)) for i, units, path in outcome.shifts]
             leaving = (*outcome.moved, *outcome.lost, *outcome.exempt)

@@ -17,7 +17,7 @@ class Reachability:
         self._spec = spec
         self._ends = {link.id: {link.source, link.target} for link in spec.links}
         self._neighbours: dict[str, list[tuple[str, str, float]]] = defaultdict(list)
-        for link in spec.links:
+        for link in (link for link in spec.links if not spec.is_beyond_reach(link)):
             km = link.km or 0 if spec.limits_km else 0
             self._neighbours[link.source].append((link.id, link.target, km))
             self._neighbours[link.target].append((link.id, link.source, km))
@@ -28,7 +28,8 @@ class Reachability:
         island = self._island(source, event)
         if len(cut := self._barred(event)) == 1:  # the opposite arc leads off the head's island
             ((link, tail),) = cut
-            if not island.isdisjoint(self._ends[link] - {tail}):
+            is_usable = any(link == name for name, *_ in self._neighbours[tail])
+            if is_usable and not island.isdisjoint(self._ends[link] - {tail}):
                 island = island | self._island(tail, event)
         return not any(end in island and end != self._closed(event) for end in ends)
 

@@ -11,10 +11,12 @@ from typing import NamedTuple
 
 from anycast_protect.model.plan import Plan, plain_units
 from anycast_protect.model.route import Path, PlannedDetour, Units
-from anycast_protect.model.spec import Spec, relocates
+from anycast_protect.model.spec import LinkSpec, Spec, relocates
 
 ArcName = tuple[str, str]
 """A link's id and the node that the arc leaves."""
+ChannelName = tuple[str, str, int]
+"""The same, and a wavelength."""
 
 
 @dataclass(frozen=True)
@@ -160,6 +162,26 @@ class Replayer:
             if rules.reroutes:  # only detours come up again and again
                 self._taken[id(path), id(rules)] = taken
         return taken
+
+    def channels(self, i: int, path: Path, wavelengths: Sequence[int]) -> list[ChannelName]:
+        """The same for one lightpath."""
+        ways = zip((path.nodes, path.nodes[1:]), self.rules[i].amounts, strict=True)
+        return [
+            channel
+            for tails, amount in ways
+            for channel in (zip(path.links, tails, wavelengths, strict=False) if amount else ())
+        ]
+
+    def ends_of(self, arc: ArcName) -> str:
+        link, names = self._links[arc[0]], self.plan.spec.nodes
+        return f"{names[arc[1]]} -> {names[link.target if arc[1] == link.source else link.source]}"
+
+    def arc_name(self, arc: ArcName) -> str:
+        return f"arc {self.ends_of(arc)} of link {arc[0]}"
+
+    @cached_property
+    def _links(self) -> dict[str, LinkSpec]:
+        return {link.id: link for link in self.plan.spec.links}
 
     def survives(self, i: int, path: Path, event: Event) -> bool:
         end = path.nodes[-1]

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from anycast_protect.model.plan import plain_units
 from anycast_protect.model.route import Path, PlannedRoute, Units
 from anycast_protect.model.spec import TOLERANCE, DemandSpec, Spec, is_anycast, relocates
+from anycast_protect.verification.lightpaths import route_faults
 
 DemandKey = tuple[str, str | None, str | None, str | None, int | None, str | None]
 
@@ -69,6 +70,7 @@ class RouteCheck:
         has_no_backup = spec.reroutes or spec.protection == "preemptible"
         if has_no_backup and route.backup != route.working:
             yield f"it has a backup path, which {spec.protection} does not use"
+        yield from route_faults(spec, self.links, route)
 
     def _amount(self, units: Units, demand: DemandSpec | None) -> Iterator[str]:
         grain = demand.grain if demand else 1

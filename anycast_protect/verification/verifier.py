@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from anycast_protect.model.plan import Plan, plain_number
 from anycast_protect.model.route import PlannedRoute, Units
+from anycast_protect.verification import lightpaths
 from anycast_protect.verification.detours import DetourCheck
 from anycast_protect.verification.excuses import Reachability
 from anycast_protect.verification.orders import link_price, order_faults
@@ -65,6 +66,8 @@ def _unchecked(plan: Plan) -> Iterator[str]:
             f"The lower bound ({plan.lower_bound:,}) was not checked, so neither was the {claim}. "
             "Only solving again can prove it."
         )
+    if plan.wavelengths_bound is not None:
+        yield f"The lower bound of {plan.wavelengths_bound:,} wavelengths was not checked."
 
 
 class _ServerLoads(NamedTuple):
@@ -130,6 +133,8 @@ class _Check:
         lit, kind = (states.lit.arcs, "spare") if is_spare_apart else (normal, "total")
         yield from self._short(replayer, "with every backup lit", lit, kind)
         self.sizing.note((None, replayer.period), normal)
+        if spec.wavelengths:
+            yield from lightpaths.channel_faults(replayer, states.covered)
         serving, held = Counter(states.working.servers), Counter(states.working.servers)
         held.update(states.lit.servers)
         for most, units in zip(servers, (serving, serving, held), strict=True):
@@ -153,12 +158,9 @@ class _Check:
         self, replayer: Replayer, when: str, load: Mapping[ArcName, Units], kind: str
     ) -> Iterator[str]:
         held, slack = replayer.held(kind), self.slack
-        for name, tail in [arc for arc, units in load.items() if units > held[arc] + slack]:
-            link, nodes = self.links[name], self.spec.nodes
-            head = link.target if tail == link.source else link.source
-            needs, has = figure(load[name, tail]), figure(held[name, tail])
-            arc = f"arc {nodes[tail]} -> {nodes[head]} of link {name}"
-            yield f"{when}, {arc} needs {needs} {kind} unit(s) but has {has}"
+        for arc in [arc for arc, units in load.items() if units > held[arc] + slack]:
+            needs, has = figure(load[arc]), figure(held[arc])
+            yield f"{when}, {replayer.arc_name(arc)} needs {needs} {kind} unit(s) but has {has}"
 
     def _loss(self, route: PlannedRoute, event: Event, survived: list[Event]) -> Iterator[str]:
         """`survived` are the failures that the route's backup does cover."""
@@ -220,6 +222,8 @@ class _Check:
                 yield f"link {link.id} has a negative capacity"
         if self.spec.is_order:
             yield from order_faults(plan, self.slack)
+        if self.spec.wavelengths:
+            yield from lightpaths.figure_faults(plan)
         cost = self._cost()
         if not math.isclose(cost, plan.cost, rel_tol=1e-9 if self.slack else 1e-12):
             yield f"the capacities cost {cost:,.14g}, but the plan states {plan.cost:,.14g}"

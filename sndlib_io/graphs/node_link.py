@@ -9,6 +9,7 @@ from sndlib_io.attributes.interpret import Drawing
 from sndlib_io.errors import InputError
 from sndlib_io.files.source import parse_json
 from sndlib_io.graphs import hub
+from sndlib_io.graphs.gnpy import is_gnpy, parse_gnpy
 from sndlib_io.graphs.loaded import MAX_NESTING, completed, left_out
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.names import suggestion
@@ -31,6 +32,8 @@ def parse_node_link(text: str, network: Network) -> Draft:
     document = parse_json(
         text, file, "It may be cut short: download or save it again.", strict=True
     )
+    if is_gnpy(document):
+        return parse_gnpy(document, network)
     members = _members(document, file)
     key = _key_of_the_edges(members, file)
     about = members["graph"] if isinstance(members.get("graph"), dict) else {}
@@ -70,9 +73,6 @@ def _members(document: Any, file: str | None) -> _Entry:
     if "format_version" in members and "routes" in members:
         remedy = "Give the network that it was made for, or the plan as GraphML."
         raise InputError("this is a plan in JSON, not a network", remedy, file)
-    if {"elements", "connections"} <= members.keys() or "gnpy-network-topology:topology" in members:
-        remedy = "Give its links as a table with the columns source, target and km."
-        raise InputError("this is a GNPy topology, which cannot be read", remedy, file)
     level: list[Any] = [members]
     for _ in range(MAX_NESTING):
         inner = (item for v in level for item in (v.values() if isinstance(v, dict) else v))

@@ -77,7 +77,7 @@ def _columns(table: Table, taken: Collection[int | None]) -> dict[str, int]:
                 cause = f"the columns {one} and {other} differ"
                 if one == other:
                     cause = f"the column {one} appears twice, with different values"
-                remedy = "Remove or rename one. GNPy's east and west are one link here."
+                remedy = "Remove or rename one; or if they are GNPy's, give its whole workbook."
                 raise InputError(cause, remedy, table.sheet.file, row.place)
     return columns
 

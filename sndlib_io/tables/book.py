@@ -10,13 +10,17 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
-from typing import Protocol, TypeVar
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from sndlib_io.errors import InputError
 from sndlib_io.files.source import Source, decode_text, read_bytes, split_sheet, within_limits
 from sndlib_io.model.names import folded, suggestion
 from sndlib_io.tables.cells import Faulty, Line, Sheet, trimmed
 from sndlib_io.wording import at_line, in_full, listed, quoted
+
+if TYPE_CHECKING:
+    from sndlib_io.tables.xls import OldWorkbook
+    from sndlib_io.tables.xlsx import Workbook
 
 _DELIMITERS = ",;\t| "
 _ERROR_VALUE = re.compile(r"#[A-Z/0]{3,12}[!?]|Err:5\d\d")
@@ -98,14 +102,13 @@ def read_book(source: Source, notices: list[str]) -> Book:
 
 def workbook_in(data: bytes, file: str, sheet: str | None) -> Book | None:
     """None if the data is no workbook."""
-    if not (data.startswith(b"PK\x03\x04") and b"xl/workbook" in data):
+    is_old = data.startswith(b"\xd0\xcf\x11\xe0")
+    if not (is_old or (data.startswith(b"PK\x03\x04") and b"xl/workbook" in data)):
         if sheet is not None:
             cause = f"this is no .xlsx workbook, so it has no sheet {quoted(sheet)}"
             raise InputError(cause, "Leave out the # and what follows it.", file)
         return None
-    from sndlib_io.tables.xlsx import Workbook
-
-    workbook = Workbook(data, file)
+    workbook = _opened(data, file, is_old)
     tabs = [tab for tab in workbook.tabs if not tab.is_hidden]
     hidden = [tab.name for tab in workbook.tabs if tab.is_hidden]
     if sheet is not None:
@@ -121,6 +124,16 @@ def workbook_in(data: bytes, file: str, sheet: str | None) -> Book | None:
         what = "the workbook" if sheet is None else f"the sheet {quoted(sheet)}"
         raise book.nothing_found(f"{what} is empty", "Check that it was saved.", None)
     return book
+
+
+def _opened(data: bytes, file: str, is_old: bool) -> Workbook | OldWorkbook:
+    if is_old:
+        from sndlib_io.tables.xls import OldWorkbook
+
+        return OldWorkbook(data, file)
+    from sndlib_io.tables.xlsx import Workbook
+
+    return Workbook(data, file)
 
 
 def text_book(text: str, file: str) -> Book:

@@ -9,6 +9,7 @@ from sndlib_io.model.draft import Draft
 from sndlib_io.model.names import folded
 from sndlib_io.model.network import Network
 from sndlib_io.model.spelling import near_misses
+from sndlib_io.tables import gnpy
 from sndlib_io.tables.book import Book, preferring
 from sndlib_io.tables.cells import Sheet
 from sndlib_io.tables.edge_list import bare_pairs, read_edge_list
@@ -23,12 +24,16 @@ from sndlib_io.wording import doubt, quoted
 
 def parse_tables(book: Book, network: Network) -> Draft | None:
     """Fill the empty `network`. None if there is no table of links."""
+    if types := gnpy.site_types(book):
+        book = gnpy.as_plain_book(book, network.notices)
     if not (links := _links(book)):
         return None
     read_edge_list(links, network)
     read = {"links": links.sheet}
     if book.has_several:
         network = _with_nodes(book, network, read)
+        if types:
+            gnpy.join_spans(network, types)
         _add_traffic(book, network, read)
     network.notices[:0] = book.notices(read)
     if network.first_named:

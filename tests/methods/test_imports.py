@@ -15,7 +15,7 @@ LAYERS = [
     {"prices"},
     {"paths"},
     {"routing"},
-    {"annealing", "purchases", "relaxation"},
+    {"annealing", "purchases", "relaxation", "wavelengths"},
     {"boundary"},
 ]
 

@@ -37,7 +37,7 @@ class Auto(Method):
         BUYING,
         ["restoration", "reconfiguration", "single-path", "continuous", "routing-units"],
         ["admissible-paths", "one-way", "module-fractions", "one-module", "working-limits"],
-        ["services", "periods"],
+        ["services", "periods", "wavelengths"],
     )
     stops_at_gap = True
     always_returns = True
@@ -45,6 +45,10 @@ class Auto(Method):
     is_quick = False
 
     def solve(self, problem: Problem, run: Run) -> Solution:
+        if problem.spec.wavelengths:
+            from anycast_methods.auto.wavelengths.lighting import Lighting
+
+            return Lighting(problem, run, self.tuning, self.is_quick, self.solve).solve()
         if is_buying(problem) and is_enough(problem):
             run.report(problem.earlier, Engine(problem, run).working_bound())
             if not run.cost or problem.kept or has_plain_pairs(problem):

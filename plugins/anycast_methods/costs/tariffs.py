@@ -19,10 +19,11 @@ overloads."""
 
 class Tariff(NamedTuple):
     cost: list[float]
-    """For each resource, like the next three."""
+    """For each resource, like the next four."""
     joint_cost: list[float]
     rise: list[float]
     installed: list[float]
+    limit: list[float]
     partners: list[list[int]]
     """The resources that each purchase serves, in one period."""
 
@@ -59,6 +60,7 @@ def convex_tariff(problem: Problem) -> Tariff:
         joint_cost=[0] * count,
         rise=[resource.cost if installed else 0 for resource, installed in units],
         installed=list(problem.installed),
+        limit=_limits(problem),
         partners=[],
     )
     for i, link in enumerate(problem.spec.links):
@@ -75,6 +77,25 @@ def convex_tariff(problem: Problem) -> Tariff:
         for r in own if len(own) * problem.period_count > 1 else ():
             tariff.cost[r], tariff.joint_cost[r] = 0, tariff.cost[r]
     return tariff
+
+
+def peak_tariff(problem: Problem, price: float) -> Tariff:
+    """All arcs are partners, so a plan pays `price` for each unit on the fullest. Servers are free,
+    and keep their limits."""
+    count, servers = len(problem.resources), list(problem.server_resource.values())
+    arcs = count - len(servers)
+    return Tariff(
+        cost=[0] * count,
+        joint_cost=[price] * arcs + [0] * len(servers),
+        rise=[0] * count,
+        installed=[0] * count,
+        limit=[math.inf] * arcs + _limits(problem)[arcs:],
+        partners=[list(range(arcs)), *([r] for r in servers)],
+    )
+
+
+def _limits(problem: Problem) -> list[float]:
+    return [math.inf if limit is None else limit for _, limit in problem.resources]
 
 
 def lengths(problem: Problem) -> list[float]:
@@ -119,5 +140,4 @@ def room_paid_for(problem: Problem, needs: Sequence[float]) -> list[float]:
                 held[r] = max(needs[r], problem.installed[r] + order.bought[0])
             if link.routing_cost:
                 held[r] = min(held[r], max(needs[other] for other in resources))
-    limits = (math.inf if limit is None else limit for _, limit in problem.resources)
-    return list(map(min, held, limits))
+    return list(map(min, held, _limits(problem)))

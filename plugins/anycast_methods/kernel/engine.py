@@ -10,6 +10,7 @@ from functools import partial
 from itertools import count
 from typing import NamedTuple
 
+from anycast_methods.costs.tariffs import Tariff
 from anycast_methods.kernel.arrays import SIZES, Arrays, Kernel, ints, real, reals, whole
 from anycast_methods.kernel.layers import for_each_period
 from anycast_methods.kernel.plans import Candidate, pairs_in, route_arrays
@@ -57,13 +58,16 @@ class Engine:
         run: Run,
         parameters: Mapping[str, float] | None = None,
         number: int = 0,
+        tariff: Tariff | None = None,
     ) -> None:
         """`parameters` replace the kernel's own, by name. Engines with different numbers draw
-        different random numbers, and each leaves that many threads to others."""
+        different random numbers, and each leaves that many threads to others. With a `tariff`, the
+        relaxation and its bounds are for that in place of the problem's own."""
         self.problem, self._run = problem, run
         self._seeds = count((run.seed % 2**28 * 16 + number) * 2**20)
         given = {f"parameter.{name}": real(value) for name, value in (parameters or {}).items()}
-        self._kernel = Kernel({**problem_arrays(problem, max(1, run.threads - number)), **given})
+        threads = max(1, run.threads - number)
+        self._kernel = Kernel({**problem_arrays(problem, threads, tariff), **given})
         run.on_stop(partial(_halt, weakref.ref(self._kernel)))
 
     def anneal(

@@ -52,7 +52,7 @@ class Layers:
             for layers in self._by_period
             for f in range(len(problem.failures))
         ]
-        km = [arc.km if problem.spec.limits_km else 0 for arc in problem.arcs]
+        km = [arc.km if problem.spec.needs_km else 0 for arc in problem.arcs]
         return {
             "periods": whole(problem.period_count),
             "nodes": whole(len(nodes) * len(every)),
@@ -62,6 +62,7 @@ class Layers:
             "arc_head": ints(layer.node + node for layer in every for node in problem.heads),
             "arc_resource": ints(k.resource + r for k in every for r in problem.arc_resources),
             "arc_km": reals(km * len(every)),
+            "arc_is_open": ints([*map(problem.is_open, range(len(km)))] * len(every)),
             "server_resource": ints(
                 -1 if (r := layer.own.server_resource.get(node)) is None else layer.resource + r
                 for layer in every

@@ -10,7 +10,7 @@ from typing import Any
 from anycast_methods.costs.offers import offers
 from anycast_methods.costs.overflow import overflow_cost
 from anycast_methods.costs.scaling import typical_cost
-from anycast_methods.costs.tariffs import convex_tariff, lengths
+from anycast_methods.costs.tariffs import Tariff, convex_tariff, lengths
 from anycast_methods.kernel.arrays import Arrays, ints, lists, real, reals, whole
 from anycast_methods.kernel.layers import Layers, for_each_period
 from anycast_methods.kernel.plans import route_arrays
@@ -26,11 +26,11 @@ _PROTECTIONS = {"dedicated": 1, "restoration": 2, "reconfiguration": 3, "preempt
 _FINEST = 2.0**-34
 
 
-def problem_arrays(problem: Problem, threads: int) -> Arrays:
+def problem_arrays(problem: Problem, threads: int, tariff: Tariff | None = None) -> Arrays:
     layers = Layers(problem)
     return {
         "threads": whole(threads),
-        "one_way": whole(problem.spec.one_way),
+        "reach_km": real(problem.reach_limit),
         "overflow_cost": real(overflow_cost(problem)),
         "typical_cost": real(typical_cost(problem)),
         "slack": real(problem.spec.slack / 4),
@@ -40,21 +40,20 @@ def problem_arrays(problem: Problem, threads: int) -> Arrays:
         **route_arrays(problem.earlier, "earlier"),
         **layers.network_arrays(),
         **layers.end_arrays(),
-        **_tariff_arrays(problem, layers),
+        **_tariff_arrays(problem, layers, tariff or convex_tariff(problem)),
         **_offer_arrays(problem, layers),
         **_demand_arrays(problem, layers),
     }
 
 
-def _tariff_arrays(problem: Problem, layers: Layers) -> Arrays:
-    tariff = convex_tariff(problem)
+def _tariff_arrays(problem: Problem, layers: Layers, tariff: Tariff) -> Arrays:
     by_resource: dict[str, list[float]] = {
         "cost": tariff.cost,
         "joint_cost": tariff.joint_cost,
         "rise": tariff.rise,
         "installed": tariff.installed,
         "length": lengths(problem),
-        "limit": [math.inf if limit is None else limit for _, limit in problem.resources],
+        "limit": tariff.limit,
     }
     return {
         **{f"resource_{k}": reals(for_each_period(problem, v)) for k, v in by_resource.items()},

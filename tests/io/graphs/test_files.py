@@ -196,7 +196,7 @@ def test_what_is_not_read_is_told(parse, text, notice):
         (pair(AB, more=', "edges": [' + f"{AB}, {AB}]"), "2 under 'edges' and 1 under 'links'"),
         (pair(AB, more=', "links": []'), "two values for 'links'"),
         (pair(AB, more=', "x": ' + "[" * 500 + "]" * 500), "nested too deeply"),
-        ('{"elements": [], "connections": []}', "GNPy"),
+        ('{"elements": [], "connections": []}', "no nodes"),
     ],
     ids=lambda value: value[-30:],
 )

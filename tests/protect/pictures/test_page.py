@@ -6,6 +6,7 @@ from collections import Counter
 import networkx as nx
 import pytest
 from helpers import small_order
+from shared_files import DATA
 
 import anycast_protect as ap
 
@@ -297,3 +298,17 @@ def test_no_label_is_clipped_and_no_column_is_cut_off(show, operator, width):
         assert page.evaluate(_TOO_WIDE) == [] == page.evaluate(_CLIPPED)
     path, table = (page.locator(f"#detail {part}").first for part in (".path td", "table"))
     assert path.bounding_box()["width"] == pytest.approx(table.bounding_box()["width"], abs=2)
+
+
+def test_the_spectrum_takes_the_place_of_the_map(show):
+    page = show(ap.load_result(DATA / "plan-v6.json"))
+    assert page.locator("#lightpaths tbody tr.pick:not(.path)").count() == 10
+    assert "191.40" in page.inner_text("#lightpaths") and not page.is_visible("#spectrum svg")
+    page.click("#show-spectrum")
+    assert page.is_visible("#spectrum svg") and not page.is_visible("#map")
+    page.select_option("#failure", "0")
+    assert page.is_visible("#map")
+
+
+def test_without_wavelengths_there_is_no_spectrum(show):
+    assert not show(ap.load_result(DATA / "plan-v1.json")).is_visible("#show-spectrum")

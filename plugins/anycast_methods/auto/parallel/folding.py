@@ -32,9 +32,7 @@ def link_classes(problem: Problem) -> list[list[int]] | None:
     classes: dict[Hashable, list[int]] = defaultdict(list)
     for i, link in enumerate(spec.links):
         ends = frozenset((link.source, link.target))
-        classes[i if link.id in grouped else (ends, link.cost, spec.limits_km and link.km)].append(
-            i
-        )
+        classes[i if link.id in grouped else (ends, link.cost, spec.needs_km and link.km)].append(i)
     is_worthwhile = len(classes) <= min(_MOST_CLASSES, len(spec.links) / _LINKS_PER_CLASS)
     return list(classes.values()) if is_worthwhile else None
 

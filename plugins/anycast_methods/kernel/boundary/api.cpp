@@ -37,6 +37,9 @@ const std::map<std::string, Operation> OPERATIONS = {
     {"unpin", &Engine::unpin},
     {"price", &Engine::price},
     {"enumerate", &Engine::enumerate},
+    {"assign_wavelengths", &Engine::assign_wavelengths},
+    {"resolve_clashes", &Engine::resolve_clashes},
+    {"anneal_channels", &Engine::anneal_channels},
 };
 
 }  // namespace

@@ -6,7 +6,7 @@
 #include "../purchases/purchases.hpp"
 #include "../relaxation/relaxation.hpp"
 #include "../routing/pricing.hpp"
-#include "translation.hpp"
+#include "wavelength_engine.hpp"
 
 class Engine {
 public:
@@ -175,6 +175,10 @@ public:
         write_routes(out, model, routes.value_or(Routes()));
     }
 
+    void assign_wavelengths(const Arguments& in, Results& out) { wavelengths.assign(in, out); }
+    void resolve_clashes(const Arguments& in, Results& out) { wavelengths.resolve(in, out); }
+    void anneal_channels(const Arguments& in, Results& out) { wavelengths.anneal(in, out); }
+
 private:
     // Rounding may use the pairs within so many typical costs of the cheapest. More give it choice,
     // and make each move slower.
@@ -196,6 +200,7 @@ private:
     AnnealingParameters annealing{overrides};
     PurchaseParameters purchases{overrides};
     RelaxationParameters relaxing{overrides};
+    WavelengthEngine wavelengths{model, overrides};
     Cuts cuts;
     Routes priced_pairs;  // what `price` has found so far
     std::unique_ptr<Relaxation> relaxation;

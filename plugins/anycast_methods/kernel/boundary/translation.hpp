@@ -10,6 +10,7 @@ inline std::vector<Arc> read_arcs(const Arguments& in) {
     Reals up = in.reals("layer_up");
     Reals down = in.reals("layer_down");
     Reals km = in.reals("arc_km");
+    Ints is_open = in.ints("arc_is_open");
     std::vector<Arc> arcs;
     for (size_t arc = 0; arc < tail.size(); ++arc) {
         size_t layer = arc / (tail.size() / up.size());
@@ -18,7 +19,7 @@ inline std::vector<Arc> read_arcs(const Arguments& in) {
         Crossing uses = along.amount == 0     ? Crossing{against}
                         : against.amount == 0 ? Crossing{along}
                                               : Crossing{along, against};
-        arcs.push_back({tail[arc], head[arc], uses, km[arc]});
+        arcs.push_back({tail[arc], head[arc], uses, km[arc], is_open[arc] != 0});
     }
     return arcs;
 }
@@ -122,7 +123,7 @@ inline Problem read_problem(const Arguments& in) {
     problem.layers = in.reals("layer_up").size();
     problem.nodes = in.whole("nodes");
     problem.threads = in.whole("threads");
-    problem.one_way = in.whole("one_way");
+    problem.reach_km = in.real("reach_km");
     problem.overflow_cost = in.real("overflow_cost");
     problem.typical_cost = in.real("typical_cost");
     problem.slack = in.real("slack");

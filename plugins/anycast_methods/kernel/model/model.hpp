@@ -160,15 +160,20 @@ private:
     }
 
     void index_arcs() {
-        for (int arc = 0; arc < int(arcs.size()); arc += one_way ? 2 : 1) {
+        for (int arc = 0; arc < int(arcs.size()); ++arc) {
+            if (!arcs[arc].is_open) continue;
             hops_from[arcs[arc].tail].push_back({arc, arcs[arc].uses, arcs[arc].head});
             hops_to[arcs[arc].head].push_back({arc, arcs[arc].uses, arcs[arc].tail});
+        }
+        auto is_one_way = [&](const Hop& hop) { return !arcs[hop.arc ^ 1].is_open; };
+        for (const std::vector<Hop>& own : hops_from) {
+            if (std::any_of(own.begin(), own.end(), is_one_way)) return;
         }
         for (Hops* hops : {&hops_from, &hops_to}) {
             for (std::vector<Hop>& own : *hops) {
                 for (Hop& hop : own) {
                     const std::vector<Hop>& next = (*hops)[hop.node];
-                    if (next.size() == 2 && !one_way) hop.onward = next[0].arc == (hop.arc ^ 1);
+                    if (next.size() == 2) hop.onward = next[0].arc == (hop.arc ^ 1);
                 }
             }
         }

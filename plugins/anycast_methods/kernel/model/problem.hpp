@@ -32,7 +32,8 @@ struct Arc {
     int tail;
     int head;
     Crossing uses;
-    double km;  // 0 unless paths have a km limit
+    double km;            // 0 unless paths have a km limit or a reach
+    bool is_open = true;  // false against a one-way link, and on a link beyond the reach
 };
 
 // What fails together.
@@ -77,7 +78,7 @@ struct Problem {
     int layers = 1;
     int nodes = 0;
     int threads = 1;           // the most that may run at once
-    bool one_way = false;      // links are crossed in their forward direction only
+    double reach_km = INF;     // the furthest that a lightpath runs between regenerators
     double overflow_cost = 0;  // of each unit above a resource's limit
     double typical_cost = 1;   // of a unit on an arc; tolerances are shares of it
     double slack = 0;          // by how much a load may pass a capacity

@@ -86,7 +86,7 @@ private:
             return;
         auto is_here = [&](int node) { return model.layer_of(node) == layer; };
         auto is_open = [&](int arc) {
-            return (!model.one_way || arc % 2 == 0) && is_here(model.arcs[arc].tail);
+            return model.arcs[arc].is_open && is_here(model.arcs[arc].tail);
         };
         for (int i = 0; i + 1 < model.states_per_period; ++i) {
             int failure = model.state_in(model.period_of(*demand), i);

@@ -1,0 +1,1 @@
+"""Plans without converters: lightpaths that keep their wavelength."""

@@ -1,0 +1,70 @@
+"""How many wavelengths are needed at least: the relaxation of the highest load on any arc."""
+
+from __future__ import annotations
+
+import math
+
+from anycast_methods.auto.relaxation import pricing_budget
+from anycast_methods.costs.scaling import typical_cost
+from anycast_methods.costs.tariffs import peak_tariff
+from anycast_methods.kernel.engine import Engine
+from anycast_methods.kernel.plans import Candidate
+from anycast_protect.plugin import InfeasibleError, Problem, Run, arc_name, highest_wavelength
+
+_PENALTY = 64
+"""The kernel's `penalty`, times the arcs and the root of the start's highest load. More evens out
+the loads sooner, and makes the prices swing."""
+_SWEEPS_PER_PRICING, _PRICINGS_PER_THOROUGH = 2, 8
+"""More of either save pricing, and find new paths or a better bound later."""
+_SLACK = 1e-6
+"""By which rounding errors may have raised a bound."""
+_SETTLED = 0.02
+"""The relaxation's value is only an estimate of its optimum, good to about this many units."""
+_LEAST_SHARE, _MOST_NAMED = 0.1, 12
+"""Arcs are named as the bottleneck if they have this share of the highest price."""
+
+
+class WavelengthBound:
+    def __init__(self, problem: Problem, run: Run, start: Candidate) -> None:
+        self._problem, self._run = problem, run
+        self._arcs = arcs = len(problem.resources) - len(problem.server_resource)
+        self._price = arcs * typical_cost(problem)
+        penalty = _PENALTY / arcs / math.sqrt(max([1, *start.needs[:arcs]]))
+        tariff = peak_tariff(problem, self._price)
+        self._engine = Engine(problem, run, {"penalty": penalty}, tariff=tariff)
+        self._engine.start_relaxation(start)
+        self._pricings = 0
+        self._value = math.inf
+        self.least = highest_wavelength(problem.kept)
+        """No plan has fewer wavelengths."""
+
+    def may_reach(self, wavelengths: float) -> bool:
+        """Whether further sweeps could raise the bound, and as far as this."""
+        return max(self.least, wavelengths - 1) + _SETTLED < self._value
+
+    def improve(self, sweeps: int, enough: float, keep_seconds: float = 0) -> None:
+        """Stops once the bound is `enough`, or the relaxation has nothing more to give."""
+        problem, pricings = self._problem, -(-sweeps // _SWEEPS_PER_PRICING)
+        for left in reversed(range(pricings)):
+            self._pricings += 1
+            is_last = not left or self._run.seconds_left <= keep_seconds
+            is_thorough = is_last or self._pricings % _PRICINGS_PER_THOROUGH == 0
+            budget = pricing_budget(problem, 1 if is_thorough else None)
+            value, bound = self._engine.relax(_SWEEPS_PER_PRICING, budget)
+            self._value = value / self._price
+            self.least = max(self.least, math.ceil(bound / self._price - _SLACK))
+            if is_last or self.least >= enough or not self.may_reach(0):
+                break
+
+    def too_few(self, given: int, least: int) -> InfeasibleError:
+        """The error for a number of wavelengths that is proven too small."""
+        problem, prices = self._problem, self._engine.proof()[0][: self._arcs]
+        dearest = sorted(range(self._arcs), key=lambda r: -prices[r])
+        scarce = [r for r in dearest if prices[r] >= _LEAST_SHARE * prices[dearest[0]]]
+        names = [arc_name(problem, problem.arc_resources.index(r)) for r in scarce[:_MOST_NAMED]]
+        more = f", and {len(scarce) - len(names):,} more" * (len(scarce) > len(names))
+        return InfeasibleError(
+            f"--wavelengths {given:,} is too few: at least {least:,} are needed, even with a "
+            f"converter at every node. The bottleneck is {', '.join(names)}{more}",
+            "Give more wavelengths, or --wavelengths fewest; or add links there.",
+        )

@@ -1,0 +1,97 @@
+#include "wavelengths.hpp"
+
+#include "channel_annealer.hpp"
+#include "first_fit.hpp"
+
+namespace {
+
+constexpr int LOWERING_PASSES = 3;  // later ones seldom free a wavelength
+
+// No plan on these paths has fewer wavelengths.
+int highest_load(const Model& model, const Lightpaths& lightpaths) {
+    Loads loads(model);
+    for (const Lightpath& own : lightpaths) loads.carry(own.route, 1);
+    double most = 0;
+    for (const Arc& arc : model.arcs) most = std::max(most, loads.peak(arc.uses.first.resource));
+    return most;
+}
+
+// The wavelengths in the order of their use, the fullest first.
+void renumber(Lightpaths& lightpaths) {
+    Ints uses(wavelengths_in(lightpaths));
+    auto for_each = [&](auto visit) {
+        for (Lightpath& lightpath : lightpaths) {
+            for (Ints& own : lightpath.wavelengths) std::for_each(own.begin(), own.end(), visit);
+        }
+    };
+    for_each([&](int number) { ++uses[number]; });
+    Ints order(uses.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(),
+                     [&](int one, int other) { return uses[one] > uses[other]; });
+    Ints place(order.size());
+    for (size_t i = 0; i < order.size(); ++i) place[order[i]] = i;
+    for_each([&](int& number) { number = place[number]; });
+}
+
+// Annealing spreads the paths over all wavelengths. This frees the highest again, at no cost.
+void lower(const Model& model, Lit& lit, const Lightpaths& earlier) {
+    std::vector<const Lightpath*> earlier_of = matched(model, lit.lightpaths, earlier);
+    Ints free;
+    for (size_t index = 0; index < lit.lightpaths.size(); ++index) {
+        const Lightpath& own = lit.lightpaths[index];
+        const Lightpath* old = earlier_of[index];
+        if (!own.is_kept && !(old && own.is_like(*old))) free.push_back(index);
+    }
+    for (int pass = 0; pass < LOWERING_PASSES && !model.halted; ++pass) {
+        if (free.size() == lit.lightpaths.size()) renumber(lit.lightpaths);
+        FirstFit fit(model, std::max(1, wavelengths_in(lit.lightpaths)), lit.lightpaths);
+        fit.put_all();
+        fit.lower(free);
+        lit.lightpaths = fit.plan.lightpaths;
+        lit.cost = fit.plan.cost();
+    }
+    if (free.size() == lit.lightpaths.size()) renumber(lit.lightpaths);
+}
+
+}  // namespace
+
+Lit assign_wavelengths(const Model& model, Lightpaths start, const Lightpaths& earlier, int most) {
+    std::vector<const Lightpath*> earlier_of = matched(model, start, earlier);
+    for (size_t index = 0; index < start.size(); ++index) {
+        const Lightpath* old = earlier_of[index];
+        if (old && start[index].wavelengths[WORKING].empty() &&
+            start[index].route.has_paths_of(old->route))
+            start[index].wavelengths = old->wavelengths;
+    }
+    int count = std::max({1, highest_load(model, start), wavelengths_in(start)});
+    for (; count <= most; count += 1 + count / 4) {
+        FirstFit fit(model, count, std::move(start));
+        bool is_complete = fit.put_all();
+        start = std::move(fit.plan.lightpaths);
+        if (!is_complete) continue;
+        Lit lit{std::move(start), fit.plan.cost()};
+        lit.length = fit.plan.length;
+        for (size_t index = 0; index < earlier_of.size(); ++index)
+            lit.moved += earlier_of[index] && !stays_on(lit.lightpaths[index], *earlier_of[index]);
+        return lit;
+    }
+    return {};
+}
+
+Lit resolve_clashes(const Model& model, const WavelengthParameters& parameters, Lightpaths start,
+                    int wavelengths, Congestion& congestion, std::atomic<int64_t>& steps,
+                    uint64_t seed) {
+    return ClashSearch(model, parameters, std::move(start), wavelengths, congestion, seed)
+        .run(steps);
+}
+
+Lit anneal_channels(const Model& model, const WavelengthParameters& parameters, Lightpaths start,
+                    int wavelengths, const Lightpaths& earlier, const Routes& known,
+                    const ChannelSchedule& schedule, uint64_t seed) {
+    Lit lit =
+        ChannelAnnealer(model, parameters, std::move(start), wavelengths, earlier, known, seed)
+            .run(schedule);
+    lower(model, lit, earlier);
+    return lit;
+}

@@ -1,0 +1,177 @@
+"""Read GNPy's topologies in JSON. ROADMs are nodes, and the fibres from one to the next a link."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from itertools import zip_longest
+from typing import Any
+
+from sndlib_io.errors import InputError
+from sndlib_io.graphs.loaded import completed, left_out
+from sndlib_io.model.draft import Draft
+from sndlib_io.model.names import suggestion
+from sndlib_io.model.network import Link, Network, Node
+from sndlib_io.model.numbers import BadNumber, amount
+from sndlib_io.wording import counted, doubt, in_full, quoted
+
+_WRAPPER = "gnpy-network-topology:topology"
+_FIBRES = ("Fiber", "RamanFiber")
+_TYPES = ("Roadm", "Transceiver", *_FIBRES, "Edfa", "Multiband_amplifier", "Fused")
+_KM = {"km": 1, "m": 1e-3}
+_PREFIX = re.compile(r"(roadm|trx)[ _](?=.)", re.I)
+_DEGREES, _ZERO = ("latitude", "longitude"), re.compile(r"0\.?0*")
+_MEND = "Check the file with GNPy itself."
+
+_Element = dict[str, Any]
+
+
+def is_gnpy(document: Any) -> bool:
+    keys = document.keys() if isinstance(document, dict) else set()
+    return _WRAPPER in keys or {"elements", "connections"} <= keys
+
+
+def parse_gnpy(document: dict[str, Any], network: Network) -> Draft:
+    """Fill the empty `network`."""
+    members = document.get(_WRAPPER, document)
+    topology = _Topology(members, network.file)
+    sites = topology.sites()
+    short = {uid: _PREFIX.sub("", uid, 1) if _PREFIX.match(uid) else uid for uid in sites}
+    names = short if len(set(short.values())) == len(sites) else {uid: uid for uid in sites}
+    places = _places([topology.elements[uid] for uid in sites])
+    network.nodes = [
+        Node(names[uid], attributes=own) for uid, own in zip(sites, places, strict=True)
+    ]
+    lengths: dict[tuple[str, str], list[float]] = defaultdict(list)
+    for start in sites:
+        for end, km in topology.lines_from(start, names):
+            lengths[names[start], names[end]].append(km)
+    _add_links(network, lengths)
+    if isinstance(name := members.get("network_name"), str) and name:
+        network.name = name
+    network.notices.append(
+        "This is a GNPy topology. Its ROADMs are the nodes, and the fibres from one to the next "
+        "are one link. Amplifiers and losses are not read."
+    )
+    if loose := topology.loose_fibres():
+        reason = f"these fibres do not lie between two nodes, and are left out: {in_full(loose)}."
+        network.notices.append(doubt("the connections", reason))
+    others = members.keys() - {"elements", "connections", "network_name", "metadata"}
+    network.notices += left_out(dict.fromkeys(map(quoted, sorted(others))))
+    return completed(Draft(network, keep_twins=True), directed=False)
+
+
+class _Topology:
+    def __init__(self, members: Any, file: str | None) -> None:
+        self._file = file
+        self.elements: dict[str, _Element] = {}
+        self._next: dict[str, list[str]] = defaultdict(list)
+        self._crossed: set[str] = set()
+        for place, element in self._entries(members, "elements"):
+            uid, kind = element.get("uid"), element.get("type")
+            if not isinstance(uid, str) or not uid or uid in self.elements:
+                cause = "the element has no uid, or one that is used twice"
+                raise InputError(cause, "Give each its own.", file, place)
+            if kind not in _TYPES:
+                cause = f"the type of {quoted(uid)} is {kind!r:.40}"
+                raise InputError(cause, f"GNPy's types are {', '.join(_TYPES)}.", file, place)
+            self.elements[uid] = element
+        for place, connection in self._entries(members, "connections"):
+            ends = [str(connection.get(key)) for key in ("from_node", "to_node")]
+            for end in (end for end in ends if end not in self.elements):
+                remedy = suggestion(end, self.elements) or "Add the element, or mend its uid."
+                raise InputError(f"there is no element {quoted(end)}", remedy, file, place)
+            if ends[1] not in self._next[ends[0]]:
+                self._next[ends[0]].append(ends[1])
+
+    def _entries(self, members: Any, key: str) -> list[tuple[str, _Element]]:
+        entries = members.get(key) if isinstance(members, dict) else None
+        if not isinstance(entries, list):
+            raise InputError(f"this GNPy topology has no list of {key}", _MEND, self._file, key)
+        found = [(f"{key}[{i}]", entry) for i, entry in enumerate(entries)]
+        for place in (place for place, entry in found if not isinstance(entry, dict)):
+            raise InputError("the entry is not an object", _MEND, self._file, place)
+        return found
+
+    def _is(self, uid: str, *kinds: str) -> bool:
+        return self.elements[uid]["type"] in kinds
+
+    def sites(self) -> list[str]:
+        """The ROADMs, and the transceivers that sit at the end of a line without one."""
+        pairs = [(uid, other) for uid, others in self._next.items() for other in others]
+        served = {a for pair in pairs for a, b in (pair, pair[::-1]) if self._is(b, "Roadm")}
+        return [
+            uid
+            for uid in self.elements
+            if self._is(uid, "Roadm") or (self._is(uid, "Transceiver") and uid not in served)
+        ]
+
+    def lines_from(self, start: str, sites: dict[str, str]) -> list[tuple[str, float]]:
+        """For each line that leaves this site: where it ends, and its km."""
+        found = []
+        for uid in self._next[start]:
+            chain: dict[str, None] = {}
+            while not self._is(uid, "Roadm", "Transceiver") and self._next[uid]:
+                if len(self._next[uid]) > 1 or uid in chain or uid in self._crossed:
+                    cause = f"the line branches or joins at {quoted(uid)}, which is no ROADM"
+                    raise InputError(cause, _MEND, self._file, "connections")
+                chain[uid], uid = None, self._next[uid][0]
+            if uid in sites:
+                self._crossed.update(chain)
+                found.append((uid, round(sum(map(self._km, chain)), 6)))
+        return found
+
+    def _km(self, uid: str) -> float:
+        if not self._is(uid, *_FIBRES):
+            return 0
+        given, place = self.elements[uid].get("params"), f"fibre {quoted(uid)}"
+        length, unit = (
+            given.get(key) if isinstance(given, dict) else None
+            for key in ("length", "length_units")
+        )
+        if type(length) not in (str, int, float) or str(unit) not in _KM:
+            remedy = 'Give it "params": {"length": 80, "length_units": "km"}, or in "m".'
+            raise InputError("it has no length, or no unit for it", remedy, self._file, place)
+        try:
+            return amount(length or 0) * _KM[str(unit)]
+        except BadNumber as error:
+            raise InputError(f"its length {error}", error.remedy, self._file, place) from None
+
+    def loose_fibres(self) -> list[str]:
+        fibres = (uid for uid in self.elements if self._is(uid, *_FIBRES))
+        return [quoted(uid) for uid in fibres if uid not in self._crossed]
+
+
+def _places(elements: list[_Element]) -> list[dict[str, Any]]:
+    """GNPy writes 0 and 0 where it has no coordinates, so several sites there have none."""
+    places = []
+    for metadata in (element.get("metadata") for element in elements):
+        location = metadata.get("location") if isinstance(metadata, dict) else None
+        given = location.items() if isinstance(location, dict) else ()
+        places.append({key: value for key, value in given if isinstance(value, str | int | float)})
+    at_zero = [own for own in places if all(_ZERO.fullmatch(str(own.get(k))) for k in _DEGREES)]
+    for place in at_zero if len(at_zero) > 1 else ():
+        del place["latitude"], place["longitude"]
+    return places
+
+
+def _add_links(network: Network, lengths: dict[tuple[str, str], list[float]]) -> None:
+    """Opposite lines are one link. Of several, the shortest belong together, and so on."""
+    one_way, uneven = Counter[str](), Counter[str]()
+    for source, target in list(lengths):
+        there, back = (
+            sorted(lengths.pop(ends, ())) for ends in ((source, target), (target, source))
+        )
+        for pair in zip_longest(there, back):
+            known = [km for km in pair if km is not None]
+            network.links.append(Link("", source, target, {"length": max(known)}))
+            one_way[f"{source} - {target}"] += len(known) == 1
+            uneven[f"{source} - {target}"] += len(set(known)) == 2
+    if one_way := +one_way:
+        count = counted(one_way.total(), "line")
+        reason = f"{count} without a fibre back, read as having one: {in_full(one_way)}."
+        network.notices.append(doubt("the connections", f"the file has {reason}"))
+    if uneven := +uneven:
+        network.notices.append(
+            f"Where a link's two directions differ in length, the longer counts: {in_full(uneven)}."
+        )

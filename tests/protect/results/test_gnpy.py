@@ -1,0 +1,92 @@
+"""Plans written for GNPy, and put to the real program where the extra `gnpy` is installed."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from helpers import network, run
+from shared_files import DATA
+
+import anycast_protect as ap
+from sndlib_io import read_network
+
+
+@pytest.fixture(scope="module")
+def plan():
+    """With parallel links, a fibre that GNPy splits, and a direct link that is the longer way."""
+    graph = network("AB AB BC AC CD DA", km=[40, 60, 30, 200, 170, 90])
+    demands = {("A", "C"): 2, ("A", "B"): 1, ("B", "D"): 1}
+    given = {"scheme": "csp", "capacity": "symmetric", "wavelengths": 8, "reach_km": 210}
+    return ap.solve(graph, demands=demands, **given)
+
+
+def wanted(plan, failed=None):
+    """Each lit segment's links and slot, worked out from the plan's own table."""
+    rows = plan.lightpath_records()
+    hit = {r["lightpath"] for r in rows if r["role"] == "working" and failed in r["links"].split()}
+    return sorted(
+        (row["links"].split(" > "), round((row["frequency_thz"] - 193.1) / 0.00625), 4)
+        for row in rows
+        if row["role"] == ("backup" if row["lightpath"] in hit else "working")
+    )
+
+
+def answered(folder, requests):
+    program = Path(sys.executable).with_name("gnpy-path-request")
+    command = [program, "topology.json", requests, "-o", "answer.json"]
+    subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    text = (folder / "answer.json").read_text()
+    assert "no-path" not in text
+    for response in json.loads(text)["gnpy-path-computation:responses"]["response"]:
+        steps = [o["path-route-object"] for o in response["path-properties"]["path-route-objects"]]
+        hops = [step["num-unnum-hop"]["node-id"] for step in steps if "num-unnum-hop" in step]
+        ((n, m),) = {(slot["N"], slot["M"]) for step in steps for slot in step.get("label-hop", ())}
+        yield list({hop.split()[1]: None for hop in hops if hop.startswith("booster ")}), n, m
+
+
+@pytest.mark.parametrize("failed", [None, "L3"])
+def test_gnpy_accepts_the_routes_and_slots(tmp_path, plan, failed):
+    pytest.importorskip("gnpy", reason="needs the extra 'gnpy'")
+    plan.write(tmp_path, flavor="gnpy")
+    requests = f"failure-link-{failed.lower()}.json" if failed else "normal.json"
+    assert sorted(answered(tmp_path, requests)) == wanted(plan, failed)
+    assert failed is None or wanted(plan, failed) != wanted(plan)
+
+
+def test_the_topology_reads_back(tmp_path, plan):
+    plan.write(tmp_path / "plan.json")
+    run("convert", tmp_path / "plan.json", tmp_path / "new/folder", "--flavor", "gnpy")
+    names = {path.name for path in (tmp_path / "new/folder").iterdir()}
+    assert names == {"topology.json", "normal.json", *(f"failure-link-l{i}.json" for i in range(6))}
+    again = read_network(tmp_path / "new/folder/topology.json")
+    assert sorted(link.attributes["length"] for link in again.links) == [
+        30,
+        30,
+        30,
+        40,
+        90,
+        170,
+        200,
+    ]
+    assert [node.id for node in again.nodes] == [*"ABCD", "midway on L1"]
+
+
+def test_files_of_another_plan_are_pointed_out(tmp_path, plan):
+    (tmp_path / "failure-site-x.json").write_text("{}")
+    assert "failure-site-x.json" in plan.write(tmp_path, flavor="gnpy")[-1]
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [("plan-v1.json", "has no wavelengths"), ("plan-v6.json", "--capacity symmetric")],
+)
+def test_plans_that_gnpy_cannot_take(tmp_path, source, message):
+    done = run("convert", DATA / source, tmp_path / "out", "--flavor", "gnpy", status=2)
+    assert message in done.stderr and not list(tmp_path.iterdir())
+
+
+def test_a_file_is_no_folder(tmp_path, plan):
+    with pytest.raises(ap.InputError, match="writes a folder"):
+        plan.write(tmp_path / "plan.json", flavor="gnpy")
