@@ -18,6 +18,7 @@ from statistics import fmean, median
 from typing import Any
 
 import click
+from certificates import certificates
 from measure import (
     COLUMNS,
     REFERENCE,
@@ -267,7 +268,7 @@ SECTIONS: dict[str, Callable[[], list[str]]] = {
     for section in (
         *(first_run, baseline, optima, large, grids, zoo, modules, orders, lengths, growth),
         *(sndlib, problems, sample, rerouting, units, search, extensions, availability, reading),
-        *(services, time_zones, min_rwa, continuity, without_converters, parts),
+        *(services, time_zones, min_rwa, continuity, without_converters, certificates, parts),
     )
 }
 
@@ -283,7 +284,10 @@ def _lacking(section: str) -> str | None:
     if section == "zoo" and not SHARED.is_dir():
         return "it needs the Topology Zoo's files in ../shared/corpus/graphml"
     on_reference = ("optima", "large", "modules", "growth", "availability", "services")
-    if section in (*on_reference, "min_rwa", "continuity") and not REFERENCE.is_dir():
+    if (
+        section in (*on_reference, "min_rwa", "continuity", "certificates")
+        and not REFERENCE.is_dir()
+    ):
         return "it needs the reference cases in ../shared/reference"
     if section in ("sndlib", "units") and not (SHARED.is_dir() or find_spec("topohub")):
         return "it needs SNDlib's networks: pip install '.[topohub]'"

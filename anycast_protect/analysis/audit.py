@@ -22,12 +22,19 @@ from sndlib_io.wording import doubt, listed
 
 
 def verify(plan: Any, *, network: Any = None, model: Any = None) -> Verdict:
-    """Replay every failure that the plan was designed for.
+    """Replay every failure that the plan was designed for, and check any certificate.
 
     Takes what `read_plan` takes, or an SNDlib solution with its `network` and `model`.
     """
     if network is None and model is None:
-        return check_plan(read_plan(plan))
+        verdict = check_plan(saved := read_plan(plan))
+        if not (verdict and saved.certificate):
+            return verdict
+        from anycast_protect.verification.certificate.bounds import (
+            with_proven_bounds,
+        )  # loads igraph
+
+        return with_proven_bounds(verdict, saved)
     loaded = solution_plan(plan, network, model)
     verdict = check_plan(loaded)
     return replace(verdict, notices=(*loaded.notices, *verdict.notices))

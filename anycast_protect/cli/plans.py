@@ -177,7 +177,6 @@ def verify(
     if failures is None and srlg is None and not fail:
         verdict = api.verify(loaded)
         ok, found, lines = verdict.ok, asdict(verdict), findings.verdict_lines(loaded, verdict)
-        found["bound_checked"] = False
     else:
         outcome = api.what_if(loaded, failures, srlg=srlg, fail=fail or None)
         ok, lines = not outcome.losses, findings.what_if_lines(loaded, outcome)

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import product
 from typing import Any
 
-from anycast_protect.model.accounting import Usage, leaving_failures, link_orders, tidied
+from anycast_protect.model.accounting import NORMAL, Usage, leaving_failures, link_orders, tidied
+from anycast_protect.model.certificate import StatePrices
 from anycast_protect.model.channels import highest_wavelength, regenerated_after
 from anycast_protect.model.plan import (
     Capacity,
@@ -17,7 +19,7 @@ from anycast_protect.model.plan import (
     plain_number,
     plain_units,
 )
-from anycast_protect.model.problem import AnyRoute, Problem, detours_of, lightpaths_of
+from anycast_protect.model.problem import AnyRoute, Prices, Problem, detours_of, lightpaths_of
 from anycast_protect.model.route import Path, PlannedDetour, PlannedRoute, Units
 from anycast_protect.model.spec import Spec
 
@@ -36,6 +38,30 @@ def plan_content(problem: Problem, routes: Sequence[AnyRoute], used: Usage) -> d
         "moved": None if spec.earlier is None else _moved(spec, named),
         "wavelengths": spec.wavelengths and highest_wavelength(routes),
     }
+
+
+def named_prices(whole: Problem, part: Problem, prices: Prices) -> tuple[StatePrices, ...]:
+    """`part` may lack links that are too dear to use. Those get their cost in equal shares over the
+    failures, so that a backup pays on them too."""
+    spec, servers = part.spec, {r: part.nodes[n] for n, r in part.server_resource.items()}
+    arcs = {
+        arc.resource: (spec.links[a // 2].id, part.nodes[arc.tail])
+        for a, arc in reversed(list(enumerate(part.arcs)))
+    }
+    states: dict[Any, tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
+    for (period, f, r), price in sorted(item for item in prices.items() if item[1] > 0):
+        failure = None if f == NORMAL else part.failures[f].name
+        on_arcs, at_servers = states[spec.period_names[period], failure]
+        if r in servers:
+            at_servers.append((servers[r], price))
+        else:
+            on_arcs.append((*arcs[r], price))
+    kept = {link.id for link in spec.links}
+    failures: list[str | None] = [failure.name for failure in whole.failures]
+    for link in (link for link in whole.spec.links if link.id not in kept and link.modules is None):
+        for failure, tail in product(failures or [None], (link.source, link.target)):
+            states[None, failure][0].append((link.id, tail, link.cost / (len(failures) or 1)))
+    return tuple(StatePrices(*state, *map(tuple, own)) for state, own in states.items())
 
 
 def _link_capacities(problem: Problem, used: Usage) -> tuple[LinkCapacity, ...]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import pairwise
 
+from anycast_protect.model.certificate import Certificate
 from anycast_protect.model.route import PlannedRoute, Units
 from anycast_protect.model.spec import DemandSpec, Spec
 
@@ -122,6 +123,7 @@ class Plan:
     """The highest in use, where the plan has any."""
     wavelengths_bound: int | None = None
     """Where the fewest were asked for: no plan has fewer."""
+    certificate: Certificate | None = field(default=None, repr=False)
     disagreements: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """Where the file that it was read from shows other figures than those it holds."""
 

@@ -86,6 +86,9 @@ class LitRoute(NamedTuple):
     lightpaths: tuple[Lightpath, ...]
 
 
+Prices = Mapping[tuple[int, int, int], float]
+"""What a unit pays, by period, failure and resource. Without a failure, that is `NORMAL`."""
+
 AnyRoute = Route | DetouredRoute | LitRoute
 
 

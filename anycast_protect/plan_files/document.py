@@ -20,6 +20,7 @@ from anycast_protect.model.spec import (
     ServerSpec,
     Spec,
 )
+from anycast_protect.plan_files.certificate import certificate_entry, read_certificate
 from anycast_protect.plan_files.orders import add_order, with_order
 from anycast_protect.plan_files.services import add_services, with_services
 from anycast_protect.plan_files.states import add_states, path_entry, with_states
@@ -91,6 +92,8 @@ def to_document(plan: Plan) -> dict[str, Any]:
         add_services(document, plan)
     if format_version(spec) >= 6:
         add_wavelengths(document, plan)
+    if plan.certificate:
+        document["certificate"] = certificate_entry(plan.certificate)
     return document
 
 
@@ -199,6 +202,7 @@ def from_document(document: Any, file: str) -> Plan:
         bound_scope=root["bound_scope"].one_of(("problem", "any sites", "chosen sites")),
         stop_reason=root["stop_reason"].text(),
         seed=root["seed"].whole(),
+        certificate=read_certificate(root["certificate"]),
     )
     totals = differences("the file", document, _fields(plan, "working", "spare"))
     plan = replace(plan, disagreements=tuple(totals))

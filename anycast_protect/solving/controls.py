@@ -55,6 +55,12 @@ class ControlOptions(Options):
             positive=True,
         ),
     ] = None
+    certificate: Annotated[
+        bool,
+        Option(
+            SOLVING, "flag", None, "Put the prices that prove the bound into the plan, for verify."
+        ),
+    ] = False
     progress: Callable[[Progress], object] | None = None
 
     def __post_init__(self) -> None:

@@ -21,6 +21,7 @@ from anycast_protect.model.problem import (
     Detour,
     DetouredRoute,
     LitRoute,
+    Prices,
     Problem,
     Route,
     detours_of,
@@ -99,6 +100,11 @@ class Run:
         """Where the fewest are wanted, those of the best plan. They count before its cost."""
         self.wavelengths_bound = 0
         """A method may raise it to a number that no plan has fewer wavelengths than."""
+        self.wants_certificate = False
+        self.prices: tuple[float, Prices] | None = None
+        """The best that `certify` was given, after the bound that they prove."""
+        self.wavelength_prices: Prices | None = None
+        """A method may set it to those that prove `wavelengths_bound`."""
         self.stage = "starting"
         """A few words for the progress line; a method may set it."""
         self.details: dict[str, float] = {}
@@ -174,6 +180,12 @@ class Run:
             bound = self.round_up(lower_bound)
             with self._lock:
                 self.lower_bound = max(bound, self.lower_bound or 0)
+
+    def certify(self, bound: float, prices: Prices) -> None:
+        """Offer prices for the plan's certificate, with the bound that they prove."""
+        with self._lock:
+            if not self.prices or bound >= self.prices[0]:
+                self.prices = bound, prices
 
     def _keep_back(self, seconds: float, routes: int) -> None:
         """From what checking a plan took. A first plan has fewer routes than the last will."""
@@ -264,6 +276,8 @@ class Method(ABC):
     """The features that the method handles. Problems with others are refused."""
     stops_at_gap: ClassVar[bool] = False
     """Whether the method works towards `run.gap`. If not, a user who sets one is told so."""
+    certifies: ClassVar[bool] = False
+    """Whether it calls `run.certify` where `run.wants_certificate`. If not, that is refused."""
     always_returns: ClassVar[bool] = False
     """Whether `solve` is sure to return once the run is stopped. A program that ends meanwhile
     then waits for it, as it must while a solver such as HiGHS is at work."""

@@ -15,8 +15,9 @@ from typing import NamedTuple
 from anycast_protect.errors import MethodError, NoPlanError, UnsupportedError
 from anycast_protect.feasibility import dear_links
 from anycast_protect.model.accounting import usage
+from anycast_protect.model.certificate import Certificate
 from anycast_protect.model.features import FEATURES
-from anycast_protect.model.naming import plan_content
+from anycast_protect.model.naming import named_prices, plan_content
 from anycast_protect.model.plan import plain_number
 from anycast_protect.model.problem import Problem
 from anycast_protect.model.spec import FEWEST
@@ -45,6 +46,9 @@ def run_method(network: Network, problem: Problem, controls: Controls) -> Result
     notices = list(network.notices)
     if controls.gap is not None and not method.stops_at_gap:
         notices.append(f"{name} does not work towards a gap, so --gap has no effect.")
+    if controls.certificate and not method.certifies:
+        cause = f"{name} gives no certificate: it has no prices that prove a bound"
+        raise UnsupportedError(cause, f"Use --method {DEFAULT_METHOD}, or leave out --certificate.")
     run, own_reason, cut_short = _without_dear_links(name, method, problem, controls)
     if run.routes is None:
         cause = f"{name} found no plan ({cut_short or own_reason})"
@@ -69,6 +73,7 @@ def run_method(network: Network, problem: Problem, controls: Controls) -> Result
         wavelengths_bound=run.wavelengths_bound if problem.spec.wavelengths == FEWEST else None,
         stop_reason=reason,
         seed=int(controls.seed),
+        certificate=_certificate(problem, run) if controls.certificate else None,
         network=network,
         details=dict(run.details),
         interrupted=cut_short == "interrupted",
@@ -77,6 +82,13 @@ def run_method(network: Network, problem: Problem, controls: Controls) -> Result
     if not verdict:
         raise _wrong(name, verdict.faults[0])
     return replace(result, seconds=controls.elapsed, notices=(*notices, *exemptions(result)))
+
+
+def _certificate(problem: Problem, run: Run) -> Certificate:
+    """A run that was stopped early may have no prices, which prove a bound of 0."""
+    prices = named_prices(problem, run.problem, run.prices[1] if run.prices else {})
+    further = run.wavelength_prices
+    return Certificate(prices, None if further is None else named_prices(problem, problem, further))
 
 
 def _without_dear_links(
@@ -98,6 +110,7 @@ def _without_dear_links(
 
 def _attempt(name: str, method: Method, problem: Problem, controls: Controls) -> _Attempt:
     run = Run(problem, int(controls.seed), controls.gap, controls.deadline, controls.threads)
+    run.wants_certificate = bool(controls.certificate)
     outcome: list[str | BaseException] = []
     ended = threading.Event()
 

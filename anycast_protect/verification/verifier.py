@@ -40,6 +40,11 @@ class Verdict:
     """What the check does not cover."""
     cost: float | None = None
     """As the verifier works it out from the capacities; None where the paths are not sound."""
+    proven_bound: float | None = None
+    """What the plan's certificate proves, where it has one and is sound."""
+    proven_wavelengths_bound: int | None = None
+    bound_checked: bool = False
+    """Whether those reach the bounds that the plan states."""
 
     @property
     def ok(self) -> bool:
@@ -64,7 +69,7 @@ def _unchecked(plan: Plan) -> Iterator[str]:
         claim = "status 'optimal'" if plan.status == "optimal" else "gap"
         yield (
             f"The lower bound ({plan.lower_bound:,}) was not checked, so neither was the {claim}. "
-            "Only solving again can prove it."
+            "With --certificate, solve adds the prices that prove it."
         )
     if plan.wavelengths_bound is not None:
         yield f"The lower bound of {plan.wavelengths_bound:,} wavelengths was not checked."
@@ -105,6 +110,10 @@ class _Check:
             return Verdict((*faults, *plan.disagreements), 0, notices)
         faults = [*self._replay(), *self._demands(), *self._figures(), *plan.disagreements]
         faults += self.sizing.faults()
+        if plan.certificate:
+            from anycast_protect.verification.certificate.conditions import certificate_faults
+
+            faults += certificate_faults(plan)
         return Verdict(tuple(faults), len(self.failures), notices, plain_number(self._cost()))
 
     def _route(self, route: PlannedRoute) -> Iterator[str]:

@@ -25,6 +25,8 @@ _FIRST_SWEEPS, _MOST_DOUBLINGS = 16, 12
 _OWN_GAP = {False: 1 / 6, True: 1 / 40}
 """The share of the gap that the relaxation may leave, by whether an exact finish comes next or its
 flows are the plan. Less costs sweeps, and leaves fewer routes to list."""
+_CERTIFYING_SWEEPS = 256
+"""For a certificate, where the bound itself needs no relaxation. More prove more of it."""
 _QUICK_SWEEPS, _QUICK_WORK = 96, 500_000
 """For the bound of `search`, where working paths alone prove nothing."""
 _FITTING_TRIES, _FITTING_SWEEPS, _FITTING_MOVES = 4, 300, 5_000
@@ -34,7 +36,11 @@ _FITTING_TRIES, _FITTING_SWEEPS, _FITTING_MOVES = 4, 300, 5_000
 def improve(best: Incumbent) -> None:
     problem, run = best.problem, best.run
     is_proven = False
-    if best.uses("folding") and (classes := link_classes(problem)):
+    classes = link_classes(problem) if best.uses("folding") else None
+    is_linear = problem.spec.model and problem.spec.routing == "continuous"
+    if run.wants_certificate and (classes or is_linear):  # HiGHS's proofs leave no prices
+        Relaxation(best).improve(_CERTIFYING_SWEEPS, _OWN_GAP[True])
+    if classes:
         from anycast_methods.auto.parallel.solving import solve_folded  # loads HiGHS
 
         # A tiny network is priced all the same, so that its routes can be listed.
@@ -42,7 +48,7 @@ def improve(best: Incumbent) -> None:
         if best.done:
             return
     relaxation, closing = Relaxation(best, is_proven), Closing(best)
-    if problem.spec.model and problem.spec.routing == "continuous":
+    if is_linear:
         closing.attempt(run.seconds_left < math.inf)  # HiGHS solves this linear program exactly
         if best.done:
             return

@@ -40,6 +40,7 @@ class Auto(Method):
         ["services", "periods", "wavelengths"],
     )
     stops_at_gap = True
+    certifies = True
     always_returns = True
     tuning = Tuning()
     is_quick = False
@@ -50,7 +51,8 @@ class Auto(Method):
 
             return Lighting(problem, run, self.tuning, self.is_quick, self.solve).solve()
         if is_buying(problem) and is_enough(problem):
-            run.report(problem.earlier, Engine(problem, run).working_bound())
+            run.report(problem.earlier, (engine := Engine(problem, run)).working_bound())
+            engine.certify(run)
             if not run.cost or problem.kept or has_plain_pairs(problem):
                 return Solution(stop_reason="the installed plan needs nothing more")
         # The other thread is waited for last, since a solver may take a while to notice the stop.

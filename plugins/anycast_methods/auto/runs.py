@@ -25,6 +25,7 @@ class SideRun(Run):
         self._whole = whole
         deadline = time.monotonic() + share * whole.seconds_left
         super().__init__(problem, whole.seed, gap, deadline, whole.threads)
+        self.wants_certificate = whole.wants_certificate
         self._ended = threading.Event()
         whole.on_stop(self.stop)
 

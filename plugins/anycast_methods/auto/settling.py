@@ -39,6 +39,7 @@ def is_enough(problem: Problem) -> bool:
 def conclude(best: Incumbent, run: Run, reason: str, is_quick: bool = False) -> Solution:
     """Hands the best plan in to `run`, settled if that has time left."""
     plan = best.close()
+    best.engine.certify(run)
     if not best.feasible:
         return Solution(stop_reason=f"{reason}; in the closest attempt, {best.overloads()}")
     if not run.stopped:

@@ -189,6 +189,16 @@ class Engine:
         found = self._kernel.call("proof")
         return list(found["resource_price"]), found["revenue"][0]
 
+    def certificate(self) -> tuple[float, dict[tuple[int, int, int], float]]:
+        """The best bound and all its prices, as `Run.certify` takes them."""
+        found = self._kernel.call("certificate")
+        places = zip(*(found[f"price_{k}"] for k in ("period", "failure", "resource")), strict=True)
+        return found["bound"][0], dict(zip(places, found["price"], strict=True))
+
+    def certify(self, run: Run) -> None:
+        if run.wants_certificate:
+            run.certify(*self.certificate())
+
     def pin(self, steps_left: float) -> bool:
         """Round up some of the relaxation's fractional flows, hold them there, and sweep once.
         Returns whether any was fractional. Bounds stay valid, but weaken."""

@@ -26,6 +26,7 @@ class ColumnGeneration(Method):
     description = "Column generation with exact path-search pricing, then an integer step"
     features = frozenset([*FEATURES, "working-limits"])
     stops_at_gap = True
+    certifies = True
     always_returns = True
 
     def solve(self, problem: Problem, run: Run) -> Solution:

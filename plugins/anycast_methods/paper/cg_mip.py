@@ -19,10 +19,12 @@ class MipColumnGeneration(Method):
     description = "Column generation with the paper's MIP pricing on CBC; the speed baseline"
     features = frozenset([*FEATURES, "working-limits"]) - {"server-limits", "dedicated"}
     stops_at_gap = True
+    certifies = True
     always_returns = True
 
     def solve(self, problem: Problem, run: Run) -> Solution:
         best = first_plan(problem, run)  # there is a plan however soon the child is killed
+        best.engine.certify(run)
         return (
             conclude(best, run, "finished") if best.done else solve_isolated(_solve, problem, run)
         )
@@ -35,6 +37,9 @@ def _solve(problem: Problem, run: Run) -> Solution:
     scale = Scale.of(problem, best.ceiling)._replace(demand=1)  # each program prices one unit
 
     def pricing(relaxed: Relaxed) -> tuple[float, list[tuple[Route, float]]]:
+        if run.wants_certificate:
+            best.engine.price(relaxed.prices)
+            best.engine.certify(run)
         bound, priced = 0.0, list[tuple[Route, float]]()
         for k, demand in enumerate(problem.demands):
             if (found := _cheapest_route(problem, run, k, relaxed, scale)) is None:

@@ -18,7 +18,7 @@ from contextlib import suppress
 from importlib import import_module
 from typing import IO, Any
 
-from anycast_protect.plugin import AnyRoute, Error, Problem, Run, Solution
+from anycast_protect.plugin import AnyRoute, Error, Prices, Problem, Run, Solution
 
 Solver = Callable[[Problem, Run], Solution]
 
@@ -41,11 +41,15 @@ def solve_isolated(solver: Solver, problem: Problem, run: Run) -> Solution:
         try:
             gap = run.gap if run.gap_given else None
             deadline = time.time() + run.seconds_left
-            _send(child.stdin, (solver, problem, run.seed, gap, deadline, run.threads))
+            limits = run.seed, gap, deadline, run.threads
+            _send(child.stdin, (solver, problem, *limits, run.wants_certificate))
             while True:
                 kind, content = pickle.load(child.stdout)
                 if kind == "error":
                     raise content
+                if kind == "prices":
+                    run.certify(*content)
+                    continue
                 run.stage, run.details, routes, bound = content[:4]
                 run.report(routes, bound)
                 if kind == "done":
@@ -75,11 +79,14 @@ class _RelayedRun(Run):
         changed = None if routes is None else self.routes
         _send(self.pipe, ("report", (self.stage, self.details, changed, self.lower_bound)))
 
+    def certify(self, bound: float, prices: Prices) -> None:
+        _send(self.pipe, ("prices", (bound, prices)))
+
 
 def serve() -> None:
     pipe = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    solver, problem, seed, gap, deadline, threads = pickle.load(sys.stdin.buffer)
+    solver, problem, seed, gap, deadline, threads, wants_certificate = pickle.load(sys.stdin.buffer)
     # On Windows, loading a library hangs while another thread reads stdin (numpy issue 24290). So
     # numpy comes first, and the pipe stops being stdin before CBC is loaded.
     import_module("numpy")
@@ -90,7 +97,7 @@ def serve() -> None:
     if left < math.inf:  # finish early enough to hand in the last plan before being killed
         left -= min(0.1 * left + 0.2, 5)
     run = _RelayedRun(problem, seed, gap, time.monotonic() + left, threads)
-    run.pipe = pipe
+    run.pipe, run.wants_certificate = pipe, wants_certificate
     try:
         solution = solver(problem, run)
         last = (run.stage, run.details, solution.routes, solution.lower_bound)

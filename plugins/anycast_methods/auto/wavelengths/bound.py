@@ -9,7 +9,14 @@ from anycast_methods.costs.scaling import typical_cost
 from anycast_methods.costs.tariffs import peak_tariff
 from anycast_methods.kernel.engine import Engine
 from anycast_methods.kernel.plans import Candidate
-from anycast_protect.plugin import InfeasibleError, Problem, Run, arc_name, highest_wavelength
+from anycast_protect.plugin import (
+    InfeasibleError,
+    Prices,
+    Problem,
+    Run,
+    arc_name,
+    highest_wavelength,
+)
 
 _PENALTY = 64
 """The kernel's `penalty`, times the arcs and the root of the start's highest load. More evens out
@@ -55,6 +62,9 @@ class WavelengthBound:
             self.least = max(self.least, math.ceil(bound / self._price - _SLACK))
             if is_last or self.least >= enough or not self.may_reach(0):
                 break
+
+    def prices(self) -> Prices:
+        return self._engine.certificate()[1]
 
     def too_few(self, given: int, least: int) -> InfeasibleError:
         """The error for a number of wavelengths that is proven too small."""

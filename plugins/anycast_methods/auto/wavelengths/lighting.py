@@ -82,6 +82,7 @@ class Lighting:
         run.stage = "first plan"
         first = self._assign(self._greedy)
         run.report(lower_bound=self._engine.working_bound())
+        self._engine.certify(run)
         if self._problem.spec.wavelengths == FEWEST:
             start = self._find_fewest(first)
         else:
@@ -159,6 +160,8 @@ class Lighting:
         if not self._best:
             raise self._not_found(plan)
         plan = self._fitting.fewest(self._best, self._bound, keep, self._offer)
+        if run.wants_certificate:
+            run.wavelength_prices = self._bound.prices()
         if plan.wavelengths == 1 and not run.wavelengths_bound:
             try:  # every unit may be served where it starts
                 plan = self._from_converters(0) or plan
@@ -185,6 +188,8 @@ class Lighting:
         if side.routes is None:
             return None
         run.report(lower_bound=side.lower_bound)
+        if side.prices:
+            run.certify(*side.prices)
         run.details["cost_with_converters"] = side.cost + problem.spec.fixed_cost
         self._known += (Route(*route[:4]) for route in side.routes)
         return self._assign(side.routes)
@@ -197,6 +202,7 @@ class Lighting:
             best.plan = best.engine.complete(Candidate(plan.arrays))
             Relaxation(best).improve(_BOUND_WORK // sweep_work(problem), _OWN_GAP)
         run.report(lower_bound=side.lower_bound)
+        best.engine.certify(run)
 
     def _anneal(self, plan: Lit) -> None:
         run = self._run

@@ -32,6 +32,7 @@ const std::map<std::string, Operation> OPERATIONS = {
     {"start_relaxation", &Engine::start_relaxation},
     {"relax", &Engine::relax},
     {"proof", &Engine::proof},
+    {"certificate", &Engine::certificate},
     {"columns", &Engine::columns},
     {"pin", &Engine::pin},
     {"unpin", &Engine::unpin},

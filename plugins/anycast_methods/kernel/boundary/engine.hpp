@@ -128,6 +128,11 @@ public:
         out.real("revenue", best->prices.revenue(best->least));
     }
 
+    void certificate(const Arguments&, Results& out) {
+        out.real("bound", best ? best->bound : 0);
+        write_prices(out, model, best ? &best->prices : nullptr);
+    }
+
     void pin(const Arguments& in, Results& out) {
         out.ints("is_fractional", {relaxation->pin(in.real("steps_left"))});
         relaxation->sweep(1);

@@ -152,6 +152,25 @@ inline DualPrices read_prices(const Arguments& in, const Model& model) {
     return DualPrices(model, prices, in.reals("surcharge"));
 }
 
+// Python numbers failures and resources within their period, and the normal state -1.
+inline void write_prices(Results& out, const Model& model, const DualPrices* prices) {
+    Ints period, failure, resource;
+    Reals price;
+    for (int state = 0; prices && state < model.states(); ++state) {
+        prices->for_each_weight(state, 1, [&](int own, double value) {
+            period.push_back(model.period_of(own));
+            failure.push_back(model.is_failure(state) ? state - model.state_in(period.back(), 0)
+                                                      : -1);
+            resource.push_back(own % (model.resources() / model.periods));
+            price.push_back(value);
+        });
+    }
+    out.ints("price_period", period);
+    out.ints("price_failure", failure);
+    out.ints("price_resource", resource);
+    out.reals("price", price);
+}
+
 // Python numbers a route's arcs and failures as if there were only one layer.
 inline int first_failure(const Model& model, const Demand& demand) {
     return model.state_in(model.period_of(demand), 0);

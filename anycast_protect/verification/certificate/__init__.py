@@ -1,0 +1,1 @@
+"""Works a lower bound out again from the prices in a plan. docs/mathematics.md has the proof."""
