@@ -17,6 +17,7 @@ from sndlib_io.tables.rows import Table, first_table
 from sndlib_io.wording import doubt, in_full, quoted
 
 _TYPES = ("roadm", "ila", "fused")
+_ON_A_LINE = ("ila", "fused", "")
 _EQUIPMENT = ("eqpt", "roadms")
 _DISTANCE, _LENGTH = "distance (km)", "length_km"
 _USUAL_KM = 80
@@ -80,14 +81,17 @@ def _with_one_direction(links: Table, notices: list[str]) -> Sheet:
 
 
 def join_spans(network: Network, types: dict[str, str]) -> None:
-    """As in GNPy, a site with two links is no ROADM unless its type says so."""
+    """As in GNPy, a site with two links and no type is an amplifier site."""
     at: dict[str, list[Link]] = defaultdict(list)
     for link in network.links:
         at[link.source].append(link)
         at[link.target].append(link)
-    passed = {
-        n for n, own in at.items() if len(own) == 2 and types.get(folded(n), "roadm") != "roadm"
-    }
+    passed = {n for n, own in at.items() if len(own) == 2 and types.get(folded(n)) in _ON_A_LINE}
+    if strange := [n for n in at if types.get(folded(n), "") not in (*_TYPES, "")]:
+        reason = (
+            f"these sites are neither ROADM, ILA nor FUSED, and stay nodes: {in_full(strange)}."
+        )
+        network.notices.append(doubt("the types", reason))
     if junctions := [n for n in at if n not in passed and types.get(folded(n)) in _TYPES[1:]]:
         reason = f"these sites do not have two links, and are read as ROADMs: {in_full(junctions)}."
         network.notices.append(doubt("the types", reason))

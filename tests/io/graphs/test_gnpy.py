@@ -103,6 +103,12 @@ def test_sites_without_a_roadm_are_part_of_their_link(tmp_path):
     assert all(part in notices for part in ("read as ROADMs: C", "that is 80 km", "East and west"))
 
 
+def test_a_misspelt_type_does_not_lose_a_node(tmp_path):
+    types = {"A": "ROADM", "B": "ROADM.", "C": "ROADM"}
+    network = workbook(tmp_path / "t.xlsx", types, [["A", "B", 1], ["B", "C", 1]])
+    assert len(network.nodes) == 3 and any("stay nodes: B" in own for own in network.notices)
+
+
 def test_a_ring_of_amplifiers_is_refused(tmp_path):
     with pytest.raises(InputError, match="reaches no ROADM"):
         workbook(

@@ -16,8 +16,8 @@ int highest_load(const Model& model, const Lightpaths& lightpaths) {
     return most;
 }
 
-// The wavelengths in the order of their use, the fullest first.
-void renumber(Lightpaths& lightpaths) {
+// From `first` on, the wavelengths in the order of their use, the fullest first.
+void renumber(Lightpaths& lightpaths, int first) {
     Ints uses(wavelengths_in(lightpaths));
     auto for_each = [&](auto visit) {
         for (Lightpath& lightpath : lightpaths) {
@@ -27,7 +27,7 @@ void renumber(Lightpaths& lightpaths) {
     for_each([&](int number) { ++uses[number]; });
     Ints order(uses.size());
     std::iota(order.begin(), order.end(), 0);
-    std::stable_sort(order.begin(), order.end(),
+    std::stable_sort(order.begin() + first, order.end(),
                      [&](int one, int other) { return uses[one] > uses[other]; });
     Ints place(order.size());
     for (size_t i = 0; i < order.size(); ++i) place[order[i]] = i;
@@ -38,20 +38,21 @@ void renumber(Lightpaths& lightpaths) {
 void lower(const Model& model, Lit& lit, const Lightpaths& earlier) {
     std::vector<const Lightpath*> earlier_of = matched(model, lit.lightpaths, earlier);
     Ints free;
+    Lightpaths staying;
     for (size_t index = 0; index < lit.lightpaths.size(); ++index) {
         const Lightpath& own = lit.lightpaths[index];
         const Lightpath* old = earlier_of[index];
-        if (!own.is_kept && !(old && own.is_like(*old))) free.push_back(index);
+        own.is_kept || (old && own.is_like(*old)) ? staying.push_back(own) : free.push_back(index);
     }
     for (int pass = 0; pass < LOWERING_PASSES && !model.halted; ++pass) {
-        if (free.size() == lit.lightpaths.size()) renumber(lit.lightpaths);
+        renumber(lit.lightpaths, wavelengths_in(staying));
         FirstFit fit(model, std::max(1, wavelengths_in(lit.lightpaths)), lit.lightpaths);
         fit.put_all();
         fit.lower(free);
         lit.lightpaths = fit.plan.lightpaths;
         lit.cost = fit.plan.cost();
     }
-    if (free.size() == lit.lightpaths.size()) renumber(lit.lightpaths);
+    renumber(lit.lightpaths, wavelengths_in(staying));
 }
 
 }  // namespace
