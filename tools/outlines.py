@@ -1,15 +1,19 @@
 """Writes the maps' coastlines and borders: `python tools/outlines.py countries-50m.json`.
 
 That file is in the npm package `world-atlas` 2.0.2, which has Natural Earth's public-domain map
-of countries as TopoJSON. What is written is a list of lines. Each is 1 for a border or 0 for a
-coast, then its longitudes, then its latitudes. Both are in hundredths of a degree, and each is
-given as the step from the one before.
+of countries as TopoJSON.
+
+What is written is 16-bit numbers, the low byte first. The first counts the lines. Then
+each line has six: 1 for a border or 0 for a coast, its number of points, and how far it reaches
+west, east, south and north. Then come each line's longitudes and latitudes, each as the step from
+the one before. All are in hundredths of a degree.
 """
 
 from __future__ import annotations
 
 import gzip
 import json
+import struct
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -17,7 +21,7 @@ from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
 
-TARGET = Path(__file__).parents[1] / "anycast_protect/pictures/outlines.json.gz"
+TARGET = Path(__file__).parents[1] / "anycast_protect/pictures/outlines.bin.gz"
 _DATE_LINE, _POLE = 18_000, 8_400
 
 Point = tuple[int, ...]
@@ -63,6 +67,14 @@ def lines(topology: Any) -> Iterator[list[Any]]:
                 yield [int(count > 1), *steps]
 
 
+def packed(found: list[list[Any]]) -> bytes:
+    numbers = [len(found)]
+    for kind, *axes in found:
+        reach = (end(accumulate(steps)) for steps in axes for end in (min, max))
+        numbers += [kind, len(axes[0]), *reach]
+    numbers += (step for _, *axes in found for steps in axes for step in steps)
+    return gzip.compress(struct.pack(f"<{len(numbers)}h", *numbers), mtime=0)
+
+
 if __name__ == "__main__":
-    found = list(lines(json.loads(Path(sys.argv[1]).read_text(encoding="utf-8"))))
-    TARGET.write_bytes(gzip.compress(json.dumps(found, separators=(",", ":")).encode(), mtime=0))
+    TARGET.write_bytes(packed(list(lines(json.loads(Path(sys.argv[1]).read_text("utf-8"))))))

@@ -5,17 +5,34 @@ from __future__ import annotations
 import os
 import sys
 import warnings
+from importlib import import_module
 from typing import Any
 
 import click
 
-from anycast_protect.cli import conversion, networks, plans, studies
 from anycast_protect.solving.method_thread import still_running
 from sndlib_io import Error, InputError
+
+_MODULES = {
+    "solve": "solving",
+    **dict.fromkeys(("verify", "diff", "availability", "compare", "methods"), "plans"),
+    "study": "studies",
+    "info": "networks",
+    "convert": "conversion",
+}
+"""That of each command. Only the one that runs is loaded."""
 
 
 class _Commands(click.Group):
     """Turns errors into a message and an exit status, once for all commands."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        for name in [cmd_name] if cmd_name in _MODULES else _MODULES:  # click suggests the closest
+            self.add_command(getattr(import_module(f"{__name__}.{_MODULES[name]}"), name))
+        return self.commands.get(cmd_name)
 
     def invoke(self, ctx: click.Context) -> Any:
         with warnings.catch_warnings():
@@ -49,20 +66,6 @@ def cli() -> None:
 
     Exit status: 0 success; 1 no plan, or a plan that fails verification; 2 bad input.
     """
-
-
-for _command in (
-    plans.solve,
-    plans.verify,
-    plans.diff,
-    plans.availability,
-    plans.compare,
-    plans.methods,
-    studies.study,
-    networks.info,
-    conversion.convert,
-):
-    cli.add_command(_command)
 
 
 def main() -> None:

@@ -13,7 +13,7 @@ import click
 import anycast_protect as api
 from anycast_protect.analysis.saved import restored
 from anycast_protect.cli import options, terminal
-from anycast_protect.cli.plans import refuse_overwriting
+from anycast_protect.cli.solving import refuse_overwriting
 from anycast_protect.inputs.options import CaseOptions, paths_in
 from anycast_protect.inputs.plans import parse_plan, saved_plan
 from anycast_protect.plan_files.annotation import holds_plan

@@ -7,7 +7,6 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 from anycast_protect.errors import InfeasibleError, UnsupportedError
-from anycast_protect.feasibility.earlier_routes import with_earlier_routes
 from anycast_protect.feasibility.exposure import ExposureCheck
 from anycast_protect.feasibility.wavelengths import check_wavelengths
 from anycast_protect.model.prices import module_slope
@@ -70,7 +69,11 @@ def build_problem(spec: Spec, file: str | None = None) -> Problem:
         together[wanted.service, wanted.period].append(demand)
     for (service, _), some in together.items():
         _check_server_capacity(problem.of_service(service), some, file)
-    return problem if spec.earlier is None else with_earlier_routes(problem)
+    if spec.earlier is None:
+        return problem
+    from anycast_protect.feasibility.earlier_routes import with_earlier_routes
+
+    return with_earlier_routes(problem)
 
 
 def check_combination(spec: Spec) -> None:

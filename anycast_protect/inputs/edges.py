@@ -10,7 +10,6 @@ from anycast_protect.inputs.attributes import amount
 from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.inputs.servers import node_finder
 from sndlib_io import InputError, Network
-from sndlib_io.tables.references import LinkFinder
 from sndlib_io.wording import quoted
 
 _BY_LINK = ("cost", "installed", "link_capacity")
@@ -19,6 +18,8 @@ _BY_LINK = ("cost", "installed", "link_capacity")
 
 class EdgeFinder:
     def __init__(self, network: Network, notices: list[str]) -> None:
+        from sndlib_io.tables.references import LinkFinder
+
         self._finder, self._node = LinkFinder(network, None, notices), node_finder(network, notices)
         self._links = {link.id: link for link in network.links}
 

@@ -9,7 +9,6 @@ from dataclasses import replace
 from typing import Any
 
 from anycast_protect.inputs.attributes import amount, lookup
-from anycast_protect.inputs.plans import read_plan
 from anycast_protect.model.plan import Plan
 from anycast_protect.model.route import PlannedRoute
 from anycast_protect.model.spec import Spec, is_anycast
@@ -53,6 +52,8 @@ def names_attribute(given: Any, network: Network) -> bool:
 
 def earlier_plan(given: Any, network: Network, unit: float, notices: list[str]) -> Plan:
     """The plan, once it is sure to be sound, and for this network and unit."""
+    from anycast_protect.inputs.plans import read_plan
+
     plan = read_plan(given)
     file = os.fspath(given) if isinstance(given, str | os.PathLike) else "the installed plan"
     if not (verdict := check_plan(plan)):

@@ -8,8 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeGuard
 
+import sndlib_io
 from anycast_protect.inputs.options import Files, paths_in
-from sndlib_io import InputError, Network, from_igraph, from_networkx, read_network
+from sndlib_io import InputError, Network, read_network
 from sndlib_io.files.source import split_sheet
 from sndlib_io.model.names import suggestion
 
@@ -65,9 +66,9 @@ def _network(source: Any, twins: Any) -> Network:
         return replace(network, name=network.name or Path(source).stem)
     libraries = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
     if "networkx" in libraries:
-        return from_networkx(source, twins=twins)
+        return sndlib_io.from_networkx(source, twins=twins)
     if "igraph" in libraries:
-        return from_igraph(source, twins=twins)
+        return sndlib_io.from_igraph(source, twins=twins)
     raise InputError(
         f"a {type(source).__name__} is not a network",
         "Give a path, a bundled name, a sndlib_io.Network, or a networkx or igraph graph.",

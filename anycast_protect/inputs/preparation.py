@@ -6,7 +6,7 @@ import os
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from anycast_protect.inputs import buying, installed, sndlib_problem, traps
+from anycast_protect.inputs import buying, installed, traps
 from anycast_protect.inputs.checks import failure_kinds
 from anycast_protect.inputs.edges import with_values_by_link
 from anycast_protect.inputs.links import link_specs
@@ -25,7 +25,7 @@ from anycast_protect.inputs.traffic import demand_units
 from anycast_protect.inputs.volumes import given_volumes
 from anycast_protect.model.spec import Spec
 from anycast_protect.plan_files import annotation
-from sndlib_io import InputError, Network, read_model
+from sndlib_io import InputError, Network
 from sndlib_io.wording import in_full
 
 
@@ -41,9 +41,12 @@ def prepare(
     source: Any, options: ProblemOptions, seed: int, *, is_comparison: bool = False
 ) -> Prepared:
     """`is_comparison` says that the scheme and the protection are not the user's choice."""
-    model = None if options.model is None else read_model(options.model)
-    if model:
-        sndlib_problem.check_options(options, model)
+    model = None
+    if options.model is not None:
+        from anycast_protect.inputs import sndlib_problem
+        from sndlib_io import read_model
+
+        sndlib_problem.check_options(options, model := read_model(options.model))
     loaded = load_network(source, twins="keep" if model else options.twins, nodes=options.nodes)
     if error := loaded.unread.get("nodes"):
         raise error

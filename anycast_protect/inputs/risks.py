@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+import sndlib_io
 from anycast_protect.inputs.checks import split_list
 from anycast_protect.inputs.edges import EdgeFinder
 from anycast_protect.inputs.options import Groups, paths_in
-from sndlib_io import Network, read_link_groups
+from sndlib_io import Network
 from sndlib_io.model.risks import attribute_groups, doubts_about, gathered
 
 
@@ -24,7 +25,7 @@ def risk_groups(
             pairs += [(str(name), link) for link in named]
     elif given is not None:
         for path in paths_in(given):
-            for name, links in read_link_groups(path, network, notices).items():
+            for name, links in sndlib_io.read_link_groups(path, network, notices).items():
                 pairs += [(name, link) for link in links]
     groups = gathered(pairs)
     notices += doubts_about(groups)

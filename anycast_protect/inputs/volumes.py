@@ -14,7 +14,6 @@ from anycast_protect.inputs.requests import doubtful_sources, draw
 from anycast_protect.inputs.servers import node_finder
 from anycast_protect.model.spec import Spec, is_anycast
 from sndlib_io import Demand, InputError, Network
-from sndlib_io.demands import read_traffic
 from sndlib_io.files.source import split_sheet
 from sndlib_io.wording import listed, quoted
 
@@ -99,6 +98,8 @@ def _from_files(
     periods = _period_names(paths) if is_by_file else ()
     demands, origins = [], []
     for i, path in enumerate(paths):
+        from sndlib_io.demands import read_traffic
+
         own, origin = read_traffic(path, network, notices, labels)
         demands += [replace(d, period=periods[i]) for d in own] if is_by_file else own
         origins.append(origin)

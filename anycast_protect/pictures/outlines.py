@@ -6,8 +6,8 @@
 from __future__ import annotations
 
 import gzip
-import json
 import math
+import struct
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import accumulate, pairwise
@@ -17,6 +17,7 @@ from anycast_protect.pictures.shapes import Outline
 from sndlib_io.drawing.layout import mercator
 
 _STEPS_PER_DEGREE = 100
+_HEAD = struct.Struct("<6h")
 _FINEST = 1.5
 """Pixels between points. More make a file smaller, and a coast rougher when it is zoomed."""
 _LEAST_DEGREES = 2
@@ -24,14 +25,22 @@ _LEAST_DEGREES = 2
 
 
 @cache
-def _world() -> list[tuple[bool, list[float], list[float]]]:
-    """Each line's kind, longitudes and latitudes."""
-    data = gzip.decompress(Path(__file__).with_name("outlines.json.gz").read_bytes())
+def _world() -> bytes:
+    return gzip.decompress(Path(__file__).with_name("outlines.bin.gz").read_bytes())
 
-    def degrees(steps: list[int]) -> list[float]:
-        return [total / _STEPS_PER_DEGREE for total in accumulate(steps)]
 
-    return [(bool(kind), degrees(east), degrees(north)) for kind, east, north in json.loads(data)]
+def _lines() -> Iterator[tuple[bool, list[float], int, int]]:
+    """Each line's kind, its reach west, east, south and north, its place in the data and its number
+    of points. Most lines are outside a map, and are never unpacked."""
+    start = 2 + _HEAD.size * int.from_bytes(_world()[:2], "little")
+    for kind, points, *reach in _HEAD.iter_unpack(_world()[2:start]):
+        yield bool(kind), [steps / _STEPS_PER_DEGREE for steps in reach], start, points
+        start += 4 * points
+
+
+def _degrees(start: int, points: int) -> list[float]:
+    steps = struct.unpack_from(f"<{points}h", _world(), start)
+    return [total / _STEPS_PER_DEGREE for total in accumulate(steps)]
 
 
 def outlines(origin: complex, world_width: float, size: complex) -> Iterator[Outline]:
@@ -39,17 +48,16 @@ def outlines(origin: complex, world_width: float, size: complex) -> Iterator[Out
     zoom = world_width / 360
     if size.real < _LEAST_DEGREES * zoom:
         return
-    for is_border, east, north in _world():
-        top, bottom = (origin.imag - zoom * mercator(y) for y in (max(north), min(north)))
-        left, right = (origin.real + zoom * x for x in (min(east), max(east)))
+    for is_border, (west, east, south, north), start, count in _lines():
+        top, bottom = (origin.imag - zoom * mercator(y) for y in (north, south))
+        left, right = (origin.real + zoom * x for x in (west, east))
         if bottom < 0 or top > size.imag or right - left + bottom - top < 2 * _FINEST:
             continue
         first, last = math.ceil(-right / world_width), math.floor((size.real - left) / world_width)
         for turn in range(first, last + 1):  # round the globe
             corner = origin + turn * world_width
-            points = (
-                corner + zoom * complex(x, -mercator(y)) for x, y in zip(east, north, strict=True)
-            )
+            places = zip(_degrees(start, count), _degrees(start + 2 * count, count), strict=True)
+            points = (corner + zoom * complex(x, -mercator(y)) for x, y in places)
             yield from (Outline(piece, is_border) for piece in _clipped(_thinned(points), size))
 
 
@@ -65,7 +73,17 @@ def _thinned(points: Iterable[complex]) -> list[complex]:
 def _clipped(points: list[complex], size: complex) -> Iterator[tuple[complex, ...]]:
     """The pieces of a line that are in the frame."""
     piece: list[complex] = []
-    for start, end in pairwise(points):
+    # The sides of the frame that each point is beyond, which settle all but a few steps.
+    beyond = [
+        (p.real < 0) + 2 * (p.real > size.real) + 4 * (p.imag < 0) + 8 * (p.imag > size.imag)
+        for p in points
+    ]
+    for (start, end), (before, after) in zip(pairwise(points), pairwise(beyond), strict=True):
+        if before & after:
+            continue
+        if not before | after:
+            piece += [end] if piece else [start, end]
+            continue
         way, enters, leaves = end - start, 0.0, 1.0
         for at, step, most in (
             (start.real, way.real, size.real),

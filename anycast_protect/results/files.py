@@ -9,6 +9,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, Literal, get_args
 
+import sndlib_io
 from anycast_protect.inputs.checks import check_choice
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.plan_files.annotation import with_plan
@@ -18,7 +19,7 @@ from anycast_protect.reports import style, tables
 from anycast_protect.reports.distances import Distances, delay_ms
 from anycast_protect.reports.lightpaths import lightpath_records
 from anycast_protect.reports.services import service_records
-from sndlib_io import InputError, write_network, write_solution
+from sndlib_io import InputError
 from sndlib_io.files.atomic import write_atomically
 
 PLANS_ONLY = ("json", "csv", "xlsx", "svg", "png", "pdf", "html")
@@ -75,7 +76,7 @@ def write_result(result: SolvedPlan, path: str | os.PathLike[str], flavor: Flavo
         return _write_for_gnpy(result, os.fspath(path))
     kind, name = output_format(path), os.path.basename(path).lower()
     if kind == "graphml":
-        return write_network(
+        return sndlib_io.write_network(
             with_plan(result.network, result),
             path,
             flavor=flavor,
@@ -86,7 +87,7 @@ def write_result(result: SolvedPlan, path: str | os.PathLike[str], flavor: Flavo
         from anycast_protect.plan_files.to_solution import to_solution
 
         check_solution_output(path, result.spec.model is not None)
-        return write_solution(to_solution(result, result.network), path)
+        return sndlib_io.write_solution(to_solution(result, result.network), path)
     notices: list[str] = []
     if kind == "json":
         data = json_text(result_document(result)).encode()

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import sndlib_io
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.plan_files.annotation import with_plan
 from anycast_protect.reports import tables
@@ -14,8 +15,10 @@ from anycast_protect.reports.services import service_records
 from anycast_protect.reports.summary import summarise
 from anycast_protect.reports.tables import Record
 from anycast_protect.results.files import Flavor, result_document, write_result
-from anycast_protect.results.graph_routes import GraphRoute, in_graph_terms
-from sndlib_io import InputError, to_igraph, to_networkx
+from sndlib_io import InputError
+
+if TYPE_CHECKING:
+    from anycast_protect.results.graph_routes import GraphRoute
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -34,11 +37,11 @@ class Result(SolvedPlan):
 
     def to_networkx(self) -> Any:
         """The input graph with the plan as attributes; a MultiGraph where links are parallel."""
-        return to_networkx(with_plan(self.network, self))
+        return sndlib_io.to_networkx(with_plan(self.network, self))
 
     def to_igraph(self) -> Any:
         """The input graph with the plan as attributes."""
-        return to_igraph(with_plan(self.network, self))
+        return sndlib_io.to_igraph(with_plan(self.network, self))
 
     def link_records(self) -> list[Record]:
         """A flat dictionary for each link, as in the CSV. `pandas.DataFrame` takes the list."""
@@ -62,6 +65,8 @@ class Result(SolvedPlan):
 
     def graph_routes(self) -> list[GraphRoute]:
         """`routes` in the input graph's own nodes and edges."""
+        from anycast_protect.results.graph_routes import in_graph_terms
+
         return in_graph_terms(self.routes, self.network)
 
     def plot(self, ax: Any = None, *, bare: bool = False) -> Any:

@@ -11,7 +11,6 @@ from anycast_protect.inputs.preparation import prepare
 from anycast_protect.results.result import Result
 from anycast_protect.solving.controls import ControlOptions
 from anycast_protect.solving.runner import run_method
-from anycast_protect.solving.site_choice import solve_with_sites
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,5 +29,7 @@ def solve(options: SolveOptions) -> Result:
     controls = options.start()
     network, spec, kept = prepare(options.network, options, int(options.seed))
     if options.chooses_sites:
+        from anycast_protect.solving.site_choice import solve_with_sites
+
         return solve_with_sites(network, spec, options.sites, kept, controls)
     return run_method(network, build_problem(spec, network.file), controls)

@@ -12,7 +12,6 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from anycast_methods.auto.incumbent import Incumbent
-from anycast_methods.auto.side_thread import side_thread
 from anycast_methods.costs.scaling import can_prove, typical_cost
 from anycast_methods.costs.tariffs import has_plain_pairs
 from anycast_methods.kernel.plans import Candidate
@@ -113,6 +112,7 @@ def close_gap(
     Meanwhile the other core looks for a better plan among the `promising` ones alone. That
     proves nothing, but is often much quicker.
     """
+    from anycast_methods.auto.side_thread import side_thread
     from anycast_methods.programs.master import Master  # most runs need no HiGHS
 
     problem, run = best.problem, best.run

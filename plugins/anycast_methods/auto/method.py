@@ -7,7 +7,6 @@ any machine. Seconds count only when a time limit is about to cut in.
 
 from __future__ import annotations
 
-from concurrent.futures import Executor
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 
@@ -17,7 +16,6 @@ from anycast_methods.auto.peaks import routes_for_peaks
 from anycast_methods.auto.runs import SideRun, SoonerRun
 from anycast_methods.auto.settling import conclude, is_enough
 from anycast_methods.auto.shortening import seconds_wanted
-from anycast_methods.auto.side_thread import side_thread
 from anycast_methods.auto.start import first_plan
 from anycast_methods.auto.tuning import Tuning
 from anycast_methods.costs.tariffs import BUYING, has_plain_pairs, has_steps, is_buying
@@ -56,7 +54,7 @@ class Auto(Method):
             if not run.cost or problem.kept or has_plain_pairs(problem):
                 return Solution(stop_reason="the installed plan needs nothing more")
         # The other thread is waited for last, since a solver may take a while to notice the stop.
-        with side_thread(run) as other_thread, ExitStack() as stack:
+        with ExitStack() as threads, ExitStack() as stack:
             needs_settling = is_buying(problem) or problem.spec.reroutes or problem.spec.periods
             own = run
             if needs_settling:
@@ -65,18 +63,21 @@ class Auto(Method):
             best = first_plan(problem, own, self.tuning, self.is_quick, start)
             self._start_from_backups(best)
             if not best.done:
-                self._improve(best, other_thread)
+                self._improve(best, threads)
             reason = "finished" if self.is_quick else "little further progress"
             reason = "time limit" if own.stopped and not best.gap_reached else reason
             stack.close()
             return conclude(best, run, reason, self.is_quick)
 
-    def _improve(self, best: Incumbent, other_thread: Executor) -> None:
+    def _improve(self, best: Incumbent, threads: ExitStack) -> None:
         if not has_steps(best.problem):
             return convex.search(best) if self.is_quick else convex.improve(best)
         from anycast_methods.auto import steps  # most runs need none of it
+        from anycast_methods.auto.side_thread import side_thread
 
-        return steps.search(best) if self.is_quick else steps.improve(best, other_thread)
+        if self.is_quick:
+            return steps.search(best)
+        return steps.improve(best, threads.enter_context(side_thread(best.run)))
 
     def _start_from_backups(self, best: Incumbent) -> None:
         """Shared backups are valid detours, so restoration never comes out dearer than they do."""
