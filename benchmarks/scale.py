@@ -70,17 +70,17 @@ def grids() -> list[str]:
 
 def zoo() -> list[str]:
     rows = []
-    for name, count, requests in (("Kdl", 50, 7_540), ("Ntt", 3, 470)):
-        case = [*zoo_case(name, count, requests), "--time-limit", 5]
-        for scheme in ("spr-a", "csp-a"):
-            runs = [solve(*case, "--scheme", scheme, "--seed", seed) for seed in (1, 2, 3)]
-            others = ", ".join(run.cells()[2] for run in runs[1:])
-            rows.append([name, count, f"{requests:,}", scheme, *runs[0].cells(), others])
-    return [
-        table(
-            ["Network", "Servers", "Requests", "Scheme", *COLUMNS, "Gap with seeds 2 and 3"], rows
-        )
-    ]
+    cases = [("Kdl", 50, "spr-a", 5), ("Kdl", 50, "csp-a", 5)]
+    cases += [("Kdl", count, "csp-a", seconds) for count in (20, 8) for seconds in (5, 15)]
+    cases += [("Ntt", 3, "spr-a", 5), ("Ntt", 3, "csp-a", 5)]
+    for name, count, scheme, seconds in cases:
+        requests = {"Kdl": 7_540, "Ntt": 470}[name]
+        case = [*zoo_case(name, count, requests), "--scheme", scheme, "--time-limit", seconds]
+        runs = [solve(*case, "--seed", seed) for seed in (1, 2, 3)]
+        others = ", ".join(run.cells()[2] for run in runs[1:])
+        rows.append([name, count, f"{requests:,}", scheme, seconds, *runs[0].cells(), others])
+    heads = ["Network", "Servers", "Requests", "Scheme", "Time limit"]
+    return [table([*heads, *COLUMNS, "Gap with seeds 2 and 3"], rows)]
 
 
 def availability() -> list[str]:

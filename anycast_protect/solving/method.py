@@ -42,7 +42,9 @@ _CHECKS_TO_FINISH = 8
 _OVERRUN = 0.6
 """The seconds by which that worst case may pass the limit."""
 _SECONDS_PER_LINK = 4e-5
-_ROUTES_PER_DEMAND = 4
+_ROUTES_PER_DEMAND = 3
+"""That a last plan is expected to have. With more, the limit is kept more often, and the search is
+shorter."""
 _GROWTH_BY_DIVERSIONS = 4
 """A first plan has none, and the last may take so many times longer to check. With more, the limit
 is kept more often, and the search is shorter."""

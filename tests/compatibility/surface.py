@@ -15,6 +15,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import get_origin
 
 import networkx as nx
 
@@ -86,7 +87,8 @@ def python_names():
             if inspect.isclass(value):
                 described = describe_class(value)
             else:
-                described = {"parameters": parameters(value)} if callable(value) else {}
+                is_function = callable(value) and not get_origin(value)
+                described = {"parameters": parameters(value)} if is_function else {}
             names[f"{module.__name__}.{name}"] = described
     result = ap.solve("eu-base", requests=5, method="h2")
     route, spec = result.routes[0], result.spec

@@ -17,6 +17,8 @@ _POLISH_PER_DEMAND, _POLISHED_DEMANDS = 20, (60, 2_000)
 """The moves after a dive. They mend what its last steps got wrong, and gain little beyond."""
 _FIRST_MOVES, _MOST_MOVES = 6_000, 6_000_000
 """For annealing in place of a dive. They double while rounding accounts for most of the gap."""
+_MOVES_PER_UNIT = 200
+"""For each turn so far, at most. Few units have few plans, and more moves find no better one."""
 _FEWEST_STEPS = 40
 """A dive with fewer is worse than annealing."""
 _MOST_STEPS = 2_000
@@ -72,7 +74,7 @@ class Rounding:
         can_dive = turn > 1 and self._can_dive_in(run.seconds_left)
         may_suffice = self._is_small or self._annealing_loss <= run.gap * best.ceiling
         if (may_suffice or not can_dive) and run.seconds_left > self._annealing_seconds:
-            self._anneal(_TEMPERATURES[turn % 4 if turn > 4 else 0])
+            self._anneal(turn)
         if can_dive and (self._loses_most() or not may_suffice):
             is_last = run.seconds_left < 3 * self._steps * self._relaxation.pace
             left, taken = 3 * self._steps if is_last else self._steps, 0
@@ -90,13 +92,16 @@ class Rounding:
         best.offer(plan)
         return plan
 
-    def _anneal(self, hot: float) -> None:
+    def _anneal(self, turn: int) -> None:
         started = time.monotonic()
+        hot = _TEMPERATURES[turn % 4 if turn > 4 else 0]
         plan = self._round(Schedule(self._moves, hot=hot))
         self._annealing_loss = self._best.ceiling_of(plan) - self._relaxation.value
         self._annealing_seconds = time.monotonic() - started
         if self._is_small and self._loses_most():
-            self._moves = min(2 * self._moves, _MOST_MOVES)
+            units = math.ceil(sum(demand.units for demand in self._best.problem.demands))
+            most = min(_MOVES_PER_UNIT * units * turn, _MOST_MOVES)
+            self._moves = max(self._moves, min(2 * self._moves, most))
             self._annealing_seconds *= 1 + self._has_periods  # a large problem must plan for that
 
     def _dive(self, steps: int) -> int:

@@ -6,13 +6,14 @@
 #pragma once
 #include "../paths/lazy_distances.hpp"
 #include "backup_search.hpp"
+#include "lone_backups.hpp"
 
-template <class AnyPrices>
 class DistancesWithBackup {
 public:
-    DistancesWithBackup(const Model& model, const AnyPrices& prices)
+    DistancesWithBackup(const Model& model, const DualPrices& prices)
         : model(model),
           backups(model, prices),
+          lone(model, prices),
           distances(model.hops_from),
           to_end(model.hops_to),
           least(model.failures.size(), UNKNOWN) {}
@@ -37,7 +38,8 @@ private:
     static constexpr double UNKNOWN = -1;
 
     const Model& model;
-    BackupSearch<AnyPrices> backups;
+    BackupSearch<DualPrices> backups;
+    LoneBackups lone;
     LazyDistances distances;
     LazyDistances to_end;  // by working prices alone
     double most = INF;
@@ -67,6 +69,11 @@ private:
     double least_under(int failure) {
         if (least[failure] != UNKNOWN) return least[failure];
         known.push_back(failure);
+        if (lone.serves(*backups.demand)) {
+            return least[failure] = backups.is_exempt(failure)
+                                        ? 0
+                                        : lone.price(*backups.demand, *backups.end, failure);
+        }
         backups.hit_by(failure);
         bool is_free = !backups.has_weights() || (backup.needed && backups.price(backup.arcs) == 0);
         if (!is_free) backups.find(INF, backup);

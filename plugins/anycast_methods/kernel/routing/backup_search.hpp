@@ -68,6 +68,9 @@ public:
         }
     }
 
+    // While nothing hits the path.
+    bool is_exempt(int failure) const { return is_counted[failure]; }
+
     bool is_needed() const { return !hits.empty(); }
     bool has_weights() const { return !old_weights.empty(); }
 

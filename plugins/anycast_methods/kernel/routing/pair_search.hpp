@@ -73,7 +73,7 @@ private:
     LazyDistances by_price;  // from the source, by working prices
     LazyDistances by_hops;
     LazyDistances by_km;
-    std::optional<DistancesWithBackup<AnyPrices>> with_backup;
+    std::optional<DistancesWithBackup> with_backup;
     int64_t nodes_seen = 0;
 
     int demand_index = 0;
