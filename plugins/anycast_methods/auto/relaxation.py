@@ -43,7 +43,7 @@ def pricing_budget(problem: Problem, thorough: float | None = None) -> float:
     """For a quick pricing, or for a thorough one that is so many times the first."""
     if not problem.spec.reroutes:
         if thorough is not None:
-            return thorough * _FIRST_BUDGET / problem.period_count**0.5
+            return thorough * _FIRST_BUDGET / math.sqrt(problem.period_count)
         return _LARGE_QUICK_BUDGET if len(problem.nodes) >= _LARGE_NODES else _QUICK_BUDGET
     rerouted = (d for k, d in enumerate(problem.demands) if problem.seen_by(k).spec.reroutes)
     end_lists = {id(ends): ends for ends, _ in (split_ends(demand.ends) for demand in rerouted)}
