@@ -30,11 +30,9 @@ def verify(plan: Any, *, network: Any = None, model: Any = None) -> Verdict:
         verdict = check_plan(saved := read_plan(plan))
         if not (verdict and saved.certificate):
             return verdict
-        from anycast_protect.verification.certificate.bounds import (
-            with_proven_bounds,
-        )  # loads igraph
+        from anycast_protect.verification.certificate import bounds  # loads igraph
 
-        return with_proven_bounds(verdict, saved)
+        return bounds.with_proven_bounds(verdict, saved)
     loaded = solution_plan(plan, network, model)
     verdict = check_plan(loaded)
     return replace(verdict, notices=(*loaded.notices, *verdict.notices))

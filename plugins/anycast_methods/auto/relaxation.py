@@ -15,8 +15,9 @@ _LEAST_SWEEPS = 20
 """Before them, the value says little about how near the relaxation is to its optimum."""
 _QUICK_BUDGET = 10
 """Enough to find most new working paths, but on long ones too little to prove much."""
-_LARGE_NODES, _LARGE_QUICK_BUDGET = 300, 300
-"""From so many nodes on, paths are too long for that. More finds new ones in fewer sweeps."""
+_LARGE_NODES, _LARGE_QUICK_BUDGET = range(300, 3_000), 300
+"""With so many nodes, paths are too long for that. More finds new ones in fewer sweeps, and on
+still larger networks leaves too little time for sweeps."""
 _FIRST_BUDGET, _BUDGET_GROWTH = 2_000, 4
 """For a thorough pricing. More proves more on long paths, and takes longer there. Many periods get
 less each."""
@@ -44,7 +45,7 @@ def pricing_budget(problem: Problem, thorough: float | None = None) -> float:
     if not problem.spec.reroutes:
         if thorough is not None:
             return thorough * _FIRST_BUDGET / math.sqrt(problem.period_count)
-        return _LARGE_QUICK_BUDGET if len(problem.nodes) >= _LARGE_NODES else _QUICK_BUDGET
+        return _LARGE_QUICK_BUDGET if len(problem.nodes) in _LARGE_NODES else _QUICK_BUDGET
     rerouted = (d for k, d in enumerate(problem.demands) if problem.seen_by(k).spec.reroutes)
     end_lists = {id(ends): ends for ends, _ in (split_ends(demand.ends) for demand in rerouted)}
     every = (end.backup_ends for ends in end_lists.values() for end in ends)
