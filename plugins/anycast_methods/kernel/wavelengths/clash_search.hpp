@@ -89,9 +89,7 @@ private:
     void put_all() {
         Ints homeless;
         for (size_t index = 0; index < plan.lightpaths.size(); ++index) {
-            const Lightpath& own = plan.lightpaths[index];
-            bool fits = own.fits(WORKING, plan.spectrum.wavelengths) &&
-                        (!own.route.backup || own.fits(BACKUP, plan.spectrum.wavelengths));
+            bool fits = plan.lightpaths[index].fits(plan.spectrum.wavelengths);
             fits ? plan.put(index) : homeless.push_back(index);
         }
         random.shuffle(homeless);

@@ -61,10 +61,7 @@ private:
         return own.route.backup ? own.route.backup->arcs.size() : 0;
     }
 
-    bool has_wavelengths(const Lightpath& own) const {
-        int count = plan.spectrum.wavelengths;
-        return own.fits(WORKING, count) && (!own.route.backup || own.fits(BACKUP, count));
-    }
+    bool has_wavelengths(const Lightpath& own) const { return own.fits(plan.spectrum.wavelengths); }
 
     bool put(int index) {
         if (has_wavelengths(plan.lightpaths[index])) {

@@ -29,6 +29,11 @@ struct Lightpath {
                std::all_of(own.begin(), own.end(), [&](int number) { return number < count; });
     }
 
+    // The same for both paths.
+    bool fits(int count) const {
+        return fits(WORKING, count) && (!route.backup || fits(BACKUP, count));
+    }
+
     bool is_like(const Lightpath& other) const {
         return wavelengths == other.wavelengths && route.has_paths_of(other.route);
     }

@@ -32,13 +32,6 @@ public:
         put_backup(index, INF);
     }
 
-    // Keeps the paths, and the backup's wavelengths.
-    void retune_working(int index) {
-        plan.take(index);
-        put_tuned(index, WORKING);
-        plan.put(index, BACKUP);
-    }
-
     // Tries this working path, or else the cheapest, with its cheapest backup. That is taken unless
     // it is dearer than the present route by more than `allowance`.
     void reroute(int index, std::shared_ptr<const WorkingPath> working, double allowance) {
