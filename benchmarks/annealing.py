@@ -10,7 +10,7 @@ from anycast_methods.auto.buying import Buying
 from anycast_methods.auto.start import first_plan
 from anycast_methods.auto.steps import relaxed_plan
 from anycast_methods.kernel.plans import Candidate
-from anycast_methods.programs.cuts import Cuts
+from anycast_methods.programs.cuts.cuts import Cuts, KnownCuts
 from measure import Measured, sndlib_network
 from with_parameters import tuning_of
 
@@ -38,13 +38,13 @@ _RUNS, _EFFORT = 4, 0.06
 
 
 @cache
-def _prepared(case: str) -> tuple[Problem, Candidate, Cuts]:
+def _prepared(case: str) -> tuple[Problem, Candidate, KnownCuts]:
     network: Any = "eu-base"
     options: dict[str, Any] = {"requests": 400, "modules": "4:2,16:5", "protection": case}
     if "--" in case:
         network, options = sndlib_network(case.partition("--")[0]), {"model": case}
     problem = build_problem(prepare(network, ProblemOptions(**options), 1).spec)
-    return problem, relaxed_plan(first_plan(problem, Run(problem))), Cuts(problem)
+    return problem, relaxed_plan(first_plan(problem, Run(problem))), Cuts(problem).known()
 
 
 def annealed(changes: str, case: tuple[str, int]) -> Measured:

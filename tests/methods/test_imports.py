@@ -15,7 +15,7 @@ LAYERS = [
     {"prices"},
     {"paths"},
     {"routing"},
-    {"annealing", "purchases", "relaxation", "wavelengths"},
+    {"annealing", "branching", "purchases", "relaxation", "wavelengths"},
     {"boundary"},
 ]
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 import pytest
 from anycast_methods.costs.overflow import dearest_plan
 from anycast_methods.kernel.engine import Engine
-from anycast_methods.programs.cuts import Cuts
+from anycast_methods.programs.cuts.cuts import Cuts
 from anycast_methods.programs.flow_program import FlowProgram
 from anycast_methods.programs.path_flows import PathFlows
 from brute_force import working_limits
@@ -154,10 +154,10 @@ def test_the_program_alone_finds_the_optimum_from_a_poor_start(batch):
             continue
         problem = build_problem(prepare(network, ProblemOptions(model=model), 0).spec)
         run, best = Run(problem), best - problem.spec.fixed_cost
-        start = Engine(problem, run).complete([])
+        start = (engine := Engine(problem, run)).complete([])
         ceiling = dearest_plan(problem) if start.overflow else start.cost
         flows = PathFlows(problem, 1, 10**6)
-        program = FlowProgram(problem, run, ceiling, Cuts(problem), flows, lambda *_: None)
+        program = FlowProgram(engine, run, ceiling, Cuts(problem), flows, lambda *_: None)
         program.relax()
         assert program.is_linear or program.branch(start, nodes=10**6)
         assert program.bound == pytest.approx(best, abs=1e-3), seed

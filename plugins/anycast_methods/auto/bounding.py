@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterator, Sequence
-from itertools import count
 
 from anycast_methods.auto.buying import ROUTES_FROM_RELAXATION, Buying
 from anycast_methods.auto.closing import ALL_NODES, LONG_WAIT, SOON_COLUMNS, TINY_COLUMNS
@@ -13,76 +12,67 @@ from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.relaxation import pricing_budget, sweep_work
 from anycast_methods.kernel.plans import Candidate
 from anycast_methods.programs.capacity_bound import CapacityBound
-from anycast_methods.programs.cuts import Cuts
+from anycast_methods.programs.cuts.cuts import Cuts
 from anycast_methods.programs.flow_program import FlowProgram, flows_for
-from anycast_methods.programs.flows import Flows
 from anycast_methods.programs.purchase_program import PurchaseProgram
 from anycast_protect.plugin import AnyRoute
 
-_CUTTING_ROUNDS, _SHARE_FOR_CUTTING = 60, 0.12
-"""With cuts alone, and of a time limit. On a dense network they are slow, and flows prove more."""
+_CUTTING_ROUNDS, _SHARE_FOR_CUTTING = 80, 0.3
+"""With cuts alone, and of a time limit. More raise the bound a little, and leave less for
+branching."""
 _ROUNDS_TIMES_LINKS, _FEWEST_ROUNDS = 1_200, 3
 """In one step, with rows from the relaxation, which are slow on a large network."""
 _FEW_LINKS = 20
 """A smaller network gets no more of those rounds."""
-_PATIENCE = 8
-"""Of those rounds, so many without progress make branching the better use of time."""
-_FIRST_NODES, _FIRST_CAPACITY_NODES, _NODE_GROWTH = 300, 1_000, 8
-"""For branching. Larger steps waste less on restarts, and keep the other thread waiting."""
-_UNTIMED_NODE_GROWTH, _MOST_CAPACITY_NODES = 10, 10**6
-"""The same for flows without a time limit, and where the steps for purchases cease to grow."""
-_BRANCHED_LINKS = 120
-"""Beyond this, branching does little for the bound, and only a user who waits gets it."""
-_TURNS_WITHOUT_WAITING = 2
-"""For the program over purchases, after the first. Each takes seconds, and gains under 1%."""
+_PATIENCE = 2
+"""Of those rounds, so many with little progress make branching the better use of time."""
+_TREE_STEPS = 2e9
+"""In one step of branching on purchases. More keep the other thread waiting."""
+_SHARE_FOR_THE_TREE = 0.15
+"""Of a time limit, for that branching where a program over flows follows. It is the quicker where
+few, large modules decide, and flows prove more where the routing does."""
+_FIRST_NODES, _NODE_GROWTH, _UNTIMED_NODE_GROWTH = 300, 4, 10
+"""For branching on flows. Larger steps waste less on restarts, and keep the other thread
+waiting."""
+_BRANCHED_LINKS = 250
+"""Beyond this, branching does nothing for the bound."""
 _MOST_WORK = {False: 5_000, True: 50_000}
 """Of a sweep, by whether the user waits. With more, rows come from cuts alone."""
 _THOROUGHNESS = 0.05
 """Of the pricing behind each row, as a share of a thorough one."""
-_SLOW_PROGRESS, _RUNS_PER_PAUSE = 3e-4, 2
-"""For each step in a row that raises the bound by less, this thread anneals so many times."""
+_SLOW_PROGRESS = 3e-4
+"""A step that raises the bound by less than this share counts as having gained nothing."""
+_IDLE_STEPS = 6
+"""After so many of those in a row, this thread anneals after each step, and ever more often."""
 
 
 class Bounding:
     def __init__(self, best: Incumbent, first: Candidate) -> None:
         self._best, self._problem, self._run = best, best.problem, best.run
         problem, run = self._problem, self._run
-        self.cuts = Cuts(problem, most_sets=1 if run.stopped else None)
+        self._cuts = Cuts(problem, most_sets=1) if run.stopped else Cuts(problem)
+        self.known_cuts = self._cuts.known()
         self.plan = first
         """The best that this thread knows of."""
         self._buying = Buying(best, best.new_engine(problem, 1), 1)
-        self._buying.learn(self.cuts)
+        self._buying.learn(self.known_cuts)
         self._is_timed = run.seconds_left < math.inf
         self._is_waiting = self._is_timed or run.gap_given
         self._capacities = CapacityBound(
-            self._buying.engine, run, self._ceiling(), self.cuts, self._fit
+            self._buying.engine, run, self._ceiling(), self._cuts, self._fit
         )
-        self._programs: list[PurchaseProgram] = []
-        self._flows: Flows | None = None
-        self._program: FlowProgram | None = None
-        self._proof: tuple[list[float], float] = [], 0
+        self._programs: list[PurchaseProgram] = [self._capacities]
+        self._proofs: list[tuple[list[float], float]] = []
         self._steps = self._work()
 
-    def prepare(self, is_side_by_side: bool) -> None:
-        """All that needs no relaxation, so that it can be done meanwhile. More where the other
-        thread does not wait for it."""
-        best, problem, run = self._best, self._problem, self._run
-        if best.uses("capacity program"):
-            self._programs.append(self._capacities)
-            self._capacities.tighten(_CUTTING_ROUNDS, share=_SHARE_FOR_CUTTING)
-        if best.uses("flow program") and not run.stopped:
-            is_patient = run.seconds_left > LONG_WAIT and self._is_waiting
-            self._flows = flows_for(problem, TINY_COLUMNS) or flows_for(
-                problem, math.inf if is_patient else SOON_COLUMNS
-            )
-        if is_side_by_side:
-            self._relax_flows()
-
-    def start(self, relaxed: Candidate, proof: tuple[list[float], float]) -> None:
-        """With what the relaxation has found. `prepare` may still be at work."""
-        self._buying.relaxed, self._proof = relaxed, proof
+    def learn(self, relaxed: Candidate, proof: tuple[list[float], float]) -> None:
+        """What the relaxation has found. For any thread."""
+        self._buying.relaxed = relaxed
+        self._proofs.append(proof)
 
     def step(self) -> None:
+        while self._proofs:
+            self._capacities.add_proof(*self._proofs.pop())
         next(self._steps)
 
     def hand_over(self) -> None:
@@ -93,7 +83,7 @@ class Bounding:
 
     @property
     def bound(self) -> float:
-        return max([0.0, *(program.bound for program in self._programs)])
+        return max(program.bound for program in self._programs)
 
     def _fit(self, flows: Candidate | Sequence[AnyRoute], capacities: Sequence[float]) -> None:
         if not self._run.stopped:
@@ -105,26 +95,49 @@ class Bounding:
     def _ceiling(self) -> float:
         return self._best.ceiling_of(self.plan)
 
-    def _relax_flows(self) -> None:
-        """Solves the root of the program over flows, if there is one."""
-        if self._flows and not self._program:
-            self._program = FlowProgram(
-                self._problem, self._run, self._ceiling(), self.cuts, self._flows, self._fit
-            )
-            self._programs.append(self._program)
-            self._program.relax()
-
     def _work(self) -> Iterator[None]:
-        self._capacities.add_proof(*self._proof)
-        self._relax_flows()
-        if self._program:
-            yield from self._branch(self._program)
-        yield from self._go_on(self._capacities, bool(self._program) and self._is_waiting)
+        """The first step needs nothing from the other thread."""
+        problem, capacities = self._problem, self._capacities
+        is_open = self._best.uses("capacity program")
+        if is_open:
+            capacities.guide_by(self.plan)
+            capacities.tighten(_CUTTING_ROUNDS, share=_SHARE_FOR_CUTTING)
+        yield
+        self._buying.engine.start_relaxation(self.plan)
+        if sweep_work(problem) <= _MOST_WORK[self._is_waiting]:
+            capacities.budget = pricing_budget(problem, _THOROUGHNESS)
+        may_branch = len(problem.spec.links) <= _BRANCHED_LINKS and self._best.uses("branching")
+        if program := self._flow_program():
+            if is_open and may_branch and self._is_timed:
+                keep = (1 - _SHARE_FOR_THE_TREE) * self._run.seconds_left
+                while self._run.seconds_left > keep and capacities.branch(
+                    self._ceiling(), _TREE_STEPS / 4
+                ):
+                    yield
+            yield from self._solve(program)
+            is_open &= not self._is_waiting
+        yield from self._go_on(self._raise_bound(may_branch) if is_open else iter(()))
 
-    def _branch(self, program: FlowProgram) -> Iterator[None]:
+    def _flow_program(self) -> FlowProgram | None:
+        problem, run = self._problem, self._run
+        if not self._best.uses("flow program") or run.stopped:
+            return None
+        most = math.inf if run.seconds_left > LONG_WAIT and self._is_waiting else SOON_COLUMNS
+        if not (flows := flows_for(problem, TINY_COLUMNS) or flows_for(problem, most)):
+            return None
+        engine, ceiling = self._buying.engine, self._ceiling()
+        program = FlowProgram(engine, run, ceiling, self._cuts, flows, self._fit)
+        if not self._cuts.choosing.any():  # or the columns would differ
+            program.add_rows(self._capacities.binding_rows())
+        self._programs.append(program)
+        return program
+
+    def _solve(self, program: FlowProgram) -> Iterator[None]:
         """Until the program is solved. Where the root takes long, its heuristics are what pays."""
+        program.relax()
         nodes, is_tiny = _FIRST_NODES, len(program.flows.upper) <= TINY_COLUMNS
         if self._is_timed and not is_tiny:
+            yield
             self._buying.run_in_time(ROUTES_FROM_RELAXATION)
             yield
         while self._is_waiting or is_tiny or self.plan.overflow:
@@ -135,31 +148,31 @@ class Bounding:
             if not self._is_timed:
                 nodes *= _UNTIMED_NODE_GROWTH if self._is_waiting else 1
             elif self._run.threads == 1:
-                nodes *= _NODE_GROWTH // 2  # the one thread must also anneal
+                nodes *= _NODE_GROWTH  # the one thread must also anneal
             elif time.monotonic() - started < self._run.seconds_left / 2:
                 nodes = ALL_NODES
         yield
 
-    def _go_on(self, bound: CapacityBound, is_settled: bool) -> Iterator[None]:
-        """Raise the bound for as long as that works, and anneal in between."""
-        links, pause = len(self._problem.spec.links), 0
-        rounds = max(_FEWEST_ROUNDS, _ROUNDS_TIMES_LINKS // max(links, _FEW_LINKS))
-        self._buying.engine.start_relaxation(self.plan)
-        if sweep_work(self._problem) <= _MOST_WORK[self._is_waiting]:
-            bound.budget = pricing_budget(self._problem, _THOROUGHNESS)
-        nodes = _FIRST_CAPACITY_NODES
-        is_open = not is_settled and bound in self._programs
-        for turn in count():
-            before = self.bound
-            may_branch = turn and (links <= _BRANCHED_LINKS or (self._is_waiting and pause))
-            is_open &= self._is_waiting or turn <= _TURNS_WITHOUT_WAITING
-            if is_open and may_branch:
-                bound.branch(self._ceiling(), nodes)
-                nodes *= _NODE_GROWTH if self._is_waiting and nodes < _MOST_CAPACITY_NODES else 1
-            elif is_open:
-                bound.tighten(rounds, _PATIENCE)
+    def _raise_bound(self, may_branch: bool) -> Iterator[None]:
+        """With rows from the relaxation, and once those gain little by branching."""
+        capacities, links = self._capacities, max(len(self._problem.spec.links), _FEW_LINKS)
+        while True:
+            before = capacities.bound
+            capacities.tighten(max(_FEWEST_ROUNDS, _ROUNDS_TIMES_LINKS // links), _PATIENCE)
+            if may_branch and capacities.bound < before * (1 + 10 * _SLOW_PROGRESS):
+                break
             yield
-            pause = pause + 1 if self.bound < before * (1 + _SLOW_PROGRESS) else 0
-            for _ in range(_RUNS_PER_PAUSE * pause if self._is_timed else 0):
+        while capacities.branch(self._ceiling(), _TREE_STEPS):
+            yield
+
+    def _go_on(self, steps: Iterator[None]) -> Iterator[None]:
+        """Take these steps, and anneal where they gain nothing or have run out."""
+        idle = 0
+        while True:
+            before = self.bound
+            next(steps, None)
+            yield
+            idle = idle + 1 if self.bound < before * (1 + _SLOW_PROGRESS) else 0
+            for _ in range(idle - _IDLE_STEPS if self._is_timed else 0):
                 self._buying.run_in_time()
                 yield

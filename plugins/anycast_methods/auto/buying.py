@@ -12,7 +12,7 @@ from anycast_methods.kernel.engine import FITTING_PATIENCE, Engine, PurchaseSche
 from anycast_methods.kernel.plans import Candidate
 
 if TYPE_CHECKING:
-    from anycast_methods.programs.cuts import Cuts
+    from anycast_methods.programs.cuts.cuts import KnownCuts
 
 _STEPS_PER_LINK, _MOST_STEPS = 150_000, 10_000_000
 """For a run of effort 1. More give better plans, and fewer tries."""
@@ -69,9 +69,9 @@ class Buying:
         self._untried = list(_RECIPES)
         self._merits = dict.fromkeys(_RECIPES, 1.0)
 
-    def learn(self, cuts: Cuts) -> None:
+    def learn(self, cuts: KnownCuts) -> None:
         if self._best.uses("known cuts"):
-            self.engine.add_cuts(*cuts.by_resource())
+            self.engine.add_cuts(*cuts)
 
     def run(self, plan: Candidate, effort: float, recipe: Recipe | None = None) -> Candidate:
         """The better of this plan and what a run makes of it."""

@@ -79,7 +79,7 @@ class Closing:
             self.attempts += 1
 
     def _solve_flows(self, nodes: int, is_waiting: bool) -> None:
-        from anycast_methods.programs.cuts import Cuts
+        from anycast_methods.programs.cuts.cuts import Cuts
         from anycast_methods.programs.flow_program import FlowProgram, flows_for
 
         best, problem, run = self._best, self._best.problem, self._best.run
@@ -90,7 +90,7 @@ class Closing:
             self._columns_tried = most
             if flows := flows_for(problem, most):
                 cuts = Cuts(problem)
-                self._program = FlowProgram(problem, run, best.ceiling, cuts, flows, self._fit)
+                self._program = FlowProgram(best.engine, run, best.ceiling, cuts, flows, self._fit)
                 self._program.relax()
         if program := self._program:
             run.stage = "closing the gap"

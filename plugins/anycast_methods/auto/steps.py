@@ -64,7 +64,8 @@ def improve(best: Incumbent, other_thread: Executor) -> None:
 
     try:
         made = other_thread.submit(make)
-        prepared = other_thread.submit(lambda: made.result().prepare(is_side_by_side))
+        work = _keep_bounding if is_side_by_side else lambda _, bounding: bounding.step()
+        working = other_thread.submit(lambda: work(best, made.result()))
         buying = Buying(best, best.engine, 0)
         best.offer(buying.run(first, _FIRST_EFFORT, PURCHASES))
         buying.relaxed = relaxed_plan(best)
@@ -74,15 +75,14 @@ def improve(best: Incumbent, other_thread: Executor) -> None:
             return run.stop()
         run.stage = "choosing what to buy"
         bounding = made.result()
-        if not is_side_by_side:
-            prepared.result()
-        bounding.start(buying.relaxed, best.engine.proof())
+        bounding.learn(buying.relaxed, best.engine.proof())
+        buying.learn(bounding.known_cuts)
+        if is_side_by_side:
+            return _keep_buying(best, buying, bounding, working)
+        working.result()
         bounding.hand_over()
-        buying.learn(bounding.cuts)
         if run.seconds_left == math.inf:
             _take_turns(best, buying, bounding, other_thread)
-        elif is_side_by_side:
-            _work_side_by_side(best, buying, bounding, other_thread, prepared)
         else:
             _share_the_time(best, buying, bounding)
     except BaseException:
@@ -130,19 +130,19 @@ def _take_turns(best: Incumbent, buying: Buying, bounding: Bounding, other: Exec
             _list(best, 1 + turn // 3)
 
 
-def _work_side_by_side(
-    best: Incumbent, buying: Buying, bounding: Bounding, other: Executor, prepared: Future[None]
-) -> None:
-    def keep_bounding() -> None:
-        try:
-            prepared.result()  # raises what ended it
-            while not best.done:
-                bounding.step()
-                bounding.hand_over()
-        finally:
-            best.run.stop()
+def _keep_bounding(best: Incumbent, bounding: Bounding) -> None:
+    try:
+        while not best.done:
+            bounding.step()
+            bounding.hand_over()
+    finally:
+        best.run.stop()
 
-    working, runs = other.submit(keep_bounding), 0
+
+def _keep_buying(
+    best: Incumbent, buying: Buying, bounding: Bounding, working: Future[None]
+) -> None:
+    runs = 0
     while not best.done:
         buying.run_in_time()
         best.prove(bounding.bound)

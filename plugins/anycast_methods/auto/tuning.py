@@ -13,6 +13,7 @@ Stage = Literal[
     "enumeration",
     "flow program",
     "capacity program",
+    "branching",
     "route annealing",
     "purchase annealing",
     "known cuts",

@@ -5,13 +5,23 @@ from __future__ import annotations
 import math
 import weakref
 from array import array
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import partial
 from itertools import count
 from typing import NamedTuple
 
 from anycast_methods.costs.tariffs import Tariff
-from anycast_methods.kernel.arrays import SIZES, Arrays, Kernel, ints, real, reals, whole
+from anycast_methods.kernel.arrays import (
+    SIZES,
+    Arrays,
+    Kernel,
+    ints,
+    lists,
+    lists_in,
+    real,
+    reals,
+    whole,
+)
 from anycast_methods.kernel.layers import for_each_period
 from anycast_methods.kernel.plans import Candidate, pairs_in, route_arrays
 from anycast_methods.kernel.translation import Prices, price_arrays, problem_arrays
@@ -117,6 +127,47 @@ class Engine:
         """Each cut has the next so many resources, which in every plan hold so many units."""
         members = {"cut_resources": ints(resources), f"cut_resources{SIZES}": ints(sizes)}
         self._kernel.call("add_cuts", cut_units=reals(units), **members)
+
+    def minimum_cuts(
+        self,
+        capacities: Iterable[float],
+        goals: Iterable[int],
+        supply: Mapping[int, float],
+        failures: Iterable[Collection[int]],
+    ) -> list[tuple[int, ...]]:
+        """Sets of nodes that cannot send their supply to the goals while one of these sets of arcs
+        is down. The capacities are for each arc."""
+        found = self._kernel.call(
+            "minimum_cuts",
+            capacity=reals(capacities),
+            supply=reals(supply.get(node, 0) for node in range(len(self.problem.nodes))),
+            goals=ints(goals),
+            **lists(failures=failures),
+        )
+        return lists_in(found, "sets")
+
+    def plant_tree(
+        self, costs: Iterable[float], upper: Iterable[float], whole: Iterable[int], step: float
+    ) -> None:
+        """Start a branch and bound over columns from 0 to `upper`, of which some are whole. No cost
+        is negative, and each solution's is a multiple of `step` unless that is 0."""
+        self._kernel.call(
+            "plant_tree",
+            cost=reals(costs),
+            upper=reals(upper),
+            whole_columns=ints(whole),
+            step=real(step),
+        )
+
+    def add_rows(self, terms: Collection[Mapping[int, float]], least: Iterable[float]) -> None:
+        """To the tree. In each, the sum of factor times column is at least so much."""
+        factors = reals(factor for own in terms for factor in own.values())
+        self._kernel.call("add_rows", factor=factors, least=reals(least), **lists(columns=terms))
+
+    def grow_tree(self, cutoff: float, steps: float) -> tuple[float, array[float], float, bool]:
+        """See `Tree::Outcome` in branching/tree.hpp."""
+        found = self._kernel.call("grow_tree", cutoff=real(cutoff), steps=real(steps))
+        return found["bound"][0], found["value"], found["leaf_cost"][0], bool(found["is_whole"][0])
 
     def buy(
         self,

@@ -12,33 +12,26 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from anycast_methods.costs.scaling import typical_cost
 from anycast_methods.costs.tariffs import convex_tariff, link_resources
 from anycast_methods.kernel.engine import Engine
-from anycast_methods.programs.cuts import Cuts
-from anycast_methods.programs.cutsets import Inequality
-from anycast_methods.programs.highs import set_options
-from anycast_methods.programs.purchase_program import Found, PurchaseProgram, Status
+from anycast_methods.kernel.plans import Candidate
+from anycast_methods.programs.cuts.cuts import Cuts
+from anycast_methods.programs.cuts.inequality import Inequality
+from anycast_methods.programs.purchase_program import Found, PurchaseProgram
+from anycast_methods.programs.tree import Leaf, Tree
 from anycast_protect.plugin import Run
 
-_OPTIONS = {
-    # Only the bound is wanted of this program, and these cost more nodes than they save.
-    "mip_heuristic_effort": 0.0,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_pscost_minreliable": 0,
-    "mip_allow_restart": False,
-    "mip_allow_cut_separation_at_nodes": False,
-}
-_NODES_FOR_A_START = 100
-"""What starting a solve costs, counted in nodes."""
-_EASY_NODES = 10
-"""A proof with fewer counts as easy."""
-_LEAST_STRIDE = 0.006
-"""The share by which a budget exceeds the bound. It doubles for as long as proofs come easily."""
-_SOLUTIONS_CUT_OFF = 4
-"""Of each solve, the last so many. More give more rows for each solve, at a relaxation each."""
+_FIRST_STEPS, _MOST_STEPS, _STEP_GROWTH = 5e7, 5e8, 1.3
+"""Of the tree, between two searches for rows. Fewer find more rows, and leave less time to
+branch."""
+_STEPS_FOR_BENDERS = 5e8
+"""What a row from the relaxation counts as."""
+_TRIES_FOR_BENDERS = 3
+"""To cut off whole purchases, each going on from the last. If all fail, the bound can rise no
+further. More succeed more often, and waste time where the purchases do suffice."""
 _RELAXING = {False: (12, 8), True: (4, 4)}
 """Pricings, and sweeps before each, for one row; by whether routes have detours, whose sweeps are
 slower. More give a deeper one, and fewer in the same time."""
@@ -50,26 +43,31 @@ class CapacityBound(PurchaseProgram):
     def __init__(self, engine: Engine, run: Run, ceiling: float, cuts: Cuts, found: Found) -> None:
         """It changes the tariff of the engine's relaxation."""
         problem = engine.problem
-        super().__init__(problem, run, ceiling, cuts, _OPTIONS)
+        super().__init__(engine, run, ceiling, cuts, {})
         self._engine, self._found = engine, found
         self.budget = 0.0
         """For the relaxation's pricing. While it is 0, rows come from cuts alone."""
         self._capacities: list[float] = []
         """Of the last purchases that were relaxed."""
-        self._highs.cbMipImprovingSolution.subscribe(self._note_solution)
-        self._budget_row = self._highs.getNumRow()
-        self._purchases.add_row(self._purchases.costs)
         self._start_cutting()
-        self._stride = _LEAST_STRIDE
         self._tariff = convex_tariff(problem)
-        self._solutions: list[list[float]] = []
+        self._tree: Tree | None = None
+        self._cutoff, self._steps = math.inf, _FIRST_STEPS
+        self._last_values: Any = None
 
-    def _note_solution(self, event: Any) -> None:
-        self._solutions.append(list(event.data_out.mip_solution))
+    def guide_by(self, plan: Candidate) -> None:
+        """Look first for the cuts that are nearly full in this plan."""
+        needs = np.array(plan.needs)[list(self._problem.arc_resources)]
+        if any(self._purchases.modules):
+            needs = np.repeat(needs.reshape(-1, 2).max(axis=1), 2)
+        self._cutsets.guide = needs
 
     def add_proof(self, prices: Sequence[float], revenue: float) -> None:
         if row := self._row(prices, revenue):
-            self._purchases.add_row(*row)
+            self.add_rows([row])
+
+    def add_rows(self, rows: Sequence[Inequality]) -> None:
+        return self._tree.add(rows) if self._tree else super().add_rows(rows)
 
     def _row(self, prices: Sequence[float], revenue: float) -> Inequality | None:
         """For these multipliers, scaled so that the solver's tolerance is a share of it."""
@@ -86,53 +84,46 @@ class CapacityBound(PurchaseProgram):
             100 * (1 - 1e-9) - most * sum(faint.values()),
         )
 
-    def branch(self, ceiling: float, nodes: int) -> None:
-        """Prove that ever larger budgets are too small, until about so many nodes are spent.
+    def branch(self, ceiling: float, steps: float) -> bool:
+        """For about so many of the tree's steps. Returns whether more can raise the bound."""
+        unit, step = self._scale.unit, self._problem.cost_step
+        tree = self._tree = self._tree or Tree(
+            self._engine, self._highs, self._purchases, step / unit
+        )
+        self._cutoff = min(self._cutoff, (ceiling - step / 2) / unit)
+        while steps > 0:
+            leaf = tree.grow(self._cutoff, self._steps)
+            self.bound = max(self.bound, unit * tree.bound)
+            if leaf is None or self._run.stopped:
+                return False
+            rows = super()._violated(leaf.values)
+            steps -= _FIRST_STEPS if leaf.is_whole else self._steps
+            if not leaf.is_whole:
+                self._steps = min(self._steps * _STEP_GROWTH, _MOST_STEPS)
+            elif np.array_equal(leaf.values, self._last_values):  # the rows were too weak
+                self._cutoff = leaf.cost
+            elif not rows:
+                rows, steps = self._cut_off(leaf), steps - _STEPS_FOR_BENDERS
+            self._last_values = leaf.values if leaf.is_whole else None
+            tree.add(rows)
+        return True
 
-        A tight budget prunes far more than a plan's cost does. Purchases that fit it but do not
-        work are cut off.
-        """
-        step, goal = self._problem.cost_step or 0, (1 - self._run.gap) * ceiling
-        while nodes > 0 and not self._run.stopped and self.bound <= min(goal, ceiling - step):
-            budget = self.bound + self._stride * max(self.bound, typical_cost(self._problem))
-            if step:
-                budget = step * (max(math.ceil(self.bound / step), math.floor(budget / step)) + 0.5)
-            before = self.bound
-            spent = self._branch_once(min(budget, ceiling - step / 2), nodes)
-            nodes -= _NODES_FOR_A_START + spent
-            is_easy = spent < _EASY_NODES
-            self._stride = 2 * self._stride if is_easy else max(self._stride / 2, _LEAST_STRIDE)
-            if self.bound == before and not self._solutions:
-                return
-
-    def _branch_once(self, budget: float, nodes: int) -> int:
-        highs, self._solutions = self._highs, []
-        self._set_whole(True)
-        cutoff = budget / self._scale.unit
-        highs.changeRowBounds(self._budget_row, -math.inf, cutoff)
-        set_options(highs, mip_max_nodes=nodes)
-        highs.run()
-        status, bound = highs.getModelStatus(), highs.getInfo().mip_dual_bound
-        spent: int = highs.getInfo().mip_node_count
-        highs.changeRowBounds(self._budget_row, -math.inf, math.inf)
-        if status == Status.kInfeasible:
-            self._prove(cutoff)
-        elif status in (Status.kOptimal, Status.kSolutionLimit, Status.kInterrupt):
-            self._prove(min(bound, cutoff))
-        is_cut_off = False
-        for values in self._solutions[-_SOLUTIONS_CUT_OFF:]:
-            is_cut_off = not self._run.stopped and self._separate(values)
-        if self._solutions and self._capacities and not self._run.stopped:
+    def _cut_off(self, leaf: Leaf) -> list[Inequality]:
+        """For whole purchases that meet all cuts. If they may suffice, a plan is fitted in."""
+        for _ in range(_TRIES_FOR_BENDERS):
+            if rows := self._benders(leaf.values):
+                return rows
+        self._cutoff = leaf.cost
+        if self._capacities and not self._run.stopped:
             self._found(self._engine.complete(None), self._capacities)
-        if not is_cut_off:  # the next solve would end at the same purchases
-            self._solutions = []
-        return max(0, spent)
+        return []
 
-    def _separate(self, values: Sequence[float]) -> bool:
-        """Add rows that these purchases break. Returns whether there are any."""
-        is_cut_off = super()._separate(values)
+    def _violated(self, values: Any) -> list[Inequality]:
+        return super()._violated(values) + self._benders(values)
+
+    def _benders(self, values: Any) -> list[Inequality]:
         if not self.budget:
-            return is_cut_off
+            return []
         problem, purchases, most = self._problem, self._purchases, self._problem.most_units
         installed, rise = list(self._tariff.installed), list(self._tariff.rise)
         steep = 20 * typical_cost(problem)
@@ -157,6 +148,5 @@ class CapacityBound(PurchaseProgram):
         rounds, sweeps = _RELAXING[problem.spec.reroutes]
         for _ in range(rounds):
             self._engine.relax(sweeps, self.budget)
-        if row := self._row(*self._engine.proof()):
-            purchases.add_row(*row)
-        return is_cut_off or (row is not None and row.violation(values) > 1e-3)
+        row = self._row(*self._engine.proof())
+        return [row] if row and row.violation(values) > 1e-3 else []

@@ -12,9 +12,10 @@ import numpy as np
 
 from anycast_methods.costs.scaling import Scale
 from anycast_methods.costs.tariffs import room_paid_for
+from anycast_methods.kernel.engine import Engine
 from anycast_methods.kernel.plans import Candidate
 from anycast_methods.programs.arc_flows import ArcFlows, restricts_paths
-from anycast_methods.programs.cuts import Cuts
+from anycast_methods.programs.cuts.cuts import Cuts
 from anycast_methods.programs.flows import Flows, Terms
 from anycast_methods.programs.highs import set_options
 from anycast_methods.programs.listing import TooMany
@@ -50,10 +51,12 @@ def flows_for(problem: Problem, most_columns: float) -> Flows | None:
 
 
 class FlowProgram(PurchaseProgram):
+    has_flows = True
+
     def __init__(
-        self, problem: Problem, run: Run, ceiling: float, cuts: Cuts, flows: Flows, found: Found
+        self, engine: Engine, run: Run, ceiling: float, cuts: Cuts, flows: Flows, found: Found
     ) -> None:
-        super().__init__(problem, run, ceiling, cuts, {})
+        super().__init__(engine, run, ceiling, cuts, {})
         self.flows, self._found = flows, found
         highs, self._first = self._highs, self._highs.getNumCol()
         highs.addVars(
@@ -65,7 +68,7 @@ class FlowProgram(PurchaseProgram):
         for place in {**kept, **flows.loads}:
             terms = {**self._own(flows.loads.get(place, {})), self._purchases.needs[place[1]]: -1}
             rows.append((terms, -math.inf, -kept.get(place, 0)))
-        self._add_rows(rows + self._entry_rows())
+        self._purchases.add_rows(rows + self._entry_rows())
         self._start_cutting()
         self._cutoff, self._is_unrestricted = math.inf, False
         self._seeds = count(run.seed % 2**30)
@@ -80,17 +83,6 @@ class FlowProgram(PurchaseProgram):
 
     def _own(self, terms: Terms) -> Terms:
         return {self._first + column: factor for column, factor in terms.items() if factor}
-
-    def _add_rows(self, rows: Sequence[tuple[Terms, float, float]]) -> None:
-        self._highs.addRows(
-            len(rows),
-            np.array([row[1] for row in rows], dtype=float),
-            np.array([row[2] for row in rows], dtype=float),
-            sum(len(row[0]) for row in rows),
-            np.cumsum([0, *(len(row[0]) for row in rows[:-1])], dtype=np.int32),
-            np.array([column for row in rows for column in row[0]], dtype=np.int32),
-            np.array([factor for row in rows for factor in row[0].values()], dtype=float),
-        )
 
     def _entry_rows(self) -> list[tuple[Terms, float, float]]:
         """However little enters a link with nothing installed, it takes a whole module or setup."""

@@ -12,31 +12,37 @@ import numpy as np
 from anycast_methods.costs.overflow import dearest_plan
 from anycast_methods.costs.scaling import Scale, can_prove
 from anycast_methods.costs.tariffs import has_plain_pairs
+from anycast_methods.kernel.engine import Engine
 from anycast_methods.kernel.plans import Candidate
-from anycast_methods.programs.cuts import Cuts
-from anycast_methods.programs.cutsets import Cutsets
+from anycast_methods.programs.cuts.connectivity import Connectivity
+from anycast_methods.programs.cuts.cuts import Cuts
+from anycast_methods.programs.cuts.cutsets import Cutsets
+from anycast_methods.programs.cuts.inequality import Inequality
 from anycast_methods.programs.highs import new_highs
 from anycast_methods.programs.purchases import Purchases
-from anycast_protect.plugin import AnyRoute, Problem, Run
+from anycast_protect.plugin import AnyRoute, Run
 
 Status = highspy.HighsModelStatus
 Found = Callable[[Candidate | Sequence[AnyRoute], Sequence[float]], None]
 """Takes a solution's flows, and the capacities that it pays for."""
 
-_CUTS_PER_ROUND = 60
+_CUTS_PER_ROUND = 100
 """More need fewer rounds, and make each slower."""
-_PATIENCE, _SLOW_PROGRESS = 10, 1e-4
+_PATIENCE, _SLOW_PROGRESS = 10, 3e-3
 """Rounds end once so many have raised the bound by less than this share."""
-_MOST_IDLE_ROUNDS = 3
+_MOST_IDLE_ROUNDS = 5
 """After which a row without a price is dropped. It may have to be found again."""
 
 
 class PurchaseProgram:
     """Subclasses add their columns and lasting rows, and then call `_start_cutting`."""
 
+    has_flows = False
+
     def __init__(
-        self, problem: Problem, run: Run, ceiling: float, cuts: Cuts, options: Mapping[str, object]
+        self, engine: Engine, run: Run, ceiling: float, cuts: Cuts, options: Mapping[str, object]
     ) -> None:
+        problem = engine.problem
         self._problem, self._run = problem, run
         self._scale, volume = Scale.of(problem, ceiling), 1.0
         if not (has_plain_pairs(problem) and can_prove(problem)):
@@ -49,9 +55,14 @@ class PurchaseProgram:
         self._purchases = Purchases(self._highs, problem, self._scale, ceiling, volume)
         self._whole = self._purchases.whole
         """The columns that are whole numbers in a plan."""
-        self._cutsets = Cutsets(problem, self._purchases, cuts)
+        self._cutsets = Cutsets(engine, self._purchases, cuts, self.has_flows)
+        self._connectivity = None
+        may_shut = any(self._purchases.opening(i) for i in range(len(problem.spec.links)))
+        if may_shut and not (problem.failures or problem.spec.one_way):
+            self._connectivity = Connectivity(engine, self._purchases)
         self._fixed_rows = 0
-        self._idle_rounds: list[int] = []
+        self._added: list[tuple[Inequality, int]] = []
+        """The rows after those, each with the rounds since it had a price."""
         self.bound = 0.0
         """Infinite once it is proven that there is no plan."""
 
@@ -76,38 +87,46 @@ class PurchaseProgram:
                 self._on_infeasible()
             if highs.getModelStatus() != Status.kOptimal or self._run.stopped:
                 break
-            self._prove(highs.getInfo().objective_function_value)
+            bounds.append(highs.getInfo().objective_function_value)  # 0 once a row is dropped
+            self._prove(bounds[-1])
             solution = highs.getSolution()
             values = solution.col_value
             self._drop_idle_rows(solution.row_dual)
-            bounds.append(highs.getInfo().objective_function_value)
             is_stalled = bounds[-1] <= bounds[-1 - patience] * (1 + _SLOW_PROGRESS)
-            if is_stalled or self._run.seconds_left < keep or not self._separate(values):
+            if is_stalled or self._run.seconds_left < keep:
                 break
+            if not (rows := self._violated(np.array(values))):
+                break
+            self.add_rows(rows)
         return values
+
+    def add_rows(self, rows: Sequence[Inequality]) -> None:
+        self._purchases.add_rows([(*row, math.inf) for row in rows])
+        self._added += [(row, 1) for row in rows]
+
+    def binding_rows(self) -> list[Inequality]:
+        """Those added that had a price in the last solution."""
+        return [row for row, idle in self._added if not idle]
 
     def _on_infeasible(self) -> None:
         """Where a plan is known, that can only be a fault of the solver's."""
         if self._may_be_infeasible:
             self.bound = math.inf
 
-    def _separate(self, values: Sequence[float]) -> bool:
-        """Add rows that these purchases break. Returns whether there are any."""
+    def _violated(self, values: Any) -> list[Inequality]:
+        """Rows that these purchases break."""
         rows = self._cutsets.violated(values, _CUTS_PER_ROUND)
-        for row in rows:
-            self._purchases.add_row(*row)
-        return bool(rows)
+        return rows + self._connectivity.violated(values) if self._connectivity else rows
 
     def _drop_idle_rows(self, duals: Sequence[float]) -> None:
         """Branching is quicker without the rows that have long had no price."""
-        ages = self._idle_rounds + [0] * (len(duals) - self._fixed_rows - len(self._idle_rounds))
-        ages = [
-            0 if dual else age + 1
-            for age, dual in zip(ages, duals[self._fixed_rows :], strict=True)
+        added = [
+            (row, 0 if dual else idle + 1)
+            for (row, idle), dual in zip(self._added, duals[self._fixed_rows :], strict=True)
         ]
-        idle = [self._fixed_rows + i for i, age in enumerate(ages) if age > _MOST_IDLE_ROUNDS]
-        self._highs.deleteRows(len(idle), np.array(idle, dtype=np.int32))
-        self._idle_rounds = [age for age in ages if age <= _MOST_IDLE_ROUNDS]
+        dropped = [i for i, (_, idle) in enumerate(added) if idle > _MOST_IDLE_ROUNDS]
+        self._highs.deleteRows(len(dropped), np.array(dropped, dtype=np.int32) + self._fixed_rows)
+        self._added = [(row, idle) for row, idle in added if idle <= _MOST_IDLE_ROUNDS]
 
     def _prove(self, solvers_bound: float) -> None:
         if math.isfinite(solvers_bound):

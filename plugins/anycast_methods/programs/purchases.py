@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from anycast_methods.costs.scaling import Scale
 from anycast_methods.costs.tariffs import link_resources
@@ -36,6 +38,9 @@ class Purchases:
         """For each link, the columns that count its modules, by size."""
         self.setups: dict[int, int] = {}
         """By link, the column that says whether it is built."""
+        self.held: dict[int, tuple[float, dict[int, float]]] = {}
+        """For each need that only has to fit into its link's capacity, by column: the volume that
+        is installed, and that which one of each other column adds."""
         for r in problem.server_resource.values():
             self._by_the_unit(r)
         for i, link in enumerate(problem.spec.links):
@@ -50,6 +55,43 @@ class Purchases:
         self, terms: Mapping[int, float], least: float = -math.inf, most: float = math.inf
     ) -> None:
         self._highs.addRow(least, most, len(terms), list(terms), list(terms.values()))
+
+    def add_rows(self, rows: Sequence[tuple[Mapping[int, float], float, float]]) -> None:
+        self._highs.addRows(
+            len(rows),
+            np.array([row[1] for row in rows], dtype=float),
+            np.array([row[2] for row in rows], dtype=float),
+            sum(len(row[0]) for row in rows),
+            np.cumsum([0, *(len(row[0]) for row in rows[:-1])], dtype=np.int32),
+            np.array([column for row in rows for column in row[0]], dtype=np.int32),
+            np.array([factor for row in rows for factor in row[0].values()], dtype=float),
+        )
+
+    def add_share(self) -> int:
+        """A free column between 0 and 1."""
+        return self._column(0, 1)
+
+    def opening(self, link: int) -> list[int] | None:
+        """Columns of which one is at least 1 if the link carries anything. None where it can carry
+        something without."""
+        spec = self._problem.spec.links[link]
+        if link in self.setups:
+            return [self.setups[link]]
+        is_installed = any(self._problem.installed[r] for r in link_resources(self._problem, link))
+        if spec.modules is None or spec.counting == "fractions" or is_installed:
+            return None
+        return list(self.modules[link].values())
+
+    def capacities(self, values: Sequence[float]) -> list[float]:
+        """For each arc, the units that it holds in this solution."""
+        problem = self._problem
+        bought = [sum(size * values[c] for size, c in own.items()) for own in self.modules]
+        return [
+            problem.installed[r] + bought[a >> 1]
+            if self.modules[a >> 1]
+            else values[self.needs[r]] * self.volume
+            for a, r in enumerate(problem.arc_resources)
+        ]
 
     def _amount(self, unit_price: float, most: float | None = None) -> int:
         """A column that counts volume."""
@@ -89,6 +131,8 @@ class Purchases:
             else:
                 bought = {column: -volume for column, volume in capacity.items()}
                 self.add_row({need: 1, **bought}, most=problem.installed[r] / self.volume)
+                if peak is None and limit is None and not link.setup_cost:
+                    self.held[need] = problem.installed[r] / self.volume, capacity
             if peak is not None:
                 self.add_row({need: 1, peak: -1}, most=0)
             if link.setup_cost:  # such a link has nothing installed
@@ -112,10 +156,10 @@ class Purchases:
 
 
 def _essential(modules: tuple[ModuleSpec, ...], most: int) -> list[ModuleSpec]:
-    """Without those that a mix of smaller ones matches, and all but the cheapest that suffices."""
+    """Without those that a larger one or a mix of smaller ones matches. So their prices rise."""
     kept: list[ModuleSpec] = []
     for module in sorted(modules, key=lambda m: (min(m.size, most), m.price)):
         size = min(module.size, most)
         if not kept or module.price < staircase(tuple(kept), most).price(size):
-            kept.append(module)
+            kept = [*(smaller for smaller in kept if smaller.price < module.price), module]
     return kept

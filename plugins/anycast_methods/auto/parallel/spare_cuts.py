@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from anycast_methods.programs.cuts import node_sets
+from anycast_methods.programs.cuts.node_sets import leaving_arcs, narrow_sets
 from anycast_protect.plugin import Problem
 
 _MOST_SETS = 4_000
@@ -24,9 +24,9 @@ def spare_cuts(problem: Problem) -> tuple[Any, Any]:
 
     Every link must be a failure, and these must be the first.
     """
-    inside = node_sets(problem, _MOST_SETS)
+    inside = narrow_sets(problem, _MOST_SETS)
     inside = np.vstack([inside, ~inside])
-    leaving = inside[:, problem.tails] & ~inside[:, problem.heads]
+    leaving = leaving_arcs(problem, inside)
     links = len(problem.spec.links)
     supplies: dict[tuple[frozenset[int], frozenset[int]], Any] = defaultdict(
         lambda: np.zeros(len(problem.nodes))

@@ -2,6 +2,7 @@
 // documents each.
 #pragma once
 #include "../annealing/annealing.hpp"
+#include "../branching/tree.hpp"
 #include "../prices/marginal_prices.hpp"
 #include "../purchases/purchases.hpp"
 #include "../relaxation/relaxation.hpp"
@@ -70,6 +71,35 @@ public:
         std::vector<Ints> resources = in.lists("cut_resources");
         Reals units = in.reals("cut_units");
         for (size_t i = 0; i < units.size(); ++i) cuts.add({resources[i], units[i]});
+    }
+
+    void minimum_cuts(const Arguments& in, Results& out) {
+        out.lists("sets", ::minimum_cuts(model, in.reals("capacity"), in.reals("supply"),
+                                         in.ints("goals"), in.lists("failures")));
+    }
+
+    void plant_tree(const Arguments& in, Results&) {
+        tree.emplace(branching, in.reals("cost"), in.reals("upper"), in.ints("whole_columns"),
+                     in.real("step"), model.halted);
+    }
+
+    void add_rows(const Arguments& in, Results&) {
+        Reals factors = in.reals("factor");
+        Reals least = in.reals("least");
+        auto next = factors.begin();
+        size_t row = 0;
+        for (const Ints& columns : in.lists("columns")) {
+            tree->add({columns, Reals(next, next + columns.size()), least[row++]});
+            next += columns.size();
+        }
+    }
+
+    void grow_tree(const Arguments& in, Results& out) {
+        Tree::Outcome outcome = tree->grow(in.real("cutoff"), in.real("steps"));
+        out.real("bound", outcome.bound);
+        out.reals("value", outcome.values);
+        out.real("leaf_cost", outcome.cost);
+        out.real("is_whole", outcome.is_whole);
     }
 
     void buy(const Arguments& in, Results& out) {
@@ -204,9 +234,11 @@ private:
     Overrides overrides;
     AnnealingParameters annealing{overrides};
     PurchaseParameters purchases{overrides};
+    BranchingParameters branching{overrides};
     RelaxationParameters relaxing{overrides};
     WavelengthEngine wavelengths{model, overrides};
     Cuts cuts;
+    std::optional<Tree> tree;
     Routes priced_pairs;  // what `price` has found so far
     std::unique_ptr<Relaxation> relaxation;
     std::optional<Proof> best;

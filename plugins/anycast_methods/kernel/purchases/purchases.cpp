@@ -1,5 +1,8 @@
+#include <set>
+
 #include "buyer.hpp"
 #include "length_annealer.hpp"
+#include "maximum_flow.hpp"
 #include "settler.hpp"
 
 Routes buy(const Model& model, const PurchaseParameters& parameters, Cuts& cuts,
@@ -8,6 +11,19 @@ Routes buy(const Model& model, const PurchaseParameters& parameters, Cuts& cuts,
     Buyer buyer(model, parameters, cuts, start, seed);
     buyer.fit(capacities, patience);
     return buyer.anneal(schedule);
+}
+
+std::vector<Ints> minimum_cuts(const Model& model, const Reals& capacity, const Reals& supply,
+                               const Ints& goals, const std::vector<Ints>& failures) {
+    MaximumFlow intact(model, capacity, supply, goals);
+    intact.send();
+    std::set<Ints> found;
+    for (const Ints& arcs : failures) {
+        MaximumFlow flow = intact;
+        flow.fail(arcs);
+        for (Ints& part : flow.send()) found.insert(std::move(part));
+    }
+    return {found.begin(), found.end()};
 }
 
 Shortened shorten_working_paths(const Model& model, const PurchaseParameters& parameters,

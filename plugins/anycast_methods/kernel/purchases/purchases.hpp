@@ -60,6 +60,12 @@ Routes buy(const Model& model, const PurchaseParameters& parameters, Cuts& cuts,
            const Routes& start, const Reals& capacities, int patience,
            const PurchaseSchedule& schedule, uint64_t seed);
 
+// Sets of nodes that cannot send their supply to the goals, during one of these sets of failed
+// arcs. All is in the first layer: `capacity` for each of its arcs, and `supply` for each of its
+// nodes.
+std::vector<Ints> minimum_cuts(const Model& model, const Reals& capacity, const Reals& supply,
+                               const Ints& goals, const std::vector<Ints>& failures);
+
 struct Shortened {
     Routes routes;
     double price;

@@ -1,0 +1,1 @@
+"""Inequalities on what must be bought across the cuts of a network."""

@@ -1,0 +1,113 @@
+"""The inequalities on what is bought, and the bound from them, against exact optima."""
+
+import math
+import os
+import random
+from itertools import combinations_with_replacement, product
+
+import numpy as np
+import pytest
+from anycast_methods.costs.overflow import dearest_plan
+from anycast_methods.kernel.engine import Engine
+from anycast_methods.programs.capacity_bound import CapacityBound
+from anycast_methods.programs.cuts.covers import Covers
+from anycast_methods.programs.cuts.cuts import Cuts
+from brute_force import random_case
+from brute_orders import Order
+from exact_flows import PROTECTIONS, ROUTINGS, optimum_of, random_problem, sndlib_optimum
+from exact_services import ServiceCase
+from helpers import network
+
+from anycast_protect.feasibility.builder import build_problem
+from anycast_protect.inputs.options import ProblemOptions
+from anycast_protect.inputs.preparation import prepare
+from anycast_protect.plugin import Run
+
+MORE = int(os.environ.get("ANYCAST_TEST_SCALE", "1"))
+
+
+@pytest.mark.parametrize("is_robust", [False, True])
+def test_rounded_rows_hold_for_all_modules_that_suffice(is_robust):
+    rng = random.Random(1)
+    for _ in range(40 * MORE):
+        sizes, width = sorted(rng.sample(range(1, 13), 2)), rng.randint(2, 4)
+        lacking = rng.randint(1, 40) / rng.choice([1, 2, 3])
+        counts = np.array(list(combinations_with_replacement(product(range(4), repeat=2), width)))
+        held = counts @ sizes
+        staying = np.maximum(0, lacking - held.sum(axis=1) + is_robust * held.max(axis=1))
+        for divisor in [*sizes, None] if is_robust else sizes:
+            row = Covers.of(sizes, np.array([lacking]), np.array([width]), divisor, is_robust)
+            have = counts.sum(axis=1) @ row.factors[0] + row.relief.item() * staying
+            assert have.min() >= row.least.item() - 1e-9
+
+
+def bounds(graph, **options):
+    """From cuts alone, and after branching with rows from the relaxation. No plan is known."""
+    problem = build_problem(prepare(graph, ProblemOptions(**options), 0).spec)
+    engine = Engine(problem, run := Run(problem))
+    start, ceiling = engine.complete([]), dearest_plan(problem)
+    program = CapacityBound(engine, run, ceiling, Cuts(problem), lambda *_: None)
+    program.guide_by(start)
+    program.tighten(50)
+    root = program.bound
+    engine.start_relaxation(start)
+    program.budget = 100
+    while program.branch(ceiling, 1e9):
+        pass
+    return root + problem.spec.fixed_cost, program.bound + problem.spec.fixed_cost
+
+
+def random_order(seed, folder):
+    rng = random.Random(seed)
+    scheme = rng.choice(["spr-a", "csp-a", "csp-a", "spr", "csp"])
+    extras = rng.sample(["node", "srlg", "cost", "symmetric", "server-cost"], rng.randint(0, 2))
+    case = random_case(seed, scheme, rng.choice(["link", "link", "arc"]), tuple(sorted(extras)))
+    case.demands = [(s, t, n * rng.randint(1, 4), hops) for s, t, n, hops in case.demands]
+    wanted = [rng.choice(["modules", "own-modules"]), rng.choice(["installed", "candidates", ""])]
+    order = Order(seed, tuple(wanted), folder, case=case)
+    design = {"protection": rng.choice(PROTECTIONS), "routing": rng.choice(ROUTINGS)}
+    return order.network, order.options | design, optimum_of(order, **design)
+
+
+def random_model(seed, _):
+    graph, model = random_problem(seed)
+    return graph, {"model": model}, sndlib_optimum(graph, model)
+
+
+def random_services(seed, folder):
+    case = ServiceCase(seed, folder)
+    return case.network, case.arguments(), case.optimum() if case.order.modules else math.inf
+
+
+@pytest.mark.parametrize("batch", range(MORE))
+@pytest.mark.parametrize(
+    ("draw", "count"), [(random_order, 40), (random_model, 20), (random_services, 20)]
+)
+def test_the_bound_never_passes_the_optimum_and_often_meets_it(draw, count, batch, tmp_path):
+    is_met = []
+    for seed in range(count * batch, count * (batch + 1)):
+        graph, options, best = draw(seed, tmp_path)
+        if best < math.inf:
+            bound = bounds(graph, **options)[1]
+            assert bound <= best + 1e-6, seed
+            is_met.append(bound > best - 1e-3)
+    assert 3 * sum(is_met) >= len(is_met)
+
+
+def test_connecting_five_nodes_takes_four_links():
+    """Cuts alone are met by half a module on each link of a ring."""
+    demands = dict.fromkeys([("A", "B"), ("B", "C"), ("C", "D"), ("D", "E")], 1)
+    options = {"demands": demands, "modules": "100:1", "protection": "none"}
+    assert bounds(network("AB BC CD DE EA"), **options)[0] == pytest.approx(4, abs=1e-3)
+
+
+def test_surviving_a_failure_takes_two_links_out_of_each_node():
+    """Each failure's cut alone is met by half a module on each of a node's three links."""
+    options = {"servers": ["A"], "demands": dict.fromkeys("BCD", 1), "modules": "100:1"}
+    assert bounds(network("AB AC AD BC BD CD"), **options)[0] == pytest.approx(4, abs=1e-3)
+
+
+@pytest.mark.parametrize(("scheme", "cost"), [("spr-a", 2), ("csp-a", 3)])
+def test_staying_with_one_server_shows_in_the_cuts(scheme, cost):
+    options = {"servers": ["A", "B"], "demands": {"C": 4}, "modules": "4:1", "scheme": scheme}
+    assert bounds(network("AB AC BC"), **options)[1] == pytest.approx(cost, abs=1e-3)
