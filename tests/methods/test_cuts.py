@@ -1,7 +1,6 @@
 """The inequalities on what is bought, and the bound from them, against exact optima."""
 
 import math
-import os
 import random
 from itertools import combinations_with_replacement, product
 
@@ -16,14 +15,12 @@ from brute_force import random_case
 from brute_orders import Order
 from exact_flows import PROTECTIONS, ROUTINGS, optimum_of, random_problem, sndlib_optimum
 from exact_services import ServiceCase
-from helpers import network
+from helpers import MORE, network
 
 from anycast_protect.feasibility.builder import build_problem
 from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.inputs.preparation import prepare
 from anycast_protect.plugin import Run
-
-MORE = int(os.environ.get("ANYCAST_TEST_SCALE", "1"))
 
 
 @pytest.mark.parametrize("is_robust", [False, True])
@@ -50,8 +47,7 @@ def bounds(graph, **options):
     program.guide_by(start)
     program.tighten(50)
     root = program.bound
-    engine.start_relaxation(start)
-    program.budget = 100
+    program.benders.start(start, budget=100)
     while program.branch(ceiling, 1e9):
         pass
     return root + problem.spec.fixed_cost, program.bound + problem.spec.fixed_cost

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterator, Sequence
+from copy import copy
 
-from anycast_methods.auto.buying import ROUTES_FROM_RELAXATION, Buying
+from anycast_methods.auto.buying import Buying
 from anycast_methods.auto.closing import ALL_NODES, LONG_WAIT, SOON_COLUMNS, TINY_COLUMNS
 from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.relaxation import pricing_budget, sweep_work
@@ -15,6 +16,7 @@ from anycast_methods.programs.capacity_bound import CapacityBound
 from anycast_methods.programs.cuts.cuts import Cuts
 from anycast_methods.programs.flow_program import FlowProgram, flows_for
 from anycast_methods.programs.purchase_program import PurchaseProgram
+from anycast_methods.programs.region_search import Root
 from anycast_protect.plugin import AnyRoute
 
 _CUTTING_ROUNDS, _SHARE_FOR_CUTTING = 80, 0.3
@@ -26,11 +28,13 @@ _FEW_LINKS = 20
 """A smaller network gets no more of those rounds."""
 _PATIENCE = 2
 """Of those rounds, so many with little progress make branching the better use of time."""
-_TREE_STEPS = 2e9
-"""In one step of branching on purchases. More keep the other thread waiting."""
-_SHARE_FOR_THE_TREE = 0.15
-"""Of a time limit, for that branching where a program over flows follows. It is the quicker where
-few, large modules decide, and flows prove more where the routing does."""
+_TREE_STEPS, _BRIEF_STEPS = 2e9, 2e8
+"""In one step of branching on purchases, and in one that has a share of the time to keep. More keep
+the other thread waiting."""
+_SHARES_FOR_THE_TREE = 0.04, 0.5
+"""Of the time left, for that branching where there is a program over flows too: before its root is
+solved, and afterwards if that proved less. The tree is the quicker where few, large modules decide,
+and flows prove more where the routing does."""
 _FIRST_NODES, _NODE_GROWTH, _UNTIMED_NODE_GROWTH = 300, 4, 10
 """For branching on flows. Larger steps waste less on restarts, and keep the other thread
 waiting."""
@@ -62,6 +66,8 @@ class Bounding:
             self._buying.engine, run, self._ceiling(), self._cuts, self._fit
         )
         self._programs: list[PurchaseProgram] = [self._capacities]
+        self.root: Root | None = None
+        """For a search by regions on the other thread, once the first step has found it."""
         self._proofs: list[tuple[list[float], float]] = []
         self._steps = self._work()
 
@@ -72,7 +78,7 @@ class Bounding:
 
     def step(self) -> None:
         while self._proofs:
-            self._capacities.add_proof(*self._proofs.pop())
+            self._capacities.add_rows(self._capacities.benders.row(*self._proofs.pop()))
         next(self._steps)
 
     def hand_over(self) -> None:
@@ -99,24 +105,34 @@ class Bounding:
         """The first step needs nothing from the other thread."""
         problem, capacities = self._problem, self._capacities
         is_open = self._best.uses("capacity program")
+        may_branch = is_open and len(problem.spec.links) <= _BRANCHED_LINKS
+        is_quick = sweep_work(problem) <= _MOST_WORK[self._is_waiting]
+        budget = pricing_budget(problem, _THOROUGHNESS) if is_quick else 0
         if is_open:
             capacities.guide_by(self.plan)
             capacities.tighten(_CUTTING_ROUNDS, share=_SHARE_FOR_CUTTING)
+        if may_branch:
+            self.root = Root(copy(self._cuts), capacities.added_rows(), budget)
         yield
-        self._buying.engine.start_relaxation(self.plan)
-        if sweep_work(problem) <= _MOST_WORK[self._is_waiting]:
-            capacities.budget = pricing_budget(problem, _THOROUGHNESS)
-        may_branch = len(problem.spec.links) <= _BRANCHED_LINKS and self._best.uses("branching")
+        capacities.benders.start(self.plan, budget)
+        may_branch &= self._best.uses("branching")
         if program := self._flow_program():
-            if is_open and may_branch and self._is_timed:
-                keep = (1 - _SHARE_FOR_THE_TREE) * self._run.seconds_left
-                while self._run.seconds_left > keep and capacities.branch(
-                    self._ceiling(), _TREE_STEPS / 4
-                ):
-                    yield
+            first, second = (
+                share * (may_branch and self._is_timed) for share in _SHARES_FOR_THE_TREE
+            )
+            yield from self._branch_for(first)
+            program.relax()
+            yield from self._branch_for(second * (capacities.bound > program.bound))
             yield from self._solve(program)
             is_open &= not self._is_waiting
         yield from self._go_on(self._raise_bound(may_branch) if is_open else iter(()))
+
+    def _branch_for(self, share: float) -> Iterator[None]:
+        keep = (1 - share) * self._run.seconds_left if share else math.inf
+        while self._run.seconds_left > keep and self._capacities.branch(
+            self._ceiling(), _BRIEF_STEPS
+        ):
+            yield
 
     def _flow_program(self) -> FlowProgram | None:
         problem, run = self._problem, self._run
@@ -128,17 +144,14 @@ class Bounding:
         engine, ceiling = self._buying.engine, self._ceiling()
         program = FlowProgram(engine, run, ceiling, self._cuts, flows, self._fit)
         if not self._cuts.choosing.any():  # or the columns would differ
-            program.add_rows(self._capacities.binding_rows())
+            program.add_rows(self._capacities.added_rows(most_idle_rounds=0))
         self._programs.append(program)
         return program
 
     def _solve(self, program: FlowProgram) -> Iterator[None]:
         """Until the program is solved. Where the root takes long, its heuristics are what pays."""
-        program.relax()
         nodes, is_tiny = _FIRST_NODES, len(program.flows.upper) <= TINY_COLUMNS
-        if self._is_timed and not is_tiny:
-            yield
-            self._buying.run_in_time(ROUTES_FROM_RELAXATION)
+        if self._is_timed:
             yield
         while self._is_waiting or is_tiny or self.plan.overflow:
             started = time.monotonic()

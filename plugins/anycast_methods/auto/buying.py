@@ -13,6 +13,7 @@ from anycast_methods.kernel.plans import Candidate
 
 if TYPE_CHECKING:
     from anycast_methods.programs.cuts.cuts import KnownCuts
+    from anycast_methods.programs.region_search import RegionSearch, Root
 
 _STEPS_PER_LINK, _MOST_STEPS = 150_000, 10_000_000
 """For a run of effort 1. More give better plans, and fewer tries."""
@@ -30,6 +31,8 @@ _SPREAD = 0.7
 """Each run varies a recipe's values by up to this power of two."""
 _MEMORY, _LEAST_MERIT = 0.6, 0.1
 """How much of a recipe's merit a run leaves, and adds if it fails. Success adds 1."""
+_TREE_STEPS_PER_STEP = 1_000
+"""So many steps of the tree take about as long as one of annealing."""
 _ROUTE_TEMPERATURE = {False: 0.015, True: 0.005}
 """For annealing routes, by whether there are failures, whose peaks are easily upset."""
 
@@ -47,6 +50,8 @@ class Recipe(NamedTuple):
 
 ROUTES_FROM_RELAXATION = Recipe(0.06, 0.03, 16, steepness=0.05, from_relaxation=True)
 PURCHASES = Recipe(0.1, 0.03, 24)
+_REGIONS = Recipe(0, 0, 0)
+"""No annealing, but a search by regions."""
 _RECIPES = (
     ROUTES_FROM_RELAXATION,
     PURCHASES,
@@ -68,6 +73,13 @@ class Buying:
         self._effort = _FIRST_EFFORT
         self._untried = list(_RECIPES)
         self._merits = dict.fromkeys(_RECIPES, 1.0)
+        self._root: Root | None = None
+        self._regions: RegionSearch | None = None
+
+    def allow_regions(self, root: Root | None) -> None:
+        if root and not self._root and self._best.feasible and self._best.uses("region search"):
+            self._root, self._merits[_REGIONS] = root, 1.0
+            self._untried.insert(0, _REGIONS)
 
     def learn(self, cuts: KnownCuts) -> None:
         if self._best.uses("known cuts"):
@@ -77,9 +89,28 @@ class Buying:
         """The better of this plan and what a run makes of it."""
         if recipe is None and self._untried:
             recipe = self._untried[0]
-        recipe = recipe or self._random.choices(_RECIPES, list(self._merits.values()))[0]
+        recipe = recipe or self._random.choices(list(self._merits), list(self._merits.values()))[0]
         self._untried = [other for other in self._untried if other != recipe]
-        best, steps = self._best, effort * self._steps
+        steps = effort * self._steps
+        found = (
+            self._search(plan, steps) if recipe == _REGIONS else self._anneal(plan, steps, recipe)
+        )
+        is_better = found.rank < (plan.overflow, plan.cost * (1 - 1e-9))
+        self._merits[recipe] = _LEAST_MERIT + _MEMORY * self._merits[recipe] + is_better
+        return found if is_better else plan
+
+    def _search(self, plan: Candidate, steps: float) -> Candidate:
+        from anycast_methods.programs.region_search import RegionSearch  # loads HiGHS
+
+        best = self._best
+        if self._root and not self._regions:
+            self._regions = RegionSearch(
+                best.new_engine(best.problem, 2), best.run, plan, self._root
+            )
+        return self._regions.improve(plan, _TREE_STEPS_PER_STEP * steps) if self._regions else plan
+
+    def _anneal(self, plan: Candidate, steps: float, recipe: Recipe) -> Candidate:
+        best = self._best
         found = self.relaxed if recipe.from_relaxation and self.relaxed else plan
         if recipe.steepness and best.uses("route annealing"):
             hot = self._vary(_ROUTE_TEMPERATURE[bool(best.problem.failures)])
@@ -92,15 +123,12 @@ class Buying:
             recipe.cold,
             round(self._vary(recipe.patience)),
         )
-        found = self.engine.buy(found, buying, FITTING_PATIENCE + round(steps / _STEPS_PER_MOVE))
-        is_better = found.rank < (plan.overflow, plan.cost * (1 - 1e-9))
-        self._merits[recipe] = _LEAST_MERIT + _MEMORY * self._merits[recipe] + is_better
-        return found if is_better else plan
+        return self.engine.buy(found, buying, FITTING_PATIENCE + round(steps / _STEPS_PER_MOVE))
 
-    def run_in_time(self, recipe: Recipe | None = None) -> None:
+    def run_in_time(self) -> None:
         """A run on the best plan, longer than the last as far as the time left allows."""
         best, started = self._best, time.monotonic()
-        best.offer(self.run(best.plan, self._effort, recipe))
+        best.offer(self.run(best.plan, self._effort))
         affordable = _LONGEST_SHARE * best.run.seconds_left / max(time.monotonic() - started, 1e-3)
         self._effort = max(self._effort * min(_GROWTH, max(_SHRINKING, affordable)), _LEAST_EFFORT)
 

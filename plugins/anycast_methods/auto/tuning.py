@@ -16,6 +16,7 @@ Stage = Literal[
     "branching",
     "route annealing",
     "purchase annealing",
+    "region search",
     "known cuts",
 ]
 

@@ -164,6 +164,10 @@ class Engine:
         factors = reals(factor for own in terms for factor in own.values())
         self._kernel.call("add_rows", factor=factors, least=reals(least), **lists(columns=terms))
 
+    def confine_tree(self, lower: Iterable[float], upper: Iterable[float]) -> None:
+        """Start it afresh, depth first and within these bounds."""
+        self._kernel.call("confine_tree", lower=reals(lower), upper=reals(upper))
+
     def grow_tree(self, cutoff: float, steps: float) -> tuple[float, array[float], float, bool]:
         """See `Tree::Outcome` in branching/tree.hpp."""
         found = self._kernel.call("grow_tree", cutoff=real(cutoff), steps=real(steps))

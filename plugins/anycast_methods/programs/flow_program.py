@@ -21,7 +21,7 @@ from anycast_methods.programs.highs import set_options
 from anycast_methods.programs.listing import TooMany
 from anycast_methods.programs.path_flows import PathFlows
 from anycast_methods.programs.purchase_program import Found, PurchaseProgram, Status
-from anycast_protect.plugin import Problem, Run, link_orders
+from anycast_protect.plugin import Problem, Run
 
 _TINY_TERMS = 12_000
 """Up to here paths are listed even where flows on arcs would be as exact."""
@@ -56,8 +56,8 @@ class FlowProgram(PurchaseProgram):
     def __init__(
         self, engine: Engine, run: Run, ceiling: float, cuts: Cuts, flows: Flows, found: Found
     ) -> None:
-        super().__init__(engine, run, ceiling, cuts, {})
-        self.flows, self._found = flows, found
+        super().__init__(engine, run, ceiling, cuts, found)
+        self.flows = flows
         highs, self._first = self._highs, self._highs.getNumCol()
         highs.addVars(
             len(flows.upper), np.zeros(len(flows.upper)), np.array(flows.upper, dtype=float)
@@ -167,7 +167,7 @@ class FlowProgram(PurchaseProgram):
         HiGHS can complete a solution itself, but then reports the bounds of that restricted
         program as if they were the whole one's.
         """
-        highs, fixed = self._highs, self._purchases_of(plan)
+        highs, fixed = self._highs, self._purchases.of_plan(plan.needs)
         if not fixed or self.flows.whole:  # to find whole flows is as hard as the whole program
             return None
         columns, counts = (
@@ -181,16 +181,3 @@ class FlowProgram(PurchaseProgram):
         solution = highs.getSolution() if self._solve(1, math.inf, 0.1) == Status.kOptimal else None
         highs.changeColsBounds(len(columns), columns, lower, upper)
         return solution
-
-    def _purchases_of(self, plan: Candidate) -> dict[int, float]:
-        """Values for the columns that count modules and links."""
-        problem, purchases, values = self._problem, self._purchases, dict[int, float]()
-        for i, order in enumerate(link_orders(problem, plan.needs)):
-            counts = {min(m.size, problem.most_units): m.count for m in order.modules}
-            if counts.keys() <= purchases.modules[i].keys():
-                values |= {
-                    c: float(counts.get(size, 0)) for size, c in purchases.modules[i].items()
-                }
-            if i in purchases.setups:
-                values[purchases.setups[i]] = float(any(order.bought))
-        return values

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import highspy
@@ -39,16 +39,14 @@ class PurchaseProgram:
 
     has_flows = False
 
-    def __init__(
-        self, engine: Engine, run: Run, ceiling: float, cuts: Cuts, options: Mapping[str, object]
-    ) -> None:
-        problem = engine.problem
-        self._problem, self._run = problem, run
+    def __init__(self, engine: Engine, run: Run, ceiling: float, cuts: Cuts, found: Found) -> None:
+        self._engine, self._run, self._found = engine, run, found
+        self._problem = problem = engine.problem
         self._scale, volume = Scale.of(problem, ceiling), 1.0
         if not (has_plain_pairs(problem) and can_prove(problem)):
             self._scale, volume = Scale.with_volume(problem, ceiling)
         self._may_be_infeasible = ceiling >= dearest_plan(problem)
-        self._highs = new_highs(run, **options)
+        self._highs = new_highs(run)
         self._highs.cbMipInterrupt.subscribe(self._interrupt_if_stopped)
         self._highs.cbSimplexInterrupt.subscribe(self._interrupt_if_stopped)
         self._highs.cbIpmInterrupt.subscribe(self._interrupt_if_stopped)
@@ -93,6 +91,7 @@ class PurchaseProgram:
             values = solution.col_value
             self._drop_idle_rows(solution.row_dual)
             is_stalled = bounds[-1] <= bounds[-1 - patience] * (1 + _SLOW_PROGRESS)
+            is_stalled &= not self._cutsets.are_far_from_met
             if is_stalled or self._run.seconds_left < keep:
                 break
             if not (rows := self._violated(np.array(values))):
@@ -104,9 +103,15 @@ class PurchaseProgram:
         self._purchases.add_rows([(*row, math.inf) for row in rows])
         self._added += [(row, 1) for row in rows]
 
-    def binding_rows(self) -> list[Inequality]:
-        """Those added that had a price in the last solution."""
-        return [row for row, idle in self._added if not idle]
+    def added_rows(self, most_idle_rounds: float = math.inf) -> list[Inequality]:
+        return [row for row, idle in self._added if idle <= most_idle_rounds]
+
+    def guide_by(self, plan: Candidate) -> None:
+        """Look first for the cuts that are nearly full in this plan."""
+        needs = np.array(plan.needs)[list(self._problem.arc_resources)]
+        if any(self._purchases.modules):
+            needs = np.repeat(needs.reshape(-1, 2).max(axis=1), 2)
+        self._cutsets.guide = needs
 
     def _on_infeasible(self) -> None:
         """Where a plan is known, that can only be a fault of the solver's."""

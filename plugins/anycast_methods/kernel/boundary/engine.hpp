@@ -94,6 +94,10 @@ public:
         }
     }
 
+    void confine_tree(const Arguments& in, Results&) {
+        tree->confine(in.reals("lower"), in.reals("upper"));
+    }
+
     void grow_tree(const Arguments& in, Results& out) {
         Tree::Outcome outcome = tree->grow(in.real("cutoff"), in.real("steps"));
         out.real("bound", outcome.bound);

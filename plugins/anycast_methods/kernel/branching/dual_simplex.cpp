@@ -12,6 +12,8 @@ constexpr double DUAL_TOLERANCE = 1e-10;
 constexpr double LOST_DUAL = 1e-5;
 // The same, by which costs are changed at random. More breaks ties better, and weakens the bound.
 constexpr double PERTURBATION = 3e-8;
+// The share of the cost by which the bound may fall short of it before the inverse is renewed.
+constexpr double DRIFT = 5e-6;
 // More pivots between inversions save time, and let rounding errors grow.
 constexpr int PIVOTS_PER_INVERSION = 1000;
 // In one look at all rows. More need fewer looks, and slow each pivot.
@@ -60,11 +62,25 @@ void DualSimplex::set_bound(int column, bool is_upper, double limit) {
     constraints[2 * column + is_upper].least = is_upper ? -limit : limit;
 }
 
+// Where the duals prove less than the pivots claim, rounding errors have taken over.
 bool DualSimplex::solve(double cutoff, int most_pivots) {
+    if (pivots_since_inversion > PIVOTS_PER_INVERSION) invert(false);
+    for (int tries = 0;; ++tries) {
+        bool is_solved = take_pivots(cutoff, most_pivots);
+        double claimed = unmet < 0 ? std::min(cost(), cutoff) : cutoff;
+        if (tries == 2 || bound() >= claimed - DRIFT * (claimed + cost_unit)) return is_solved;
+        invert(tries > 0);
+    }
+}
+
+double DualSimplex::cost() const {
+    return cost_unit * dot(values().data(), perturbed.data(), size);
+}
+
+bool DualSimplex::take_pivots(double cutoff, int most) {
     unmet = -1;
     follow_bounds();
-    for (int pivots = 0; pivots < most_pivots && !halted; ++pivots) {
-        if (cost_unit * dot(values().data(), perturbed.data(), size) > cutoff) break;
+    for (int pivots = 0; pivots < most && cost() <= cutoff && !halted; ++pivots) {
         const Recent* entering = nullptr;
         double steepest = 0;
         for (const Recent& own : recent) {
@@ -94,7 +110,7 @@ double DualSimplex::try_bound(int column, bool is_upper, double limit, double cu
     int pivots = pivots_since_inversion;
     double before = constraints[2 * column + is_upper].least;
     set_bound(column, is_upper, limit);
-    solve(cutoff, most_pivots);
+    take_pivots(cutoff, most_pivots);
     double found = bound();
     constraints[2 * column + is_upper].least = before;
     saved_vertex.steps = vertex.steps + vertex.cells();
@@ -132,7 +148,6 @@ void DualSimplex::forget_rows(int calls, size_t most) {
         return !row.is_recent;
     };
     recent.erase(std::remove_if(recent.begin(), recent.end(), has_aged), recent.end());
-    if (pivots_since_inversion > PIVOTS_PER_INVERSION) invert();
     most += 2 * size;
     if (constraints.size() < most + most / 8) return;
     std::vector<int64_t> times;
@@ -239,13 +254,13 @@ void DualSimplex::pivot(Recent entering, int place) {
     ++pivots_since_inversion;
 }
 
-// Works the same vertex out afresh, or starts again if that proves impossible.
-void DualSimplex::invert() {
+// Works the same vertex out afresh, or starts again if told to or if that proves impossible.
+void DualSimplex::invert(bool starts_again) {
     Vertex fresh(perturbed);
     Flags is_taken(size);
     Ints wanted = vertex.tight;
     std::sort(wanted.begin(), wanted.end());  // the bounds first
-    bool is_regular = true;
+    bool is_regular = !starts_again;
     for (int number : wanted) {
         const Inequality& own = constraints[number];
         fresh.find_rates(own, rates);
@@ -253,7 +268,8 @@ void DualSimplex::invert() {
         for (size_t place = 0; place < size; ++place)
             if (!is_taken[place] && (best < 0 || std::abs(rates[place]) > std::abs(rates[best])))
                 best = place;
-        if (!(is_regular = std::abs(rates[best]) > LEAST_RATE)) break;
+        is_regular &= std::abs(rates[best]) > LEAST_RATE;
+        if (!is_regular) break;
         is_taken[best] = true;
         fresh.pivot(number, own.least, own.least - own.times(fresh.values), rates, best);
     }

@@ -71,7 +71,9 @@ private:
 
     Recent as_recent(int number);
     void follow_bounds();
+    double cost() const;
+    bool take_pivots(double cutoff, int most);
     int ratio_test() const;
     void pivot(Recent entering, int place);
-    void invert();
+    void invert(bool starts_again);
 };

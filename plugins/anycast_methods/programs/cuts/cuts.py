@@ -50,7 +50,8 @@ class _Arcs(NamedTuple):
 
 
 class Cuts:
-    """One for each set of nodes and each failure that bears on it. Sets can be added.
+    """One for each set of nodes and each failure that bears on it. Sets can be added, which
+    leaves a shallow copy as it was.
 
     A failure is ordinary if it takes only arcs, and excuses no demand. A robust cut has all the
     arcs that leave its set, and must carry its units whichever one of them fails.
@@ -100,7 +101,7 @@ class Cuts:
         self.is_ordinary: Any = np.zeros(0, dtype=bool)
         self.is_robust: Any = np.zeros(0, dtype=bool)
         self.widths: Any = np.zeros(0)
-        self._known: set[bytes] = set()
+        self._known: frozenset[bytes] = frozenset()
         work = (len(special) + 2) * len(problem.demands) + 40 * len(problem.arcs)
         self._sets_left = max(1, min(most_sets, int(_MOST_CELLS / work / 2)))
         self.add(narrow_sets(problem, self._sets_left))
@@ -113,7 +114,7 @@ class Cuts:
         keys = [key for key in new if key not in self._known][: self._sets_left]
         if not keys:
             return False
-        self._known.update(keys)
+        self._known |= set(keys)
         self._sets_left -= len(keys)
         inside = np.array([new[key] for key in keys])
         inside = np.vstack([inside, ~inside])

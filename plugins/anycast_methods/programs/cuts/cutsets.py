@@ -54,6 +54,9 @@ class Cutsets:
         self._sizes = sorted(sizes)
         self.guide: Any = np.zeros(len(problem.arcs))
         """For each arc, a capacity that is known to suffice."""
+        self.are_far_from_met = False
+        """Whether the last purchases left many minimum cuts too small. The bound may then stand
+        still for many rounds, and rise after all."""
 
     def violated(self, values: Any, most: int) -> list[Inequality]:
         """Of the rows that these purchases break, the worst."""
@@ -85,7 +88,9 @@ class Cutsets:
             if len(sets) < _ENOUGH_SETS:
                 between = capacities + share * (self.guide - capacities)
                 sets += self._engine.minimum_cuts(between, *self._stream, failures)
-        return self._cuts.add(as_flags(self._problem, sets))
+        has_new_sets = self._cuts.add(as_flags(self._problem, sets))
+        self.are_far_from_met = has_new_sets and len(sets) >= _ENOUGH_SETS
+        return has_new_sets
 
     def _worst(self, cuts: Any, shortfalls: Any, most: int) -> Iterator[tuple[int, float]]:
         """Positions in `cuts` with their depths, given what each lacks in modules or the like. Of
