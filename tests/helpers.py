@@ -13,6 +13,8 @@ import anycast_protect as ap
 from sndlib_io import Link, Network, Node
 
 COMMAND = [sys.executable, "-P", "-m", "anycast_protect"]
+MORE = int(os.environ.get("ANYCAST_TEST_SCALE", "1"))
+"""It multiplies the random cases. Above 1, the slowest of the fixed ones run too."""
 
 
 def network(links, **attributes):

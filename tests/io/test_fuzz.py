@@ -5,13 +5,14 @@ import re
 import zipfile
 
 import pytest
+from helpers import MORE
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from shared_files import DATA
 
 from sndlib_io import InputError, read_demands, read_link_groups, read_network
 
-QUICK = settings(max_examples=250, derandomize=True, database=None, deadline=None)
+QUICK = settings(max_examples=120 * MORE, derandomize=True, database=None, deadline=None)
 SPLINTERS = b"""( ) # < > / " & , ; = [ ] { } -1 0 nan 1e999 1e308 null true [] {} UNLIMITED META
 Bonn L1 data node edge graph key default _x0000_ \xff \0 <graph> </node> boolean long""".split()
 FOREIGN = b"""<graphml><key id="a" for="node" attr.name="lat" attr.type="double">

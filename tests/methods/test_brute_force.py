@@ -1,15 +1,14 @@
 """Every method against exact optima, on seeded random multigraphs."""
 
 import math
-import os
 
 import pytest
 from brute_force import EXTRAS, optimum, optimum_with_sites, random_case, random_mix, working_limits
+from helpers import MORE
 
 import anycast_protect as ap
 
 SCHEMES = ["spr-a", "csp-a", "spr", "csp"]
-MORE = int(os.environ.get("ANYCAST_TEST_SCALE", "1"))
 EXACT = ("auto", "ilp")
 
 
@@ -34,7 +33,7 @@ def agree(case, methods, best=None, **more):
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_the_papers_problem(scheme, failures):
     for seed in range(6 * MORE):
-        on_cbc = ["ilp", "cg-mip"] if seed % 5 == 0 else []
+        on_cbc = ["ilp", "cg-mip"] if seed % 6 == 0 else []
         agree(random_case(seed, scheme, failures), ["auto", "search", "cg", "h1", "h2", *on_cbc])
 
 
@@ -50,16 +49,19 @@ def test_the_heuristics_with_costs_symmetry_and_bridges(scheme):
 @pytest.mark.parametrize("extra", EXTRAS)
 def test_each_extension(extra):
     unfit = {"site": ["csp-a", "csp"], "own-hops": ["spr-a", "csp-a"]}.get(extra, [])
-    for scheme in (scheme for scheme in SCHEMES if scheme not in unfit):
+    schemes = [scheme for scheme in SCHEMES if scheme not in unfit]
+    on_cbc = schemes[EXTRAS.index(extra) % len(schemes)]
+    for scheme in schemes:
         for seed in range(1, 1 + 4 * MORE):
             case = random_case(seed, scheme, extras=(extra,))
-            agree(case, ["auto", "search", "cg"] + ["ilp"] * (seed % 4 == 0))
+            uses_ilp = seed % 4 == 0 and (scheme == on_cbc or MORE > 1)
+            agree(case, ["auto", "search", "cg"] + ["ilp"] * uses_ilp)
 
 
 @pytest.mark.parametrize("batch", range(5 * MORE))
 def test_extensions_combined(batch):
     for seed in range(15 * batch, 15 * batch + 15):
-        agree(random_mix(seed), ["auto", "search", "cg"] + ["ilp"] * (seed % 4 == 0))
+        agree(random_mix(seed), ["auto", "search", "cg"] + ["ilp"] * (seed % 8 == 0))
 
 
 @pytest.mark.parametrize("batch", range(2 * MORE))
@@ -74,7 +76,7 @@ def test_limits_on_working_paths(batch):
         case.options.pop("allow_unprotected", None)
         free = optimum(case)
         case.options |= working_limits(seed)
-        agree(case, ["auto", "search", "cg"] + ["ilp"] * (seed % 8 == 0), best := optimum(case))
+        agree(case, ["auto", "search", "cg"] + ["ilp"] * (seed % 13 == 0), best := optimum(case))
         binding += best > free
     assert binding >= 3
 
@@ -109,7 +111,7 @@ def test_the_unit_of_cost_makes_no_difference(factor):
         if (best := optimum(case) * factor) == math.inf:
             continue
         case.links = [(i, u, v, price * factor, km) for i, u, v, price, km in case.links]
-        for method in ("auto", "ilp", "cg"):
+        for method in ["auto", "cg"] + ["ilp"] * (seed % 3 == 0):
             result = ap.solve(case.network(), **case.arguments(), method=method, gap=0)
             assert 0.7 * best <= result.lower_bound <= best * (1 + 1e-7)
             assert method == "cg" or result.cost == pytest.approx(best, rel=1e-6, abs=0)

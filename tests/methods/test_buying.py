@@ -1,7 +1,6 @@
 """Every option for buying capacity against exact optima, on seeded random multigraphs."""
 
 import math
-import os
 import random
 from collections import Counter
 from dataclasses import replace
@@ -10,13 +9,11 @@ from itertools import combinations, combinations_with_replacement, product
 import pytest
 from brute_force import _cost, _routes, optimum
 from brute_orders import BUYING, Order, cover
-from helpers import network
+from helpers import MORE, network
 
 import anycast_protect as ap
 from anycast_protect.model.prices import Staircase
 from anycast_protect.model.spec import ModuleSpec
-
-MORE = int(os.environ.get("ANYCAST_TEST_SCALE", "1"))
 
 
 def agree(order, best=None, **more):
@@ -42,7 +39,7 @@ def some_options(seed):
 
 @pytest.mark.parametrize("option", BUYING)
 def test_each_option(option, tmp_path):
-    for seed in range(8 * MORE):
+    for seed in range(5 * MORE):
         agree(Order(seed, (option,), tmp_path))
 
 

@@ -1,7 +1,6 @@
 """The bound from a network whose parallel links are folded."""
 
 import math
-import os
 import random
 
 import pytest
@@ -9,13 +8,12 @@ from anycast_methods.auto.parallel.folding import link_classes
 from anycast_methods.auto.parallel.solving import solve_folded
 from anycast_methods.auto.start import first_plan
 from brute_force import optimum, random_case
-from helpers import network
+from helpers import MORE, network
 
 import anycast_protect as ap
 from anycast_protect.feasibility.builder import build_problem
 from anycast_protect.plugin import Run
 
-MORE = int(os.environ.get("ANYCAST_TEST_SCALE", "1"))
 SCHEMES = ["spr-a", "csp-a", "spr", "csp"]
 
 

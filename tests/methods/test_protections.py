@@ -1,7 +1,6 @@
 """Every protection, routing and SNDlib model against exact optima, on seeded random multigraphs."""
 
 import math
-import os
 import random
 from dataclasses import replace
 from itertools import pairwise
@@ -15,6 +14,7 @@ from anycast_methods.programs.path_flows import PathFlows
 from brute_force import working_limits
 from brute_orders import BUYING, Order
 from exact_flows import PROTECTIONS, ROUTINGS, optimum_of, random_problem, sndlib_optimum
+from helpers import MORE
 from solution_checker import checked_cost
 
 import anycast_protect as ap
@@ -22,8 +22,6 @@ from anycast_protect.feasibility.builder import build_problem
 from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.inputs.preparation import prepare
 from anycast_protect.plugin import Run
-
-MORE = int(os.environ.get("ANYCAST_TEST_SCALE", "1"))
 
 
 def agree(network, best, **options):

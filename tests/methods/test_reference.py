@@ -1,9 +1,10 @@
 """Against independently computed bounds and costs, and on every SNDlib network."""
 
 import math
+import re
 
 import pytest
-from helpers import reference_arguments, reference_rows
+from helpers import MORE, reference_arguments, reference_rows
 from shared_files import CORPUS, needs_shared
 
 import anycast_protect as ap
@@ -18,7 +19,12 @@ def name(row):
     return row["case"]
 
 
-@pytest.mark.parametrize("row", CASES, ids=name)
+def quick(cases, slow):
+    """Without those whose name matches, unless more tests are asked for."""
+    return [case for case in cases if MORE > 1 or not re.search(slow, str(case))]
+
+
+@pytest.mark.parametrize("row", quick(CASES, r"(k20|k100|s[37]-k400)-csp"), ids=name)
 def test_cg_reaches_the_relaxation(row):
     result = ap.solve(**reference_arguments(row), method="cg", gap=0)
     relaxation, best = float(row["lp_bound"]), int(row["best_known"])
@@ -32,7 +38,9 @@ def test_auto_finds_a_plan_on_routes_that_the_relaxation_has_left(row):
     assert ap.solve(**reference_arguments(row)).cost == int(row["best_known"])
 
 
-@pytest.mark.parametrize("row", [row for row in CASES if "-k5-" in row["case"]], ids=name)
+@pytest.mark.parametrize(
+    "row", quick([row for row in CASES if "-k5-" in row["case"]], "-csp"), ids=name
+)
 def test_ilp_proves_five_requests(row):
     result = ap.solve(**reference_arguments(row), method="ilp")
     assert (result.status, result.cost) == ("optimal", int(row["best_known"]))
@@ -67,7 +75,9 @@ def test_failing_one_arc_at_a_time_is_cheaper_and_does_not_survive_a_cut():
     assert ap.what_if(result, "link").losses
 
 
-@pytest.mark.parametrize("path", sorted(CORPUS.glob("sndlib-native/*.txt")), ids=lambda p: p.stem)
+@pytest.mark.parametrize(
+    "path", quick(sorted(CORPUS.glob("sndlib-native/*.txt")), "brain"), ids=lambda p: p.stem
+)
 def test_every_sndlib_network_solves_and_verifies(path):
     network = ap.load_network(path)
     servers = [node.id for node in network.nodes[:3]]

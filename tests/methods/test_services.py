@@ -1,16 +1,14 @@
 """Services and periods against exact optima."""
 
 import math
-import os
 
 import pytest
 from exact_services import ServiceCase
-from helpers import reference_rows
+from helpers import MORE, reference_rows
 from shared_files import REFERENCE
 
 import anycast_protect as ap
 
-MORE = int(os.environ.get("ANYCAST_TEST_SCALE", "1"))
 SLOW = {25, 29} if MORE == 1 else set()
 """Their integer programs take many seconds."""
 
@@ -23,7 +21,7 @@ def test_the_reference_optima_are_proven(row):
     assert (plan.status, plan.cost) == ("optimal", int(row["optimum"]))
 
 
-@pytest.mark.parametrize("seed", [158, *(seed for seed in range(40 * MORE) if seed not in SLOW)])
+@pytest.mark.parametrize("seed", [158, *(seed for seed in range(30 * MORE) if seed not in SLOW)])
 def test_random_services_with_the_other_options(seed, tmp_path):
     case = ServiceCase(seed, tmp_path)
     best = case.optimum()

@@ -1,19 +1,17 @@
 """Plans without converters, against exact optima and on top of installed plans."""
 
 import math
-import os
 import random
 from collections import Counter
 
 import pytest
 from brute_force import random_mix
 from brute_wavelengths import fewest, optimum_with
-from helpers import network, reference_rows
+from helpers import MORE, network, reference_rows
 from shared_files import REFERENCE, needs_shared
 
 import anycast_protect as ap
 
-MORE = int(os.environ.get("ANYCAST_TEST_SCALE", "1"))
 STAR = {"network": network("OA OB OC"), "protection": "none", "capacity": "symmetric"}
 STAR |= {"demands": {("A", "B"): 1, ("B", "C"): 1, ("C", "A"): 1}, "scheme": "csp"}
 """Each link carries two lightpaths, but each two of the three meet."""

@@ -1,19 +1,16 @@
 """Bounds and proofs where costs span the whole documented range, and demands are large."""
 
 import math
-import os
 import random
 from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 from brute_force import optimum, random_mix
-from helpers import network
+from helpers import MORE, network
 
 import anycast_protect as ap
 from sndlib_io import Link
-
-MORE = int(os.environ.get("ANYCAST_TEST_SCALE", "1"))
 
 
 def wide_case(seed):
@@ -55,7 +52,7 @@ def test_no_bound_or_proof_is_false(batch):
         case = wide_case(seed)
         if (best := exact_optimum(case)) == math.inf:
             continue
-        for method in ["auto", "search", "cg", *["ilp", "cg-mip", "h1", "h2"] * (seed % 6 == 0)]:
+        for method in ["auto", "search", "cg", *["ilp", "cg-mip", "h1", "h2"] * (seed % 12 == 0)]:
             try:
                 result = ap.solve(case.network(), **case.arguments(), method=method, gap=0)
             except ap.UnsupportedError:

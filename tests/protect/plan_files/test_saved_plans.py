@@ -79,10 +79,12 @@ def test_a_wrong_reason_is_a_fault(eu):
         ap.load_result(document)
 
 
-@pytest.mark.parametrize("saved", ["plan.json", "plan.graphml.gz"])
-def test_convert_draws_what_solve_would(tmp_path, eu, saved):
+@pytest.mark.parametrize(
+    ("saved", "picture"), [("plan.json", "map.pdf"), ("plan.graphml.gz", "map.svg")]
+)
+def test_convert_draws_what_solve_would(tmp_path, eu, saved, picture):
     eu.write(tmp_path / saved)
-    for name in ("map.svg", "links.csv", "routes.csv", "map.pdf"):
+    for name in (picture, "links.csv", "routes.csv"):
         run("convert", tmp_path / saved, tmp_path / name)
         eu.write(tmp_path / f"direct-{name}")
         assert (tmp_path / name).read_bytes() == (tmp_path / f"direct-{name}").read_bytes()

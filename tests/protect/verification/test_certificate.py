@@ -1,17 +1,14 @@
 """Certificates: what honest ones prove, and that forged ones never prove more than the optimum."""
 
 import json
-import os
 import random
 
 import pytest
 from brute_force import optimum, random_case, random_mix, working_limits
-from helpers import OPERATOR, OPERATORS_TRAFFIC, network, run, run_json
+from helpers import MORE, OPERATOR, OPERATORS_TRAFFIC, network, run, run_json
 from shared_files import DATA
 
 import anycast_protect as ap
-
-MORE = int(os.environ.get("ANYCAST_TEST_SCALE", "1"))
 
 
 def forged(document, rng):
