@@ -36,7 +36,7 @@ GROUPS = {
     ),
     "growth": Group("grown"),
     "periods": Group("^periods", "--gap 0.012"),
-    "bounds": Group(r"^eu-base --modules \S*$|^(nobel-us|pdh)--"),
+    "bounds": Group(r"^eu-base --modules \S*$|^nobel-eu-s3\S* --modules|^(nobel-us|pdh|sun)--"),
 }
 PARTS = [
     ("Diving", "dive", "large"),
@@ -54,6 +54,8 @@ PARTS = [
     ("A period's idle capacity for backups", "idle_for_backups=0", "periods"),
     ("The program over flows", "flow program", "bounds"),
     ("The program over purchases", "capacity program", "bounds"),
+    ("Branching on it", "branching", "bounds"),
+    ("Searching regions", "region search", "bounds"),
     ("Nothing, but other seeds", "seed=10", "modules"),
     ("Annealing routes on ramps", "route annealing", "modules"),
     ("Its soft maximum of two directions", "softness=0", "modules"),

@@ -11,6 +11,7 @@ from anycast_methods.kernel.engine import Engine
 from anycast_methods.programs.capacity_bound import CapacityBound
 from anycast_methods.programs.cuts.covers import Covers
 from anycast_methods.programs.cuts.cuts import Cuts
+from anycast_methods.programs.region_search import RegionSearch, Root
 from brute_force import random_case
 from brute_orders import Order
 from exact_flows import PROTECTIONS, ROUTINGS, optimum_of, random_problem, sndlib_optimum
@@ -38,9 +39,13 @@ def test_rounded_rows_hold_for_all_modules_that_suffice(is_robust):
             assert have.min() >= row.least.item() - 1e-9
 
 
+def problem_of(graph, **options):
+    return build_problem(prepare(graph, ProblemOptions(**options), 0).spec)
+
+
 def bounds(graph, **options):
     """From cuts alone, and after branching with rows from the relaxation. No plan is known."""
-    problem = build_problem(prepare(graph, ProblemOptions(**options), 0).spec)
+    problem = problem_of(graph, **options)
     engine = Engine(problem, run := Run(problem))
     start, ceiling = engine.complete([]), dearest_plan(problem)
     program = CapacityBound(engine, run, ceiling, Cuts(problem), lambda *_: None)
@@ -107,3 +112,30 @@ def test_surviving_a_failure_takes_two_links_out_of_each_node():
 def test_staying_with_one_server_shows_in_the_cuts(scheme, cost):
     options = {"servers": ["A", "B"], "demands": {"C": 4}, "modules": "4:1", "scheme": scheme}
     assert bounds(network("AB AC BC"), **options)[1] == pytest.approx(cost, abs=1e-3)
+
+
+def test_searching_regions_turns_a_greedy_plan_into_an_optimal_one(tmp_path):
+    """A region is all of so small a network."""
+    gains = []
+    for seed in range(100, 130):
+        graph, options, best = random_order(seed, tmp_path)
+        if best < math.inf:
+            engine = Engine(problem := problem_of(graph, **options), run := Run(problem))
+            start = engine.complete([])
+            if not start.overflow and start.cost > best + 1e-3:
+                search = RegionSearch(engine, run, start, Root(Cuts(problem), [], budget=100))
+                plan = search.improve(start, steps=1)
+                assert best - 1e-6 <= plan.cost <= start.cost and not plan.overflow, seed
+                gains.append(plan.cost < best + 1e-3)
+    assert 2 * sum(gains) > len(gains)
+
+
+def test_cutting_goes_on_while_it_gains():
+    """HiGHS forgets its objective once a row is dropped, which must not look like a stall."""
+    options = {"requests": 400, "scheme": "csp-a", "modules": "4:2,16:5"}
+    problem = problem_of("eu-sparse", **options)
+    engine = Engine(problem, run := Run(problem))
+    brief, whole = (CapacityBound(engine, run, 1e4, Cuts(problem, 100), None) for _ in range(2))
+    brief.tighten(11)
+    whole.tighten(25)
+    assert whole.bound > brief.bound

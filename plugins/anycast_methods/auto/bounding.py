@@ -6,6 +6,7 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 from copy import copy
+from itertools import count
 
 from anycast_methods.auto.buying import Buying
 from anycast_methods.auto.closing import ALL_NODES, LONG_WAIT, SOON_COLUMNS, TINY_COLUMNS
@@ -35,6 +36,8 @@ _SHARES_FOR_THE_TREE = 0.04, 0.5
 """Of the time left, for that branching where there is a program over flows too: before its root is
 solved, and afterwards if that proved less. The tree is the quicker where few, large modules decide,
 and flows prove more where the routing does."""
+_UNTIMED_STEPS = 2e10
+"""Of the tree. Without a time limit, those are shares of so many."""
 _FIRST_NODES, _NODE_GROWTH, _UNTIMED_NODE_GROWTH = 300, 4, 10
 """For branching on flows. Larger steps waste less on restarts, and keep the other thread
 waiting."""
@@ -44,10 +47,11 @@ _MOST_WORK = {False: 5_000, True: 50_000}
 """Of a sweep, by whether the user waits. With more, rows come from cuts alone."""
 _THOROUGHNESS = 0.05
 """Of the pricing behind each row, as a share of a thorough one."""
-_SLOW_PROGRESS = 3e-4
-"""A step that raises the bound by less than this share counts as having gained nothing."""
-_IDLE_STEPS = 6
-"""After so many of those in a row, this thread anneals after each step, and ever more often."""
+_LEAST_GAIN = 3e-3
+"""As a share of the bound, what counts as a gain. More gives up on a means of proof sooner."""
+_FEW_STEPS, _WAITING = 6, 3
+"""This thread begins to anneal once it has taken those, and so many times the steps that it had at
+its last gain. Each gain of branching takes longer than the one before."""
 
 
 class Bounding:
@@ -117,9 +121,7 @@ class Bounding:
         capacities.benders.start(self.plan, budget)
         may_branch &= self._best.uses("branching")
         if program := self._flow_program():
-            first, second = (
-                share * (may_branch and self._is_timed) for share in _SHARES_FOR_THE_TREE
-            )
+            first, second = _SHARES_FOR_THE_TREE if may_branch and self._is_waiting else (0, 0)
             yield from self._branch_for(first)
             program.relax()
             yield from self._branch_for(second * (capacities.bound > program.bound))
@@ -128,11 +130,13 @@ class Bounding:
         yield from self._go_on(self._raise_bound(may_branch) if is_open else iter(()))
 
     def _branch_for(self, share: float) -> Iterator[None]:
-        keep = (1 - share) * self._run.seconds_left if share else math.inf
-        while self._run.seconds_left > keep and self._capacities.branch(
-            self._ceiling(), _BRIEF_STEPS
-        ):
-            yield
+        branch, run = self._capacities.branch, self._run
+        if share and not self._is_timed:
+            branch(self._ceiling(), share * _UNTIMED_STEPS)
+        elif share:
+            keep = (1 - share) * run.seconds_left
+            while run.seconds_left > keep and branch(self._ceiling(), _BRIEF_STEPS):
+                yield
 
     def _flow_program(self) -> FlowProgram | None:
         problem, run = self._problem, self._run
@@ -172,7 +176,7 @@ class Bounding:
         while True:
             before = capacities.bound
             capacities.tighten(max(_FEWEST_ROUNDS, _ROUNDS_TIMES_LINKS // links), _PATIENCE)
-            if may_branch and capacities.bound < before * (1 + 10 * _SLOW_PROGRESS):
+            if may_branch and capacities.bound < before * (1 + _LEAST_GAIN):
                 break
             yield
         while capacities.branch(self._ceiling(), _TREE_STEPS):
@@ -180,12 +184,12 @@ class Bounding:
 
     def _go_on(self, steps: Iterator[None]) -> Iterator[None]:
         """Take these steps, and anneal where they gain nothing or have run out."""
-        idle = 0
-        while True:
-            before = self.bound
+        bound, gained_at = self.bound, 0
+        for taken in count(1):
             next(steps, None)
             yield
-            idle = idle + 1 if self.bound < before * (1 + _SLOW_PROGRESS) else 0
-            for _ in range(idle - _IDLE_STEPS if self._is_timed else 0):
+            if self.bound > bound * (1 + _LEAST_GAIN):
+                bound, gained_at = self.bound, taken
+            for _ in range(taken - _FEW_STEPS - _WAITING * gained_at if self._is_timed else 0):
                 self._buying.run_in_time()
                 yield

@@ -1,4 +1,4 @@
-"""Runs of annealing where prices rise in steps, by whichever recipes have lately done well."""
+"""Runs on a plan where prices rise in steps, by the recipes that have lately done well."""
 
 from __future__ import annotations
 
@@ -73,12 +73,16 @@ class Buying:
         self._effort = _FIRST_EFFORT
         self._untried = list(_RECIPES)
         self._merits = dict.fromkeys(_RECIPES, 1.0)
-        self._root: Root | None = None
         self._regions: RegionSearch | None = None
 
     def allow_regions(self, root: Root | None) -> None:
-        if root and not self._root and self._best.feasible and self._best.uses("region search"):
-            self._root, self._merits[_REGIONS] = root, 1.0
+        best = self._best
+        if root and not self._regions and best.feasible and best.uses("region search"):
+            from anycast_methods.programs.region_search import RegionSearch  # loads HiGHS
+
+            engine = best.new_engine(best.problem, 2)
+            self._regions = RegionSearch(engine, best.run, best.plan, root)
+            self._merits[_REGIONS] = 1.0
             self._untried.insert(0, _REGIONS)
 
     def learn(self, cuts: KnownCuts) -> None:
@@ -92,22 +96,13 @@ class Buying:
         recipe = recipe or self._random.choices(list(self._merits), list(self._merits.values()))[0]
         self._untried = [other for other in self._untried if other != recipe]
         steps = effort * self._steps
-        found = (
-            self._search(plan, steps) if recipe == _REGIONS else self._anneal(plan, steps, recipe)
-        )
+        if self._regions and recipe == _REGIONS:
+            found = self._regions.improve(plan, _TREE_STEPS_PER_STEP * steps)
+        else:
+            found = self._anneal(plan, steps, recipe)
         is_better = found.rank < (plan.overflow, plan.cost * (1 - 1e-9))
         self._merits[recipe] = _LEAST_MERIT + _MEMORY * self._merits[recipe] + is_better
         return found if is_better else plan
-
-    def _search(self, plan: Candidate, steps: float) -> Candidate:
-        from anycast_methods.programs.region_search import RegionSearch  # loads HiGHS
-
-        best = self._best
-        if self._root and not self._regions:
-            self._regions = RegionSearch(
-                best.new_engine(best.problem, 2), best.run, plan, self._root
-            )
-        return self._regions.improve(plan, _TREE_STEPS_PER_STEP * steps) if self._regions else plan
 
     def _anneal(self, plan: Candidate, steps: float, recipe: Recipe) -> Candidate:
         best = self._best

@@ -14,7 +14,7 @@ from anycast_methods.costs.scaling import Scale, can_prove
 from anycast_methods.costs.tariffs import has_plain_pairs
 from anycast_methods.kernel.engine import Engine
 from anycast_methods.kernel.plans import Candidate
-from anycast_methods.programs.cuts.connectivity import Connectivity
+from anycast_methods.programs.cuts.connectivity import Connectivity, needs_connecting
 from anycast_methods.programs.cuts.cuts import Cuts
 from anycast_methods.programs.cuts.cutsets import Cutsets
 from anycast_methods.programs.cuts.inequality import Inequality
@@ -55,8 +55,7 @@ class PurchaseProgram:
         """The columns that are whole numbers in a plan."""
         self._cutsets = Cutsets(engine, self._purchases, cuts, self.has_flows)
         self._connectivity = None
-        may_shut = any(self._purchases.opening(i) for i in range(len(problem.spec.links)))
-        if may_shut and not (problem.failures or problem.spec.one_way):
+        if needs_connecting(problem, self._purchases):
             self._connectivity = Connectivity(engine, self._purchases)
         self._fixed_rows = 0
         self._added: list[tuple[Inequality, int]] = []

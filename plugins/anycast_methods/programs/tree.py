@@ -37,9 +37,8 @@ class Tree:
     def __init__(self, engine: Engine, highs: Any, purchases: Purchases, step: float) -> None:
         self._engine, self._held, program = engine, purchases.held, highs.getLp()
         costs = np.array(program.col_cost_)
-        upper = np.nan_to_num(
-            program.col_upper_, posinf=engine.problem.most_units / purchases.volume
-        )
+        most_volume = engine.problem.most_units / purchases.volume
+        upper = np.nan_to_num(program.col_upper_, posinf=most_volume)
         self._count = len(costs)
         self._columns = [c for c in range(self._count) if upper[c] and c not in self._held]
         self._places = {column: i for i, column in enumerate(self._columns)}
@@ -103,6 +102,5 @@ def _rows_of(highs: Any) -> Iterable[Inequality]:
         _, columns, factors = highs.getRowEntries(row)
         for sign, limit in ((1, least), (-1, -most)):
             if limit > -math.inf:
-                yield Inequality(
-                    dict(zip(columns.tolist(), (sign * factors).tolist(), strict=True)), limit
-                )
+                terms = zip(columns.tolist(), (sign * factors).tolist(), strict=True)
+                yield Inequality(dict(terms), limit)

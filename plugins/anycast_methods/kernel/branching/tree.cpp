@@ -103,21 +103,25 @@ Tree::Solve Tree::solve(Leaf& leaf, double cutoff, double end) {
     double before = leaf.bound;
     double enough = std::min(cutoff, level ? level * (1 + parameters.overshoot) : INF);
     program.tolerance = leaf.branch < 0 ? DualSimplex::FEASIBILITY : parameters.row_tolerance;
-    Solve state = PAUSED;
-    do {
+    Solve state = SOLVED;
+    for (int round = 0;; ++round) {
         bool is_solved = program.solve(enough * (1 + LEAST_GAIN), MOST_PIVOTS * root_upper.size());
         leaf.bound = std::max(leaf.bound, program.bound());
         if (!is_solved || (level && leaf.bound > level)) {
             state = GIVEN_UP;
-        } else if (!program.recall_rows()) {
-            bool is_exact = program.tolerance == DualSimplex::FEASIBILITY;
-            if (is_exact || !fractional_columns().empty())
-                state = SOLVED;
-            else
-                program.tolerance = DualSimplex::FEASIBILITY;
-            end = INF;  // after a pause, it would come only as far again
+            break;
         }
-    } while (state == PAUSED && program.steps() < end);
+        bool is_whole = fractional_columns().empty();
+        if (is_whole && program.tolerance > DualSimplex::FEASIBILITY) {
+            program.tolerance = DualSimplex::FEASIBILITY;
+            end = INF;  // after a pause, it would come only as far again
+        } else if (!program.recall_rows()) {
+            break;
+        } else if (round > 0 && program.steps() >= end) {
+            state = PAUSED;
+            break;
+        }
+    }
     if (double distance = std::exchange(leaf.distance, 0)) {
         const Branch& branch = branches[leaf.branch];
         note_gain(branch.column, branch.is_up, std::min(leaf.bound, cutoff) - before, distance);

@@ -12,7 +12,7 @@ from anycast_protect.plugin import Problem, all_units, traffic_by_goals
 _FIRST_SETS, _ADDED_SETS = 6_000, 12_000
 """More give more cuts, and take longer to list and to check."""
 _MOST_CELLS = 3e7
-"""For each of those two: sets, times all that is worked out for each."""
+"""Sets, times all that is worked out for each. On a large network it leaves room for fewer."""
 _MOST_CHOICES = 1_500
 """Nodes times servers. With more, rows on their choice slow a program more than they tighten it."""
 

@@ -30,6 +30,8 @@ or less. More find deeper rows, and make later rounds slower."""
 _GUIDANCE, _ENOUGH_SETS = (0.93, 0.85, 0.6, 0), 60
 """Minimum cuts are sought at these shares of the way from the purchases to what a known plan needs,
 until there are enough. Nearer that plan, they are the cuts that will matter in the end, but few."""
+_MOST_ARCS_TIMES_FAILURES = 500_000
+"""Beyond this, no minimum cuts are sought. Their rows would take minutes to add up to a bound."""
 _LEAST_FACTOR = 1e-6
 """A smaller one is raised to this, since the solver would drop it and so ask for too much."""
 
@@ -45,7 +47,8 @@ class Cutsets:
         """Flows choose the servers themselves, and leave no cut too small."""
         self._engine, self._purchases, self._cuts = engine, purchases, cuts
         self._problem = problem = engine.problem
-        self._stream = None if has_flows else cuts.largest_stream()
+        is_small = len(problem.arcs) * (1 + len(cuts.failed_arcs)) <= _MOST_ARCS_TIMES_FAILURES
+        self._stream = cuts.largest_stream() if is_small and not has_flows else None
         self._choice = ServerChoice(problem, purchases, cuts, is_wanted=not has_flows)
         self._needs = np.array(purchases.needs)[list(problem.arc_resources)]
         self._installed = np.array(problem.installed)[list(problem.arc_resources)]
