@@ -176,10 +176,11 @@ class Bounding:
         while True:
             before = capacities.bound
             capacities.tighten(max(_FEWEST_ROUNDS, _ROUNDS_TIMES_LINKS // links), _PATIENCE)
-            if may_branch and capacities.bound < before * (1 + _LEAST_GAIN):
+            is_slow = capacities.bound < before * (1 + _LEAST_GAIN)
+            if is_slow and (may_branch or not self._is_waiting):
                 break
             yield
-        while capacities.branch(self._ceiling(), _TREE_STEPS):
+        while may_branch and capacities.branch(self._ceiling(), _TREE_STEPS):
             yield
 
     def _go_on(self, steps: Iterator[None]) -> Iterator[None]:

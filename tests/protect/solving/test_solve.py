@@ -1,14 +1,40 @@
 """Limits on a solve, and the choice of sites."""
 
+import time
+
 import pytest
+from anycast_methods.paper.h2 import H2
 
 import anycast_protect as ap
+from anycast_protect.plugin import Run, Solution
 
 
 @pytest.mark.parametrize("method", ["auto", "search", "cg"])
 def test_servers_filled_to_the_last_unit(method):
     result = ap.solve("eu-base", requests=400, seed=1, server_capacity=80, method=method)
     assert [server.worst_load for server in result.servers] == [80] * 5
+
+
+def test_a_kept_plan_needs_less_time_kept_back(monkeypatch):
+    """A later plan would split the large demands over more routes."""
+    reserves = []
+
+    class Keeping(H2):
+        def solve(self, problem, run):
+            own, routes = (
+                Run(problem, deadline=time.monotonic() + 1000),
+                super().solve(problem, run).routes,
+            )
+            with monkeypatch.context() as patched:
+                patched.setattr(time, "thread_time", iter([0, 1]).__next__)
+                own.report(routes)
+            reserves.append(own.reserve)
+            own.keep_plan()
+            reserves.append(own.reserve)
+            return Solution(routes)
+
+    ap.solve("eu-base", requests=400, method=Keeping)
+    assert reserves[0] > 1.5 * reserves[1] > 1
 
 
 def test_a_method_that_cannot_use_the_gap_says_so():
