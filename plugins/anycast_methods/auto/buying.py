@@ -31,6 +31,8 @@ _SPREAD = 0.7
 """Each run varies a recipe's values by up to this power of two."""
 _MEMORY, _LEAST_MERIT = 0.6, 0.1
 """How much of a recipe's merit a run leaves, and adds if it fails. Success adds 1."""
+_WEIGHT_OF_REGIONS = 4
+"""At equal merit, the search by regions is drawn as often as so many kinds of annealing."""
 _TREE_STEPS_PER_STEP = 1_000
 """So many steps of the tree take about as long as one of annealing."""
 _ROUTE_TEMPERATURE = {False: 0.015, True: 0.005}
@@ -93,7 +95,11 @@ class Buying:
         """The better of this plan and what a run makes of it."""
         if recipe is None and self._untried:
             recipe = self._untried[0]
-        recipe = recipe or self._random.choices(list(self._merits), list(self._merits.values()))[0]
+        weights = [
+            merit * (_WEIGHT_OF_REGIONS if own == _REGIONS else 1)
+            for own, merit in self._merits.items()
+        ]
+        recipe = recipe or self._random.choices(list(self._merits), weights)[0]
         self._untried = [other for other in self._untried if other != recipe]
         steps = effort * self._steps
         if self._regions and recipe == _REGIONS:

@@ -58,9 +58,11 @@ class CapacityBound(PurchaseProgram):
     def _seek_below(self, cost: float) -> None:
         self._cutoff = min(self._cutoff, (cost - self._problem.cost_step / 2) / self._scale.unit)
 
-    def _grow(self, steps: float) -> float:
+    def _grow(self, steps: float, keep_seconds: float = 0) -> float:
         """Returns the steps that are left, which are none unless the tree has come to an end."""
         while steps > 0:
+            if self._run.seconds_left < keep_seconds:
+                return 0
             leaf = self._tree.grow(self._cutoff, self._steps)
             if leaf is None or self._run.stopped:
                 break

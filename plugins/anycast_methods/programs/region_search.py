@@ -20,6 +20,10 @@ from anycast_protect.plugin import AnyRoute, Run
 
 _STEPS_PER_REGION = 1.5e9
 """Of the tree. More allow larger regions, and fewer of them."""
+_LEAST_STEPS = 2e8
+"""What a region counts as, however soon it is done."""
+_SHARE_OF_TIME = 0.2
+"""Of what is left of a limit, the most for one call. Where routing is slow, steps take longer."""
 _FIRST_LINKS, _ADAPTING = 15, 1.05
 """In a region. It grows by that factor after each that was searched through, and else shrinks."""
 _LEAST_GAIN = 1e-6
@@ -47,13 +51,14 @@ class RegionSearch(CapacityBound):
     def improve(self, plan: Candidate, steps: float) -> Candidate:
         """For about so many of the tree's steps. The plan keeps its limits."""
         self._plan = plan
-        while steps > 0 and not self._run.stopped:
+        keep = (1 - _SHARE_OF_TIME) * left if (left := self._run.seconds_left) < math.inf else 0
+        while steps > 0 and self._run.seconds_left > keep:
             self._tree.confine(self._purchases.of_plan(self._plan.needs, self._region()))
             self._cutoff, self._steps = math.inf, FIRST_STEPS
             self._seek_below(self._plan.cost * (1 - _LEAST_GAIN))
-            left = self._grow(_STEPS_PER_REGION)
-            steps -= max(_STEPS_PER_REGION - left, 4 * FIRST_STEPS)
-            self._links *= _ADAPTING if left > 0 else 1 / _ADAPTING
+            unused = self._grow(_STEPS_PER_REGION, keep)
+            steps -= max(_STEPS_PER_REGION - unused, _LEAST_STEPS)
+            self._links *= _ADAPTING if unused > 0 else 1 / _ADAPTING
             self._links = min(self._links, len(self._problem.spec.links))
         return self._plan
 

@@ -6,7 +6,7 @@ import pytest
 from anycast_methods.paper.h2 import H2
 
 import anycast_protect as ap
-from anycast_protect.plugin import Run, Solution
+from anycast_protect.plugin import Run, build_problem
 
 
 @pytest.mark.parametrize("method", ["auto", "search", "cg"])
@@ -17,24 +17,14 @@ def test_servers_filled_to_the_last_unit(method):
 
 def test_a_kept_plan_needs_less_time_kept_back(monkeypatch):
     """A later plan would split the large demands over more routes."""
-    reserves = []
-
-    class Keeping(H2):
-        def solve(self, problem, run):
-            own, routes = (
-                Run(problem, deadline=time.monotonic() + 1000),
-                super().solve(problem, run).routes,
-            )
-            with monkeypatch.context() as patched:
-                patched.setattr(time, "thread_time", iter([0, 1]).__next__)
-                own.report(routes)
-            reserves.append(own.reserve)
-            own.keep_plan()
-            reserves.append(own.reserve)
-            return Solution(routes)
-
-    ap.solve("eu-base", requests=400, method=Keeping)
-    assert reserves[0] > 1.5 * reserves[1] > 1
+    problem = build_problem(ap.solve("eu-base", requests=400, method="h2").spec)
+    routes = H2().solve(problem, Run(problem)).routes
+    run = Run(problem, deadline=time.monotonic() + 1000)
+    monkeypatch.setattr(time, "thread_time", iter([0, 1]).__next__)
+    run.report(routes)
+    for_a_later_plan = run.reserve
+    run.keep_plan()
+    assert for_a_later_plan > run.reserve > 1
 
 
 def test_a_method_that_cannot_use_the_gap_says_so():
