@@ -33,6 +33,7 @@ from measure import (
 from parts import parts
 from scale import availability, grids, large, zoo
 from services import services, time_zones
+from sndlib_problems import problems, sample, seeds
 from wavelengths import continuity, min_rwa, without_converters
 
 PAPER_CASE = ["eu-base", "--requests", 400, "--seed", 1]
@@ -131,43 +132,6 @@ def sndlib() -> list[str]:
     flags = ["--scheme", "csp", "--allow-unprotected", "--time-limit", 60]
     rows = [[name, *solve(sndlib_network(name), *flags).cells()] for name in SNDLIB.split()]
     return [table(["Network", *COLUMNS], rows)]
-
-
-def problems() -> list[str]:
-    rows, above = [], {}
-    for row in reference_rows("sndlib-problems.csv"):
-        name, known = row["problem"], float(row["best_known"])
-        run = solve(sndlib_network(name.partition("--")[0]), "--model", name, "--time-limit", 60)
-        cost, highs = run.plan["cost"], float(row["highs_cost"])
-        if run.plan["lower_bound"] > known * (1 + 1e-9):
-            raise SystemExit(f"{name}: the bound is above a known cost")
-        if row["origin"] != "second-hand":
-            above[name] = cost / known - 1, cost / highs - 1
-        others = [f"{known:,.0f}", row["origin"], f"{highs:,.0f}"]
-        rows.append([name, *others, *run.cells()[:4], f"{cost / known - 1:+.2%}"])
-    known_, highs_ = zip(*above.values(), strict=True)
-    return [
-        table(
-            ["Problem", "Best known", "Origin", "HiGHS", *COLUMNS[:4], "Against best known"], rows
-        ),
-        f"Without the second-hand rows, costs are on average {fmean(known_):+.2%} from the best "
-        f"known, at worst {max(known_):+.2%}, and at worst {max(highs_):+.2%} from HiGHS's.",
-    ]
-
-
-def sample() -> list[str]:
-    rows = []
-    for name in Path(__file__).with_name("sample.txt").read_text().split():
-        run = solve(
-            sndlib_network(name.partition("--")[0]),
-            "--model",
-            name,
-            "--time-limit",
-            10,
-            may_be_infeasible=True,
-        )
-        rows.append([name, *run.cells()])
-    return [table(["Problem", *COLUMNS], rows)]
 
 
 def rerouting() -> list[str]:
@@ -269,17 +233,18 @@ SECTIONS: dict[str, Callable[[], list[str]]] = {
         *(first_run, baseline, optima, large, grids, zoo, modules, orders, lengths, growth),
         *(sndlib, problems, sample, rerouting, units, search, extensions, availability, reading),
         *(services, time_zones, min_rwa, continuity, without_converters, certificates, parts),
+        seeds,
     )
 }
 
 
 _PAGES = {"problems": "sndlib", "rerouting": "paper", "parts": "methods", "time_zones": "services"}
-_PAGES["without_converters"] = "paper"
+_PAGES |= {"without_converters": "paper", "seeds": "sndlib"}
 """Where a table goes, if not into benchmarks.md."""
 
 
 def _lacking(section: str) -> str | None:
-    if section in ("problems", "sample", "parts") and not SHARED.is_dir():
+    if section in ("problems", "seeds", "sample", "parts") and not SHARED.is_dir():
         return "it needs SNDlib's own files, with their modules, in ../shared"
     if section == "zoo" and not SHARED.is_dir():
         return "it needs the Topology Zoo's files in ../shared/corpus/graphml"

@@ -34,8 +34,11 @@ _TREE_STEPS, _BRIEF_STEPS = 2e9, 2e8
 the other thread waiting."""
 _SHARES_FOR_THE_TREE = 0.04, 0.5
 """Of the time left, for that branching where there is a program over flows too: before its root is
-solved, and afterwards if that proved less. The tree is the quicker where few, large modules decide,
-and flows prove more where the routing does."""
+solved, and afterwards if the tree leads. It is the quicker where few, large modules decide, and
+flows prove more where the routing does."""
+_FEW_COLUMNS, _CLEAR_LEAD = 2_000, 1 / 3
+"""So small a program branches quickly too, and the tree must then have closed that share of its
+root's gap. With less, it takes time from flows that would have overtaken it."""
 _UNTIMED_STEPS = 2e10
 """Of the tree. Without a time limit, those are shares of so many."""
 _FIRST_NODES, _NODE_GROWTH, _UNTIMED_NODE_GROWTH = 300, 4, 10
@@ -124,7 +127,9 @@ class Bounding:
             first, second = _SHARES_FOR_THE_TREE if may_branch and self._is_waiting else (0, 0)
             yield from self._branch_for(first)
             program.relax()
-            yield from self._branch_for(second * (capacities.bound > program.bound))
+            lead = _CLEAR_LEAD if len(program.flows.upper) <= _FEW_COLUMNS else 0
+            if capacities.bound - program.bound > lead * (self._ceiling() - program.bound):
+                yield from self._branch_for(second)
             yield from self._solve(program)
             is_open &= not self._is_waiting
         yield from self._go_on(self._raise_bound(may_branch) if is_open else iter(()))
