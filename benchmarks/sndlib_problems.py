@@ -71,7 +71,7 @@ def _until_near(name: str, known: float, seed: int) -> tuple[float, float]:
     """The seconds, and the cost as a multiple of the known one."""
     import anycast_protect as ap
 
-    network = ap.load_network(sndlib_network(name.partition("--")[0]))
+    network = ap.load_network(sndlib_network(name.partition("--")[0]), twins="keep")
     fixed = ap.solve(network, model=name, method="search", time_limit=0.3).spec.fixed_cost
 
     def watch(progress: ap.Progress) -> None:

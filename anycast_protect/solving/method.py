@@ -116,7 +116,7 @@ class Run:
         self._most_reserve = max(short, long - _OVERRUN)
         self.reserve = 0.0
         """The seconds kept back to hand in, name and verify the last plan."""
-        self._least_check = self._last_check = 0.0
+        self._least_check = 0.0
         self._counted: tuple[Sequence[AnyRoute], Usage] | None = None
         self._stopped = False
         self._callbacks: list[Callable[[], None]] = []
@@ -191,20 +191,13 @@ class Run:
 
     def _keep_back(self, seconds: float, routes: int) -> None:
         """From what checking a plan took. A first plan has fewer routes than the last will."""
-        expected = min(self.problem.most_units / 2, _ROUTES_PER_DEMAND * len(self.problem.demands))
+        demands, links = len(self.problem.demands), len(self.problem.spec.links)
+        expected = min(self.problem.most_units / 2, _ROUTES_PER_DEMAND * demands)
         growth = 1 if self.problem.spec.reroutes else max(1, expected / max(routes, 1))
         if "reconfiguration" in self.problem.features:
             self._least_check = self._least_check or _GROWTH_BY_DIVERSIONS * seconds
-        self._last_check = seconds
-        self._reserve_for(max(seconds * growth, self._least_check))
-
-    def keep_plan(self) -> None:
-        """Say that no further plan will be reported. The time that was kept back for checking a
-        larger one is then left for the bound."""
-        self._reserve_for(self._last_check)
-
-    def _reserve_for(self, check: float) -> None:
-        at_worst = _CHECKS_TO_FINISH * check + _SECONDS_PER_LINK * len(self.problem.spec.links)
+        check = max(seconds * growth, self._least_check)
+        at_worst = _CHECKS_TO_FINISH * check + _SECONDS_PER_LINK * links
         self.reserve = min(max(at_worst / 3, at_worst - _OVERRUN), self._most_reserve)
 
     def _usage(self, routes: Sequence[AnyRoute]) -> Usage | None:

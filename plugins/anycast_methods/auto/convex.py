@@ -7,7 +7,6 @@ open, closing.py tries to settle it.
 from __future__ import annotations
 
 import math
-import time
 from itertools import count
 
 from anycast_methods.auto.closing import TINY_ARCS, Closing
@@ -26,9 +25,6 @@ _FIRST_SWEEPS, _MOST_DOUBLINGS = 16, 12
 _OWN_GAP = {False: 1 / 6, True: 1 / 40}
 """The share of the gap that the relaxation may leave, by whether an exact finish comes next or its
 flows are the plan. Less costs sweeps, and leaves fewer routes to list."""
-_TIME_TO_ROUND = 1.5
-"""With less time left than so many times what the first plan took, the relaxation would not get far
-enough to round to a better one, and all goes to the bound. More gives up some better plans."""
 _CERTIFYING_SWEEPS = 256
 """For a certificate, where the bound itself needs no relaxation. More prove more of it."""
 _QUICK_SWEEPS, _QUICK_WORK = 96, 500_000
@@ -56,10 +52,6 @@ def improve(best: Incumbent) -> None:
         closing.attempt(run.seconds_left < math.inf)  # HiGHS solves this linear program exactly
         if best.done:
             return
-    if best.feasible and run.seconds_left < _TIME_TO_ROUND * (time.monotonic() - best.started):
-        run.keep_plan()
-        run.stage = "improving the bound"
-        return relaxation.improve(_FIRST_SWEEPS * 2**_MOST_DOUBLINGS, _OWN_GAP[True])
     rounding = Rounding(relaxation)
     most_turns, most_attempts = _PATIENCE[run.gap_given]
     for turn in count(1):

@@ -36,7 +36,6 @@ class Incumbent:
         self.bound = 0.0
         """Not rounded up, unlike the run's."""
         self.dearest = dearest_plan(problem)
-        self.started = time.monotonic()
         self._lock = threading.RLock()
         self._next_report = 0.0
 

@@ -1,30 +1,14 @@
 """Limits on a solve, and the choice of sites."""
 
-import time
-
 import pytest
-from anycast_methods.paper.h2 import H2
 
 import anycast_protect as ap
-from anycast_protect.plugin import Run, build_problem
 
 
 @pytest.mark.parametrize("method", ["auto", "search", "cg"])
 def test_servers_filled_to_the_last_unit(method):
     result = ap.solve("eu-base", requests=400, seed=1, server_capacity=80, method=method)
     assert [server.worst_load for server in result.servers] == [80] * 5
-
-
-def test_a_kept_plan_needs_less_time_kept_back(monkeypatch):
-    """A later plan would split the large demands over more routes."""
-    problem = build_problem(ap.solve("eu-base", requests=400, method="h2").spec)
-    routes = H2().solve(problem, Run(problem)).routes
-    run = Run(problem, deadline=time.monotonic() + 1000)
-    monkeypatch.setattr(time, "thread_time", iter([0, 1]).__next__)
-    run.report(routes)
-    for_a_later_plan = run.reserve
-    run.keep_plan()
-    assert for_a_later_plan > run.reserve > 1
 
 
 def test_a_method_that_cannot_use_the_gap_says_so():
