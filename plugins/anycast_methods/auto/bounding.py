@@ -18,6 +18,7 @@ from anycast_methods.programs.cuts.cuts import Cuts
 from anycast_methods.programs.flow_program import FlowProgram, flows_for
 from anycast_methods.programs.purchase_program import PurchaseProgram
 from anycast_methods.programs.region_search import Root
+from anycast_methods.programs.time_shares import seconds_to_keep
 from anycast_protect.plugin import AnyRoute
 
 _CUTTING_ROUNDS, _SHARE_FOR_CUTTING = 80, 0.3
@@ -139,7 +140,7 @@ class Bounding:
         if share and not self._is_timed:
             branch(self._ceiling(), share * _UNTIMED_STEPS)
         elif share:
-            keep = (1 - share) * run.seconds_left
+            keep = seconds_to_keep(run, share)
             while run.seconds_left > keep and branch(self._ceiling(), _BRIEF_STEPS):
                 yield
 

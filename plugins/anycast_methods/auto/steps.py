@@ -19,6 +19,7 @@ from anycast_methods.costs.scaling import can_prove
 from anycast_methods.costs.tariffs import has_plain_pairs
 from anycast_methods.kernel.engine import Schedule
 from anycast_methods.kernel.plans import Candidate
+from anycast_methods.programs.time_shares import seconds_to_keep
 
 if TYPE_CHECKING:
     from anycast_methods.auto.bounding import Bounding
@@ -92,8 +93,7 @@ def improve(best: Incumbent, other_thread: Executor) -> None:
 
 def relaxed_plan(best: Incumbent) -> Candidate:
     best.run.stage = "improving the bound"
-    left = best.run.seconds_left
-    keep = (1 - _SHARE_FOR_RELAXING) * left if left < math.inf else 0
+    keep = seconds_to_keep(best.run, _SHARE_FOR_RELAXING)
     sweeps = min(max(_FEWEST_SWEEPS, _MOST_WORK // sweep_work(best.problem)), _MOST_SWEEPS)
     Relaxation(best).improve(sweeps, _OWN_GAP, lambda: keep)
     best.offer(relaxed := best.engine.anneal(None, Schedule(least_grain=1), replicas=1))

@@ -71,16 +71,15 @@ class Benders:
     def _installed_and_rise(self, values: Any) -> tuple[list[float], list[float]]:
         problem, purchases, most = self._problem, self._purchases, self._problem.most_units
         installed, rise = list(self._tariff.installed), list(self._tariff.rise)
-        steep = 20 * typical_cost(problem)
+        steep, bought = 20 * typical_cost(problem), purchases.bought(values)
         for i, link in enumerate(problem.spec.links):
-            bought = sum(size * values[column] for size, column in purchases.modules[i].items())
             is_shut = link.setup_cost and values[purchases.setups[i]] * most < 0.5
             for r in link_resources(problem, i):
                 if link.counting == "fractions":
                     installed[r] = 0 if is_shut else values[purchases.needs[r]] * purchases.volume
                     rise[r] *= _STEEPER
                 elif link.modules is not None:
-                    installed[r] += 0 if is_shut else bought
+                    installed[r] += 0 if is_shut else bought[i]
                     rise[r] *= _STEEPER
                 elif link.setup_cost:
                     installed[r] = values[purchases.setups[i]] * most

@@ -20,6 +20,7 @@ from anycast_methods.programs.cuts.cutsets import Cutsets
 from anycast_methods.programs.cuts.inequality import Inequality
 from anycast_methods.programs.highs import new_highs
 from anycast_methods.programs.purchases import Purchases
+from anycast_methods.programs.time_shares import seconds_to_keep
 from anycast_protect.plugin import AnyRoute, Run
 
 Status = highspy.HighsModelStatus
@@ -76,7 +77,7 @@ class PurchaseProgram:
         """With fractional purchases, for as long as rows are found, and `patience` rounds raise
         the bound, within a share of the time left. Returns the last solution."""
         highs, values, bounds = self._highs, None, [-math.inf] * patience
-        keep = (1 - share) * left if (left := self._run.seconds_left) < math.inf else 0
+        keep = seconds_to_keep(self._run, share)
         self._set_whole(False)
         for _ in range(rounds):
             highs.run()

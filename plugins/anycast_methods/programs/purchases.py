@@ -95,10 +95,13 @@ class Purchases:
                 values[self.setups[i]] = float(any(order.bought))
         return values
 
+    def bought(self, values: Sequence[float]) -> list[float]:
+        """For each link, the units that its modules hold in this solution."""
+        return [sum(size * values[c] for size, c in own.items()) for own in self.modules]
+
     def capacities(self, values: Sequence[float]) -> list[float]:
         """For each arc, the units that it holds in this solution."""
-        problem = self._problem
-        bought = [sum(size * values[c] for size, c in own.items()) for own in self.modules]
+        problem, bought = self._problem, self.bought(values)
         return [
             problem.installed[r] + bought[a >> 1]
             if self.modules[a >> 1]

@@ -15,6 +15,7 @@ from anycast_methods.kernel.plans import Candidate
 from anycast_methods.programs.capacity_bound import FIRST_STEPS, CapacityBound
 from anycast_methods.programs.cuts.cuts import Cuts
 from anycast_methods.programs.cuts.inequality import Inequality
+from anycast_methods.programs.time_shares import seconds_to_keep
 from anycast_methods.programs.tree import Leaf
 from anycast_protect.plugin import AnyRoute, Run
 
@@ -51,7 +52,7 @@ class RegionSearch(CapacityBound):
     def improve(self, plan: Candidate, steps: float) -> Candidate:
         """For about so many of the tree's steps. The plan keeps its limits."""
         self._plan = plan
-        keep = (1 - _SHARE_OF_TIME) * left if (left := self._run.seconds_left) < math.inf else 0
+        keep = seconds_to_keep(self._run, _SHARE_OF_TIME)
         while steps > 0 and self._run.seconds_left > keep:
             self._tree.confine(self._purchases.of_plan(self._plan.needs, self._region()))
             self._cutoff, self._steps = math.inf, FIRST_STEPS
