@@ -8,6 +8,6 @@ def main() -> None:
     from anycast_protect import cli
 
     gc.freeze()
-    gc.set_threshold(200_000)  # a large plan is millions of objects, and none is garbage
+    gc.set_threshold(2_000_000)  # a large plan is millions of objects, and none is garbage
     gc.enable()
     cli.main()

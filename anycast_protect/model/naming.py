@@ -140,10 +140,11 @@ def _server_loads(
         demand = own.demands[route.demand]
         end = own.end_of(demand, route.working)
         moves = [(f, own.last_node(demand, path), units) for f, units, path in detours_of(route)]
-        for f in leaving_failures(own, route):
+        refuge = None if own.spec.reroutes else own.last_node(demand, route.backup)
+        for f in leaving_failures(own, route) if refuge != end.node or end.exempt else ():
             moves.append((f, end.node, -route.units))
-            if f not in end.exempt and not own.spec.reroutes:
-                moves.append((f, own.last_node(demand, route.backup), route.units))
+            if f not in end.exempt and refuge is not None:
+                moves.append((f, refuge, route.units))
         for f, node, units in moves:
             change[period, node][f] += units * (node in servers[id(own)])
         if end.node in servers[id(own)]:

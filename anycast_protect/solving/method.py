@@ -37,14 +37,14 @@ BOUND_SLACK = 1e-7
 """Relative error allowed for in a bound computed in floating point."""
 _ROUNDING = 1e-13
 """The least such allowance, even where it exceeds a whole step of cost."""
-_CHECKS_TO_FINISH = 8
+_CHECKS_TO_FINISH = 6
 """Handing in, verifying and printing take at worst as long as checking its plan so many times."""
 _OVERRUN = 0.6
 """The seconds by which that worst case may pass the limit."""
 _SECONDS_PER_LINK = 4e-5
 _ROUTES_PER_DEMAND = 3
-"""That a last plan is expected to have. With more, the limit is kept more often, and the search is
-shorter."""
+"""That a last plan is expected to have, unless the method knows better. With more, the limit is
+kept more often, and the search is shorter."""
 _GROWTH_BY_DIVERSIONS = 4
 """A first plan has none, and the last may take so many times longer to check. With more, the limit
 is kept more often, and the search is shorter."""
@@ -116,7 +116,9 @@ class Run:
         self._most_reserve = max(short, long - _OVERRUN)
         self.reserve = 0.0
         """The seconds kept back to hand in, name and verify the last plan."""
-        self._least_check = 0.0
+        self._least_check = self._check_seconds = 0.0
+        demands = len(problem.demands)
+        self._expected_routes = min(problem.most_units / 2, _ROUTES_PER_DEMAND * demands)
         self._counted: tuple[Sequence[AnyRoute], Usage] | None = None
         self._stopped = False
         self._callbacks: list[Callable[[], None]] = []
@@ -177,7 +179,8 @@ class Run:
                 if (wavelengths, used.cost) <= (self.wavelengths, self.cost):
                     self.wavelengths = wavelengths
                     self.routes, self.cost, self._counted = plan, used.cost, (plan, used)
-                    self._keep_back(time.thread_time() - started, len(plan))
+                    self._check_seconds = time.thread_time() - started
+                    self._keep_back()
         if lower_bound is not None and lower_bound != -math.inf:
             bound = self.round_up(lower_bound)
             with self._lock:
@@ -189,11 +192,18 @@ class Run:
             if not self.prices or bound >= self.prices[0]:
                 self.prices = bound, prices
 
-    def _keep_back(self, seconds: float, routes: int) -> None:
+    def expect_routes(self, count: float) -> None:
+        """Say about how many routes the last plan will have, so that there is time to verify it."""
+        with self._lock:
+            self._expected_routes = count
+            self._keep_back()
+
+    def _keep_back(self) -> None:
         """From what checking a plan took. A first plan has fewer routes than the last will."""
-        demands, links = len(self.problem.demands), len(self.problem.spec.links)
-        expected = min(self.problem.most_units / 2, _ROUTES_PER_DEMAND * demands)
-        growth = 1 if self.problem.spec.reroutes else max(1, expected / max(routes, 1))
+        seconds, links = self._check_seconds, len(self.problem.spec.links)
+        growth = max(1, self._expected_routes / len(self.routes or [None]))
+        if self.problem.spec.reroutes:
+            growth = 1
         if "reconfiguration" in self.problem.features:
             self._least_check = self._least_check or _GROWTH_BY_DIVERSIONS * seconds
         check = max(seconds * growth, self._least_check)

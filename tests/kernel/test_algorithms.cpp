@@ -16,7 +16,7 @@ static double checked_cost(const Model& model, const Routes& routes) {
 
 static Routes annealed(const Model& model, const Routes& start, double moves) {
     Overrides none;
-    return anneal(model, {none}, start, {moves, INF, 2, 1, 0.3, 0.05, 1.05}, 1, true).routes;
+    return anneal(model, {none}, {start}, {moves, INF, 2, 1, 0.3, 0.05, 1.05}, 1, 1)[0].routes;
 }
 
 TEST(the_relaxation_closes_its_gap_below_every_plan, 10) {

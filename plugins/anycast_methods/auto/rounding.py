@@ -29,6 +29,14 @@ _MOST_EXTRA_STEPS = 5
 """Beyond those planned, while flows are still fractional."""
 _SHARE_FOR_LAST_DIVE = 0.5
 """Of a time limit. The rest goes to the bound."""
+_SWEEPS_FOR_ANNEALING, _SHARE_FOR_ONLY_TURN = 10, 0.2
+"""The first annealing is left as long as so many sweeps take, or that share of the time
+limit if it is less. More lose less by rounding, and leave a weaker bound."""
+_MANY_ROUTES = 6
+"""For each demand. With more, and time for few moves, a search gains more than a choice among the
+relaxation's pairs: it also finds their combinations."""
+_SHARE_FOR_MOVES = 0.85
+"""Of the time left. In the rest, the kernel prices the plan and hands it over."""
 _TEMPERATURES = 0.08, 0.13, 0.08, 0.2
 """Later turns take them in rotation. Hotter runs leave the relaxation further behind."""
 
@@ -44,6 +52,7 @@ class Rounding:
         self._moves = max(self._polish, _FIRST_MOVES)
         self._steps = min(20 + demands // 5, 60)
         self._for_last_dive = _SHARE_FOR_LAST_DIVE * self._run.seconds_left
+        self._for_only_turn = _SHARE_FOR_ONLY_TURN * self._run.seconds_left
         self._annealing_seconds = self._annealing_loss = 0.0
         """Of the last time: how long it took, and what its plan cost beyond the flows."""
 
@@ -52,11 +61,11 @@ class Rounding:
         left = self._run.seconds_left
         if left == math.inf:
             return 0
+        if not self._annealing_seconds:
+            return min(_SWEEPS_FOR_ANNEALING * self._relaxation.pace, self._for_only_turn)
         for_dive = self._for_last_dive if left > self._for_last_dive else 0.9 * left
         if self._can_dive_in(for_dive):
             return for_dive
-        if not self._annealing_seconds:
-            return 10 * self._relaxation.pace
         return 1.2 * self._annealing_seconds if self._loses_most() else 0
 
     def _loses_most(self) -> bool:
@@ -66,11 +75,15 @@ class Rounding:
 
     def _can_dive_in(self, seconds: float) -> bool:
         is_whole = self._best.problem.spec.routing != "continuous" and self._best.uses("dive")
-        has_time = seconds >= _FEWEST_STEPS * self._relaxation.pace
-        return is_whole and has_time and not self._has_periods
+        return is_whole and self._has_time(seconds) and not self._has_periods
+
+    def _has_time(self, seconds: float) -> bool:
+        return seconds >= _FEWEST_STEPS * self._relaxation.pace
 
     def take_turn(self, turn: int) -> None:
         run, best = self._run, self._best
+        if turn == 1 and not self._has_time(_SHARE_FOR_LAST_DIVE * run.seconds_left):
+            return self._take_only_turn()
         can_dive = turn > 1 and self._can_dive_in(run.seconds_left)
         may_suffice = self._is_small or self._annealing_loss <= run.gap * best.ceiling
         if (may_suffice or not can_dive) and run.seconds_left > self._annealing_seconds:
@@ -80,13 +93,25 @@ class Rounding:
             left, taken = 3 * self._steps if is_last else self._steps, 0
             while left > taken and not best.done:  # a small problem has time for several
                 left -= (taken := self._dive(left))
+                left *= self._has_time(run.seconds_left)
             self._steps = min(2 * self._steps, _MOST_STEPS)
+
+    def _take_only_turn(self) -> None:
+        """A second rounding would take its time from the relaxation, so the one comes last."""
+        relaxation, run = self._relaxation, self._run
+        relaxation.go_on_until(run.gap, self.seconds_needed)
+        started = time.monotonic()
+        is_spread = relaxation.routes > _MANY_ROUTES * len(self._best.problem.demands)
+        moves = _MOST_MOVES if relaxation.is_out_of_time else self._moves
+        self._round(Schedule(moves, search_every=int(is_spread)))
+        self._annealing_seconds = time.monotonic() - started
 
     def _round(self, schedule: Schedule) -> Candidate:
         best = self._best
         if best.problem.spec.routing == "continuous":
             schedule = Schedule()
-        plan = best.engine.anneal(None, schedule)
+        seconds = _SHARE_FOR_MOVES * self._run.seconds_left
+        plan = best.engine.anneal(None, schedule._replace(seconds=seconds))
         if plan.overflow:
             plan = best.engine.fit(plan)
         best.offer(plan)

@@ -57,3 +57,7 @@ class SoonerRun(SideRun):
     ) -> None:
         self._whole.report(routes, lower_bound)
         self.adopt(self._whole)
+
+    def expect_routes(self, count: float) -> None:
+        self._whole.expect_routes(count)
+        self.adopt(self._whole)

@@ -14,6 +14,8 @@ _CHUNKS_PER_DEMAND = 16
 """Large demands move in chunks, so the work does not grow with the number of units."""
 _MOVES_PER_DEMAND, _MOST_MOVES = 20, 5_000
 """For a first plan. More make it better, and later."""
+_SHARE_OF_TIME = 0.05
+"""Of a limit, after which those moves end. The relaxation gains more from the time."""
 _SEARCH_MOVES = 1_000, 300_000
 """The fewest and the most for the method `search`."""
 _SEARCH_MOVES_PER_CHUNK = {True: 25, False: 50}
@@ -41,6 +43,8 @@ def first_plan(
     schedule = _search_schedule(problem) if is_final else _brief_schedule(problem)
     if has_steps(problem):
         schedule = Schedule()
+    elif not is_final:
+        schedule = schedule._replace(seconds=_SHARE_OF_TIME * run.seconds_left)
     best.offer(best.engine.anneal(start, schedule))
     if problem.earlier and not run.stopped:
         best.offer(best.engine.anneal(problem.earlier, schedule._replace(hot=0.05, cold=0.02)))

@@ -44,6 +44,7 @@ class Schedule(NamedTuple):
     steps: float = math.inf
     steepness: float = 1.05
     least_grain: float = 0
+    seconds: float = math.inf
 
 
 class PurchaseSchedule(NamedTuple):
@@ -59,6 +60,8 @@ class Round(NamedTuple):
     value: float
     """The cost of the fractional plan."""
     bound: float
+    routes: float
+    """About how many it will have once it is rounded."""
 
 
 class Engine:

@@ -57,7 +57,7 @@ class WavelengthBound:
             is_last = not left or self._run.seconds_left <= keep_seconds
             is_thorough = is_last or self._pricings % _PRICINGS_PER_THOROUGH == 0
             budget = pricing_budget(problem, 1 if is_thorough else None)
-            value, bound = self._engine.relax(_SWEEPS_PER_PRICING, budget)
+            value, bound, _ = self._engine.relax(_SWEEPS_PER_PRICING, budget)
             self._value = value / self._price
             self.least = max(self.least, math.ceil(bound / self._price - _SLACK))
             if is_last or self.least >= enough or not self.may_reach(0):

@@ -9,10 +9,12 @@
 
 class Annealer {
 public:
+    // It plans for the demands that `is_own` flags. The others only keep their whole routes.
     Annealer(const Model& model, const AnnealingParameters& parameters, uint64_t seed,
-             bool with_crowding)
+             bool with_crowding, Flags is_own)
         : model(model),
           parameters(parameters),
+          is_own(std::move(is_own)),
           random(seed),
           plan(model),
           prices(model, plan.loads),
@@ -25,14 +27,17 @@ public:
 
     // Rounds the start, and places the units that it lacks greedily. Returns a demand without a
     // route, or -1.
-    int build(const Routes& start, const Schedule& schedule) {
+    int build(const Start& start, const Schedule& schedule) {
         set_length_price(model.has_steps ? parameters.first_per_length : parameters.per_length);
         size_t count = model.demands.size();
         std::vector<Routes> given(count);
-        for (const Route& route : start) {
+        for (const Route& route : start.routes) {
             given[route.demand()].push_back(route);
             if (remembers(route.demand())) known.remember(route);
         }
+        // A unit that is placed early cannot see which peaks the later ones will raise anyway.
+        for (size_t i = 0; i < start.spare.size() && !model.has_steps; ++i)
+            prices.paid_spare.push_back(std::floor(start.spare[i] + parameters.paid_margin));
         bool is_hasty = count > MANY_DEMANDS || schedule.moves < FEW_MOVES_PER_DEMAND * count;
         Reals left(count);
         Reals pieces(count);
@@ -46,6 +51,7 @@ public:
                 round_routes(given[index], demand, std::max(demand.grain, schedule.least_grain),
                              has_choice[index]);
             for (Route& route : given[index]) router.insert(std::move(route));
+            if (!is_own[index]) continue;
             pieces[index] = std::min(left[index] / demand.grain, has_choice[index] ? MOST_PIECES
                                                                  : is_hasty        ? 1
                                                                                    : PIECES);
@@ -60,6 +66,7 @@ public:
             if (!route) return index;
             router.insert(std::move(*route));
         }
+        prices.paid_spare.clear();
         return -1;
     }
 
@@ -75,13 +82,13 @@ public:
         for (int64_t count = 0, next_listing = 0; !model.halted; ++count) {
             if (count % MOVES_PER_STAGE == 0) {
                 double steps = router.steps() - first_steps + STEPS_PER_MOVE * count;
-                double progress = std::max(count / schedule.moves, steps / schedule.steps);
+                double progress = std::max(
+                    {count / schedule.moves, steps / schedule.steps, schedule.time_used()});
                 if (progress >= 1) break;
                 cool(schedule, progress);
             }
             if (count >= next_listing) next_listing += list_draws();
-            move(draws[random.below(draws.size())], schedule.chunk,
-                 schedule.search_every && count % schedule.search_every == 0);
+            move(draws[random.below(draws.size())], schedule, count);
             if (model.has_steps || !prices.total().beats(best, TOLERANCE * model.typical_cost))
                 continue;
             best = prices.total();
@@ -90,7 +97,13 @@ public:
         if (!model.has_steps) plan.undo();
     }
 
-    Routes routes() const { return plan.all(); }
+    // Of its own demands.
+    Routes routes() const {
+        Routes own = plan.all();
+        auto is_other = [&](const Route& route) { return !is_own[route.demand()]; };
+        own.erase(std::remove_if(own.begin(), own.end(), is_other), own.end());
+        return own;
+    }
 
 private:
     // A demand is placed in so many pieces, which can take different routes, unless there is no
@@ -108,6 +121,7 @@ private:
 
     const Model& model;
     const AnnealingParameters& parameters;
+    Flags is_own;  // for each demand
     Random random;
     Plan plan;
     MarginalPrices prices;
@@ -128,7 +142,7 @@ private:
     size_t list_draws() {
         draws.clear();
         for (size_t demand = 0; demand < model.demands.size(); ++demand)
-            draws.insert(draws.end(), plan.of(demand).size(), demand);
+            draws.insert(draws.end(), is_own[demand] * plan.of(demand).size(), demand);
         return draws.size();
     }
 
@@ -166,10 +180,16 @@ private:
         return prices.chunk = std::min(units, grain * std::ceil(chunk / grain));
     }
 
-    void move(int demand, double chunk, bool searching) {
+    void move(int demand, const Schedule& schedule, int64_t count) {
+        double chunk = schedule.chunk;
+        bool searching = schedule.search_every && count % schedule.search_every == 0;
         int index = random.below(plan.of(demand).size());
         const Route& route = plan.of(demand)[index];
-        if (remembers(demand)) {
+        if (remembers(demand) && schedule.search_every == 1) {
+            Route old = plan.take(demand, index, take_chunk(demand, route.units, chunk));
+            double limit = price_of(prices, old) + TOLERANCE * model.typical_cost;
+            plan.put(router.find(demand, limit).value_or(old));
+        } else if (remembers(demand)) {
             if (!searching && known.count(demand) == 1) return;
             known.remember(plan.take(demand, index, take_chunk(demand, route.units, chunk)));
             plan.put(*choose(demand, unit_temperature(), searching));

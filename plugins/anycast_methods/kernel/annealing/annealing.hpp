@@ -5,6 +5,8 @@
 // The loads of all links then settle just below their steps together, which changing one link at a
 // time does not achieve where modules are many.
 #pragma once
+#include <chrono>
+
 #include "../model/model.hpp"
 #include "../model/overrides.hpp"
 
@@ -20,6 +22,9 @@ struct AnnealingParameters {
     // The effort of the search in one move: see SearchState. More finds better pairs in fewer
     // moves.
     double pair_steps = set("pair_steps", 10);
+    // Fractional routes are rounded as if their spare, plus this and rounded down, were paid for.
+    // More lets units follow them more freely, and raises more peaks. At -1 and below, little is.
+    double paid_margin = set("paid_margin", 0.5);
     // Under reconfiguration, the share of moves that divert units which a failure does not hit.
     double diversions = set("diversions", 0.3);
     // The ramps' steepness at the end: see Offer::price. They grow steep with this power of the
@@ -36,16 +41,33 @@ struct AnnealingParameters {
     double lenient_share = set("lenient_share", 0.85);
 };
 
-// It ends after so many moves, or so many settled nodes in its searches.
+// It ends after so many moves, settled nodes in its searches, or seconds.
 struct Schedule {
+    using Clock = std::chrono::steady_clock;
+
     double moves;
     double steps;
-    int64_t search_every;  // one move in so many looks beyond the known pairs; 0: none does
-    double chunk;          // the most units in one move; 0 for any number
-    double hot;            // the first temperature: in typical costs, or in a typical step's price
-    double cold;           // the last
-    double steepness;      // the first, where prices rise in steps
+    // One move in so many looks beyond the known pairs. With 0 none does, and with 1 none prices
+    // them.
+    int64_t search_every;
+    double chunk;      // the most units in one move; 0 for any number
+    double hot;        // the first temperature: in typical costs, or in a typical step's price
+    double cold;       // the last
+    double steepness;  // the first, where prices rise in steps
     double least_grain = 0;  // to which the start is rounded, even where units may split further
+    double seconds = INF;
+    Clock::time_point started = Clock::now();
+
+    // Rises to 1 with the time. It is negative for the first half, so that a run which has time
+    // enough does not depend on the clock.
+    double time_used() const {
+        return 2 * std::chrono::duration<double>(Clock::now() - started).count() / seconds - 1;
+    }
+};
+
+struct Start {
+    Routes routes;
+    Reals spare{};  // where they are the relaxation's, what they need of each resource
 };
 
 struct Annealed {
@@ -53,10 +75,12 @@ struct Annealed {
     int stuck_demand = -1;  // one for which no route was found; the plan is then incomplete
 };
 
-// `start` may have fractional units, and lack units or detours. It is rounded and completed first.
-// Its routes without units are ones that moves may choose.
-Annealed anneal(const Model& model, const AnnealingParameters& parameters, const Routes& start,
-                const Schedule& schedule, uint64_t seed, bool with_crowding);
+// The start may have fractional units, and lack units or detours. It is rounded and completed
+// first. Its routes without units are ones that moves may choose. Returns a plan for each replica,
+// or one on which two replicas have shared the work.
+std::vector<Annealed> anneal(const Model& model, const AnnealingParameters& parameters,
+                             const Start& start, const Schedule& schedule, uint64_t seed,
+                             int replicas);
 
 // Many plans cost the same, and in most of them paths wander. Where it costs nothing, this makes
 // working paths shorter first, and then the others. Units on their earlier routes stay.

@@ -27,21 +27,19 @@ public:
     void anneal(const Arguments& in, Results& out) {
         uint64_t seed = in.whole("seed");
         Schedule schedule{
-            in.real("moves"),     in.real("steps"),      int64_t(in.real("search_every")),
-            in.real("chunk"),     in.real("hot"),        in.real("cold"),
-            in.real("steepness"), in.real("least_grain")};
-        Routes start = in.whole("from_relaxation") ? relaxation->columns(ROUNDING_MARGIN)
-                                                   : read_routes(in, model);
-        int replicas = in.whole("replicas");
-        std::vector<Annealed> runs(replicas);
-        std::vector<Priced> priced(replicas);
-        share_out(replicas, model.threads, [&](int replica, int) {
-            bool with_crowding = replica == 0 || start.empty();  // each suits other traffic
-            runs[replica] =
-                ::anneal(model, annealing, start, schedule, 2 * seed + replica, with_crowding);
+            in.real("moves"),     in.real("steps"),       int64_t(in.real("search_every")),
+            in.real("chunk"),     in.real("hot"),         in.real("cold"),
+            in.real("steepness"), in.real("least_grain"), in.real("seconds")};
+        Start start = in.whole("from_relaxation")
+                          ? Start{relaxation->columns(ROUNDING_MARGIN), relaxation->spare()}
+                          : Start{read_routes(in, model)};
+        std::vector<Annealed> runs =
+            ::anneal(model, annealing, start, schedule, seed, in.whole("replicas"));
+        std::vector<Priced> priced(runs.size());
+        share_out(runs.size(), model.threads, [&](int replica, int) {
             if (runs[replica].stuck_demand < 0) priced[replica] = priced_plan(runs[replica].routes);
         });
-        int best = priced.back().cost.beats(priced[0].cost) ? replicas - 1 : 0;
+        int best = priced.back().cost.beats(priced[0].cost) ? runs.size() - 1 : 0;
         out.ints("stuck_demand", {runs[best].stuck_demand});
         write_plan(out, runs[best].routes, priced[best]);
     }
@@ -144,6 +142,7 @@ public:
         if (budget > 0)
             found = cheapest_routes(model, prices, relaxation->least_prices(prices), budget);
         out.real("value", relaxation->value());
+        out.real("routes", relaxation->expected_routes());
         for (const Found& own : found) {
             size_t count = own.routes.size();  // the last are the cheapest
             for (size_t i = 1; i <= std::min(count, NEW_ROUTES_PER_DEMAND); ++i)

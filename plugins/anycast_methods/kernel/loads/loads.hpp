@@ -24,8 +24,13 @@ public:
         return base(resource) + changes(resource)[state].value;
     }
 
-    // All resources whose load this state changes, and some others.
-    const Ints& changed_in(int state) const { return changed[state]; }
+    struct Change {
+        int resource;
+        double units;
+    };
+
+    // The same figures by state, which a search reads far more quickly. Some are 0.
+    const std::vector<Change>& changed_in(int state) const { return changed[state]; }
 
     // The highest change, or 0.
     double spare(int resource) const { return measured(resource).spare; }
@@ -69,9 +74,10 @@ public:
         if (entries > compact_at) compact();
         for (auto [resource, amount] : path.uses) {
             Resource& own = touch(resource);
-            double& change = entry(resource, state).value;
+            SparseVector::Entry& found = entry(resource, state);
+            double& change = found.value;
             if (change == own.spare && own.spare > 0) own.is_stale |= --own.at_peak == 0;
-            change += amount * units;
+            changed[state][found.place].units = change += amount * units;
             if (change > own.spare) {
                 own.spare = change;
                 own.at_peak = 0;
@@ -106,7 +112,8 @@ private:
 
     const Model& model;
     std::vector<Resource> resources;
-    std::vector<Ints> changed;  // for each state, the resources that have an entry for it
+    std::vector<std::vector<Change>>
+        changed;  // for each state, the resources that have an entry for it
     mutable std::vector<OfferNeeds> offer_needs;
     size_t entries = 0;
     size_t compact_at = FEW_ENTRIES;
@@ -127,10 +134,15 @@ private:
         size_t before = changes.size();
         SparseVector::Entry& found = changes.at(state);
         if (changes.size() > before) {
-            changed[state].push_back(resource);
+            list(resource, found);
             ++entries;
         }
         return found;
+    }
+
+    void list(int resource, SparseVector::Entry& entry) {
+        entry.place = changed[entry.key].size();
+        changed[entry.key].push_back({resource, entry.value});
     }
 
     const Resource& measured(int resource) const {
@@ -147,13 +159,13 @@ private:
     }
 
     void compact() {
-        for (Ints& own : changed) own.clear();
+        for (auto& own : changed) own.clear();
         entries = 0;
         for (size_t resource = 0; resource < resources.size(); ++resource) {
             resources[resource].changes.compact();
             entries += changes(resource).size();
             for (const auto& slot : changes(resource).slots()) {
-                if (slot.key >= 0) changed[slot.key].push_back(resource);
+                if (slot.key >= 0) list(resource, resources[resource].changes.at(slot.key));
             }
         }
         compact_at = 2 * entries + resources.size() + FEW_ENTRIES;

@@ -9,6 +9,7 @@ public:
         int key = -1;      // -1 in a free slot
         float weight = 1;  // for prices/overload_prices.hpp
         double value = 0;
+        int place = 0;  // for loads.hpp, of the value's copy
     };
 
     // Keys are from 0 and below `keys`.

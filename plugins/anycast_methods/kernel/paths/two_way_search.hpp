@@ -1,9 +1,9 @@
 // The cheapest path without limits: Dijkstra's algorithm from both sides at once.
 //
 // Most arcs are free for a backup, which pays where it crosses a few cuts. A search from the source
-// alone would cover the whole network before it paid for the cut around the server. From both
-// sides, the work is twice that of the smaller one. Free arcs go through a plain queue, which is
-// faster than the heap and favours few hops.
+// alone would cover the whole network before it paid for the cut around the server. Free arcs
+// go through a plain queue, which is faster than the heap and favours few hops. The side with the
+// shorter queue goes next.
 #pragma once
 #include "query.hpp"
 
@@ -34,9 +34,9 @@ public:
         }
         if (!reach<true>(query.demand.source, 0, -1, price)) return INF;
         ahead.enqueue(query.demand.source);
-        for (bool forward = true; ahead.radius + behind.radius < best; ++steps) {
+        for (; ahead.radius + behind.radius < best; ++steps) {
+            bool forward = !is_two_way || ahead.waiting() <= behind.waiting();
             forward ? expand<true>(price) : expand<false>(price);
-            forward = !(is_two_way && forward);
         }
         if (meeting < 0) return INF;
         trace(arcs);
@@ -57,6 +57,8 @@ private:
         std::vector<std::pair<double, int>> heap;  // dearer nodes, with their negated price
 
         explicit Side(int nodes) : price(nodes, INF), arc(nodes) {}
+
+        size_t waiting() const { return queue.size() - next; }
 
         void clear() {
             for (int node : reached) price[node] = INF;

@@ -28,6 +28,7 @@ public:
     int avoided = -1;         // an offer whose every unit pays the penalty
     int prepaid = -1;         // an offer that counts as paid for,
     double prepaid_need = 0;  // up to this need
+    Reals paid_spare;         // for each resource, spare that counts as paid for; or empty
 
     MarginalPrices(const Model& model, Loads& loads)
         : penalty(model.overflow_cost), model(model), loads(loads), known(model.offers.size()) {
@@ -72,7 +73,8 @@ public:
     double price(Use use, double change) const {
         auto [resource, amount] = use;
         double load = chunk * amount;
-        double more = change + load - loads.spare(resource);
+        double paid = paid_spare.empty() ? 0 : paid_spare[resource];
+        double more = change + load - std::max(paid, loads.spare(resource));
         if (more > 0 || avoided >= 0) return growth(resource, more);
         if (crowding == 0 || more <= -load) return 0;
         double crowded = 2 * crowding * amount * last_price(resource) * (1 + more / load);
@@ -81,8 +83,7 @@ public:
 
     template <class Visit>
     void for_each_weight(int state, float amount, Visit visit) const {
-        for (int resource : loads.changed_in(state)) {
-            double change = weight({resource}, state);
+        for (auto [resource, change] : loads.changed_in(state)) {
             if (change > 0 && change + chunk * amount > loads.spare(resource))
                 visit(resource, change);
         }

@@ -48,7 +48,7 @@ public:
 
     template <class Visit>
     void for_each_weight(int state, float amount, Visit visit) const {
-        for (int resource : loads.changed_in(state)) {
+        for (auto [resource, change] : loads.changed_in(state)) {
             if (double own = weight({resource, amount}, state); own > 0) visit(resource, own);
         }
     }

@@ -10,9 +10,10 @@ public:
     FallbackPrices prices;
     float lookahead = 0;  // in units: see RelaxationParameters
 
-    Balancer(const Model& model, Lagrangian& lagrangian)
+    Balancer(const Model& model, const RelaxationParameters& parameters, Lagrangian& lagrangian)
         : prices(model, lagrangian),
           model(model),
+          parameters(parameters),
           lagrangian(lagrangian),
           search(model),
           shifter(model, lagrangian) {}
@@ -54,6 +55,7 @@ private:
     static constexpr double NEAR = 0.1;
 
     const Model& model;
+    const RelaxationParameters& parameters;
     Lagrangian& lagrangian;
     PathSearch search;
     FlowShift shifter;
@@ -86,9 +88,11 @@ private:
     double even_out(Fallback& fallback, const WorkingPath& working) {
         std::vector<Branch>& branches = fallback.branches;
         add_cheapest(fallback, working);
-        for (Branch& branch : branches) branch.price = prices.price(*branch.path);
-        pair_off(branches, order, tolerance(),
-                 [&](Branch& dear, Branch& cheap) { prices.shift(dear, cheap); });
+        for (int passes = 1 + (branches.size() >= parameters.many_branches); passes > 0; --passes) {
+            for (Branch& branch : branches) branch.price = prices.price(*branch.path);
+            pair_off(branches, order, tolerance(),
+                     [&](Branch& dear, Branch& cheap) { prices.shift(dear, cheap); });
+        }
         double least = INF;
         double mean = 0;
         for (Branch& branch : branches) {

@@ -58,6 +58,7 @@ public:
     // each go further.
     const double demands_per_node;
     double mean_units = 0;               // of a demand, on the resources that it takes most of
+    double penalty_share = 1;            // of the usual penalty, from the next update on
     std::vector<std::vector<Row>> rows;  // of each state; it changes no other resource
     std::vector<Resource> resources;
 
@@ -232,8 +233,8 @@ private:
             scale = std::max({scale, model.typical_cost, resources[resource].surcharge});
         }
         Resource& held = resources[resource];
-        held.penalty =
-            firmness * scale / (std::pow(held.peak / mean_units + 1, PEAK_EXPONENT) * mean_units);
+        held.penalty = penalty_share * firmness * scale /
+                       (std::pow(held.peak / mean_units + 1, PEAK_EXPONENT) * mean_units);
         held.reach = REACH * scale / held.penalty;
     }
 

@@ -10,6 +10,13 @@ struct RelaxationParameters {
     // The same where routes have detours. Each of their moves shifts more rows, so prices swing
     // more.
     double detour_penalty = set("detour_penalty", 0.4);
+    // The penalty starts at this share of its value, and closes 63% of the rest in so many sweeps.
+    // A softer start lets flows leave the first plan sooner, and delays the exact prices.
+    double first_penalty_share = set("first_penalty_share", 0.15);
+    double softer_sweeps = set("softer_sweeps", 12);
+    // With so many branches or more, a fallback evens them out twice in each visit. That takes
+    // longer, and saves sweeps where backups spread widely.
+    double many_branches = set("many_branches", 4);
     // With P periods the penalty is divided by P to this power, since one level moves them all.
     double period_softening = set("period_softening", 0.4);
     // Where a period leaves capacity idle, the share of it that backups may take in one sweep

@@ -47,7 +47,7 @@ Relaxation::Relaxation(const Model& model, const RelaxationParameters& parameter
       demand_order(model.demands.size()) {
     std::iota(demand_order.begin(), demand_order.end(), 0);
     for (const Route& route : start) add(route);
-    Balancer& balancer = balancers.of(0, model, lagrangian);
+    Balancer& balancer = balancers.of(0, model, parameters, lagrangian);
     for (Flows& own : now.flows) {
         for (Flow& flow : own) balancer.load(flow);
     }
@@ -57,6 +57,7 @@ Relaxation::Relaxation(const Model& model, const RelaxationParameters& parameter
         balancer.load(kept);
         kept_cost += route.units * kept.cost;
     }
+    lagrangian.penalty_share = penalty_share();
     update.run({0, 0}, true, 1);
 }
 
@@ -72,9 +73,9 @@ void Relaxation::allow_diversions(const DualPrices& prices) {
         for (Flow& flow : own) {
             if (flow.route.working->protection != RECONFIGURATION) continue;
             for (Use use : flow.route.working->uses) {
-                for (const auto& [state, weight, price] : prices.of(use.resource).slots()) {
-                    bool may_gain = price > LEAST_DIVERSION_GAIN * model.typical_cost;
-                    if (may_gain && model.is_failure(state)) flow.open(state);
+                for (const auto& slot : prices.of(use.resource).slots()) {
+                    bool may_gain = slot.value > LEAST_DIVERSION_GAIN * model.typical_cost;
+                    if (may_gain && model.is_failure(slot.key)) flow.open(slot.key);
                 }
             }
         }
@@ -85,6 +86,11 @@ int Relaxation::threads() const {
     return std::min<size_t>(model.threads, 1 + update.size() / ROWS_PER_THREAD);
 }
 
+double Relaxation::penalty_share() const {
+    if (model.reroutes) return 1;  // the penalty for detours is soft enough
+    return 1 - (1 - parameters.first_penalty_share) * std::exp(-updates / parameters.softer_sweeps);
+}
+
 void Relaxation::sweep(int count) {
     for (int i = 0; i < count && !model.halted; ++i) {
         ++now.sweeps;
@@ -92,6 +98,7 @@ void Relaxation::sweep(int count) {
         balance_all();
         double mean_step =
             std::clamp(SETTLING_SWEEPS / now.sweeps, parameters.least_mean_step, 1.0);
+        lagrangian.penalty_share = penalty_share();
         update.run({1, mean_step}, false, threads());
     }
     if (past.size() <= parameters.archived_demands && !model.reroutes) remember_pairs();
@@ -113,7 +120,7 @@ void Relaxation::balance_all() {
     double share = unpinned ? DIVING_LOOKAHEAD : 1 / (now.sweeps / SETTLING_SWEEPS + 1);
     for (const Phase& teams : planner.plan(now.flows, demand_order)) {
         share_out(teams.size(), threads(), [&](int team, int worker) {
-            Balancer& balancer = balancers.of(worker, model, lagrangian);
+            Balancer& balancer = balancers.of(worker, model, parameters, lagrangian);
             balancer.prices.follow(updates);
             balancer.lookahead = share * parameters.lookahead * lagrangian.mean_units;
             for (int demand : teams[team]) {
@@ -192,6 +199,23 @@ double Relaxation::value() const {
         total += model.tariff.surcharge(group, units, penalty);
     }
     return total;
+}
+
+double Relaxation::expected_routes() const {
+    double total = 0;
+    for (size_t demand = 0; demand < now.flows.size(); ++demand) {
+        for (const Flow& flow : now.flows[demand]) {
+            for (const Branch& branch : flow.fallbacks[0].branches)
+                total += std::min(1.0, branch.flow / model.demands[demand].grain);
+        }
+    }
+    return total;
+}
+
+Reals Relaxation::spare() const {
+    Reals peaks;
+    for (const auto& held : lagrangian.resources) peaks.push_back(held.peak);
+    return peaks;
 }
 
 Routes Relaxation::columns(double margin, bool with_past) {

@@ -37,6 +37,12 @@ public:
     // limit is charged at its surcharge here, so with limits this is an estimate.
     double value() const;
 
+    // Once it is rounded, if a branch with half a unit has even odds of getting one.
+    double expected_routes() const;
+
+    // What the fractional plan needs of each resource.
+    Reals spare() const;
+
     // The routes that carry flow, and the pairs whose reduced cost is at most `margin` typical
     // costs. `with_past` adds those that once had flow.
     Routes columns(double margin, bool with_past = false);
@@ -73,6 +79,7 @@ private:
     std::optional<Snapshot> unpinned;
 
     int threads() const;
+    double penalty_share() const;
     void balance_all();
     void remember_pairs();
 };

@@ -57,10 +57,10 @@ public:
     int64_t steps() const { return backups.paths.steps + nodes_seen; }
 
 private:
-    static constexpr double QUICK_STEPS = 10;    // before better distances are worth their cost
-    static constexpr int MOST_HEAD_START = 100;  // steps, for a demand's first pair
-    static constexpr size_t MOST_DEPTH = 1000;   // arcs, which a small stack has room for
-    static constexpr size_t NEARBY_NODES = 50;   // in which a quick search looks for other ends
+    static constexpr double QUICK_STEPS = 10;   // before better distances are worth their cost
+    static constexpr int MOST_HEAD_START = 50;  // steps, for a demand's first pair
+    static constexpr size_t MOST_DEPTH = 1000;  // arcs, which a small stack has room for
+    static constexpr size_t NEARBY_NODES = 50;  // in which a quick search looks for other ends
 
     // The least price that an end or an arc can lead to, and its number.
     using Choice = std::pair<double, int>;
