@@ -20,6 +20,9 @@ _PATIENCE = {False: (7, 2), True: (12, 4)}
 """Without a time limit: the most turns and attempts at closing, by whether a gap was asked for."""
 _MOST_DETOUR_WORK = 2e6
 """The searches after which a plan with detours, whose sweeps are slow, takes no further turn."""
+_IDLE_DETOUR_TURNS = 3
+"""It also ends after so many turns that changed neither cost nor bound. The last turns take most of
+the time, and now and then gain a unit."""
 _FIRST_SWEEPS, _MOST_DOUBLINGS = 16, 12
 """Each turn may sweep twice as often as the last. Fewer give a first rounding sooner."""
 _OWN_GAP = {False: 1 / 6, True: 1 / 40}
@@ -54,6 +57,7 @@ def improve(best: Incumbent) -> None:
             return
     rounding = Rounding(relaxation)
     most_turns, most_attempts = _PATIENCE[run.gap_given]
+    standings: list[tuple[float, float | None]] = []
     for turn in count(1):
         is_closing = closing.is_due(turn)
         run.stage = "improving the bound"
@@ -70,6 +74,8 @@ def improve(best: Incumbent) -> None:
         is_patient = turn < most_turns and (closing.attempts < most_attempts or not best.feasible)
         if problem.spec.reroutes and best.feasible and not run.gap_given:
             is_patient &= relaxation.sweeps * sweep_work(problem) < _MOST_DETOUR_WORK
+            standings.append((best.plan.cost, run.lower_bound))
+            is_patient &= standings.count(standings[-1]) <= _IDLE_DETOUR_TURNS
         if best.done or (run.seconds_left == math.inf and not is_patient):
             break
 

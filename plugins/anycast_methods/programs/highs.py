@@ -8,8 +8,13 @@ import highspy
 
 from anycast_protect.plugin import Run
 
-_ONLY_FOR_SPEED = ("mip_allow_cut_separation_at_nodes",)
-"""HiGHS 1.11 and 1.12 lack these, and solve the same programs without them."""
+HEURISTICS = [
+    f"mip_heuristic_run_{name}"
+    for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+]
+"""The options that switch them on and off."""
+_ONLY_FOR_SPEED = ("mip_allow_cut_separation_at_nodes", *HEURISTICS)
+"""Older versions of HiGHS may lack these, and solve the same programs without them."""
 
 
 def new_highs(run: Run, **options: object) -> Any:

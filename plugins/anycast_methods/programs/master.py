@@ -13,7 +13,7 @@ from anycast_methods.costs.overflow import overflow_cost
 from anycast_methods.costs.scaling import Scale, can_prove
 from anycast_methods.costs.tariffs import is_buying
 from anycast_methods.kernel.translation import LIMIT, Prices
-from anycast_methods.programs.highs import new_highs, set_options
+from anycast_methods.programs.highs import HEURISTICS, new_highs, set_options
 from anycast_methods.programs.purchases import Purchases
 from anycast_protect.plugin import AnyRoute, Problem, Route, Run, all_units, footprint, merged
 
@@ -31,6 +31,14 @@ _OPTIONS = {
     "mip_pscost_minreliable": 0,
     "mip_allow_cut_separation_at_nodes": False,
 }
+_ONLY_BRANCHING = {
+    "mip_heuristic_effort": 0.0,
+    **dict.fromkeys(HEURISTICS, False),
+    "mip_pool_soft_limit": 1,
+    "mip_lp_age_limit": 0,
+}
+"""At linear costs, a few dozen branches close the last unit. HiGHS's heuristics and its many cuts
+take several times as long to do the same."""
 
 
 class Relaxed(NamedTuple):
@@ -182,7 +190,7 @@ class Master:
         enough = (self.run.lower_bound or 0) / (1 - self.run.gap) / self._scale.unit
         options = {"objective_bound": cutoff, "objective_target": enough, "mip_max_nodes": nodes}
         options |= {"simplex_strategy": 1, "time_limit": highs.getRunTime() + self.run.seconds_left}
-        set_options(highs, **options)
+        set_options(highs, **options, **({} if self._purchases else _ONLY_BRANCHING))
         status = self._optimise()
         info, found = highs.getInfo(), self._plan()
         if not can_prove(self.problem):
