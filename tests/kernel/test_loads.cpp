@@ -27,8 +27,10 @@ static void check_loads(const Model& model, const Plan& plan) {
         double peak = 0;
         for (int state : states_with(model, resource)) {
             CHECK(plan.loads.load(resource, state) == expected[state][resource]);
-            bool is_changed = expected[state][resource] != plan.loads.base(resource);
-            CHECK(!is_changed || contains(plan.loads.changed_in(state), resource));
+            double listed = 0;
+            for (auto [own, units] : plan.loads.changed_in(state))
+                listed += (own == resource) * units;
+            CHECK(listed == expected[state][resource] - plan.loads.base(resource));
             peak = std::max(peak, expected[state][resource]);
         }
         CHECK(plan.loads.peak(resource) == peak);

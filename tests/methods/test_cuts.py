@@ -11,7 +11,12 @@ from anycast_methods.kernel.engine import Engine
 from anycast_methods.programs.capacity_bound import CapacityBound
 from anycast_methods.programs.cuts.covers import Covers
 from anycast_methods.programs.cuts.cuts import Cuts
-from anycast_methods.programs.region_search import RegionSearch, Root
+from anycast_methods.programs.cuts.inequality import Inequality
+from anycast_methods.programs.cuts.zero_half import zero_half_cuts
+from anycast_methods.programs.diving import Diving
+from anycast_methods.programs.flow_program import flows_for
+from anycast_methods.programs.purchase_program import Root
+from anycast_methods.programs.region_search import RegionSearch
 from brute_force import random_case
 from brute_orders import Order
 from exact_flows import PROTECTIONS, ROUTINGS, optimum_of, random_problem, sndlib_optimum
@@ -37,6 +42,30 @@ def test_rounded_rows_hold_for_all_modules_that_suffice(is_robust):
             row = Covers.of(sizes, np.array([lacking]), np.array([width]), divisor, is_robust)
             have = counts.sum(axis=1) @ row.factors[0] + row.relief.item() * staying
             assert have.min() >= row.least.item() - 1e-9
+
+
+def test_three_parts_that_need_three_modules_each_need_five():
+    rows = [Inequality({i: 1, (i + 1) % 3: 1}, 3) for i in range(3)]
+    assert zero_half_cuts(rows, range(3), [1.5] * 3) == [Inequality({0: 1, 1: 1, 2: 1}, 5)]
+    assert not zero_half_cuts(rows, range(2), [1.5] * 3)
+
+
+def test_zero_half_cuts_remove_the_values_and_no_whole_solution():
+    """The last column may be fractional, and so may some factors."""
+    rng, found = random.Random(1), 0
+    points = np.array(list(product(*[range(4)] * 4, [0, 0.5, 1.5])))
+    for _ in range(300 * MORE):
+        values, rows, is_kept = [rng.randint(0, 5) / 2 for _ in range(5)], [], True
+        for _ in range(rng.randint(2, 8)):
+            terms = {c: rng.choice([1, 1, 1, 2, 3, -1, 0.5]) for c in rng.sample(range(5), 2)}
+            least = math.floor(sum(f * values[c] for c, f in terms.items()))
+            rows.append(Inequality(terms, least))
+            is_kept &= points[:, list(terms)] @ list(terms.values()) >= least
+        for cut in zero_half_cuts(rows, range(4), values):
+            found += 1
+            assert cut.violation(values) > 0
+            assert all(cut.violation(point) <= 0 for point in points[is_kept].tolist())
+    assert found > 30
 
 
 def problem_of(graph, **options):
@@ -114,8 +143,18 @@ def test_staying_with_one_server_shows_in_the_cuts(scheme, cost):
     assert bounds(network("AB AC BC"), **options)[1] == pytest.approx(cost, abs=1e-3)
 
 
-def test_searching_regions_turns_a_greedy_plan_into_an_optimal_one(tmp_path):
+def by_regions(engine, run, start):
     """A region is all of so small a network."""
+    return RegionSearch(engine, run, start, Root(Cuts(engine.problem), [], budget=100))
+
+
+def by_diving(engine, run, start):
+    flows = flows_for(engine.problem, math.inf)
+    return Diving(engine, run, start, Root(Cuts(engine.problem), [], budget=0), flows)
+
+
+@pytest.mark.parametrize("search", [by_regions, by_diving])
+def test_a_search_on_a_program_turns_most_greedy_plans_into_optimal_ones(search, tmp_path):
     gains = []
     for seed in range(100, 130):
         graph, options, best = random_order(seed, tmp_path)
@@ -123,8 +162,7 @@ def test_searching_regions_turns_a_greedy_plan_into_an_optimal_one(tmp_path):
             engine = Engine(problem := problem_of(graph, **options), run := Run(problem))
             start = engine.complete([])
             if not start.overflow and start.cost > best + 1e-3:
-                search = RegionSearch(engine, run, start, Root(Cuts(problem), [], budget=100))
-                plan = search.improve(start, steps=1)
+                plan = search(engine, run, start).improve(start, steps=1)
                 assert best - 1e-6 <= plan.cost <= start.cost and not plan.overflow, seed
                 gains.append(plan.cost < best + 1e-3)
     assert 2 * sum(gains) > len(gains)

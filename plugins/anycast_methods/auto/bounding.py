@@ -16,8 +16,8 @@ from anycast_methods.kernel.plans import Candidate
 from anycast_methods.programs.capacity_bound import CapacityBound
 from anycast_methods.programs.cuts.cuts import Cuts
 from anycast_methods.programs.flow_program import FlowProgram, flows_for
-from anycast_methods.programs.purchase_program import PurchaseProgram
-from anycast_methods.programs.region_search import Root
+from anycast_methods.programs.flows import Flows
+from anycast_methods.programs.purchase_program import PurchaseProgram, Root
 from anycast_methods.programs.time_shares import seconds_to_keep
 from anycast_protect.plugin import AnyRoute
 
@@ -75,7 +75,7 @@ class Bounding:
         )
         self._programs: list[PurchaseProgram] = [self._capacities]
         self.root: Root | None = None
-        """For a search by regions on the other thread, once the first step has found it."""
+        """For the searches on the other thread, once the first step has found it."""
         self._proofs: list[tuple[list[float], float]] = []
         self._steps = self._work()
 
@@ -119,12 +119,17 @@ class Bounding:
         if is_open:
             capacities.guide_by(self.plan)
             capacities.tighten(_CUTTING_ROUNDS, share=_SHARE_FOR_CUTTING)
-        if may_branch:
-            self.root = Root(copy(self._cuts), capacities.added_rows(), budget)
+        rows, tight_rows = capacities.added_rows(), capacities.added_rows(most_idle_rounds=0)
+        root = Root(copy(self._cuts), rows, budget, tight_rows, self._flows())
+        self.root = root if may_branch else None
         yield
         capacities.benders.start(self.plan, budget)
         may_branch &= self._best.uses("branching")
-        if program := self._flow_program():
+        if root.flows:
+            engine, ceiling = self._buying.engine, self._ceiling()
+            program = FlowProgram(engine, self._run, ceiling, self._cuts, root.flows, self._fit)
+            program.add_cuts_of(root)
+            self._programs.append(program)
             first, second = _SHARES_FOR_THE_TREE if may_branch and self._is_waiting else (0, 0)
             yield from self._branch_for(first)
             program.relax()
@@ -144,19 +149,12 @@ class Bounding:
             while run.seconds_left > keep and branch(self._ceiling(), _BRIEF_STEPS):
                 yield
 
-    def _flow_program(self) -> FlowProgram | None:
+    def _flows(self) -> Flows | None:
         problem, run = self._problem, self._run
         if not self._best.uses("flow program") or run.stopped:
             return None
         most = math.inf if run.seconds_left > LONG_WAIT and self._is_waiting else SOON_COLUMNS
-        if not (flows := flows_for(problem, TINY_COLUMNS) or flows_for(problem, most)):
-            return None
-        engine, ceiling = self._buying.engine, self._ceiling()
-        program = FlowProgram(engine, run, ceiling, self._cuts, flows, self._fit)
-        if not self._cuts.choosing.any():  # or the columns would differ
-            program.add_rows(self._capacities.added_rows(most_idle_rounds=0))
-        self._programs.append(program)
-        return program
+        return flows_for(problem, TINY_COLUMNS) or flows_for(problem, most)
 
     def _solve(self, program: FlowProgram) -> Iterator[None]:
         """Until the program is solved. Where the root takes long, its heuristics are what pays."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import random
 import time
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.kernel.engine import FITTING_PATIENCE, Engine, PurchaseSchedule, Schedule
@@ -13,7 +13,9 @@ from anycast_methods.kernel.plans import Candidate
 
 if TYPE_CHECKING:
     from anycast_methods.programs.cuts.cuts import KnownCuts
-    from anycast_methods.programs.region_search import RegionSearch, Root
+    from anycast_methods.programs.diving import Diving
+    from anycast_methods.programs.purchase_program import Root
+    from anycast_methods.programs.region_search import RegionSearch
 
 _STEPS_PER_LINK, _MOST_STEPS = 150_000, 10_000_000
 """For a run of effort 1. More give better plans, and fewer tries."""
@@ -31,8 +33,8 @@ _SPREAD = 0.7
 """Each run varies a recipe's values by up to this power of two."""
 _MEMORY, _LEAST_MERIT = 0.6, 0.1
 """How much of a recipe's merit a run leaves, and adds if it fails. Success adds 1."""
-_WEIGHT_OF_REGIONS = 4
-"""At equal merit, the search by regions is drawn as often as so many kinds of annealing."""
+_WEIGHT_OF_PROGRAMS = 4
+"""At equal merit, each search on a program is drawn as often as so many kinds of annealing."""
 _TREE_STEPS_PER_STEP = 1_000
 """So many steps of the tree take about as long as one of annealing."""
 _ROUTE_TEMPERATURE = {False: 0.015, True: 0.005}
@@ -50,10 +52,11 @@ class Recipe(NamedTuple):
     from_relaxation: bool = False
 
 
+Way: TypeAlias = "Recipe | Diving | RegionSearch"
+"""Of looking for a cheaper plan."""
+
 ROUTES_FROM_RELAXATION = Recipe(0.06, 0.03, 16, steepness=0.05, from_relaxation=True)
 PURCHASES = Recipe(0.1, 0.03, 24)
-_REGIONS = Recipe(0, 0, 0)
-"""No annealing, but a search by regions."""
 _RECIPES = (
     ROUTES_FROM_RELAXATION,
     PURCHASES,
@@ -73,39 +76,46 @@ class Buying:
         links = len(best.problem.spec.links)
         self._steps = min(_STEPS_PER_LINK * links * min(1, links / _FEW_LINKS) ** 2, _MOST_STEPS)
         self._effort = _FIRST_EFFORT
-        self._untried = list(_RECIPES)
-        self._merits = dict.fromkeys(_RECIPES, 1.0)
-        self._regions: RegionSearch | None = None
+        self._untried: list[Way] = list(_RECIPES)
+        self._merits = dict.fromkeys(self._untried, 1.0)
+        self._has_programs = False
 
-    def allow_regions(self, root: Root | None) -> None:
-        best = self._best
-        if root and not self._regions and best.feasible and best.uses("region search"):
-            from anycast_methods.programs.region_search import RegionSearch  # loads HiGHS
+    def allow_programs(self, root: Root | None) -> None:
+        best, run = self._best, self._best.run
+        if not root or self._has_programs or not best.feasible:
+            return
+        from anycast_methods.programs.diving import Diving  # these load HiGHS
+        from anycast_methods.programs.region_search import RegionSearch
 
-            engine = best.new_engine(best.problem, 2)
-            self._regions = RegionSearch(engine, best.run, best.plan, root)
-            self._merits[_REGIONS] = 1.0
-            self._untried.insert(0, _REGIONS)
+        self._has_programs = True
+        searches: list[Way] = []
+        is_waiting = run.gap_given or run.seconds_left < math.inf
+        if root.flows and is_waiting and best.uses("purchase dive"):
+            searches.append(Diving(self.engine, run, best.plan, root, root.flows))
+        if best.uses("region search"):
+            searches.append(RegionSearch(best.new_engine(best.problem, 2), run, best.plan, root))
+        self._untried[:0] = searches
+        self._merits |= dict.fromkeys(searches, 1.0)
 
     def learn(self, cuts: KnownCuts) -> None:
         if self._best.uses("known cuts"):
             self.engine.add_cuts(*cuts)
 
-    def run(self, plan: Candidate, effort: float, recipe: Recipe | None = None) -> Candidate:
+    def run(self, plan: Candidate, effort: float, recipe: Way | None = None) -> Candidate:
         """The better of this plan and what a run makes of it."""
         if recipe is None and self._untried:
             recipe = self._untried[0]
         weights = [
-            merit * (_WEIGHT_OF_REGIONS if own == _REGIONS else 1)
+            merit * (1 if isinstance(own, Recipe) else _WEIGHT_OF_PROGRAMS)
             for own, merit in self._merits.items()
         ]
         recipe = recipe or self._random.choices(list(self._merits), weights)[0]
         self._untried = [other for other in self._untried if other != recipe]
         steps = effort * self._steps
-        if self._regions and recipe == _REGIONS:
-            found = self._regions.improve(plan, _TREE_STEPS_PER_STEP * steps)
-        else:
+        if isinstance(recipe, Recipe):
             found = self._anneal(plan, steps, recipe)
+        else:
+            found = recipe.improve(plan, _TREE_STEPS_PER_STEP * steps)
         is_better = found.rank < (plan.overflow, plan.cost * (1 - 1e-9))
         self._merits[recipe] = _LEAST_MERIT + _MEMORY * self._merits[recipe] + is_better
         return found if is_better else plan

@@ -121,7 +121,7 @@ def _take_turns(best: Incumbent, buying: Buying, bounding: Bounding, other: Exec
         if best.done or not (is_improving or best.run.gap_given or not best.feasible):
             break
         bounding.plan = best.plan
-        buying.allow_regions(bounding.root)
+        buying.allow_programs(bounding.root)
         working = other.submit(bounding.step)
         plan = buying.run(best.plan, effort)
         working.result()
@@ -145,7 +145,7 @@ def _keep_buying(
 ) -> None:
     runs = 0
     while not best.done:
-        buying.allow_regions(bounding.root)
+        buying.allow_programs(bounding.root)
         buying.run_in_time()
         best.prove(bounding.bound)
         if (runs := runs + 1) % 8 == 0:
@@ -165,6 +165,6 @@ def _share_the_time(best: Incumbent, buying: Buying, bounding: Bounding) -> None
             bounding.hand_over()
             lead -= time.monotonic() - started
         else:
-            buying.allow_regions(bounding.root)
+            buying.allow_programs(bounding.root)
             buying.run_in_time()
             lead += time.monotonic() - started

@@ -17,6 +17,7 @@ Stage = Literal[
     "route annealing",
     "purchase annealing",
     "region search",
+    "purchase dive",
     "known cuts",
 ]
 

@@ -20,7 +20,7 @@ from anycast_methods.programs.flows import Flows, Terms
 from anycast_methods.programs.highs import set_options
 from anycast_methods.programs.listing import TooMany
 from anycast_methods.programs.path_flows import PathFlows
-from anycast_methods.programs.purchase_program import Found, PurchaseProgram, Status
+from anycast_methods.programs.purchase_program import Found, PurchaseProgram, Root, Status
 from anycast_protect.plugin import Problem, Run
 
 _TINY_TERMS = 12_000
@@ -80,6 +80,10 @@ class FlowProgram(PurchaseProgram):
     @property
     def is_linear(self) -> bool:
         return not self._whole
+
+    def add_cuts_of(self, root: Root) -> None:
+        if not root.cuts.choosing.any():  # or the columns would differ
+            self.add_rows(root.tight_rows)
 
     def _own(self, terms: Terms) -> Terms:
         return {self._first + column: factor for column, factor in terms.items() if factor}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -18,6 +18,8 @@ from anycast_methods.programs.cuts.connectivity import Connectivity, needs_conne
 from anycast_methods.programs.cuts.cuts import Cuts
 from anycast_methods.programs.cuts.cutsets import Cutsets
 from anycast_methods.programs.cuts.inequality import Inequality
+from anycast_methods.programs.cuts.zero_half import zero_half_cuts
+from anycast_methods.programs.flows import Flows
 from anycast_methods.programs.highs import new_highs
 from anycast_methods.programs.purchases import Purchases
 from anycast_methods.programs.time_shares import seconds_to_keep
@@ -33,6 +35,19 @@ _PATIENCE, _SLOW_PROGRESS = 10, 3e-3
 """Rounds end once so many have raised the bound by less than this share."""
 _MOST_IDLE_ROUNDS = 5
 """After which a row without a price is dropped. It may have to be found again."""
+
+
+class Root(NamedTuple):
+    """What the first program has found out, as a start for others."""
+
+    cuts: Cuts
+    rows: list[Inequality]
+    budget: float
+    """For Benders' rows."""
+    tight_rows: Sequence[Inequality] = ()
+    """Those that had a price in the end."""
+    flows: Flows | None = None
+    """Where they are few enough to be written into a program."""
 
 
 class PurchaseProgram:
@@ -94,7 +109,9 @@ class PurchaseProgram:
             is_stalled &= not self._cutsets.are_far_from_met
             if is_stalled or self._run.seconds_left < keep:
                 break
-            if not (rows := self._violated(np.array(values))):
+            rows = self._violated(np.array(values))
+            rows += zero_half_cuts(self.added_rows(), set(self._purchases.whole), values)
+            if not rows:
                 break
             self.add_rows(rows)
         return values

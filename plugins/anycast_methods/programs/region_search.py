@@ -8,13 +8,13 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Sequence
-from typing import NamedTuple
+from copy import copy
 
 from anycast_methods.kernel.engine import Engine
 from anycast_methods.kernel.plans import Candidate
 from anycast_methods.programs.capacity_bound import FIRST_STEPS, CapacityBound
-from anycast_methods.programs.cuts.cuts import Cuts
 from anycast_methods.programs.cuts.inequality import Inequality
+from anycast_methods.programs.purchase_program import Root
 from anycast_methods.programs.time_shares import seconds_to_keep
 from anycast_methods.programs.tree import Leaf
 from anycast_protect.plugin import AnyRoute, Run
@@ -31,18 +31,9 @@ _LEAST_GAIN = 1e-6
 """As a share of the cost."""
 
 
-class Root(NamedTuple):
-    """What the program that proves the bound has found out, as a start for this one."""
-
-    cuts: Cuts
-    rows: list[Inequality]
-    budget: float
-    """For Benders' rows."""
-
-
 class RegionSearch(CapacityBound):
     def __init__(self, engine: Engine, run: Run, plan: Candidate, root: Root) -> None:
-        super().__init__(engine, run, plan.cost, root.cuts, self._fit)
+        super().__init__(engine, run, plan.cost, copy(root.cuts), self._fit)
         self.add_rows(root.rows)
         self.guide_by(plan)
         self.benders.start(plan, root.budget)

@@ -25,6 +25,9 @@ struct AnnealingParameters {
     // Fractional routes are rounded as if their spare, plus this and rounded down, were paid for.
     // More lets units follow them more freely, and raises more peaks. At -1 and below, little is.
     double paid_margin = set("paid_margin", 0.5);
+    // Where prices rise in steps, the share of moves that must avoid one link of their route. The
+    // others take the cheapest route, and so never go uphill. More explores more, and cools slower.
+    double avoiding = set("avoiding", 0.3);
     // Under reconfiguration, the share of moves that divert units which a failure does not hit.
     double diversions = set("diversions", 0.3);
     // The ramps' steepness at the end: see Offer::price. They grow steep with this power of the

@@ -1,0 +1,97 @@
+"""Plans from the program over flows, by rounding its purchases up a few at a time.
+
+The flows adjust after each step, so they fill the modules far more closely than annealing does.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+import time
+from collections.abc import Sequence
+from copy import copy
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from anycast_methods.kernel.engine import Engine
+from anycast_methods.kernel.plans import Candidate
+from anycast_methods.programs.flow_program import FlowProgram
+from anycast_methods.programs.flows import Flows
+from anycast_methods.programs.purchase_program import Root, Status
+from anycast_methods.programs.time_shares import seconds_to_keep
+from anycast_protect.plugin import AnyRoute, Run
+
+_WHOLE = 1e-6
+"""How near to a whole number a purchase counts as one."""
+_STEPS_PER_CUTTING, _CUTS = 3, 40
+"""Once in so many steps, so many cuts are added. More lead to better plans, in slower dives."""
+_NEARLY_WHOLE = 0.85
+"""A step rounds up half of the purchases whose fraction is above this, and one more. With less, a
+dive is quicker and rougher."""
+_NOISE = 0.2
+"""The share by which fractions are raised at random before the largest are chosen. More makes the
+dives differ more, and the mean one worse."""
+_SHARE_OF_TIME = 0.8
+"""Of what is left of a limit. A dive that would take longer takes larger steps."""
+
+
+class Diving(FlowProgram):
+    def __init__(self, engine: Engine, run: Run, plan: Candidate, root: Root, flows: Flows) -> None:
+        super().__init__(engine, run, plan.cost, copy(root.cuts), flows, self._fit)
+        self.add_cuts_of(root)
+        self._plan, self._random = plan, random.Random(run.seed)
+        self._columns = np.array(self._purchases.whole, dtype=np.int32)
+        self._upper = self._highs.getCols(len(self._columns), self._columns)[4]
+        links = {c: i for i, own in enumerate(self._purchases.modules) for c in own.values()}
+        links |= {column: i for i, column in self._purchases.setups.items()}
+        self._links = np.array([links[column] for column in self._purchases.whole])
+
+    def improve(self, plan: Candidate, steps: float = 0) -> Candidate:
+        """One dive, however many steps that takes. It ends early once it cannot beat this plan."""
+        self._plan, lower = plan, np.zeros(len(self._columns))
+        keep = seconds_to_keep(self._run, _SHARE_OF_TIME)
+        values, started = self._solve_from(lower, with_cuts=True), time.monotonic()
+        for step in count(1):
+            if values is None:
+                break
+            bought = values[self._columns]
+            fractions = bought - np.floor(bought + _WHOLE)
+            if not (fractions > _WHOLE).any():
+                self._note(values)
+                break
+            pace = max(time.monotonic() - started, 1e-9) / step
+            chosen = self._to_round(fractions, (self._run.seconds_left - keep) / pace)
+            lower[chosen] = np.ceil(bought[chosen])
+            values = self._solve_from(lower, with_cuts=step % _STEPS_PER_CUTTING == 0)
+        return self._plan
+
+    def _solve_from(self, lower: Any, with_cuts: bool) -> Any:
+        """None if no solution beats the plan."""
+        highs = self._highs
+        highs.changeColsBounds(len(lower), self._columns, lower, self._upper)
+        for may_cut in (with_cuts, False):
+            highs.run()
+            cost = highs.getInfo().objective_function_value * self._scale.unit
+            if highs.getModelStatus() != Status.kOptimal or cost >= self._plan.cost:
+                return None
+            solution = highs.getSolution()
+            values = np.array(solution.col_value)
+            if not (may_cut and (rows := self._violated(values))):
+                break
+            self._drop_idle_rows(solution.row_dual)
+            self.add_rows(rows[:_CUTS])
+        return None if self._run.stopped else values
+
+    def _to_round(self, fractions: Any, steps_left: float) -> Any:
+        """Positions in `fractions`. Each is of another link, which may take only one module."""
+        open_ = np.flatnonzero(fractions > _WHOLE)
+        noise = np.array([1 + _NOISE * self._random.random() for _ in open_])
+        for_time = math.ceil(len(open_) / max(steps_left, 1))
+        taken = max(1 + (fractions > _NEARLY_WHOLE).sum() // 2, for_time)
+        order = open_[np.argsort(-fractions[open_] * noise, kind="stable")]
+        return order[np.sort(np.unique(self._links[order], return_index=True)[1])[:taken]]
+
+    def _fit(self, flows: Candidate | Sequence[AnyRoute], capacities: Sequence[float]) -> None:
+        self._plan = min(self._plan, self._engine.fit(flows, capacities), key=lambda own: own.rank)
