@@ -27,6 +27,7 @@ class Group(NamedTuple):
 GROUPS = {
     "small": Group(r"^nobel-eu-s\S* --gap 0 "),
     "large": Group(r"^gabriel-(50|100|200)\S* --gap 0.002", "--gap 0.004"),
+    "rounded once": Group(r"^gabriel-(50|100|200)\S* --gap 0.002", "--gap 0.1"),
     "search": Group(
         r"^eu-base --(scheme|server-cap|failures)|^gabriel-(50|100)-csp", "--method search"
     ),
@@ -37,11 +38,15 @@ GROUPS = {
     "growth": Group("grown"),
     "periods": Group("^periods", "--gap 0.012"),
     "bounds": Group(r"^eu-base --modules \S*$|^nobel-eu-s3\S* --modules|^(nobel-us|pdh|sun)--"),
+    "flows": Group(r"^(germany50|nobel-us|sun)--", "--gap 0.06"),
 }
 PARTS = [
     ("Diving", "dive", "large"),
     ("Looking ahead in the relaxation's searches", "lookahead=0", "large"),
     ("Visiting idle paths less often", "idle_period=1", "large"),
+    ("A soft penalty at first", "first_penalty_share=1", "large"),
+    ("Evening out many backups twice", "many_branches=1e9", "large"),
+    ("Rounding within the flows' spare", "paid_margin=-1e9", "rounded once"),
     ("Listing all pairs that matter", "enumeration", "small"),
     ("Keeping pairs that once had flow", "archived_demands=0", "small"),
     ("Folding parallel links", "folding", "parallel links"),
@@ -56,7 +61,9 @@ PARTS = [
     ("The program over purchases", "capacity program", "bounds"),
     ("Branching on it", "branching", "bounds"),
     ("Searching regions", "region search", "bounds"),
+    ("Diving on the program over flows", "purchase dive", "flows"),
     ("Nothing, but other seeds", "seed=10", "modules"),
+    ("Avoiding a link of the route", "avoiding=0", "modules"),
     ("Annealing routes on ramps", "route annealing", "modules"),
     ("Its soft maximum of two directions", "softness=0", "modules"),
     ("Nothing, but other seeds", "seed=10", "modules and detours"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import product, repeat
 
 from anycast_protect.pictures.shapes import Line, Marker, Scene, Text
 
@@ -18,9 +19,8 @@ Cell = tuple[int, int]
 
 def _cells(centre: complex, box: complex) -> Iterator[Cell]:
     first, last = (centre - box / 2) / _CELL, (centre + box / 2) / _CELL
-    for x in range(int(first.real), int(last.real) + 1):
-        for y in range(int(first.imag), int(last.imag) + 1):
-            yield x, y
+    xs = range(int(first.real), int(last.real) + 1)
+    return product(xs, range(int(first.imag), int(last.imag) + 1))
 
 
 def _box(text: Text) -> complex:
@@ -66,7 +66,7 @@ class Labels:
 
         def penalty(rank: int, centre: complex) -> float:
             is_inside = box.real / 2 <= centre.real <= self._scene.width - box.real / 2
-            covered = sum(self._busy.get(cell, 0) for cell in _cells(centre, box))
+            covered = sum(map(self._busy.get, _cells(centre, box), repeat(0)))
             return covered + (0 if is_inside else 100 * _TAKEN) + rank / 2
 
         options = ((penalty(rank, centre), centre) for rank, centre in enumerate(spots))

@@ -38,9 +38,13 @@ def _lines() -> Iterator[tuple[bool, list[float], int, int]]:
         start += 4 * points
 
 
-def _degrees(start: int, points: int) -> list[float]:
-    steps = struct.unpack_from(f"<{points}h", _world(), start)
-    return [total / _STEPS_PER_DEGREE for total in accumulate(steps)]
+def _steps(start: int, points: int) -> Iterator[int]:
+    return accumulate(struct.unpack_from(f"<{points}h", _world(), start))
+
+
+@cache
+def _southward(latitude_steps: int) -> float:
+    return -mercator(latitude_steps / _STEPS_PER_DEGREE)
 
 
 def outlines(origin: complex, world_width: float, size: complex) -> Iterator[Outline]:
@@ -49,15 +53,18 @@ def outlines(origin: complex, world_width: float, size: complex) -> Iterator[Out
     if size.real < _LEAST_DEGREES * zoom:
         return
     for is_border, (west, east, south, north), start, count in _lines():
+        left, right = origin.real + zoom * west, origin.real + zoom * east
+        first, last = math.ceil(-right / world_width), math.floor((size.real - left) / world_width)
+        if first > last:
+            continue
         top, bottom = (origin.imag - zoom * mercator(y) for y in (north, south))
-        left, right = (origin.real + zoom * x for x in (west, east))
         if bottom < 0 or top > size.imag or right - left + bottom - top < 2 * _FINEST:
             continue
-        first, last = math.ceil(-right / world_width), math.floor((size.real - left) / world_width)
         for turn in range(first, last + 1):  # round the globe
             corner = origin + turn * world_width
-            places = zip(_degrees(start, count), _degrees(start + 2 * count, count), strict=True)
-            points = (corner + zoom * complex(x, -mercator(y)) for x, y in places)
+            xs = [x / _STEPS_PER_DEGREE for x in _steps(start, count)]
+            ys = map(_southward, _steps(start + 2 * count, count))
+            points = [corner + zoom * place for place in map(complex, xs, ys)]
             yield from (Outline(piece, is_border) for piece in _clipped(_thinned(points), size))
 
 
@@ -78,6 +85,9 @@ def _clipped(points: list[complex], size: complex) -> Iterator[tuple[complex, ..
         (p.real < 0) + 2 * (p.real > size.real) + 4 * (p.imag < 0) + 8 * (p.imag > size.imag)
         for p in points
     ]
+    if not any(beyond):
+        yield tuple(points)
+        return
     for (start, end), (before, after) in zip(pairwise(points), pairwise(beyond), strict=True):
         if before & after:
             continue

@@ -19,7 +19,7 @@ _SHARE_OF_GAP = 0.5
 """Of the gap that is asked for, what the relaxation may take up. The rest is for rounding."""
 _QUICK_BUDGET = 10
 """Enough to find most new working paths, but on long ones too little to prove much."""
-_LARGE_NODES, _LARGE_QUICK_BUDGET = 300, 300
+_LARGE_NODES, _LARGE_QUICK_BUDGET = 300, 500
 """From so many nodes on, paths are too long for that. More finds new ones in fewer sweeps, and
 leaves less time for sweeps."""
 _FIRST_BUDGET, _BUDGET_GROWTH = 2_000, 4

@@ -57,7 +57,8 @@ public:
     int64_t steps() const { return backups.paths.steps + nodes_seen; }
 
 private:
-    static constexpr double QUICK_STEPS = 10;   // before better distances are worth their cost
+    static constexpr double QUICK_STEPS = 10;  // before better distances are worth their cost
+    static constexpr double NEAR = 5;  // in typical costs; to a further end, those never suffice
     static constexpr int MOST_HEAD_START = 50;  // steps, for a demand's first pair
     static constexpr size_t MOST_DEPTH = 1000;  // arcs, which a small stack has room for
     static constexpr size_t NEARBY_NODES = 50;  // in which a quick search looks for other ends
@@ -215,16 +216,18 @@ private:
         return by_price.to(node, working_prices(), enough);
     }
 
-    // Most searches end at once. Those that do not start over, with distances that count the
-    // backup.
+    // Most searches to a near end are over at once. Those that do not start over, with distances
+    // that count the backup.
     void try_end(const End& end, double most_steps) {
         backups.start(*demand, end);
         counts_backup = false;
         if constexpr (AnyPrices::PROVES) {
             if (demand->protection == SHARED && most_steps > QUICK_STEPS) {
                 double missed_before = state.found.bound;
-                if (!state.listing) explore(QUICK_STEPS);
-                if (!state.listing && (state.steps <= QUICK_STEPS || model.halted)) return;
+                if (!state.listing && by_price.at_least(end.node) < NEAR * model.typical_cost) {
+                    explore(QUICK_STEPS);
+                    if (state.steps <= QUICK_STEPS || model.halted) return;
+                }
                 state.found.bound = missed_before;
                 if (!with_backup) with_backup.emplace(model, prices);
                 with_backup->start(*demand, end, state.cutoff());
