@@ -21,7 +21,7 @@ _MOST_DIVISORS = 8
 """The most common module sizes by which cuts are rounded. Each is another pass over the cuts."""
 _TIGHTEST_CUTS = 1500
 """Only so many are rounded in each round. More find a few more rows, and take longer."""
-_COUNTED_SHARE = 0.5
+_COUNTED_SHARE = 0.7
 """A rounded row counts a node's units if more than this share of them chose to cross its cut. With
 less, the row asks for more, and gives more of it back."""
 _VARIED_SETS = 10
