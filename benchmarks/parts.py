@@ -27,7 +27,7 @@ class Group(NamedTuple):
 GROUPS = {
     "small": Group(r"^nobel-eu-s\S* --gap 0 "),
     "large": Group(r"^gabriel-(50|100|200)\S* --gap 0.002", "--gap 0.004"),
-    "rounded once": Group(r"^gabriel-(50|100|200)\S* --gap 0.002", "--gap 0.1"),
+    "rounded once": Group(r"^gabriel-(50|100|200)\S* --gap 0.002", "--gap 0.04"),
     "search": Group(
         r"^eu-base --(scheme|server-cap|failures)|^gabriel-(50|100)-csp", "--method search"
     ),
@@ -38,7 +38,6 @@ GROUPS = {
     "growth": Group("grown"),
     "periods": Group("^periods", "--gap 0.012"),
     "bounds": Group(r"^eu-base --modules \S*$|^nobel-eu-s3\S* --modules|^(nobel-us|pdh|sun)--"),
-    "flows": Group(r"^(germany50|nobel-us|sun)--", "--gap 0.06"),
 }
 PARTS = [
     ("Diving", "dive", "large"),
@@ -61,7 +60,6 @@ PARTS = [
     ("The program over purchases", "capacity program", "bounds"),
     ("Branching on it", "branching", "bounds"),
     ("Searching regions", "region search", "bounds"),
-    ("Diving on the program over flows", "purchase dive", "flows"),
     ("Nothing, but other seeds", "seed=10", "modules"),
     ("Avoiding a link of the route", "avoiding=0", "modules"),
     ("Annealing routes on ramps", "route annealing", "modules"),
