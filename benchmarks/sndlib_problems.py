@@ -10,6 +10,8 @@ from measure import COLUMNS, reference_rows, sndlib_network, solve, table
 _NEAR, _SOON = 1.005, 5
 """A cost counts as near the best known one up to that factor, and as found soon up to so many
 seconds."""
+_ROUNDING = 0.005
+"""The known costs have two decimals. For example, 73,623.794 is listed as 73,623.79."""
 
 
 def problems() -> list[str]:
@@ -18,7 +20,7 @@ def problems() -> list[str]:
         name, known = row["problem"], float(row["best_known"])
         run = solve(sndlib_network(name.partition("--")[0]), "--model", name, "--time-limit", 60)
         cost, highs = run.plan["cost"], float(row["highs_cost"])
-        if run.plan["lower_bound"] > known * (1 + 1e-9):
+        if run.plan["lower_bound"] > known + _ROUNDING:
             raise SystemExit(f"{name}: the bound is above a known cost")
         if row["origin"] != "second-hand":
             above[name] = cost / known - 1, cost / highs - 1

@@ -88,10 +88,8 @@ class Relaxation:
         best, last = self.best, self.sweeps + sweeps
         thorough_budget = pricing_budget(best.problem, self._thoroughness)
         while True:
-            seconds, for_quick = (
-                best.run.seconds_left - keep_seconds(),
-                _SWEEPS_PER_PRICING * self.pace,
-            )
+            seconds = best.run.seconds_left - keep_seconds()
+            for_quick = _SWEEPS_PER_PRICING * self.pace
             for_thorough = _SLOWING * max(for_quick, self._thorough_seconds)
             self.is_out_of_time = seconds < for_quick + for_thorough
             if seconds < for_thorough / 2 and self.sweeps == self._priced_at > 0:

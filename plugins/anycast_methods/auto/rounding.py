@@ -30,8 +30,8 @@ _MOST_EXTRA_STEPS = 5
 _SHARE_FOR_LAST_DIVE = 0.5
 """Of a time limit. The rest goes to the bound."""
 _SWEEPS_FOR_ANNEALING, _SHARE_FOR_ONLY_TURN = 10, 0.2
-"""The first annealing is left as long as so many sweeps take, or that share of the time
-limit if it is less. More lose less by rounding, and leave a weaker bound."""
+"""The first annealing is left as long as so many sweeps take, or that share of a time limit if that
+is less. More lose less by rounding, and leave a weaker bound."""
 _MANY_ROUTES = 6
 """For each demand. With more, and time for few moves, a search gains more than a choice among the
 relaxation's pairs: it also finds their combinations."""
