@@ -40,3 +40,15 @@ def doubt(subject: str, reason: str) -> str:
 
 def is_doubt(notice: str) -> bool:
     return notice.startswith(_CHECK)
+
+
+READ = "Read "
+
+
+def reading(subject: str, account: str) -> str:
+    """A line of the block "Read": where something came from, and how it was understood."""
+    return f"{READ}{subject}: {account}"
+
+
+def is_reading(notice: str) -> bool:
+    return notice.startswith(READ)
