@@ -39,6 +39,9 @@ LINKS (
 )
 DEMANDS ( D1 ( Kiel Ulm ) 1 3 UNLIMITED )
 """
+LIT = "eu-base --requests 6 --wavelengths fewest --reach-km 2500 --method search --certificate"
+SERVICES = "service,down,protection\nvideo,2,shared\nbulk,0,preemptible\n"
+HOURS = "source,service,day,night\nOslo,video,1,2\nRome,bulk,3,1\n"
 STUDY = 'network = "eu-base"\nrequests = 5\nseeds = 2\nschemes = ["csp-a", "spr-a"]\n'
 _KEYED_BY_INPUT = ("groups",)
 
@@ -146,6 +149,8 @@ def file_keys():
         folder = Path(name)
         (folder / "study.toml").write_text(STUDY)
         (folder / "ring.txt").write_text(RING)
+        (folder / "kinds.csv").write_text(SERVICES)
+        (folder / "hours.csv").write_text(HOURS)
         nx.write_graphml(nx.lollipop_graph(3, 1), folder / "spur.graphml")
         outputs = "-o plan.json -o plan.graphml -o links.csv -o routes.csv"
         lines = {
@@ -163,6 +168,11 @@ def file_keys():
             "model": "solve ring.txt --model U-U-M-N-C-A-N-N",
             "availability": "availability plan.json --cuts-per-1000-km-year 2 --repair-hours 9",
             "compare detours": "compare ring.txt --servers Bonn,Ulm --protection restoration",
+            "services": "solve eu-base --services kinds.csv --demands hours.csv "
+            "--periods day,night --method search -o services.csv",
+            "wavelengths": f"solve {LIT} -o lightpaths.csv -o regenerators.csv",
+            "named failures": "verify plan.json --fail L1 --fail L2",
+            "diff": "diff plan.json order.json",
         }
         found = {
             title: keys_in(json.loads(command(f"{line} --json", folder)))
@@ -171,6 +181,7 @@ def file_keys():
         command("study study.toml -o . --jobs 1", folder)
         found["study record"] = keys_in(json.loads(min(folder.glob("cases/*")).read_text()))
         of_plans = "links", "routes", "order", "nodes", "detour-routes"
+        of_plans += "services", "lightpaths", "regenerators"
         for table in (*of_plans, "results", "summary", "savings"):
             with open(folder / f"{table}.csv", newline="") as file:
                 found[f"{table}.csv"] = next(csv.reader(file))
