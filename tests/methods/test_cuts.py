@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 from itertools import combinations_with_replacement, product
 
 import numpy as np
@@ -141,6 +142,18 @@ def test_surviving_a_failure_takes_two_links_out_of_each_node():
 def test_staying_with_one_server_shows_in_the_cuts(scheme, cost):
     options = {"servers": ["A", "B"], "demands": {"C": 4}, "modules": "4:1", "scheme": scheme}
     assert bounds(network("AB AC BC"), **options)[1] == pytest.approx(cost, abs=1e-3)
+
+
+@pytest.mark.parametrize("other", [{"modules": None}, {"counting": "fractions"}])
+def test_a_cut_needs_no_module_where_one_of_its_links_sells_single_units(other):
+    """Three units cost at most 3 on the first link, and a module of 10 on the second."""
+    options = ProblemOptions(servers=["A"], demands={"B": 3}, modules="10:10", protection="none")
+    spec = prepare(network("AB AB"), options, 0).spec
+    problem = build_problem(replace(spec, links=(replace(spec.links[0], **other), spec.links[1])))
+    engine = Engine(problem, run := Run(problem))
+    program = CapacityBound(engine, run, dearest_plan(problem), Cuts(problem), lambda *_: None)
+    program.tighten(50)
+    assert program.bound == pytest.approx(3, abs=1e-3)
 
 
 def by_regions(engine, run, start):

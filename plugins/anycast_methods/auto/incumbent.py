@@ -92,7 +92,10 @@ class Incumbent:
             self._next_report = started + (time.monotonic() - started) / _SHARE_FOR_REPORTS
 
     def prove(self, bound: float) -> None:
+        """An infinite bound says that there is no plan. Once there is one, that proves nothing."""
         plan = self.plan
+        if bound == math.inf and not plan.overflow:
+            return
         if plan.overflow and bound > self.dearest - margin(self.problem) / 2:
             raise self.no_room()
         if not plan.overflow and plan.cost < bound < plan.cost * (1 + _TOLERANCE) + _TOLERANCE:

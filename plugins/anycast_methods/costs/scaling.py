@@ -71,6 +71,10 @@ class Scale(NamedTuple):
         seen = true_cost / self.unit
         return 0.0 if seen < _SMALLEST else min(seen, _PENALTY)
 
+    def cutoff(self, true_cost: float) -> float:
+        """Far enough above this cost that the solver's tolerances cannot cut it off."""
+        return true_cost * (1 + 1e-8) / self.unit + 1e-4
+
     def bound(self, solvers_bound: float) -> float:
         """In true costs, less what the solver's tolerances may have added."""
         return self.unit * (solvers_bound * (1 - 1e-9) - 2e-5 - 1e-7 * self.demand)

@@ -39,7 +39,9 @@ class CompactIlp(Method):
         try:
             reason = solve_isolated(partial(_solve, best.ceiling), problem, run).stop_reason
         except InfeasibleError:
-            raise best.no_room() from None
+            if not best.feasible:
+                raise best.no_room() from None
+            reason = "CBC failed: it found no solution, though there is one"
         if run.routes is not None:
             best.offer(run.routes)
         return conclude(best, run, reason)

@@ -107,8 +107,8 @@ class FlowProgram(PurchaseProgram):
         return rows if len(rows) <= _MOST_ENTRIES else []
 
     def _watch(self, event: Any) -> None:
-        if self._is_unrestricted:
-            self._prove(min(event.data_out.mip_dual_bound, self._cutoff))
+        if self._is_unrestricted and event.data_out.mip_dual_bound < self._cutoff:
+            self._prove(event.data_out.mip_dual_bound)
 
     def _note(self, values: Sequence[float]) -> None:
         """Pass on a solution."""
@@ -136,10 +136,8 @@ class FlowProgram(PurchaseProgram):
         self._set_whole(True)
         set_options(highs, random_seed=next(self._seeds))
         start = None if best.overflow else self._completed(best)
-        self._cutoff = (
-            math.inf if best.overflow else best.cost * (1 + 1e-8) / self._scale.unit + 1e-4
-        )
-        self._is_unrestricted = True
+        self._cutoff = math.inf if best.overflow else self._scale.cutoff(best.cost)
+        self._is_unrestricted, proven = True, self.bound
         status = self._solve(nodes, self._cutoff, _SHARE_OF_TIME, start)
         bound = highs.getInfo().mip_dual_bound
         self._is_unrestricted = False
@@ -147,10 +145,12 @@ class FlowProgram(PurchaseProgram):
             self._note(highs.getSolution().col_value)
         if status == Status.kInfeasible and best.overflow:
             self._on_infeasible()
-        elif status in (Status.kInfeasible, Status.kObjectiveBound):
-            self._prove(self._cutoff)
-        elif status in _ENDED_WELL:
-            self._prove(min(bound, self._cutoff))
+        elif status in _ENDED_WELL and bound < self._cutoff:
+            self._prove(bound)
+        else:
+            # The plan is a solution below the cutoff. So a solver that finds none is at fault, and
+            # the bounds that it gave on the way count for nothing either.
+            self.bound = proven
         return bool(status != Status.kSolutionLimit)
 
     def _solve(self, nodes: int, cutoff: float, share: float, start: Any = None) -> Any:

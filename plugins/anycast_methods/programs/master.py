@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 
-from anycast_methods.costs.overflow import overflow_cost
+from anycast_methods.costs.overflow import dearest_plan, overflow_cost
 from anycast_methods.costs.scaling import Scale, can_prove
 from anycast_methods.costs.tariffs import is_buying
 from anycast_methods.kernel.translation import LIMIT, Prices
@@ -64,6 +64,7 @@ class Master:
         self._rows: dict[tuple[int, int], int] = {}
         self._highs = highs = new_highs(run, **_OPTIONS)
         self._cancelled = False
+        self._known_cost = ceiling if ceiling < dearest_plan(problem) else math.inf
         self._scale = Scale.of(problem, ceiling)
         highs.cbMipInterrupt.subscribe(self._interrupt_if_stopped)
         highs.cbSimplexInterrupt.subscribe(self._interrupt_if_stopped)
@@ -186,7 +187,9 @@ class Master:
             highs.changeColBounds(column, 0, 0)
             highs.changeColCost(column, 0)
         highs.clearSolver()
-        cutoff = (below + (0.5 * self.problem.cost_step or 1e-9 * below)) / self._scale.unit
+        cutoff = (below + self.problem.cost_step / 2) / self._scale.unit
+        if not self.problem.cost_step:
+            cutoff = self._scale.cutoff(below)
         enough = (self.run.lower_bound or 0) / (1 - self.run.gap) / self._scale.unit
         options = {"objective_bound": cutoff, "objective_target": enough, "mip_max_nodes": nodes}
         options |= {"simplex_strategy": 1, "time_limit": highs.getRunTime() + self.run.seconds_left}
@@ -195,12 +198,11 @@ class Master:
         info, found = highs.getInfo(), self._plan()
         if not can_prove(self.problem):
             return found, -math.inf
-        if status in (_Status.kInfeasible, _Status.kObjectiveBound):
-            return found, self._scale.bound(cutoff)
-        has_bound = status in _HAS_BOUND and math.isfinite(info.mip_dual_bound)
-        return found, self._scale.bound(
-            min(info.mip_dual_bound, cutoff)
-        ) if has_bound else -math.inf
+        bound = info.mip_dual_bound if status in _HAS_BOUND else -math.inf
+        if status in (_Status.kInfeasible, _Status.kObjectiveBound) or bound >= cutoff:
+            # It found nothing below the cutoff, which is its fault if the known plan lies there.
+            bound = cutoff if self._known_cost > cutoff * self._scale.unit else -math.inf
+        return found, self._scale.bound(bound)
 
     def fewest_moves(self, cost: float, nodes: int, seconds: float) -> list[Route] | None:
         """Of the plans on these routes that cost no more, one that keeps most earlier units."""

@@ -55,6 +55,11 @@ class Cutsets:
         sizes = Counter(size for own in purchases.modules for size in own)
         self._divisors = [size for size, _ in sizes.most_common(_MOST_DIVISORS)]
         self._sizes = sorted(sizes)
+        by_the_unit = [
+            link.modules is None or link.counting == "fractions" for link in problem.spec.links
+        ]
+        self._by_the_unit = np.repeat(by_the_unit, 2).astype(float)
+        """For each arc, 1 if it can get capacity without whole modules."""
         self.guide: Any = np.zeros(len(problem.arcs))
         """For each arc, a capacity that is known to suffice."""
         self.are_far_from_met = False
@@ -138,11 +143,13 @@ class Cutsets:
             yield _Violation(depth, cuts[i], partial(row, cuts[i]))
 
     def _uncovered(self, values: Any, load: Load, most: int) -> Iterator[_Violation]:
-        """The modules across a cut must be whole."""
+        """The modules across a cut must be whole. That says nothing where one of its arcs can get
+        capacity by the unit instead."""
         if not self._sizes:
             return
         cuts, modules = self._cuts, self._purchases.modules
         lacking = load.units - cuts.slack - cuts.across(self._installed)
+        lacking[cuts.across(self._by_the_unit) > 0] = 0
         bought = {size for own in modules for size, column in own.items() if values[column] > 0}
         sizes = sorted(bought) or self._sizes[:1]
         counts = [[values[own[size]] if size in own else 0 for own in modules] for size in sizes]
