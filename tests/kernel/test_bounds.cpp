@@ -43,21 +43,16 @@ TEST(the_tree_proves_the_optimum_and_never_more, 150) {
     std::atomic<bool> halted{false};
     Tree tree(parameters, costs, upper, columns, step, halted);
     for (size_t i = 0; i < rows.size(); i += 2) tree.add(rows[i]);
-    auto check_against = [&](double best) {
-        double cutoff = 1000;
-        Tree::Outcome outcome;
-        while (!(outcome = tree.grow(cutoff, 0)).values.empty()) {
-            CHECK(outcome.bound <= best);
-            if (outcome.is_whole && keeps(rows, outcome.values)) cutoff = outcome.cost;
-            for (const Inequality& row : rows)
-                if (!keeps({row}, outcome.values)) tree.add(row);
-        }
-        CHECK(outcome.bound <= best && outcome.bound >= std::min(best - 1e-5, 1000.0));
-    };
-    check_against(least_cost(costs, upper, rows));
-    upper[0] = 0;
-    tree.confine(Reals(upper.size()), upper);
-    check_against(least_cost(costs, upper, rows));
+    double best = least_cost(costs, upper, rows);
+    double cutoff = 1000;
+    Tree::Outcome outcome;
+    while (!(outcome = tree.grow(cutoff, 0)).values.empty()) {
+        CHECK(outcome.bound <= best);
+        if (outcome.is_whole && keeps(rows, outcome.values)) cutoff = outcome.cost;
+        for (const Inequality& row : rows)
+            if (!keeps({row}, outcome.values)) tree.add(row);
+    }
+    CHECK(outcome.bound <= best && outcome.bound >= std::min(best - 1e-5, 1000.0));
 }
 
 TEST(minimum_cuts_are_too_small_and_found_where_any_is, 60) {

@@ -17,7 +17,6 @@ from anycast_methods.programs.cuts.zero_half import zero_half_cuts
 from anycast_methods.programs.diving import Diving
 from anycast_methods.programs.flow_program import flows_for
 from anycast_methods.programs.purchase_program import Root
-from anycast_methods.programs.region_search import RegionSearch
 from brute_force import random_case
 from brute_orders import Order
 from exact_flows import PROTECTIONS, ROUTINGS, optimum_of, random_problem, sndlib_optimum
@@ -156,18 +155,7 @@ def test_a_cut_needs_no_module_where_one_of_its_links_sells_single_units(other):
     assert program.bound == pytest.approx(3, abs=1e-3)
 
 
-def by_regions(engine, run, start):
-    """A region is all of so small a network."""
-    return RegionSearch(engine, run, start, Root(Cuts(engine.problem), [], budget=100))
-
-
-def by_diving(engine, run, start):
-    flows = flows_for(engine.problem, math.inf)
-    return Diving(engine, run, start, Root(Cuts(engine.problem), [], budget=0), flows)
-
-
-@pytest.mark.parametrize("search", [by_regions, by_diving])
-def test_a_search_on_a_program_turns_most_greedy_plans_into_optimal_ones(search, tmp_path):
+def test_a_dive_turns_most_greedy_plans_into_optimal_ones(tmp_path):
     gains = []
     for seed in range(100, 130):
         graph, options, best = random_order(seed, tmp_path)
@@ -175,7 +163,8 @@ def test_a_search_on_a_program_turns_most_greedy_plans_into_optimal_ones(search,
             engine = Engine(problem := problem_of(graph, **options), run := Run(problem))
             start = engine.complete([])
             if not start.overflow and start.cost > best + 1e-3:
-                plan = search(engine, run, start).improve(start, steps=1)
+                root, flows = Root(Cuts(problem)), flows_for(problem, math.inf)
+                plan = Diving(engine, run, start, root, flows).improve(start)
                 assert best - 1e-6 <= plan.cost <= start.cost and not plan.overflow, seed
                 gains.append(plan.cost < best + 1e-3)
     assert 2 * sum(gains) > len(gains)

@@ -119,8 +119,7 @@ class Bounding:
         if is_open:
             capacities.guide_by(self.plan)
             capacities.tighten(_CUTTING_ROUNDS, share=_SHARE_FOR_CUTTING)
-        rows, tight_rows = capacities.added_rows(), capacities.added_rows(most_idle_rounds=0)
-        root = Root(copy(self._cuts), rows, budget, tight_rows, self._flows())
+        root = Root(copy(self._cuts), capacities.added_rows(most_idle_rounds=0), self._flows())
         self.root = root if may_branch else None
         yield
         capacities.benders.start(self.plan, budget)

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from anycast_methods.programs.cuts.cuts import KnownCuts
     from anycast_methods.programs.diving import Diving
     from anycast_methods.programs.purchase_program import Root
-    from anycast_methods.programs.region_search import RegionSearch
 
 _STEPS_PER_LINK, _MOST_STEPS = 150_000, 10_000_000
 """For a run of effort 1. More give better plans, and fewer tries."""
@@ -35,8 +34,6 @@ _MEMORY, _LEAST_MERIT = 0.6, 0.1
 """How much of a recipe's merit a run leaves, and adds if it fails. Success adds 1."""
 _WEIGHT_OF_PROGRAMS = 4
 """At equal merit, each search on a program is drawn as often as so many kinds of annealing."""
-_TREE_STEPS_PER_STEP = 1_000
-"""So many steps of the tree take about as long as one of annealing."""
 _ROUTE_TEMPERATURE = {False: 0.015, True: 0.005}
 """For annealing routes, by whether there are failures, whose peaks are easily upset."""
 
@@ -52,7 +49,7 @@ class Recipe(NamedTuple):
     from_relaxation: bool = False
 
 
-Way: TypeAlias = "Recipe | Diving | RegionSearch"
+Way: TypeAlias = "Recipe | Diving"
 """Of looking for a cheaper plan."""
 
 ROUTES_FROM_RELAXATION = Recipe(0.06, 0.03, 16, steepness=0.05, from_relaxation=True)
@@ -85,15 +82,12 @@ class Buying:
         if not root or self._has_programs or not best.feasible:
             return
         from anycast_methods.programs.diving import Diving  # these load HiGHS
-        from anycast_methods.programs.region_search import RegionSearch
 
         self._has_programs = True
         searches: list[Way] = []
         is_waiting = run.gap_given or run.seconds_left < math.inf
         if root.flows and is_waiting and best.uses("purchase dive"):
             searches.append(Diving(self.engine, run, best.plan, root, root.flows))
-        if best.uses("region search"):
-            searches.append(RegionSearch(best.new_engine(best.problem, 2), run, best.plan, root))
         self._untried[:0] = searches
         self._merits |= dict.fromkeys(searches, 1.0)
 
@@ -115,7 +109,7 @@ class Buying:
         if isinstance(recipe, Recipe):
             found = self._anneal(plan, steps, recipe)
         else:
-            found = recipe.improve(plan, _TREE_STEPS_PER_STEP * steps)
+            found = recipe.improve(plan)
         is_better = found.rank < (plan.overflow, plan.cost * (1 - 1e-9))
         self._merits[recipe] = _LEAST_MERIT + _MEMORY * self._merits[recipe] + is_better
         return found if is_better else plan

@@ -16,7 +16,6 @@ Stage = Literal[
     "branching",
     "route annealing",
     "purchase annealing",
-    "region search",
     "purchase dive",
     "known cuts",
 ]

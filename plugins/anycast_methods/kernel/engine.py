@@ -167,10 +167,6 @@ class Engine:
         factors = reals(factor for own in terms for factor in own.values())
         self._kernel.call("add_rows", factor=factors, least=reals(least), **lists(columns=terms))
 
-    def confine_tree(self, lower: Iterable[float], upper: Iterable[float]) -> None:
-        """Start it afresh, depth first and within these bounds."""
-        self._kernel.call("confine_tree", lower=reals(lower), upper=reals(upper))
-
     def grow_tree(self, cutoff: float, steps: float) -> tuple[float, array[float], float, bool]:
         """See `Tree::Outcome` in branching/tree.hpp."""
         found = self._kernel.call("grow_tree", cutoff=real(cutoff), steps=real(steps))
@@ -267,8 +263,7 @@ class Engine:
         self._kernel.call("unpin")
 
     def columns(self, margin: float) -> list[Route]:
-        """The relaxation's pairs, past ones too, with a reduced cost of at most `margin` typical
-        costs."""
+        """The relaxation's pairs with a reduced cost of at most `margin` typical costs."""
         return pairs_in(self._kernel.call("columns", margin=real(margin)))
 
     def price(

@@ -21,7 +21,7 @@ from anycast_methods.programs.purchase_program import Found, PurchaseProgram
 from anycast_methods.programs.tree import Leaf, Tree
 from anycast_protect.plugin import Run
 
-FIRST_STEPS, _MOST_STEPS, _STEP_GROWTH = 5e7, 5e8, 1.3
+_FIRST_STEPS, _MOST_STEPS, _STEP_GROWTH = 5e7, 5e8, 1.3
 """Of the tree, between two searches for rows. Fewer find more rows, and leave less time to
 branch."""
 _STEPS_FOR_ROUTING = 3e8
@@ -36,7 +36,7 @@ class CapacityBound(PurchaseProgram):
         super().__init__(engine, run, ceiling, cuts, found)
         self.benders = Benders(engine, self._purchases)
         self._start_cutting()
-        self._cutoff, self._steps = math.inf, FIRST_STEPS
+        self._cutoff, self._steps = math.inf, _FIRST_STEPS
         self._last_whole: Any = None
 
     @cached_property
@@ -50,24 +50,14 @@ class CapacityBound(PurchaseProgram):
 
     def branch(self, ceiling: float, steps: float) -> bool:
         """For about so many of the tree's steps. Returns whether more can raise the bound."""
-        self._seek_below(ceiling)
-        has_more = self._grow(steps) <= 0
-        self.bound = max(self.bound, self._scale.unit * self._tree.bound)
-        return has_more
-
-    def _seek_below(self, cost: float) -> None:
-        self._cutoff = min(self._cutoff, (cost - self._problem.cost_step / 2) / self._scale.unit)
-
-    def _grow(self, steps: float, keep_seconds: float = 0) -> float:
-        """Returns the steps that are left, which are none unless the tree has come to an end."""
+        below = (ceiling - self._problem.cost_step / 2) / self._scale.unit
+        self._cutoff = min(self._cutoff, below)
         while steps > 0:
-            if self._run.seconds_left < keep_seconds:
-                return 0
             leaf = self._tree.grow(self._cutoff, self._steps)
             if leaf is None or self._run.stopped:
                 break
             rows = super()._violated(leaf.values)
-            steps -= FIRST_STEPS if leaf.is_whole else self._steps
+            steps -= _FIRST_STEPS if leaf.is_whole else self._steps
             if not leaf.is_whole:
                 self._steps = min(self._steps * _STEP_GROWTH, _MOST_STEPS)
             elif np.array_equal(leaf.values, self._last_whole):  # its rows were too weak
@@ -76,11 +66,12 @@ class CapacityBound(PurchaseProgram):
                 rows, steps = self._cut_off(leaf), steps - _STEPS_FOR_ROUTING
             self._last_whole = leaf.values if leaf.is_whole else None
             self._tree.add(rows)
-        return steps
+        self.bound = max(self.bound, self._scale.unit * self._tree.bound)
+        return steps <= 0
 
-    def _cut_off(self, leaf: Leaf, tries: int = _TRIES_FOR_BENDERS) -> list[Inequality]:
+    def _cut_off(self, leaf: Leaf) -> list[Inequality]:
         """For whole purchases that meet all cuts. If they may suffice, a plan is fitted in."""
-        for _ in range(tries):
+        for _ in range(_TRIES_FOR_BENDERS):
             if rows := self.benders.violated(leaf.values):
                 return rows
         self._cutoff = min(self._cutoff, leaf.cost)

@@ -48,8 +48,8 @@ class Diving(FlowProgram):
         links |= {column: i for i, column in self._purchases.setups.items()}
         self._links = np.array([links[column] for column in self._purchases.whole])
 
-    def improve(self, plan: Candidate, steps: float = 0) -> Candidate:
-        """One dive, however many steps that takes. It ends early once it cannot beat this plan."""
+    def improve(self, plan: Candidate) -> Candidate:
+        """One dive. It ends early once it cannot beat this plan."""
         self._plan, lower = plan, np.zeros(len(self._columns))
         keep = seconds_to_keep(self._run, _SHARE_OF_TIME)
         values, started = self._solve_from(lower, with_cuts=True), time.monotonic()

@@ -41,11 +41,8 @@ class Root(NamedTuple):
     """What the first program has found out, as a start for others."""
 
     cuts: Cuts
-    rows: list[Inequality]
-    budget: float
-    """For Benders' rows."""
     tight_rows: Sequence[Inequality] = ()
-    """Those that had a price in the end."""
+    """The rows that had a price in the end."""
     flows: Flows | None = None
     """Where they are few enough to be written into a program."""
 

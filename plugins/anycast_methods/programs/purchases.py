@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -83,15 +83,14 @@ class Purchases:
             return None
         return list(self.modules[link].values())
 
-    def of_plan(self, needs: Sequence[float], without: Container[int] = ()) -> dict[int, float]:
-        """For a plan with these needs, the columns that count modules and links, apart from those
-        of some links."""
+    def of_plan(self, needs: Sequence[float]) -> dict[int, float]:
+        """For a plan with these needs, the columns that count modules and links."""
         values: dict[int, float] = {}
         for i, order in enumerate(link_orders(self._problem, needs)):
             counts = {min(m.size, self._problem.most_units): m.count for m in order.modules}
-            if i not in without and counts.keys() <= self.modules[i].keys():
+            if counts.keys() <= self.modules[i].keys():
                 values |= {c: float(counts.get(size, 0)) for size, c in self.modules[i].items()}
-            if i not in without and i in self.setups:
+            if i in self.setups:
                 values[self.setups[i]] = float(any(order.bought))
         return values
 

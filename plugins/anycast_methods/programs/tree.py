@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -52,17 +52,7 @@ class Tree:
         whole = [self._places[column] for column in purchases.whole if column in self._places]
         engine.plant_tree(costs[self._columns], upper[self._columns], whole, step)
         self.add([*_rows_of(highs), *(Inequality({column: 1}, 0) for column in self._larger)])
-        self._upper = upper
         self.bound = 0.0
-
-    def confine(self, fixed: Mapping[int, float]) -> None:
-        """Search afresh with these values. A link's modules are all among them, or none is."""
-        lower, upper = np.zeros(self._count), self._upper.copy()
-        lower[list(fixed)] = list(fixed.values())
-        for column, larger in reversed(self._larger.items()):
-            lower[column] += lower[larger]
-        upper[list(fixed)] = lower[list(fixed)]
-        self._engine.confine_tree(lower[self._columns], upper[self._columns])
 
     def add(self, rows: Iterable[Inequality]) -> None:
         own = list(map(self._own, rows))

@@ -22,7 +22,6 @@ public:
           known(model, INF),
           crowding(with_crowding && !model.has_steps ? parameters.crowding : 0) {
         prices.crowding = crowding;
-        prices.softness = parameters.softness;
     }
 
     // Rounds the start, and places the units that it lacks greedily. Returns a demand without a
@@ -242,23 +241,13 @@ private:
         });
     }
 
-    // At random; -1 if the path that is drawn takes none.
-    int offer_on(const Route& route) {
-        const Path& path = route.backup && random.uniform() < 0.5 ? *route.backup : *route.working;
-        if (path.uses.empty()) return -1;
-        return model.offer_of[path.uses[random.below(path.uses.size())].resource];
-    }
-
     // A Metropolis move. Detours share spare with each other, so the route is priced by loading it.
     void move_route(int demand, int index, double units) {
         auto cost = [&] { return prices.penalised(prices.total()); };
         double ceiling = cost() + units * allowance();
         Route old = plan.take(demand, index, units);
         double limit = (ceiling - cost()) / units + prices.per_length * old.working->length;
-        if (model.has_steps && random.uniform() < parameters.avoiding)
-            prices.avoided = offer_on(old);
         std::optional<Route> next = router.find(demand, limit);
-        prices.avoided = -1;
         if (next && (!old.detours.empty() || !next->has_paths_of(old))) {
             router.load(*next);
             if (cost() < ceiling) return plan.adopt(std::move(*next));

@@ -25,17 +25,12 @@ struct AnnealingParameters {
     // Fractional routes are rounded as if their spare, plus this and rounded down, were paid for.
     // More lets units follow them more freely, and raises more peaks. At -1 and below, little is.
     double paid_margin = set("paid_margin", 0.5);
-    // Where prices rise in steps, the share of moves that must avoid one link of their route. The
-    // others take the cheapest route, and so never go uphill. More explores more, and cools slower.
-    double avoiding = set("avoiding", 0.3);
     // Under reconfiguration, the share of moves that divert units which a failure does not hit.
     double diversions = set("diversions", 0.3);
     // The ramps' steepness at the end: see Offer::price. They grow steep with this power of the
     // time, so late, because most is decided while they are still shallow.
     double last_steepness = set("last_steepness", 40);
     double lateness = set("lateness", 2.5);
-    // See Offer::price. More rewards evening out a link's two directions, and blurs its steps.
-    double softness = set("softness", 0.06);
     // How much steeper a limit is than a ramp. With less, units pass through full links more
     // freely, and more of them must be fitted afterwards.
     double limit_steepness = set("limit_steepness", 20);

@@ -28,7 +28,6 @@ const std::map<std::string, Operation> OPERATIONS = {
     {"minimum_cuts", &Engine::minimum_cuts},
     {"plant_tree", &Engine::plant_tree},
     {"add_rows", &Engine::add_rows},
-    {"confine_tree", &Engine::confine_tree},
     {"grow_tree", &Engine::grow_tree},
     {"buy", &Engine::buy},
     {"restore_earlier", &Engine::restore_earlier},

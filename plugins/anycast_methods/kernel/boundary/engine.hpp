@@ -92,10 +92,6 @@ public:
         }
     }
 
-    void confine_tree(const Arguments& in, Results&) {
-        tree->confine(in.reals("lower"), in.reals("upper"));
-    }
-
     void grow_tree(const Arguments& in, Results& out) {
         Tree::Outcome outcome = tree->grow(in.real("cutoff"), in.real("steps"));
         out.real("bound", outcome.bound);
@@ -174,7 +170,7 @@ public:
     void unpin(const Arguments&, Results&) { relaxation->unpin(); }
 
     void columns(const Arguments& in, Results& out) {
-        write_routes(out, model, relaxation->columns(in.real("margin"), true));
+        write_routes(out, model, relaxation->columns(in.real("margin")));
     }
 
     void price(const Arguments& in, Results& out) {

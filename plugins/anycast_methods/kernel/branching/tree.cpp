@@ -20,21 +20,10 @@ Tree::Tree(const BranchingParameters& parameters, Reals costs, Reals upper, Ints
     : parameters(parameters),
       halted(halted),
       program(std::move(costs), upper, halted),
-      root_lower(upper.size()),
       root_upper(std::move(upper)),
       whole_columns(std::move(whole_columns)),
       step(step),
       gains(2 * root_upper.size()) {}
-
-void Tree::confine(Reals lower, Reals upper) {
-    root_lower = std::move(lower);
-    root_upper = std::move(upper);
-    branches.clear();
-    behind.clear();
-    ahead = {{-1, 0}};
-    level = INF;
-    lowest_dropped = INF;
-}
 
 Tree::Outcome Tree::grow(double cutoff, double steps) {
     double end = program.steps() + steps;
@@ -81,7 +70,7 @@ bool Tree::start_pass(double cutoff) {
 }
 
 void Tree::move_to(const Leaf& leaf) {
-    Reals lower = root_lower;
+    Reals lower(root_upper.size());
     Reals upper = root_upper;
     for (int i = leaf.branch; i >= 0; i = branches[i].parent) {
         auto [parent, column, is_up, limit] = branches[i];

@@ -46,10 +46,6 @@ public:
 
     void add(Inequality row) { program.add(std::move(row)); }
 
-    // Drops all leaves, and from now on searches depth first within these bounds. The rows stay,
-    // and so does what was learnt about the columns.
-    void confine(Reals lower, Reals upper);
-
     // For about so many multiplications. Leaves whose bound reaches `cutoff` are dropped for good.
     Outcome grow(double cutoff, double steps);
 
@@ -83,7 +79,6 @@ private:
     const BranchingParameters& parameters;
     const std::atomic<bool>& halted;
     DualSimplex program;
-    Reals root_lower;
     Reals root_upper;
     Ints whole_columns;
     double step;

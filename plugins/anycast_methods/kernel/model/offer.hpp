@@ -82,16 +82,13 @@ struct Offer {
     }
 
     // With a finite `steepness`, each step is a ramp, which is climbed within that share of the
-    // step's units. At 1 the ramps join, and at INF this is the true price. The ramp is
-    // climbed by a soft maximum of the two sides, whose width is `softness` of the first step.
-    double price(const Needs& needs, double steepness = INF, double softness = 0) const {
+    // step's units. At 1 the ramps join, and at INF this is the true price.
+    double price(const Needs& needs, double steepness = INF) const {
         double routing = routing_cost * std::max(needs[0], needs[1]);
         if (steepness == INF || !has_steps()) return routing + purchase(needs).price;
         Needs bought = lacking(needs);
         double most = std::max(bought[0], bought[1]);
         if (most == 0) return routing;
-        if (double width = softness * stairs.steps[1].capacity / steepness; width > 0 && sides == 2)
-            most += width * std::log1p(std::exp(-std::abs(bought[0] - bought[1]) / width));
         Step above = stairs.covering(most);
         Step below = stairs.below(above.capacity);
         double from = below.price + (below.capacity > 0 ? setup_cost : 0);

@@ -24,7 +24,6 @@ public:
     // The share of a unit's price that it pays for bringing a load up to the peak without passing
     // it. That keeps peaks few, so that they can be lowered later.
     double crowding = 0;
-    double softness = 0;      // see Offer::price
     int avoided = -1;         // an offer whose every unit pays the penalty
     int prepaid = -1;         // an offer that counts as paid for,
     double prepaid_need = 0;  // up to this need
@@ -125,7 +124,7 @@ private:
         const Offer& offer = model.offers[index];
         Known& now = known[index];
         if (const Needs& needs = loads.needs(index); needs != now.needs) {
-            Cost cost{offer.overflow(needs), offer.price(needs, steepness, softness)};
+            Cost cost{offer.overflow(needs), offer.price(needs, steepness)};
             sum.overflow += cost.overflow - now.cost.overflow;
             sum.price += cost.price - now.cost.price;
             now = {needs, cost};
@@ -157,7 +156,7 @@ private:
         if (index == prepaid) {
             before.price = std::max(before.price, offer.price({prepaid_need, prepaid_need}));
         }
-        double added = std::max(0.0, offer.price(needs, steepness, softness) - before.price);
+        double added = std::max(0.0, offer.price(needs, steepness) - before.price);
         return crowded + (added + penalty * (offer.overflow(needs) - before.overflow)) / chunk;
     }
 
@@ -168,6 +167,6 @@ private:
         auto [needs, now] = look_at(model.offer_of[resource]);
         if (loads.peak(resource) < needs[model.side_of[resource]]) return 0;
         needs[model.side_of[resource]] -= chunk;
-        return (now.price - offer.price(needs, steepness, softness)) / chunk;
+        return (now.price - offer.price(needs, steepness)) / chunk;
     }
 };

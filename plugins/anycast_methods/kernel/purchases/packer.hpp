@@ -16,7 +16,6 @@ public:
     Router<OverloadPrices> router;
     std::vector<Routes> preferred;  // for each demand, the routes that get a bonus
     double earlier_bonus;           // see PurchaseParameters
-    Ints congested;                 // the resource of each move in the last repair
     int64_t moves = 0;              // so far
 
     Packer(const Model& model, const PurchaseParameters& parameters, Plan& plan, Random& random)
@@ -48,7 +47,6 @@ public:
 
     // Whether the loads fit. It gives up once so many moves have not lowered the overload.
     bool repair(int64_t patience) {
-        congested.clear();
         double least = INF;
         for (int64_t idle = 0; idle < patience && !model.halted && !overloaded().empty(); ++idle) {
             const Ints& resources = loads.unchecked.members;
@@ -139,7 +137,6 @@ private:
     }
 
     void relieve(int resource) {
-        congested.push_back(resource);
         int state = overloaded_state(resource);
         User user = pick_user(resource, state);
         moves += user.demand < 0;

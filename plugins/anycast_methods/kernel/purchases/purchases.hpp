@@ -9,8 +9,6 @@ struct PurchaseParameters {
     // The share of the effort for trials that rebuild a region. The others give up capacity.
     // Rebuilding can open and shut links, but is slow.
     double rebuilding_share = set("rebuilding_share", 0.2);
-    // The rounds of packing in one trial. More rescue more trials, and leave time for fewer.
-    double rounds = set("rounds", 3);
     // In packing, the price of a unit of length, beside overloads from 1 up. More keeps paths
     // short, and finds less room.
     double per_length = set("packing_per_length", 0.03);

@@ -2,8 +2,7 @@
 //
 // A trial gives up some capacity, or has the rebuilder route some units afresh. It then buys where
 // a cut is too small and gives up more nearby, until the purchases satisfy all known cuts within
-// the budget. Only then does the packer try them. Where that fails, the trial buys where the
-// congestion was worst, and goes on.
+// the budget. Only then does the packer try them.
 #pragma once
 #include "order.hpp"
 #include "rebuilder.hpp"
@@ -61,7 +60,7 @@ protected:
     }
 
 private:
-    static constexpr int MOST_REPAIRS = 6;  // of cuts, in one round; more rescue few trials
+    static constexpr int MOST_REPAIRS = 6;  // of cuts, in one trial; more rescue few trials
     // The share of its capacity that a link without steps gives up.
     static constexpr double LEAST_PART = 1e-3;
     static constexpr double MOST_PART = 0.2;
@@ -139,10 +138,9 @@ private:
         return is_broken;
     }
 
-    // Buys so many units more for one of these resources, by its merit(resource) for their price.
-    // Returns its offer, or -1.
-    template <class Merit>
-    int buy_more(const Ints& resources, double units, Merit merit) {
+    // Buys so many units more for one of these resources, most likely where they are cheap. Returns
+    // its offer, or -1.
+    int buy_more(const Ints& resources, double units) {
         int chosen = -1;
         double best = 0;
         for (int resource : resources) {
@@ -150,7 +148,7 @@ private:
             if (is_at_limit || contains(lowered, resource)) continue;
             double extra =
                 order.more(resource, units).price - order.paid[model.offer_of[resource]].price;
-            double own = merit(resource) * random.uniform() / (extra + 1e-200);
+            double own = random.uniform() / (extra + 1e-200);
             if (own <= best) continue;
             best = own;
             chosen = resource;
@@ -178,33 +176,17 @@ private:
             if (!cut) return true;
             double missing =
                 model.finest * std::ceil(cuts.shortfall(*cut, capacity()) / model.finest);
-            index = buy_more(cut->resources, missing, [](int) { return 1; });
+            index = buy_more(cut->resources, missing);
         }
         return false;
     }
 
     // Whether the plan could be made to cost at most `ceiling`.
     bool pack(int index, double ceiling, double budget) {
-        for (int round = 0; round < parameters.rounds && rebalance(index, budget); ++round) {
-            bool fits = packer.repair(patience);
-            double now = order.true_price();
-            if (fits || now < order.price * (1 - 1e-9)) return now <= ceiling;
-            index = relieve_congestion();
-        }
-        return false;
-    }
-
-    int relieve_congestion() {
-        const Ints& moves = packer.congested;
-        Ints resources = moves;
-        std::sort(resources.begin(), resources.end());
-        resources.erase(std::unique(resources.begin(), resources.end()), resources.end());
-        double worst = 0;
-        for (int resource : packer.overloaded())
-            worst = std::max(worst, packer.prices.excess(resource));
-        return buy_more(resources, worst, [&](int resource) {
-            return std::count(moves.begin(), moves.end(), resource);
-        });
+        if (!rebalance(index, budget)) return false;
+        bool fits = packer.repair(patience);
+        double now = order.true_price();
+        return (fits || now < order.price * (1 - 1e-9)) && now <= ceiling;
     }
 
     bool try_less(double ceiling) {

@@ -30,7 +30,4 @@ struct RelaxationParameters {
     // A working path without flow is visited once in so many sweeps. More saves time, and finds a
     // path that has become cheap later.
     double idle_period = set("idle_period", 4);
-    // Up to so many demands, pairs that once had flow are kept for the integer program. It
-    // sometimes needs them, but with more it would be too slow to help.
-    double archived_demands = set("archived_demands", 100);
 };

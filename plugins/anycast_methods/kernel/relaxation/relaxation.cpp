@@ -7,7 +7,6 @@ namespace {
 constexpr size_t ROWS_PER_THREAD = 1000;  // with fewer, starting one costs more than it saves
 constexpr double SETTLING_SWEEPS = 20;    // for about so many, means and lookahead change quickly
 constexpr double DIVING_LOOKAHEAD = 0.1;  // as a share of the usual one
-constexpr size_t MOST_PAST_PAIRS = 100;   // for each demand; more slow the integer program
 constexpr double DUST = 1e-5;             // of a demand: less is not worth a path of its own
 constexpr double LEAST_DIVERSION_GAIN = 1e-4;  // in typical costs
 
@@ -43,7 +42,6 @@ Relaxation::Relaxation(const Model& model, const RelaxationParameters& parameter
       update(model, lagrangian),
       planner(model),
       balancers(model.threads),
-      past(model.demands.size()),
       demand_order(model.demands.size()) {
     std::iota(demand_order.begin(), demand_order.end(), 0);
     for (const Route& route : start) add(route);
@@ -100,18 +98,6 @@ void Relaxation::sweep(int count) {
             std::clamp(SETTLING_SWEEPS / now.sweeps, parameters.least_mean_step, 1.0);
         lagrangian.penalty_share = penalty_share();
         update.run({1, mean_step}, false, threads());
-    }
-    if (past.size() <= parameters.archived_demands && !model.reroutes) remember_pairs();
-}
-
-void Relaxation::remember_pairs() {
-    for (size_t demand = 0; demand < past.size(); ++demand) {
-        for (const Flow& flow : now.flows[demand]) {
-            for_each_route(flow, 0, [&](const Route& route, double) {
-                if (route.units > 0 && past[demand].size() < MOST_PAST_PAIRS)
-                    join(past[demand], route);
-            });
-        }
     }
 }
 
@@ -218,12 +204,11 @@ Reals Relaxation::spare() const {
     return peaks;
 }
 
-Routes Relaxation::columns(double margin, bool with_past) {
+Routes Relaxation::columns(double margin) {
     DualPrices duals = prices();
     Reals least = least_prices(duals);
     Routes found;
     for (size_t demand = 0; demand < least.size(); ++demand) {
-        size_t first = found.size();
         double most = model.demands[demand].reroutes() ? -INF : margin * model.typical_cost;
         double dust = std::min(DUST * model.demands[demand].units, 0.1);
         for (const Flow& flow : now.flows[demand]) {
@@ -232,14 +217,6 @@ Routes Relaxation::columns(double margin, bool with_past) {
                 if (route.units <= dust) route.units = 0;
                 if (route.units > 0 || reduced_cost <= most) found.push_back(route);
             });
-        }
-        for (size_t i = 0; with_past && i < past[demand].size(); ++i) {
-            Route old = past[demand][i];
-            auto is_it = [&](const Route& other) { return other.has_paths_of(old); };
-            bool is_cheap = price_of(duals, old) - least[demand] <= most;
-            old.units = 0;
-            if (is_cheap && std::none_of(found.begin() + first, found.end(), is_it))
-                found.push_back(old);
         }
     }
     return found;

@@ -44,8 +44,8 @@ public:
     Reals spare() const;
 
     // The routes that carry flow, and the pairs whose reduced cost is at most `margin` typical
-    // costs. `with_past` adds those that once had flow.
-    Routes columns(double margin, bool with_past = false);
+    // costs.
+    Routes columns(double margin);
 
     // A step of a dive: see Pinning. `unpin` goes back to before the first.
     bool pin(double steps_left);
@@ -72,7 +72,6 @@ private:
     PriceUpdate update;
     PhasePlanner planner;
     PerWorker<Balancer> balancers;
-    std::vector<Routes> past;  // for each demand, the pairs that have had flow
     Ints demand_order;
     Random random{1};
     int64_t updates = 0;
@@ -81,5 +80,4 @@ private:
     int threads() const;
     double penalty_share() const;
     void balance_all();
-    void remember_pairs();
 };
