@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from anycast_protect.pictures.shapes import WARNING, printable
+from sndlib_io.wording import READ, is_doubt, is_reading
 
 _LEFT, _RIGHT = 'style="text-align: left"', 'class="number" style="text-align: right"'
 _TABLE = 'style="margin-left: 0; table-layout: auto"'
@@ -21,6 +22,26 @@ def text(content: str) -> str:
 def paragraphs(lines: Iterable[str], kind: str = "hint") -> str:
     look = f' style="color: {WARNING}; font-weight: bold"' * (kind == "warning")
     return "".join(f'<p class="{kind}"{look}>{text(line)}</p>\n' for line in lines if line)
+
+
+def checks(notices: Iterable[str]) -> str:
+    """The notices that belong above a result."""
+    return paragraphs(filter(is_doubt, notices), "warning")
+
+
+def readings(notices: Iterable[str]) -> str:
+    """The block "Read": a line for each table that was read."""
+    parts = (line.removeprefix(READ).partition(": ") for line in notices if is_reading(line))
+    lines = "".join(
+        f"<li><b>{text(what)}</b>{text(colon + how)}</li>\n" for what, colon, how in parts
+    )
+    return lines and f"<h3>{READ.strip()}</h3>\n<ul>\n{lines}</ul>\n"
+
+
+def notes(notices: Iterable[str]) -> str:
+    """The notices that are neither of those."""
+    lines = paragraphs(line for line in notices if not (is_doubt(line) or is_reading(line)))
+    return lines and f"<h3>Notes</h3>\n{lines}"
 
 
 def facts(pairs: Iterable[tuple[str, str]]) -> str:

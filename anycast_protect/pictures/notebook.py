@@ -14,7 +14,6 @@ from anycast_protect.reports.lightpaths import regenerator_rows
 from anycast_protect.reports.order import order_rows
 from anycast_protect.reports.services import period_rows, service_rows
 from anycast_protect.reports.summary import headline, path_lengths, shortfall
-from anycast_protect.reports.text import doubts_first
 
 _MOST_DRAWN = 5_000
 """Links."""
@@ -56,9 +55,8 @@ def result_html(result: SolvedPlan) -> str:
         drawn = NetworkMap(result)
         picture = image(with_legend(drawn.scene, legend(drawn)))
     lengths, remarks = path_lengths(result)
-    doubts, notices = doubts_first(result.notices)
     return framed(
-        markup.paragraphs(doubts, "warning"),
+        markup.checks(result.notices),
         markup.facts(headline(result)),
         markup.paragraphs([shortfall(result)], "warning"),
         picture,
@@ -68,5 +66,7 @@ def result_html(result: SolvedPlan) -> str:
         markup.table(period_rows(result)),
         markup.table(regenerator_rows(result)),
         markup.table(lengths),
-        markup.paragraphs([*remarks, *notices]),
+        markup.paragraphs(remarks),
+        markup.readings(result.notices),
+        markup.notes(result.notices),
     )

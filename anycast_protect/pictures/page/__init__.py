@@ -20,7 +20,6 @@ from anycast_protect.reports.distances import Distances
 from anycast_protect.reports.services import period_rows, service_rows
 from anycast_protect.reports.style import is_candidate
 from anycast_protect.reports.summary import design_name, headline, path_lengths, shortfall
-from anycast_protect.reports.text import doubts_first
 from anycast_protect.reports.volumes import Volumes
 from anycast_protect.verification.replay import designed_events, events, replayers
 
@@ -31,18 +30,18 @@ def _asset(name: str) -> str:
 
 def document(result: SolvedPlan) -> str:
     drawn, (lengths, remarks) = NetworkMap(result), path_lengths(result)
-    doubts, notices = doubts_first(result.notices)
     return Template(_asset("page.html")).substitute(
         title=markup.text(f"{result.network.name or 'Protection plan'}: {design_name(result)}"),
         style=_asset("page.css"),
         script="".join(_asset(f"{name}.js") for name in ("tables", "map", "plan", "views", "page")),
-        shortfall=markup.paragraphs([*doubts, shortfall(result)], "warning"),
+        warnings=markup.checks(result.notices) + markup.paragraphs([shortfall(result)], "warning"),
         summary=markup.facts(headline(result)),
         services=markup.table(service_rows(result), 3) + markup.table(period_rows(result)),
         lengths=markup.table(lengths) + markup.paragraphs(remarks),
         regenerators=markup.table(lightpaths.regenerator_rows(result)),
         spectrum=svg.element(spectrum_scene(result)) if result.spec.wavelengths else "",
-        notes=markup.paragraphs(notices),
+        read=markup.readings(result.notices),
+        notes=markup.notes(result.notices),
         placing=markup.paragraphs([placing_note(result.network)]),
         map=svg.element(drawn.scene, zoomable=True),
         legend="".join(map(svg.element, legend(drawn))),
