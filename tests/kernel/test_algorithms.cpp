@@ -16,7 +16,7 @@ static double checked_cost(const Model& model, const Routes& routes) {
 
 static Routes annealed(const Model& model, const Routes& start, double moves) {
     Overrides none;
-    return anneal(model, {none}, {start}, {moves, INF, 2, 1, 0.3, 0.05, 1.05}, 1, 1)[0].routes;
+    return anneal(model, {none}, {start}, {moves, INF, 2, 1, {0.3, 0.05}, 1.05}, 1, 1)[0].routes;
 }
 
 TEST(the_relaxation_closes_its_gap_below_every_plan, 10) {
@@ -49,7 +49,7 @@ TEST(buying_and_shortening_keep_a_plan_whole_and_no_dearer, 10) {
         start.push_back(random_route(model, random, demand, model.demands[demand].units));
     Overrides none;
     Cuts cuts(model);
-    Routes bought = buy(model, {none}, cuts, start, {}, 100, {30'000, 0.3, 0.05, 16}, 1);
+    Routes bought = buy(model, {none}, cuts, start, {}, 100, {30'000, {0.3, 0.05}, 16}, 1);
     CHECK(checked_cost(model, bought) < checked_cost(model, start));
     CHECK(checked_cost(model, shorten(model, bought)) <= checked_cost(model, bought));
 
@@ -72,7 +72,7 @@ TEST(annealing_lengths_shortens_working_paths_and_adds_no_cost, 10) {
         return total;
     };
     Overrides none;
-    Shortened found = shorten_working_paths(model, {none}, start, {30'000, 0.1, 0.005, 16}, 1);
+    Shortened found = shorten_working_paths(model, {none}, start, {30'000, {0.1, 0.005}, 16}, 1);
     CHECK(std::abs(checked_cost(model, found.routes) - found.price) < 1e-6);
     CHECK(found.price <= checked_cost(model, start));
     CHECK(length(found.routes) < length(start));

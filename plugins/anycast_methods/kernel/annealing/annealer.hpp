@@ -1,6 +1,5 @@
 // One run of annealing.hpp.
 #pragma once
-#include "../model/random.hpp"
 #include "../prices/marginal_prices.hpp"
 #include "../routing/known_routes.hpp"
 #include "../routing/router.hpp"
@@ -16,6 +15,7 @@ public:
           parameters(parameters),
           is_own(std::move(is_own)),
           random(seed),
+          metropolis(random, model.halted),
           plan(model),
           prices(model, plan.loads),
           router(model, plan, prices, parameters.pair_steps),
@@ -73,26 +73,28 @@ public:
     void anneal(const Schedule& schedule) {
         if (list_draws() == 0 || schedule.moves == 0) return;
         set_length_price(model.has_steps ? 0 : parameters.per_length);
-        scale = model.has_steps ? prices.typical_step() : model.typical_cost;
+        double scale = model.has_steps ? prices.typical_step() : model.typical_cost;
         prices.set_steepness(INF);
         Cost best = prices.total();
         plan.commit();
         int64_t first_steps = router.steps();
-        for (int64_t count = 0, next_listing = 0; !model.halted; ++count) {
-            if (count % MOVES_PER_STAGE == 0) {
-                double steps = router.steps() - first_steps + STEPS_PER_MOVE * count;
-                double progress = std::max(
-                    {count / schedule.moves, steps / schedule.steps, schedule.time_used()});
-                if (progress >= 1) break;
-                cool(schedule, progress);
+        int64_t count = 0;
+        int64_t next_listing = 0;
+        auto progress = [&] {
+            double steps = router.steps() - first_steps + STEPS_PER_MOVE * count;
+            return std::max({count / schedule.moves, steps / schedule.steps, schedule.time_used()});
+        };
+        metropolis.run(schedule.cooling, scale, progress, [&](double done) {
+            tighten(schedule, done);
+            for (int left = MOVES_PER_STAGE; left > 0 && !model.halted; --left, ++count) {
+                if (count >= next_listing) next_listing += list_draws();
+                move(draws[random.below(draws.size())], schedule, count);
+                if (model.has_steps || !prices.total().beats(best, TOLERANCE * model.typical_cost))
+                    continue;
+                best = prices.total();
+                plan.commit();
             }
-            if (count >= next_listing) next_listing += list_draws();
-            move(draws[random.below(draws.size())], schedule, count);
-            if (model.has_steps || !prices.total().beats(best, TOLERANCE * model.typical_cost))
-                continue;
-            best = prices.total();
-            plan.commit();
-        }
+        });
         if (!model.has_steps) plan.undo();
     }
 
@@ -122,14 +124,13 @@ private:
     const AnnealingParameters& parameters;
     Flags is_own;  // for each demand
     Random random;
+    Metropolis metropolis;
     Plan plan;
     MarginalPrices prices;
     Router<MarginalPrices> router;
     KnownRoutes known;
     double crowding;
-    Ints draws;        // each demand, as often as it lately had routes
-    double scale = 1;  // of temperatures
-    double temperature = 0;
+    Ints draws;      // each demand, as often as it lately had routes
     int stage = -1;  // of the steepness
 
     // Choosing among known pairs is quick. It does not pay where prices rise in steps, and a route
@@ -149,8 +150,8 @@ private:
         prices.per_length = model.arcs_are_flat ? 0 : share * model.typical_cost;
     }
 
-    void cool(const Schedule& schedule, double progress) {
-        temperature = scale * schedule.hot * std::pow(schedule.cold / schedule.hot, progress);
+    // Limits grow stricter, and ramps steeper.
+    void tighten(const Schedule& schedule, double progress) {
         if (!model.has_steps) {
             bool is_lenient = schedule.search_every && progress < parameters.lenient_share;
             prices.penalty = is_lenient ? model.typical_cost * std::pow(LAST_LENIENCE, progress)
@@ -165,10 +166,9 @@ private:
     }
 
     // For each unit of the chunk. A step is paid for once, however many units cause it.
-    double unit_temperature() const {
-        return model.has_steps ? temperature / prices.chunk : temperature;
+    double per_unit(double amount) const {
+        return model.has_steps ? amount / prices.chunk : amount;
     }
-    double allowance() { return -unit_temperature() * std::log(random.uniform()); }
 
     // Sets the chunk: so many of these units, or with 0 either all or any part. Whole units can
     // fill a step exactly, so fractions move only together.
@@ -191,7 +191,7 @@ private:
         } else if (remembers(demand)) {
             if (!searching && known.count(demand) == 1) return;
             known.remember(plan.take(demand, index, take_chunk(demand, route.units, chunk)));
-            plan.put(*choose(demand, unit_temperature(), searching));
+            plan.put(*choose(demand, per_unit(metropolis.temperature), searching));
         } else if (route.working->protection == RECONFIGURATION &&
                    random.uniform() < parameters.diversions) {
             divert(demand, index, chunk);
@@ -244,7 +244,7 @@ private:
     // A Metropolis move. Detours share spare with each other, so the route is priced by loading it.
     void move_route(int demand, int index, double units) {
         auto cost = [&] { return prices.penalised(prices.total()); };
-        double ceiling = cost() + units * allowance();
+        double ceiling = cost() + units * per_unit(metropolis.allowance());
         Route old = plan.take(demand, index, units);
         double limit = (ceiling - cost()) / units + prices.per_length * old.working->length;
         std::optional<Route> next = router.find(demand, limit);

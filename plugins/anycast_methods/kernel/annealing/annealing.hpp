@@ -7,6 +7,7 @@
 #pragma once
 #include <chrono>
 
+#include "../model/metropolis.hpp"
 #include "../model/model.hpp"
 #include "../model/overrides.hpp"
 
@@ -48,10 +49,9 @@ struct Schedule {
     // One move in so many looks beyond the known pairs. With 0 none does, and with 1 none prices
     // them.
     int64_t search_every;
-    double chunk;      // the most units in one move; 0 for any number
-    double hot;        // the first temperature: in typical costs, or in a typical step's price
-    double cold;       // the last
-    double steepness;  // the first, where prices rise in steps
+    double chunk;            // the most units in one move; 0 for any number
+    Cooling cooling;         // in typical costs, or in a typical step's price
+    double steepness;        // the first, where prices rise in steps
     double least_grain = 0;  // to which the start is rounded, even where units may split further
     double seconds = INF;
     Clock::time_point started = Clock::now();

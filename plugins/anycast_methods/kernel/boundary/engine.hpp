@@ -26,10 +26,14 @@ public:
 
     void anneal(const Arguments& in, Results& out) {
         uint64_t seed = in.whole("seed");
-        Schedule schedule{
-            in.real("moves"),     in.real("steps"),       int64_t(in.real("search_every")),
-            in.real("chunk"),     in.real("hot"),         in.real("cold"),
-            in.real("steepness"), in.real("least_grain"), in.real("seconds")};
+        Schedule schedule{in.real("moves"),
+                          in.real("steps"),
+                          int64_t(in.real("search_every")),
+                          in.real("chunk"),
+                          {in.real("hot"), in.real("cold")},
+                          in.real("steepness"),
+                          in.real("least_grain"),
+                          in.real("seconds")};
         Start start = in.whole("from_relaxation")
                           ? Start{relaxation->columns(ROUNDING_MARGIN), relaxation->spare()}
                           : Start{read_routes(in, model)};
@@ -243,7 +247,7 @@ private:
     std::optional<Proof> best;
 
     static PurchaseSchedule purchase_schedule(const Arguments& in) {
-        return {in.real("steps"), in.real("hot"), in.real("cold"), int(in.real("patience"))};
+        return {in.real("steps"), {in.real("hot"), in.real("cold")}, int(in.real("patience"))};
     }
 
     double prove(DualPrices prices, const std::vector<Found>& found) {

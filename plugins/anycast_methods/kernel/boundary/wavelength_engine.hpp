@@ -31,7 +31,7 @@ public:
     }
 
     void anneal(const Arguments& in, Results& out) {
-        ChannelSchedule schedule{in.real("steps"), in.real("hot"), in.real("cold")};
+        ChannelSchedule schedule{in.real("steps"), {in.real("hot"), in.real("cold")}};
         Lightpaths earlier = read(in, "earlier");
         Routes known = read_routes(in, model, "known");
         std::array<Lit, 2> runs;

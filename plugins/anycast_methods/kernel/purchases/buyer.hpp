@@ -23,27 +23,25 @@ public:
     Routes anneal(const PurchaseSchedule& schedule) {
         patience = schedule.patience;
         order.start();
-        double scale = costs.typical_step();
         double best = order.price;
         Routes best_routes;
         bool is_at_best = true;
-        for (int64_t first = effort(); best > 0 && best < INF && !model.halted;) {
-            double progress = (effort() - first) / schedule.steps;
-            if (!(progress < 1)) break;
-            double temperature =
-                scale * schedule.hot * std::pow(schedule.cold / schedule.hot, progress);
-            double ceiling =
-                order.price * (1 + TOLERANCE) - temperature * std::log(random.uniform());
+        int64_t first = effort();
+        auto progress = [&] {
+            return best > 0 && best < INF ? (effort() - first) / schedule.steps : 1;
+        };
+        metropolis.run(schedule.cooling, costs.typical_step(), progress, [&](double) {
+            double ceiling = order.price * (1 + TOLERANCE) + metropolis.allowance();
             bool is_kept = try_other_purchases(ceiling, parameters.rebuilding_share);
             if (is_kept && is_at_best && order.true_price() > best * (1 + TOLERANCE)) {
                 best_routes = plan.all_committed();
                 is_at_best = false;
             }
             is_kept ? order.commit() : order.undo();
-            if (order.price >= best * (1 - TOLERANCE)) continue;
+            if (order.price >= best * (1 - TOLERANCE)) return;
             best = order.price;
             is_at_best = true;
-        }
+        });
         return is_at_best ? plan.all() : best_routes;
     }
 };

@@ -21,12 +21,10 @@ public:
         bool is_at_best = true;
         double scale = costs.typical_step() / model.typical_cost;
         int64_t on_purchases = 0;  // of the effort
-        for (int64_t first = effort(); !model.halted;) {
+        int64_t first = effort();
+        auto progress = [&] { return (effort() - first) / schedule.steps; };
+        metropolis.run(schedule.cooling, scale, progress, [&](double) {
             int64_t before = effort();
-            double progress = (before - first) / schedule.steps;
-            if (!(progress < 1)) break;
-            double temperature =
-                scale * schedule.hot * std::pow(schedule.cold / schedule.hot, progress);
             double ceiling = best.price * (1 + TOLERANCE);
             bool buys = on_purchases < parameters.purchasing_share * (before - first);
             packer.prices.per_length = parameters.shortening_per_length;
@@ -35,16 +33,13 @@ public:
             on_purchases += buys * (effort() - before);
             double more = is_kept ? added_excess() : INF;
             bool is_cheaper = is_kept && order.true_price() < best.price * (1 - 1e3 * TOLERANCE);
-            if (!is_cheaper && more > -temperature * std::log(random.uniform())) {
-                order.undo();
-                continue;
-            }
+            if (!is_cheaper && more > metropolis.allowance()) return order.undo();
             now += more;
             bool is_best = is_cheaper || now <= best.excess + DUST;
             if (std::exchange(is_at_best, is_best) && !is_best) best.routes = plan.all_committed();
             order.commit();
             if (is_best) best = {{}, std::min(best.price, order.price), now};
-        }
+        });
         if (is_at_best) best.routes = plan.all();
         return best;
     }

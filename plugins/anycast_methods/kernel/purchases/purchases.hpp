@@ -1,6 +1,7 @@
 // Simulated annealing on what is bought, and the packing of routes into given capacities that it
 // rests on. All plans here are complete.
 #pragma once
+#include "../model/metropolis.hpp"
 #include "../model/overrides.hpp"
 #include "cuts.hpp"
 
@@ -46,10 +47,9 @@ struct PurchaseParameters {
 };
 
 struct PurchaseSchedule {
-    double steps;  // settled nodes in its searches, and the like
-    double hot;    // the first temperature, in a typical step's price
-    double cold;   // the last
-    int patience;  // the moves without progress after which a trial gives up
+    double steps;     // settled nodes in its searches, and the like
+    Cooling cooling;  // in a typical step's price
+    int patience;     // the moves without progress after which a trial gives up
 };
 
 // Tries to fit the plan into these capacities, if there are any, and else into the limits. It gives

@@ -14,6 +14,7 @@ protected:
     const Model& model;
     const PurchaseParameters& parameters;
     Random random;
+    Metropolis metropolis;
     Plan plan;
     MarginalPrices costs;
     Packer packer;
@@ -26,6 +27,7 @@ public:
         : model(model),
           parameters(parameters),
           random(seed),
+          metropolis(random, model.halted),
           plan(model, start, true),
           costs(model, plan.loads),
           packer(model, parameters, plan, random),

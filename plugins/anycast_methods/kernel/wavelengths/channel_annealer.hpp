@@ -12,6 +12,7 @@ public:
         : model(model),
           parameters(parameters),
           random(seed),
+          metropolis(random, model.halted),
           plan(model, wavelengths, std::move(start)),
           prices(model, plan, random),
           router(model, plan, prices, random),
@@ -38,14 +39,13 @@ public:
 
     Lit run(const ChannelSchedule& schedule) {
         keep_if_best();
-        for (int stage = 0; stage < STAGES && !plan.movable.empty() && !model.halted; ++stage) {
-            double progress = stage / (STAGES - 1.0);
-            temperature = schedule.hot * std::pow(schedule.cold / schedule.hot, progress);
-            prices.set_noise(parameters.handicap * temperature);
-            while (steps() < schedule.steps * (stage + 1) / STAGES && !model.halted)
+        auto progress = [&] { return plan.movable.empty() ? 1 : steps() / schedule.steps; };
+        metropolis.run(schedule.cooling, 1, progress, [&](double done) {
+            prices.set_noise(parameters.handicap * metropolis.temperature);
+            while (progress() < done + 1.0 / STAGES && !model.halted)
                 move(plan.movable[random.below(plan.movable.size())]);
             keep_if_best();
-        }
+        });
         return best;
     }
 
@@ -63,6 +63,7 @@ private:
     const Model& model;
     const WavelengthParameters& parameters;
     Random random;
+    Metropolis metropolis;
     LitPlan plan;
     ChannelPrices prices;
     LightpathRouter router;
@@ -72,7 +73,6 @@ private:
     Ints held;                                       // the channels that it has made dearer
     int moved = 0;
     int64_t moves = 0;
-    double temperature = 0;
     Lit best;
 
     int64_t steps() const { return router.steps() + STEPS_PER_MOVE * moves; }
@@ -110,7 +110,7 @@ private:
 
     void move(int index) {
         ++moves;
-        double allowance = -temperature * std::log(random.uniform());
+        double allowance = metropolis.allowance();
         double ceiling = energy() + allowance;
         int moved_before = moved;
         edit(index, [&] { propose(index, allowance); });

@@ -8,6 +8,7 @@
 #include <atomic>
 #include <tuple>
 
+#include "../model/metropolis.hpp"
 #include "../model/overrides.hpp"
 #include "../prices/marginal_prices.hpp"
 #include "lightpath.hpp"
@@ -70,9 +71,8 @@ struct Lit {
 };
 
 struct ChannelSchedule {
-    double steps;  // see WavelengthSearch::steps
-    double hot;    // the first temperature, in typical costs
-    double cold;   // the last
+    double steps;     // see WavelengthSearch::steps
+    Cooling cooling;  // in typical costs
 };
 
 // Paths keep the wavelengths that they have, or that an earlier lightpath had on them, unless those
