@@ -13,7 +13,7 @@ from anycast_protect.model.plan import Plan
 from anycast_protect.model.spec import ServerSpec
 from sndlib_io import InputError, Network
 from sndlib_io.model.names import NodeFinder
-from sndlib_io.wording import in_full
+from sndlib_io.wording import in_full, listed
 
 
 def named_servers(
@@ -120,6 +120,8 @@ def siting(
             allowed = list(priced)
             notices.append("The candidate sites are those that --site-cost names.")
         candidates = [*allowed, *kept]
+        if not needs_common and allowed is not everywhere:
+            _check_usable(network, [n for n in allowed if n not in kept], of_services)
     common = _in_order(everywhere, candidates if needs_common else ())
     candidates = _in_order(everywhere, [*common, *of_services, *kept])
     closed = [s.node for s in earlier.servers if s.node not in candidates] if earlier else []
@@ -152,6 +154,17 @@ def siting(
         for node in candidates
     )
     return Siting(tuple(servers), named, common, frozenset(kept))
+
+
+def _check_usable(network: Network, candidates: Sequence[str], usable: Collection[str]) -> None:
+    """Where no service takes the common servers, only those that one lists can be tried."""
+    idle = set(candidates).difference(usable)
+    if names := [node.name for node in network.nodes if node.id in idle]:
+        raise InputError(
+            f"no service may use the candidate site(s) {listed(names)}, so they would not be tried",
+            "Add them to the column 'servers' of each service that may use them. Or leave that "
+            "cell empty, and the service may use every candidate.",
+        )
 
 
 def _in_order(nodes: Sequence[str], some: Collection[str]) -> list[str]:
