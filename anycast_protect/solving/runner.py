@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 import threading
+import time
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -26,6 +27,7 @@ from anycast_protect.solving.controls import Controls
 from anycast_protect.solving.method import BOUND_SLACK, Method, Progress, Run, Solution, unsupported
 from anycast_protect.solving.method_thread import MethodThread
 from anycast_protect.solving.registry import DEFAULT_METHOD
+from anycast_protect.solving.swapping import with_shorter_working_paths
 from anycast_protect.verification.replay import exemptions
 from anycast_protect.verification.verifier import checked
 from sndlib_io import Error, Network
@@ -33,6 +35,9 @@ from sndlib_io import Error, Network
 _TICK = 0.1
 _GRACE = 0.3
 """Seconds that a stopped method gets to hand in a small plan; twice that if it has none yet."""
+_POLISHED = (DEFAULT_METHOD, "search")
+"""The methods whose shared backups may be swapped with their working paths. That can lower the
+cost, and the paper's methods and plugins must show their own."""
 
 
 class _Attempt(NamedTuple):
@@ -55,6 +60,8 @@ def run_method(network: Network, problem: Problem, controls: Controls) -> Result
         raise NoPlanError(cause, "Allow more time, relax the limits, or try another --method.")
 
     routes = dear_links.renumbered(problem, run.problem, run.routes)
+    deadline = max(0 if cut_short == "interrupted" else controls.deadline, time.monotonic() + _TICK)
+    routes = with_shorter_working_paths(problem, routes, deadline if name in _POLISHED else 0)
     content = plan_content(problem, routes, run._usage(routes) or usage(problem, routes))
     cost, bound = content["cost"], run.lower_bound
     if bound is not None and problem.spec.fixed_cost:
