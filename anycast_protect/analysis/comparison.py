@@ -14,7 +14,7 @@ from anycast_protect.inputs.case_file import with_case
 from anycast_protect.inputs.checks import split_list
 from anycast_protect.inputs.declaration import Option, takes
 from anycast_protect.inputs.options import PROTECTION, CaseOptions, Names, ProblemOptions
-from anycast_protect.inputs.preparation import prepare
+from anycast_protect.inputs.preparation import Prepared, prepare
 from anycast_protect.model.plan import (
     plain_number,
     total_exposure,
@@ -26,7 +26,7 @@ from anycast_protect.reports.text import table
 from anycast_protect.results.result import Result
 from anycast_protect.solving.controls import ControlOptions
 from anycast_protect.solving.runner import run_method
-from anycast_protect.solving.site_choice import solve_with_sites
+from anycast_protect.solving.solve import solve_prepared
 from sndlib_io import Error, InputError
 
 _ON_REQUEST = ("restoration", "reconfiguration")
@@ -213,11 +213,11 @@ def compare(options: CompareOptions) -> Comparison:
         own = controls.with_share(weights[position] / sum(weights[position:]))
         wanted = designs[design].spec
         try:
-            if options.chooses_sites and not results:
-                results[design] = solve_with_sites(loaded, wanted, options.sites, kept, own)
-                designs = designs_for(spec.with_sites(results[design].spec.server_nodes), further)
-            else:
+            if results:
                 results[design] = run_method(loaded, build_problem(wanted, loaded.file), own)
+            else:
+                results[design] = solve_prepared(Prepared(loaded, wanted, kept), options, own)
+                designs = designs_for(spec.with_sites(results[design].spec.server_nodes), further)
         except (NoPlanError, UnsupportedError) as error:
             errors[design] = error
             # Only node failures ask more of spr-a than of csp-a. Otherwise it is the freest design.

@@ -68,7 +68,7 @@ def remarks(comparison: Comparison) -> list[str]:
         if design != "none" and (left_out := exposure(result, most=3)):
             lines += ["", f"Under {_DESIGNS.get(design, design)}:", *left_out]
     for design, plan in comparison.results.items():
-        if plan.bound_scope != "problem":
+        if plan.sites_scope:
             sites = ", ".join(plan.spec.nodes[server.node] for server in plan.servers)
             lines += ["", f"All designs use the sites chosen for {design}: {sites}."]
     return lines

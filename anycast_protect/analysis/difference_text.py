@@ -11,7 +11,6 @@ from anycast_protect.model.route import Path
 from anycast_protect.reports.options import option_text
 from anycast_protect.reports.order import modules_text
 from anycast_protect.reports.services import peak_units
-from anycast_protect.reports.style import is_candidate
 from anycast_protect.reports.text import number
 from anycast_protect.reports.volumes import Volumes
 
@@ -96,7 +95,7 @@ def _links(found: Difference) -> Rows:
         )
         offer = pair.latest.offer
         remarks = ["removed" if not pair.new else "added" if not pair.old else ""]
-        if pair.new and is_candidate(offer) and not pair.new.capacity.bought:
+        if pair.new and offer.is_candidate and not pair.new.capacity.bought:
             remarks = ["candidate, not built"]
         if pair.new and (modules := modules_text(*pair.new)):
             remarks.append(f"buys {modules}")

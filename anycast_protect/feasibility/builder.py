@@ -23,10 +23,11 @@ class UnprotectableError(InfeasibleError):
     """How many stand in the way."""
 
 
-def build_problem(spec: Spec, file: str | None = None) -> Problem:
+def build_problem(spec: Spec, file: str | None = None, *, any_end: bool = False) -> Problem:
+    """With `any_end`, a demand may also end where it is more exposed than it need be."""
     check_combination(spec)
     problem = empty_problem(spec)
-    exposures = {id(own): ExposureCheck(own) for own in problem.designs}
+    exposures = {id(own): ExposureCheck(own, any_end) for own in problem.designs}
     index = {node: i for i, node in enumerate(problem.nodes)}
     assessed: dict[Hashable, tuple[Demand, str | None]] = {}  # periods repeat their demands
     demands, unserved, obstacles = [], [], []

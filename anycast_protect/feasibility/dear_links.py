@@ -10,7 +10,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from itertools import accumulate
 
 from anycast_protect.errors import InfeasibleError
@@ -106,9 +105,8 @@ def _up_to(problem: Problem, most: float) -> Problem | None:
     for demand in problem.demands:  # spares most networks the full check below
         if problem.nodes[demand.source] not in linked and not problem.end_at(demand, demand.source):
             return None
-    groups = {name: tuple(k for k in group if k in links) for name, group in spec.groups.items()}
     try:
-        reduced = build_problem(replace(spec, links=tuple(links.values()), groups=groups))
+        reduced = build_problem(spec.with_links(links.values()))
     except InfeasibleError:
         return None
     if reduced.unserved != problem.unserved:

@@ -22,8 +22,8 @@ _MOST_COPIED = 100
 
 
 class ExposureCheck:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, any_end: bool = False) -> None:
+        self.problem, self._any_end = problem, any_end
         self._finder = RouteFinder(problem)
         spec = problem.spec
         self._needs_search = spec.limits_length or spec.one_way
@@ -73,7 +73,7 @@ class ExposureCheck:
         )
         if key not in self._known:
             ends = self._find_ends(source, target, own if is_alone else frozenset())
-            self._known[key] = ends, _least_exposed(ends)
+            self._known[key] = ends, ends if self._any_end else _least_exposed(ends)
         ends, best = self._known[key]
         if not own or is_alone:
             return ends, best

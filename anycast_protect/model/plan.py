@@ -12,6 +12,17 @@ from anycast_protect.model.certificate import Certificate
 from anycast_protect.model.route import PlannedRoute, Units
 from anycast_protect.model.spec import DemandSpec, Spec
 
+LEAST_EXPOSURE = "least exposure"
+BOUND_SCOPES = {
+    "problem": "",
+    "any sites": "for any choice of sites",
+    "chosen sites": "for the chosen sites only",
+    LEAST_EXPOSURE: "for plans with the least exposure only",
+    f"any sites, {LEAST_EXPOSURE}": "for sites and plans with the least exposure only",
+    f"chosen sites, {LEAST_EXPOSURE}": "for the chosen sites and the least exposure only",
+}
+"""The plans that a lower bound holds for, with the words for people."""
+
 
 @dataclass(frozen=True, slots=True)
 class Capacity:
@@ -114,7 +125,7 @@ class Plan:
     """`optimal` where proven, else `feasible`."""
     lower_bound: float | None
     bound_scope: str = "problem"
-    """`problem`; with a choice of sites, `any sites` or `chosen sites`."""
+    """One of `BOUND_SCOPES`."""
     stop_reason: str = "finished"
     seed: int = 0
     moved: Units | None = None
@@ -130,6 +141,12 @@ class Plan:
     @property
     def scheme(self) -> str:
         return self.spec.scheme
+
+    @property
+    def sites_scope(self) -> str | None:
+        """`any sites` or `chosen sites`, where sites were chosen."""
+        first = self.bound_scope.partition(",")[0]
+        return first if first.endswith("sites") else None
 
     @property
     def gap(self) -> float | None:
@@ -192,6 +209,11 @@ def wavelength_figures(plan: Plan) -> dict[str, int | None]:
 def total_exposure(plan: Plan) -> Units:
     """Units, counted once for each failure that they are exposed to."""
     return plain_units(sum(route.units * len(route.exposed) for route in plan.routes), 5)
+
+
+def shortfall_rank(plan: Plan) -> tuple[Units, Units]:
+    """The lower, the more the plan serves, or else the more it protects."""
+    return sum(demand.units for demand in plan.unserved), total_exposure(plan)
 
 
 def relative_gap(cost: float, bound: float) -> float:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -70,6 +70,11 @@ class LinkSpec:
     """How many modules can be bought: any `whole` number, `fractions` too, or only `one`."""
     fixed_cost: float = 0
     """Due whatever is bought."""
+
+    @property
+    def is_candidate(self) -> bool:
+        """Whether the link is there only if the plan builds it."""
+        return bool(self.setup_cost) and not any(self.installed)
 
 
 @dataclass(frozen=True, slots=True)
@@ -216,6 +221,12 @@ class Spec:
         )
         servers = tuple(server for server in self.servers if server.node in sites)
         return replace(self, servers=servers, services=tuple(services))
+
+    def with_links(self, links: Iterable[LinkSpec]) -> Spec:
+        """With only these of its links."""
+        kept = {link.id: link for link in links}
+        groups = {name: tuple(filter(kept.__contains__, own)) for name, own in self.groups.items()}
+        return replace(self, links=tuple(kept.values()), groups=groups)
 
     @property
     def is_plain(self) -> bool:

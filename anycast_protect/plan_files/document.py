@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from anycast_protect.model.plan import Capacity, LinkCapacity, Plan, ServerLoad
+from anycast_protect.model.plan import BOUND_SCOPES, Capacity, LinkCapacity, Plan, ServerLoad
 from anycast_protect.model.route import PlannedRoute
 from anycast_protect.model.spec import (
     CAPACITY_MODES,
@@ -199,7 +199,7 @@ def from_document(document: Any, file: str) -> Plan:
         method=root["method"].text(),
         status=root["status"].one_of(("optimal", "feasible")),
         lower_bound=root["lower_bound"].maybe_number(),
-        bound_scope=root["bound_scope"].one_of(("problem", "any sites", "chosen sites")),
+        bound_scope=root["bound_scope"].one_of(BOUND_SCOPES),
         stop_reason=root["stop_reason"].text(),
         seed=root["seed"].whole(),
         certificate=read_certificate(root["certificate"]),

@@ -98,7 +98,7 @@ def _links(result: SolvedPlan) -> Sheet:
         if spec.is_order:
             row |= {"Installed": own.installed, "Bought": own.bought}
             row["Utilisation"] = link.utilisation
-        if style.is_candidate(offer):
+        if offer.is_candidate:
             row["Candidate"] = "built" if link.bought else "not built"
         for module, count in order.modules_bought(offer, link):
             row[f"Modules of {order.module_name(module)}"] = count

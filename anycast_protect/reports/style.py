@@ -43,14 +43,13 @@ def link_width(capacity: float, largest: float) -> float:
 
 
 def is_candidate(offer: LinkSpec) -> bool:
-    """Whether the link is there only if the plan builds it."""
-    return bool(offer.setup_cost) and not any(offer.installed)
+    return offer.is_candidate
 
 
 def line_style(plan: Plan, members: Sequence[int], own: LinkFigures, largest: float) -> LinkStyle:
     """For the links at these positions, drawn as one. `largest` is the most that any line holds."""
     if not own.held:
-        is_rejected = all(is_candidate(plan.spec.links[i]) for i in members)
+        is_rejected = all(plan.spec.links[i].is_candidate for i in members)
         return REJECTED_LINK if is_rejected else UNUSED_LINK
     working, spare, needed, installed, bought = (
         plain_units(figure, 1) if figure >= 1 else f"{figure:.2g}" for figure in own[:5]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from operator import attrgetter, itemgetter
 
-from anycast_protect.model.plan import Plan, plain_units
+from anycast_protect.model.plan import BOUND_SCOPES, Plan, plain_units
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.model.spec import MIXED
 from anycast_protect.reports.distances import FAR, Distances, delay_ms
@@ -16,13 +16,7 @@ from anycast_protect.reports.services import peak_units, period_rows, service_ro
 from anycast_protect.reports.text import number, percent, shortened, table, with_notes
 from anycast_protect.reports.volumes import Volumes
 from anycast_protect.verification.replay import designed_events
-from sndlib_io.wording import counted
-
-_SCOPES = {
-    "problem": "",
-    "any sites": " (for any choice of sites)",
-    "chosen sites": " (for the chosen sites only)",
-}
+from sndlib_io.wording import counted, listed
 
 
 def summarise(result: SolvedPlan) -> str:
@@ -67,7 +61,8 @@ def headline(result: SolvedPlan) -> list[tuple[str, str]]:
     if len(spec.periods) > 1:
         rerouted = volumes.amount(result.moved_between_periods)
         facts.append(("Rerouted", f"{rerouted} from one period to the next"))
-    bound = number(result.lower_bound) + _SCOPES[result.bound_scope]
+    scope = BOUND_SCOPES[result.bound_scope]
+    bound = number(result.lower_bound) + f" ({scope})" * bool(scope)
     took = f", {result.seconds:.2f} s" if result.seconds else ""
     return [
         *facts,
@@ -171,6 +166,18 @@ def shortfall(plan: Plan) -> str:
     return " ".join(
         f"{number(n)} of {number(total)} units {what}." for what, n in parts.items() if n
     )
+
+
+def left_out(plan: Plan, *, with_failures: bool = False) -> str:
+    """The same in a few words, as in "2 units exposed and 1 unit unserved"."""
+    amount, exposed = Volumes(plan.spec).amount, [route for route in plan.routes if route.exposed]
+    parts = [f"{amount(peak_units(exposed))} exposed"] * bool(exposed)
+    if exposed and with_failures:
+        names = {name for route in exposed for name in route.exposed}
+        labels = [event.label for event in designed_events(plan.spec) if event.name in names]
+        parts[0] += f" to the loss of {listed(labels, 3)}"
+    parts += [f"{amount(peak_units(plan.unserved))} unserved"] * bool(plan.unserved)
+    return " and ".join(parts) or "nothing exposed"
 
 
 def _servers(plan: Plan) -> list[str]:

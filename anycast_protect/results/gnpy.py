@@ -12,7 +12,6 @@ from typing import Any
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.model.spec import LinkSpec, Spec
 from anycast_protect.reports.lightpaths import FIRST_GHZ, SPACING_GHZ, Segment, segments
-from anycast_protect.reports.style import is_candidate
 from anycast_protect.verification.replay import Replayer, designed_events
 from sndlib_io import InputError
 from sndlib_io.model.names import made_unique
@@ -82,7 +81,7 @@ def gnpy_notices(result: SolvedPlan, folder: str, written: Iterable[str]) -> Ite
 
 def _built(result: SolvedPlan) -> list[LinkSpec]:
     pairs = zip(result.spec.links, result.links, strict=True)
-    return [offer for offer, link in pairs if link.total or not is_candidate(offer)]
+    return [offer for offer, link in pairs if link.total or not offer.is_candidate]
 
 
 def _halved(result: SolvedPlan) -> set[str]:

@@ -14,17 +14,20 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations, islice
+from operator import attrgetter
 
 from anycast_protect.errors import InfeasibleError, NoPlanError
 from anycast_protect.feasibility.builder import UnprotectableError, build_problem, check_combination
 from anycast_protect.inputs.servers import named_servers
-from anycast_protect.model.plan import total_exposure
+from anycast_protect.model.plan import shortfall_rank
 from anycast_protect.model.spec import FEWEST, Spec
 from anycast_protect.results.result import Result
 from anycast_protect.solving.controls import Controls
+from anycast_protect.solving.least_exposure import check_against, within_least_exposure
 from anycast_protect.solving.method import Progress
 from anycast_protect.solving.runner import run_method
 from sndlib_io import InputError, Network
+from sndlib_io.wording import in_full
 
 Sites = frozenset[str]
 
@@ -97,9 +100,8 @@ def _rank(result: Result | None) -> tuple[float, ...]:
     """Sites that serve and protect more come first, however cheap the others are."""
     if result is None:
         return (math.inf,)
-    unserved = sum(demand.units for demand in result.unserved)
     wavelengths = result.wavelengths if result.spec.wavelengths == FEWEST else 0
-    return unserved, total_exposure(result), wavelengths or 0, result.cost
+    return *shortfall_rank(result), wavelengths or 0, result.cost
 
 
 class _Trials:
@@ -222,14 +224,25 @@ class _Trials:
         notice = f"Chose {len(best.servers)} of {len(self.spec.servers)} candidate sites."
         if not self.solved:
             notice += " The run stopped during the choice, so the plan is that of 'search'."
+        notices, scope = [*best.notices, notice], "any sites" if complete else "chosen sites"
+        barred = [r for r in found if shortfall_rank(r) > shortfall_rank(best)]
+        if complete and any((r.lower_bound or 0) < (bound or 0) for r in barred):
+            scope = within_least_exposure(scope)
+        if barred and (cheapest := min(barred, key=attrgetter("cost"))).cost < best.cost:
+            scope = within_least_exposure(scope)
+            sites = [self.spec.nodes[server.node] for server in cheapest.servers]
+            remedy = "To get that, name them as the only candidates."
+            notices.append(
+                check_against(best, cheapest, f"With the sites {in_full(sites)}", remedy)
+            )
         return replace(
             best,
             lower_bound=bound,
             wavelengths_bound=fewest,
-            bound_scope="any sites" if complete else "chosen sites",
+            bound_scope=scope,
             status="optimal" if optimal else "feasible",
             stop_reason="interrupted" if self.interrupted else reason,
             interrupted=self.interrupted,
             seconds=self.controls.elapsed,
-            notices=(*best.notices, notice),
+            notices=tuple(notices),
         )

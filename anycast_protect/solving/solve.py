@@ -6,10 +6,11 @@ from typing import Any
 from anycast_protect.feasibility.builder import build_problem
 from anycast_protect.inputs.case_file import with_case
 from anycast_protect.inputs.declaration import takes
-from anycast_protect.inputs.options import ProblemOptions
-from anycast_protect.inputs.preparation import prepare
+from anycast_protect.inputs.options import CaseOptions, ProblemOptions
+from anycast_protect.inputs.preparation import Prepared, prepare
 from anycast_protect.results.result import Result
-from anycast_protect.solving.controls import ControlOptions
+from anycast_protect.solving import least_exposure
+from anycast_protect.solving.controls import ControlOptions, Controls
 from anycast_protect.solving.runner import run_method
 
 
@@ -27,9 +28,17 @@ def solve(options: SolveOptions) -> Result:
     Raises `InputError` for bad input and `NoPlanError` where there is no plan.
     """
     controls = options.start()
-    network, spec, kept = prepare(options.network, options, int(options.seed))
+    return solve_prepared(prepare(options.network, options, int(options.seed)), options, controls)
+
+
+def solve_prepared(prepared: Prepared, options: CaseOptions, controls: Controls) -> Result:
+    network, spec, kept = prepared
+    may_apply = least_exposure.may_apply(spec)
+    own = controls.with_share(least_exposure.SHARE_FOR_THE_PLAN) if may_apply else controls
     if options.chooses_sites:
         from anycast_protect.solving.site_choice import solve_with_sites
 
-        return solve_with_sites(network, spec, options.sites, kept, controls)
-    return run_method(network, build_problem(spec, network.file), controls)
+        result = solve_with_sites(network, spec, options.sites, kept, own)
+    else:
+        result = run_method(network, build_problem(spec, network.file), own)
+    return least_exposure.with_its_price(result, controls) if may_apply else result

@@ -141,7 +141,7 @@ def run_job(job: Job) -> Record:
     record = {name: getattr(result, name) for name in ("status", "scheme", *FIGURES)}
     record |= {"worst_server_load": worst_server_load(result), "seconds": round(result.seconds, 4)}
     record["notices"] = [in_users_words(notice) for notice in result.notices]
-    if result.bound_scope != "problem":
+    if result.sites_scope:
         record["chosen_sites"] = ",".join(result.spec.nodes[s.node] for s in result.servers)
     if result.moved is not None:
         record["moved"] = result.moved

@@ -238,7 +238,7 @@ class _Check:
             yield f"the capacities cost {cost:,.14g}, but the plan states {plan.cost:,.14g}"
         if plan.lower_bound is not None and plan.lower_bound > plan.cost:
             yield f"the lower bound {plan.lower_bound:,} is above the cost {plan.cost:,}"
-        proven = plan.lower_bound == plan.cost and plan.bound_scope != "chosen sites"
+        proven = plan.lower_bound == plan.cost and plan.sites_scope != "chosen sites"
         if plan.status == "optimal" and not proven:
             yield "the plan is called optimal, but its lower bound does not meet its cost"
 

@@ -79,17 +79,17 @@ def _fewest_wavelengths(plan: Plan, prices: tuple[StatePrices, ...]) -> int:
 
 def _confirms(bound: float, plan: Plan) -> bool:
     stated = plan.lower_bound or 0
-    return bound >= stated * (1 - _AS_GOOD) and plan.bound_scope != "any sites"
+    return bound >= stated * (1 - _AS_GOOD) and plan.sites_scope != "any sites"
 
 
 def _remarks(plan: Plan, bound: float, is_exact: bool) -> Iterator[str]:
-    scope = "" if plan.bound_scope == "problem" else " for the chosen sites"
+    scope = " for the chosen sites" if plan.sites_scope else ""
     gap = max(0.0, relative_gap(plan.cost, bound))
     yield f"The certificate proves a bound of {bound:,.10g}{scope}, and so a gap of {gap:.2%}."
     if not (stated := plan.lower_bound) or _confirms(bound, plan):
         return
-    if plan.bound_scope == "any sites":
-        yield f"The plan's bound for any choice of sites ({stated:,.10g}) was not checked."
+    if plan.sites_scope == "any sites":
+        yield f"The plan's bound for other choices of sites ({stated:,.10g}) was not checked."
         return
     why = "The solver may have proven it by cuts or branching."
     if plan.spec.keep_routes:
