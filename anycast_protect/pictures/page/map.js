@@ -1,9 +1,12 @@
-// The map: zooming, clicks, and arcs drawn over it. Parallel links are one line, which has the
+// The map: the part of it in view, and marks drawn over it. Parallel links are one line, which has the
 // number of the first.
 
-const MANY_LABELS = 3000;  // with more, measuring and placing them is slow
+const MOST_ZOOM = 60;
+const NODES_AROUND = 40;  // in view when the map goes to a place: more give context, and fewer are easier to read
+const LEAST_ZOOM = 1.3;  // less is not worth losing the edges of the map for
 
-function networkMap(frame, onLine, onNode) {
+// `onLine` gets NaN for a click on nothing. `onMove` follows every change of the part in view.
+function networkMap(frame, { onLine, onNode, onMove }) {
   const svg = frame.querySelector("svg");
   const shape = (tag, attributes) => {
     const element = document.createElementNS(svg.namespaceURI, tag);
@@ -20,6 +23,7 @@ function networkMap(frame, onLine, onNode) {
   const overlay = shape("g", { class: "overlay", fill: "none", "stroke-linecap": "round", "stroke-linejoin": "round" });
   svg.querySelector(".nodes").before(targets, overlay);
   const symbolScale = Math.max(0.45, Math.min(1, Math.sqrt(60 / nodes.length)));
+  svg.style.setProperty("--faded", 0.16 / symbolScale);  // thinner lines fade less
 
   lines.forEach((line, i) => {
     line.style.setProperty("--w", line.getAttribute("stroke-width"));
@@ -28,116 +32,48 @@ function networkMap(frame, onLine, onNode) {
     targets.append(target);
   });
 
-  // A text shrinks towards its node, or towards its own middle. The most important come first.
+  const view = svg.viewBox.baseVal, whole = { width: view.width, height: view.height };
   const boxes = nodes.map((node) => node.getBBox());
-  const centres = boxes.map((box) => [box.x + box.width / 2, box.y + box.height / 2]);
-  const texts = [...svg.querySelectorAll("text")];
-  const measured = texts.slice(0, MANY_LABELS).map((element) => element.getComputedTextLength());
-  const labels = texts.map((element, i) => {
-    const size = Number(element.getAttribute("font-size")), node = Number(element.dataset.name);
-    const x = Number(element.getAttribute("x")), y = element.getAttribute("y") - 0.35 * size;
-    const [ox, oy] = centres[node] ?? [x, y];
-    element.style.transformOrigin = `${ox}px ${oy}px`;
-    const guess = element.textContent.length * size * (element.hasAttribute("font-weight") ? 0.62 : 0.55);
-    const width = measured[i] || guess, radius = (boxes[node]?.height ?? 0) / 2;
-    return { element, node, ox, oy, dx: x - ox, dy: y - oy, width, height: 0.85 * size, radius, crowded: element.matches(".crowded") };
-  });
+  const centreOf = ({ x, y, width, height }) => ({ x: x + width / 2, y: y + height / 2 });
+  const placeLabels = mapLabels(svg, boxes, whole);
+  let k = 1, marks = {}, marked = new Set();
 
-  const view = svg.viewBox.baseVal, whole = { x: 0, y: 0, width: view.width, height: view.height };
-  let k = 1, drawn = [], marked = new Set();
-
-  // An enlarged text that would pass the map's edge moves inwards, and from beside its node to below it.
-  function offsetOf({ ox, oy, dx, dy, width, height, radius }) {
-    const within = (offset, origin, size, most) =>
-      Math.max(size / 2 + 3 - origin / k, Math.min(offset, (most - origin) / k - size / 2 - 3));
-    const x = within(dx, ox, width, whole.width), clear = radius + 0.8 * height;
-    const coversNode = radius && x !== dx && Math.abs(dy) < radius && Math.abs(x) < width / 2 + radius;
-    return [x, within(coversNode ? (oy < whole.height * 0.9 ? clear : -clear) : dy, oy, 1.4 * height, whole.height)];
+  // The view never leaves the map.
+  const within = (value, least, most) => Math.max(least, Math.min(value, most));
+  function moveTo(x, y) {
+    view.x = within(x, 0, whole.width - view.width);
+    view.y = within(y, 0, whole.height - view.height);
   }
-
-  // Shows each text that covers no more important one. Crowded ones wait until the map is enlarged.
-  function showLabels() {
-    const isClose = view.width < whole.width / 2.4, cell = 3 * k, taken = new Set();
-    const isWanted = (label) => marked.has(label.node);
-    for (const label of [...labels.filter(isWanted), ...labels.filter((other) => !isWanted(other))]) {
-      const [dx, dy] = offsetOf(label);
-      label.element.style.translate = `${k * (dx - label.dx)}px ${k * (dy - label.dy)}px`;
-      const left = (label.ox + k * (dx - label.width / 2)) / cell, top = (label.oy + k * (dy - label.height / 2)) / cell;
-      const cells = [];
-      let isShown = isClose || isWanted(label) || !label.crowded;
-      for (let x = Math.round(left); isShown && x < Math.round(left + label.width / 3); x++) {
-        for (let y = Math.round(top); y < Math.round(top + label.height / 3); y++) cells.push(x * 1e6 + y);
-      }
-      isShown &&= !cells.some((one) => taken.has(one));
-      if (isShown) cells.forEach((one) => taken.add(one));
-      label.element.classList.toggle("hidden", !isShown);
-    }
-  }
+  const position = () => ({ zoom: whole.width / view.width, ...centreOf(view) });
 
   // On a small screen, symbols are enlarged so that they can be read.
-  let pending = 0;
-  function setView(box) {
-    Object.assign(view, box);
+  function setPosition({ zoom = 1, x = whole.width / 2, y = whole.height / 2 }) {
+    zoom = within(zoom, 1, MOST_ZOOM);
+    Object.assign(view, { width: whole.width / zoom, height: whole.height / zoom });
+    moveTo(x - view.width / 2, y - view.height / 2);
     const { width, height } = svg.getBoundingClientRect();
     const fit = Math.min(width / whole.width, height / whole.height) || 1;
-    k = (view.width / whole.width) ** 0.8 * Math.max(1, 0.65 / fit);
+    k = zoom ** -0.8 * Math.max(1, 0.65 / fit);
     svg.style.setProperty("--k", k);
     redraw();
-    clearTimeout(pending);
-    if (labels.length < MANY_LABELS) showLabels();
-    else pending = setTimeout(showLabels, 150);
   }
-  function zoom(factor, at = { x: view.x + view.width / 2, y: view.y + view.height / 2 }) {
-    const width = Math.min(whole.width, Math.max(whole.width / 60, view.width / factor)), f = width / view.width;
-    setView(width === whole.width ? whole
-      : { x: at.x - (at.x - view.x) * f, y: at.y - (at.y - view.y) * f, width, height: view.height * f });
-  }
-  const inMap = ({ x, y }) => new DOMPoint(x, y).matrixTransform(svg.getScreenCTM().inverse());
 
-  svg.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    zoom(event.deltaY < 0 ? 1.25 : 0.8, inMap(event));
-  }, { passive: false });
-
-  // One finger or the mouse drags. Two fingers also zoom, by how far they part.
-  const pointers = new Map();
-  let travelled = 0;
-  function grip() {
-    const [one, other = one] = pointers.values();
-    return { x: (one.x + other.x) / 2, y: (one.y + other.y) / 2, span: Math.hypot(one.x - other.x, one.y - other.y) };
+  function zoomBy(factor, at = position()) {
+    const now = position(), zoom = within(now.zoom * factor, 1, MOST_ZOOM), f = now.zoom / zoom;
+    setPosition({ zoom, x: at.x + (now.x - at.x) * f, y: at.y + (now.y - at.y) * f });
+    onMove();
   }
-  svg.onpointerdown = (event) => {
-    if (event.isPrimary) pointers.clear();
-    travelled = pointers.size ? Infinity : 0;
-    pointers.set(event.pointerId, event);
-  };
-  svg.onpointermove = (event) => {
-    if (!pointers.has(event.pointerId)) return;
-    const before = grip();
-    pointers.set(event.pointerId, event);
-    const now = grip(), from = inMap(before), to = inMap(now);
-    travelled += Math.hypot(now.x - before.x, now.y - before.y);
-    view.x -= to.x - from.x;
-    view.y -= to.y - from.y;
-    if (before.span && now.span) zoom(now.span / before.span, inMap(now));
-  };
-  for (const kind of ["pointerup", "pointercancel"]) addEventListener(kind, (event) => pointers.delete(event.pointerId));
-  svg.onclick = (event) => {
-    const { cut, link, node } = event.target.dataset;
-    if (travelled > 5) return;
-    if (node !== undefined) onNode(Number(node));
-    else onLine(Number(cut ?? link));
-  };
-  frame.onkeydown = (event) => {
-    const step = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key];
-    const factor = { "+": 1.6, "=": 1.6, "-": 1 / 1.6, 0: 1e-9 }[event.key];
-    if (event.ctrlKey || event.metaKey || event.altKey || !(step || factor)) return;
-    event.preventDefault();
-    if (factor) return zoom(factor);
-    view.x += step[0] * view.width / 8;
-    view.y += step[1] * view.height / 8;
-  };
-  addEventListener("resize", () => zoom(1));
+
+  // Brings these nodes to the middle, near enough to read. A reader who is nearer stays so, if they fit.
+  function goTo(places) {
+    const [[left, right], [top, bottom]] = ["x", "y"].map((axis) => {
+      const values = places.map((node) => centreOf(boxes[node])[axis]);
+      return [Math.min(...values), Math.max(...values)];
+    });
+    const fitting = 0.8 * Math.min(whole.width / (right - left), whole.height / (bottom - top));
+    const zoom = Math.min(fitting, Math.max(position().zoom, Math.sqrt(nodes.length / NODES_AROUND)));
+    setPosition({ zoom: zoom < LEAST_ZOOM ? 1 : zoom, x: (left + right) / 2, y: (top + bottom) / 2 });
+  }
 
   // An arc runs beside its line, on the right, with an arrowhead half way. A cut is crossed out.
   function stroke({ arc, color, width, dashed, crossed, lane = 1 }) {
@@ -161,25 +97,42 @@ function networkMap(frame, onLine, onNode) {
     sign.style.setProperty("--w", 3 * symbolScale);
     return [line, sign];
   }
-  function redraw() {
-    overlay.replaceChildren(...drawn.flatMap(stroke));
+
+  function diamond(node) {
+    const { x, y } = centreOf(boxes[node]), r = k * (0.75 * boxes[node].width + 7 * symbolScale);
+    return shape("path", { d: `M${x - r} ${y} L${x} ${y - r} L${x + r} ${y} L${x} ${y + r}Z`, "data-regenerator": node });
   }
 
-  setView(whole);
-  return {
-    zoom,
-    showAll: () => setView(whole),
-    highlight(arcs, involved = [], down = []) {
-      marked = new Set([...involved, ...down]);
-      drawn = arcs;
-      svg.classList.toggle("focused", arcs.length + marked.size > 0);
-      nodes.forEach((node, i) => {
-        node.classList.toggle("involved", marked.has(i));
-        node.classList.toggle("down", down.includes(i));
-      });
-      redraw();
-      showLabels();
+  function redraw() {
+    overlay.replaceChildren(...(marks.arcs ?? []).flatMap(stroke), ...[...new Set(marks.regenerators)].map(diamond));
+    placeLabels(k, marked);
+  }
+
+  // Marks are `arcs` to draw, and lists of nodes: `involved`, `down`, `regenerators` and `idle`. `sizes`
+  // scales each node. With null, the map is as it was drawn.
+  function mark(given) {
+    marks = given ?? {};
+    const [involved, down, idle] = [marks.involved, marks.down, marks.idle].map((list) => new Set(list));
+    marked = new Set([...involved, ...down, ...(marks.regenerators ?? [])]);
+    svg.classList.toggle("focused", given !== null);
+    nodes.forEach((node, i) => {
+      node.classList.toggle("involved", involved.has(i));
+      node.classList.toggle("down", down.has(i));
+      node.classList.toggle("idle", idle.has(i));
+      node.style.setProperty("--size", marks.sizes?.[i] ?? 1);
+    });
+    redraw();
+  }
+
+  mapGestures(frame, svg, {
+    zoom: zoomBy,
+    move(dx, dy) {
+      moveTo(view.x + dx, view.y + dy);
+      onMove();
     },
-  };
+    onClick: ({ dataset: { cut, link, node } }) => (node === undefined ? onLine(Number(cut ?? link)) : onNode(Number(node))),
+  });
+  addEventListener("resize", () => setPosition(position()));
+  return { position, setPosition, zoomBy, goTo, mark };
 }
 

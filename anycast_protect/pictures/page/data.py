@@ -1,0 +1,178 @@
+"""A plan as the page's scripts take it. Failures are replayed here, so the scripts only add up.
+
+Nodes, links, services, periods, routes and failures go by position. Link i has the arcs 2i
+(forward) and 2i + 1. All amounts are volumes.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from anycast_protect.model.plan import Plan
+from anycast_protect.model.route import Path
+from anycast_protect.model.spec import MS_PER_KM
+from anycast_protect.pictures.page.risks import Risk, risk_of
+from anycast_protect.reports import lightpaths, order, style
+from anycast_protect.reports.distances import Distances
+from anycast_protect.reports.volumes import Volumes
+from anycast_protect.verification.contention import Contention
+from anycast_protect.verification.replay import Event, designed_events, events, replayers
+
+Record = dict[str, Any]
+
+
+def plan_data(plan: Plan) -> Record:
+    spec, data = plan.spec, _Data(plan)
+    volumes, node = data.volumes, data.node
+    smallest, largest = style.SMALLEST**2, style.LARGEST**2
+    return {
+        "ids": list(spec.nodes),
+        "names": list(spec.nodes.values()),
+        "services": data.services(),
+        "periods": list(data.period),
+        "unit": volumes.unit,
+        "oneDirection": volumes.one_direction,
+        "forLinks": volumes.for_links,
+        "msPerKm": MS_PER_KM,
+        # A circle's area grows in step with its node's demand plus this.
+        "emptyCircle": volumes.of(style.largest_demand(plan)) * smallest / (largest - smallest),
+        "links": data.links(),
+        "servers": [
+            {"node": node[s.node], "normal": volumes.of(s.load), "worst": volumes.of(s.worst_load)}
+            for s in plan.servers
+        ],
+        "routes": data.routes(),
+        "unserved": list(map(data.demand, plan.unserved)),
+        "lightpaths": data.lightpaths(),
+        "failures": data.failures(),
+        "order": data.order() if spec.is_order else None,
+    }
+
+
+def _positions(names: Any) -> dict[Any, int]:
+    return {name: i for i, name in enumerate(names)}
+
+
+class _Data:
+    def __init__(self, plan: Plan) -> None:
+        self.plan, spec = plan, plan.spec
+        self.volumes = Volumes(spec)
+        self.node, self.link = _positions(spec.nodes), _positions(link.id for link in plan.links)
+        self.service, self.period = _positions(spec.service_names), _positions(spec.period_names)
+        designed = designed_events(spec)
+        self.planned = {event.name for event in designed}
+        # Every link and every site can be failed. Failure i is the cut of link i.
+        shown = (*events(spec, ["link"], {}), *designed, *events(spec, ["site"], {}))
+        self.events = {event.name: event for event in shown}
+        self.failure = _positions(self.events)
+
+    def arc(self, link: str, tail: str) -> int:
+        i = self.link[link]
+        return 2 * i + (tail != self.plan.links[i].source)
+
+    def arcs(self, path: Path) -> list[int]:
+        return list(map(self.arc, path.links, path.nodes))
+
+    def services(self) -> list[Record]:
+        return [
+            {"name": name, "protection": own.protection, "amounts": own.amounts}
+            | {"servers": sorted(self.node[node] for node in own.server_nodes)}
+            for name, own in zip(self.service, self.plan.spec.designs, strict=True)
+        ]
+
+    def links(self) -> list[Record]:
+        volume, records = self.volumes.of, []
+        for offer, held in zip(self.plan.spec.links, self.plan.links, strict=True):
+            arcs = held.forward, held.reverse
+            records.append(
+                {
+                    "id": held.id,
+                    "ends": [self.node[held.source], self.node[held.target]],
+                    "working": [volume(arc.working) for arc in arcs],
+                    "spare": [volume(arc.spare) for arc in arcs],
+                    "sizedBy": [self.failure.get(arc.sized_by) for arc in arcs],
+                    "sizedIn": [self.period.get(arc.sized_in) for arc in arcs],
+                    "km": offer.km,
+                }
+            )
+        return records
+
+    def demand(self, item: Any) -> Record:
+        """Of a demand or a route."""
+        return {
+            "source": self.node[item.source],
+            "target": self.node.get(item.target),
+            "service": self.service[item.service],
+            "period": self.period[item.period],
+            "units": self.volumes.of(item.units),
+        }
+
+    def routes(self) -> list[Record]:
+        distances = Distances(self.plan)
+        return [
+            self.demand(route)
+            | {"working": self.arcs(route.working), "backup": self.arcs(route.backup)}
+            | {"shortest": distances.shortest_km(route)}
+            | {"exposed": [self.failure[name] for name in route.exposed if name in self.failure]}
+            for route in self.plan.routes
+        ]
+
+    def lightpaths(self) -> list[Record]:
+        """Each with the segments of its two paths."""
+        found: dict[int, Record] = {}
+        for number, route, role, _, path, wavelength in lightpaths.segments(self.plan):
+            empty = {"number": number, "route": route, "working": [], "backup": []}
+            segment = {"wavelength": wavelength, "thz": lightpaths.frequency_thz(wavelength)}
+            found.setdefault(number, empty)[role].append(segment | {"arcs": self.arcs(path)})
+        return list(found.values())
+
+    def failures(self) -> list[Record]:
+        periods = list(map(Contention, replayers(self.plan)))
+        return [self._failure(event, periods) for event in self.events.values()]
+
+    def _failure(self, event: Event, periods: list[Contention]) -> Record:
+        outcomes = [own.replayer.play(event) for own in periods]
+        is_planned = event.name in self.planned
+        # Under a failure that the plan was designed for, only preemptible units can lack room.
+        fits = is_planned and all(own.protection != "preemptible" for own in self.plan.spec.designs)
+        risks = () if fits else map(risk_of, periods, outcomes)
+        return {
+            "id": event.name,
+            "name": event.label,
+            "planned": is_planned,
+            "links": sorted({self.link[name] for name, _ in event.arcs}),
+            "site": self.node.get(event.site),
+            "moved": [i for own in outcomes for i in own.moved],
+            "lost": [i for own in outcomes for i in own.lost],
+            "exempt": [i for own in outcomes for i in own.exempt],
+            "detours": [
+                [i, self.volumes.of(units), self.arcs(path)]
+                for own in outcomes
+                for i, units, path in own.shifts
+            ],
+            "risks": {period: self._risk(own) for period, own in enumerate(risks) if own.routes},
+        }
+
+    def _risk(self, risk: Risk) -> Record:
+        return {
+            "least": self.volumes.of(risk.least),
+            "routes": [[i, self.volumes.of(units)] for i, units in risk.routes.items()],
+            "arcs": sorted({self.arc(*at[:2]) for at in risk.places if not isinstance(at, str)}),
+            "servers": sorted(self.node[at] for at in risk.places if isinstance(at, str)),
+        }
+
+    def order(self) -> Record:
+        plan = self.plan
+        ends = order.modules_at_nodes(plan).values()
+        sizes = [size for size in order.module_names(plan) if any(counts[size] for counts in ends)]
+        return {
+            "items": order.items(plan),
+            "links": [
+                self.volumes.on([link])._asdict()
+                | {"utilisation": link.utilisation, "modules": order.modules_text(offer, link)}
+                | {"isCandidate": offer.is_candidate}
+                for offer, link in zip(plan.spec.links, plan.links, strict=True)
+            ],
+            "sizes": sizes,
+            "nodes": [[counts[n] for n in sizes] for counts in ends],
+        }

@@ -1,0 +1,80 @@
+// The panel of a failure, which is replayed in one period.
+
+const NAMED_PLACES = 3;  // where room is lacking; the rest are counted
+
+function hardestPeriod(failure) {
+  const units = plan.periods.map((_, period) => {
+    const { moved, lost, atRisk } = outcomeOf(failure, period, isOfService);
+    return unitsOf([...moved, ...lost, ...atRisk.filter(isPreemptible)]);
+  });
+  return units.indexOf(highest(units));
+}
+
+function whyLost(route, failure) {
+  if (route.isExempt) return "its own node is down";
+  if (!isProtected(route)) return isPreemptible(route) ? "it is preemptible, and its path is hit" : "it is not protected";
+  if (route.exposed.includes(failure)) return "it is exposed to this failure";
+  return reroutes(route) ? "no detour of the plan survives" : hasBackup(route) ? "its backup is hit too" : "it has no backup";
+}
+
+function movesText({ moved, lost }) {
+  if (!moved.length) return lost.length ? `No request${ofService()} moves.` : `It hits no working path${ofService()}, so no request moves.`;
+  const relocated = moved.filter((route) => endOf(route, "working") !== endOf(route, "backup"));
+  const elsewhere = plan.servers.length ? `, and ${count(unitsOf(relocated))} of that to another server` : "";
+  return `It moves ${amount(unitsOf(moved))}${ofService()} to ${WAYS}${elsewhere}.`;
+}
+
+const amountOf = (routes) => amount(unitsOf(routes), routes.every(isPreemptible) ? "preemptible" : "");
+
+function lossText(lost) {
+  const preemptible = lost.filter(isPreemptible);
+  const share = preemptible.length && preemptible.length < lost.length ? `, of which ${count(unitsOf(preemptible))} preemptible` : "";
+  return `Lost for certain, with no path left: ${amountOf(lost)}${share}.`;
+}
+
+// The least loss is of all services together.
+function riskText(atRisk, { least, routes, arcs, servers }) {
+  const places = [...arcs.map((arc) => `on ${arcText(arc)}${whichOf(arc >> 1)}`), ...servers.map((node) => `at ${nameOf(node)}`)];
+  const text = `At risk: ${amountOf(atRisk)}. The ${WAYS} need more room than is free ${listed(places, NAMED_PLACES)}`;
+  if (atRisk.length < routes.length) return `${text}, and other services' traffic is at risk too.`;
+  if (least > unitsOf(atRisk) - DUST) return `${text}, so all of that is lost.`;
+  return `${text}, so at least ${count(least)} of that is lost. Which part depends on who gets room first.`;
+}
+
+function failurePanel(i) {
+  const failure = plan.failures[i], period = chosen.period ?? hardestPeriod(failure), risk = failure.risks[period];
+  const outcome = outcomeOf(failure, period, isOfService), { moved, lost, atRisk } = outcome;
+  const sent = loadOn(moved, "backup"), arcs = spareInUse(outcomeOf(failure, period), period).filter(({ arc }) => sent.has(arc));
+  const ends = (route) => [...new Set([endOf(route, "working"), endOf(route, "backup")])].map(nameOf).join(" → ");
+  const needed = (route) => pathText(route, isPreemptible(route) ? "working" : "backup");
+  const [full, short] = [arcs.filter(({ fill }) => fill >= 1).map(({ arc }) => arc), risk?.arcs ?? []].map((list) => new Set(list.map(drawnArc)));
+  const toSource = { sortBy: AMOUNT, pick: ({ source }) => openPanel("node", source) };
+  return {
+    title: `Failure of ${failure.name}${during(period)}`,
+    period,
+    parts: [
+      paragraph(movesText(outcome), !lost.length && !atRisk.length && `Nothing${ofService()} is lost.`),
+      lost.length && warning(lossText(lost)),
+      atRisk.length && warning(riskText(atRisk, risk)),
+      !failure.planned && warning("The plan was not designed for this failure."),
+      spansPeriods() && hint("This is the period in which it hits most traffic. You can choose another at the top."),
+      i < plan.links.length && actions(button(`Why link ${plan.links[i].id} has its capacity`, () => openPanel("link", i))),
+      moved.length && hint(`Arrows are ${WAYS}: thicker for more, dark where the spare is full${risk ? ", and red where room is lacking" : ""}.`),
+      table("Requests that are lost", [SOURCE, UNITS, SERVICE, ...WORKING_PATH, ["Why", (route) => whyLost(route, i), "line"]], lost, toSource),
+      table("Requests that may be lost", [SOURCE, UNITS, SERVICE, ["Needs room on", needed, "line"]], atRisk, toSource),
+      table("Requests that move", [SOURCE, UNITS, SERVICE, ["Ends at", ends], ...BACKUP_PATH], moved, toSource),
+      table("Spare capacity in use", [
+        ["Arc", ({ arc }) => arcText(arc)], ["Link", ({ arc }) => plan.links[arc >> 1].id],
+        [`Moved${ofService()}`, ({ arc }) => (chosen.service === null ? NaN : sent.get(arc))],
+        [chosen.service === null ? "Used" : "Used by all", (row) => row.used], ["Spare", (row) => row.spare], ["Full", (row) => row.fill, "bar"],
+      ], arcs.filter((row) => row.fill), { sortBy: "Full", pick: ({ arc }) => openPanel("link", arc >> 1) }),
+    ],
+    marks: {
+      arcs: [...arrows(moved, "backup", (arc) => (short.has(arc) ? CUT : full.has(arc) ? FULL : BACKUP)), ...cutMarks(failure)],
+      involved: [...moved.flatMap((route) => [route.source, endOf(route, "backup")]), ...lost.map((route) => route.source)],
+      down: sitesOf([failure]),
+    },
+    places: [...sitesOf([failure]), ...failure.links.flatMap((link) => plan.links[link].ends)],
+  };
+}
+

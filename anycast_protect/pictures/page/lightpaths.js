@@ -1,0 +1,54 @@
+// Whole lightpaths: in a table, on the map and in a panel. Each path is a list of segments, with a regenerator
+// between each and the next.
+
+const ROLES = ["working", "backup"], REGENERATORS_KEY = "Green diamonds are regenerators.";
+const routeOf = (lightpath) => plan.routes[lightpath.route];
+const chosenLightpaths = () => plan.lightpaths.filter((lightpath) => isChosen(routeOf(lightpath)));
+const regeneratorsOf = (lightpath) => ROLES.flatMap((role) => lightpath[role].slice(1).map(({ arcs }) => tail(arcs[0])));
+
+function segmentsText(lightpath, role) {
+  const segments = lightpath[role];
+  if (!segments.length) return role === "working" ? "none, since it is served where it starts" : NaN;
+  const path = nameOf(routeOf(lightpath).source) + segments.map(({ arcs }) => stepsText(arcs)).join(" (regenerator)");
+  const changes = segments.filter(({ wavelength }, i) => wavelength !== segments[i - 1]?.wavelength);
+  const [numbers, frequencies] = [changes.map(({ wavelength }) => wavelength), changes.map(({ thz }) => thz.toFixed(2))];
+  return `${path}, on wavelength ${numbers.join(" then ")} (${frequencies.join(", ")} THz)`;
+}
+
+function lightpathsTable(title, lightpaths, options) {
+  const ofRoute = ([heading, value]) => [heading, (lightpath) => value(routeOf(lightpath))];
+  return table(title, [
+    ["Lightpath", ({ number }) => number],
+    ...[SOURCE, TO, SERVICE, WORKING_PATH[0]].map(ofRoute),
+    ["Working path", (lightpath) => segmentsText(lightpath, "working"), "line"],
+    ["Backup", (lightpath) => segmentsText(lightpath, "backup"), "line"],
+  ], lightpaths, { ...options, pick: (lightpath) => openPanel("lightpath", plan.lightpaths.indexOf(lightpath)) });
+}
+
+const lightpathMarks = (lightpaths) => ({ ...routeMarks(lightpaths.map(routeOf)), regenerators: lightpaths.flatMap(regeneratorsOf) });
+
+function lightpathPanel(i) {
+  const lightpath = plan.lightpaths[i], route = routeOf(lightpath), marks = lightpathMarks([lightpath]);
+  const segmentsTable = (title, role) => table(title, [
+    ["From", ({ arcs }) => nameOf(tail(arcs[0]))], ["To", ({ arcs }) => nameOf(head(arcs.at(-1)))],
+    ["Wavelength", ({ wavelength }) => wavelength], ["THz", ({ thz }) => thz.toFixed(2)], ["km", ({ arcs }) => inKm(kmOf(arcs))],
+    ["Path", ({ arcs }) => nameOf(tail(arcs[0])) + stepsText(arcs), "line"],
+  ], lightpath[role]);
+  const regenerators = [...new Set(marks.regenerators)].map(nameOf);
+  return {
+    title: `Lightpath ${lightpath.number} (${nameOf(route.source)} → ${nameOf(endOf(route, "working"))})`,
+    parts: [
+      paragraph(
+        serviceOf(route).name && `It carries ${serviceOf(route).name}.`,
+        regenerators.length ? `It has regenerators at ${listed(regenerators)}.` : "It has no regenerator.",
+        !hasBackup(route) && "It has no backup.",
+      ),
+      hint(`${routesKey([route])} ${regenerators.length ? REGENERATORS_KEY : ""}`),
+      segmentsTable("Segments of the working path", "working"),
+      segmentsTable("Segments of the backup", "backup"),
+    ],
+    marks,
+    places: [route.source, ...route.working.map(head), ...route.backup.map(head)],
+  };
+}
+
