@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import replace
 
 from anycast_protect.errors import InfeasibleError, UnsupportedError
@@ -12,7 +12,7 @@ from anycast_protect.feasibility.wavelengths import check_wavelengths
 from anycast_protect.model.prices import module_slope
 from anycast_protect.model.problem import Arc, Demand, Failure, Problem, Resource
 from anycast_protect.model.route import Units
-from anycast_protect.model.spec import LinkSpec, Spec, is_anycast, relocates
+from anycast_protect.model.spec import DemandSpec, LinkSpec, Spec, is_anycast, relocates
 from sndlib_io.wording import listed
 
 _LISTED = 8
@@ -30,40 +30,23 @@ def build_problem(spec: Spec, file: str | None = None, *, any_end: bool = False)
     exposures = {id(own): ExposureCheck(own, any_end) for own in problem.designs}
     index = {node: i for i, node in enumerate(problem.nodes)}
     assessed: dict[Hashable, tuple[Demand, str | None]] = {}  # periods repeat their demands
-    demands, unserved, obstacles = [], [], []
+    demands, unserved, obstacles = [], [], {}
     for position, wanted in enumerate(spec.demands):
         key = wanted.source, wanted.target, wanted.max_hops, wanted.service, wanted.id
         if key not in assessed:
             own = problem.of_service(wanted.service)
-            target = None if wanted.target is None else index[wanted.target]
-            bare = Demand(index[wanted.source], target, 0, (), own.spec.hop_limit(wanted.max_hops))
+            bare = _bare(wanted, own.spec, index)
             assessed[key] = exposures[id(own)].assess(bare, own.listed_paths(wanted))
             if obstacle := assessed[key][1]:
                 who = spec.describe(wanted.source, wanted.target, wanted.service or wanted.id)
-                obstacles.append(f"{who}: {obstacle}")
+                obstacles[wanted] = f"{who}: {obstacle}"
         demand = assessed[key][0]._replace(units=wanted.units)
         if demand.ends:
             demands.append(demand)
         else:
             unserved.append(position)
     if obstacles and not (spec.allow_unprotected and demands):
-        lines = obstacles[:_LISTED]
-        if len(obstacles) > _LISTED:
-            lines.append(f"and {len(obstacles) - _LISTED:,} more")
-        remedy = "Add links or relax the limits" if spec.limits_length else "Add links or servers"
-        if far := [f"{k.id} ({k.km:,.0f} km)" for k in spec.links if spec.is_beyond_reach(k)]:
-            lines.append(f"No lightpath can cross {listed(far)}, longer than the reach.")
-            remedy = "Raise --reach-km, or add nodes on those links"
-        if spec.model:
-            remedy = "Change the network, or choose another --model"
-        elif not spec.allow_unprotected:
-            remedy += ", or use --allow-unprotected to plan the rest and list what stays exposed"
-        listing = "".join(f"\n  {line}" for line in lines)
-        verb = "protected" if spec.protects else "routed"
-        cause = f"{len(obstacles):,} demand(s) cannot be {verb}:{listing}"
-        error = UnprotectableError(cause, f"{remedy}.", file)
-        error.demands = len(obstacles)
-        raise error
+        raise _unprotectable(spec, obstacles, file)
     problem = replace(problem, demands=tuple(demands), unserved=tuple(unserved))
     together: dict[tuple[str | None, str | None], list[Demand]] = defaultdict(list)
     for demand, wanted in zip(problem.demands, problem.served, strict=True):
@@ -75,6 +58,57 @@ def build_problem(spec: Spec, file: str | None = None, *, any_end: bool = False)
     from anycast_protect.feasibility.earlier_routes import with_earlier_routes
 
     return with_earlier_routes(problem)
+
+
+def _unprotectable(
+    spec: Spec, obstacles: Mapping[DemandSpec, str], file: str | None
+) -> UnprotectableError:
+    lines = list(obstacles.values())[:_LISTED]
+    if len(obstacles) > _LISTED:
+        lines.append(f"and {len(obstacles) - _LISTED:,} more")
+    remedy = "Add links or relax the limits" if spec.limits_length else "Add links or servers"
+    if far := [f"{k.id} ({k.km:,.0f} km)" for k in spec.links if spec.is_beyond_reach(k)]:
+        lines.append(f"No lightpath can cross {listed(far)}, longer than the reach.")
+        remedy = "Raise --reach-km, or add nodes on those links"
+    if not spec.model and (how := _way_with_detours(spec, obstacles)):
+        remedy = (
+            f"Each failure has a way round, but no one backup avoids them all. {how}, whose "
+            f"detours may differ from failure to failure. Or {remedy[0].lower()}{remedy[1:]}"
+        )
+    if spec.model:
+        remedy = "Change the network, or choose another --model"
+    elif not spec.allow_unprotected:
+        remedy += ", or use --allow-unprotected to plan the rest and list what stays exposed"
+    listing = "".join(f"\n  {line}" for line in lines)
+    verb = "protected" if spec.protects else "routed"
+    cause = f"{len(obstacles):,} demand(s) cannot be {verb}:{listing}"
+    error = UnprotectableError(cause, f"{remedy}.", file)
+    error.demands = len(obstacles)
+    return error
+
+
+def _way_with_detours(spec: Spec, stuck: Collection[DemandSpec]) -> str | None:
+    """How to ask for restoration, if that protects all these demands."""
+    names = dict.fromkeys(demand.service for demand in stuck)
+    has_backups = all(spec.of_service(n).protection in ("shared", "dedicated") for n in names)
+    if not has_backups or not (spec.groups or spec.limits_length) or spec.wavelengths:
+        return None
+    for name in names:
+        own = replace(spec.of_service(name), protection="restoration", earlier=None)
+        demands = tuple(demand for demand in stuck if demand.service == name)
+        problem = empty_problem(replace(own, demands=demands))
+        check, index = ExposureCheck(problem), {node: i for i, node in enumerate(problem.nodes)}
+        if any(check.assess(_bare(demand, own, index))[1] for demand in demands):
+            return None
+    if spec.services:
+        return f"Give {listed([str(name) for name in names])} the protection restoration"
+    return "Use --protection restoration"
+
+
+def _bare(wanted: DemandSpec, rules: Spec, index: Mapping[str, int]) -> Demand:
+    """Without its units and its ends."""
+    target = None if wanted.target is None else index[wanted.target]
+    return Demand(index[wanted.source], target, 0, (), rules.hop_limit(wanted.max_hops))
 
 
 def check_combination(spec: Spec) -> None:

@@ -30,6 +30,18 @@ class Event:
     switch: str | None = None
 
 
+_Damage = tuple[frozenset[ArcName], frozenset[str], frozenset[str]]
+"""The arcs, the sites and the switches that are down."""
+
+
+def _damage(failures: Sequence[Event]) -> _Damage:
+    return (
+        frozenset().union(*(event.arcs for event in failures)),
+        frozenset(event.site for event in failures if event.site is not None),
+        frozenset(event.switch for event in failures if event.switch is not None),
+    )
+
+
 def events(
     spec: Spec, kinds: Sequence[str], groups: Mapping[str, Sequence[str]]
 ) -> Iterator[Event]:
@@ -201,9 +213,10 @@ class Replayer:
 
     def play(self, *events: Event, protected_only: bool = False) -> Outcome:
         """These failures at once."""
-        arcs = frozenset().union(*(event.arcs for event in events))
-        sites = {event.site for event in events if event.site is not None}
-        switches, names = {event.switch for event in events}, {event.name for event in events}
+        arcs, sites, switches = damage = _damage(events)
+        if not (len(events) == 1 and events[0] in self._designed) and damage in self._by_damage:
+            events = (self._by_damage[damage],)  # the plan knows this state by another name
+        names = {event.name for event in events if event in self._designed}
 
         def is_closed(node: str, rules: Spec) -> bool:
             return node in sites and (node in switches or is_server(node, rules))
@@ -244,8 +257,12 @@ class Replayer:
         return found
 
     @cached_property
-    def _designed(self) -> set[str]:
-        return {event.name for event in designed_events(self.plan.spec)}
+    def _designed(self) -> dict[Event, None]:
+        return dict.fromkeys(designed_events(self.plan.spec))
+
+    @cached_property
+    def _by_damage(self) -> dict[_Damage, Event]:
+        return {_damage([event]): event for event in reversed(self._designed)}
 
     def _surviving(self, i: int, events: Sequence[Event]) -> list[PlannedDetour]:
         """The route's detours for this failure. For several, or one that the plan was not designed
@@ -257,7 +274,7 @@ class Replayer:
                 detours = [d for d in detours if self.survives(i, d.path, event)]
             return detours
 
-        if len(events) == 1 and events[0].name in self._designed:
+        if len(events) == 1 and events[0] in self._designed:
             return survivors(events[0].name)
         failures = dict.fromkeys(detour.failure for detour in self.plan.routes[i].detours)
         own = {name for event in events for name in event.name.split(" + ")}
