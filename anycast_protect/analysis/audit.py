@@ -14,6 +14,8 @@ from anycast_protect.inputs.named_failures import named_failures
 from anycast_protect.inputs.options import CaseOptions, Groups
 from anycast_protect.inputs.plans import read_plan, saved_plan
 from anycast_protect.inputs.risks import risk_groups
+from anycast_protect.model.plan import peak_units
+from anycast_protect.reports.volumes import Volumes
 from anycast_protect.verification.losses import WHAT_IF_KINDS, WhatIf, replay_others
 from anycast_protect.verification.replay import events
 from anycast_protect.verification.verifier import Verdict, check_plan
@@ -77,6 +79,11 @@ def what_if(
         cause = f"the plan fails under its own failures: {verdict.faults[0]}"
         raise VerificationError(
             cause, "Run 'anycast-protect verify' with the plan alone to list all its faults."
+        )
+    if plan.unserved:
+        amount = Volumes(plan.spec).amount(peak_units(plan.unserved))
+        notices.append(
+            doubt("the plan", f"it has no path for {amount}, which is not counted here.")
         )
     outcome = replay_others(plan, list(events(plan.spec, kinds, groups)), named)
     return replace(outcome, notices=tuple(notices))

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from operator import itemgetter
 from typing import TYPE_CHECKING
 
-from anycast_protect.model.plan import plain_number
+from anycast_protect.model.plan import left_out_figures, peak_units, plain_number
 from anycast_protect.model.route import Path
 from anycast_protect.reports.options import option_text
 from anycast_protect.reports.order import modules_text
-from anycast_protect.reports.services import peak_units
+from anycast_protect.reports.summary import left_out
 from anycast_protect.reports.text import number
 from anycast_protect.reports.volumes import Volumes
 
@@ -49,6 +49,8 @@ def headline(found: Difference) -> list[tuple[str, str]]:
         cost = f"{number(old.cost)} and {number(new.cost)}, each on top of what it had installed"
     traffic = before.of(peak_units(old.spec.demands)), now.of(peak_units(new.spec.demands))
     facts += [("Cost", cost), ("Traffic", f"{_from_to(*traffic)}, in {_in_words(found)}")]
+    if left_out_figures(old) or left_out_figures(new):
+        facts.append(("Left out", f"from {left_out(old)} to {left_out(new)}"))
     if old.wavelengths is not None and new.wavelengths is not None:
         facts.append(("Wavelengths", _from_to(old.wavelengths, new.wavelengths)))
         facts.append(("Retuned", f"{found.retuned:,} lightpath(s) that keep their paths"))

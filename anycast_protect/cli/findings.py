@@ -9,7 +9,7 @@ from typing import Any
 from anycast_protect.model.features import ALL_FEATURES
 from anycast_protect.model.plan import Plan
 from anycast_protect.model.spec import SCHEMES
-from anycast_protect.reports.summary import design_name, exposure
+from anycast_protect.reports.summary import design_name, exposure, reservations
 from anycast_protect.reports.text import note, number, shortened, table
 from anycast_protect.reports.volumes import Volumes
 from anycast_protect.solving.method import Method
@@ -61,9 +61,12 @@ def verdict_lines(plan: Plan, verdict: Verdict) -> list[str]:
         return [heading, *shortened(verdict.faults, 20, _ALL), *cost, *notes]
     units = Volumes(plan.spec).amount(sum(route.units for route in plan.routes))
     periods = f" in each of {len(plan.spec.periods):,} periods" * (len(plan.spec.periods) > 1)
+    is_unproven = plan.status == "optimal" and not verdict.bound_checked
     return [
         f"OK: {units} on {len(plan.routes):,} routes, {verdict.failures_replayed:,} "
-        f"failures replayed{periods}, cost {number(plan.cost)} ({design_name(plan)})",
+        f"failures replayed{periods}, cost {number(plan.cost)} ({design_name(plan)})"
+        + reservations(plan)
+        + "; that it is optimal was not checked" * is_unproven,
         *exposure(plan),
         *notes,
     ]

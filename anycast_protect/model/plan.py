@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import pairwise
+from typing import Any
 
 from anycast_protect.model.certificate import Certificate
 from anycast_protect.model.route import PlannedRoute, Units
@@ -209,6 +210,25 @@ def wavelength_figures(plan: Plan) -> dict[str, int | None]:
 def total_exposure(plan: Plan) -> Units:
     """Units, counted once for each failure that they are exposed to."""
     return plain_units(sum(route.units * len(route.exposed) for route in plan.routes), 5)
+
+
+def units_by_period(items: Iterable[DemandSpec | PlannedRoute]) -> Counter[str | None]:
+    units: Counter[str | None] = Counter()
+    for item in items:
+        units[item.period] += item.units
+    return units
+
+
+def peak_units(items: Iterable[DemandSpec | PlannedRoute]) -> Units:
+    """In the period that has most."""
+    return plain_units(max(units_by_period(items).values(), default=0), 6)
+
+
+def left_out_figures(plan: Plan) -> dict[str, Any]:
+    """For a record of the plan. Empty where nothing is exposed or unserved."""
+    exposed = peak_units(route for route in plan.routes if route.exposed)
+    figures = {"units_exposed": exposed, "units_unserved": peak_units(plan.unserved)}
+    return figures if any(figures.values()) else {}
 
 
 def shortfall_rank(plan: Plan) -> tuple[Units, Units]:

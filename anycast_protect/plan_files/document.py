@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from anycast_protect.model.path_lengths import PathLengths
 from anycast_protect.model.plan import BOUND_SCOPES, Capacity, LinkCapacity, Plan, ServerLoad
 from anycast_protect.model.route import PlannedRoute
 from anycast_protect.model.spec import (
     CAPACITY_MODES,
     FAILURE_KINDS,
     MIXED,
+    PATH_LIMITS,
     PROTECTIONS,
     SCHEMES,
+    TOLERANCE,
     DemandSpec,
     LinkSpec,
     ServerSpec,
@@ -29,6 +33,8 @@ from anycast_protect.plan_files.wavelengths import add_wavelengths, with_wavelen
 from sndlib_io import InputError
 
 FORMAT_VERSION = 6
+_KM_ROUNDING = 2e-3
+"""A mean length is rounded to metres, and may tip over with the order of the routes."""
 
 
 def format_version(spec: Spec) -> int:
@@ -204,12 +210,27 @@ def from_document(document: Any, file: str) -> Plan:
         seed=root["seed"].whole(),
         certificate=read_certificate(root["certificate"]),
     )
-    totals = differences("the file", document, _fields(plan, "working", "spare"))
-    plan = replace(plan, disagreements=tuple(totals))
     plan = with_order(plan, root) if is_order(document) else plan
     plan = with_states(plan, root) if version >= 3 else plan
     plan = with_services(plan, root) if version >= 5 else plan
-    return with_wavelengths(plan, root) if version >= 6 else plan
+    plan = with_wavelengths(plan, root) if version >= 6 else plan
+    return replace(plan, disagreements=(*_disagreements(plan, root), *plan.disagreements))
+
+
+def _disagreements(plan: Plan, root: Value) -> Iterator[str]:
+    """Where the figures that follow from the rest of the document are not what it shows."""
+    derived = _fields(plan, "working", "spare", "moved_between_periods")
+    derived |= _fields(plan.spec, "scheme", "protection", *PATH_LIMITS)  # of any services
+    yield from differences("the file", root.value, derived)
+    yield from differences("the file", root.value, {"gap": plan.gap}, within=TOLERANCE)
+    if (shown := root["path_lengths"]).value is None:
+        return
+    with suppress(KeyError, ZeroDivisionError):  # the verifier reports routes that are not sound
+        lengths = PathLengths(plan).figures()
+        for role in shown.names():
+            true = lengths.get(role) or dict.fromkeys(shown[role].names())
+            figures = {name: shown[role][name].value for name in true}
+            yield from differences(f"path_lengths.{role}", figures, true, within=_KM_ROUNDING)
 
 
 def _unit(root: Value) -> float | None:

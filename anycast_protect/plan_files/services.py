@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from anycast_protect.model.plan import Plan
 from anycast_protect.model.route import PlannedRoute
 from anycast_protect.model.spec import PROTECTIONS, SCHEMES, DemandSpec, ServiceSpec, Spec
-from anycast_protect.plan_files.values import Value, differences
+from anycast_protect.plan_files.values import Value
 
 Item = TypeVar("Item", DemandSpec, PlannedRoute)
 
@@ -53,16 +53,13 @@ def with_services(plan: Plan, root: Value) -> Plan:
         )
         for link, entry in zip(plan.links, root["links"], strict=True)
     )
-    plan = replace(
+    return replace(
         plan,
         spec=spec.with_services(services) if services else spec,
         links=tuple(links),
         routes=tuple(map(labelled, plan.routes, root["routes"])),
         unserved=tuple(map(labelled, plan.unserved, root["unserved"])),
     )
-    moved = {"moved_between_periods": plan.moved_between_periods} if periods else {}
-    stale = differences("the file", root.value, moved)
-    return replace(plan, disagreements=(*plan.disagreements, *stale))
 
 
 def _service(item: Value, spec: Spec) -> ServiceSpec:

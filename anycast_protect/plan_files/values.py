@@ -76,17 +76,22 @@ class Value:
         return None if self.value is None else self.number()
 
 
-def differences(owner: str, shown: Mapping[str, Any], true: Mapping[str, Any]) -> Iterator[str]:
+def differences(
+    owner: str, shown: Mapping[str, Any], true: Mapping[str, Any], within: float = 1e-4
+) -> Iterator[str]:
     """Where the figures that a file shows are not the true ones. Missing ones do not count."""
     for name, value in true.items():
-        if name in shown and not _is_same(shown[name], value):
-            yield f"{owner} shows {name} = {shown[name]!r:.40}, but its plan gives {value}"
+        if name in shown and not _is_same(shown[name], value, within):
+            gives = "none" if value is None else value
+            yield f"{owner} shows {name} = {shown[name]!r:.40}, but its plan gives {gives}"
 
 
-def _is_same(shown: Any, value: float) -> bool:
+def _is_same(shown: Any, value: float | str | None, within: float) -> bool:
     """Other programs turn numbers into text, or into single precision."""
+    if value is None or isinstance(value, str):
+        return bool(shown == value)
     try:
         number = float({"true": 1, "false": 0}.get(str(shown).lower(), shown))
     except (TypeError, ValueError, OverflowError):
         return False
-    return abs(number - value) < 1e-4 + 1e-12 * value
+    return abs(number - value) < within + 1e-12 * value

@@ -3,27 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
 from typing import Any
 
-from anycast_protect.model.plan import Plan, plain_units
-from anycast_protect.model.route import PlannedRoute, Units
-from anycast_protect.model.spec import DemandSpec
+from anycast_protect.model.plan import Plan, peak_units, units_by_period
 from anycast_protect.reports.distances import Distances
 from anycast_protect.reports.text import number
 from anycast_protect.reports.volumes import Volumes
-
-
-def units_by_period(items: Iterable[DemandSpec | PlannedRoute]) -> Counter[str | None]:
-    units: Counter[str | None] = Counter()
-    for item in items:
-        units[item.period] += item.units
-    return units
-
-
-def peak_units(items: Iterable[DemandSpec | PlannedRoute]) -> Units:
-    """In the period that has most."""
-    return plain_units(max(units_by_period(items).values(), default=0), 6)
 
 
 def service_records(plan: Plan) -> list[dict[str, Any]]:

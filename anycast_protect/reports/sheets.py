@@ -13,7 +13,7 @@ from anycast_protect.reports.options import option_text, options_of
 from anycast_protect.reports.summary import headline, shortfall
 from anycast_protect.reports.volumes import Volumes
 from anycast_protect.verification.replay import designed_events
-from sndlib_io.wording import counted
+from sndlib_io.wording import READ, counted, is_reading
 
 Row = Mapping[str, Any]
 """By the column's title. A column of nothing but None is left out."""
@@ -155,7 +155,9 @@ def _options(result: SolvedPlan) -> Sheet:
     options = ((name, value) for name, value in options_of(result).items() if value is not None)
     pairs = [(name, v if type(v) in (int, float) else option_text(v)) for name, v in options]
     pairs += [(name, fact) for name, fact in headline(result) if name != "Stopped"]
-    pairs += [("Stopped", result.stop_reason), *(("Note", notice) for notice in result.notices)]
+    pairs.append(("Stopped", result.stop_reason))
+    pairs += [("Read", n.removeprefix(READ)) for n in result.notices if is_reading(n)]
+    pairs += [("Note", notice) for notice in result.notices if not is_reading(notice)]
     return Sheet("Options", [{"Option or fact": name, "Value": value} for name, value in pairs])
 
 

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections import Counter
 from operator import attrgetter, itemgetter
 
-from anycast_protect.model.plan import BOUND_SCOPES, Plan, plain_units
+from anycast_protect.model.path_lengths import delay_ms
+from anycast_protect.model.plan import BOUND_SCOPES, Plan, left_out_figures, peak_units, plain_units
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.model.spec import MIXED
-from anycast_protect.reports.distances import FAR, Distances, delay_ms
+from anycast_protect.reports.distances import FAR, Distances
 from anycast_protect.reports.lightpaths import regenerator_rows, wavelength_facts
 from anycast_protect.reports.options import scheme_in_words
 from anycast_protect.reports.order import order_rows
-from anycast_protect.reports.services import peak_units, period_rows, service_rows
+from anycast_protect.reports.services import period_rows, service_rows
 from anycast_protect.reports.text import number, percent, shortened, table, with_notes
 from anycast_protect.reports.volumes import Volumes
 from anycast_protect.verification.replay import designed_events
@@ -63,12 +64,13 @@ def headline(result: SolvedPlan) -> list[tuple[str, str]]:
         facts.append(("Rerouted", f"{rerouted} from one period to the next"))
     scope = BOUND_SCOPES[result.bound_scope]
     bound = number(result.lower_bound) + f" ({scope})" * bool(scope)
+    failures = f"{len(designed_events(spec)):,} failures"
     took = f", {result.seconds:.2f} s" if result.seconds else ""
     return [
         *facts,
         ("Lower bound", "none proven" if result.lower_bound is None else bound),
         ("Gap", percent(result.gap)),
-        ("Status", f"{result.status}, verified against {len(designed_events(spec)):,} failures"),
+        ("Status", f"{result.status}, verified against {failures}{reservations(result)}"),
         ("Stopped", f"{result.stop_reason} ({result.method}{took})"),
     ]
 
@@ -178,6 +180,18 @@ def left_out(plan: Plan, *, with_failures: bool = False) -> str:
         parts[0] += f" to the loss of {listed(labels, 3)}"
     parts += [f"{amount(peak_units(plan.unserved))} unserved"] * bool(plan.unserved)
     return " and ".join(parts) or "nothing exposed"
+
+
+def reservations(plan: Plan) -> str:
+    """What must follow any word that the plan was verified against its failures."""
+    spec, parts = plan.spec, []
+    if left_out_figures(plan):
+        parts.append(f"with {left_out(plan)}")
+    idle = {name for name in spec.service_names if not spec.of_service(name).protects}
+    if spec.protects and (bare := [route for route in plan.routes if route.service in idle]):
+        amount = Volumes(spec).amount(peak_units(bare))
+        parts.append(f"with {amount} in services that are not protected")
+    return f", but {', and '.join(parts)}" if parts else ""
 
 
 def _servers(plan: Plan) -> list[str]:

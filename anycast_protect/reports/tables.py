@@ -7,10 +7,11 @@ import io
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from anycast_protect.model.path_lengths import delay_ms
 from anycast_protect.model.plan import Capacity, Plan
 from anycast_protect.plan_files.orders import link_figures
 from anycast_protect.plan_files.shares import link_shares
-from anycast_protect.reports.distances import Distances, delay_ms
+from anycast_protect.reports.distances import Distances
 from anycast_protect.reports.lightpaths import regenerators
 from anycast_protect.reports.order import module_names, modules_at_nodes, modules_text
 from anycast_protect.reports.volumes import Volumes

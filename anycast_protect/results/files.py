@@ -11,12 +11,12 @@ from typing import Any, Literal, get_args
 
 import sndlib_io
 from anycast_protect.inputs.checks import check_choice
+from anycast_protect.model.path_lengths import PathLengths
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.plan_files.annotation import with_plan
 from anycast_protect.plan_files.document import to_document
 from anycast_protect.plan_files.places import add_places
 from anycast_protect.reports import style, tables
-from anycast_protect.reports.distances import Distances, delay_ms
 from anycast_protect.reports.lightpaths import lightpath_records
 from anycast_protect.reports.services import service_records
 from sndlib_io import InputError
@@ -50,11 +50,7 @@ def check_solution_output(path: str | os.PathLike[str], has_model: bool) -> None
 def result_document(result: SolvedPlan) -> dict[str, Any]:
     document = to_document(result)
     add_places(document, result.network)
-    document["path_lengths"] = {
-        role: {"mean_km": mean, "worst_km": worst}
-        | {"mean_delay_ms": delay_ms(mean), "worst_delay_ms": delay_ms(worst)}
-        for role, (_, mean, worst) in Distances(result).spreads().items()
-    }
+    document["path_lengths"] = PathLengths(result).figures()
     return document | {"details": dict(result.details), "notices": list(result.notices)}
 
 

@@ -29,6 +29,8 @@ _OPTIONAL = (
     "moved_between_periods",
     "wavelengths",
     "wavelengths_bound",
+    "units_exposed",
+    "units_unserved",
     PLAN,
 )
 

@@ -18,7 +18,7 @@ from anycast_protect.errors import InfeasibleError, NoPlanError, UnsupportedErro
 from anycast_protect.inputs.networks import bundled, load_network
 from anycast_protect.inputs.option_files import is_path
 from anycast_protect.inputs.options import paths_in
-from anycast_protect.model.plan import wavelength_figures, worst_server_load
+from anycast_protect.model.plan import left_out_figures, wavelength_figures, worst_server_load
 from anycast_protect.results.files import json_text
 from anycast_protect.solving.solve import solve
 from anycast_protect.study.grid import KINDS, Case, Study
@@ -147,7 +147,7 @@ def run_job(job: Job) -> Record:
         record["moved"] = result.moved
     if result.spec.periods:
         record["moved_between_periods"] = result.moved_between_periods
-    record |= wavelength_figures(result)
+    record |= wavelength_figures(result) | left_out_figures(result)
     if job.keeps_plan:
         record[PLAN] = json_text(result.to_dict() | {"notices": record["notices"]})
     return record

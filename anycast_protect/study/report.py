@@ -97,6 +97,8 @@ def summary_text(
             for row in chosen
         ]
         lines += shortened(sites, 12, "; results.csv has all")
+    if short := sum(row.get("units_exposed") is not None for row in results):
+        lines += ["", f"{short:,} case(s) leave traffic exposed or unserved: see results.csv."]
     if errors := [row["error"] for row in results if row["error"]]:
         lines += ["", f"{len(errors):,} case(s) have no plan:"]
         lines += shortened(list(dict.fromkeys(errors)), 5, "; results.csv has all")

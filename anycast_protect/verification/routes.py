@@ -50,6 +50,9 @@ class RouteCheck:
         if not route.units > 0:
             yield f"it carries {route.units} units"
         yield from self._amount(route.units, demand)
+        for name in route.exposed:
+            if name not in self._failures:
+                yield f"it is listed as exposed to {name}, which is none of the plan's failures"
         roles = {route.backup: "the backup path", route.working: "the working path"}
         for detour in route.detours:
             roles.setdefault(detour.path, f"the detour for {detour.failure}")

@@ -8,11 +8,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from anycast_protect.model.plan import Plan, plain_number
+from anycast_protect.model.plan import Plan, left_out_figures, plain_number
 from anycast_protect.model.route import PlannedRoute, Units
 from anycast_protect.verification import lightpaths
 from anycast_protect.verification.detours import DetourCheck
 from anycast_protect.verification.excuses import Reachability
+from anycast_protect.verification.givens import given_faults
 from anycast_protect.verification.orders import link_price, order_faults
 from anycast_protect.verification.replay import (
     ArcName,
@@ -45,6 +46,9 @@ class Verdict:
     proven_wavelengths_bound: int | None = None
     bound_checked: bool = False
     """Whether those reach the bounds that the plan states."""
+    units_exposed: Units = 0
+    """Those that a sound plan loses in some failure, as it says itself. Of the worst period."""
+    units_unserved: Units = 0
 
     @property
     def ok(self) -> bool:
@@ -106,15 +110,17 @@ class _Check:
         plan = self.plan
         notices = (*_unchecked(plan), *exemptions(plan))
         faults = [fault for route in plan.routes for fault in self._route(route)]
+        stated = [*given_faults(plan), *plan.disagreements]
         if faults:  # what is not a path cannot be replayed
-            return Verdict((*faults, *plan.disagreements), 0, notices)
-        faults = [*self._replay(), *self._demands(), *self._figures(), *plan.disagreements]
+            return Verdict((*faults, *stated), 0, notices)
+        faults = [*self._replay(), *self._demands(), *self._figures(), *stated]
         faults += self.sizing.faults()
         if plan.certificate:
             from anycast_protect.verification.certificate.conditions import certificate_faults
 
             faults += certificate_faults(plan)
-        return Verdict(tuple(faults), len(self.failures), notices, plain_number(self._cost()))
+        cost = plain_number(self._cost())
+        return Verdict(tuple(faults), len(self.failures), notices, cost, **left_out_figures(plan))
 
     def _route(self, route: PlannedRoute) -> Iterator[str]:
         if route.service in self.routes and route.period in self.spec.period_names:
@@ -199,6 +205,8 @@ class _Check:
             held, needed = stated.capacity or 0, loads.needed[node]
             if self.spec.dimensions_servers and needed > held + self.slack:
                 yield f"{who} needs a capacity of {needed:,} but has {held:,}"
+            if stated.capacity is not None and not self.spec.dimensions_servers:
+                yield f"{who} has a capacity of {held:,}, but servers have no limit and no cost"
             if server.limit is not None and held > server.limit + self.slack:
                 yield f"{who} has a capacity of {held:,}, above its limit of {server.limit:,}"
 
@@ -241,6 +249,10 @@ class _Check:
         proven = plan.lower_bound == plan.cost and plan.sites_scope != "chosen sites"
         if plan.status == "optimal" and not proven:
             yield "the plan is called optimal, but its lower bound does not meet its cost"
+        if plan.stop_reason == "proven optimal" and plan.status != "optimal":
+            yield f"the plan is said to be proven optimal, but its status is {plan.status}"
+        if (plan.moved or 0) > (units := sum(r.units for r in plan.routes)) + self.slack:
+            yield f"{plan.moved:,} units are said to have moved, but there are {figure(units)}"
 
     def _cost(self) -> float:
         plan = self.plan

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import anycast_protect as ap
+from anycast_protect.cli.findings import verdict_lines
 
 
 @pytest.fixture(scope="module")
@@ -118,3 +119,49 @@ def test_what_if_finds_backups_that_compete_for_spare():
     working = [link.id for link in plan.links if link.working]
     losses = ap.what_if(plan, srlg={"both": working}).losses
     assert [(loss.units, loss.reason) for loss in losses] == [(1, "no capacity")]
+
+
+@pytest.fixture(scope="module")
+def order():
+    net = network("AB BC CD DA AC", km=[10, 20, 30, 40, 500])
+    options = {"servers": "B", "demands": {"A": 20}, "unit": 10, "modules": "50:3", "cost": "km"}
+    return ap.solve(net, **options).to_dict()
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "fault"),
+    [
+        ("gap", 0.5, "shows gap = 0.5"),
+        ("gap", 0.00002, "shows gap"),
+        ("gap", None, "shows gap = None"),
+        ("path_lengths.backup.worst_km", 9, "worst_km = 9, but its plan gives 90"),
+        ("path_lengths.working.mean_delay_ms", 0, "mean_delay_ms = 0"),
+        ("moved", 3, "3 units are said to have moved, but there are 2"),
+        ("moved", -1, "negative moved"),
+        ("status", "feasible", "said to be proven optimal"),
+        ("unit", 1, "its volume of 50 holds 50"),
+        ("links.4.cost", 1, "L4 costs 1 a unit, but by km that is 500"),
+        ("links.4.offer.setup_cost", -5, "negative setup_cost"),
+        ("links.4.offer.modules.0.price", -3, "negative price"),
+        ("links.0.offer.modules.0.volume", 400, "its volume of 400 holds 40"),
+        ("servers.0.capacity", 7, "servers have no limit and no cost"),
+        ("routes.0.exposed", ["link L9"], "none of the plan's failures"),
+    ],
+)
+def test_figures_that_follow_from_others(order, path, value, fault):
+    assert ap.verify(order).ok
+    assert any(fault in found for found in ap.verify(changed(order, path, value)).faults)
+
+
+def test_a_negative_demand_does_not_hide_one_without_routes(ring):
+    pair = [{"source": "C", "units": units} for units in (5, -5)]
+    verdict = ap.verify(ring | {"demands": ring["demands"] + pair})
+    assert verdict.faults == ("the demand of C is negative: -5 units",)
+
+
+@pytest.mark.parametrize("certificate", [False, True])
+def test_the_first_line_says_whether_optimal_was_checked(certificate):
+    plan = ap.solve(network("AB BC CA"), servers="B", demands={"A": 2}, certificate=certificate)
+    first = verdict_lines(plan, ap.verify(plan))[0]
+    assert plan.status == "optimal"
+    assert first.endswith("that it is optimal was not checked") != certificate
