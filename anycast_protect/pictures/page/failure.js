@@ -2,13 +2,18 @@
 
 const NAMED_PLACES = 3;  // where room is lacking; the rest are counted
 
-function hardestPeriod(failure) {
-  const units = plan.periods.map((_, period) => {
-    const { moved, lost, atRisk } = outcomeOf(failure, period, isOfService);
-    return unitsOf([...moved, ...lost, ...atRisk.filter(isPreemptible)]);
-  });
-  return units.indexOf(highest(units));
+// That in which most protected traffic may be lost. Of equal ones, that in which most traffic is hit.
+function hardestPeriod(outcomes) {
+  const harm = outcomes.map(({ moved, lost, atRisk }, period) =>
+    ({ period, harmed: unitsOf([...lost, ...atRisk].filter(isProtected)), hit: unitsOf([...moved, ...lost]) }));
+  return harm.sort((a, b) => b.harmed - a.harmed || b.hit - a.hit)[0].period;
 }
+
+const periodsTable = (outcomes) => table(`In each period (${AMOUNT.toLowerCase()}${ofService()})`, [
+  ["Period", (period) => plan.periods[period]],
+  ...[["Moves", "moved"], ["Lost for certain", "lost"], ["At risk", "atRisk"]]
+    .map(([heading, kind]) => [heading, (period) => unitsOf(outcomes[period][kind])]),
+], [...outcomes.keys()], { pick: (period) => go({ period }) });
 
 function whyLost(route, failure) {
   if (route.isExempt) return "its own node is down";
@@ -42,8 +47,9 @@ function riskText(atRisk, { least, routes, arcs, servers }) {
 }
 
 function failurePanel(i) {
-  const failure = plan.failures[i], period = chosen.period ?? hardestPeriod(failure), risk = failure.risks[period];
-  const outcome = outcomeOf(failure, period, isOfService), { moved, lost, atRisk } = outcome;
+  const failure = plan.failures[i], outcomes = plan.periods.map((_, period) => outcomeOf(failure, period, isOfService));
+  const period = chosen.period ?? hardestPeriod(outcomes), risk = failure.risks[period];
+  const outcome = outcomes[period], { moved, lost, atRisk } = outcome;
   const sent = loadOn(moved, "backup"), arcs = spareInUse(outcomeOf(failure, period), period).filter(({ arc }) => sent.has(arc));
   const ends = (route) => [...new Set([endOf(route, "working"), endOf(route, "backup")])].map(nameOf).join(" → ");
   const needed = (route) => pathText(route, isPreemptible(route) ? "working" : "backup");
@@ -57,9 +63,9 @@ function failurePanel(i) {
       lost.length && warning(lossText(lost)),
       atRisk.length && warning(riskText(atRisk, risk)),
       !failure.planned && warning("The plan was not designed for this failure."),
-      spansPeriods() && hint("This is the period in which it hits most traffic. You can choose another at the top."),
       i < plan.links.length && actions(button(`Why link ${plan.links[i].id} has its capacity`, () => openPanel("link", i))),
       moved.length && hint(`Arrows are ${WAYS}: thicker for more, dark where the spare is full${risk ? ", and red where room is lacking" : ""}.`),
+      plan.periods.length > 1 && periodsTable(outcomes),
       table("Requests that are lost", [SOURCE, UNITS, SERVICE, ...WORKING_PATH, ["Why", (route) => whyLost(route, i), "line"]], lost, toSource),
       table("Requests that may be lost", [SOURCE, UNITS, SERVICE, ["Needs room on", needed, "line"]], atRisk, toSource),
       table("Requests that move", [SOURCE, UNITS, SERVICE, ["Ends at", ends], ...BACKUP_PATH], moved, toSource),

@@ -58,7 +58,7 @@ function show(changes, unknown = []) {
     }
   } else {
     fillOverview();
-    if (origin?.focus) returnTo(origin);
+    if (origin) returnTo(origin);
     origin = null;
   }
   map.mark(panel ? { ...chosenNodeMarks(panel.period), ...panel.marks } : overviewMarks());

@@ -327,7 +327,7 @@ def test_what_is_lost_and_what_may_be_agree_with_the_verifier(show, request, nam
         least = figure(stated[1]) if (stated := re.search(r"at least (\S+)", text)) else at_risk
         assert certain == lost[*case, True] and least <= lost[*case, False] <= at_risk
         assert bool(least) == bool(lost[*case, False])
-        assert ("Lost for certain" in text, "At risk" in text) == (certain > 0, at_risk > 0)
+        assert ("Lost for certain," in text, "At risk:" in text) == (certain > 0, at_risk > 0)
         assert not (certain and "hits no working path" in text)
         assert ("not designed for" in text) == (kind == "site")
     assert lost
@@ -429,8 +429,11 @@ def test_the_controls_the_map_and_the_routes_agree(show, operator):
     lit = set(page.locator("#map [data-node]:not(.idle) title").all_text_contents())
     assert lit == {route.source for route in own} | {"Madrid", "Barcelona", "Lisboa"}
     page.click("text=Show the whole plan")
-    page.select_option("#failure", "1")
-    assert page.inner_text("#detail h2").endswith(f"in period {chosen(page, 'period')}")
+    page.select_option("#failure", label="site Madrid")  # it hits most at night, but preemptible
+    assert page.inner_text("#detail h2").endswith("period day") and chosen(page, "period") == "day"
+    page.click("#detail tr:has-text('night')")
+    assert page.inner_text("#detail h2").endswith("night") and chosen(page, "period") == "night"
+    page.go_back()
     page.keyboard.press("Escape")
     assert chosen(page, "period") == "All periods" and page.is_visible("#summary")
 
