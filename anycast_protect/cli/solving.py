@@ -15,6 +15,7 @@ from anycast_protect.inputs.options import paths_in
 from anycast_protect.results.files import Flavor, check_folder, check_solution_output, output_format
 from anycast_protect.solving.solve import SolveOptions
 from sndlib_io.files.atomic import check_writable, is_same_file
+from sndlib_io.files.interrupts import no_interrupt, one_interrupt
 from sndlib_io.files.source import split_sheet
 
 
@@ -55,12 +56,18 @@ def solve(
         check_solution_output(path, "model" in settings)
         for source in filter(None, map(settings.get, ("installed", "model"))):
             refuse_overwriting(path, source)
-    with terminal.guarded_stdout(), terminal.progress_line() as progress:
-        result = api.solve(progress=progress, **settings)
+    with one_interrupt():
+        with terminal.guarded_stdout(), terminal.progress_line() as progress:
+            result = api.solve(progress=progress, **settings)
+        with no_interrupt():
+            _hand_over(result, flavors, as_json)
+
+
+def _hand_over(result: api.Result, outputs: dict[str, Flavor], as_json: bool) -> None:
     failed = []
-    for path in outputs:
+    for path, flavor in outputs.items():
         try:
-            terminal.notify(result.write(path, flavor=flavors[path]))
+            terminal.notify(result.write(path, flavor=flavor))
         except api.Error as error:  # the plan is still shown, and written to the other files
             failed.append(error)
     if as_json:

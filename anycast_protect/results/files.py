@@ -20,7 +20,7 @@ from anycast_protect.reports import style, tables
 from anycast_protect.reports.lightpaths import lightpath_records
 from anycast_protect.reports.services import service_records
 from sndlib_io import InputError
-from sndlib_io.files.atomic import write_atomically
+from sndlib_io.files.atomic import write_atomically, write_together
 
 PLANS_ONLY = ("json", "csv", "xlsx", "svg", "png", "pdf", "html")
 SOLUTIONS = ("txt", "xml")
@@ -126,13 +126,16 @@ def _table(result: SolvedPlan, path: str, notices: list[str]) -> list[tables.Rec
 
 
 def _write_for_gnpy(result: SolvedPlan, folder: str) -> list[str]:
-    from anycast_protect.results.gnpy import gnpy_documents, gnpy_notices
+    from anycast_protect.results.gnpy import gnpy_documents, gnpy_notices, other_failures
 
     documents = gnpy_documents(result)
     make_folder(folder)
-    for name, document in documents.items():
-        write_file(os.path.join(folder, name), json_text(document).encode())
-    return list(gnpy_notices(result, folder, documents))
+    others = other_failures(folder, documents)
+    write_together(
+        ((os.path.join(folder, name), json_text(own).encode()) for name, own in documents.items()),
+        [os.path.join(folder, name) for name, is_ours in others.items() if is_ours],
+    )
+    return list(gnpy_notices(result, folder, others))
 
 
 def check_folder(path: str) -> None:

@@ -3,9 +3,11 @@ in each state as requests. docs/wavelengths.md says what they hold."""
 
 from __future__ import annotations
 
+import glob
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
@@ -15,7 +17,7 @@ from anycast_protect.reports.lightpaths import FIRST_GHZ, SPACING_GHZ, Segment, 
 from anycast_protect.verification.replay import Replayer, designed_events
 from sndlib_io import InputError
 from sndlib_io.model.names import made_unique
-from sndlib_io.wording import counted, in_full
+from sndlib_io.wording import counted, in_full, listed
 
 _ANCHOR_GHZ, _SLOT_GHZ = 193_100, 6.25
 """The flexible grid counts a channel's centre, and half its width, in slots from the anchor."""
@@ -27,6 +29,7 @@ _SHORTEST_KM = 0.001
 _TRANSCEIVER = {"technology": "flexi-grid", "trx_type": "Voyager", "path_bandwidth": 100e9}
 """From GNPy's example equipment. Without a mode, equal requests are not merged into one."""
 _FAILURE = "failure-"
+_OPENING = b'{\n "path-request": ['
 
 
 def check_for_gnpy(spec: Spec) -> None:
@@ -61,7 +64,21 @@ def gnpy_documents(result: SolvedPlan) -> dict[str, dict[str, Any]]:
     return documents
 
 
-def gnpy_notices(result: SolvedPlan, folder: str, written: Iterable[str]) -> Iterator[str]:
+def other_failures(folder: str, names: Container[str]) -> dict[str, bool]:
+    """The files there that are named like a failure's, but not like any of this plan's. With each,
+    whether it holds an earlier plan's requests. A user's files, such as GNPy's answers, do not."""
+
+    def is_ours(path: str) -> bool:
+        if path.endswith(".json") and os.path.isfile(path):
+            with suppress(OSError), open(path, "rb") as file:
+                return file.read(len(_OPENING)) == _OPENING
+        return False
+
+    found = sorted(glob.glob(f"{_FAILURE}*", root_dir=folder))
+    return {name: is_ours(os.path.join(folder, name)) for name in found if name not in names}
+
+
+def gnpy_notices(result: SolvedPlan, folder: str, others: Mapping[str, bool]) -> Iterator[str]:
     yield (
         "For GNPy, each link is standard fibre with a loss of 0.2 dB/km, and each lightpath "
         "100 Gb/s on the example transceiver 'Voyager'. GNPy designs the amplifiers itself."
@@ -71,12 +88,11 @@ def gnpy_notices(result: SolvedPlan, folder: str, written: Iterable[str]) -> Ite
         yield f"{why}, so these have a ROADM half way: {in_full(halved)}."
     if (result.wavelengths or 0) > _MOST_WAVELENGTHS:
         yield f"GNPy's example amplifiers block the wavelengths above {_MOST_WAVELENGTHS}."
-    others = {name for name in os.listdir(folder) if name.startswith(_FAILURE)}.difference(written)
-    if others:
-        yield (
-            f"{folder} also has {counted(len(others), 'file')} for failures that are not this "
-            f"plan's: {in_full(sorted(others))}."
-        )
+    if removed := [name for name, is_ours in others.items() if is_ours]:
+        files = counted(len(removed), "file")
+        yield f"Removed {files} for an earlier plan's failures from {folder}: {listed(removed)}."
+    if left := [name for name, is_ours in others.items() if not is_ours]:
+        yield f"{folder} also has {counted(len(left), 'file')} of your own: {listed(left)}."
 
 
 def _built(result: SolvedPlan) -> list[LinkSpec]:

@@ -31,6 +31,7 @@ from anycast_protect.solving.swapping import with_shorter_working_paths
 from anycast_protect.verification.replay import exemptions
 from anycast_protect.verification.verifier import checked
 from sndlib_io import Error, Network
+from sndlib_io.files.interrupts import no_interrupt
 
 _TICK = 0.1
 _GRACE = 0.3
@@ -47,6 +48,13 @@ class _Attempt(NamedTuple):
 
 
 def run_method(network: Network, problem: Problem, controls: Controls) -> Result:
+    """Ctrl-C stops the method. It does not stop the check of its plan, which would lose that."""
+    with no_interrupt() as ctrl_c:
+        result = _run(network, problem, controls)
+    return replace(result, interrupted=True) if ctrl_c.is_pressed else result
+
+
+def _run(network: Network, problem: Problem, controls: Controls) -> Result:
     name, method = controls.load()
     notices = list(network.notices)
     if controls.gap is not None and not method.stops_at_gap:
@@ -170,10 +178,13 @@ def _supervise(ended: threading.Event, run: Run, controls: Controls) -> str | No
     """Wait for the method. Returns why it was cut short, if it was."""
     reason = None
     try:
-        while not run.stopped and not ended.wait(min(_TICK, run.seconds_left)):
-            if controls.progress:
-                cost = None if run.routes is None else run.cost
-                controls.progress(Progress(controls.elapsed, run.stage, cost, run.lower_bound))
+        with no_interrupt() as ctrl_c:
+            while not run.stopped and not ended.wait(min(_TICK, run.seconds_left)):
+                if ctrl_c.is_pressed:
+                    raise KeyboardInterrupt
+                if controls.progress:
+                    cost = None if run.routes is None else run.cost
+                    controls.progress(Progress(controls.elapsed, run.stage, cost, run.lower_bound))
         if run.stopped:
             reason = "time limit"
     except KeyboardInterrupt:

@@ -6,9 +6,11 @@ import contextlib
 import os
 import stat
 import sys
+from collections.abc import Iterable
 from itertools import count
 
 from sndlib_io.errors import InputError
+from sndlib_io.files.interrupts import no_interrupt
 
 _REMEDY = "Check the folder's permissions and free space, or choose another path."
 
@@ -33,9 +35,38 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
             with open(file, "wb") as stream:
                 stream.write(data)
         else:
-            _replace(_destination(file), data)
+            write_together([(file, data)])
     except OSError as error:
         raise _refusal(error, file) from None
+
+
+def write_together(files: Iterable[tuple[str, bytes]], outdated: Iterable[str] = ()) -> None:
+    """Replace these files and remove the outdated ones, but only once all new ones are written."""
+    staged, file = [], ""
+    try:
+        for file, data in files:
+            destination = _destination(file)
+            descriptor, temporary = _create_beside(destination)
+            staged.append((file, temporary, destination))
+            with open(descriptor, "wb") as stream:
+                stream.write(data)
+            with contextlib.suppress(FileNotFoundError):
+                os.chmod(temporary, stat.S_IMODE(os.stat(destination).st_mode))
+        with no_interrupt() as ctrl_c:
+            while staged:
+                file, temporary, destination = staged[-1]
+                os.replace(temporary, destination)
+                staged.pop()
+            for file in outdated:
+                os.unlink(file)
+        if ctrl_c.is_pressed and not ctrl_c.is_held:
+            raise KeyboardInterrupt
+    except OSError as error:
+        raise _refusal(error, file) from None
+    finally:
+        for _, temporary, _ in staged:
+            with contextlib.suppress(OSError):
+                os.unlink(temporary)
 
 
 def is_same_file(one: str, other: str) -> bool:
@@ -52,20 +83,6 @@ def keep_copy(file: str) -> str:
     with open(file, "rb") as stream:
         write_atomically(copy, stream.read())
     return copy
-
-
-def _replace(destination: str, data: bytes) -> None:
-    descriptor, temporary = _create_beside(destination)
-    try:
-        with open(descriptor, "wb") as stream:
-            stream.write(data)
-        with contextlib.suppress(FileNotFoundError):
-            os.chmod(temporary, stat.S_IMODE(os.stat(destination).st_mode))
-        os.replace(temporary, destination)
-    except BaseException:
-        with contextlib.suppress(OSError):
-            os.unlink(temporary)
-        raise
 
 
 def _is_stream(file: str) -> bool:
