@@ -7,9 +7,11 @@ from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from sndlib_io.files.source import Source, decode_text, read_bytes, split_sheet, within_limits
+from sndlib_io.model.account import check_roles, restate
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.names import NodeFinder
 from sndlib_io.model.network import Demand, Network
+from sndlib_io.model.roles import NO_ROLES, Columns, Roles, parse_roles
 from sndlib_io.reading import parse_text
 from sndlib_io.tables.book import text_book, workbook_in
 from sndlib_io.wording import at_line
@@ -19,17 +21,30 @@ if TYPE_CHECKING:
 
 
 def read_demands(
-    source: Source, network: Network, notices: list[str] | None = None
+    source: Source,
+    network: Network,
+    notices: list[str] | None = None,
+    *,
+    columns: Columns | None = None,
 ) -> list[Demand]:
     """Read a table of source, units and perhaps target; a matrix; or an SNDlib file's demands.
 
     Names become ids of `network`'s nodes. What was guessed or left out is added to `notices`.
+    `columns` gives roles to the titles of a table, as in {"volume": "Peak"}.
     """
-    return read_traffic(source, network, [] if notices is None else notices)[0]
+    notices, roles = [] if notices is None else notices, parse_roles(columns)
+    demands = read_traffic(source, network, notices, roles=roles)[0]
+    restate(notices)
+    check_roles(roles, notices)
+    return demands
 
 
 def read_traffic(
-    source: Source, network: Network, notices: list[str], labels: Labels | None = None
+    source: Source,
+    network: Network,
+    notices: list[str],
+    labels: Labels | None = None,
+    roles: Roles = NO_ROLES,
 ) -> tuple[list[Demand], str]:
     """The demands, and the file, sheet and column that they come from."""
     from sndlib_io.tables.labels import Labels
@@ -39,7 +54,7 @@ def read_traffic(
     path, sheet = split_sheet(source)
     data, file = read_bytes(path)
     with within_limits(file):
-        book = workbook_in(data, file, sheet)
+        book = workbook_in(data, file, sheet, roles)
         text = "" if book else decode_text(data, file, notices)
         if not book and (draft := parse_text(text, file)):
             demands, origin = (
@@ -47,7 +62,7 @@ def read_traffic(
                 file,
             )
         else:
-            traffic = table_traffic(book or text_book(text, file), network, labels, notices)
+            traffic = table_traffic(book or text_book(text, file, roles), network, labels, notices)
             demands, origin = traffic.demands, f"{traffic.sheet}, {traffic.origin}"
     if not demands:
         notices.append(f"{file} has no demands.")
@@ -57,6 +72,8 @@ def read_traffic(
 def _from_network(draft: Draft, file: str, finder: NodeFinder, notices: list[str]) -> list[Demand]:
     given = draft.network.demands
     draft.unique_ids("demand", given, draft.demand_lines)
+    if not draft.network.nodes:  # so all that its reader says is about the traffic
+        notices += draft.network.notices
     if any(demand.paths for demand in given):
         notices.append(f"Left out the admissible paths of {file}: they belong to its own links.")
     demands = []

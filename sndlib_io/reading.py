@@ -18,8 +18,10 @@ from sndlib_io.files.source import (
 from sndlib_io.files.xml_input import NamespaceSlip, root_name, with_sound_namespaces
 from sndlib_io.graphml.reader import parse_graphml
 from sndlib_io.graphs.hub import PREFIX, load_topohub
+from sndlib_io.model.account import check_roles, restate
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.network import Network
+from sndlib_io.model.roles import Columns, Roles, columns_flag, parse_roles
 from sndlib_io.model.twins import Twins, finish
 from sndlib_io.sndlib.rules import not_a_network
 from sndlib_io.tables.book import Book, text_book, workbook_in
@@ -32,40 +34,60 @@ _NET2PLAN = re.compile(r"nextElementId=|<layer\s|\sxCoord=|<physicalTopology")
 _MARKUP = re.compile(r"\s*<")
 
 
-def read_network(source: Source, *, twins: Twins = "auto") -> Network:
+def read_network(
+    source: Source, *, twins: Twins = "auto", columns: Columns | None = None
+) -> Network:
     """Read a network in any format, gzipped or not, from a path, "-" or "topohub:sndlib/polska".
 
     A workbook gives its links, nodes and traffic; "FILE#SHEET" gives only that sheet's links.
     `twins` says when two opposite links are one fibre pair: "merge" always, "keep" never, and
     "auto" where every link has a twin or the graph is a street map.
+    `columns` gives roles to the titles of a table, as in {"km": "Route length"}.
     """
+    network = network_from(source, twins, roles := parse_roles(columns))
+    check_roles(roles, network.notices)
+    return network
+
+
+def network_from(source: Source, twins: Twins, roles: Roles) -> Network:
+    """For a caller with further tables, which may have the titles in `roles`."""
     if isinstance(source, str) and source.startswith(PREFIX):
         return finish(load_topohub(source), twins)
     path, sheet = split_sheet(source)
     data, file = read_bytes(path)
     with within_limits(file):
-        return _parse(data, file, sheet, twins)
+        return _parse(data, file, sheet, twins, roles)
 
 
-def parse_network(data: bytes, file: str, *, twins: Twins = "auto") -> Network:
+def parse_network(
+    data: bytes, file: str, *, twins: Twins = "auto", columns: Columns | None = None
+) -> Network:
     """Like `read_network`, for content in memory. `file` names it in messages."""
     with within_limits(file):
-        return _parse(unpacked(data, file), file, None, twins)
+        network = _parse(unpacked(data, file), file, None, twins, roles := parse_roles(columns))
+    check_roles(roles, network.notices)
+    return network
 
 
-def _parse(data: bytes, file: str, sheet: str | None, twins: Twins) -> Network:
+def _parse(data: bytes, file: str, sheet: str | None, twins: Twins, roles: Roles) -> Network:
     notices: list[str] = []
-    if book := workbook_in(data, file, sheet):
+    if book := workbook_in(data, file, sheet, roles):
         draft = _from_tables(book)
     else:
         text = decode_text(data, file, notices)
-        draft = parse_text(text, file) or _from_tables(text_book(text, file))
+        draft = parse_text(text, file) or _from_tables(text_book(text, file, roles))
     network = draft.network
     network.notices[:0] = notices
     if not network.nodes:
-        raise InputError("the network has no nodes", "Check that this is the right file.", file)
+        remedy = (
+            "Traffic goes with --demands."
+            if network.demands
+            else "Check that this is the right file."
+        )
+        raise InputError("the network has no nodes", remedy, file)
     if network.demands and not network.links:
         network.notices.append("The file has no links. A demand matrix goes with --demands.")
+    restate(network.notices)
     return finish(draft, twins)
 
 
@@ -150,4 +172,8 @@ def _from_tables(book: Book) -> Draft:
     cause = f"this is text that begins {first}, not a network"
     if book.sheets[0].name:
         cause = f"no sheet has a table of links; this one begins {first}"
-    raise book.nothing_found(cause, f"{_FORMATS} A table of traffic goes with --demands.", place)
+    remedy = (
+        f"{_FORMATS} If it is such a table, name the links' ends with "
+        f"{columns_flag(source='TITLE', target='TITLE')}. A table of traffic goes with --demands."
+    )
+    raise book.nothing_found(cause, remedy, place)

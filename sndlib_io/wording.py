@@ -42,6 +42,19 @@ def is_doubt(notice: str) -> bool:
     return notice.startswith(_CHECK)
 
 
+_FALLBACK = "Fallback: "
+
+
+def fallback(account: str) -> str:
+    """A notice that the result rests on something that stands in for missing input."""
+    return f"{_FALLBACK}{account}"
+
+
+def belongs_above(notice: str) -> bool:
+    """Whether reports put it above the result."""
+    return notice.startswith((_CHECK, _FALLBACK))
+
+
 READ = "Read "
 
 

@@ -20,6 +20,8 @@ from anycast_protect.verification.losses import WHAT_IF_KINDS, WhatIf, replay_ot
 from anycast_protect.verification.replay import events
 from anycast_protect.verification.verifier import Verdict, check_plan
 from sndlib_io import InputError, Network
+from sndlib_io.model.account import check_roles, restate
+from sndlib_io.model.roles import Columns, parse_roles
 from sndlib_io.wording import doubt, listed
 
 
@@ -46,11 +48,12 @@ def what_if(
     *,
     srlg: Groups | None = None,
     fail: str | Iterable[Any] | None = None,
+    columns: Columns | None = None,
 ) -> WhatIf:
     """What a sound plan loses under other failures, such as `node` or `double-link`.
 
     `fail` names failures that happen at once. Each of `failures` then comes on top of them, and
-    `srlg` only defines groups to be named.
+    `srlg` only defines groups to be named. `columns` gives roles to the titles of its table.
     """
     plan, its_network, _ = saved_plan(plan)
     if failures is None and srlg is None and fail is None:
@@ -60,7 +63,10 @@ def what_if(
     if "site" in kinds and not plan.servers:
         raise InputError("the plan has no servers, so no site can fail", "Try --failures node.")
     notices: list[str] = []
-    groups = {} if srlg is None else risk_groups(_bare(its_network()), srlg, notices)
+    roles = parse_roles(columns)
+    groups = {} if srlg is None else risk_groups(_bare(its_network()), srlg, notices, roles)
+    restate(notices)
+    check_roles(roles, notices)
     named = []
     if fail is not None:
         named = named_failures(plan.spec, {**plan.spec.groups, **groups}, fail)

@@ -17,14 +17,19 @@ from anycast_protect.model.spec import LinkSpec, ServerSpec, Spec
 
 
 def info(
-    network: Any, *, servers: Any = None, twins: str = "auto", nodes: Any = None
+    network: Any,
+    *,
+    servers: Any = None,
+    twins: str = "auto",
+    nodes: Any = None,
+    columns: Any = None,
 ) -> dict[str, Any]:
     """Counts, components, bridges, degrees, traffic, and what link failures would cut off.
 
     Where servers are known, `unprotectable` lists nodes under `spr-a`: those with traffic, or all
     of them if there is none. Otherwise it lists the network's own demands under `csp`.
     """
-    loaded = load_network(network, twins=twins, nodes=nodes)
+    loaded = load_network(network, twins=twins, nodes=nodes, columns=columns)
     notices = list(loaded.notices)
     sites = named_servers(loaded, servers, notices)
     demands = own_demands(loaded, anycast=False)
@@ -78,5 +83,5 @@ def info(
         ],
         "scheme": spec.scheme,
         "unprotectable": unprotectable,
-        "notices": notices,
+        "notices": list(map(str, notices)),
     }

@@ -37,7 +37,7 @@ from sndlib_io.problems.solution_reader import parse_solution
     help="Default: by extension (.txt, .xml, .graphml). Needed where OUT is -.",
 )
 @options.flavor
-@options.flags_of(CaseOptions, "nodes", "twins")
+@options.flags_of(CaseOptions, "nodes", "columns", "twins")
 @options.problem_of_a_solution
 def convert(
     source: str,
@@ -45,6 +45,7 @@ def convert(
     kind: Any,
     flavor: Any,
     nodes: Any,
+    columns: Any,
     twins: Any,
     network: Any,
     model: Any,
@@ -59,7 +60,7 @@ def convert(
     With its --network and --model, a solution also becomes any file that solve -o writes.
     """
     if flavor == "gnpy":
-        _refuse_for_networks(twins, nodes)
+        _refuse_for_networks(twins, nodes, columns)
         if kind or network or model:
             cause = "--flavor gnpy cannot go with --format, --network or --model"
             raise api.InputError(cause, "Give a plan with wavelengths, and a folder.")
@@ -68,23 +69,23 @@ def convert(
     if flavor and not to_graphml:
         raise api.InputError("--flavor applies to GraphML only", "Leave it out.")
     if network is not None or model is not None:
-        _refuse_for_networks(twins, nodes)
+        _refuse_for_networks(twins, nodes, columns)
         return _convert_solution(source, target, kind, flavor, network, model)
     data, file = read_bytes(source) if source == "-" or os.path.isfile(source) else (b"", source)
     is_letters = not data and re.fullmatch(r"(.+--)?[A-Za-z](-[A-Za-z]){3,}", source)
     content = kind_of(data)
     write: Callable[[], list[str]]
     if is_letters or content == "model":
-        _refuse_for_networks(twins, nodes)
+        _refuse_for_networks(twins, nodes, columns)
         read = read_model(source) if is_letters else parse_model(data, file)
         write = partial(write_model, read, target, format=kind)
     elif content == "solution":
-        _refuse_for_networks(twins, nodes)
+        _refuse_for_networks(twins, nodes, columns)
         solution = parse_solution(data, file)
         terminal.notify(solution.notices)
         write = partial(write_solution, solution, target, format=kind)
     elif _is_json_plan(data) or (not kind and _names_a_view(target)):
-        _refuse_for_networks(twins, nodes)
+        _refuse_for_networks(twins, nodes, columns)
         if kind or target == "-":
             raise api.InputError(
                 "for a plan, the extension of OUT gives the format",
@@ -95,8 +96,8 @@ def convert(
         terminal.notify(result.notices)
         write = partial(result.write, target, flavor=flavor or "viewer")
     else:
-        given = parse_network(data, file, twins=twins) if source == "-" else source
-        loaded = api.load_network(given, twins=twins, nodes=nodes)
+        given = parse_network(data, file, twins=twins, columns=columns) if source == "-" else source
+        loaded = api.load_network(given, twins=twins, nodes=nodes, columns=columns)
         terminal.notify(loaded.notices)
         for table in paths_in(nodes or []):
             refuse_overwriting(target, split_sheet(table)[0])
@@ -124,9 +125,9 @@ def _is_json_plan(data: bytes) -> bool:
     return bool(is_json) and b'"format_version"' in data and b'"routes"' in data
 
 
-def _refuse_for_networks(twins: str, nodes: Any) -> None:
-    if twins != "auto" or nodes:
-        flag = "--nodes" if nodes else "--twins"
+def _refuse_for_networks(twins: str, nodes: Any, columns: Any) -> None:
+    if twins != "auto" or nodes or columns:
+        flag = "--nodes" if nodes else "--columns" if columns else "--twins"
         raise api.InputError(f"{flag} applies to networks only", "Leave it out.")
 
 

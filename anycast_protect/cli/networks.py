@@ -13,7 +13,7 @@ from anycast_protect.inputs.options import CaseOptions
 
 @click.command(cls=options.Command)
 @click.argument("network")
-@options.flags_of(CaseOptions, "servers", "nodes", "twins")
+@options.flags_of(CaseOptions, "servers", "nodes", "columns", "twins")
 @options.as_json
 def info(network: str, as_json: bool, **settings: Any) -> None:
     """Describe a network, and what cannot be protected."""

@@ -11,14 +11,22 @@ from click.core import ParameterSource
 
 from anycast_protect.cli import terminal
 from anycast_protect.inputs.declaration import Declared, declared
-from anycast_protect.inputs.options import BUYING, LINKS, OPTICAL, PROTECTION, SERVERS, TRAFFIC
+from anycast_protect.inputs.options import (
+    BUYING,
+    LINKS,
+    OPTICAL,
+    PROTECTION,
+    SERVERS,
+    TABLES,
+    TRAFFIC,
+)
 from anycast_protect.results.files import FLAVORS
 from anycast_protect.solving.controls import SOLVING
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 OUTPUT = "Output"
-_GROUPS = (TRAFFIC, SERVERS, PROTECTION, LINKS, BUYING, OPTICAL, SOLVING, OUTPUT)
+_GROUPS = (TRAFFIC, SERVERS, PROTECTION, LINKS, BUYING, OPTICAL, TABLES, SOLVING, OUTPUT)
 
 
 class Flag(click.Option):
@@ -91,7 +99,7 @@ def repeatable(kind: str, default: Any = None) -> dict[str, Any]:
             return values[0] if values else default
         if kind == "files":
             return list(values)
-        if kind == "names":
+        if kind in ("names", "roles"):
             return ",".join(values)
         named = [value for value in values if kind == "amounts" and "=" in value]
         single = [value for value in values if value not in named]
@@ -109,7 +117,9 @@ def _flag(entry: Declared) -> Decorator:
         kind = click.Choice(option.choices) if option.choices else _TYPES.get(option.kind, str)
         settings = {"type": kind, "metavar": option.metavar}
         settings |= repeatable(option.kind, entry.default)
-    return click.option(entry.flag, cls=Flag, group=option.group, help=option.help, **settings)
+    # The second name switches off what a case file switches on.
+    names = f"{entry.flag}/--no-{entry.flag[2:]}" if option.kind == "flag" else entry.flag
+    return click.option(names, cls=Flag, group=option.group, help=option.help, **settings)
 
 
 def flags_of(holder: type, *names: str) -> Decorator:

@@ -14,6 +14,7 @@ from anycast_protect.analysis.difference import difference_format
 from anycast_protect.analysis.solutions import solution_plan
 from anycast_protect.cli import findings, options, terminal
 from anycast_protect.cli.solving import refuse_overwriting
+from anycast_protect.inputs.options import CaseOptions
 from anycast_protect.reports.text import with_notes
 from sndlib_io.files.atomic import check_writable
 
@@ -40,6 +41,7 @@ from sndlib_io.files.atomic import check_writable
     help="What if: replay these shared-risk groups in turn. With --fail, only define them.",
     **options.repeatable("files"),
 )
+@options.flags_of(CaseOptions, "columns")
 @options.problem_of_a_solution
 @options.as_json
 def verify(
@@ -47,6 +49,7 @@ def verify(
     fail: tuple[str, ...],
     failures: str | None,
     srlg: Any,
+    columns: str | None,
     network: str | None,
     model: str | None,
     as_json: bool,
@@ -61,11 +64,11 @@ def verify(
     else:
         loaded = solution_plan(plan, network, model)
         terminal.notify(loaded.notices)
-    if failures is None and srlg is None and not fail:
+    if failures is None and srlg is None and not fail and not columns:
         verdict = api.verify(loaded)
         ok, found, lines = verdict.ok, asdict(verdict), findings.verdict_lines(loaded, verdict)
     else:
-        outcome = api.what_if(loaded, failures, srlg=srlg, fail=fail or None)
+        outcome = api.what_if(loaded, failures, srlg=srlg, fail=fail or None, columns=columns)
         ok, lines = not outcome.losses, findings.what_if_lines(loaded, outcome)
         found = {"failures_replayed": outcome.failures_replayed}
         found["losses"] = [vars(loss) for loss in outcome.losses]

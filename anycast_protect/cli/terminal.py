@@ -7,13 +7,12 @@ import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
-from itertools import chain
 from typing import Any
 
 import click
 
 from anycast_protect.model.plan import relative_gap
-from anycast_protect.reports.text import doubts_first, note, number, percent
+from anycast_protect.reports.text import number, percent, with_notes
 from anycast_protect.results.files import json_text
 from anycast_protect.solving.method import Progress
 
@@ -29,8 +28,8 @@ def show_json(document: dict[str, Any]) -> None:
 
 
 def notify(notices: Iterable[str]) -> None:
-    for notice in chain(*doubts_first(notices)):
-        click.echo(note(notice), err=True)
+    for line in filter(None, with_notes([], notices)):
+        click.echo(line, err=True)
 
 
 def fitted(parts: list[str], width: int) -> str:

@@ -14,9 +14,9 @@ from anycast_protect.inputs.options import ProblemOptions, paths_in
 from anycast_protect.model.plan import Plan, plain_number
 from anycast_protect.model.spec import LinkSpec
 from sndlib_io import InputError, Link, Network
-from sndlib_io.model.names import LENGTH_ATTRIBUTES, attribute_key
-from sndlib_io.model.risks import is_risk_attribute
-from sndlib_io.wording import counted, in_full
+from sndlib_io.model.account import accounts_in
+from sndlib_io.model.names import attribute_key
+from sndlib_io.wording import in_full
 
 SETUP = "setup_cost"
 
@@ -30,21 +30,19 @@ class Estate(NamedTuple):
 
 
 def survey(network: Network, options: ProblemOptions, notices: list[str]) -> Estate:
-    columns: list[str] = []
+    columns = [role for table in accounts_in(notices, "links") for role, _ in table.roles]
     for path in paths_in(options.links or []):
         from sndlib_io.tables.link_table import read_link_table
 
-        network, more, candidates = read_link_table(path, network, notices)
+        network, more, candidates = read_link_table(path, network, notices, options.roles)
         columns += more
         for link in (link for link in network.links if link.id in candidates):
             link.attributes[installed.CANDIDATE] = True
-        if candidates:
-            notices.append(f"--links adds {counted(len(candidates), 'candidate link')}.")
     plan, attributes = None, [installed.PREINSTALLED] if is_own(options.modules) else []
     if installed.names_attribute(options.installed, network):
         attributes.append(str(options.installed))
     else:
-        attributes += [name for name in columns if name == "installed"]
+        attributes += ["installed"] * ("installed" in columns)
         if options.installed is not None:
             plan = installed.earlier_plan(options.installed, network, options.unit, notices)
     if options.keep_routes and plan is None:
@@ -53,12 +51,6 @@ def survey(network: Network, options: ProblemOptions, notices: list[str]) -> Est
     used = {attribute_key(str(n)) for n in (*attributes, options.link_capacity, options.cost)}
     if plan is None:
         notices += installed.unused_capacity(network, used)
-    used |= set(map(attribute_key, (SETUP, *LENGTH_ATTRIBUTES)))
-    idle = [c for c in columns if attribute_key(c) not in used and not is_risk_attribute(c)]
-    if idle:
-        notices.append(
-            f"These columns of --links are kept, but no option uses them: {in_full(idle)}."
-        )
     return Estate(network, plan, attributes)
 
 
@@ -98,11 +90,13 @@ def asks_for_an_order(options: ProblemOptions) -> bool:
     return any(option is not None for option in wanted)
 
 
+def takes_setup_costs(options: ProblemOptions) -> bool:
+    return asks_for_an_order(options) or bool(options.links) or SETUP in options.roles.values()
+
+
 def _setup_cost(network: Network, link: Link, options: ProblemOptions) -> float:
     value = lookup(link.attributes, SETUP)
-    applies = (
-        asks_for_an_order(options) or options.links or link.attributes.get(installed.CANDIDATE)
-    )
+    applies = takes_setup_costs(options) or link.attributes.get(installed.CANDIDATE)
     if value is not None and applies and options.cost != SETUP:
         return amount(value, f"the attribute {SETUP!r}", network.file, f"link {link.id}")
     return plain_number(link.setup_cost) if is_own(options.modules) else 0

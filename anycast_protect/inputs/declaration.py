@@ -15,16 +15,26 @@ from typing import Any, Literal, NamedTuple, ParamSpec, TypeVar
 
 from anycast_protect.inputs.checks import check_choice, check_number
 from sndlib_io import InputError
+from sndlib_io.model.roles import parse_roles
 
 P = ParamSpec("P")
 Arguments = TypeVar("Arguments")
 Returned = TypeVar("Returned")
 
 Kind = Literal[
-    "text", "names", "amounts", "amount or text", "files", "plan", "whole", "number", "flag"
+    "text",
+    "names",
+    "amounts",
+    "amount or text",
+    "files",
+    "plan",
+    "whole",
+    "number",
+    "flag",
+    "roles",
 ]
 """`names` are A,B,C. `amounts` are one number, or A=1,B=2. `files` are paths to inputs, and
-a `plan` may be one: an installed plan, or a model."""
+a `plan` may be one: an installed plan, or a model. `roles` are km=Title,id=Title."""
 
 _FORMS = {
     "names": "a list, or text such as 'A,B'",
@@ -68,6 +78,8 @@ class Declared(NamedTuple):
             check_choice(self.flag, value, option.choices)
         elif option.kind in ("whole", "number"):
             check_number(self.flag, value, positive=option.positive, whole=option.kind == "whole")
+        elif option.kind == "roles":
+            parse_roles(value)
         elif option.kind in _FORMS and not _fits(option.kind, value):
             cause = f"{self.flag} cannot be a value of type {type(value).__name__}"
             raise InputError(cause, f"Give {option.forms or _FORMS[option.kind]}.")

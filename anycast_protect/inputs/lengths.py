@@ -8,11 +8,18 @@ from dataclasses import replace
 from typing import Any
 
 from anycast_protect.inputs.attributes import amount, lookup
+from anycast_protect.inputs.fallbacks import lengths_on_offer
 from anycast_protect.model.spec import LinkSpec
 from sndlib_io import InputError, Link, Network, Node
+from sndlib_io.model.account import OF_LINKS, accounts_in
 from sndlib_io.model.globe import among_neighbours, great_circle_km
 from sndlib_io.model.names import LENGTH_ATTRIBUTES
-from sndlib_io.wording import counted, in_full
+from sndlib_io.wording import counted, doubt, fallback, in_full, listed, reading
+
+_LEAST_DETOUR, _MOST_DETOUR = 0.9, 20
+"""Given lengths over great circles, beyond which their unit is doubted. No fibre is shorter than
+the great circle, but coordinates are rough. A narrower range would doubt real detours."""
+_HALF_THE_EQUATOR_KM = 20_000
 
 
 def kilometres(
@@ -37,7 +44,17 @@ def kilometres(
             raise _unknown(network, link, [n for n in bare if nodes[n.id].x is None], estimate)
         lengths[link.id] = round(great_circle_km(*ends), 3)
         origins["great-circle distances"] = True
-    notices.append(f"Kilometres come from {' and '.join(origins)}.")
+    account = f"Kilometres come from {' and '.join(origins)}."
+    if offer := lengths_on_offer(network, rest):
+        notices.append(doubt("the lengths", f"{account} But the links have {offer}"))
+    elif 0 < len(rest) < len(lengths):
+        without = listed([link.id for link in rest], 10)
+        notices.append(doubt("the lengths", f"{account} No length is given for {without}."))
+    elif rest:
+        notices.append(fallback(f"{account} The links have no lengths of their own."))
+    elif not any(table.has("km") for table in accounts_in(notices, *OF_LINKS)):
+        notices.append(reading("lengths", account))
+    notices += _implausible(network, lengths, {link.id for link in rest})
     placed = {node.id for node in bare}
     estimated = dict.fromkeys(k.id for k in rest if k.source in placed or k.target in placed)
     if estimated:
@@ -48,6 +65,26 @@ def kilometres(
             f"short: {in_full(figures)}."
         )
     return lengths, estimated
+
+
+def _implausible(network: Network, lengths: dict[str, float], skipped: set[str]) -> list[str]:
+    """A Check for given lengths that seem to be in another unit than km."""
+    nodes = {
+        n.id: n for n in network.nodes if n.x is not None and network.coordinates == "geographic"
+    }
+    given = [link for link in network.links if link.id not in skipped]
+    placed = [link for link in given if link.source in nodes and link.target in nodes]
+    straight = sum(great_circle_km(nodes[k.source], nodes[k.target]) for k in placed)
+    total = sum(lengths[link.id] for link in placed)
+    if straight > 1 and not _LEAST_DETOUR <= total / straight <= _MOST_DETOUR:
+        reason = (
+            f"as km they are {total / straight:,.3g} times the great circles between the nodes."
+        )
+    elif given and not placed and min(lengths[link.id] for link in given) > _HALF_THE_EQUATOR_KM:
+        reason = "as km they are all longer than half the equator."
+    else:
+        return []
+    return [doubt("the lengths", f"{reason} A table can give their unit, as in 'Length (m)'.")]
 
 
 def with_known_lengths(
@@ -102,4 +139,6 @@ def _unknown(network: Network, link: Link, bare: list[Node], estimate: bool) -> 
     else:
         why = "the coordinates are pixels"
     cause = f"its length in km is not known: it has no length attribute, and {why}"
+    if offer := lengths_on_offer(network, network.links):
+        remedy += f". The links have {offer.rstrip('.')}"
     return InputError(cause, f"{remedy}.", network.file, f"link {link.id}")

@@ -24,6 +24,7 @@ def whole_units(volume: float, unit: float) -> int:
     """What fits into a capacity. In decimal, so that 0.3 holds three units of 0.1."""
     if volume == math.inf:
         return 2 * MAX_UNITS
+    volume = float(f"{volume:.15g}") if volume % 1 else volume  # 700 * 0.7 is 490
     return min(math.floor(Decimal(str(volume)) / Decimal(str(unit))), 2 * MAX_UNITS)
 
 

@@ -12,7 +12,10 @@ import sndlib_io
 from anycast_protect.inputs.options import Files, paths_in
 from sndlib_io import InputError, Network, read_network
 from sndlib_io.files.source import split_sheet
+from sndlib_io.model.account import check_roles, restate
 from sndlib_io.model.names import suggestion
+from sndlib_io.model.roles import Columns, Roles, parse_roles
+from sndlib_io.reading import network_from
 
 
 def bundled(extension: str) -> dict[str, Path]:
@@ -29,22 +32,33 @@ def is_case_file(source: Any) -> TypeGuard[str | os.PathLike[str]]:
     return isinstance(source, str | os.PathLike) and os.fspath(source).lower().endswith(".toml")
 
 
-def load_network(source: Any, *, twins: Any = "auto", nodes: Files | None = None) -> Network:
+def load_network(
+    source: Any, *, twins: Any = "auto", nodes: Files | None = None, columns: Columns | None = None
+) -> Network:
     """A network from a path, a bundled name, `topohub:...`, `-`, or a networkx or igraph graph.
 
-    `nodes` is a table of their coordinates, servers and other attributes.
+    `nodes` is a table of their coordinates, servers and other attributes. `columns` gives roles
+    to the titles of tables, as in {"km": "Route length"}.
     """
-    network = _network(source, twins)
+    network = network_with_nodes(source, twins, nodes, roles := parse_roles(columns))
+    check_roles(roles, network.notices)
+    return network
+
+
+def network_with_nodes(source: Any, twins: Any, nodes: Files | None, roles: Roles) -> Network:
+    """For a caller with further tables, which may have the titles in `roles`."""
+    network = _network(source, twins, roles)
     for path in paths_in(nodes or []):
         from sndlib_io.tables.node_table import read_node_table
 
         notices = list(network.notices)
-        network = replace(read_node_table(path, network, notices), notices=notices)
+        network = replace(read_node_table(path, network, notices, roles), notices=notices)
         network.set_unread("nodes", None)
+        restate(network.notices)
     return network
 
 
-def _network(source: Any, twins: Any) -> Network:
+def _network(source: Any, twins: Any, roles: Roles) -> Network:
     if isinstance(source, Network):
         return source
     if is_case_file(source):
@@ -62,7 +76,7 @@ def _network(source: Any, twins: Any) -> Network:
             )
             raise InputError("no such file or bundled network", remedy.strip(), source)
     if isinstance(source, str | os.PathLike):
-        network = read_network(source, twins=twins)
+        network = network_from(source, twins, roles)
         return replace(network, name=network.name or Path(source).stem)
     libraries = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
     if "networkx" in libraries:

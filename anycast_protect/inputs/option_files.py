@@ -95,6 +95,8 @@ def _axes(table: Mapping[str, Any], kinds: Mapping[str, str]) -> dict[str, list[
             if all(isinstance(item, str) and "," not in item for item in values):
                 values = [values]  # plain names make one set, not a set each
             values = [",".join(map(str, v)) if isinstance(v, list) else v for v in values]
+        elif kinds[name] == "roles" and all(isinstance(item, str) for item in values):
+            values = [",".join(values)]  # like plain names, these make one value
         for item in values:
             if (name, type(item)) == ("services", dict) or _is_list_of_files(kinds[name], item):
                 continue
@@ -102,7 +104,9 @@ def _axes(table: Mapping[str, Any], kinds: Mapping[str, str]) -> dict[str, list[
                 raise InputError(f"{key} cannot be {item!r}", "Give text in quotes.")
             if kinds[name] == "flag" and not isinstance(item, bool):
                 raise InputError(f"{key} cannot be {item!r}", "Give true or false, unquoted.")
-        axes[name] = values if kinds[name] == "files" else [_flat(item) for item in values]
+        axes[name] = (
+            values if kinds[name] in ("files", "roles") else [_flat(item) for item in values]
+        )
     return axes
 
 

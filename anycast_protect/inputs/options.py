@@ -12,6 +12,7 @@ from anycast_protect.model.plan import Plan
 from anycast_protect.model.spec import CAPACITY_MODES, FEWEST, PROTECTIONS, ROUTINGS, SCHEMES
 from sndlib_io import InputError, Model
 from sndlib_io.model.names import folded
+from sndlib_io.model.roles import Columns, Roles, parse_roles
 
 File = str | os.PathLike[str]
 Files = File | Sequence[File]
@@ -21,7 +22,7 @@ Groups = Files | Mapping[str, Iterable[Any]]
 ByLink = Mapping[Any, float]
 
 TRAFFIC, SERVERS, PROTECTION, LINKS = "Traffic", "Servers", "Protection", "Links and paths"
-BUYING, OPTICAL = "What to buy", "Wavelengths"
+BUYING, OPTICAL, TABLES = "What to buy", "Wavelengths", "Tables"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -190,6 +191,16 @@ class CaseOptions(Options):
             ("auto", "merge", "keep"),
         ),
     ] = "auto"
+    columns: Annotated[
+        Columns | None,
+        Option(
+            TABLES,
+            "roles",
+            "ROLE=TITLE,...",
+            "Which column is which, in every table that has the title, as in "
+            '"source=Side A,km=Fibre length,id=Fibre ID,srlg=Duct,ignore=Old length".',
+        ),
+    ] = None
     growth: Annotated[
         float,
         Option(TRAFFIC, "number", "X", "Multiply every volume by this. Default: 1.", positive=True),
@@ -256,6 +267,10 @@ class CaseOptions(Options):
     def chooses_sites(self) -> bool:
         return self.sites is not None or self.site_cost is not None
 
+    @property
+    def roles(self) -> Roles:
+        return parse_roles(self.columns)
+
     def __post_init__(self) -> None:
         super().__post_init__()
         # Checking would use up an iterator.
@@ -272,6 +287,9 @@ class CaseOptions(Options):
         for flag, tables in (("--links", self.links), ("--nodes", self.nodes)):
             if isinstance(tables, Mapping):
                 raise InputError(f"{flag} cannot be a dictionary", "Give the path of a table.")
+        titles = [title for title, role in self.roles.items() if role == "period"]
+        if titles and self.periods is None:
+            object.__setattr__(self, "periods", titles)
         if self.periods is not None:
             periods = [str(name) for name in split_list(self.periods)]
             if not periods or len(set(map(folded, periods))) < len(periods):

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 from anycast_protect.inputs import buying, installed, traps
 from anycast_protect.inputs.checks import failure_kinds
 from anycast_protect.inputs.edges import with_values_by_link
+from anycast_protect.inputs.fallbacks import unused_risks
 from anycast_protect.inputs.links import link_specs
-from anycast_protect.inputs.networks import display_names, load_network
+from anycast_protect.inputs.networks import display_names, network_with_nodes
 from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.inputs.risks import risk_groups
 from anycast_protect.inputs.servers import siting
@@ -26,6 +27,7 @@ from anycast_protect.inputs.volumes import given_volumes
 from anycast_protect.model.spec import Spec
 from anycast_protect.plan_files import annotation
 from sndlib_io import InputError, Network
+from sndlib_io.model.account import check_roles, restate, withdraw
 from sndlib_io.wording import in_full
 
 
@@ -47,7 +49,9 @@ def prepare(
         from sndlib_io import read_model
 
         sndlib_problem.check_options(options, model := read_model(options.model))
-    loaded = load_network(source, twins="keep" if model else options.twins, nodes=options.nodes)
+    loaded = network_with_nodes(
+        source, "keep" if model else options.twins, options.nodes, options.roles
+    )
     if error := loaded.unread.get("nodes"):
         raise error
     check_size(loaded.file, nodes=len(loaded.nodes), links=len(loaded.links))
@@ -56,10 +60,12 @@ def prepare(
     is_own_traffic = options.demands is None and options.requests is None
     if not is_own_traffic:
         network.set_unread("demands", None)
+        withdraw(network.notices, "traffic")
     notices = network.notices
     if model:
         sndlib_problem.check_name(options.model, network)
         check_size(network.file, demands=len(network.demands))
+        check_roles(options.roles, notices)
         return Prepared(network, sndlib_problem.spec_for(network, model, notices), frozenset())
     network, options = with_values_by_link(network, options)
     estate = buying.survey(network, options, notices)
@@ -87,7 +93,7 @@ def prepare(
         demands=(),
         scheme=scheme,
         failures=failure_kinds(options.failures),
-        groups=risk_groups(network, options.srlg, notices),
+        groups=risk_groups(network, options.srlg, notices, options.roles),
         capacity=str(options.capacity),
         protection=str(options.protection),
         routing=str(options.routing),
@@ -134,8 +140,23 @@ def prepare(
             f"No lightpath can cross a link that is longer than the reach: {in_full(far)}."
         )
     notices += traps.doubts(options, spec, earlier, is_comparison=is_comparison)
-    notices[:] = dict.fromkeys(notices)
+    restate(notices, _attributes_in_use(options, estate, is_own_traffic))
+    check_roles(options.roles, [*notices, *loaded.notices])
+    if spec.protects:
+        notices += unused_risks(network, spec.groups)
+    notices[:] = map(str, notices)
     return Prepared(network, spec, sites.kept)
+
+
+def _attributes_in_use(
+    options: ProblemOptions, estate: buying.Estate, is_own_traffic: bool
+) -> dict[str, str]:
+    """With their roles."""
+    roles = dict.fromkeys(estate.attributes, "installed")
+    roles |= {buying.SETUP: buying.SETUP} if buying.takes_setup_costs(options) else {}
+    roles |= {"demand": "volume"} if is_own_traffic and not estate.network.demands else {}
+    roles |= {} if options.cost in ("hops", "km") else {str(options.cost): "cost"}
+    return roles | {str(options.link_capacity): "link capacity"}
 
 
 def _with_own_sheet(source: Any, network: Network, options: ProblemOptions) -> ProblemOptions:
@@ -147,7 +168,5 @@ def _with_own_sheet(source: Any, network: Network, options: ProblemOptions) -> P
     if not isinstance(source, str | os.PathLike) or source == "-":
         cause = "this workbook's traffic was loaded without its services and periods"
         raise InputError(cause, "Give the workbook as --demands too.", network.file)
-    sheet = network.demands_from.rpartition(", column")[0]
-    network.notices[:] = [n for n in network.notices if not n.startswith(f"Columns of {sheet} ")]
     network.demands_from = ""
     return replace(options, demands=source)

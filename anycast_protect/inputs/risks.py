@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-import sndlib_io
 from anycast_protect.inputs.checks import split_list
 from anycast_protect.inputs.edges import EdgeFinder
 from anycast_protect.inputs.options import Groups, paths_in
 from sndlib_io import Network
 from sndlib_io.model.risks import attribute_groups, doubts_about, gathered
+from sndlib_io.model.roles import NO_ROLES, Roles
 
 
 def risk_groups(
-    network: Network, given: Groups | None, notices: list[str]
+    network: Network, given: Groups | None, notices: list[str], roles: Roles = NO_ROLES
 ) -> dict[str, tuple[str, ...]]:
     pairs = attribute_groups(network, notices)
     if isinstance(given, Mapping):
@@ -24,8 +24,10 @@ def risk_groups(
             )
             pairs += [(str(name), link) for link in named]
     elif given is not None:
+        from sndlib_io.tables.groups import read_groups
+
         for path in paths_in(given):
-            for name, links in sndlib_io.read_link_groups(path, network, notices).items():
+            for name, links in read_groups(path, network, notices, roles).items():
                 pairs += [(name, link) for link in links]
     groups = gathered(pairs)
     notices += doubts_about(groups)

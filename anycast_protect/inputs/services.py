@@ -42,7 +42,10 @@ def service_rows(network: Network, options: ProblemOptions, notices: list[str]) 
             for name, cells in given.items()
         ]
     else:
-        tables = (read_service_table(path, _TEXTS, _NUMBERS, notices) for path in paths_in(given))
+        tables = (
+            read_service_table(path, _TEXTS, _NUMBERS, notices, options.roles)
+            for path in paths_in(given)
+        )
         rows = [row for table in tables for row in table]
     checked: dict[str, ServiceRow] = {}
     for row in rows:

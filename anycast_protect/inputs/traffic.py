@@ -13,7 +13,10 @@ from anycast_protect.inputs.size import MAX_UNITS
 from anycast_protect.inputs.volumes import Volumes
 from anycast_protect.model.spec import DemandSpec, Spec, is_anycast
 from sndlib_io import Demand, InputError
-from sndlib_io.wording import in_full
+from sndlib_io.wording import doubt, in_full, reading
+
+_MOST_ROUNDING = Decimal("0.1")
+"""What rounding may add to the traffic without a Check. Less would doubt most ordinary runs."""
 
 
 def demand_units(
@@ -62,16 +65,20 @@ def demand_units(
     busy = {demand.service for demand in demands}
     if idle := [service.name for service in spec.services if service.name not in busy]:
         notices.append(f"These services have no traffic: {in_full(idle)}.")
-    formula = "volume" + (f" times {options.growth:g}" if growth != 1 else "")
+    formula = "Units are volume" + (f" times {options.growth:g}" if growth != 1 else "")
     formula += f" divided by {options.unit:g}" if unit != 1 else ""
     if (planned := total * unit) != asked:
-        notices.append(
-            f"Units are {formula}, rounded up for each demand: a volume "
+        account = (
+            f"{formula}, rounded up for each demand: a volume "
             f"of {_figure(asked)} became {_figure(planned)} ({planned / asked - 1:+.1%}), in "
             f"{total:,} units{' over all periods' * (len(spec.periods) > 1)}."
         )
+        if planned > asked * (1 + _MOST_ROUNDING):
+            notices.append(doubt("the unit", f"{account} A smaller --unit adds less."))
+        else:
+            notices.append(reading("volumes", account))
     elif unit != 1 or growth != 1:
-        notices.append(f"Units are {formula}. No rounding was needed.")
+        notices.append(reading("volumes", f"{formula}. No rounding was needed."))
     return tuple(demands)
 
 
@@ -80,7 +87,10 @@ _Volume = tuple[str, str | None, int | None, Decimal]
 
 def _exact_volume(demand: Demand) -> Decimal:
     """In decimal, so that 1.1 divided by a unit of 0.1 is 11 units and not 12."""
-    return Decimal(str(demand.value)) * demand.routing_unit
+    return (
+        Decimal(f"{demand.value:.15g}" if demand.value % 1 else str(demand.value))
+        * demand.routing_unit
+    )
 
 
 def _figure(volume: Decimal | int) -> str:

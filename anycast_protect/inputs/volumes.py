@@ -100,7 +100,7 @@ def _from_files(
     for i, path in enumerate(paths):
         from sndlib_io.demands import read_traffic
 
-        own, origin = read_traffic(path, network, notices, labels)
+        own, origin = read_traffic(path, network, notices, labels, options.roles)
         demands += [replace(d, period=periods[i]) for d in own] if is_by_file else own
         origins.append(origin)
     origin = f"{len(paths):,} files" if len(periods) > 2 else "; ".join(origins)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from anycast_protect.pictures.shapes import WARNING, printable
-from sndlib_io.wording import READ, is_doubt, is_reading
+from sndlib_io.wording import READ, belongs_above, is_reading
 
 _LEFT, _RIGHT = 'style="text-align: left"', 'class="number" style="text-align: right"'
 _TABLE = 'style="margin-left: 0; table-layout: auto"'
@@ -26,7 +26,7 @@ def paragraphs(lines: Iterable[str], kind: str = "hint") -> str:
 
 def checks(notices: Iterable[str]) -> str:
     """The notices that belong above a result."""
-    return paragraphs(filter(is_doubt, notices), "warning")
+    return paragraphs(filter(belongs_above, notices), "warning")
 
 
 def readings(notices: Iterable[str]) -> str:
@@ -40,7 +40,7 @@ def readings(notices: Iterable[str]) -> str:
 
 def notes(notices: Iterable[str]) -> str:
     """The notices that are neither of those."""
-    lines = paragraphs(line for line in notices if not (is_doubt(line) or is_reading(line)))
+    lines = paragraphs(line for line in notices if not (belongs_above(line) or is_reading(line)))
     return lines and f"<h3>Notes</h3>\n{lines}"
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -44,6 +45,9 @@ _LINK_COLUMNS = ("Link", "From", "To", "km", "Working", "Spare", "Needed")
 _ORDER_COLUMNS = ("Installed", "Bought", "Utilisation")
 _REGENERATOR_COLUMNS = ("Working regenerators", "Spare regenerators")
 _SERVER_COLUMNS = {"Normal load": "load", "Worst case": "worst_load", "Server capacity": "capacity"}
+
+_LONGEST_TEXT = 1_500
+"""Characters in a cell of the options. Excel takes more, but no row is high enough to show it."""
 
 
 class Sheet(NamedTuple):
@@ -158,7 +162,15 @@ def _options(result: SolvedPlan) -> Sheet:
     pairs.append(("Stopped", result.stop_reason))
     pairs += [("Read", n.removeprefix(READ)) for n in result.notices if is_reading(n)]
     pairs += [("Note", notice) for notice in result.notices if not is_reading(notice)]
-    return Sheet("Options", [{"Option or fact": name, "Value": value} for name, value in pairs])
+    rows = [{"Option or fact": name, "Value": part} for name, v in pairs for part in _parts(v)]
+    return Sheet("Options", rows)
+
+
+def _parts(value: Any) -> list[Any]:
+    """A long list of names takes several rows, since a cell holds only so much."""
+    if isinstance(value, str) and len(value) > _LONGEST_TEXT:
+        return textwrap.wrap(value, _LONGEST_TEXT)
+    return [value]
 
 
 def _total(rows: Sequence[Row], first: str, titles: Sequence[str]) -> Row:

@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import filterfalse
 
-from sndlib_io.wording import is_doubt
+from sndlib_io.wording import READ, belongs_above, is_reading
+
+_MOST_TABLES, _MOST_TITLES = 12, 30
+"""Of the block "Read" in a terminal. More would push the result off the screen."""
 
 
 def number(value: float | None) -> str:
@@ -42,20 +45,33 @@ def shortened(lines: Sequence[str], most: int, hint: str = "") -> list[str]:
     return shown
 
 
-def note(notice: str, most_items: int = 200) -> str:
-    """A notice for the terminal, without the middle of a list that would fill the screen."""
+def note(notice: str) -> str:
+    return f"Note: {abridged(notice)}"
+
+
+def abridged(notice: str, most_items: int = 200) -> str:
+    """Without the middle of a list that would fill the screen."""
     parts = notice.split(", ")
     if len(parts) > most_items:
         parts[5:-5] = [f"({len(parts) - 10:,} more)"]
-    return "Note: " + ", ".join(parts)
+    return ", ".join(parts)
 
 
 def doubts_first(notices: Iterable[str]) -> tuple[list[str], list[str]]:
     """The notices that belong above a result, and the others."""
     notices = list(notices)
-    return list(filter(is_doubt, notices)), list(filterfalse(is_doubt, notices))
+    return list(filter(belongs_above, notices)), list(filterfalse(belongs_above, notices))
 
 
 def with_notes(lines: Iterable[str], notices: Iterable[str]) -> list[str]:
-    above, below = (list(map(note, part)) for part in doubts_first(notices))
-    return [*above, *[""] * bool(above), *lines, *[""] * bool(below), *below]
+    """The Checks above the lines, and under them the other notices and the block "Read"."""
+    doubts, others = doubts_first(notices)
+    notes = filterfalse(is_reading, others)
+    parts = list(map(note, doubts)), list(lines), list(map(note, notes)), _read_block(others)
+    return [line for part in parts if part for line in ("", *part)][1:]
+
+
+def _read_block(notices: Iterable[str]) -> list[str]:
+    lines = (notice.removeprefix(READ).partition(": ") for notice in filter(is_reading, notices))
+    rows = table([(subject, abridged(account, _MOST_TITLES)) for subject, _, account in lines], 2)
+    return [READ.strip(), *shortened(rows, _MOST_TABLES, "; --json lists all")] if rows else []

@@ -13,7 +13,7 @@ from sndlib_io.model.draft import Draft
 from sndlib_io.model.names import suggestion
 from sndlib_io.model.network import Link, Network, Node
 from sndlib_io.model.numbers import BadNumber, amount
-from sndlib_io.wording import counted, doubt, in_full, quoted
+from sndlib_io.wording import counted, doubt, in_full, quoted, reading
 
 _WRAPPER = "gnpy-network-topology:topology"
 _FIBRES = ("Fiber", "RamanFiber")
@@ -35,30 +35,45 @@ def parse_gnpy(document: dict[str, Any], network: Network) -> Draft:
     """Fill the empty `network`."""
     members = document.get(_WRAPPER, document)
     topology = _Topology(members, network.file)
-    sites = topology.sites()
-    short = {uid: _PREFIX.sub("", uid, 1) if _PREFIX.match(uid) else uid for uid in sites}
-    names = short if len(set(short.values())) == len(sites) else {uid: uid for uid in sites}
+    homes = topology.homes()
+    sites = [uid for uid in topology.elements if homes.get(uid) == uid]
+    names = _short_names(sites, [uid for uid in sites if topology.is_of(uid, "Roadm")])
+    network.aliases = {uid: names[home] for uid, home in homes.items()}
     places = _places([topology.elements[uid] for uid in sites])
     network.nodes = [
         Node(names[uid], attributes=own) for uid, own in zip(sites, places, strict=True)
     ]
     lengths: dict[tuple[str, str], list[float]] = defaultdict(list)
     for start in sites:
-        for end, km in topology.lines_from(start, names):
+        for end, km in topology.lines_from(start, homes):
             lengths[names[start], names[end]].append(km)
     _add_links(network, lengths)
     if isinstance(name := members.get("network_name"), str) and name:
         network.name = name
-    network.notices.append(
-        "This is a GNPy topology. Its ROADMs are the nodes, and the fibres from one to the next "
-        "are one link. Amplifiers and losses are not read."
+    account = (
+        f"{network.file}, a GNPy topology. Its ROADMs are the nodes, and the fibres from one to "
+        "the next are one link. Not used: amplifiers and losses."
     )
+    network.notices.append(reading("network", account))
     if loose := topology.loose_fibres():
         reason = f"these fibres do not lie between two nodes, and are left out: {in_full(loose)}."
         network.notices.append(doubt("the connections", reason))
     others = members.keys() - {"elements", "connections", "network_name", "metadata"}
     network.notices += left_out(dict.fromkeys(map(quoted, sorted(others))))
     return completed(Draft(network, keep_twins=True), directed=False)
+
+
+def _short_names(sites: list[str], roadms: list[str]) -> dict[str, str]:
+    """ "roadm Bonn" is Bonn. A transceiver at the end of its own fibre yields that name to it."""
+    short = {uid: _PREFIX.sub("", uid, 1) if _PREFIX.match(uid) else uid for uid in sites}
+    of_roadms = {uid: uid for uid in sites} | {uid: short[uid] for uid in roadms}
+    usable = (names for names in (short, of_roadms) if len(set(names.values())) == len(sites))
+    return next(usable, {uid: uid for uid in sites})
+
+
+def _bare(value: Any) -> Any:
+    """YANG writes the name of its module before a value, as in gnpy-network-topology:km."""
+    return value.rpartition(":")[2] if isinstance(value, str) else value
 
 
 class _Topology:
@@ -68,14 +83,14 @@ class _Topology:
         self._next: dict[str, list[str]] = defaultdict(list)
         self._crossed: set[str] = set()
         for place, element in self._entries(members, "elements"):
-            uid, kind = element.get("uid"), element.get("type")
+            uid, kind = element.get("uid"), _bare(element.get("type"))
             if not isinstance(uid, str) or not uid or uid in self.elements:
                 cause = "the element has no uid, or one that is used twice"
                 raise InputError(cause, "Give each its own.", file, place)
             if kind not in _TYPES:
                 cause = f"the type of {quoted(uid)} is {kind!r:.40}"
                 raise InputError(cause, f"GNPy's types are {', '.join(_TYPES)}.", file, place)
-            self.elements[uid] = element
+            self.elements[uid] = element | {"type": kind}
         for place, connection in self._entries(members, "connections"):
             ends = [str(connection.get(key)) for key in ("from_node", "to_node")]
             for end in (end for end in ends if end not in self.elements):
@@ -93,40 +108,54 @@ class _Topology:
             raise InputError("the entry is not an object", _MEND, self._file, place)
         return found
 
-    def _is(self, uid: str, *kinds: str) -> bool:
+    def is_of(self, uid: str, *kinds: str) -> bool:
         return self.elements[uid]["type"] in kinds
 
-    def sites(self) -> list[str]:
-        """The ROADMs, and the transceivers that sit at the end of a line without one."""
-        pairs = [(uid, other) for uid, others in self._next.items() for other in others]
-        served = {a for pair in pairs for a, b in (pair, pair[::-1]) if self._is(b, "Roadm")}
-        return [
-            uid
-            for uid in self.elements
-            if self._is(uid, "Roadm") or (self._is(uid, "Transceiver") and uid not in served)
-        ]
+    def homes(self) -> dict[str, str]:
+        """The site of each ROADM, transceiver and add/drop element. A transceiver belongs to the
+        ROADM that it reaches without a fibre, and is otherwise a site of its own."""
+        near: dict[str, list[str]] = defaultdict(list)
+        for uid, others in self._next.items():
+            for other in others:
+                near[uid].append(other)
+                near[other].append(uid)
+        homes = {uid: uid for uid in self.elements if self.is_of(uid, "Roadm")}
+        for start in (uid for uid in self.elements if self.is_of(uid, "Transceiver")):
+            if start in homes:
+                continue
+            local, seen, border = [start], {start}, list[str]()
+            for uid in local:
+                for other in (other for other in near[uid] if other not in seen):
+                    seen.add(other)
+                    (border if self.is_of(other, "Roadm", *_FIBRES) else local).append(other)
+            roadms = [uid for uid in border if self.is_of(uid, "Roadm")]
+            is_add_drop = len(roadms) == len(border) == 1
+            homes |= dict.fromkeys(
+                local if is_add_drop else [start], roadms[0] if roadms else start
+            )
+        return homes
 
-    def lines_from(self, start: str, sites: dict[str, str]) -> list[tuple[str, float]]:
+    def lines_from(self, start: str, homes: dict[str, str]) -> list[tuple[str, float]]:
         """For each line that leaves this site: where it ends, and its km."""
         found = []
         for uid in self._next[start]:
             chain: dict[str, None] = {}
-            while not self._is(uid, "Roadm", "Transceiver") and self._next[uid]:
+            while uid not in homes and self._next[uid]:
                 if len(self._next[uid]) > 1 or uid in chain or uid in self._crossed:
                     cause = f"the line branches or joins at {quoted(uid)}, which is no ROADM"
                     raise InputError(cause, _MEND, self._file, "connections")
                 chain[uid], uid = None, self._next[uid][0]
-            if uid in sites:
+            if homes.get(uid) == uid:
                 self._crossed.update(chain)
                 found.append((uid, round(sum(map(self._km, chain)), 6)))
         return found
 
     def _km(self, uid: str) -> float:
-        if not self._is(uid, *_FIBRES):
+        if not self.is_of(uid, *_FIBRES):
             return 0
         given, place = self.elements[uid].get("params"), f"fibre {quoted(uid)}"
         length, unit = (
-            given.get(key) if isinstance(given, dict) else None
+            _bare(given.get(key)) if isinstance(given, dict) else None
             for key in ("length", "length_units")
         )
         if type(length) not in (str, int, float) or str(unit) not in _KM:
@@ -138,7 +167,7 @@ class _Topology:
             raise InputError(f"its length {error}", error.remedy, self._file, place) from None
 
     def loose_fibres(self) -> list[str]:
-        fibres = (uid for uid in self.elements if self._is(uid, *_FIBRES))
+        fibres = (uid for uid in self.elements if self.is_of(uid, *_FIBRES))
         return [quoted(uid) for uid in fibres if uid not in self._crossed]
 
 

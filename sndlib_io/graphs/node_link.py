@@ -10,6 +10,7 @@ from sndlib_io.errors import InputError
 from sndlib_io.files.source import parse_json
 from sndlib_io.graphs import hub
 from sndlib_io.graphs.gnpy import is_gnpy, parse_gnpy
+from sndlib_io.graphs.gnpy_services import is_service_file, parse_services
 from sndlib_io.graphs.loaded import MAX_NESTING, completed, left_out
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.names import suggestion
@@ -34,6 +35,8 @@ def parse_node_link(text: str, network: Network) -> Draft:
     )
     if is_gnpy(document):
         return parse_gnpy(document, network)
+    if is_service_file(document):
+        return parse_services(document, network)
     members = _members(document, file)
     key = _key_of_the_edges(members, file)
     about = members["graph"] if isinstance(members.get("graph"), dict) else {}

@@ -87,6 +87,13 @@ class NodeFinder:
                 self._by_label.setdefault(node.label, []).append(node.id)
             for name in {folded(node.id), folded(node.name)}:
                 self._by_folded.setdefault(name, []).append(node.id)
+        for alias, known in network.aliases.items():
+            if known in self._nodes:
+                self._by_folded.setdefault(folded(alias), [known])
+
+    @property
+    def names(self) -> set[str]:
+        return {*self._nodes, *self._by_label, *self._by_folded}
 
     def knows(self, name: str) -> bool:
         return name in self._nodes or folded(name) in self._by_folded
@@ -114,6 +121,9 @@ class NodeFinder:
             self._note_rival(name)
             return name
         matches = self._by_label.get(name) or self._by_folded.get(folded(name), [])
+        if not matches and name.isdecimal():  # a spreadsheet may have dropped the zeros of 007
+            digits = name.lstrip("0")
+            matches = [own for own in self._nodes if own.isdecimal() and own.lstrip("0") == digits]
         if len(matches) == 1:
             return matches[0]
         if matches:

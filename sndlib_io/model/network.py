@@ -104,6 +104,8 @@ class Network:
     """Where no list declares the nodes: for each, the place of the first link that names it."""
     unread: dict[str, InputError] = field(default_factory=dict, compare=False, repr=False)
     """Why a workbook's "nodes" or "demands" could not be read. It matters once they are needed."""
+    aliases: dict[str, str] = field(default_factory=dict, compare=False, repr=False)
+    """Further names that the file has for its nodes, such as GNPy's "trx Bonn", with their ids."""
 
     def set_unread(self, part: str, error: InputError | None) -> None:
         """Record that error, with a notice. None withdraws both: the part is given elsewhere."""

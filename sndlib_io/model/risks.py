@@ -7,10 +7,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from sndlib_io.model.account import OF_LINKS, accounts_in
 from sndlib_io.model.names import folded
 from sndlib_io.model.network import Network
 from sndlib_io.model.numbers import as_name
-from sndlib_io.wording import counted, in_full, quoted
+from sndlib_io.wording import counted, in_full, quoted, reading
 
 Groups = dict[str, tuple[str, ...]]
 
@@ -50,8 +51,6 @@ def attribute_groups(network: Network, notices: list[str]) -> list[tuple[str, st
     """Pairs of group and link, from the attribute `srlg` and its usual other spellings."""
     titles = dict.fromkeys(str(name) for link in network.links for name in link.attributes)
     used = [title for title in titles if is_risk_attribute(title)]
-    if unused := [title for title in titles if "srlg" in title.lower() and title not in used]:
-        notices.append(f"Not read as shared risks: {in_full(unused)}. Name the attribute 'srlg'.")
     pairs = [
         (name, link.id)
         for link in network.links
@@ -60,7 +59,9 @@ def attribute_groups(network: Network, notices: list[str]) -> list[tuple[str, st
     ]
     if pairs:
         groups = counted(len({folded(name) for name, _ in pairs}), "shared-risk group")
-        notices.append(f"The link attribute {' and '.join(map(quoted, used))} adds {groups}.")
+        origin = f"the link attribute {' and '.join(map(quoted, used))}"
+        if not any(own.has("srlg") for own in accounts_in(notices, *OF_LINKS)):
+            notices.append(reading("shared risks", f"{origin} adds {groups}."))
     return pairs
 
 

@@ -6,22 +6,25 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from sndlib_io.errors import InputError
 from sndlib_io.files.source import Source, decode_text, read_bytes, split_sheet, within_limits
+from sndlib_io.model.account import Origin
 from sndlib_io.model.names import folded, suggestion
+from sndlib_io.model.roles import NO_ROLES, Roles
 from sndlib_io.tables.cells import Faulty, Line, Sheet, trimmed
-from sndlib_io.wording import at_line, in_full, listed, quoted
+from sndlib_io.wording import at_line, listed, quoted
 
 if TYPE_CHECKING:
-    from sndlib_io.tables.xls import OldWorkbook
-    from sndlib_io.tables.xlsx import Workbook
+    from sndlib_io.tables.grid import Workbook
 
+_XLSX_PART = re.compile(rb"(?i)xl/workbook|worksheets[/\\]")
 _DELIMITERS = ",;\t| "
 _ERROR_VALUE = re.compile(r"#[A-Z/0]{3,12}[!?]|Err:5\d\d")
 
@@ -59,23 +62,6 @@ class Book:
             raise InputError(cause, remedy, self.file)
         return found[0]
 
-    def notices(self, read: Mapping[str, Sheet]) -> list[str]:
-        """About the sheets that are read, by what they hold, and about the others."""
-        sheets = {sheet.name: sheet for sheet in read.values()}
-        notices = [notice for sheet in sheets.values() for notice in sheet.notices]
-        if self.has_several and len(sheets) == 1:
-            only = f"only {quoted(next(iter(sheets)))} is read"
-            notices.append(f"Of the {len(self.sheets)} sheets of {self.file}, {only}.")
-        elif self.has_several:
-            parts = (f"{what} from {quoted(sheet.name)}" for what, sheet in read.items())
-            others = [quoted(sheet.name) for sheet in self.sheets if sheet.name not in sheets]
-            rest = f" Its other sheets are not read: {in_full(others)}." if others else ""
-            notices.append(f"Read from the sheets of {self.file}: {', '.join(parts)}.{rest}")
-        if self.hidden:
-            names = in_full(map(quoted, self.hidden))
-            notices.append(f"The hidden sheets of {self.file} are not read: {names}.")
-        return notices
-
     def nothing_found(self, cause: str, remedy: str, place: str | None) -> InputError:
         """The error for a file without the table. Faulty cells may be why."""
         for sheet in self.sheets:
@@ -92,52 +78,80 @@ def preferring(found: Sequence[Found], *tests: Callable[[Found], object]) -> Seq
     return found
 
 
-def read_book(source: Source, notices: list[str]) -> Book:
+def read_book(source: Source, notices: list[str], roles: Roles = NO_ROLES) -> Book:
     """From FILE or FILE#SHEET."""
     path, sheet = split_sheet(source)
     data, file = read_bytes(path)
     with within_limits(file):
-        return workbook_in(data, file, sheet) or text_book(decode_text(data, file, notices), file)
+        book = workbook_in(data, file, sheet, roles)
+        return book or text_book(decode_text(data, file, notices), file, roles)
 
 
-def workbook_in(data: bytes, file: str, sheet: str | None) -> Book | None:
+def workbook_in(data: bytes, file: str, sheet: str | None, roles: Roles = NO_ROLES) -> Book | None:
     """None if the data is no workbook."""
-    is_old = data.startswith(b"\xd0\xcf\x11\xe0")
-    if not (is_old or (data.startswith(b"PK\x03\x04") and b"xl/workbook" in data)):
+    if not (workbook := _opened(data, file)):
         if sheet is not None:
             cause = f"this is no .xlsx workbook, so it has no sheet {quoted(sheet)}"
             raise InputError(cause, "Leave out the # and what follows it.", file)
         return None
-    workbook = _opened(data, file, is_old)
-    tabs = [tab for tab in workbook.tabs if not tab.is_hidden]
+    from sndlib_io.tables.grid import Grid
+
+    tabs = [tab.name for tab in workbook.tabs if not tab.is_hidden]
     hidden = [tab.name for tab in workbook.tabs if tab.is_hidden]
-    if sheet is not None:
-        tabs = [tab for tab in workbook.tabs if tab.name == sheet]
-        tabs = tabs or [tab for tab in workbook.tabs if folded(tab.name) == folded(sheet)]
-        if len(tabs) != 1:
-            names = [tab.name for tab in workbook.tabs]
-            remedy = f"{suggestion(sheet, names)} Its sheets are {listed(names, 20)}.".strip()
-            raise InputError(f"the workbook has no sheet {quoted(sheet)}", remedy, file)
-        hidden = []
-    book = Book(file, [found for found in map(workbook.sheet, tabs) if found.head], hidden)
+    if sheet is not None:  # SHEET/TABLE names one of several tables, and no tab has a / in its name
+        names = [tab.name for tab in workbook.tabs]
+        tabs, hidden = [_named(sheet.partition("/")[0], names, file)], []
+    sheets = []
+    for name in tabs:
+        workbook.fill(grid := Grid(file, name))
+        sheets += grid.sheets()
+    if sheet is not None and "/" in sheet:
+        name = _named(sheet, [own.name for own in sheets], file)
+        sheets = [own for own in sheets if own.name == name]
+    origin = Origin(zlib.crc32(data), tuple(own.name for own in sheets), tuple(hidden))
+    book = Book(file, [replace(own, roles=roles, origin=origin) for own in sheets], hidden)
     if not book.sheets:
         what = "the workbook" if sheet is None else f"the sheet {quoted(sheet)}"
         raise book.nothing_found(f"{what} is empty", "Check that it was saved.", None)
     return book
 
 
-def _opened(data: bytes, file: str, is_old: bool) -> Workbook | OldWorkbook:
-    if is_old:
+def _named(sheet: str, names: Sequence[str], file: str) -> str:
+    found = [name for name in names if name == sheet]
+    if len(found := found or [name for name in names if folded(name) == folded(sheet)]) != 1:
+        remedy = f"{suggestion(sheet, names)} Its sheets are {listed(names, 20)}.".strip()
+        raise InputError(f"the workbook has no sheet {quoted(sheet)}", remedy, file)
+    return found[0]
+
+
+def _opened(data: bytes, file: str) -> Workbook | None:
+    """The readers are loaded only for a file that needs them."""
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
         from sndlib_io.tables.xls import OldWorkbook
 
         return OldWorkbook(data, file)
-    from sndlib_io.tables.xlsx import Workbook
+    if data.startswith(b"PK\x03\x04") and _XLSX_PART.search(data):
+        from sndlib_io.tables.xlsx import NewWorkbook
 
-    return Workbook(data, file)
+        return NewWorkbook(data, file)
+    start = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    is_xml = start.startswith(b"<") and re.search(rb"<(\w+:)?Workbook\s[^>]*:spreadsheet", start)
+    is_html = start.startswith(b"<") and re.search(r"(?i)\.xls(\.gz)?$", file)
+    if not (is_xml or is_html or re.match(rb"[A-Z_]+_TABLE\s", start)):
+        return None
+    from sndlib_io.tables import text_workbooks
+
+    text = decode_text(data, file)
+    if is_xml:
+        return text_workbooks.spreadsheet_xml(text, file)
+    workbook = text_workbooks.html_tables(text) if is_html else text_workbooks.sections(text)
+    return workbook if workbook.tabs else None
 
 
-def text_book(text: str, file: str) -> Book:
-    return Book(file, [Sheet(file, partial(_split, text, m, file), m) for m in _DELIMITERS])
+def text_book(text: str, file: str, roles: Roles = NO_ROLES) -> Book:
+    origin = Origin(zlib.crc32(text.encode(errors="replace")))
+    splits = ((mark, partial(_split, text, mark, file)) for mark in _DELIMITERS)
+    return Book(file, [Sheet(file, own, mark, roles=roles, origin=origin) for mark, own in splits])
 
 
 def _split(text: str, delimiter: str, file: str) -> Iterator[Line]:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple, Self
 
 from sndlib_io.errors import InputError
+from sndlib_io.model.account import Origin
+from sndlib_io.model.numbers import as_name
+from sndlib_io.model.roles import Roles
 from sndlib_io.wording import listed, quoted
 
 _HEADER_WITHIN = 50
@@ -17,7 +20,17 @@ _HEADER_WITHIN = 50
 
 
 class Exact(str):
-    """A workbook's number, whose point is surely a decimal point."""
+    """A workbook's number. As text it is what the sheet shows, such as 003 or 410 km."""
+
+    number: float
+
+    @classmethod
+    def of(cls, number: float, shown: str | None = None) -> Self:
+        """A spreadsheet keeps 15 digits, so its 100*1.1 is 110."""
+        number = float(f"{number:.15g}") if number % 1 else number
+        cell = cls(shown or as_name(number))
+        cell.number = number
+        return cell
 
 
 class Faulty(str):
@@ -30,6 +43,10 @@ class Faulty(str):
         cell = cls(text)
         cell.where = where
         return cell
+
+
+class Struck(Faulty):
+    """A cell that is crossed out, in a row that is not."""
 
 
 def trimmed(cell: str) -> str:
@@ -66,6 +83,10 @@ class Sheet:
     """Of a worksheet."""
     notices: Sequence[str] = ()
     """What to tell the user if this sheet is read."""
+    totals: Collection[str] = ()
+    """The places of the rows that the workbook marks as totals."""
+    roles: Roles = field(default_factory=dict)
+    origin: Origin = field(default_factory=Origin)
 
     @cached_property
     def head(self) -> list[Line]:
@@ -88,6 +109,12 @@ class Sheet:
 
     def refuse_faulty(self, cells: Iterable[str]) -> None:
         faulty = [cell for cell in cells if isinstance(cell, Faulty)]
+        if struck := {cell.where: None for cell in faulty if isinstance(cell, Struck)}:
+            cause = (
+                f"the value is crossed out in {listed(struck, 10)}, but the rest of its row is not"
+            )
+            remedy = "Cross out the whole row, or clear or mend the cell."
+            raise InputError(cause, remedy, self.file, self.place)
         if formulas := {cell.where: None for cell in faulty if cell.startswith("=")}:
             cause = f"no value is saved for the formulas in {listed(formulas, 10)}"
             remedy = "Open the file in a spreadsheet program, such as Excel, and save it there."

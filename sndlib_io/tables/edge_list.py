@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from contextlib import suppress
 from itertools import dropwhile
@@ -9,39 +10,39 @@ from itertools import dropwhile
 from sndlib_io.errors import InputError
 from sndlib_io.model.names import fill_link_ids, folded
 from sndlib_io.model.network import Link, Network, Node
-from sndlib_io.tables.attributes import row_attributes, takes_effect
+from sndlib_io.model.roles import columns_flag, role_of, with_roles
+from sndlib_io.tables.attributes import link_attributes
 from sndlib_io.tables.cells import Line, Sheet
+from sndlib_io.tables.ends import doubts_about_ends, link_ends, meet, table_with_ends
 from sndlib_io.tables.numbers import looks_numeric
 from sndlib_io.tables.rows import Table
 from sndlib_io.tables.titles import (
     LINK,
     SOURCE,
     TARGET,
-    Column,
     is_never_volume,
-    plain_title,
+    says_label,
     says_volume,
+    words,
 )
+from sndlib_io.tables.totals import says_total
 from sndlib_io.wording import doubt, in_full, quoted
 
 _HEADLESS = ["column 1", "column 2", "weight"]
+_CODE = re.compile(r"[^\W\d_][\w.-]*\d")
 
 
 def read_edge_list(table: Table, network: Network) -> None:
     """Fill the empty `network`."""
-    notices, ends = network.notices, (0, 1)
-    if table.has(SOURCE) and table.has(TARGET):
-        ends = _end(table, SOURCE), _end(table, TARGET)
-    else:
-        titles = f", and its first row ({in_full(table.header.cells)}) as their titles."
-        if table.header.cells == _HEADLESS:
-            titles = ", and the third as 'weight'." if any(table.cells(2)) else "."
-        notices.append(
-            "The table has no known header, so its first two columns are read as a link's ends"
-            + titles
-        )
-    if table.rows and not all(table.rows[-1].cells[end] for end in ends):
-        table = table.without_total(lambda _: False, notices)
+    notices, ends, remarks = network.notices, link_ends(table), []
+    if not (table.has(SOURCE) and table.has(TARGET)):
+        is_headless = table.header.cells[:2] == _HEADLESS[:2]
+        remarks.append("It has no header." if is_headless else "It has no known header.")
+    uses = Counter(
+        row.cells[end] for row in table.rows for end in ends if all(row.cells[e] for e in ends)
+    )
+    table = table.data({n for n in uses if uses[n] > 1 and not says_total(n)}, notices)
+    table = table.filled_down(ends[0], notices)
     ids = table.candidates(LINK)[:1]
     spellings: dict[str, str] = {}
     respelled: dict[str, None] = {}
@@ -53,8 +54,8 @@ def read_edge_list(table: Table, network: Network) -> None:
         network.first_named.setdefault(known, row.place)
         return known
 
-    rows = row_attributes(table, [*ends, *ids], notices)
-    for row, attributes in zip(table.rows, rows, strict=True):
+    further = link_attributes(table, [*ends, *ids], notices)
+    for row, attributes in zip(table.rows, further.rows, strict=True):
         name = str(row.cells[ids[0]]) if ids else ""
         source, target = node(row, ends[0], "source"), node(row, ends[1], "target")
         network.links.append(Link(name, source, target, attributes))
@@ -70,26 +71,33 @@ def read_edge_list(table: Table, network: Network) -> None:
             "A table of traffic goes with --demands."
         )
         notices.append(doubt(str(table.sheet), reason))
-    texts = {name: None for row in rows for name, value in row.items() if isinstance(value, str)}
-    if idle := [name for name in texts if not takes_effect(name)]:
-        notices.append(
-            f"Columns of {table.sheet} that are only kept: {in_full(idle)}. If one names links "
-            "that fail together, give it the title 'srlg'."
+    roles = {"source": [ends[0]], "target": [ends[1]], "id": ids, **further.uses}
+    table.tell("links", roles, notices, *remarks, *further.remarks)
+    notices += doubts_about_ends(table, ends)
+    used = {index for columns in roles.values() for index in columns}
+    free = [i for i in range(len(table.header.cells)) if i not in used and not ids]
+    if titles := [table.title(index) for index in free if _may_be_ids(table, index)]:
+        reason = (
+            f"the links are called L1, L2 and so on, but {in_full(map(quoted, titles))} in "
+            f"{table.sheet} could name them. To use that, add {columns_flag(id=titles[0])}."
         )
+        notices.append(doubt("the links' ids", reason))
 
 
-def _end(table: Table, column: Column) -> int:
-    """An id comes before the name beside it, but "from" and "origin" are two readings."""
-    found = table.candidates(column)
-    titles = {index: plain_title(table.title(index)) for index in found}
-    rivals = [i for i in found if not titles[i].endswith(("name", "label"))]
-    rivals = [i for i in rivals if titles[i].endswith("id")] or rivals
-    if len({tuple(table.cells(index)) for index in rivals}) > 1:
-        raise table.either(column.names[0], rivals, column.names[0])
-    return (rivals or found)[0]
+def _may_be_ids(table: Table, index: int) -> bool:
+    title, cells = table.header.cells[index], table.cells(index)
+    if role_of(title) or not title or not all(cells) or not 1 < len(set(cells)) == len(cells):
+        return False
+    is_titled = says_label(title) or words(title)[-1] in ("name", "label", "code", "ref", "cid")
+    return is_titled or all(_CODE.fullmatch(cell) for cell in cells)
 
 
-def bare_pairs(sheet: Sheet) -> Table | None:
+def without_known_header(sheet: Sheet) -> Table | None:
+    bare = _bare_pairs(sheet)
+    return bare if bare and meet(bare, (0, 1)) else table_with_ends(sheet) or bare
+
+
+def _bare_pairs(sheet: Sheet) -> Table | None:
     """Rows of two names and perhaps a weight, without a header that is known."""
     lines = []
     with suppress(InputError):
@@ -115,7 +123,10 @@ def bare_pairs(sheet: Sheet) -> Table | None:
     if any(folded(cell) in uses and not looks_numeric(cell) for cell in extras):
         return None  # a third column of nodes: any two could be the ends
     padded = [Line(place, (cells + [""] * len(titles))[: len(titles)]) for place, cells in rows]
-    return Table(sheet, Line(lines[0].place, titles), padded.__iter__)
+    if not any(row.cells[2] for row in padded if not is_header):
+        titles = titles if is_header else titles[:2]
+        padded = [Line(place, cells[: len(titles)]) for place, cells in padded]
+    return Table(sheet, Line(lines[0].place, with_roles(titles, sheet.roles)), padded.__iter__)
 
 
 def _joined(line: Line, delimiter: str) -> Line:

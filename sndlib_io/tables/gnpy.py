@@ -3,18 +3,21 @@ direction, and the sites that only amplify or splice are no nodes."""
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
 from sndlib_io.errors import InputError
+from sndlib_io.model.account import restate
 from sndlib_io.model.names import folded
 from sndlib_io.model.network import Link, Network
+from sndlib_io.model.numbers import typed
 from sndlib_io.model.risks import is_risk_attribute, names_in
 from sndlib_io.tables.book import Book
 from sndlib_io.tables.cells import Exact, Line, Sheet
 from sndlib_io.tables.rows import Table, first_table
-from sndlib_io.wording import doubt, in_full, quoted
+from sndlib_io.wording import doubt, in_full, listed, quoted
 
 _TYPES = ("roadm", "ila", "fused")
 _ON_A_LINE = ("ila", "fused", "")
@@ -22,6 +25,9 @@ _EQUIPMENT = ("eqpt", "roadms")
 _DISTANCE, _LENGTH = "distance (km)", "length_km"
 _USUAL_KM = 80
 """What GNPy takes where the distance is empty."""
+
+Spans = dict[tuple[str, str, float], tuple[float, float]]
+"""The km east and west, by a row's folded ends and the longer of the two."""
 
 
 def _table(book: Book, name: str, *titles: str) -> Table | None:
@@ -33,41 +39,64 @@ def _table(book: Book, name: str, *titles: str) -> Table | None:
 
 def site_types(book: Book) -> dict[str, str] | None:
     """By the folded name of each site. None if this is not GNPy's workbook."""
-    nodes = _table(book, "nodes", "city", "type")
-    if not (nodes and _table(book, "links", "node a", "node z")):
+    nodes, links = _table(book, "nodes", "city"), _table(book, "links", "node a", "node z")
+    if not (nodes and links):
         return None
-    city, kind = map([*map(folded, nodes.header.cells)].index, ("city", "type"))
-    types = {folded(row.cells[city]): folded(row.cells[kind]) for row in nodes.rows}
-    return types if set(_TYPES) & set(types.values()) else None
+    own, titles = ([*map(folded, table.header.cells)] for table in (nodes, links))
+    cities = [folded(cell) for cell in nodes.cells(own.index("city"))]
+    kinds = map(folded, nodes.cells(own.index("type"))) if "type" in own else [""] * len(cities)
+    types = dict(zip(cities, kinds, strict=True))
+    has_its_columns = titles.count(_DISTANCE) > 1 or ("type" in own and "con_in" in titles)
+    return types if has_its_columns or set(_TYPES) & set(types.values()) else None
 
 
-def as_plain_book(book: Book, notices: list[str]) -> Book:
+def as_plain_book(book: Book, notices: list[str]) -> tuple[Book, Spans]:
     """Without the sheets of equipment, and with each column of the links once."""
     links = _table(book, "links", "node a", "node z")
     assert links
-    if unread := [quoted(own.name) for own in book.sheets if folded(own.name) in _EQUIPMENT]:
-        notices.append(f"GNPy's equipment is not read: {in_full(unread)}.")
-    sheets = (own for own in book.sheets if folded(own.name) not in _EQUIPMENT)
-    merged = _with_one_direction(links, notices)
-    return replace(book, sheets=[merged if own is links.sheet else own for own in sheets])
+    merged, spans = _with_one_direction(links, notices)
+    sheets = {own.name: own for own in book.sheets if folded(own.name) not in _EQUIPMENT}
+    sheets[merged.name] = merged
+    if services := _table(book, "service", "route id", "source"):
+        sheets[services.sheet.name] = _with_route_ids(services, notices)
+    return replace(book, sheets=list(sheets.values())), spans
 
 
-def _with_one_direction(links: Table, notices: list[str]) -> Sheet:
+def _with_route_ids(services: Table, notices: list[str]) -> Sheet:
+    at = [*map(folded, services.header.cells)].index("route id")
+    skipped = {row.place: None for row in services.rows if not row.cells[at]}
+    if len(skipped) in (0, len(services.rows)):
+        return services.sheet
+    reason = f"as in GNPy, a row without a route id is left out: {listed(skipped, 20)}."
+    notices.append(doubt(f"the services of {services.sheet.file}", reason))
+    lines = [line for line in services.sheet.lines() if line.place not in skipped]
+    return replace(services.sheet, lines=lines.__iter__)
+
+
+def _with_one_direction(links: Table, notices: list[str]) -> tuple[Sheet, Spans]:
     columns: dict[str, list[int]] = defaultdict(list)
     for index, title in enumerate(links.header.cells):
-        columns[str(index) if is_risk_attribute(title) else folded(title)].append(index)
+        columns[str(index) if is_risk_attribute(title) or not title else folded(title)].append(
+            index
+        )
     lines = [Line(links.header.place, [links.header.cells[own[0]] for own in columns.values()])]
-    uneven, unknown = dict[str, None](), list[str]()
+    uneven, unknown, spans = dict[str, None](), list[str](), Spans()
     for place, cells in links.rows:
-        row = []
+        row, ends = [], [folded(cells[columns[end][0]]) for end in ("node a", "node z")]
         for title, indices in columns.items():
-            given = list(dict.fromkeys(filter(None, (cells[index] for index in indices))))
-            if title == _DISTANCE:
-                unknown += [place] * (not given)
-                given.sort(key=lambda cell: -float(cell) if isinstance(cell, Exact) else -1e300)
-            if len(given) > 1:
+            given = [cells[index] for index in indices]
+            if title == _DISTANCE and all(ends):
+                unknown += [place] * (not given[0])
+                given[0] = given[0] or Exact.of(_USUAL_KM)
+                km = [_km(own) for own in given if own]
+                if all(0 <= own < math.inf for own in km):
+                    spans[ends[0], ends[1], max(km)] = km[0], km[-1]
+                    given.insert(0, Exact.of(max(km)))
+                else:  # the faulty one is kept, to be refused
+                    given.sort(key=lambda own: 0 <= _km(own) < math.inf)
+            if len(given := list(dict.fromkeys(filter(None, given)))) > 1:
                 uneven[links.title(indices[0])] = None
-            row.append(given[0] if given else Exact(_USUAL_KM) if title == _DISTANCE else "")
+            row.append(given[0] if given else "")
         lines.append(Line(place, row))
     if uneven:
         notices.append(
@@ -77,16 +106,27 @@ def _with_one_direction(links: Table, notices: list[str]) -> Sheet:
     if unknown:
         reason = f"it is empty in {in_full(unknown)}. As in GNPy, that is {_USUAL_KM} km."
         notices.append(doubt("the distance", reason))
-    return replace(links.sheet, lines=lines.__iter__)
+    return replace(links.sheet, lines=lines.__iter__), spans
 
 
-def join_spans(network: Network, types: dict[str, str]) -> None:
-    """As in GNPy, a site with two links and no type is an amplifier site."""
+def _km(cell: str) -> float:
+    number = cell.number if isinstance(cell, Exact) else typed(cell)
+    return math.nan if isinstance(number, str) else number
+
+
+def join_spans(network: Network, types: dict[str, str], lengths: Spans) -> bool:
+    """As in GNPy, a site with two links and no type is an amplifier site. Returns whether there
+    were such sites."""
     at: dict[str, list[Link]] = defaultdict(list)
     for link in network.links:
         at[link.source].append(link)
         at[link.target].append(link)
     passed = {n for n, own in at.items() if len(own) == 2 and types.get(folded(n)) in _ON_A_LINE}
+    if not any(types.values()) and len(passed) == len(at):  # a ring, of which GNPy makes nothing
+        passed = set()
+    if untyped := sorted(name for name in passed if not types[folded(name)]):
+        reason = f"as in GNPy, sites with two links and no type are amplifiers: {in_full(untyped)}."
+        network.notices.append(doubt("the types", f"{reason} A node needs the type ROADM."))
     if strange := [n for n in at if types.get(folded(n), "") not in (*_TYPES, "")]:
         reason = (
             f"these sites are neither ROADM, ILA nor FUSED, and stay nodes: {in_full(strange)}."
@@ -105,7 +145,9 @@ def join_spans(network: Network, types: dict[str, str]) -> None:
             spans.append(next(other for other in at[end] if other is not spans[-1]))
             end = spans[-1].target if spans[-1].source == end else spans[-1].source
         seen.update(span.id for span in spans)
-        joined.append(Link(link.id, start, end, _attributes(spans)) if len(spans) > 1 else link)
+        if len(spans) > 1:
+            link = Link(link.id, start, end, _attributes(spans, start, lengths))
+        joined.append(link)
     if ring := [link for link in network.links if link.id not in seen]:
         cause = f"the line through {quoted(ring[0].source)} reaches no ROADM"
         raise InputError(
@@ -113,15 +155,29 @@ def join_spans(network: Network, types: dict[str, str]) -> None:
         )
     network.links, network.nodes = joined, [n for n in network.nodes if n.id not in passed]
     network.first_named = {}
+    restate(network.notices, {"type": "kind of site"})
+    network.aliases = {f"{kind} {n.id}": n.id for n in network.nodes for kind in ("trx", "roadm")}
     if passed:
         network.notices.append(
             f"This is a GNPy topology. Sites without a ROADM are part of their links: "
-            f"{in_full(sorted(passed))}. Such a link has the sum of its spans' lengths, all their "
-            "shared risks, and the other values on which they agree."
+            f"{in_full(sorted(passed))}. Such a link has the length of its longer direction, all "
+            "the shared risks of its spans, and the other values on which they agree."
         )
+    return bool(passed)
 
 
-def _attributes(spans: list[Link]) -> dict[str, Any]:
+def _length(spans: list[Link], start: str, lengths: Spans) -> float:
+    there = back = 0.0
+    for span in spans:
+        km = span.attributes.get(_LENGTH) or 0
+        east, west = lengths.get((folded(span.source), folded(span.target), km), (km, km))
+        is_eastward = span.source == start
+        there, back = (there + east, back + west) if is_eastward else (there + west, back + east)
+        start = span.target if is_eastward else span.source
+    return round(max(there, back), 6)
+
+
+def _attributes(spans: list[Link], start: str, lengths: Spans) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for name in {name: None for span in spans for name in span.attributes}:
         values = [span.attributes.get(name) for span in spans]
@@ -129,7 +185,7 @@ def _attributes(spans: list[Link]) -> dict[str, Any]:
             found[name] = ", ".join({group: None for own in values for group in names_in(own)})
         elif name == _LENGTH:
             faulty = [value for value in values if not isinstance(value, int | float) or value < 0]
-            found[name] = faulty[0] if faulty else round(sum(v or 0 for v in values), 6)
+            found[name] = faulty[0] if faulty else _length(spans, start, lengths)
         elif values.count(values[0]) == len(values):
             found[name] = values[0]
     return found

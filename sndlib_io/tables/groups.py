@@ -6,68 +6,103 @@ import re
 
 from sndlib_io.errors import InputError
 from sndlib_io.files.source import Source
+from sndlib_io.model.account import check_roles, restate
+from sndlib_io.model.names import attribute_key
 from sndlib_io.model.network import Network
-from sndlib_io.model.risks import gathered, names_in
+from sndlib_io.model.risks import Groups, gathered, names_in
+from sndlib_io.model.roles import Columns, Roles, parse_roles, role_of
 from sndlib_io.tables.book import read_book
 from sndlib_io.tables.cells import Line
 from sndlib_io.tables.references import LinkFinder, node_column
 from sndlib_io.tables.rows import Table, the_table
-from sndlib_io.tables.titles import GROUP, SOURCE, TARGET, Column, plain_title
-from sndlib_io.wording import counted, quoted
+from sndlib_io.tables.titles import GROUP, LINK, SOURCE, TARGET, Column, plain_title
+from sndlib_io.wording import counted, doubt, quoted
 
-_LINK = Column(("link", "links", "edge", "edges", "link 1", "link a"))
-_GROUP = Column((*GROUP.names, "duct", "ducts"))
+_LINK = Column(("link", "links", "edge", "edges", "link 1", "link a"), (), LINK.role)
+_GROUP = Column((*GROUP.names, "duct", "ducts"), (), GROUP.role)
 _FORMS = ((_GROUP, _LINK), (_GROUP, SOURCE, TARGET))
 _FURTHER = r"({})s?( ?id)? ?(\d+|[a-z])?"
 
 
 def read_link_groups(
-    source: Source, network: Network, notices: list[str] | None = None
+    source: Source,
+    network: Network,
+    notices: list[str] | None = None,
+    *,
+    columns: Columns | None = None,
 ) -> dict[str, tuple[str, ...]]:
     """Link ids by group, from a table with columns group and link, or group, source and target.
 
-    What was guessed or left out is added to `notices`.
+    What was guessed or left out is added to `notices`. `columns` gives roles to titles.
     """
     notices = [] if notices is None else notices
-    table = the_table(read_book(source, notices), "groups", "--srlg", notices, *_FORMS)
-    file = table.sheet.file
-    finder = LinkFinder(network, file, notices)
-    groups = _with_further(table, table.candidates(_GROUP)[:1], "group|srlg")
-    links = _with_further(table, [], "link|edge") or table.candidates(_LINK)[:1]
+    roles = parse_roles(columns)
+    groups = read_groups(source, network, notices, roles)
+    restate(notices)
+    check_roles(roles, notices)
+    return groups
+
+
+def read_groups(source: Source, network: Network, notices: list[str], roles: Roles) -> Groups:
+    table = the_table(read_book(source, notices, roles), "groups", "--srlg", *_FORMS)
+    finder = LinkFinder(network, table.sheet.file, notices)
+    groups = _with_further(table, _GROUP, "group|srlg")
+    links = _with_further(table, _LINK, "link|edge")
+    is_link = (row for row in table.rows if any(map(finder.knows, row.cells)))
+    table = table.data(finder.names | {row.cells[groups[0]] for row in is_link}, notices)
     source_at, target_at = (node_column(table, end, finder.nodes) for end in (SOURCE, TARGET))
+    if source_at is None or target_at is None:
+        source_at = target_at = None
     table.refuse_faulty([*groups, *links, source_at, target_at])
-    pairs, blank, several = [], 0, 0
-    lists_all_links = len(table.rows) == len(network.links)  # so some are in no group
+    members = []
     for row in table.rows:
-        members = [k for index in links for k in _links_in(row.cells[index], finder, row.place)]
-        if not members and source_at is not None and target_at is not None:
-            members = _between(finder, table, row, source_at, target_at)
-        elif not members:
+        own = [k for index in links for k in _links_in(row.cells[index], finder, row.place)]
+        if not own and source_at is not None and target_at is not None:
+            own = _between(finder, table, row, source_at, target_at)
+        elif not own:
             table.required(row, links[0], "link")
+        members.append(own)
+    lists_all_links = _built(network) <= {link for own in members for link in own}
+    if len(groups) == 1 and (groups[0] == 0 or not lists_all_links):
+        table = table.filled_down(groups[0], notices, least=1)
+    pairs, blank, several = [], 0, 0
+    for row, own in zip(table.rows, members, strict=True):
         if not lists_all_links and not any(row.cells[index] for index in groups):
             table.required(row, groups[0], "group")
         names = [name for index in groups for name in names_in(row.cells[index])]
         blank += not names
         several += len(names) > len(groups)
-        pairs += [(name, link) for name in names for link in members]
+        pairs += [(name, link) for name in names for link in own]
     if not pairs:
-        raise InputError("the table has no groups", "Add a row for each link of a group.", file)
-    has_ends = source_at is not None and target_at is not None
-    notices += table.unused([*groups, *links, *([source_at, target_at] if has_ends else [])])
-    if blank:
-        notices.append(f"No group is named in {counted(blank, 'row')} of {file}.")
-    if several:
-        notices.append(
-            f"The group is read as a list of groups in {counted(several, 'row')} of {file}."
+        raise InputError(
+            "the table has no groups", "Add a row for each link of a group.", finder.file
         )
-    return gathered(pairs)
+    found = gathered(pairs)
+    remarks = [f"No group is named in {counted(blank, 'row')}."] * bool(blank)
+    remarks += [f"A list of groups is named in {counted(several, 'row')}."] * bool(several)
+    uses = {"srlg": groups, "id": links, "source": source_at, "target": target_at}
+    table.tell("shared risks", uses, notices, *remarks)
+    if blank and all(len(own) == 1 for own in found.values()):
+        reason = "no group has two links. Name the group on each of its rows."
+        notices.append(doubt(str(table.sheet), reason))
+    return found
 
 
-def _with_further(table: Table, first: list[int], stems: str) -> list[int]:
-    """`first`, and columns such as "link 2" and "link_b"."""
-    titles = enumerate(map(plain_title, table.header.cells))
-    further = [index for index, title in titles if re.fullmatch(_FURTHER.format(stems), title)]
-    return list(dict.fromkeys(first + further))
+def _built(network: Network) -> set[str]:
+    """The links that are no candidates."""
+    setup = attribute_key("setup_cost")
+    built = {k.id for k in network.links if setup not in map(attribute_key, map(str, k.attributes))}
+    return built or {link.id for link in network.links}
+
+
+def _with_further(table: Table, column: Column, stems: str) -> list[int]:
+    """With columns such as "link 2" and "link_b", unless the user has said which are meant."""
+    titles, found = list(enumerate(table.header.cells)), table.candidates(column)
+    if given := [index for index, title in titles if role_of(title) == column.role]:
+        return given
+    free = ((index, plain_title(title)) for index, title in titles if not role_of(title))
+    further = [index for index, title in free if re.fullmatch(_FURTHER.format(stems), title)]
+    return list(dict.fromkeys(found[: column is _GROUP or not further] + further))
 
 
 def _links_in(cell: str, finder: LinkFinder, place: str) -> list[str]:

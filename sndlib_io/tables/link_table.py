@@ -10,12 +10,14 @@ from sndlib_io.files.source import Source
 from sndlib_io.model.names import with_attributes
 from sndlib_io.model.network import Link, Network
 from sndlib_io.model.numbers import BadNumber, amount
-from sndlib_io.tables.attributes import row_attributes
+from sndlib_io.model.roles import NO_ROLES, Roles, role_of
+from sndlib_io.tables.attributes import link_attributes
 from sndlib_io.tables.book import read_book
+from sndlib_io.tables.lengths import LENGTH
 from sndlib_io.tables.references import LinkFinder, node_column
 from sndlib_io.tables.rows import the_table
 from sndlib_io.tables.titles import LINK, SOURCE, TARGET, plain_title
-from sndlib_io.wording import quoted
+from sndlib_io.wording import counted, quoted
 
 _FORMS = ((SOURCE, TARGET), (LINK,))
 _SPELLINGS = {"setup cost": "setup_cost", "installed": "installed", "km": "km"}
@@ -28,11 +30,14 @@ class LinkTable(NamedTuple):
     candidates: list[str]
 
 
-def read_link_table(source: Source, network: Network, notices: list[str]) -> LinkTable:
+def read_link_table(
+    source: Source, network: Network, notices: list[str], roles: Roles = NO_ROLES
+) -> LinkTable:
     """Rows go by `link`, or by `source` and `target`, which means all links between the two."""
-    table = the_table(read_book(source, notices), "links", "--links", notices, *_FORMS)
+    table = the_table(read_book(source, notices, roles), "links", "--links", *_FORMS)
     file = table.sheet.file
     finder = LinkFinder(network, file, notices)
+    table = table.data(finder.names, notices)
     source_at, target_at = (node_column(table, end, finder.nodes) for end in (SOURCE, TARGET))
     if source_at is None or target_at is None:
         source_at = target_at = None
@@ -40,10 +45,10 @@ def read_link_table(source: Source, network: Network, notices: list[str]) -> Lin
     links = {link.id: replace(link, attributes=dict(link.attributes)) for link in network.links}
     given: dict[str, dict[str, Any]] = {}
 
-    rows = row_attributes(table, [link_at, source_at, target_at], notices)
-    for row, cells in zip(table.rows, rows, strict=True):
+    further = link_attributes(table, [link_at, source_at, target_at], notices)
+    for row, cells in zip(table.rows, further.rows, strict=True):
         values = {_SPELLINGS.get(plain_title(name), name): value for name, value in cells.items()}
-        for column in (column for column in _SPELLINGS.values() if column in values):
+        for column in (column for column in (*_SPELLINGS.values(), LENGTH) if column in values):
             try:
                 amount(values[column])
             except BadNumber as bad:
@@ -84,4 +89,10 @@ def read_link_table(source: Source, network: Network, notices: list[str]) -> Lin
     if not columns:
         raise InputError("the table sets nothing", "Add a column such as km or setup_cost.", file)
     added = list(links)[len(network.links) :]
+    uses = {"id": link_at, "source": source_at, "target": target_at, **further.uses}
+    for index, title in enumerate(table.header.cells):
+        if (role := _SPELLINGS.get(plain_title(title))) and not (role_of(title) or uses.get(role)):
+            uses[role] = index
+    remarks = [f"It adds {counted(len(added), 'candidate link')}."] * bool(added)
+    table.tell("link values", uses, notices, *further.remarks, *remarks)
     return LinkTable(replace(network, links=list(links.values())), columns, added)

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import islice, pairwise
 
 from sndlib_io.errors import InputError
-from sndlib_io.model.names import NodeFinder, folded
+from sndlib_io.model.names import NodeFinder, suggestion
 from sndlib_io.model.network import Demand
 from sndlib_io.model.numbers import BadNumber, typed
+from sndlib_io.model.roles import IGNORE, role_of, with_roles
 from sndlib_io.tables.cells import Line, Sheet
-from sndlib_io.tables.numbers import NumberColumn, looks_numeric
-from sndlib_io.tables.rows import TOTALS, Table
+from sndlib_io.tables.numbers import NumberColumn, looks_numeric, may_be_number
+from sndlib_io.tables.rows import Table
 from sndlib_io.tables.titles import says_length, says_volume
+from sndlib_io.tables.totals import says_total
 from sndlib_io.wording import quoted
 
 _NO_TRAFFIC = ("", "-", "\u2013", "\u2014")
@@ -77,35 +80,40 @@ def matrix_demands(table: Table, nodes: NodeFinder, notices: list[str]) -> list[
         cause = f"the matrix is headed {quoted(caption)}, so it holds lengths and not traffic"
         raise table.error(cause, "Give the traffic, or change that title.")
 
-    def is_total(name: str) -> bool:
-        return folded(name) in TOTALS and not nodes.knows(name)
+    table = table.data(nodes.names, notices)
+    titles = with_roles(table.header.cells, table.sheet.roles)
+    table = replace(table, header=Line(table.header.place, titles))
 
-    def node(name: str, place: str) -> str | None:
-        if is_total(name):
-            notices.append(f"Left out {quoted(name)} in {file}, {place}.")
-            return None
-        return nodes.find(name, file=file, place=place)
+    def is_target(index: int) -> bool:
+        """As opposed to a column of totals or of remarks."""
+        if role_of(titles[index]) == IGNORE or nodes.knows(titles[index]):
+            return role_of(titles[index]) != IGNORE
+        cells = [cell for cell in table.cells(index) if cell not in _NO_TRAFFIC]
+        is_text = not any(map(may_be_number, cells)) and not suggestion(titles[index], nodes.names)
+        return not (is_text or says_total(titles[index]))
 
-    read = [index for index, title in enumerate(table.header.cells) if not is_total(title)]
-    rows = [row for row in (table.header, *table.rows) if not is_total(row.cells[0])]
-    table.sheet.refuse_faulty(row.cells[index] for row in rows for index in read)
-    targets = [node(name, table.header.place) for name in table.header.cells[1:]]
-    numbers = NumberColumn([c for row in table.rows for c in row.cells[1:]], table.sheet.delimiter)
+    read = list(filter(is_target, range(1, len(titles))))
+    table.sheet.refuse_faulty(
+        row.cells[i] for row in (table.header, *table.rows) for i in (0, *read)
+    )
+    targets = {i: nodes.find(titles[i], file=file, place=table.header.place) for i in read}
+    numbers = NumberColumn(
+        [row.cells[i] for row in table.rows for i in read], table.sheet.delimiter
+    )
     demands: list[Demand] = []
     for row in table.rows:
-        source = node(table.required(row, 0, "source"), row.place)
-        for target, title, cell in zip(targets, table.header.cells[1:], row.cells[1:], strict=True):
-            is_filler = cell in _NO_TRAFFIC or (source == target and not looks_numeric(cell))
-            if source is None or target is None or is_filler:
+        source = nodes.find(table.required(row, 0, "source"), file=file, place=row.place)
+        for index, target in targets.items():
+            cell = row.cells[index]
+            if cell in _NO_TRAFFIC or (source == target and not looks_numeric(cell)):
                 continue
             try:
                 value = numbers.amount(cell)
             except BadNumber as bad:
-                cause = f"the cell under {quoted(title)} {bad}"
+                cause = f"the cell under {quoted(titles[index])} {bad}"
                 raise InputError(cause, bad.remedy, file, row.place) from None
             if value:
                 demands.append(Demand(f"D{len(demands) + 1}", source, target, value))
-    notices.append(
-        f"{table.sheet} is read as a traffic matrix, from each row's node to each column's."
-    )
+    remark = "It is a traffic matrix, from each row's node to each column's."
+    table.tell("traffic", {"": [0, *read]}, notices, remark)
     return demands

@@ -12,7 +12,7 @@ from sndlib_io.model.spelling import near_misses
 from sndlib_io.tables import gnpy
 from sndlib_io.tables.book import Book, preferring
 from sndlib_io.tables.cells import Sheet
-from sndlib_io.tables.edge_list import bare_pairs, read_edge_list
+from sndlib_io.tables.edge_list import read_edge_list, without_known_header
 from sndlib_io.tables.labels import Labels
 from sndlib_io.tables.node_table import nodes_on, what_it_sets, with_nodes
 from sndlib_io.tables.numbers import looks_numeric
@@ -24,21 +24,20 @@ from sndlib_io.wording import doubt, quoted
 
 def parse_tables(book: Book, network: Network) -> Draft | None:
     """Fill the empty `network`. None if there is no table of links."""
-    if types := gnpy.site_types(book):
-        book = gnpy.as_plain_book(book, network.notices)
+    if (types := gnpy.site_types(book)) is not None:
+        book, lengths = gnpy.as_plain_book(book, network.notices)
     if not (links := _links(book)):
         return None
     read_edge_list(links, network)
-    read = {"links": links.sheet}
+    draft = Draft(network)
     if book.has_several:
-        network = _with_nodes(book, network, read)
-        if types:
-            gnpy.join_spans(network, types)
-        _add_traffic(book, network, read)
-    network.notices[:0] = book.notices(read)
+        draft.network = network = _with_nodes(book, network, links.sheet)
+        if types is not None:
+            draft.keep_twins = gnpy.join_spans(network, types, lengths)
+        _add_traffic(book, network, links.sheet)
     if network.first_named:
         network.notices += _misspelt(network)
-    return Draft(network)
+    return draft
 
 
 def _links(book: Book) -> Table | None:
@@ -53,9 +52,11 @@ def _links(book: Book) -> Table | None:
     def on_sheet(sheet: Sheet) -> Table | None:
         table = table_on(sheet, (SOURCE, TARGET)) if is_open(sheet) else None
         is_named = book.has_several and "links" in sheet_subjects(sheet.name)
-        return table or (bare_pairs(sheet) if is_named else None)
+        return table or (without_known_header(sheet) if is_named else None)
 
-    found = book.find(on_sheet) or book.find(lambda s: bare_pairs(s) if is_open(s) else None)
+    found = book.find(on_sheet) or book.find(
+        lambda s: without_known_header(s) if is_open(s) else None
+    )
     if not found:
         return None
     fitting = preferring(
@@ -66,7 +67,7 @@ def _links(book: Book) -> Table | None:
     return book.the_one(fitting, "the links", "")
 
 
-def _with_nodes(book: Book, network: Network, read: dict[str, Sheet]) -> Network:
+def _with_nodes(book: Book, network: Network, links: Sheet) -> Network:
     """One sheet may have the coordinates, and another the servers."""
 
     def names_in(table: Table) -> set[str]:
@@ -76,7 +77,7 @@ def _with_nodes(book: Book, network: Network, read: dict[str, Sheet]) -> Network
     found = [
         table
         for table in book.find(nodes_on)
-        if table.sheet is not read["links"]
+        if table.sheet is not links
         and (what_it_sets(table) or sheet_subjects(table.sheet.name) == {"nodes"})
     ]
     # A sheet about other places is none of ours. One may use labels that another sheet gives.
@@ -93,26 +94,23 @@ def _with_nodes(book: Book, network: Network, read: dict[str, Sheet]) -> Network
         network.set_unread("nodes", error)
         return network
     for table in found:
-        subject = " and ".join(sorted(what_it_sets(table))) or f"the nodes of {table.sheet.name}"
-        read[subject if len(found) > 1 else "nodes"] = table.sheet
         network = with_nodes(network, table, network.notices, without_volumes=True)
     return network
 
 
-def _add_traffic(book: Book, network: Network, read: dict[str, Sheet]) -> None:
+def _add_traffic(book: Book, network: Network, links: Sheet) -> None:
     """The user may give other traffic, so what is wrong with this must wait until it is needed."""
-    if found := find_traffic(book, network, Labels(), taken=[read["links"].name]):
+    if found := find_traffic(book, network, Labels(), taken=[links.name]):
         try:
             traffic = the_traffic(book, found)
         except InputError as error:
             network.set_unread("demands", error)
             return
-        read["traffic"] = traffic.sheet
         network.demands, network.demands_from = (
             traffic.demands,
             f"{traffic.sheet}, {traffic.origin}",
         )
-        network.notices += traffic.notices
+        network.notices += traffic.told()
 
 
 def _misspelt(network: Network) -> list[str]:

@@ -10,10 +10,11 @@ from sndlib_io.model.globe import fits_the_globe
 from sndlib_io.model.names import NodeFinder, folded, suggestion, with_attributes
 from sndlib_io.model.network import Network, Node
 from sndlib_io.model.numbers import BadNumber, real
-from sndlib_io.tables.attributes import MISSING, row_attributes, takes_effect
+from sndlib_io.model.roles import NO_ROLES, Roles, role_of
+from sndlib_io.tables.attributes import row_attributes
 from sndlib_io.tables.book import preferring, read_book
-from sndlib_io.tables.cells import Line, Sheet
-from sndlib_io.tables.numbers import looks_numeric
+from sndlib_io.tables.cells import Exact, Line, Sheet
+from sndlib_io.tables.numbers import MISSING, NO, YES, looks_numeric
 from sndlib_io.tables.references import refuse_disagreement
 from sndlib_io.tables.rows import Table, may_hold, no_header, table_on
 from sndlib_io.tables.titles import (
@@ -29,20 +30,19 @@ from sndlib_io.tables.titles import (
 from sndlib_io.wording import counted, doubt, in_full, quoted
 
 _DEGREES, _PIXELS = (LONGITUDE, LATITUDE), (Column(("x",)), Column(("y",)))
-_YES = ("true", "yes", "y", "1", "x", "\u2713", "\u2714")
-_NO = ("false", "no", "n", "0", *MISSING)
 
 
-def read_node_table(source: Source, network: Network, notices: list[str]) -> Network:
+def read_node_table(
+    source: Source, network: Network, notices: list[str], roles: Roles = NO_ROLES
+) -> Network:
     """A copy of the network, with what the table says of its nodes."""
-    book = read_book(source, notices)
+    book = read_book(source, notices, roles)
     if not (found := book.find(nodes_on)):
         raise no_header(book, (NODE, *reversed(_DEGREES), SERVER))
     fitting = preferring(found, lambda table: may_hold(table.sheet, "nodes"), what_it_sets)
     table = book.the_one(fitting, "the nodes", "--nodes ")
     if not table.rows:
         raise table.error("the table has no rows", "Add a row for each node.")
-    notices += book.notices({"nodes": table.sheet})
     return with_nodes(network, table, notices)
 
 
@@ -63,6 +63,7 @@ def with_nodes(
     """`without_volumes` leaves those columns to the reader of traffic."""
     network = replace(network, nodes=[replace(node) for node in network.nodes])
     finder = NodeFinder(network, notices)
+    table = table.data(finder.names, notices)
     key, label = _name_columns(table, finder)
     server = _only(table, SERVER)
     is_geographic = any(map(table.has, _DEGREES))
@@ -70,9 +71,11 @@ def with_nodes(
     taken = [key, label, server, *axes]
     table.refuse_faulty(taken)
     volumes = [i for i, title in enumerate(table.header.cells) if says_volume(title)]
-    rows = row_attributes(table, [*taken, *(volumes if without_volumes else [])], notices)
-    if idle := {name: None for row in rows for name in row if not takes_effect(name)}:
-        notices.append(f"Columns of {table.sheet} that are only kept: {in_full(idle)}.")
+    rows = row_attributes(table, taken, notices, volumes if without_volumes else ())
+    roles = ("longitude", "latitude") if is_geographic else ("x", "y")
+    uses = {"node": key, "label": label, **dict(zip(roles, axes, strict=False)), "server": server}
+    is_list = server is None and "servers" in what_it_sets(table)
+    table.tell("nodes", uses, notices, *["Each is a server."] * is_list)
     if "servers" in what_it_sets(table):
         for row, attributes in zip(table.rows, rows, strict=True):
             attributes["server"] = server is None or _is_yes(table, row, server)
@@ -120,6 +123,8 @@ def _name_columns(table: Table, finder: NodeFinder) -> tuple[int, int | None]:
     titled = table.candidates(NODE)
     columns = range(len(table.header.cells))
     texts = [index for index in columns if not all(map(looks_numeric, table.cells(index)))]
+    if titled and role_of(table.header.cells[titled[0]]) == NODE.role:
+        return titled[0], None
     key = max(titled or texts or [0], key=known)
     key = key if known(key) else max([key, *texts], key=known)
     refuse_disagreement(table, [i for i in titled if known(i) == len(table.rows)], finder)
@@ -129,10 +134,10 @@ def _name_columns(table: Table, finder: NodeFinder) -> tuple[int, int | None]:
 
 
 def _is_yes(table: Table, row: Line, index: int) -> bool:
-    if (word := folded(row.cells[index])) not in (*_YES, *_NO):
+    if (word := folded(row.cells[index])) not in (*YES, *NO):
         cause = f"the cell under {quoted(table.title(index))} is {quoted(row.cells[index])}"
         raise InputError(cause, "Write yes or no, or leave it empty.", table.sheet.file, row.place)
-    return word in _YES
+    return word in YES
 
 
 def _declare(
@@ -159,7 +164,7 @@ def _declare(
 def _point(
     table: Table, row: Line, axes: list[int], is_geographic: bool
 ) -> tuple[float, float] | None:
-    cells = [row.cells[index] for index in axes]
+    cells = [str(c.number) if isinstance(c, Exact) else c for c in (row.cells[i] for i in axes)]
     if all(folded(cell) in MISSING for cell in cells):
         return None
     try:  # a coordinate has no thousands, so either mark is its decimal mark

@@ -5,9 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from sndlib_io.model.numbers import BadNumber, amount, real
+from sndlib_io.model.numbers import BadNumber, amount, as_name, real
 from sndlib_io.tables.cells import Exact, Faulty
 
+MISSING = ("", "-", "na", "n/a", "#n/a", "nan", "none", "null")
+YES = ("true", "yes", "y", "1", "x", "\u2713", "\u2714")
+NO = ("false", "no", "n", "0", *MISSING)
 _SPACING = re.compile(r"(?<=\d)[ '\u2019\u00a0\u202f\u2009](?=\d{3}(?!\d))")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 """1,234 and 1.234: a little over one, or over a thousand."""
@@ -30,9 +33,9 @@ class NumberColumn:
     def amount(self, cell: str) -> float:
         return self.number(cell, amount)
 
-    def number(self, cell: str, convert: Callable[[str], float] = real) -> float:
+    def number(self, cell: str, convert: Callable[[str | float], float] = real) -> float:
         if isinstance(cell, Exact):
-            return convert(cell)
+            return convert(as_name(cell.number))
         text = _SPACING.sub("", cell).replace("\u2212", "-")
         mark = _decimal_mark(text)
         if either := _EITHER.fullmatch(text):
@@ -56,7 +59,7 @@ class NumberColumn:
 
 def looks_numeric(cell: str) -> bool:
     """Whether the cell is meant as a number, though it may yet prove a doubtful one."""
-    return _NUMERIC.fullmatch(_SPACING.sub("", cell)) is not None
+    return isinstance(cell, Exact) or _NUMERIC.fullmatch(_SPACING.sub("", cell)) is not None
 
 
 def may_be_number(cell: str) -> bool:

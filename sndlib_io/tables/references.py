@@ -5,15 +5,20 @@ from __future__ import annotations
 from sndlib_io.errors import InputError
 from sndlib_io.model.names import NodeFinder, folded, suggestion
 from sndlib_io.model.network import Network
+from sndlib_io.model.roles import IGNORE
 from sndlib_io.tables.cells import Line
 from sndlib_io.tables.rows import Table
-from sndlib_io.tables.titles import Column
+from sndlib_io.tables.titles import Column, tiers
 from sndlib_io.wording import listed, quoted
 
 
 def node_column(table: Table, column: Column, nodes: NodeFinder) -> int | None:
     """Of columns such as node_id and node_name, the one that the network knows."""
     found = table.candidates(column)
+    for tier in tiers(table.header.cells, column):  # "Source" may say who supplied the row
+        if any(nodes.knows(cell) for index in tier for cell in table.cells(index)):
+            found = tier
+            break
     known = [i for i in found if all(nodes.knows(cell) for cell in table.cells(i) if cell)]
     refuse_disagreement(table, known, nodes)
     return next(iter(known or found), None)
@@ -26,7 +31,10 @@ def refuse_disagreement(table: Table, columns: list[int], nodes: NodeFinder) -> 
             names = row.cells[columns[0]], row.cells[other]
             if all(names) and nodes.matches(names[0]).isdisjoint(nodes.matches(names[1])):
                 cause = f"{quoted(names[0])} and {quoted(names[1])} are different nodes"
-                remedy = f"Remove the column {table.title(columns[0])} or {table.title(other)}."
+                remedy = (
+                    f"Remove the column {table.title(columns[0])} or {table.title(other)}, or "
+                    f"leave one out, {table.settling(IGNORE, other)}."
+                )
                 raise InputError(cause, remedy, table.sheet.file, row.place)
 
 
@@ -43,6 +51,11 @@ class LinkFinder:
         self.between: dict[frozenset[str], list[str]] = {}
         for link in network.links:
             self.between.setdefault(frozenset((link.source, link.target)), []).append(link.id)
+
+    @property
+    def names(self) -> set[str]:
+        """Of the links and of the nodes."""
+        return {*self._ids, *self.nodes.names}
 
     def knows(self, name: str) -> bool:
         return folded(name) in self._by_folded

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from sndlib_io.errors import InputError
 from sndlib_io.files.source import Source
 from sndlib_io.model.names import attribute_key, suggestion
 from sndlib_io.model.numbers import BadNumber
+from sndlib_io.model.roles import IGNORE, NO_ROLES, Roles, role_of
 from sndlib_io.tables.book import preferring, read_book
 from sndlib_io.tables.numbers import NumberColumn
 from sndlib_io.tables.rows import no_header, table_on
@@ -27,10 +29,14 @@ class ServiceRow(NamedTuple):
 
 
 def read_service_table(
-    source: Source, texts: Sequence[str], numbers: Collection[str], notices: list[str]
+    source: Source,
+    texts: Sequence[str],
+    numbers: Collection[str],
+    notices: list[str],
+    roles: Roles = NO_ROLES,
 ) -> list[ServiceRow]:
     """`texts` and `numbers` are the columns that it may have."""
-    book = read_book(source, notices)
+    book = read_book(source, notices, roles)
     known = {attribute_key(name): name for name in (*texts, *numbers)}
     tables = [table for sheet in book.sheets if (table := table_on(sheet, (_NAME,)))]
     if not tables:
@@ -46,16 +52,21 @@ def read_service_table(
     table = book.the_one(fitting, "the services", "--services ")
     if table.has(SOURCE):
         raise table.error("this is a table of traffic", "Give one with a row for each service.")
-    notices += book.notices({"services": table.sheet})
     name_at, columns = table.candidates(_NAME)[0], dict[str, int]()
     for index, title in enumerate(table.header.cells):
-        if name := known.get(attribute_key(title)):
+        if name := known.get(attribute_key(role_of(title) or title)):
             if columns.setdefault(name, index) != index:
                 raise table.error(f"the column {quoted(title)} appears twice", "Remove one.")
-        elif index != name_at and (meant := suggestion(title, known.values())):
-            raise table.error(f"a service has no {quoted(title)}", f"{meant} If not, remove it.")
+        elif (
+            index != name_at and not role_of(title) and (meant := suggestion(title, known.values()))
+        ):
+            remedy = f"{meant} If not, remove it, or leave it out, {table.settling(IGNORE, index)}."
+            raise table.error(f"a service has no {quoted(title)}", remedy)
     table.refuse_faulty([name_at, *columns.values()])
-    notices += table.unused([name_at, *columns.values()])
+    table = replace(
+        table, lines=[r for r in table.rows if r.place not in table.sheet.totals].__iter__
+    )
+    table.tell("services", {"service": name_at, **columns}, notices)
     file, rows = table.sheet.file, []
     for row in table.rows:
         cells: dict[str, Any] = {n: row.cells[i] for n, i in columns.items() if row.cells[i]}

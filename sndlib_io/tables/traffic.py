@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from sndlib_io.errors import InputError
+from sndlib_io.model.account import Told
 from sndlib_io.model.names import NodeFinder
 from sndlib_io.model.network import Demand, Network
 from sndlib_io.model.numbers import BadNumber
+from sndlib_io.model.roles import columns_flag, role_of, with_roles
 from sndlib_io.tables.book import Book, preferring
 from sndlib_io.tables.cells import Line, Sheet
 from sndlib_io.tables.labels import LabelColumns, Labels
@@ -22,16 +24,16 @@ from sndlib_io.tables.titles import (
     SERVER,
     SOURCE,
     TARGET,
-    VOLUME_WORDS,
     Column,
     is_never_volume,
-    plain_title,
     positions,
     says_volume,
     sheet_subjects,
 )
 from sndlib_io.tables.volume import numbers_the_rows, only_amounts, titled_volume
 from sndlib_io.wording import listed, quoted
+
+_BY_CONTENT = "It has no known header."
 
 
 @dataclass
@@ -55,6 +57,16 @@ class Traffic:
     def __str__(self) -> str:
         return str(self.table)
 
+    def told(self) -> list[str]:
+        """The notices, so that they can be withdrawn together if other traffic is given."""
+        own = tuple(
+            n for n in self.notices if not isinstance(n, Told) and n not in self.sheet.notices
+        )
+        return [
+            Told.of(replace(line.account, notices=own)) if isinstance(line, Told) else line
+            for line in self.notices
+        ]
+
 
 class _Columns(NamedTuple):
     source: int
@@ -66,9 +78,9 @@ class _Columns(NamedTuple):
 def table_traffic(book: Book, network: Network, labels: Labels, notices: list[str]) -> Traffic:
     """From a file that the user gave as traffic."""
     if not (found := find_traffic(book, network, labels)):
-        raise no_header(book, (SOURCE, Column(("units",))))
+        raise no_header(book, (SOURCE, Column(("units",), (), "volume")))
     traffic = the_traffic(book, found)
-    notices += [*book.notices({"traffic": traffic.sheet}), *traffic.notices]
+    notices += traffic.notices
     return traffic
 
 
@@ -126,16 +138,19 @@ def _by_header(sheet: Sheet, network: Network, labels: Labels) -> Traffic | None
         return None
     traffic = Traffic(table, is_stated=titled is not None)
     try:
-        traffic.table = table = table.without_total(nodes.knows, traffic.notices)
+        traffic.table = table = table.data(nodes.names, traffic.notices)
         source, target = (node_column(table, end, nodes) for end in (SOURCE, TARGET))
         assert source is not None
         ends = [source] if target is None else [source, target]
         labelled = LabelColumns(table, labels)
-        taken = [*table.candidates(SOURCE), *table.candidates(TARGET), *labelled.used]
+        taken = [*ends, *table.candidates(SOURCE), *table.candidates(TARGET), *labelled.used]
         if target is None:
             _refuse_untitled_target(table, taken, nodes)
         units: dict[str | None, int] = {**labelled.volumes}  # type: ignore[dict-item]
         units = units or {None: _volume_column(traffic, ends, taken, network)}
+        keys = [i for i in (source, target, labelled.service, labelled.period) if i is not None]
+        for index in (index for index in keys if index != target and len(keys) > 1):
+            traffic.table = traffic.table.filled_down(index, traffic.notices)
         _read_rows(traffic, _Columns(source, target, units), labelled, network)
     except InputError as fault:
         traffic.fault = fault
@@ -143,17 +158,13 @@ def _by_header(sheet: Sheet, network: Network, labels: Labels) -> Traffic | None
 
 
 def _volume_column(traffic: Traffic, ends: list[int], taken: list[int], network: Network) -> int:
-    table, sheet = traffic.table, traffic.sheet
-    units, reason = titled_volume(table, taken), "its title says so"
+    table = traffic.table
+    if (units := titled_volume(table, taken)) is None:
+        units = only_amounts(table, ends, network, taken)
     if units is None:
-        units, reason = only_amounts(table, ends, network, taken), "no other holds amounts"
-    if units is None:
-        cause = f"the header {sheet.shown(table.header)} has no column units"
-        raise table.error(cause, "Add one. Ids, lengths and coordinates are no volumes.")
-    if plain_title(title := table.title(units)) not in VOLUME_WORDS:
-        traffic.notices.append(
-            f"The column {quoted(title)} of {sheet} is taken as the volume: {reason}."
-        )
+        cause = f"the header {table.sheet.shown(table.header)} has no column units"
+        remedy = f"Add one, or name it with {columns_flag(volume='TITLE')}."
+        raise table.error(cause, f"{remedy} Ids, lengths and coordinates are no volumes.")
     return units
 
 
@@ -161,11 +172,12 @@ def _refuse_untitled_target(table: Table, taken: list[int], nodes: NodeFinder) -
     for index in range(len(table.header.cells)):
         cells = [cell for cell in table.cells(index) if cell]
         is_names = cells and all(nodes.knows(c) and not looks_numeric(c) for c in cells)
-        if index not in taken and is_names:
+        if index not in taken and is_names and not role_of(table.header.cells[index]):
             pairs = zip(table.cells(index), table.cells(taken[0]), strict=True)
             if any(a and nodes.knows(b) and nodes.matches(a) != nodes.matches(b) for a, b in pairs):
                 cause = f"the column {quoted(table.title(index))} may be the target"
-                raise table.error(cause, "Give it the title 'target', or remove it.")
+                remedy = f"If it is, say so, {table.settling('target', index)}. If not, remove it."
+                raise table.error(cause, remedy)
 
 
 def _by_shape(sheet: Sheet, network: Network) -> Traffic | None:
@@ -198,17 +210,14 @@ def _by_content(sheet: Sheet, network: Network) -> Traffic | None:
         return None
     traffic = Traffic(table, is_stated=any(map(says_volume, table.header.cells)))
     try:
-        traffic.table = table = table.without_total(nodes.knows, traffic.notices)
+        traffic.table = table = table.data(nodes.names, traffic.notices)
         if not 1 <= len(ends := _columns_of_nodes(table, nodes)) <= 2:
             return None
         units = titled_volume(table, ends)
         if units is None and (units := only_amounts(table, ends, network)) is None:
             return None
         columns = _Columns(ends[0], ends[1] if len(ends) == 2 else None, {None: units})
-        roles = zip(("source", "target", "volume"), (*columns[:2], units), strict=True)
-        told = (f"{quoted(table.title(at))} as the {role}" for role, at in roles if at is not None)
-        traffic.notices.append(f"{sheet} has no known header. Read: {', '.join(told)}.")
-        _read_rows(traffic, columns, LabelColumns(table, Labels()), network)
+        _read_rows(traffic, columns, LabelColumns(table, Labels()), network, _BY_CONTENT)
     except InputError as fault:
         traffic.fault = fault
     return traffic
@@ -235,7 +244,7 @@ def _headless_table(sheet: Sheet, nodes: NodeFinder) -> Table | None:
     titles = Line(head[start].place, [f"column {index + 1}" for index in range(first.width)])
     above = [line for line in head[:start] if not line.is_comment]
     if above and above[-1].cells[first.width - 1 : first.width] not in ([], [""]):
-        titles = above[-1]
+        titles = Line(above[-1].place, with_roles(above[-1].cells, sheet.roles))
     return Table.under(sheet, titles, start)
 
 
@@ -254,14 +263,15 @@ def _columns_of_nodes(table: Table, nodes: NodeFinder) -> list[int]:
     return [i for i in places if not is_never_volume(table.header.cells[i])] or places
 
 
-def _read_rows(traffic: Traffic, columns: _Columns, labels: LabelColumns, network: Network) -> None:
+def _read_rows(
+    traffic: Traffic, columns: _Columns, labels: LabelColumns, network: Network, *remarks: str
+) -> None:
     table, nodes = traffic.table, NodeFinder(network, traffic.notices)
     volumes = columns.units.values()
-    table.refuse_faulty(used := [columns.source, columns.target, *volumes, *labels.used])
+    table.refuse_faulty([columns.source, columns.target, *volumes, *labels.used])
     file = table.sheet.file
     numbers = NumberColumn([c for i in volumes for c in table.cells(i)], table.sheet.delimiter)
     may_be_empty = table.has(LATITUDE) or table.has(SERVER) or len(volumes) > 1
-    traffic.notices += [" ".join([notice, *labels.hints()]) for notice in table.unused(used)]
     titles = listed([quoted(table.title(index)) for index in volumes], 3)
     traffic.origin = f"column{'s' * (len(volumes) > 1)} {titles}"
     for count, row in enumerate(table.rows, 1):
@@ -281,3 +291,7 @@ def _read_rows(traffic: Traffic, columns: _Columns, labels: LabelColumns, networ
                 raise InputError(cause, bad.remedy, file, row.place) from None
             demand.service, demand.period = service, period or labels.period_of(row)
             traffic.demands.append(demand)
+    uses = {"source": columns.source, "target": columns.target, "volume": list(volumes)}
+    uses |= {"service": labels.service, "period": labels.period}
+    table.tell("traffic", uses, traffic.notices, *remarks, *labels.remarks())
+    traffic.notices += labels.doubts()

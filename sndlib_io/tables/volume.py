@@ -8,6 +8,7 @@ from itertools import pairwise
 from sndlib_io.errors import InputError
 from sndlib_io.model.network import Network
 from sndlib_io.model.numbers import as_name, typed
+from sndlib_io.model.roles import role_of
 from sndlib_io.tables.numbers import may_be_number
 from sndlib_io.tables.references import LinkFinder
 from sndlib_io.tables.rows import Table
@@ -19,6 +20,10 @@ def titled_volume(table: Table, ends: Collection[int]) -> int | None:
     """The column whose title says so. One called "units" comes before any other."""
     titled = [i for i, title in enumerate(table.header.cells) if says_volume(title)]
     titled = [index for index in titled if index not in ends]
+    if given := [index for index in titled if role_of(table.header.cells[index])]:
+        if len(given) > 1:
+            raise _either(table, given)
+        return given[0]
     numeric = [index for index in titled if any(map(may_be_number, table.cells(index)))]
     table.refuse_repeats(numeric)
     numeric = [index for index in numeric if plain_title(table.title(index)) == "units"] or numeric
@@ -32,7 +37,7 @@ def titled_volume(table: Table, ends: Collection[int]) -> int | None:
         if _could_be_ids(table, index) and (is_first or is_run):
             rivals = [i for i in _amounts(table, ends) if i != index]
             if rivals:
-                raise table.either("volume", sorted([index, *rivals]), "units")
+                raise table.either("volume", sorted([index, *rivals]), "volume")
             if is_first and is_run:
                 raise _doubtful(table, index, "it may only number the rows")
     return index
@@ -62,7 +67,7 @@ def only_amounts(
 
 
 def _either(table: Table, columns: Sequence[int]) -> InputError:
-    error, titles = table.either("volume", columns, "units"), ",".join(map(table.title, columns))
+    error, titles = table.either("volume", columns, "volume"), ",".join(map(table.title, columns))
     return table.error(
         error.cause, f"{error.remedy} If each is a period, add --periods {titles!r}."
     )
@@ -70,7 +75,7 @@ def _either(table: Table, columns: Sequence[int]) -> InputError:
 
 def _doubtful(table: Table, index: int, reason: str) -> InputError:
     cause = f"the column {quoted(table.title(index))} is not surely the volume: {reason}"
-    return table.error(cause, "If it is the volume, give it the title 'units'.")
+    return table.error(cause, f"If it is, say so, {table.settling('volume', index)}.")
 
 
 def _amounts(table: Table, taken: Collection[int]) -> list[int]:

@@ -1,4 +1,4 @@
-"""The cells of an .xlsx workbook, as its user sees them.
+"""The cells of an .xlsx workbook.
 
 The libraries for this either take an error value or an unsaved formula for an empty cell, or
 take time for every row and column up to the farthest. None keeps our limits on XML.
@@ -7,76 +7,72 @@ take time for every row and column up to the farthest. None keeps our limits on 
 from __future__ import annotations
 
 import io
+import math
 import posixpath
 import re
 import zipfile
 import zlib
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime, timedelta
 from functools import cached_property
 from typing import NamedTuple
+from urllib.parse import unquote
 
-from sndlib_io.attributes.escapes import unescape
 from sndlib_io.errors import InputError
 from sndlib_io.files.source import check_size, decode_text
 from sndlib_io.files.xml_input import Element, XmlStream, local_name, root_name
-from sndlib_io.model.numbers import as_name, typed
-from sndlib_io.tables.cells import Exact, Faulty, Line, Sheet, trimmed
-from sndlib_io.wording import listed, quoted
+from sndlib_io.model.numbers import typed
+from sndlib_io.tables.cells import Faulty, Struck, trimmed
+from sndlib_io.tables.formats import BUILT_IN, shown
+from sndlib_io.tables.grid import SAVE_AGAIN, Area, Grid, Part, Tab, runs_as_shown
+from sndlib_io.wording import quoted
 
-MAX_CELLS = 20_000_000
-"""Of a sheet's rows times its columns, counting those that hold something."""
-
-_LAST_ROW, _LAST_COLUMN = 2**20, 2**14
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d{1,12})")
-_DATE_FORMATS = {*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59)}
-_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general', re.I)
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _TRUE = ("1", "true")
-_SAVE_AGAIN = "Save it again as .xlsx, or as CSV."
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError, RuntimeError),
     *(LookupError, ValueError, OverflowError),
 )
 
-_Cells = dict[int, dict[int, str]]
-"""By row and column, from 1."""
+_Runs = list[tuple[str, bool | None]]
+"""Pieces of text, and whether each is crossed out. None leaves that to the cell's style."""
 
 
-class Tab(NamedTuple):
-    name: str
+class _Style(NamedTuple):
+    code: str = ""
+    is_struck: bool = False
+
+
+class _Relation(NamedTuple):
+    kind: str
     part: str
-    is_hidden: bool
 
 
-class Workbook:
+class NewWorkbook:
     def __init__(self, data: bytes, file: str) -> None:
         self.file = file
         with self._reading():
             self._archive = zipfile.ZipFile(io.BytesIO(data))
             check_size(sum(member.file_size for member in self._archive.infolist()), file)
-            if "xl/workbook.bin" in self._archive.namelist():
-                raise InputError("this is a binary .xlsb workbook", _SAVE_AGAIN, file)
-            book = self._xml("xl/workbook.xml").whole()
-            self._parts = {
-                link.get("Id"): (
-                    posixpath.basename(link.get("Type", "")),
-                    _part(link.get("Target")),
-                )
-                for link in self._xml("xl/_rels/workbook.xml.rels").whole()
-            }
-            self.tabs = list(self._tabs(book))
-        self._day_0 = datetime(1904, 1, 1) if _says(book, "date1904") else datetime(1899, 12, 30)
+            self._members = {_key(name): name for name in self._archive.namelist()}
+            main = next(_of_kind(self._relations(""), "officeDocument"), "xl/workbook.xml")
+            if main.endswith(".bin") or "xl/workbook.bin" in self._members:
+                raise InputError("this is a binary .xlsb workbook", SAVE_AGAIN, file)
+            book = self._xml(main).whole()
+            self._parts = self._relations(main)
+            self._sheets = dict(self._tabs(book))
+        self.tabs = list(self._sheets)
+        self._from_1904 = _says(book, "date1904")
         self._is_uncalculated = _says(book, "fullCalcOnLoad")
         """XlsxWriter then saves 0 in place of each formula's value."""
 
-    def _tabs(self, book: Element) -> Iterator[Tab]:
+    def _tabs(self, book: Element) -> Iterator[tuple[Tab, str]]:
         for sheet in book.iterfind("{*}sheets/{*}sheet"):
-            ids = [value for name, value in sheet.items() if name.endswith("}id")]
-            kind, part = self._parts[ids[0]]
-            if kind == "worksheet":
-                yield Tab(sheet.attrib["name"], part, sheet.get("state", "visible") != "visible")
+            ids = [value for name, value in sheet.items() if name.endswith("}id") and value]
+            if ids and self._parts[ids[0]].kind == "worksheet":  # and not a chart, or a macro
+                is_hidden = sheet.get("state", "visible") != "visible"
+                yield Tab(sheet.attrib["name"], is_hidden), self._parts[ids[0]].part
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -86,95 +82,92 @@ class Workbook:
             raise
         except _DAMAGE as error:
             cause = f"the workbook cannot be read ({type(error).__name__}: {str(error)[:100]})"
-            raise InputError(cause, _SAVE_AGAIN, self.file) from None
+            raise InputError(cause, SAVE_AGAIN, self.file) from None
 
     def _xml(self, part: str) -> XmlStream:
         name = f"{self.file} ({part})"
-        if not root_name(text := decode_text(self._archive.read(part), name)):
+        if not root_name(text := decode_text(self._archive.read(self._members[part]), name)):
             raise ValueError(f"{part} is not XML")
         return XmlStream(text, name)
 
-    def _of_kind(self, wanted: str) -> Iterator[XmlStream]:
-        return (self._xml(part) for kind, part in self._parts.values() if kind == wanted)
+    def _relations(self, part: str) -> dict[str, _Relation]:
+        """The parts to which this one refers, by id."""
+        folder, name = posixpath.split(part)
+        if (own := posixpath.join(folder, "_rels", f"{name}.rels")) not in self._members:
+            return {}
+        return {
+            link.get("Id"): _Relation(
+                posixpath.basename(link.get("Type", "")),
+                _key(posixpath.join("/", folder, link.get("Target", "").replace("\\", "/"))),
+            )
+            for link in self._xml(own).whole()
+        }
 
     @cached_property
-    def _strings(self) -> list[str]:
-        streams = self._of_kind("sharedStrings")
-        return [_text(item) for xml in streams for item in xml.children(xml.root)]
+    def _strings(self) -> list[_Runs]:
+        streams = map(self._xml, _of_kind(self._parts, "sharedStrings"))
+        return [_runs(item) for xml in streams for item in xml.children(xml.root)]
 
     @cached_property
-    def _date_styles(self) -> set[str]:
-        """A date is saved as a number, and only its style tells."""
-        found = set()
-        for styles in (xml.whole() for xml in self._of_kind("styles")):
-            is_date = {str(number): True for number in _DATE_FORMATS}
+    def _styles(self) -> dict[str, _Style]:
+        found = {}
+        for styles in (self._xml(part).whole() for part in _of_kind(self._parts, "styles")):
+            codes = {str(number): code for number, code in BUILT_IN.items()}
             for own in styles.iterfind("{*}numFmts/{*}numFmt"):
-                code = _LITERALS.sub("", own.get("formatCode", ""))
-                is_date[own.get("numFmtId")] = bool(re.fullmatch(r"(?i)[^#?]*[dmyhs][^#?]*", code))
-            formats = (style.get("numFmtId") for style in styles.iterfind("{*}cellXfs/{*}xf"))
-            found |= {str(style) for style, number in enumerate(formats) if is_date.get(number)}
+                codes[own.get("numFmtId")] = own.get("formatCode", "")
+            fonts = enumerate(styles.iterfind("{*}fonts/{*}font"))
+            struck = {str(number) for number, font in fonts if _is_struck(font)}
+            for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
+                code = codes.get(style.get("numFmtId"), "")
+                found[str(number)] = _Style(code, style.get("fontId") in struck)
         return found
 
-    def sheet(self, tab: Tab) -> Sheet:
-        cells: _Cells = {}
-        merged, hidden_rows, hidden_columns, number = [], [], [], 0
+    def fill(self, grid: Grid) -> None:
+        sheet, number = next(p for tab, p in self._sheets.items() if tab.name == grid.name), 0
         with self._reading():
-            xml = self._xml(tab.part)
+            xml = self._xml(sheet)
             for part in xml.children(xml.root, opened=("sheetData",)):
                 if (kind := local_name(part)) == "sheetData":
                     for row in xml.children(part):
                         number = int(row.get("r", number + 1))
-                        self._add_row(cells, row, number, tab)
-                        hidden_rows += [number] if row.get("hidden") in _TRUE else []
+                        self._add_row(grid, row, number)
+                        grid.hidden_rows += [number] if row.get("hidden") in _TRUE else []
                 elif kind == "mergeCells":
-                    merged += [merge.attrib["ref"] for merge in part]
+                    grid.merged += [_area(merge.attrib["ref"]) for merge in part]
                 elif kind == "cols":
                     hidden = (col.attrib for col in part if col.get("hidden") in _TRUE)
-                    hidden_columns += [(int(col["min"]), int(col["max"])) for col in hidden]
-            columns = sorted({column for row in cells.values() for column in row})
-            if len(cells) * len(columns) > MAX_CELLS:
-                cause = f"the sheet is larger than the limit of {MAX_CELLS:,} cells"
-                remedy = "Keep the table on a sheet of its own."
-                raise InputError(cause, remedy, self.file, f"sheet {quoted(tab.name)}")
-            spread = _spread(cells, columns, merged)
-        unseen = {c for first, last in hidden_columns for c in _between(columns, first, last)}
-        told = {
-            "hidden rows count like the others": [str(n) for n in hidden_rows if n in cells],
-            "hidden columns count like the others": [_letters(c) for c in sorted(unseen)],
-            "a merged cell counts for each row and column that it covers": spread,
-        }
-        where = f"sheet {quoted(tab.name)}"
-        notices = [f"In {self.file}, {where}, {k}: {listed(v, 20)}." for k, v in told.items() if v]
-        lines = [
-            Line(f"{where}, row {n}", [cells[n].get(column, "") for column in columns])
-            for n in sorted(cells)
-        ]
-        return Sheet(self.file, lines.__iter__, name=tab.name, notices=notices)
+                    grid.hidden_columns += [(int(col["min"]), int(col["max"])) for col in hidden]
+            for name in _of_kind(self._relations(sheet), "table"):
+                table = self._xml(name).whole()
+                title = table.get("displayName") or table.get("name", "")
+                has_totals = int(table.get("totalsRowCount", 0)) > 0
+                grid.parts.append(Part(title, _area(table.attrib["ref"]), has_totals))
 
-    def _add_row(self, cells: _Cells, row: Element, number: int, tab: Tab) -> None:
+    def _add_row(self, grid: Grid, row: Element, number: int) -> None:
         reference, steps = "", 0  # a cell without a reference follows the one before
         for element in row:
             if given := element.get("r"):
                 reference, steps = given, 0
             else:
                 steps += 1
-            if len(element) and (cell := self._cell(element)):
-                column = (_position(reference)[1] if reference else 0) + steps
-                if not (1 <= number <= _LAST_ROW and column <= _LAST_COLUMN):
-                    cause = f"row {number:,}, column {column:,} lies beyond the end of any sheet"
-                    raise InputError(cause, _SAVE_AGAIN, self.file, f"sheet {quoted(tab.name)}")
-                if isinstance(cell, Faulty):
-                    cell.where = f"{_letters(column)}{number}"
-                cells.setdefault(number, {})[column] = cell
+            if len(element):
+                style = self._styles.get(element.get("s", "0"), _Style())
+                cell, is_corrected = self._cell(element, style), False
+                if isinstance(cell, list):
+                    cell, is_corrected = runs_as_shown(cell, style.is_struck)
+                elif style.is_struck:
+                    cell = Struck(cell)
+                column = (_position(reference)[1] if reference and cell else 0) + steps
+                grid.put(number, column, cell, is_corrected=is_corrected)
 
-    def _cell(self, element: Element) -> str:
+    def _cell(self, element: Element, style: _Style) -> str | _Runs:
         kind, value = element.get("t", "n"), element.findtext("{*}v")
         if (formula := element.findtext("{*}f")) is not None:
             is_saved = bool(value) or (kind == "str" and value is not None) or kind == "inlineStr"
             if not is_saved or (value == "0" and kind == "n" and self._is_uncalculated):
                 return Faulty(f"={formula}")
         if kind == "inlineStr":
-            return "".join(map(_text, element.iterchildren("{*}is")))
+            return [run for item in element.iterchildren("{*}is") for run in _runs(item)]
         if not value:
             return ""
         if kind == "s":
@@ -183,25 +176,43 @@ class Workbook:
             return Faulty(value)
         if kind == "b":
             return str(value in _TRUE)
-        if kind != "n" or isinstance(number := typed(value), str):
-            return trimmed(unescape(value))
-        if element.get("s") in self._date_styles and 0 <= number < 2_900_000:
-            return str(self._day_0 + timedelta(seconds=round(number * 86_400)))
-        return Exact(as_name(number))
+        if kind != "n" or isinstance(number := typed(value), str) or not math.isfinite(number):
+            return trimmed(_unescaped(value))
+        return shown(number, style.code, from_1904=self._from_1904)
 
 
-def _part(target: str | None) -> str:
-    return posixpath.normpath(posixpath.join("/xl", target or "")).lstrip("/")
+def _key(part: str) -> str:
+    """The names of parts are the same in any letter case."""
+    return posixpath.normpath("/" + unquote(part).replace("\\", "/")).lstrip("/").lower()
+
+
+def _of_kind(relations: dict[str, _Relation], kind: str) -> Iterator[str]:
+    return (relation.part for relation in relations.values() if relation.kind == kind)
 
 
 def _says(book: Element, setting: str) -> bool:
     return any(element.get(setting) in _TRUE for element in book)
 
 
-def _text(item: Element) -> str:
-    """Plain, or in runs of several fonts. A phonetic guide is no part of it."""
-    pieces = (t.text or "" for t in item.iter("{*}t") if local_name(t.getparent()) != "rPh")
-    return trimmed(unescape("".join(pieces)))
+def _is_struck(font: Element) -> bool:
+    return any(own.get("val", "1") in _TRUE for own in font.iterchildren("{*}strike"))
+
+
+def _runs(item: Element) -> _Runs:
+    """Plain, or in several fonts. A phonetic guide is no part of it."""
+    runs: _Runs = []
+    for text in item.iter("{*}t"):
+        if local_name(parent := text.getparent()) != "rPh":
+            font = None if parent is item else parent.find("{*}rPr")
+            runs.append((_unescaped(text.text or ""), None if font is None else _is_struck(font)))
+    return runs
+
+
+def _unescaped(text: str) -> str:
+    if "_x" not in text:
+        return text
+    units = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text)
+    return units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def _position(reference: str) -> tuple[int, int]:
@@ -213,33 +224,6 @@ def _position(reference: str) -> tuple[int, int]:
     return int(found[2]), column
 
 
-def _letters(column: int) -> str:
-    before, last = divmod(column - 1, 26)
-    return (_letters(before) if before else "") + chr(ord("A") + last)
-
-
-def _between(numbers: list[int], first: int, last: int) -> list[int]:
-    return numbers[bisect_left(numbers, first) : bisect_right(numbers, last)]
-
-
-def _spread(cells: _Cells, columns: list[int], merged: list[str]) -> list[str]:
-    """Copy each merged cell over its range, in the rows and columns that hold something. A title,
-    which is alone in its row, stays one cell. Returns the ranges in which anything was copied."""
-    rows, spread, covered = sorted(cells), [], 0
-    for area in merged:
-        first, _, last = area.partition(":")
-        (top, left), (bottom, right) = _position(first), _position(last or first)
-        own = cells.get(top, {})
-        down, across = _between(rows, top, bottom), _between(columns, left, right)
-        if (covered := covered + len(down) * len(across)) > len(rows) * len(columns):
-            raise ValueError("its merged ranges overlap")
-        if len(own) == len(down) == 1 or len(down) * len(across) < 2:
-            continue
-        value = own.get(left)
-        for row in down:  # LibreOffice may keep values under a merged cell, which nobody sees
-            for column in across:
-                cells[row][column] = value or ""
-        spread += [area] if value else []
-    for row in [row for row in rows if not any(cells[row].values())]:
-        del cells[row]
-    return spread
+def _area(reference: str) -> Area:
+    first, _, last = reference.partition(":")
+    return Area(*_position(first), *_position(last or first))

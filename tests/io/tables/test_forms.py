@@ -19,15 +19,15 @@ def traffic(path, notices=None):
     ("text", "notice"),
     [
         ("Demand ID,source,target,Gbps\n7,Bonn,Ulm,100\n8,Kiel,Bonn,400", "'Gbps'"),
-        ("demand,source,target,Gbps\nD1,Bonn,Ulm,100\nD2,Kiel,Bonn,400", "not used: demand"),
+        ("demand,source,target,Gbps\nD1,Bonn,Ulm,100\nD2,Kiel,Bonn,400", "Not used: 'demand'"),
         (",Node A,Node Z,Mb/s\n0,Bonn,Ulm,100\n1,Kiel,Bonn,400", "'Mb/s'"),
         ("SourceNode,TargetNode,Traffic\nBonn,Ulm,100\nKiel,Bonn,400", ""),
         ("source_id,source_name,target,units\n71,Bonn,Ulm,100\n72,Kiel,Bonn,400", "source_id"),
-        ("Nr;Von;Nach;Menge\n1;Bonn;Ulm;100\n2;Kiel;Bonn;400", "'Von' as the source"),
-        ("Bonn,Ulm,100\nKiel,Bonn,400", "'column 3' as the volume"),
+        ("Nr;Von;Nach;Menge\n1;Bonn;Ulm;100\n2;Kiel;Bonn;400", "source = 'Von'"),
+        ("Bonn,Ulm,100\nKiel,Bonn,400", "volume = 'column 3'"),
         ("Traffic\n1 2 100\n3 1 400", "no known header"),
         (",Bonn,Ulm,Kiel\nBonn,,100,0\nUlm,0,-,0\nKiel,400,,", "traffic matrix"),
-        ("Gb/s\nfrom/to;Bonn;Ulm;Total\nBonn;0;100;100\nKiel;400;0;400", "Left out 'Total'"),
+        ("Gb/s\nfrom/to;Bonn;Ulm;Total\nBonn;0;100;100\nKiel;400;0;400", "Not used: 'Total'"),
         ("Bonn Ulm Kiel\nBonn 0 100 0\nUlm 0 0 0\nKiel 400 0 0", "traffic matrix"),
         (",1,2,3\n1,0,100,0\n2,0,0,0\n3,400,0,0", "traffic matrix"),
     ],
@@ -63,7 +63,7 @@ def test_workbooks(saved):
     notices = []
     found = traffic(saved({"About": [["By the planning team"]], "2030": rows}), notices)
     assert found == [("1", None, 1.234), ("2", None, 2.5)]
-    assert "only '2030' is read" in notices[0]
+    assert "sheet '2030', 2 rows" in notices[0] and notices[1].endswith("sheet 'About'.")
     with pytest.raises(InputError, match="sheet 'A', row 2: the units cell is '-1'"):
         traffic(saved({"A": [["source", "units"], ["Ulm", -1]]}))
     groups = saved({"A": [["SRLG", "Link"], [7, "L1"], [7.0, "L2"]]})

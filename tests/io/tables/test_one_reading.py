@@ -82,7 +82,10 @@ def test_table_or_matrix(saved):
     ("text", "message"),
     [
         ("From,Origin,To\nA,B,C\nB,C,A", "source could be in any of the columns From, Origin"),
-        ("Nr,Von,Nach\n1,A,B\n2,B,C\n3,C,B", "not a network"),
+        (
+            "Nr,Von,Nach,Via\n1,A,B,C\n2,B,C,A\n3,C,D,B",
+            "ends could be in the columns 'Von' and 'Nach', or",
+        ),
         (
             "From,To,Distance (km),Distance (km)\nA,B,1,2",
             "line 2: the column 'Distance .km.'.*GNPy",
@@ -126,7 +129,7 @@ def test_each_sheet_for_what_it_holds(saved, sheets):
 
 def test_a_workbook_need_not_have_traffic(saved):
     network = read_network(saved({"Links": LINKS, "People": "City,Residents A,9000"}))
-    assert not network.demands and "only 'Links' is read" in network.notices[0]
+    assert not network.demands and network.notices[1].endswith("sheet 'People'.")
 
 
 def test_two_sheets_of_anything_else(saved):

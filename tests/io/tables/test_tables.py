@@ -83,7 +83,7 @@ def test_targets_and_unused_columns(table):
     notices = []
     demands = read_demands(table("from,to,units,note\nKöln,3,2,hi"), NETWORK, notices)
     assert demands == [Demand("D1", "0", "3", 2)]
-    assert "not used: note" in notices[0]
+    assert "Not used: 'note'" in notices[0]
 
 
 def test_sndlib_file_as_demands(table, native):

@@ -30,7 +30,7 @@ def test_kinds_of_cell(saved):
         book["T"]["G1"].number_format = '0 "km";[Red]0\\d'
 
     assert cells(saved({"T": [row]}, with_unit)) == [
-        ["Köln", "7", "1e-07", "True", "2026-05-01 00:00:00", "a\rb", "430"]
+        ["Köln", "7", "1e-07", "True", "2026-05-01", "a\rb", "430 km"]
     ]
 
 
@@ -68,7 +68,7 @@ def test_hidden_rows_and_columns_count(saved):
         book["T"].row_dimensions[3].hidden = book["T"].column_dimensions["B"].hidden = True
 
     assert volumes(saved(TRAFFIC, hide), notices := []) == [5, 7]
-    assert [notice.partition("'T', ")[2] for notice in notices] == [
+    assert [notice.partition("'T', ")[2] for notice in notices[1:]] == [
         "hidden rows count like the others: 3.",
         "hidden columns count like the others: B.",
     ]
@@ -105,7 +105,7 @@ def test_formulas_count_by_their_saved_value(saved, value, flag, expected):
 def test_faulty_cells_matter_only_where_they_are_read(saved):
     assert volumes(saved({"T": [["source", "units", "note"], ["A", 5, "#N/A"]]})) == [5]
     network = read_network(saved({"T": [["from", "to", "load"], ["A", "B", "=1/0"]]}))
-    assert "no option can use the errors or unsaved formulas in C2" in network.notices[0]
+    assert "no option can use the faulty or crossed-out cells in C2" in network.notices[1]
     with pytest.raises(InputError, match=r"C2 \(#N/A\)"):
         read_network(saved({"T": [["from", "to", "srlg"], ["A", "B", "#N/A"]]}))
     with pytest.raises(InputError, match="formulas in B1, A2"):

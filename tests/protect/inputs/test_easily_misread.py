@@ -83,7 +83,7 @@ def test_a_merged_duct():
         ({"demands": "formula-matrix.xlsx"}, "B3, B4, C4. Open the file in a spreadsheet program"),
         ({"links": "error-cells.xlsx"}, "C2 (#REF!), C3 (#REF!)"),
         ({"demands": "text-thousands.xlsx"}, "row 2: the units cell is '1.200', which could have"),
-        ({"links": "dirty-km.csv"}, "the km cell is '430 km', which is not a number. Give"),
+        ({"links": "dirty-km.csv"}, "the km cell is 'about 430', which is not a number. Give"),
         ({"demands": "far-row.xlsx"}, "beyond the end of any sheet"),
         ({"demands": "net.csv"}, "Ids, lengths and coordinates are no volumes"),
         ({"demands": "one.csv#Traffic"}, "no .xlsx workbook, so it has no sheet 'Traffic'"),

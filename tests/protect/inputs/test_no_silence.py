@@ -28,7 +28,7 @@ def test_a_dear_link():
 @pytest.mark.parametrize(
     ("name", "demands", "units", "notice"),
     [
-        ("id-column.csv", 2, 500, "not used: demand_id"),
+        ("id-column.csv", 2, 500, "Not used: 'demand_id'"),
         ("matrix.csv", 6, 16, "traffic matrix"),
         ("volume-header.csv", 1, 100, "'Gbps'"),
         ("demands.xlsx", 2, 15, ""),

@@ -90,7 +90,7 @@ def test_a_table_sets_attributes_and_names_those_that_are_not_used(tmp_path):
     links = table(tmp_path, "link;Installed;km;owner\nL0;7;5;us\nL1;7;5;\nL2;;9;\nL3;;9;\n")
     result = ap.solve(ring(), **RING, links=links, cost="km")
     assert result.cost == 2 * 7 * 9
-    assert any(notice.endswith("no option uses them: owner.") for notice in result.notices)
+    assert any(notice.endswith("Not used: 'owner'.") for notice in result.notices)
 
 
 @pytest.mark.parametrize(
