@@ -113,8 +113,12 @@ def _links(result: SolvedPlan) -> Sheet:
     titles = [*_LINK_COLUMNS, *_ORDER_COLUMNS, *modules, "Price"]
     titles += ["Candidate", "Spare is for", "In period"]
     rows = [{title: row.get(title) for title in titles} for row in rows]
-    note = f"Capacities are in {volumes.name}, for one direction: the fuller."
-    return Sheet("Links", rows, _total(rows, "Link", [*modules, "Price"]), [note])
+    notes = [f"Capacities are in {volumes.name}, for one direction: the fuller."]
+    if not spec.one_way:
+        both = volumes.number(result.working + result.spare)
+        notes.append(f"Both directions together need {both}, the Capacity on the sheet Options.")
+    added = ["Working", "Spare", "Needed", *modules, "Price"]
+    return Sheet("Links", rows, _total(rows, "Link", added), notes)
 
 
 def _nodes(result: SolvedPlan) -> Sheet:
@@ -158,7 +162,7 @@ def _options(result: SolvedPlan) -> Sheet:
     """Without the run time, so that equal plans are equal files."""
     options = ((name, value) for name, value in options_of(result).items() if value is not None)
     pairs = [(name, v if type(v) in (int, float) else option_text(v)) for name, v in options]
-    pairs += [(name, fact) for name, fact in headline(result) if name != "Stopped"]
+    pairs += [fact for fact in headline(result, one_direction=True) if fact[0] != "Stopped"]
     pairs.append(("Stopped", result.stop_reason))
     pairs += [("Read", n.removeprefix(READ)) for n in result.notices if is_reading(n)]
     pairs += [("Note", notice) for notice in result.notices if not is_reading(notice)]

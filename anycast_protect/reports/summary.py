@@ -41,9 +41,10 @@ def design_name(plan: Plan) -> str:
     return counted(len(spec.services), "service") if spec.services else spec.model or spec.scheme
 
 
-def headline(result: SolvedPlan) -> list[tuple[str, str]]:
-    """The main facts as (name, value) pairs."""
-    spec, volumes = result.spec, Volumes(result.spec)
+def headline(result: SolvedPlan, *, one_direction: bool = False) -> list[tuple[str, str]]:
+    """The main facts as (name, value) pairs. `one_direction` is for an output that shows links'
+    figures so in any plan."""
+    spec, volumes = result.spec, Volumes(result.spec, one_direction=one_direction)
     size = f"{len(spec.nodes):,} nodes, {len(spec.links):,} links"
     facts = [("Network", f"{result.network.name or 'unnamed'}: {size}")]
     facts.append(("Traffic", _traffic(result)))
@@ -53,9 +54,8 @@ def headline(result: SolvedPlan) -> list[tuple[str, str]]:
     facts.append(("Design", ", ".join(_design(result))))
     rules = {own.scheme: own for own in sorted(spec.designs, key=attrgetter("protects"))}
     facts += [("Scheme", f"{scheme}: {scheme_in_words(own)}") for scheme, own in rules.items()]
-    capacity = f"{volumes.number(result.working)} working + {volumes.number(result.spare)} spare"
     facts.append(("Cost", _cost(result)))
-    facts.append(("Capacity", capacity + " (volume, summed over all arcs)" * volumes.are_shown))
+    facts.append(("Capacity", _capacity(result, volumes)))
     facts += wavelength_facts(result)
     if result.moved is not None:
         facts.append(("Moved", f"{volumes.amount(result.moved)} of the installed plan"))
@@ -109,6 +109,16 @@ def _traffic(result: SolvedPlan) -> str:
     if unserved := peak_units(result.unserved):
         traffic += f", of which {unserved:,} units are unserved"
     return traffic + (f", from {origin}" if (origin := result.network.demands_from) else "")
+
+
+def _capacity(plan: Plan, volumes: Volumes) -> str:
+    text = f"{volumes.number(plan.working)} working + {volumes.number(plan.spare)} spare"
+    if not volumes.one_direction or plan.spec.one_way:
+        return text + " (volume)" * volumes.are_shown
+    fuller = volumes.number(plain_units(sum(link.needed for link in plan.links)))
+    return (
+        f"{text} ({volumes.name}, both directions; the links' fuller directions add up to {fuller})"
+    )
 
 
 def _cost(plan: Plan) -> str:

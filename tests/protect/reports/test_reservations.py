@@ -64,3 +64,15 @@ def test_the_workbook_labels_what_was_read(plan):
     notices = ("Read links: net.csv, 5 rows", "Something else.")
     rows = [tuple(row.values()) for row in sheets_of(replace(plan, notices=notices))[-1].rows]
     assert rows[-2:] == [("Read", "links: net.csv, 5 rows"), ("Note", "Something else.")]
+
+
+def test_the_headline_capacity_and_the_links_sheet_explain_each_other():
+    plan = ap.solve(
+        network("AB BC CA"), servers="A", demands={"B": 20}, unit=10, capacity="symmetric"
+    )
+    _, links, *_, options = sheets_of(plan)
+    facts = dict(row.values() for row in options.rows)
+    assert links.total["Needed"] == 60
+    assert facts["Capacity"].startswith("40 working + 80 spare (volume, both directions; the links")
+    assert facts["Capacity"].endswith("add up to 60)")
+    assert "Both directions together need 120" in links.notes[1]
