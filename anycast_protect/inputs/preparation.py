@@ -24,6 +24,7 @@ from anycast_protect.inputs.services import (
 from anycast_protect.inputs.size import check_layers, check_size
 from anycast_protect.inputs.traffic import demand_units
 from anycast_protect.inputs.volumes import given_volumes
+from anycast_protect.inputs.written_over import with_input_attributes
 from anycast_protect.model.spec import Spec
 from anycast_protect.plan_files import annotation
 from sndlib_io import InputError, Network
@@ -67,6 +68,7 @@ def prepare(
         check_size(network.file, demands=len(network.demands))
         check_roles(options.roles, notices)
         return Prepared(network, sndlib_problem.spec_for(network, model, notices), frozenset())
+    options = with_input_attributes(network, options, notices)
     network, options = with_values_by_link(network, options)
     estate = buying.survey(network, options, notices)
     network, earlier = estate.network, estate.plan

@@ -39,6 +39,8 @@ def doubts(
         yield doubt("--growth", reason + f"For {percent:g}% more, give {1 + percent / 100:g}.")
     if options.modules is not None and not is_own(options.modules):
         yield from _swapped_modules(options)
+    if options.modules is not None:
+        yield from _multiplied_prices(spec)
     if earlier:
         yield from _unlike_the_installed_plan(earlier.spec, spec, is_comparison)
 
@@ -56,6 +58,19 @@ def _swapped_modules(options: ProblemOptions) -> Iterator[str]:
             f"If it is the other way round, give --modules {swapped}."
         )
         yield doubt("--modules", reason)
+
+
+def _multiplied_prices(spec: Spec) -> Iterator[str]:
+    if not (links := [link for link in spec.links if link.modules and link.cost != 1]):
+        return
+    link = max(links, key=lambda link: link.cost)
+    module = (link.modules or ())[0]
+    reason = (
+        f"each module's price is multiplied by its link's cost. On {link.id}, a module of "
+        f"{module.volume or module.size:,.12g} costs {module.price:,.12g} x {link.cost:,.6g} = "
+        f"{module.price * link.cost:,.10g}. For the same price on every link, leave out --cost."
+    )
+    yield doubt(f"--modules with --cost {spec.cost_metric}", reason)
 
 
 def _unlike_the_installed_plan(then: Spec, now: Spec, is_comparison: bool) -> Iterator[str]:

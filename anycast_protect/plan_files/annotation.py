@@ -198,6 +198,7 @@ def without_plan(network: Network) -> Network:
         nodes=[replace(n, attributes=_unmerge(n.attributes, node_names)) for n in network.nodes],
         links=[replace(k, attributes=_unmerge(k.attributes, link_names)) for k in network.links],
         notices=[*network.notices, notice],
+        written_over=network.written_over | link_names,
     )
 
 

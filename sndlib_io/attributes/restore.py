@@ -42,6 +42,7 @@ class _Restorer:
         draft, network = self.draft, self.network
         draft.keep_twins = True
         if self.dialect is flat.IN_FILE:
+            network.written_over = frozenset(["weight"])
             elements: list[Network | Node | Link] = [network, *network.nodes, *network.links]
             for element in elements:
                 _unescape_values(element.attributes)
