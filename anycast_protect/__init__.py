@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from anycast_protect.solving.registry import PluginWarning, methods
     from anycast_protect.solving.solve import solve
     from anycast_protect.verification.losses import WhatIf
-    from anycast_protect.verification.verifier import Verdict
+    from anycast_protect.verification.verdict import Verdict
     from sndlib_io import Error, InputError
 else:
     __getattr__ = on_first_use(
@@ -51,7 +51,7 @@ else:
             ".solving.registry": "PluginWarning methods",
             ".solving.solve": "solve",
             ".verification.losses": "WhatIf",
-            ".verification.verifier": "Verdict",
+            ".verification.verdict": "Verdict",
             "sndlib_io": "Error InputError",
         },
     )

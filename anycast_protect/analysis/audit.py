@@ -18,7 +18,8 @@ from anycast_protect.model.plan import peak_units
 from anycast_protect.reports.volumes import Volumes
 from anycast_protect.verification.losses import WHAT_IF_KINDS, WhatIf, replay_others
 from anycast_protect.verification.replay import events
-from anycast_protect.verification.verifier import Verdict, check_plan
+from anycast_protect.verification.verdict import Verdict
+from anycast_protect.verification.verifier import check_plan
 from sndlib_io import InputError, Network
 from sndlib_io.model.account import check_roles, restate
 from sndlib_io.model.roles import Columns, parse_roles

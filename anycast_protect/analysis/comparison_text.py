@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from anycast_protect.analysis.compared_designs import ComparedDesigns
 from anycast_protect.analysis.designs import JOINT, PEAKS
 from anycast_protect.analysis.saving import Saving
 from anycast_protect.model.plan import Plan, worst_server_load
 from anycast_protect.reports.summary import exposure
 from anycast_protect.reports.text import number, percent
 from anycast_protect.reports.volumes import Volumes
-
-if TYPE_CHECKING:
-    from anycast_protect.analysis.comparison import Comparison
 
 _DESIGNS = {
     "none": "no protection",
@@ -27,7 +23,7 @@ def title(design: str, plan: Plan) -> str:
     return _DESIGNS.get(design, design) + (", relocating" if is_relocating else "")
 
 
-def design_rows(comparison: Comparison) -> list[list[str]]:
+def design_rows(comparison: ComparedDesigns) -> list[list[str]]:
     rows = [["Design", "Cost", "Lower bound", "Gap", "Working", "Spare", "Worst server load"]]
     for design, result in comparison.results.items():
         figures = (result.working, result.spare, worst_server_load(result))
@@ -38,7 +34,7 @@ def design_rows(comparison: Comparison) -> list[list[str]]:
     return rows
 
 
-def remarks(comparison: Comparison) -> list[str]:
+def remarks(comparison: ComparedDesigns) -> list[str]:
     lines = [f"{_DESIGNS.get(d, d)}: no plan: {why}" for d, why in comparison.missing.items()]
     if any(Volumes(result.spec).are_shown for result in comparison.results.values()):
         lines.append("Working, spare and load are volumes, summed over all arcs or servers.")

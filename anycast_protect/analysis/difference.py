@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+from anycast_protect.analysis.compared_plans import ComparedPlans
 from anycast_protect.analysis.difference_text import headline, sections
 from anycast_protect.analysis.saved import load_result
-from anycast_protect.model.plan import ServerLoad, plain_units, wavelength_figures
-from anycast_protect.model.route import PlannedRoute, Units
+from anycast_protect.model.plan import plain_units, wavelength_figures
+from anycast_protect.model.route import PlannedRoute
 from anycast_protect.model.spec import DemandSpec
 from anycast_protect.plan_files.states import path_entry
 from anycast_protect.reports import changes
-from anycast_protect.reports.changes import Change, Move, PlannedLink
-from anycast_protect.reports.order import Item, modules_text
+from anycast_protect.reports.changes import Change, PlannedLink
+from anycast_protect.reports.order import modules_text
 from anycast_protect.reports.text import table, with_notes
 from anycast_protect.results.files import json_text, output_format, write_file
-from anycast_protect.results.result import Result
 from sndlib_io import InputError
 
 if TYPE_CHECKING:
@@ -30,33 +30,11 @@ _MOST_ROWS = 20
 
 
 @dataclass(frozen=True, repr=False)
-class Difference:
+class Difference(ComparedPlans):
     """Each member holds only what differs. A change has an `old` and a `new` side."""
-
-    old: Result
-    new: Result
-    options: Mapping[str, Change[Any]]
-    purchases: tuple[Change[Item], ...]
-    links: tuple[Change[PlannedLink], ...]
-    servers: tuple[Change[ServerLoad], ...]
-    demands: tuple[Change[DemandSpec], ...]
-    moves: tuple[Move, ...]
-    moved: Units | None
-    """Counted as a plan's `moved` is. None where the plans have different units."""
-    notices: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"Difference(cost from {self.old.cost} to {self.new.cost}, moved={self.moved})"
-
-    @property
-    def same(self) -> bool:
-        parts = self.options, self.purchases, self.links, self.servers, self.demands, self.moves
-        return not (any(parts) or self.retuned)
-
-    @property
-    def retuned(self) -> int:
-        """The lightpaths that keep their paths, but not their wavelengths."""
-        return changes.retuned(self.old, self.new)
 
     def summary(self) -> str:
         """The text that the command line prints."""

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from operator import itemgetter
-from typing import TYPE_CHECKING
 
+from anycast_protect.analysis.compared_plans import ComparedPlans
 from anycast_protect.model.plan import left_out_figures, peak_units, plain_number
 from anycast_protect.model.route import Path
 from anycast_protect.reports.options import option_text
@@ -14,17 +14,14 @@ from anycast_protect.reports.summary import left_out
 from anycast_protect.reports.text import number
 from anycast_protect.reports.volumes import Volumes
 
-if TYPE_CHECKING:
-    from anycast_protect.analysis.difference import Difference
-
 Rows = list[list[str]]
 
 
-def _volumes(found: Difference) -> tuple[Volumes, Volumes]:
+def _volumes(found: ComparedPlans) -> tuple[Volumes, Volumes]:
     return Volumes(found.old.spec, one_direction=True), Volumes(found.new.spec, one_direction=True)
 
 
-def _in_words(found: Difference) -> str:
+def _in_words(found: ComparedPlans) -> str:
     return "volume" if any(own.are_shown for own in _volumes(found)) else "units"
 
 
@@ -38,7 +35,7 @@ def _from_to(old: float, new: float) -> str:
     return f"from {number(old)} to {number(new)} ({_signed(new - old)})"
 
 
-def headline(found: Difference) -> list[tuple[str, str]]:
+def headline(found: ComparedPlans) -> list[tuple[str, str]]:
     old, new, (before, now) = found.old, found.new, _volumes(found)
     files = [plan.network.file for plan in (old, new)]
     facts = [("Plans", f"from {files[0]} to {files[1]}")] * (all(files) and files[0] != files[1])
@@ -60,7 +57,7 @@ def headline(found: Difference) -> list[tuple[str, str]]:
     return facts
 
 
-def sections(found: Difference) -> Iterator[tuple[Rows, int]]:
+def sections(found: ComparedPlans) -> Iterator[tuple[Rows, int]]:
     """Each table with its heading, and how many of its columns are text."""
     tables = (
         (_options(found), 3),
@@ -73,12 +70,12 @@ def sections(found: Difference) -> Iterator[tuple[Rows, int]]:
     return ((rows, text_columns) for rows, text_columns in tables if len(rows) > 1)
 
 
-def _options(found: Difference) -> Rows:
+def _options(found: ComparedPlans) -> Rows:
     rows = [[name, option_text(c.old), option_text(c.new)] for name, c in found.options.items()]
     return [["Option", "Old", "New"], *rows]
 
 
-def _purchases(found: Difference) -> Rows:
+def _purchases(found: ComparedPlans) -> Rows:
     rows = [["To buy", "Old count", "New count", "Old price", "New price"]]
     for pair in found.purchases:
         sides = pair.old, pair.new
@@ -87,7 +84,7 @@ def _purchases(found: Difference) -> Rows:
     return rows
 
 
-def _links(found: Difference) -> Rows:
+def _links(found: ComparedPlans) -> Rows:
     """Those whose capacity changes most come first."""
     names, ranked = {**found.old.spec.nodes, **found.new.spec.nodes}, []
     for pair in found.links:
@@ -114,7 +111,7 @@ def _links(found: Difference) -> Rows:
     return [[heading, "", "Old", "New", "Change", "Change in need"], *rows]
 
 
-def _servers(found: Difference) -> Rows:
+def _servers(found: ComparedPlans) -> Rows:
     names, volumes = {**found.old.spec.nodes, **found.new.spec.nodes}, _volumes(found)
     rows = [[f"Server ({_in_words(found)})", "Old load", "New load", "Old worst", "New worst"]]
     for pair in found.servers:
@@ -126,7 +123,7 @@ def _servers(found: Difference) -> Rows:
     return rows
 
 
-def _demands(found: Difference) -> Rows:
+def _demands(found: ComparedPlans) -> Rows:
     ranked = []
     for pair in found.demands:
         old, new = (
@@ -141,7 +138,7 @@ def _demands(found: Difference) -> Rows:
     return [[f"Demand ({_in_words(found)})", "Old", "New", "Change"], *rows]
 
 
-def _moves(found: Difference) -> Rows:
+def _moves(found: ComparedPlans) -> Rows:
     spec, names = found.new.spec, {**found.old.spec.nodes, **found.new.spec.nodes}
 
     def way(path: Path, other: Path) -> str:

@@ -14,7 +14,7 @@ from anycast_protect.reports.text import note, number, shortened, table
 from anycast_protect.reports.volumes import Volumes
 from anycast_protect.solving.method import Method
 from anycast_protect.verification.losses import WhatIf
-from anycast_protect.verification.verifier import Verdict
+from anycast_protect.verification.verdict import Verdict
 
 _ALL = "; --json lists all"
 

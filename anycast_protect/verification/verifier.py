@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from anycast_protect.model.plan import Plan, left_out_figures, plain_number
@@ -26,36 +25,12 @@ from anycast_protect.verification.replay import (
 from anycast_protect.verification.routes import DemandKey, RouteCheck, describe, figure, key_of
 from anycast_protect.verification.sizing import AnyPlan, Sizing
 from anycast_protect.verification.states import PeriodStates
+from anycast_protect.verification.verdict import Verdict
 
 FOREIGN = "solution file"
 """The method of a plan that was read from an SNDlib solution."""
 SNDLIB_TOLERANCE = 1e-3
 """By what volume such a plan may miss a demand or pass a capacity."""
-
-
-@dataclass(frozen=True)
-class Verdict:
-    faults: tuple[str, ...]
-    failures_replayed: int
-    notices: tuple[str, ...] = ()
-    """What the check does not cover."""
-    cost: float | None = None
-    """As the verifier works it out from the capacities; None where the paths are not sound."""
-    proven_bound: float | None = None
-    """What the plan's certificate proves, where it has one and is sound."""
-    proven_wavelengths_bound: int | None = None
-    bound_checked: bool = False
-    """Whether those reach the bounds that the plan states."""
-    units_exposed: Units = 0
-    """Those that a sound plan loses in some failure, as it says itself. Of the worst period."""
-    units_unserved: Units = 0
-
-    @property
-    def ok(self) -> bool:
-        return not self.faults
-
-    def __bool__(self) -> bool:
-        return self.ok
 
 
 def check_plan(plan: Plan) -> Verdict:

@@ -12,7 +12,7 @@ from anycast_protect.model.spec import Spec
 from anycast_protect.verification.certificate import conditions
 from anycast_protect.verification.certificate.revenue import revenue
 from anycast_protect.verification.replay import exemptions
-from anycast_protect.verification.verifier import Verdict
+from anycast_protect.verification.verdict import Verdict
 
 _ROUNDING = 1e-10
 """The share of all sums that rounding errors may have added."""

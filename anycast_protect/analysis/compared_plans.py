@@ -1,0 +1,40 @@
+"""Two plans, and what differs between them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from anycast_protect.model.plan import ServerLoad
+from anycast_protect.model.route import Units
+from anycast_protect.model.spec import DemandSpec
+from anycast_protect.reports import changes
+from anycast_protect.reports.changes import Change, Move, PlannedLink
+from anycast_protect.reports.order import Item
+from anycast_protect.results.result import Result
+
+
+@dataclass(frozen=True, repr=False)
+class ComparedPlans:
+    old: Result
+    new: Result
+    options: Mapping[str, Change[Any]]
+    purchases: tuple[Change[Item], ...]
+    links: tuple[Change[PlannedLink], ...]
+    servers: tuple[Change[ServerLoad], ...]
+    demands: tuple[Change[DemandSpec], ...]
+    moves: tuple[Move, ...]
+    moved: Units | None
+    """Counted as a plan's `moved` is. None where the plans have different units."""
+    notices: tuple[str, ...] = ()
+
+    @property
+    def same(self) -> bool:
+        parts = self.options, self.purchases, self.links, self.servers, self.demands, self.moves
+        return not (any(parts) or self.retuned)
+
+    @property
+    def retuned(self) -> int:
+        """The lightpaths that keep their paths, but not their wavelengths."""
+        return changes.retuned(self.old, self.new)
