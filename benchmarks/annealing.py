@@ -6,13 +6,14 @@ import time
 from functools import cache
 from typing import Any
 
-from anycast_methods.auto.buying import Buying
-from anycast_methods.auto.start import first_plan
-from anycast_methods.auto.steps import relaxed_plan
+from anycast_methods.auto.budget import Budget
+from anycast_methods.auto.schedule import FIRST_PLAN, first_state
+from anycast_methods.auto.stages import orders
+from anycast_methods.auto.state import State
 from anycast_methods.kernel.plans import Candidate
 from anycast_methods.programs.cuts.cuts import Cuts, KnownCuts
 from measure import Measured, sndlib_network
-from with_parameters import tuning_of
+from with_parameters import parameters_of
 
 from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.inputs.preparation import prepare
@@ -44,19 +45,19 @@ def _prepared(case: str) -> tuple[Problem, Candidate, KnownCuts]:
     if "--" in case:
         network, options = sndlib_network(case.partition("--")[0]), {"model": case}
     problem = build_problem(prepare(network, ProblemOptions(**options), 1).spec)
-    return problem, relaxed_plan(first_plan(problem, Run(problem))), Cuts(problem).known()
+    orders.relax(state := first_state(problem, Run(problem)), Budget(state.run))
+    return problem, state.hints["relaxed"], Cuts(problem).known()
 
 
 def annealed(changes: str, case: tuple[str, int]) -> Measured:
     """A short run of each recipe. The change `seed=N` adds to the seed."""
-    (problem, relaxed, cuts), tuning = _prepared(case[0]), tuning_of(changes)
-    parameters = dict(tuning.kernel or {})
-    run = Run(problem, case[1] + int(parameters.pop("seed", 0)), threads=1)
+    (problem, relaxed, cuts), parameters = _prepared(case[0]), parameters_of(changes)
+    run = Run(problem, case[1] + int(parameters.kernel.pop("seed", 0)), threads=1)
     started = time.thread_time()
-    best = first_plan(problem, run, tuning._replace(kernel=parameters))
-    buying, plan = Buying(best, best.engine, 0), best.plan
-    buying.relaxed = relaxed
-    buying.learn(cuts)
+    FIRST_PLAN.follow(state := State(problem, run, parameters))
+    if "known cuts" not in parameters.without:
+        state.engine.add_cuts(*cuts)
+    plan = state.best.plan
     for _ in range(_RUNS):
-        plan = buying.run(plan, _EFFORT)
+        plan = state.buying.run(plan, relaxed, _EFFORT)
     return Measured({"cost": plan.cost}, time.thread_time() - started, 0)

@@ -1,28 +1,38 @@
 """The command line, with a part of the solver changed: `with_parameters.py CHANGES solve ...`.
 
-CHANGES is a list such as `dive,crowding=0`: stages to leave out, and values for the kernel's
-parameters.
+CHANGES is a list such as `listing pairs,rounding.fewest_steps=20,crowding=0`: rows of the schedule
+to leave out, values of auto/parameters.py, and values of the kernel's parameters.
 """
 
 from __future__ import annotations
 
 import sys
-from typing import Any, get_args
+from collections.abc import Iterator
 
+from anycast_methods.auto import schedule
 from anycast_methods.auto.method import Auto
-from anycast_methods.auto.tuning import Stage, Tuning
+from anycast_methods.auto.parameters import Parameters
+from anycast_methods.auto.scheduler import Group
 
 from anycast_launcher import main
 
+_WITHIN_STAGES = "dives", "ramps", "trials", "known cuts"
 
-def tuning_of(text: str) -> Tuning:
-    changes = [change.partition("=") for change in text.split(",") if change]
-    stages: Any = frozenset(name for name, _, value in changes if not value)
-    if unknown := stages.difference(get_args(Stage)):
+
+def _names(group: Group) -> Iterator[str]:
+    for row in group.rows:
+        yield row.name
+        yield from _names(row.stage) if isinstance(row.stage, Group) else ()
+
+
+def parameters_of(changes: str) -> Parameters:
+    parameters = Parameters(changes)
+    tables = schedule.AUTO, schedule.SEARCH, schedule.WAVELENGTHS, schedule.SETTLING
+    if unknown := parameters.without.difference(_WITHIN_STAGES, *map(_names, tables)):
         raise SystemExit(f"no such stage: {', '.join(unknown)}")
-    return Tuning(stages, {name: float(value) for name, _, value in changes if value})
+    return parameters
 
 
 if __name__ == "__main__":
-    Auto.tuning = tuning_of(sys.argv.pop(1))
+    Auto.parameters = parameters_of(sys.argv.pop(1))
     main()

@@ -4,9 +4,10 @@ import math
 import random
 
 import pytest
+from anycast_methods.auto.budget import Budget
 from anycast_methods.auto.parallel.folding import link_classes
-from anycast_methods.auto.parallel.solving import solve_folded
-from anycast_methods.auto.start import first_plan
+from anycast_methods.auto.schedule import first_state
+from anycast_methods.auto.stages import folding
 from brute_force import optimum, random_case
 from helpers import MORE, network
 
@@ -20,10 +21,13 @@ SCHEMES = ["spr-a", "csp-a", "spr", "csp"]
 def folded_run(graph, **options):
     """None if the network is not folded."""
     problem = build_problem(ap.solve(graph, method="search", **options).spec)
-    if not (classes := link_classes(problem)):
+    if not link_classes(problem):
         return None
-    best = first_plan(problem, Run(problem, gap=0))
-    assert solve_folded(best, classes) or best.gap_reached
+    state = first_state(problem, Run(problem, gap=0))
+    state.parameters.listing.tiny_arcs = 0
+    folding.solve(state, Budget(state.run))
+    assert state.is_relaxation_solved or state.best.gap_reached
+    best = state.best
     best.run.report(best.plan.routes)
     return best.run
 

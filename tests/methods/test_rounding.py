@@ -4,7 +4,8 @@ import random
 
 import networkx as nx
 import pytest
-from anycast_methods.auto import rounding
+from anycast_methods.auto.method import Auto
+from anycast_methods.auto.parameters import Parameters
 from anycast_methods.kernel.engine import Engine, Schedule
 
 import anycast_protect as ap
@@ -72,6 +73,6 @@ def test_the_flows_foretell_the_routes_and_so_the_time_to_verify_them():
 
 
 def test_without_time_to_dive_the_relaxation_goes_on_to_the_gap(monkeypatch):
-    monkeypatch.setattr(rounding, "_FEWEST_STEPS", 1e12)
+    monkeypatch.setattr(Auto, "parameters", Parameters("rounding.fewest_steps=1e12"))
     plan = ap.solve("eu-base", requests=400, seed=1, time_limit=60)
     assert plan.stop_reason in ("gap reached", "proven optimal")

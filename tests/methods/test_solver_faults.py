@@ -4,7 +4,7 @@ import math
 
 import highspy
 import pytest
-from anycast_methods.auto.start import first_plan
+from anycast_methods.auto.schedule import first_state
 from anycast_methods.paper import ilp
 from anycast_methods.programs.cuts.cuts import Cuts
 from anycast_methods.programs.flow_program import FlowProgram, flows_for
@@ -23,7 +23,7 @@ CASE = {"servers": ["A"], "demands": {"B": 3, "C": 2, "D": 1}}
 
 def started(**options):
     problem = build_problem(prepare(GRAPH, ProblemOptions(**CASE, **options), 0).spec)
-    return first_plan(problem, Run(problem, gap=0))
+    return first_state(problem, Run(problem, gap=0))
 
 
 @pytest.fixture(params=["kInfeasible", "kObjectiveBound"])
@@ -33,9 +33,9 @@ def faulty_highs(request, monkeypatch):
 
 
 def test_the_program_over_flows_proves_nothing(faulty_highs):
-    best = started(modules="4:1")
+    best = (state := started(modules="4:1")).best
     cuts, flows = Cuts(best.problem), flows_for(best.problem, math.inf)
-    program = FlowProgram(best.engine, best.run, best.ceiling, cuts, flows, lambda *_: None)
+    program = FlowProgram(state.engine, best.run, best.ceiling, cuts, flows, lambda *_: None)
     program.relax()
     program.branch(best.plan, nodes=100)
     assert program.bound == 0
@@ -43,7 +43,7 @@ def test_the_program_over_flows_proves_nothing(faulty_highs):
 
 @pytest.mark.parametrize(("share", "is_proof"), [(1, False), (0.5, True)])
 def test_the_program_over_routes_proves_only_a_cutoff_below_the_plan(faulty_highs, share, is_proof):
-    best = started(cost="price")
+    best = started(cost="price").best
     master = Master(best.problem, best.run, best.ceiling)
     master.add(best.plan.routes)
     bound = master.solve_integer(share * best.plan.cost, nodes=100)[1]
@@ -51,7 +51,7 @@ def test_the_program_over_routes_proves_only_a_cutoff_below_the_plan(faulty_high
 
 
 def test_a_plan_that_comes_later_refutes_that_there_is_none():
-    best = started()
+    best = started().best
     before = best.run.lower_bound
     best.prove(math.inf)
     assert best.run.lower_bound == before

@@ -1,1 +1,1 @@
-"""The default method `auto`, its quick part `search`, and their helpers."""
+"""The methods `auto` and `search`. Start at schedule.py, which says what runs when."""

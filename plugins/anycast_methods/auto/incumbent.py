@@ -4,21 +4,11 @@ from __future__ import annotations
 
 import math
 import threading
-import time
-from collections.abc import Iterable
 
-from anycast_methods.auto.tuning import Stage, Tuning
+from anycast_methods.auto.budget import Stopwatch
 from anycast_methods.costs.overflow import dearest_plan, margin
-from anycast_methods.kernel.engine import Engine
 from anycast_methods.kernel.plans import Candidate
-from anycast_protect.plugin import (
-    AnyRoute,
-    InfeasibleError,
-    Problem,
-    Run,
-    limits_remedy,
-    overloads,
-)
+from anycast_protect.plugin import InfeasibleError, Problem, Run, limits_remedy, overloads
 
 _SHARE_FOR_REPORTS = 0.05
 """Of the time. A large plan takes long to hand in, so not every one is."""
@@ -27,23 +17,17 @@ _TOLERANCE = 1e-5
 
 
 class Incumbent:
-    """Safe to use from threads, apart from its engine."""
+    """Safe to use from threads."""
 
-    def __init__(self, problem: Problem, run: Run, tuning: Tuning | None = None) -> None:
-        self.problem, self.run, self.tuning = problem, run, tuning or Tuning()
-        self.engine = self.new_engine(problem, 0)
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.problem, self.run = problem, run
         self.plan = self._reported = Candidate({})
         self.bound = 0.0
         """Not rounded up, unlike the run's."""
         self.dearest = dearest_plan(problem)
         self._lock = threading.RLock()
-        self._next_report = 0.0
-
-    def new_engine(self, problem: Problem, number: int) -> Engine:
-        return Engine(problem, self.run, self.tuning.kernel, number)
-
-    def uses(self, stage: Stage) -> bool:
-        return stage not in self.tuning.without
+        self._clock, self._next_report = Stopwatch(), 0.0
+        self._is_closed = False
 
     @property
     def feasible(self) -> bool:
@@ -65,31 +49,32 @@ class Incumbent:
     def done(self) -> bool:
         return self.run.stopped or self.gap_reached
 
-    def offer(self, plan: Candidate | Iterable[AnyRoute] | None) -> None:
-        if plan is None:
-            return
-        plan = plan if isinstance(plan, Candidate) else self.engine.complete(plan)
+    def offer(self, plan: Candidate) -> None:
         with self._lock:
+            if self._is_closed:
+                return
             if plan.rank < self.plan.rank:
                 self.plan = plan
-            if time.monotonic() > self._next_report:
-                self._report()
+            if self._clock.seconds > self._next_report:
+                self.report()
 
-    def close(self) -> Candidate:
-        """The best plan. No later one is reported."""
+    def report(self) -> None:
+        """Hand the plan in to the run, if it is new."""
         with self._lock:
-            self._next_report = math.inf
-            return self.plan
+            if self.feasible and self.plan is not self._reported:
+                started, self._reported = self._clock.seconds, self.plan
+                self.run.report(self.plan.routes)
+                self._next_report = started + (self._clock.seconds - started) / _SHARE_FOR_REPORTS
 
-    def hand_in(self, plan: Candidate, run: Run) -> None:
-        if plan is not self._reported:
-            run.report(plan.routes)
+    def close(self, run: Run) -> None:
+        """The price is now fixed, and the plan goes to this run."""
+        with self._lock:
+            self._is_closed, self.run = True, run
 
-    def _report(self) -> None:
-        if self.feasible and self.plan is not self._reported:
-            started, self._reported = time.monotonic(), self.plan
-            self.run.report(self.plan.routes)
-            self._next_report = started + (time.monotonic() - started) / _SHARE_FOR_REPORTS
+    def settle(self, plan: Candidate) -> None:
+        """Take another plan of the same price."""
+        if plan.rank <= (0, self.plan.cost * (1 + 1e-9)):
+            self.plan = plan
 
     def prove(self, bound: float) -> None:
         """An infinite bound says that there is no plan. Once there is one, that proves nothing."""
@@ -113,3 +98,18 @@ class Incumbent:
 
     def overloads(self) -> str:
         return overloads(self.problem, self.plan.routes)
+
+
+class Draft(Incumbent):
+    """A second thread's copy. It tells the run nothing, so that no plan depends on which thread is
+    faster. The scheduler passes on what it has when the threads meet."""
+
+    @property
+    def gap_reached(self) -> bool:
+        return False
+
+    def report(self) -> None:
+        pass
+
+    def prove(self, bound: float) -> None:
+        self.bound = max(self.bound, bound)

@@ -89,7 +89,7 @@ class Kernel:
         self.call("load", **problem)
 
     def halt(self) -> None:
-        """Make the running call, and all later ones, return early. For any thread."""
+        """Make the running call, and all until "resume", return early. For any thread."""
         _library().kernel_halt(self._handle)
 
     def call(self, operation: str, **arguments: array[Any]) -> Arrays:

@@ -76,11 +76,16 @@ class Engine:
         """`parameters` replace the kernel's own, by name. Engines with different numbers draw
         different random numbers, and each leaves that many threads to others. With a `tariff`, the
         relaxation and its bounds are for that in place of the problem's own."""
-        self.problem, self._run = problem, run
-        self._seeds = count((run.seed % 2**28 * 16 + number) * 2**20)
+        self.problem, self._number = problem, number
         given = {f"parameter.{name}": real(value) for name, value in (parameters or {}).items()}
         threads = max(1, run.threads - number)
         self._kernel = Kernel({**problem_arrays(problem, threads, tariff), **given})
+        self.resume(run)
+
+    def resume(self, run: Run) -> None:
+        """Work for this run from now on, even if the last has stopped. The seeds start afresh."""
+        self._run, self._seeds = run, count((run.seed % 2**28 * 16 + self._number) * 2**20)
+        self._kernel.call("resume")
         run.on_stop(partial(_halt, weakref.ref(self._kernel)))
 
     def anneal(

@@ -3,37 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 from anycast_methods.kernel.arrays import Arrays, ints, lists, lists_in, real, whole
 from anycast_methods.kernel.engine import Engine
 from anycast_methods.kernel.plans import Candidate, pairs_in, route_arrays
-from anycast_protect.plugin import AnyRoute, Lightpath, LitRoute, Route, lightpaths_of
+from anycast_protect.plugin import FEWEST, AnyRoute, Lightpath, LitRoute, Route, lightpaths_of
 
 
-class Lit(NamedTuple):
-    """A complete plan with wavelengths, which may clash or break limits."""
+@dataclass(frozen=True)
+class Lit(Candidate):
+    """A complete plan with wavelengths. Its overflow counts the clashes too."""
 
-    arrays: Arrays
-    clashes: int
+    clashes: int = 0
     """The channels with one."""
-    overflow: float
-    wavelengths: int
+    wavelengths: int = 0
     """The highest in use."""
-    cost: float
-    moved: int
-    length: float
-
-    @classmethod
-    def of(cls, found: Arrays) -> Lit:
-        arrays = {name: items for name, items in found.items() if name.startswith("route_")}
-        return cls(arrays, *(found[name][0] for name in cls._fields[1:]))
+    merit: tuple[float, ...] = ()
+    """What decides between plans without overflow, the most important first."""
 
     @property
-    def faults(self) -> float:
-        return self.clashes + self.overflow
+    def rank(self) -> tuple[float, ...]:
+        return self.overflow, *self.merit
 
+    @cached_property
     def routes(self) -> list[AnyRoute]:
         """One for each unit."""
         lit = (lists_in(self.arrays, f"route_{role}_wavelengths") for role in Lightpath._fields)
@@ -42,7 +36,7 @@ class Lit(NamedTuple):
 
 
 class WavelengthEngine(Engine):
-    def assign(self, start: Candidate | Lit | Iterable[AnyRoute], most: int) -> Lit:
+    def assign(self, start: Candidate | Iterable[AnyRoute], most: int) -> Lit:
         """Wavelengths for these routes, by first fit. Those that they have stay unless they clash.
         Where over `most` would be needed, the plan's overflow is infinite."""
         return self._light("assign_wavelengths", start, {"most": whole(most)})
@@ -64,12 +58,17 @@ class WavelengthEngine(Engine):
             {**settings, "wavelengths": whole(wavelengths), **route_arrays(known, "known")},
         )
 
-    def _light(
-        self, how: str, start: Candidate | Lit | Iterable[AnyRoute], settings: Arrays
-    ) -> Lit:
+    def _light(self, how: str, start: Candidate | Iterable[AnyRoute], settings: Arrays) -> Lit:
         arrays = start.arrays if isinstance(start, Lit) else _lightpath_arrays(start, "route")
         seed = whole(next(self._seeds))
-        return Lit.of(self._kernel.call(how, **arrays, **self._installed, **settings, seed=seed))
+        found = self._kernel.call(how, **arrays, **self._installed, **settings, seed=seed)
+        names = "overflow", "cost", "clashes", "wavelengths", "moved", "length"
+        overflow, cost, clashes, wavelengths, moved, length = (found[name][0] for name in names)
+        counted = wavelengths if self.problem.spec.wavelengths == FEWEST else 0
+        merit = counted, float(f"{cost:.10g}"), moved, length
+        return Lit(
+            Candidate.routes_of(found), overflow + clashes, cost, (), clashes, wavelengths, merit
+        )
 
     @cached_property
     def _installed(self) -> Arrays:

@@ -24,11 +24,14 @@ class Candidate:
 
     @classmethod
     def of(cls, found: Arrays) -> Candidate:
-        arrays = {name: items for name, items in found.items() if name.startswith("route_")}
-        return cls(arrays, found["overflow"][0], found["cost"][0], found["need"])
+        return cls(cls.routes_of(found), found["overflow"][0], found["cost"][0], found["need"])
+
+    @staticmethod
+    def routes_of(found: Arrays) -> Arrays:
+        return {name: items for name, items in found.items() if name.startswith("route_")}
 
     @property
-    def rank(self) -> tuple[float, float]:
+    def rank(self) -> tuple[float, ...]:
         return self.overflow, self.cost
 
     @cached_property

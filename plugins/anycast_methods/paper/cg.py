@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 
-from anycast_methods.auto.closing import close_gap
-from anycast_methods.auto.incumbent import Incumbent
-from anycast_methods.auto.settling import conclude
-from anycast_methods.auto.start import first_plan
+from anycast_methods.auto.budget import Budget
+from anycast_methods.auto.schedule import conclude, first_state
+from anycast_methods.auto.stages.listing import close_gap
+from anycast_methods.auto.state import State
 from anycast_methods.kernel.engine import Schedule
 from anycast_methods.programs.master import Master, Relaxed
 from anycast_protect.plugin import FEATURES, Method, Problem, Route, Run, Solution
@@ -30,20 +29,20 @@ class ColumnGeneration(Method):
     always_returns = True
 
     def solve(self, problem: Problem, run: Run) -> Solution:
-        best = first_plan(problem, run)
-        return generate_columns(best, lambda relaxed: best.engine.price(relaxed.prices))
+        state = first_state(problem, run)
+        return generate_columns(state, lambda relaxed: state.engine.price(relaxed.prices))
 
 
-def generate_columns(best: Incumbent, pricing: Pricing) -> Solution:
-    problem, run = best.problem, best.run
+def generate_columns(state: State, pricing: Pricing) -> Solution:
+    problem, run, best = state.problem, state.run, state.best
     if best.done:
-        return conclude(best, run, "finished")
-    reserve = 0 if run.seconds_left == math.inf else (1 - _SHARE_FOR_COLUMNS) * run.seconds_left
+        return conclude(state, "finished")
+    budget = Budget(run, _SHARE_FOR_COLUMNS)
     master = Master(problem, run, best.ceiling)
     master.add(best.plan.routes)
     flows = list(best.plan.routes)
     reason = "time limit"
-    while run.seconds_left > reserve:
+    while not budget.is_spent:
         if (relaxed := master.relax()) is None:
             reason = "the LP solver gave up"
             break
@@ -61,11 +60,11 @@ def generate_columns(best: Incumbent, pricing: Pricing) -> Solution:
             break
 
     run.stage = "integer step"
-    best.offer(best.engine.anneal(flows, Schedule(2_000 * min(len(problem.demands), 500))))
+    best.offer(state.engine.anneal(flows, Schedule(2_000 * min(len(problem.demands), 500))))
     if not best.done:
         master.add(best.plan.routes)
         # The integer program knows only these columns, so its bound proves nothing.
-        best.offer(master.solve_integer(best.ceiling - problem.cost_step, _INTEGER_NODES)[0])
+        state.offer(master.solve_integer(best.ceiling - problem.cost_step, _INTEGER_NODES)[0])
     if not best.feasible and not run.stopped:
-        close_gap(best, most_routes=20_000, nodes=100 * _INTEGER_NODES)
-    return conclude(best, run, reason)
+        close_gap(state, most_routes=20_000, nodes=100 * _INTEGER_NODES)
+    return conclude(state, reason)

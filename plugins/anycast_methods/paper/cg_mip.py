@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from anycast_methods.auto.settling import conclude
-from anycast_methods.auto.start import first_plan
+from anycast_methods.auto.schedule import conclude, first_state
 from anycast_methods.costs.scaling import Scale
 from anycast_methods.paper.isolation import solve_isolated
 from anycast_protect.plugin import FEATURES, Method, Problem, Route, Run, Solution, footprint
@@ -23,23 +22,23 @@ class MipColumnGeneration(Method):
     always_returns = True
 
     def solve(self, problem: Problem, run: Run) -> Solution:
-        best = first_plan(problem, run)  # there is a plan however soon the child is killed
-        best.engine.certify(run)
+        state = first_state(problem, run)  # there is a plan however soon the child is killed
+        state.engine.certify(run)
         return (
-            conclude(best, run, "finished") if best.done else solve_isolated(_solve, problem, run)
+            conclude(state, "finished") if state.best.done else solve_isolated(_solve, problem, run)
         )
 
 
 def _solve(problem: Problem, run: Run) -> Solution:
     from anycast_methods.paper.cg import generate_columns
 
-    best = first_plan(problem, run)
-    scale = Scale.of(problem, best.ceiling)._replace(demand=1)  # each program prices one unit
+    state = first_state(problem, run)
+    scale = Scale.of(problem, state.best.ceiling)._replace(demand=1)  # each program prices one unit
 
     def pricing(relaxed: Relaxed) -> tuple[float, list[tuple[Route, float]]]:
         if run.wants_certificate:
-            best.engine.price(relaxed.prices)
-            best.engine.certify(run)
+            state.engine.price(relaxed.prices)
+            state.engine.certify(run)
         bound, priced = 0.0, list[tuple[Route, float]]()
         for k, demand in enumerate(problem.demands):
             if (found := _cheapest_route(problem, run, k, relaxed, scale)) is None:
@@ -49,7 +48,7 @@ def _solve(problem: Problem, run: Run) -> Solution:
             priced.append((route, price))
         return bound, priced
 
-    return generate_columns(best, pricing)
+    return generate_columns(state, pricing)
 
 
 def _cheapest_route(

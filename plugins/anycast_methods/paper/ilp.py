@@ -6,8 +6,7 @@ from collections import defaultdict
 from functools import partial
 from itertools import pairwise
 
-from anycast_methods.auto.settling import conclude
-from anycast_methods.auto.start import first_plan
+from anycast_methods.auto.schedule import conclude, first_state
 from anycast_methods.costs.scaling import Scale
 from anycast_methods.paper.isolation import solve_isolated
 from anycast_protect.plugin import FEATURES, InfeasibleError, Method, Problem, Run, Solution
@@ -32,9 +31,9 @@ class CompactIlp(Method):
 
     def solve(self, problem: Problem, run: Run) -> Solution:
         # CBC gives nothing back when it is killed, so there must be a plan to fall back on.
-        best = first_plan(problem, run)
-        if best.done:
-            return conclude(best, run, "finished")
+        state = first_state(problem, run)
+        if (best := state.best).done:
+            return conclude(state, "finished")
         run.stage = "branch and bound"
         try:
             reason = solve_isolated(partial(_solve, best.ceiling), problem, run).stop_reason
@@ -43,8 +42,8 @@ class CompactIlp(Method):
                 raise best.no_room() from None
             reason = "CBC failed: it found no solution, though there is one"
         if run.routes is not None:
-            best.offer(run.routes)
-        return conclude(best, run, reason)
+            state.offer(run.routes)
+        return conclude(state, reason)
 
 
 def _solve(ceiling: float, problem: Problem, run: Run) -> Solution:

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import math
 import random
-import time
 from collections.abc import Sequence
 from copy import copy
 from itertools import count
@@ -20,7 +19,6 @@ from anycast_methods.kernel.plans import Candidate
 from anycast_methods.programs.flow_program import FlowProgram
 from anycast_methods.programs.flows import Flows
 from anycast_methods.programs.purchase_program import Root, Status
-from anycast_methods.programs.time_shares import seconds_to_keep
 from anycast_protect.plugin import AnyRoute, Run
 
 _WHOLE = 1e-6
@@ -33,8 +31,6 @@ dive is quicker and rougher."""
 _NOISE = 0.2
 """The share by which fractions are raised at random before the largest are chosen. More makes the
 dives differ more, and the mean one worse."""
-_SHARE_OF_TIME = 0.8
-"""Of what is left of a limit. A dive that would take longer takes larger steps."""
 
 
 class Diving(FlowProgram):
@@ -48,11 +44,11 @@ class Diving(FlowProgram):
         links |= {column: i for i, column in self._purchases.setups.items()}
         self._links = np.array([links[column] for column in self._purchases.whole])
 
-    def improve(self, plan: Candidate) -> Candidate:
-        """One dive. It ends early once it cannot beat this plan."""
+    def improve(self, plan: Candidate, keep_seconds: float = 0) -> Candidate:
+        """One dive. It ends early once it cannot beat this plan. Where it would leave less
+        than `keep_seconds`, it takes larger steps."""
         self._plan, lower = plan, np.zeros(len(self._columns))
-        keep = seconds_to_keep(self._run, _SHARE_OF_TIME)
-        values, started = self._solve_from(lower, with_cuts=True), time.monotonic()
+        values, at_first = self._solve_from(lower, with_cuts=True), self._run.seconds_left
         for step in count(1):
             if values is None:
                 break
@@ -61,8 +57,9 @@ class Diving(FlowProgram):
             if not (fractions > _WHOLE).any():
                 self._note(values)
                 break
-            pace = max(time.monotonic() - started, 1e-9) / step
-            chosen = self._to_round(fractions, (self._run.seconds_left - keep) / pace)
+            left = self._run.seconds_left
+            pace = max(at_first - left, 1e-9) / step if left < math.inf else 1
+            chosen = self._to_round(fractions, (left - keep_seconds) / pace)
             lower[chosen] = np.ceil(bought[chosen])
             values = self._solve_from(lower, with_cuts=step % _STEPS_PER_CUTTING == 0)
         return self._plan

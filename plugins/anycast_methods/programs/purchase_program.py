@@ -22,7 +22,6 @@ from anycast_methods.programs.cuts.zero_half import zero_half_cuts
 from anycast_methods.programs.flows import Flows
 from anycast_methods.programs.highs import new_highs
 from anycast_methods.programs.purchases import Purchases
-from anycast_methods.programs.time_shares import seconds_to_keep
 from anycast_protect.plugin import AnyRoute, Run
 
 Status = highspy.HighsModelStatus
@@ -84,12 +83,11 @@ class PurchaseProgram:
             event.interrupt()
 
     def tighten(
-        self, rounds: int, patience: int = _PATIENCE, share: float = 1
+        self, rounds: int, patience: int = _PATIENCE, keep_seconds: float = 0
     ) -> list[float] | None:
         """With fractional purchases, for as long as rows are found, and `patience` rounds raise
-        the bound, within a share of the time left. Returns the last solution."""
+        the bound, and more than `keep_seconds` are left. Returns the last solution."""
         highs, values, bounds = self._highs, None, [-math.inf] * patience
-        keep = seconds_to_keep(self._run, share)
         self._set_whole(False)
         for _ in range(rounds):
             highs.run()
@@ -104,7 +102,7 @@ class PurchaseProgram:
             self._drop_idle_rows(solution.row_dual)
             is_stalled = bounds[-1] <= bounds[-1 - patience] * (1 + _SLOW_PROGRESS)
             is_stalled &= not self._cutsets.are_far_from_met
-            if is_stalled or self._run.seconds_left < keep:
+            if is_stalled or self._run.seconds_left < keep_seconds:
                 break
             rows = self._violated(np.array(values))
             rows += zero_half_cuts(self.added_rows(), set(self._purchases.whole), values)

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 
-from anycast_methods.auto.relaxation import pricing_budget
+from anycast_methods.auto.budget import Budget
+from anycast_methods.auto.parameters import Parameters
+from anycast_methods.auto.relaxation import pricing_steps
 from anycast_methods.costs.scaling import typical_cost
 from anycast_methods.costs.tariffs import peak_tariff
 from anycast_methods.kernel.engine import Engine
@@ -18,25 +20,20 @@ from anycast_protect.plugin import (
     highest_wavelength,
 )
 
-_PENALTY = 64
-"""The kernel's `penalty`, times the arcs and the root of the start's highest load. More evens out
-the loads sooner, and makes the prices swing."""
-_SWEEPS_PER_PRICING, _PRICINGS_PER_THOROUGH = 2, 8
-"""More of either save pricing, and find new paths or a better bound later."""
 _SLACK = 1e-6
 """By which rounding errors may have raised a bound."""
-_SETTLED = 0.02
-"""The relaxation's value is only an estimate of its optimum, good to about this many units."""
 _LEAST_SHARE, _MOST_NAMED = 0.1, 12
 """Arcs are named as the bottleneck if they have this share of the highest price."""
 
 
 class WavelengthBound:
-    def __init__(self, problem: Problem, run: Run, start: Candidate) -> None:
-        self._problem, self._run = problem, run
+    def __init__(
+        self, problem: Problem, run: Run, parameters: Parameters, start: Candidate
+    ) -> None:
+        self._problem, self._parameters, self._own = problem, parameters, parameters.wavelengths
         self._arcs = arcs = len(problem.resources) - len(problem.server_resource)
         self._price = arcs * typical_cost(problem)
-        penalty = _PENALTY / arcs / math.sqrt(max([1, *start.needs[:arcs]]))
+        penalty = self._own.penalty / arcs / math.sqrt(max([1, *start.needs[:arcs]]))
         tariff = peak_tariff(problem, self._price)
         self._engine = Engine(problem, run, {"penalty": penalty}, tariff=tariff)
         self._engine.start_relaxation(start)
@@ -47,17 +44,17 @@ class WavelengthBound:
 
     def may_reach(self, wavelengths: float) -> bool:
         """Whether further sweeps could raise the bound, and as far as this."""
-        return max(self.least, wavelengths - 1) + _SETTLED < self._value
+        return max(self.least, wavelengths - 1) + self._own.settled < self._value
 
-    def improve(self, sweeps: int, enough: float, keep_seconds: float = 0) -> None:
+    def improve(self, sweeps: int, enough: float, budget: Budget) -> None:
         """Stops once the bound is `enough`, or the relaxation has nothing more to give."""
-        problem, pricings = self._problem, -(-sweeps // _SWEEPS_PER_PRICING)
+        problem, pricings = self._problem, -(-sweeps // self._own.sweeps_per_pricing)
         for left in reversed(range(pricings)):
             self._pricings += 1
-            is_last = not left or self._run.seconds_left <= keep_seconds
-            is_thorough = is_last or self._pricings % _PRICINGS_PER_THOROUGH == 0
-            budget = pricing_budget(problem, 1 if is_thorough else None)
-            value, bound, _ = self._engine.relax(_SWEEPS_PER_PRICING, budget)
+            is_last = not left or budget.is_spent
+            is_thorough = is_last or self._pricings % self._own.pricings_per_thorough == 0
+            steps = pricing_steps(problem, self._parameters, 1 if is_thorough else None)
+            value, bound, _ = self._engine.relax(self._own.sweeps_per_pricing, steps)
             self._value = value / self._price
             self.least = max(self.least, math.ceil(bound / self._price - _SLACK))
             if is_last or self.least >= enough or not self.may_reach(0):

@@ -20,6 +20,7 @@ struct Handle {
 using Operation = void (Engine::*)(const Arguments&, Results&);
 
 const std::map<std::string, Operation> OPERATIONS = {
+    {"resume", &Engine::resume},
     {"anneal", &Engine::anneal},
     {"change_lengths", &Engine::change_lengths},
     {"shorten", &Engine::shorten},
@@ -59,7 +60,7 @@ EXPORT Handle* kernel_create() { return new (std::nothrow) Handle; }
 
 EXPORT void kernel_destroy(Handle* handle) { delete handle; }
 
-// Makes the running call, and all later ones, return early. Any thread may call it after "load".
+// Makes the running call, and all until "resume", return early. For any thread, after "load".
 EXPORT void kernel_halt(Handle* handle) { handle->engine->model.halted = true; }
 
 EXPORT const char* kernel_fault(Handle* handle) { return handle->fault.c_str(); }

@@ -24,6 +24,8 @@ public:
         }
     }
 
+    void resume(const Arguments&, Results&) { model.halted = false; }
+
     void anneal(const Arguments& in, Results& out) {
         uint64_t seed = in.whole("seed");
         Schedule schedule{in.real("moves"),

@@ -6,43 +6,32 @@ A greedy plan would send each period another way, which wastes capacity and rero
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from anycast_methods.auto.relaxation import Relaxation
-from anycast_methods.auto.runs import SideRun
-from anycast_methods.auto.start import first_plan
-from anycast_methods.auto.tuning import Tuning
+from anycast_methods.auto.budget import Budget
+from anycast_methods.auto.state import State
 from anycast_protect.plugin import (
     AnyRoute,
     DetouredRoute,
     NoPlanError,
-    Problem,
-    Run,
     build_problem,
     detours_of,
 )
 
-_SHARE_OF_TIME, _SWEEPS = 0.1, 32
-"""At most. More give a better start, and leave less time to fit each period."""
 
-
-def routes_for_peaks(problem: Problem, run: Run, tuning: Tuning) -> list[AnyRoute]:
-    """With fractional units. There are none where an installed plan is the better start."""
-    has_earlier = problem.earlier or problem.kept
-    if problem.period_count < 2 or has_earlier or "peaks first" in tuning.without:
-        return []
-    by_demand = defaultdict(list)
+def start(state: State, budget: Budget, by: Callable[[State], object]) -> None:
+    """The routes have fractional units, which the first plan rounds."""
+    problem, by_demand = state.problem, defaultdict(list)
     with suppress(NoPlanError):  # the peaks together may break a limit that no period does
         peaks = build_problem(problem.spec.at_peaks())
-        with SideRun(run, peaks, _SHARE_OF_TIME) as own:
-            best = first_plan(peaks, own, tuning)
-            Relaxation(best).improve(_SWEEPS, share=0)
-            plan = min(best.plan, best.engine.complete(None), key=lambda plan: plan.rank)
-        for route in plan.routes:
+        with budget.run_on(peaks) as run:
+            by(other := State(peaks, run, state.parameters))
+        for route in other.best.plan.routes:
             demand = peaks.served[route.demand]
             by_demand[replace(demand, units=0)].append((route, demand.units))
-    return [
+    state.start = [
         _scaled(route, k, demand.units / peak)
         for k, demand in enumerate(problem.served)
         for route, peak in by_demand[replace(demand, units=0, period=None)]

@@ -1,0 +1,230 @@
+"""When a row of schedule.py applies, and when a run without a time limit takes another turn."""
+
+from __future__ import annotations
+
+from anycast_methods.auto.budget import Budget
+from anycast_methods.auto.parallel.folding import link_classes
+from anycast_methods.auto.relaxation import sweep_work
+from anycast_methods.auto.state import Standing, State
+from anycast_methods.costs import tariffs
+from anycast_methods.costs.scaling import can_prove, typical_cost
+from anycast_protect.plugin import FEWEST, usage
+
+_WITHOUT_A_BACKUP = {"path-limits", "working-limits", "srlg"}
+"""With these, one backup may not exist where detours do."""
+
+# The kind of problem
+
+
+def has_steps(state: State) -> bool:
+    return tariffs.has_steps(state.problem)
+
+
+def is_convex(state: State) -> bool:
+    return not has_steps(state)
+
+
+def is_linear(state: State) -> bool:
+    """HiGHS solves such a problem exactly."""
+    return bool(state.problem.spec.model) and state.problem.spec.routing == "continuous"
+
+
+def has_parallel_links(state: State) -> bool:
+    return "folding parallel links" not in state.parameters.without and bool(
+        link_classes(state.problem)
+    )
+
+
+def installed_plan_suffices(state: State) -> bool:
+    """Whether the earlier routes carry all the traffic on what is installed."""
+    problem, slack = state.problem, state.problem.spec.slack
+    if not tariffs.is_buying(problem):
+        return False
+    if sum(r.units for r in problem.earlier) < sum(d.units for d in problem.demands) - slack:
+        return False
+    used = usage(problem, problem.earlier)
+    needs = zip(used.working, used.spare, problem.installed, strict=True)
+    return not used.overloaded and all(w + s <= installed + slack for w, s, installed in needs)
+
+
+def has_earlier_routes(state: State) -> bool:
+    return bool(state.problem.earlier)
+
+
+def has_periods(state: State) -> bool:
+    return bool(state.problem.spec.periods)
+
+
+def has_new_periods(state: State) -> bool:
+    """An installed plan is a better start than the peaks."""
+    return state.problem.period_count > 1 and not (state.problem.earlier or state.problem.kept)
+
+
+def backups_can_be_detours(state: State) -> bool:
+    spec = state.problem.spec
+    may_have_backups = state.problem.features.isdisjoint(_WITHOUT_A_BACKUP)
+    return spec.reroutes and may_have_backups and not (spec.model or spec.earlier)
+
+
+def backups_are_worth_improving(state: State) -> bool:
+    """Where prices rise in steps, the purchases are annealed with the detours in place."""
+    return is_convex(state) and not state.is_quick
+
+
+def highs_leaves_no_certificate(state: State) -> bool:
+    return state.run.wants_certificate and (has_parallel_links(state) or is_linear(state))
+
+
+def breaks_limits(state: State) -> bool:
+    return not state.best.feasible
+
+
+def working_paths_prove_little(state: State) -> bool:
+    has_free_capacity = not state.problem.features.isdisjoint(("installed", "modules", "periods"))
+    return has_free_capacity or state.problem.spec.reroutes or breaks_limits(state)
+
+
+# The exact finish
+
+
+def may_close(state: State) -> bool:
+    """Whether a turn that starts now should end with an integer program."""
+    best, problem, own = state.best, state.problem, state.parameters.listing
+    if not tariffs.has_plain_pairs(problem):
+        return state.turn >= state.parameters.flow_program.first_turn
+    is_near = best.ceiling - best.bound <= own.closable_arcs * typical_cost(problem)
+    may_list = can_prove(problem) and (is_near or len(problem.arcs) <= own.tiny_arcs)
+    return state.turn >= own.first_turn and (may_list or not best.feasible)
+
+
+def closes_by_pairs(state: State) -> bool:
+    return state.is_closing and tariffs.has_plain_pairs(state.problem)
+
+
+def closes_by_flows(state: State) -> bool:
+    return state.is_closing and not tariffs.has_plain_pairs(state.problem)
+
+
+def has_whole_flow_program(state: State) -> bool:
+    return bool(state.flow_program and not state.flow_program.is_linear)
+
+
+def may_list_order(state: State) -> bool:
+    problem, own = state.problem, state.parameters.listing
+    is_tiny = len(problem.arcs) <= own.tiny_order_arcs and can_prove(problem)
+    period = own.timed_order_period if Budget(state.run).is_timed else own.order_period
+    is_worthwhile = (is_tiny or not state.best.feasible) and state.turn % period == 0
+    return is_worthwhile and tariffs.has_plain_pairs(problem)
+
+
+# Bounds where prices rise in steps
+
+
+def has_flows(state: State) -> bool:
+    return "root" in state.hints and bool(state.hints["root"].flows)
+
+
+def _has_few_links(state: State) -> bool:
+    return len(state.problem.spec.links) <= state.parameters.purchase_program.branched_links
+
+
+def may_dive_on_flows(state: State) -> bool:
+    """A dive can take seconds."""
+    is_wanted = state.is_waiting and not state.thread and "dives" not in state.parameters.without
+    return is_wanted and has_flows(state) and _has_few_links(state) and state.best.feasible
+
+
+def may_branch(state: State) -> bool:
+    return _has_few_links(state) and "branching on purchases" not in state.parameters.without
+
+
+def tree_may_lead(state: State) -> bool:
+    """The tree is the quicker where few, large modules decide. Flows prove more where the routing
+    does. So the tree gets a short try, and more if it has proved more than their root."""
+    if not (has_flows(state) and may_branch(state) and state.is_waiting):
+        return False
+    if not (flows := state.flow_program):
+        return True
+    own = state.parameters.purchase_program
+    lead = own.clear_lead if len(flows.flows.upper) <= own.few_columns else 0
+    return state.purchases().bound - flows.bound > lead * (state.best.ceiling - flows.bound)
+
+
+def flows_are_worth_branching(state: State) -> bool:
+    if not (program := state.flow_program):
+        return False
+    is_tiny = len(program.flows.upper) <= state.parameters.flow_program.tiny_columns
+    return state.is_waiting or is_tiny or breaks_limits(state)
+
+
+def flows_left_it_open(state: State) -> bool:
+    """If the user waits, a program over flows is solved to the end."""
+    return not (state.flow_program and state.is_waiting)
+
+
+def rows_are_slow(state: State) -> bool:
+    return state.are_rows_slow and may_branch(state)
+
+
+def bound_has_stalled(state: State) -> bool:
+    own, bound, gained_at = state.parameters.purchase_program, state.standings[0].bound, 0
+    for turn, standing in enumerate(state.standings):
+        if standing.bound > bound * (1 + own.least_gain):
+            bound, gained_at = standing.bound, turn
+    return Budget(state.run).is_timed and state.turn > own.few_steps + own.waiting * gained_at
+
+
+# Wavelengths
+
+
+def wavelengths_are_given(state: State) -> bool:
+    return not wants_fewest(state)
+
+
+def wants_fewest(state: State) -> bool:
+    return state.problem.spec.wavelengths == FEWEST
+
+
+def first_fit_is_poor(state: State) -> bool:
+    return wants_fewest(state) and (state.problem.spec.protects or breaks_limits(state))
+
+
+def may_need_no_wavelength(state: State) -> bool:
+    is_open = wants_fewest(state) and not state.run.wavelengths_bound
+    return is_open and state.lighting.best().wavelengths == 1
+
+
+def has_few_demands(state: State) -> bool:
+    is_few = len(state.problem.demands) <= state.parameters.wavelengths.many_demands
+    return wants_fewest(state) and is_few
+
+
+def has_many_demands(state: State) -> bool:
+    return wants_fewest(state) and not has_few_demands(state)
+
+
+# Patience
+
+
+def rounding_may_gain(state: State) -> bool:
+    best, run, own = state.best, state.run, state.parameters.patience
+    turns = own.turns_for_gap if run.gap_given else own.turns
+    attempts = own.attempts_for_gap if run.gap_given else own.attempts
+    if state.turn >= turns or (best.feasible and state.attempts >= attempts):
+        return False
+    if run.gap_given or not (state.problem.spec.reroutes and best.feasible):
+        return True
+    now = Standing(best.ceiling, run.round_up(best.bound))
+    idle = sum(Standing(cost, run.round_up(bound)) == now for cost, bound in state.standings[1:])
+    work = state.relaxation.sweeps * sweep_work(state.problem, state.parameters)
+    return work < own.most_detour_work and idle < own.idle_detour_turns
+
+
+def buying_may_gain(state: State) -> bool:
+    own, turn = state.parameters.patience, state.turn
+    if state.run.gap_given or breaks_limits(state):
+        return turn < len(state.parameters.buying.efforts)
+    if turn < own.idle_order_turns:
+        return True
+    has_gained = state.best.ceiling < state.standings[-own.idle_order_turns].cost
+    return has_gained and turn < own.order_turns

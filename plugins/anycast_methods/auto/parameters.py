@@ -1,0 +1,330 @@
+"""Every tuning value of `auto` and `search`, in a class for each algorithm.
+
+The stages' shares of a time limit are in schedule.py, and the kernel's own values in the struct of
+each of its algorithms. `Parameters("rounding.fewest_steps=20")` changes one for an experiment.
+"""
+
+from __future__ import annotations
+
+
+class FirstPlan:
+    chunks_per_demand = 16
+    """Large demands move in chunks, so the work does not grow with the number of units."""
+    moves_per_demand, most_moves = 20, 5_000
+    """More make the plan better, and later."""
+    hot, cold, search_every = 0.2, 0.05, 5
+    """See Schedule in the kernel's annealing.hpp."""
+    earlier_hot, earlier_cold = 0.05, 0.02
+    """From an installed plan. Hotter runs move more of its units."""
+    fitting_patience = 300
+    """Moves without progress, in a first try at keeping the limits."""
+    peak_sweeps = 32
+    """For the period of peaks. More give a better start, and leave less time to fit each period."""
+
+
+class Search:
+    fewest_moves, most_moves = 1_000, 300_000
+    moves_per_chunk, moves_per_relocating_chunk = 50, 25
+    """Backups that cannot relocate are longer and share more, so they take more moves."""
+    hot, brief_hot, cold, search_every = 0.7, 0.2, 0.08, 10
+    brief_moves_per_chunk = 20
+    """With so few moves, a hot start is never made good."""
+    sweeps, work = 96, 500_000
+    """At most, for the bound where working paths alone prove nothing."""
+    fitting_tries, fitting_sweeps, fitting_moves = 4, 300, 5_000
+    """Where single moves cannot keep the limits."""
+    efforts, fitting_efforts = (0.02, 0.02), (0.3, 1)
+    """Where prices rise in steps; the latter only while the plan breaks a limit."""
+
+
+class Relaxing:
+    sweeps_per_pricing = 4
+    """More save pricing, and find new working paths later."""
+    least_sweeps = 20
+    """Before them, the value says little about how near the relaxation is to its optimum."""
+    slowing = 1.3
+    """Rounds grow slower as flows spread, by up to this factor from one to the next."""
+    share_of_gap = 0.5
+    """Of the gap that is asked for, what the relaxation may take up. The rest is for rounding."""
+    own_gap, exact_own_gap = 1 / 6, 1 / 40
+    """The share of the gap that it may leave; the latter where an exact finish comes next, or its
+    flows are the plan. Less costs sweeps, and leaves fewer routes to list."""
+    rounding_loss = 1.1
+    """In that gap, a plan counts as at most so many times the flows' cost."""
+    first_sweeps, most_doublings = 16, 12
+    """Each turn may sweep twice as often as the last. Fewer give a first rounding sooner."""
+    certifying_sweeps = 256
+    """For a certificate, where the bound itself needs no relaxation. More prove more of it."""
+    failures_per_path = 5
+    """Roughly, for estimates of work."""
+
+
+class Pricing:
+    quick_steps = 10
+    """Enough to find most new working paths, but on long ones too little to prove much."""
+    large_nodes, large_quick_steps = 300, 500
+    """From so many nodes on, paths are too long for that. More steps find new ones in fewer sweeps,
+    and leave less time for sweeps."""
+    first_steps, growth = 2_000, 4
+    """For a thorough pricing, and its growth from turn to turn. More prove more on long paths, and
+    take longer there. Many periods get less each."""
+    thorough_growth, thorough_pause = 1.2, 12
+    """The next thorough one is due once the sweeps have grown by this factor, and so many more."""
+    detour_steps = 200_000
+    """At first, for all demands together under restoration, whose searches always use them up."""
+    most_quick_work, most_thorough_work = 1e5, 5e7
+    """Pricing detours takes a search for each failure and set of goals, over nodes in proportion to
+    the way to those goals. Beyond so much of that work, there is no pricing."""
+
+
+class Rounding:
+    small_demands = 60
+    """Up to here annealing is as good as diving, and every turn tries both."""
+    polish_per_demand, polished_demands = 20, (60, 2_000)
+    """The moves after a dive. They mend what its last steps got wrong, and gain little beyond."""
+    polish_hot, polish_cold = 0.06, 0.03
+    first_moves, most_moves = 6_000, 6_000_000
+    """For annealing in place of a dive. They double while rounding accounts for most of the gap."""
+    moves_per_unit = 200
+    """For each turn so far, at most. Few units have few plans, and more moves find no better."""
+    temperatures = 0.08, 0.13, 0.08, 0.2
+    """Later turns take them in rotation. Hotter runs leave the relaxation further behind."""
+    first_steps, demands_per_step = (20, 60), 5
+    """The first dive has the fewest of these, and one more for so many demands, up to the most."""
+    fewest_steps = 40
+    """Where there is no time for so many, a dive is worse than annealing."""
+    most_steps = 2_000
+    """Each dive takes twice the steps of the last, and loses less by rounding, up to here."""
+    steps_per_pricing = 8
+    """More make a dive quicker, and leave it fewer working paths to turn to."""
+    most_extra_steps = 5
+    """Beyond those planned, while flows are still fractional."""
+    share_for_last_dive = 0.5
+    """Of the time. The rest goes to the bound."""
+    sweeps_for_annealing, share_for_only_turn = 10, 0.2
+    """The first annealing is left as long as so many sweeps take, or that share of the time if that
+    is less. More lose less by rounding, and leave a weaker bound."""
+    many_routes = 6
+    """For each demand. With more, and time for few moves, a search gains more than a choice among
+    the relaxation's pairs: it also finds their combinations."""
+    share_for_moves = 0.85
+    """Of the time left. In the rest, the kernel prices the plan and hands it over."""
+
+
+class Folding:
+    most_work = 2e7
+    """Simplex iterations times rows. Past this, the kernel's relaxation is the quicker way."""
+    pricing_steps = 20_000
+    """A folded network is small, so these nearly always price it exactly."""
+    moves_per_route, most_moves = 1_000, 500_000
+    """For annealing the unfolded flows. More spread them more evenly over the parallel links."""
+    hot, cold, search_every = 0.11, 0.06, 20
+
+
+class Listing:
+    tiny_arcs, tiny_order_arcs = 40, 30
+    """Up to here, all pairs that matter can often be listed whatever the gap. Steps in the prices
+    widen the gap, and so the list."""
+    first_turn = 4
+    """Before it, rounding is the quicker way to narrow the gap."""
+    closable_arcs = 6
+    """The widest gap, in typical arc costs, that a listing may be able to close."""
+    most_promising, most_promising_if_waiting = 550, 5_000
+    """The most pairs for the quick integer program."""
+    margins = 0.002, 0.1, 0.3, 1, 1
+    """For each attempt, the most reduced cost of a promising pair, in typical costs."""
+    routes = 1_000, 2_000, 6_000, 20_000, 50_000
+    nodes = 100, 300, 2_000, 20_000, 10**9
+    """For each attempt, the most pairs that are listed, and nodes that are branched on."""
+    halvings = 2
+    """Of the gap, where the pairs within it are too many."""
+    order_routes, order_growth, order_nodes = 1_500, 4, 2_000
+    """Where prices rise in steps. Each attempt may list so many times the pairs of the last."""
+    order_period, timed_order_period = 3, 8
+    """There is one attempt in so many turns."""
+
+
+class FlowProgram:
+    tiny_columns, soon_columns = 1_500, 15_000
+    """A program is tried at once, or if the user waits, where it has only so many columns."""
+    long_wait = 30
+    """Seconds that make still larger ones worth a try."""
+    first_turn = 2
+    """Before it, rounding is the quicker way to narrow the gap."""
+    first_nodes, node_growth = 300, 4
+    """For each try at branching. More waste less on restarts, and keep other stages waiting."""
+    share_for_dive = 0.8
+    """Of the time left. A dive that would take longer takes larger steps."""
+
+
+class Buying:
+    fewest_sweeps, most_sweeps, most_work = 24, 256, 150_000
+    """For the relaxation: as many sweeps as make so many searches. More give a better start and
+    bound, and leave less time to anneal."""
+    own_gap = 0.02
+    """It stops sooner once it leaves only this share of the gap."""
+    steps_per_link, most_steps = 150_000, 10_000_000
+    """For a run of effort 1. More give better plans, and fewer tries."""
+    few_links = 20
+    """Below this, runs are shorter still."""
+    opening_effort = 0.12
+    """Of the first two runs: from the greedy plan, and from the relaxation's. Either may lead to
+    the better design."""
+    efforts = 0.2, 0.4, 0.3, 0.5, 0.5, 1, 1, 2, 2, 2
+    """Of each turn without a time limit."""
+    first_effort, least_effort, growth = 0.15, 0.05, 1.25
+    """Under a time limit. Faster growth spends the time on fewer, longer runs."""
+    shrinking = 0.3
+    """After one slow run, the next still has this share of its effort."""
+    longest_share = 0.3
+    """Of the time that is left, for one run."""
+    steps_per_move = 500
+    """For each so many steps, a run waits one move longer for its plan to keep the limits."""
+    recipes = (0.06, 0.03, 16, 0.05), (0.1, 0.03, 24, 0), (0.4, 0.06, 45, 0), (0.06, 0.03, 16, 0.3)
+    """See Recipe in buying.py. The first starts from the relaxation's plan."""
+    spread = 0.7
+    """Each run varies a recipe's values by up to this power of two."""
+    memory, least_merit = 0.6, 0.1
+    """How much of a recipe's merit a run leaves, and adds if it fails. Success adds 1."""
+    weight_of_dive = 4
+    """At equal merit, a dive is drawn as often as so many recipes."""
+    route_temperature, protected_route_temperature = 0.015, 0.005
+    """For annealing routes. The peaks of failures are easily upset."""
+
+
+class PurchaseProgram:
+    cutting_rounds = 80
+    """With cuts alone. More raise the bound a little, and leave less time for branching."""
+    rounds_times_links, fewest_rounds = 1_200, 3
+    """In one step with Benders' rows, which are slow on a large network."""
+    few_links = 20
+    """A smaller network gets no more of those rounds."""
+    patience = 2
+    """Of those rounds, so many with little progress make branching the better use of time."""
+    most_work, most_work_if_waiting = 5_000, 50_000
+    """Of a sweep. With more, rows come from cuts alone."""
+    thoroughness = 0.05
+    """Of the pricing behind each row, as a share of a thorough one."""
+    branched_links = 250
+    """Beyond this, branching does nothing for the bound."""
+    tree_steps, brief_steps = 2e9, 2e8
+    """In one step of branching, and in one that has a share of the time to keep. More keep the
+    other thread waiting."""
+    untimed_steps = 2e10
+    """Without a time limit, the schedule's shares are of so many."""
+    few_columns, clear_lead = 2_000, 1 / 3
+    """So small a program over flows branches quickly too, and the tree must have closed that share
+    of its root's gap to go first. With less, it takes time from flows that would overtake it."""
+    least_gain = 3e-3
+    """As a share of the bound, what counts as a gain. More gives up on a means of proof sooner."""
+    few_steps, waiting = 6, 3
+    """The bound has stalled after so many steps, and so many times those that it had taken at its
+    last gain. Each gain of branching takes longer than the one before."""
+
+
+class Patience:
+    """When a run without a time limit gives up. More finds a little more, and takes far longer."""
+
+    turns, attempts = 7, 2
+    """The most turns, and attempts at an exact finish."""
+    turns_for_gap, attempts_for_gap = 12, 4
+    """The same where a gap was asked for."""
+    most_detour_work = 2e6
+    """The searches after which a plan with detours, whose sweeps are slow, takes no more turns."""
+    idle_detour_turns = 3
+    """It also ends after so many turns that changed neither cost nor bound."""
+    idle_order_turns, order_turns = 2, 4
+    """Where prices rise in steps, and no gap was asked for: the most turns without a gain, and in
+    all."""
+
+
+class Wavelengths:
+    most_channels = 10_000_000
+    """Arcs times wavelengths. Each takes about 100 bytes."""
+    steps_per_unit, steps_per_call = 30_000, (2e6, 3e8)
+    """For one call of the search for clashes. After each, both replicas go on from the better one.
+    Fewer cost more handing over, and more notice a time limit later."""
+    quick_patience, first_patience, stride_patience, patience, patience_for_gap = 1, 2, 3, 8, 40
+    """The calls without progress after which a number of wavelengths is given up: in `search`, on
+    the routes with converters, in a stride, usually, and where a gap was asked for."""
+    progress = 0.9
+    """The share of the fewest clashes so far that a call must get below."""
+    stride = 0.4
+    """The share of the way to the bound that is tried at once. More fails more often."""
+    first_sweeps, most_sweeps = 48, 1_500
+    """For the bound. It gets more only where those could prove the plan to have the fewest."""
+    share_for_bound = 0.3
+    """Of the time that is left, each time."""
+    penalty = 64
+    """The kernel's `penalty`, times the arcs and the root of the start's highest load. More evens
+    out the loads sooner, and makes the prices swing."""
+    sweeps_per_pricing, pricings_per_thorough = 2, 8
+    """More of either save pricing, and find new paths or a better bound later."""
+    settled = 0.02
+    """The relaxation's value is only an estimate of its optimum, good to about this many units."""
+    many_demands, cost_work, own_gap = 1_000, 600_000, 0.05
+    """With more demands, a plan that has the fewest wavelengths only gets its cost bounded: by so
+    many searches, or until the relaxation leaves only this share of the gap."""
+
+
+class ChannelAnnealing:
+    room = 1.6
+    """It uses at most so many times the wavelengths of its start. More make each move slower."""
+    steps_per_unit, first_steps = 125_000, (2e6, 2e8)
+    """For the first run, which has at least and at most so many."""
+    growth, runs, runs_for_gap = 4, 2, 4
+    """Each run takes so many times longer than the last. Without a time limit there are so many."""
+    quick_share = 0.3
+    """Of the first run's steps, for `search`."""
+    hot, cold = 0.35, 0.1
+    """In typical costs. A hotter start leaves the plan with converters further behind."""
+    share_for_last_run = 0.95
+    """Of the steps that the time left would allow. With more, it may be cut off while still hot."""
+
+
+class Settling:
+    share, share_with_periods = 0.04, 0.1
+    """Of a time limit. With less, a large plan may be handed in with needlessly long paths, or with
+    more units rerouted."""
+    most_for_shortening = 0.1
+    """The share that comes on top at most, for the working paths of an order."""
+    moves_per_earlier_route, most_moves = 1_000, 200_000
+    """For putting units back on their earlier routes. More put back a few more."""
+    most_routes, most_tiny_routes, most_nodes = 500, 1_500, 200
+    """For an integer program to find the fewest moves. Beyond them it takes many seconds."""
+    pricings, sweeps = 24, 4
+    """For solving a tiny relaxation again, to list those routes. More make the list shorter."""
+    moves_per_demand, moves_times_links = 100, 2_000_000
+    """For keeping routes from period to period. On many links a move is slow."""
+    steps_per_unit, steps_per_link, most_steps = 8_000, 70_000, 8_000_000
+    """For annealing lengths; the least of the three counts. Four times as many gain about 1%."""
+    quick_share = 0.1
+    """Of those, for `search`, and where capacity is bought by the unit and leaves little spare."""
+    hot, cold, patience = 2, 0.01, 24
+    """See PurchaseSchedule. Temperatures are in the units of a typical step, times a typical
+    length. Hotter runs try more other purchases."""
+    steps_per_second = 2e6
+    """On a slow machine. A lower figure takes more time from the search for the price."""
+
+
+class Parameters:
+    def __init__(self, changes: str = "") -> None:
+        """`changes` is a list such as `folding,rounding.fewest_steps=20,crowding=0`. It names parts
+        to leave out, values of the classes above, and values of the kernel's."""
+        self.first_plan, self.search, self.patience = FirstPlan(), Search(), Patience()
+        self.relaxing, self.pricing, self.rounding = Relaxing(), Pricing(), Rounding()
+        self.folding, self.listing, self.flow_program = Folding(), Listing(), FlowProgram()
+        self.buying, self.purchase_program = Buying(), PurchaseProgram()
+        self.wavelengths, self.channel_annealing = Wavelengths(), ChannelAnnealing()
+        self.settling = Settling()
+        self.without: set[str] = set()
+        self.kernel: dict[str, float] = {}
+        for name, _, value in (change.partition("=") for change in changes.split(",") if change):
+            group, _, key = name.rpartition(".")
+            if not value:
+                self.without.add(name)
+            elif not group:
+                self.kernel[name] = float(value)
+            else:
+                getattr(own := getattr(self, group), key)  # fails on a misspelt name
+                setattr(own, key, int(value) if value.isdigit() else float(value))

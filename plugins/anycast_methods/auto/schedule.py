@@ -1,0 +1,182 @@
+"""What runs when. Read from top to bottom: the stage, when it applies, and its share of the time.
+
+A share is of the time that is left when the stage starts. Once time is up or the gap is reached,
+only the rows that are needed still run.
+"""
+
+from __future__ import annotations
+
+from functools import partial
+
+from anycast_methods.auto import conditions as when
+from anycast_methods.auto.budget import Budget
+from anycast_methods.auto.scheduler import InOrder, InTurns, Row, SideBySide, pause
+from anycast_methods.auto.stages import (
+    backups,
+    channels,
+    converters,
+    fewest_moves,
+    first_plan,
+    flows,
+    folding,
+    listing,
+    orders,
+    peaks,
+    periods,
+    purchases,
+    relaxing,
+    rounding,
+    shortening,
+    wavelengths,
+)
+from anycast_methods.auto.state import State
+from anycast_methods.costs.tariffs import is_buying
+from anycast_protect.plugin import Problem, Run, Solution
+
+
+def solve(state: State) -> Solution:
+    problem, run = state.problem, state.run
+    table = SEARCH if state.is_quick else AUTO
+    with state.threads:
+        if problem.spec.wavelengths:
+            WAVELENGTHS.follow(state)
+        elif is_buying(problem) or problem.spec.reroutes or problem.spec.periods:
+            budget = Budget(run, 1 - shortening.share_for_settling(state))
+            with budget.run_on(problem, run.gap if run.gap_given else None) as state.run:
+                state.best.run = state.run
+                table.follow(state)
+                is_late = state.run.stopped and not state.best.gap_reached
+            state.run = run
+            return conclude(state, "time limit" if is_late else "")
+        else:
+            table.follow(state)
+        return conclude(state, "time limit" if run.stopped and not state.best.gap_reached else "")
+
+
+def first_state(problem: Problem, run: Run) -> State:
+    """For other methods to start from."""
+    FIRST_PLAN.follow(state := State(problem, run))
+    return state
+
+
+def conclude(state: State, reason: str = "") -> Solution:
+    """Hands the best plan in, settled if there is time left."""
+    best, run = state.best, state.run
+    reason = reason or ("finished" if state.is_quick else "little further progress")
+    best.close(run)
+    if state.stop_reason:
+        return Solution(stop_reason=state.stop_reason)
+    state.engine.certify(run)
+    if not best.feasible:
+        return Solution(stop_reason=f"{reason}; in the closest attempt, {best.overloads()}")
+    if not (run.stopped or state.problem.spec.wavelengths):
+        state.engine.resume(run)
+        SETTLING.follow(state)
+    best.report()
+    return Solution(stop_reason=reason)
+
+
+# fmt: off
+FIRST_PLAN = InOrder(
+    Row("first plan", first_plan.anneal, share=0.05, is_needed=True),
+)
+
+# Where prices do not rise in steps, the relaxation is nearly exact.
+_TURNS = InTurns(
+    Row("relaxing and rounding", rounding.in_turns),
+    Row("listing pairs", listing.attempt, when.closes_by_pairs),
+    Row("relaxing flows", flows.relax, when.closes_by_flows),
+    Row("branching on flows", flows.branch, when.has_whole_flow_program),
+    patience=when.rounding_may_gain,
+)
+_CONVEX = InOrder(
+    Row("finding prices", relaxing.for_certificate, when.highs_leaves_no_certificate),
+    Row("folding parallel links", folding.solve, when.has_parallel_links),
+    Row("relaxing flows", flows.relax, when.is_linear),
+    Row("taking turns", _TURNS),
+)
+
+# With modules or setup costs it is only the start. One thread finds plans, and one proves bounds.
+_PLANS = InOrder(
+    Row("annealing purchases", orders.from_first_plan),
+    Row("relaxing", orders.relax, share=0.35),
+    Row("annealing routes", orders.from_relaxation),
+    Row("listing pairs", listing.for_order, when.may_list_order),
+    Row("meeting", pause),
+    Row("taking turns", InTurns(
+        Row("choosing what to buy", orders.improve),
+        Row("listing pairs", listing.for_order, when.may_list_order),
+    )),
+)
+_BOUNDS = InOrder(
+    Row("cutting", purchases.cut, share=0.3),
+    Row("branching on purchases", purchases.branch, when.tree_may_lead, share=0.04),
+    Row("relaxing flows", flows.relax, when.has_flows),
+    Row("branching on purchases", purchases.branch, when.tree_may_lead, share=0.5),
+    Row("branching on flows", flows.branch, when.flows_are_worth_branching),
+    Row("taking turns", InTurns(
+        Row("adding Benders' rows", purchases.add_rows, when.flows_left_it_open),
+        Row("branching on purchases", purchases.branch, when.rows_are_slow),
+        Row("choosing what to buy", orders.improve, when.bound_has_stalled),
+    )),
+)
+_STEPS = SideBySide(Row("plans", _PLANS), Row("bounds", _BOUNDS), patience=when.buying_may_gain)
+
+# A problem with periods or detours starts from a simpler one, which follows a table of its own.
+_PEAKS = InOrder(*FIRST_PLAN.rows, Row("planning for the peaks", relaxing.for_peaks))
+_BACKUPS = InOrder(*FIRST_PLAN.rows, Row("backups", _CONVEX, when.backups_are_worth_improving))
+_START = (
+    Row("keeping the plan", first_plan.keep, when.installed_plan_suffices, is_needed=True),
+    Row("planning for the peaks", partial(peaks.start, by=_PEAKS.follow), when.has_new_periods,
+        share=0.1),
+    *FIRST_PLAN.rows,
+    Row("planning backups", partial(backups.offer, by=_BACKUPS.follow),
+        when.backups_can_be_detours, share=0.25),
+)
+
+AUTO = InOrder(
+    *_START,
+    Row("convex prices", _CONVEX, when.is_convex),
+    Row("prices in steps", _STEPS, when.has_steps),
+)
+
+SEARCH = InOrder(
+    *_START,
+    Row("convex prices", InOrder(
+        Row("relaxing", relaxing.briefly, when.working_paths_prove_little),
+        Row("keeping the limits", relaxing.to_keep_limits, when.breaks_limits),
+        Row("listing pairs", listing.attempt, when.closes_by_pairs),
+        Row("relaxing flows", flows.relax, when.closes_by_flows),
+        Row("branching on flows", flows.branch_once, when.has_whole_flow_program),
+    ), when.is_convex, is_needed=True),
+    Row("prices in steps", InOrder(
+        Row("relaxing", orders.relax, share=0.35),
+        Row("choosing what to buy", orders.briefly),
+    ), when.has_steps),
+)
+
+# The plan with converters, which follows AUTO or SEARCH, gives a bound and routes to start from.
+WAVELENGTHS = InOrder(
+    Row("first plan", wavelengths.first_fit, is_needed=True),
+    Row("planning with converters", partial(converters.within_given, by=solve),
+        when.wavelengths_are_given, share=0.35, is_needed=True),
+    Row("fitting into the wavelengths", wavelengths.fit, when.wavelengths_are_given,
+        is_needed=True),
+    Row("planning with converters", partial(converters.unlimited, by=solve),
+        when.first_fit_is_poor, share=0.12, is_needed=True),
+    Row("saving wavelengths", wavelengths.fewest, when.wants_fewest, share=0.87, is_needed=True),
+    Row("planning with converters", partial(converters.within_none, by=solve),
+        when.may_need_no_wavelength, share=0.35, is_needed=True),
+    Row("planning with converters", partial(converters.within_fewest, by=solve),
+        when.has_few_demands, share=0.35),
+    Row("relaxing", converters.bound_cost, when.has_many_demands, share=0.35),
+    Row("annealing channels", channels.anneal),
+)
+
+# The price is fixed. At that price, few units should move and paths should be short.
+SETTLING = InOrder(
+    Row("restoring routes", fewest_moves.restore, when.has_earlier_routes, 0.5, is_needed=True),
+    Row("shortening paths", shortening.shorten, share=0.75, is_needed=True),
+    Row("aligning periods", periods.align, when.has_periods, is_needed=True),
+)
+# fmt: on

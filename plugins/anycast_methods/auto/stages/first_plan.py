@@ -1,0 +1,57 @@
+"""The plan and the bound that every method on the kernel starts from."""
+
+from __future__ import annotations
+
+from anycast_methods.auto.budget import Budget
+from anycast_methods.auto.state import State
+from anycast_methods.costs.tariffs import (
+    has_plain_pairs,
+    has_steps,
+)
+from anycast_methods.kernel.engine import Schedule
+from anycast_protect.plugin import (
+    too_small_cut,
+)
+
+
+def keep(state: State, budget: Budget) -> None:
+    """The installed plan carries all the traffic, and needs nothing more."""
+    problem, run = state.problem, state.run
+    run.report(problem.earlier, state.engine.working_bound())
+    state.engine.certify(run)
+    if not run.cost or problem.kept or has_plain_pairs(problem):
+        state.stop_reason = "the installed plan needs nothing more"
+
+
+def anneal(state: State, budget: Budget) -> None:
+    """Completes the start greedily and anneals it. The bound is what the working paths cost."""
+    problem, best, engine = state.problem, state.best, state.engine
+    own = state.parameters.first_plan
+    if has_steps(problem):
+        schedule = Schedule()
+    elif state.is_quick:
+        schedule = _search_schedule(state)
+    else:
+        moves = min(own.moves_per_demand * len(problem.demands), own.most_moves)
+        schedule = Schedule(moves, own.search_every, state.chunk, own.hot, own.cold)
+        schedule = schedule._replace(seconds=budget.seconds_left)
+    best.offer(engine.anneal(state.start, schedule))
+    if problem.earlier and not state.run.stopped:
+        schedule = schedule._replace(hot=own.earlier_hot, cold=own.earlier_cold)
+        best.offer(engine.anneal(problem.earlier, schedule))
+    if not best.feasible:
+        best.offer(engine.fit(best.plan, patience=own.fitting_patience))
+    is_short = not best.feasible and "link-limits" in problem.features
+    if is_short and (error := too_small_cut(problem)):
+        raise error
+    best.prove(0 if has_steps(problem) else engine.working_bound())
+
+
+def _search_schedule(state: State) -> Schedule:
+    """For the method `search`, this is the last plan too."""
+    problem, own = state.problem, state.parameters.search
+    chunks = sum(-(-demand.units // state.chunk) for demand in problem.demands)
+    each = own.moves_per_relocating_chunk if problem.scheme == "spr-a" else own.moves_per_chunk
+    moves = min(max(each * chunks, own.fewest_moves), own.most_moves)
+    hot = own.hot if moves > own.brief_moves_per_chunk * chunks else own.brief_hot
+    return Schedule(moves, own.search_every, state.chunk, hot, own.cold)
