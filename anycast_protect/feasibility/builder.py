@@ -6,13 +6,13 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import replace
 
-from anycast_protect.errors import InfeasibleError, UnsupportedError
+from anycast_protect.errors import InfeasibleError
 from anycast_protect.feasibility.exposure import ExposureCheck
-from anycast_protect.feasibility.wavelengths import check_wavelengths
+from anycast_protect.model.combinations import check_combination
 from anycast_protect.model.prices import module_slope
 from anycast_protect.model.problem import Arc, Demand, Failure, Problem, Resource
 from anycast_protect.model.route import Units
-from anycast_protect.model.spec import DemandSpec, LinkSpec, Spec, is_anycast, relocates
+from anycast_protect.model.spec import DemandSpec, LinkSpec, Spec, is_anycast
 from sndlib_io.wording import listed
 
 _LISTED = 8
@@ -109,24 +109,6 @@ def _bare(wanted: DemandSpec, rules: Spec, index: Mapping[str, int]) -> Demand:
     """Without its units and its ends."""
     target = None if wanted.target is None else index[wanted.target]
     return Demand(index[wanted.source], target, 0, (), rules.hop_limit(wanted.max_hops))
-
-
-def check_combination(spec: Spec) -> None:
-    """Refuse what cannot go with wavelengths, and a scheme that can never survive the failures."""
-    if spec.wavelengths:
-        check_wavelengths(spec)
-    for service in spec.service_names:
-        own = spec.of_service(service)
-        is_hit = "site" in spec.failures and own.protects and (own.servers or not service)
-        if is_hit and not relocates(own.scheme):
-            other = own.scheme.replace("csp", "spr")
-            who = f"the service {service}, under {own.scheme}," if service else own.scheme
-            how = f"Give it the scheme {other}" if service else f"Use --scheme {other}"
-            raise UnsupportedError(
-                f"{who} cannot survive site failures: its backup ends where the working path "
-                "does, so both are lost with that site",
-                f"{how}, which relocates, or leave site out of --failures.",
-            )
 
 
 def empty_problem(spec: Spec) -> Problem:

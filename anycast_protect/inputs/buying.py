@@ -11,9 +11,10 @@ from anycast_protect.inputs.attributes import amount, lookup
 from anycast_protect.inputs.links import check_cost
 from anycast_protect.inputs.modules import is_own, modules_by_link, whole_units
 from anycast_protect.inputs.options import ProblemOptions, paths_in
+from anycast_protect.model.combinations import check_features
 from anycast_protect.model.plan import Plan, plain_number
 from anycast_protect.model.spec import LinkSpec
-from sndlib_io import InputError, Link, Network
+from sndlib_io import Link, Network
 from sndlib_io.model.account import accounts_in
 from sndlib_io.model.names import attribute_key
 from sndlib_io.wording import in_full
@@ -45,8 +46,7 @@ def survey(network: Network, options: ProblemOptions, notices: list[str]) -> Est
         attributes += ["installed"] * ("installed" in columns)
         if options.installed is not None:
             plan = installed.earlier_plan(options.installed, network, options.unit, notices)
-    if options.keep_routes and plan is None:
-        raise InputError("--keep-routes needs routes to keep", "Give --installed PLAN.")
+    check_features({"--keep-routes": options.keep_routes, "routes to keep": plan})
 
     used = {attribute_key(str(n)) for n in (*attributes, options.link_capacity, options.cost)}
     if plan is None:

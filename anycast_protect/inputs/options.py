@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 from anycast_protect.inputs.checks import failure_kinds, split_list
 from anycast_protect.inputs.declaration import Default, Option, Options
+from anycast_protect.model.combinations import check_features
 from anycast_protect.model.plan import Plan
 from anycast_protect.model.spec import CAPACITY_MODES, FEWEST, PROTECTIONS, ROUTINGS, SCHEMES
 from sndlib_io import InputError, Model
@@ -281,9 +282,9 @@ class CaseOptions(Options):
             raise InputError(
                 f"--cost cannot be {self.cost!r:.40}", "Give hops, km or an attribute."
             )
-        if self.keep_sites is not None and not self.chooses_sites:
-            remedy = "Add --sites K or --site-cost X; or name the sites with --servers."
-            raise InputError("--keep-sites needs a choice of sites", remedy)
+        given = ("demands", "requests", "periods", "keep_sites", "reach_km", "wavelengths")
+        has = {"--" + name.replace("_", "-"): getattr(self, name) is not None for name in given}
+        check_features(has | {"a choice of sites": self.chooses_sites})
         for flag, tables in (("--links", self.links), ("--nodes", self.nodes)):
             if isinstance(tables, Mapping):
                 raise InputError(f"{flag} cannot be a dictionary", "Give the path of a table.")
@@ -294,17 +295,9 @@ class CaseOptions(Options):
             periods = [str(name) for name in split_list(self.periods)]
             if not periods or len(set(map(folded, periods))) < len(periods):
                 raise InputError("--periods is empty, or repeats a name", "Name each column once.")
-            if self.requests is not None:
-                raise InputError("random --requests have no periods", "Give --demands instead.")
             object.__setattr__(self, "periods", periods)
         if self.wavelengths is not None:
             object.__setattr__(self, "wavelengths", _wavelengths(self.wavelengths))
-        elif self.reach_km is not None:
-            cause = "--reach-km needs --wavelengths: without it, every node regenerates"
-            remedy = "Add --wavelengths 96 or the like. To limit whole paths, give --max-km."
-            raise InputError(cause, remedy)
-        if self.demands is not None and self.requests is not None:
-            raise InputError("--demands and --requests both give the traffic", "Use one of them.")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -9,6 +9,7 @@ from anycast_protect.inputs.checks import check_choice, check_number
 from anycast_protect.inputs.declaration import Default
 from anycast_protect.inputs.options import ProblemOptions, paths_in
 from anycast_protect.inputs.servers import named_servers
+from anycast_protect.model.combinations import check_features
 from anycast_protect.model.plan import plain_number
 from anycast_protect.model.spec import PATH_LIMITS, PROTECTIONS, SCHEMES, ServiceSpec
 from sndlib_io import InputError, Network
@@ -27,9 +28,7 @@ _MOST_AMOUNT = 10_000
 def service_rows(network: Network, options: ProblemOptions, notices: list[str]) -> list[ServiceRow]:
     """With each cell checked, and servers as ids."""
     if (given := options.services) is None:
-        if options.protection == "preemptible":
-            cause = "preemptible traffic rides on the spare of other services, and there are none"
-            raise InputError(cause, "Give --services, or use --protection none.")
+        check_features({f"--protection {options.protection}": True, "--services": False})
         return []
     from sndlib_io.tables.service_table import ServiceRow, read_service_table
 

@@ -11,6 +11,7 @@ from itertools import product
 from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.inputs.size import MAX_UNITS
 from anycast_protect.inputs.volumes import Volumes
+from anycast_protect.model.combinations import check_features
 from anycast_protect.model.spec import DemandSpec, Spec, is_anycast
 from sndlib_io import Demand, InputError
 from sndlib_io.wording import doubt, in_full, reading
@@ -23,9 +24,8 @@ def demand_units(
     given: Volumes, options: ProblemOptions, spec: Spec, notices: list[str]
 ) -> tuple[DemandSpec, ...]:
     """By period and service, and then in the order of the nodes. `spec` has the rest."""
-    if options.demand_hop_limits and all(is_anycast(own.scheme) for own in spec.designs):
-        cause = f"{spec.scheme} pools each node's demands, so their own hop limits cannot apply"
-        raise InputError(cause, "Use --max-hops, or --scheme csp or spr.")
+    has_targets = not all(is_anycast(own.scheme) for own in spec.designs)
+    check_features({"--demand-hop-limits": options.demand_hop_limits, "csp or spr": has_targets})
     if options.demand_hop_limits and all(demand.max_hops is None for demand in given.demands):
         notices.append("No demand has a hop limit, so --demand-hop-limits changes nothing.")
     groups: dict[tuple[str | None, str | None], list[Demand]] = defaultdict(list)

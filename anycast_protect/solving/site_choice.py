@@ -17,8 +17,9 @@ from itertools import combinations, islice
 from operator import attrgetter
 
 from anycast_protect.errors import InfeasibleError, NoPlanError
-from anycast_protect.feasibility.builder import UnprotectableError, build_problem, check_combination
+from anycast_protect.feasibility.builder import UnprotectableError, build_problem
 from anycast_protect.inputs.servers import named_servers
+from anycast_protect.model.combinations import check_combination, check_features
 from anycast_protect.model.plan import shortfall_rank
 from anycast_protect.model.spec import FEWEST, Spec
 from anycast_protect.results.result import Result
@@ -43,8 +44,7 @@ def solve_with_sites(
 ) -> Result:
     """`count` includes the `kept` sites. With None, the sites' prices decide it."""
     candidates = [server.node for server in spec.servers]
-    if spec.scheme == "csp":
-        raise InputError("under csp the sites make no difference", "Use spr-a, csp-a or spr.")
+    check_features({"a choice of sites": True, spec.scheme: True})
     if count is not None and count > len(candidates):
         cause = f"--sites {count} is more than the {len(candidates)} candidates"
         raise InputError(cause, "Ask for fewer sites, or name more candidates with --servers.")

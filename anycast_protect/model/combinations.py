@@ -1,0 +1,171 @@
+"""What goes with what. The refusals and the table in docs/model.md are both made from `RULES`.
+
+Any two features go together unless a rule says otherwise. Each stage of reading a problem passes
+the features that it knows to `check_features`, so a rule applies as soon as both of its are known.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from anycast_protect.errors import UnsupportedError
+from anycast_protect.model.spec import Spec
+from sndlib_io import InputError
+
+MOST_LIGHTPATHS = 100_000
+"""Each is held, searched for and written by itself."""
+_MANY_UNITS = "too many units"
+NEEDS, EXCLUDES = "needs", "cannot go with"
+
+
+class Rule(NamedTuple):
+    feature: str
+    relation: str
+    other: str
+    why: str
+    remedy: str
+    error: type[InputError] = InputError
+
+
+def _not_lit(other: str, why: str, remedy: str) -> Rule:
+    return Rule("--wavelengths", EXCLUDES, other, why, remedy, UnsupportedError)
+
+
+_USE_BACKUPS = "Use shared, dedicated or no protection."
+RULES = (
+    Rule(
+        "--demands",
+        EXCLUDES,
+        "--requests",
+        "both give the traffic",
+        "Use one of them.",
+    ),
+    Rule(
+        "--requests",
+        EXCLUDES,
+        "--periods",
+        "random requests have no periods",
+        "Give --demands instead.",
+    ),
+    Rule(
+        "--demand-hop-limits",
+        NEEDS,
+        "csp or spr",
+        "anycast pools each node's demands, so their own hop limits cannot apply",
+        "Use --max-hops, or --scheme csp or spr.",
+    ),
+    Rule(
+        "--protection preemptible",
+        NEEDS,
+        "--services",
+        "preemptible traffic rides on the spare of other services",
+        "Give --services, or use --protection none.",
+    ),
+    *(
+        Rule(
+            "--failures site",
+            EXCLUDES,
+            f"csp{anycast}",
+            f"csp{anycast} cannot survive site failures, since its backup ends where the working "
+            "path does",
+            f"Use --scheme spr{anycast}, which relocates, or leave site out of --failures.",
+            UnsupportedError,
+        )
+        for anycast in ("-a", "")
+    ),
+    Rule(
+        "a choice of sites",
+        EXCLUDES,
+        "csp",
+        "under csp the sites make no difference",
+        "Use spr-a, csp-a or spr.",
+    ),
+    Rule(
+        "--keep-sites",
+        NEEDS,
+        "a choice of sites",
+        "without one, every server is kept",
+        "Add --sites K or --site-cost X; or name the sites with --servers.",
+    ),
+    Rule(
+        "--keep-routes",
+        NEEDS,
+        "routes to keep",
+        "only an installed plan has them",
+        "Give --installed PLAN.",
+    ),
+    Rule(
+        "--reach-km",
+        NEEDS,
+        "--wavelengths",
+        "without it, every node regenerates",
+        "Add --wavelengths 96 or the like. To limit whole paths, give --max-km.",
+    ),
+    _not_lit(
+        "restoration",
+        "a backup's wavelength is fixed, but a detour depends on the failure",
+        _USE_BACKUPS,
+    ),
+    _not_lit(
+        "reconfiguration",
+        "a lightpath's wavelength is fixed, but its path depends on the failure",
+        _USE_BACKUPS,
+    ),
+    _not_lit("preemptible", "a working lightpath has its channels to itself", _USE_BACKUPS),
+    _not_lit(
+        "an up or down above 1",
+        "a unit is one lightpath",
+        "Give it an up and a down of 0 or 1, and a service for each direction.",
+    ),
+    *(
+        _not_lit(
+            f"--routing {routing}",
+            "each unit is a whole lightpath with a route of its own",
+            "Leave out --routing.",
+        )
+        for routing in ("single", "continuous")
+    ),
+    _not_lit(
+        "--periods",
+        "a lightpath is not tuned anew for each period",
+        "Plan for one period, or for each demand's peak.",
+    ),
+    _not_lit(
+        "--modules",
+        "each arc is one fibre, whose channels are bought one by one",
+        "Leave them out, and give a channel's price with --cost.",
+    ),
+    _not_lit(
+        _MANY_UNITS,
+        f"each is a lightpath, and the limit is {MOST_LIGHTPATHS:,}",
+        "Give the volume of one lightpath with --unit.",
+    ),
+)
+
+
+def check_features(has: Mapping[str, object], service: str | None = None) -> None:
+    """`has` says of each feature that the caller knows about whether the problem has it."""
+    for feature, relation, other, why, remedy, error in RULES:
+        if has.get(feature) and other in has and bool(has[other]) == (relation == EXCLUDES):
+            if service:
+                other += f" for the service {service}"
+                remedy = remedy.replace("Use --scheme", "Give it the scheme")
+            raise error(f"{feature} {relation} {other}: {why}", remedy)
+
+
+def check_combination(spec: Spec) -> None:
+    """The rules for a whole problem, and for each of its services."""
+    lit = {"--wavelengths": spec.wavelengths}
+    for service in spec.service_names:
+        own = spec.of_service(service)
+        is_hit = "site" in spec.failures and own.protects and (own.servers or not service)
+        has = {"--failures site": is_hit, "an up or down above 1": max(own.up, own.down) > 1}
+        check_features({**lit, **has, own.scheme: True, own.protection: True}, service)
+    whole = {
+        f"--routing {spec.routing}": True,
+        "--periods": spec.periods,
+        "--modules": any(link.modules is not None for link in spec.links),
+        _MANY_UNITS: sum(demand.units for demand in spec.demands) > MOST_LIGHTPATHS,
+    }
+    check_features({**lit, **whole})

@@ -1,0 +1,46 @@
+"""Every rule of what goes with what refuses, and stands in the docs."""
+
+import runpy
+
+import pytest
+from helpers import network
+from shared_files import ROOT
+
+import anycast_protect as ap
+from anycast_protect.model.combinations import NEEDS, RULES
+
+OPTIONS = {
+    "--demands": {},
+    "--requests": {"requests": 2, "demands": None},
+    "--periods": {"periods": ["day"], "demands": {("A", "B"): {"day": 1}}},
+    "--demand-hop-limits": {"demand_hop_limits": True},
+    "--failures site": {"failures": "site"},
+    "a choice of sites": {"sites": 1},
+    "--keep-sites": {"keep_sites": "B"},
+    "--keep-routes": {"keep_routes": True},
+    "--reach-km": {"reach_km": 50},
+    "--wavelengths": {"wavelengths": 8},
+    "--modules": {"modules": "10:1"},
+    "--protection preemptible": {"protection": "preemptible"},
+    "preemptible": {"services": {"s": {"protection": "preemptible"}}, "demands": {"s": {"A": 1}}},
+    "an up or down above 1": {"services": {"s": {"up": 2}}, "demands": {"s": {"A": 1}}},
+    "too many units": {"demands": {"A": 100_001}},
+    **{name: {"scheme": name} for name in ("csp", "csp-a")},
+    **{name: {"protection": name} for name in ("restoration", "reconfiguration")},
+    **{f"--routing {name}": {"routing": name} for name in ("single", "continuous")},
+}
+
+
+@pytest.mark.parametrize("rule", RULES, ids=lambda rule: " ".join(rule[:3]))
+def test_each_rule_refuses(rule):
+    options = {"servers": "B,C", "demands": {("A", "B"): 1}}
+    options |= {} if rule.relation == NEEDS else OPTIONS[rule.other]
+    options |= OPTIONS[rule.feature] or {"demands": {"A": 1}}
+    with pytest.raises(ap.InputError, match=f"^{' '.join(rule[:3])}") as raised:
+        ap.solve(network("AB BC CA", km=[1, 2, 3]), **options)
+    assert type(raised.value) is rule.error
+
+
+def test_the_docs_have_the_table():
+    tool = runpy.run_path(ROOT / "tools/combinations_table.py")
+    assert f"\n{tool['table']()}\n" in tool["PAGE"].read_text(encoding="utf-8"), "run that tool"
