@@ -100,15 +100,15 @@ class Network:
     """Whether the coordinates are those of a drawing, which pictures keep as they are."""
     demands_from: str = field(default="", compare=False, repr=False)
     """The sheet and the column that the demands were read from, if it was a table."""
-    written_over: frozenset[str] = field(default=frozenset(), compare=False, repr=False)
-    """The link attributes under which its file holds a picture or a plan, and which were not read.
-    A link's own attribute of such a name came from `input_NAME`."""
     first_named: dict[str, str] = field(default_factory=dict, compare=False, repr=False)
     """Where no list declares the nodes: for each, the place of the first link that names it."""
     unread: dict[str, InputError] = field(default_factory=dict, compare=False, repr=False)
     """Why a workbook's "nodes" or "demands" could not be read. It matters once they are needed."""
     aliases: dict[str, str] = field(default_factory=dict, compare=False, repr=False)
     """Further names that the file has for its nodes, such as GNPy's "trx Bonn", with their ids."""
+    written_over: frozenset[str] = field(default=frozenset(), compare=False, repr=False)
+    """The link attributes under which its file holds a picture or a plan, and which were not read.
+    A link's own attribute of such a name came from `input_NAME`."""
 
     def set_unread(self, part: str, error: InputError | None) -> None:
         """Record that error, with a notice. None withdraws both: the part is given elsewhere."""
