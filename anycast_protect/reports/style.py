@@ -8,7 +8,6 @@ from collections.abc import Sequence
 
 from anycast_protect.model.plan import Plan, plain_units
 from anycast_protect.model.route import Units
-from anycast_protect.model.spec import LinkSpec
 from anycast_protect.reports.volumes import LinkFigures, Volumes
 from sndlib_io import LinkStyle, NodeStyle
 
@@ -40,10 +39,6 @@ def spare_color(share: float) -> str:
 
 def link_width(capacity: float, largest: float) -> float:
     return round(THINNEST + (THICKEST - THINNEST) * capacity / largest, 2)
-
-
-def is_candidate(offer: LinkSpec) -> bool:
-    return offer.is_candidate
 
 
 def line_style(plan: Plan, members: Sequence[int], own: LinkFigures, largest: float) -> LinkStyle:
