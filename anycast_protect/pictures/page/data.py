@@ -156,7 +156,10 @@ class _Data:
     def _risk(self, risk: Risk) -> Record:
         return {
             "least": self.volumes.of(risk.least),
-            "routes": [[i, self.volumes.of(units)] for i, units in risk.routes.items()],
+            "routes": [  # without a volume where all of the route is at risk
+                [i] if units == self.plan.routes[i].units else [i, self.volumes.of(units)]
+                for i, units in risk.routes.items()
+            ],
             "arcs": sorted({self.arc(*at[:2]) for at in risk.places if not isinstance(at, str)}),
             "servers": sorted(self.node[at] for at in risk.places if isinstance(at, str)),
         }

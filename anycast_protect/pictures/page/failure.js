@@ -71,7 +71,7 @@ function failurePanel(i) {
       table("Requests that move", [SOURCE, UNITS, SERVICE, ["Ends at", ends], ...BACKUP_PATH], moved, toSource),
       table("Spare capacity in use", [
         ["Arc", ({ arc }) => arcText(arc)], ["Link", ({ arc }) => plan.links[arc >> 1].id],
-        [`Moved${ofService()}`, ({ arc }) => (chosen.service === null ? NaN : sent.get(arc))],
+        [`Load${ofService()}`, ({ arc }) => (chosen.service === null ? NaN : sent.get(arc))],
         [chosen.service === null ? "Used" : "Used by all", (row) => row.used], ["Spare", (row) => row.spare], ["Full", (row) => row.fill, "bar"],
       ], arcs.filter((row) => row.fill), { sortBy: "Full", pick: ({ arc }) => openPanel("link", arc >> 1) }),
     ],

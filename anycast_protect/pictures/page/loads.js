@@ -44,7 +44,8 @@ function mergedBy(role, routes) {
 function outcomeOf(failure, period, isWanted = () => true) {
   const counts = (r) => plan.routes[r].period === period && isWanted(plan.routes[r]);
   const routesOf = (list) => list.filter(counts).map((r) => plan.routes[r]);
-  const partsOf = (list) => list.filter(([r]) => counts(r)).map(([r, units, backup = plan.routes[r].backup]) => ({ ...plan.routes[r], units, backup }));
+  const partsOf = (list) => list.filter(([r]) => counts(r))
+    .map(([r, units = plan.routes[r].units, backup = plan.routes[r].backup]) => ({ ...plan.routes[r], units, backup }));
   const left = new Map();
   for (const [r, units] of failure.detours) left.set(r, (left.get(r) ?? plan.routes[r].units) - units);
   const moved = [...routesOf(failure.moved).filter((route) => !reroutes(route)), ...partsOf(failure.detours).filter(hasBackup)];

@@ -26,27 +26,30 @@ def risk_of(contention: Contention, outcome: Outcome) -> Risk:
     """Backups come before preemptible units, so they are at risk only where they alone overflow."""
     scarce, backups, riders = contention.shortage(outcome)
     spec, claims = contention.plan.spec, [*backups, *riders]
+    excess = {place: -max(0, room) for place, room in scarce.items()}
     asking: dict[Place, dict[int, int]] = defaultdict(dict)  # by claim, what one unit needs
-    for k, (_, _, needs) in enumerate(claims):
-        for place in filter(scarce.__contains__, needs):
-            asking[place][k] = needs[place]
 
-    def excess(place: Place, among: int = len(claims)) -> Units:
-        asked = sum(claims[k][1] * amount for k, amount in asking[place].items() if k < among)
-        over = asked - max(0, scarce[place])
-        return over if over > 2 * spec.slack else 0
+    def add(positions: range) -> set[int]:
+        """Of these claims, those that ask at a place which then overflows."""
+        for k in positions:
+            _, units, needs = claims[k]
+            for place in needs.keys() & scarce.keys():
+                asking[place][k] = needs[place]
+                excess[place] += units * needs[place]
+        return set[int]().union(*map(asking.__getitem__, short())).intersection(positions)
 
-    places = list(filter(excess, asking))
-    at_risk = {k for place in places for k in asking[place] if k >= len(backups)}
-    at_risk.update(k for place in places if excess(place, len(backups)) for k in asking[place])
+    def short() -> list[Place]:
+        return [place for place, units in excess.items() if units > 2 * spec.slack]
+
+    at_risk = add(range(len(backups))) | add(range(len(backups), len(claims)))
 
     # Each place loses its excess. Places that share no claim at risk lose different units.
     losses = []
-    for place in places:
+    for place in short():
         own = at_risk.intersection(asking[place])
-        units = excess(place) / max(asking[place][k] for k in own)
+        units = excess[place] / max(map(asking[place].__getitem__, own))
         losses.append((units if spec.routing == "continuous" else math.ceil(units), own))
-    least, counted = 0, set[int]()
+    least, counted = 0.0, set[int]()
     for units, own in sorted(losses, key=itemgetter(0), reverse=True):
         if counted.isdisjoint(own):
             least, counted = least + units, counted | own
@@ -54,4 +57,4 @@ def risk_of(contention: Contention, outcome: Outcome) -> Risk:
     routes = Counter[int]()
     for k in sorted(at_risk):
         routes[claims[k][0]] += claims[k][1]
-    return Risk(routes, plain_units(least, 6), places)
+    return Risk(routes, plain_units(least, 6), short())

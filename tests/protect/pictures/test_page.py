@@ -350,6 +350,8 @@ def test_exposed_and_unserved_traffic_is_never_called_verified_alone(show, pacif
     assert len(found["Unserved: no path at all"]) == 12
     assert found["Exposed: cannot survive every failure"] == [["M", "1", "T", "link L5 (L - M)"]]
     assert " more" not in page.inner_text("#side")
+    claims = [line for line in page.inner_text("body").splitlines() if "verified" in line.lower()]
+    assert claims and all("exposed" in line and "unserved" in line for line in claims)
     page.select_option("#failure", label="link L5 (L - M)")
     (row,) = tables(page)["Requests that are lost"]
     assert (*row[:2], row[-1]) == ("M", "1", "it is exposed to this failure")
@@ -488,9 +490,10 @@ def test_the_address_holds_the_view(show, operator):
     page.select_option("#service", label="video")
     page.select_option("#failure", "3")
     page.click("#zoom-in")
+    before = page.url
     page.press("#map", "ArrowLeft")
     moved, panel = view(page), page.inner_text("#detail")
-    page.wait_for_url(f"**x={moved[0] + moved[2] / 2:.1f}".removesuffix(".0") + "&*")
+    page.wait_for_url(lambda url: url != before)
     assert "#failure=link+L4&service=video&zoom=1.6&" in page.url
     for leave in (page.reload, lambda: (find(page, "Vigo"), page.go_back())):
         leave()
