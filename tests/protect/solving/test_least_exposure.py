@@ -1,9 +1,13 @@
 """Where least exposure decides a plan, the result says so, and what the rule costs."""
 
+from dataclasses import replace
+
 import pytest
 from helpers import network
 
 import anycast_protect as ap
+from anycast_protect.solving.controls import Controls
+from anycast_protect.solving.least_exposure import with_its_price
 
 RING = network("AB BC CD DE EF FA AS")
 
@@ -71,3 +75,13 @@ def test_a_candidate_site_that_no_service_may_use_is_refused(offer):
     with pytest.raises(ap.InputError, match=r"candidate site\(s\) C.*column 'servers'"):
         ap.solve(RING, services={"gold": {"servers": "A,E"}}, **options)
     assert ap.solve(RING, services={"gold": {"servers": "A,C,E"}}, **options).cost == 1
+
+
+def test_without_time_for_the_other_plan_the_check_says_so():
+    options = {"servers": "X,D", "demands": {"A": 10}, "allow_unprotected": True}
+    result = ap.solve(network("AB BC CD DE EF FA AX"), scheme="csp-a", **options)
+    late = with_its_price(
+        replace(result, notices=(), bound_scope="problem"), Controls(time_limit=1e-9)
+    )
+    assert late.bound_scope == "least exposure"
+    assert "The run ended before" in checks(late)[0]
