@@ -32,10 +32,8 @@ def checks(notices: Iterable[str]) -> str:
 def readings(notices: Iterable[str]) -> str:
     """The block "Read": a line for each table that was read."""
     parts = (line.removeprefix(READ).partition(": ") for line in notices if is_reading(line))
-    lines = "".join(
-        f"<li><b>{text(what)}</b>{text(colon + how)}</li>\n" for what, colon, how in parts
-    )
-    return lines and f"<h3>{READ.strip()}</h3>\n<ul>\n{lines}</ul>\n"
+    pairs = [(subject, account) for subject, _, account in parts]
+    return f"<h3>{READ.strip()}</h3>\n{facts(pairs)}" if pairs else ""
 
 
 def notes(notices: Iterable[str]) -> str:

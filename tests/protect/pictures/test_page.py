@@ -607,7 +607,11 @@ def test_names_stay_text_in_the_page(show, hostile):
 def test_what_was_read_stands_apart_from_checks_and_notes(show, hostile):
     notices = reading("<b>links</b>", "3 rows: From, To"), "A note.", doubt("--unit", "it is odd")
     page = show(replace(hostile, notices=notices))
-    assert page.inner_text("#read").splitlines() == ["Read", "<b>links</b>: 3 rows: From, To"]
+    assert page.locator("#read :is(h3, th, td)").all_inner_texts() == [
+        "Read",
+        "<b>links</b>",
+        "3 rows: From, To",
+    ]
     assert page.locator("#notes p").all_inner_texts() == ["A note."]
     assert page.locator("#overview .warning").all_inner_texts() == [notices[2]]
 
