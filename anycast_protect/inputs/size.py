@@ -15,9 +15,14 @@ MAX_UNITS = 10**13
 def check_size(file: str | None, **counts: int) -> None:
     for kind, count in counts.items():
         if count > LIMITS[kind]:
-            remedy = "Plan one region at a time, or merge access nodes into their hubs."
-            cause = f"there are {count:,} {kind}, and the limit is {LIMITS[kind]:,}"
-            raise UnsupportedError(cause, remedy, file)
+            raise too_many(kind, file, count)
+
+
+def too_many(kind: str, file: str | None, count: int | None = None) -> UnsupportedError:
+    found = f"{count:,}" if count else f"over {LIMITS[kind]:,}"
+    cause = f"there are {found} {kind}, and the limit is {LIMITS[kind]:,}"
+    remedy = "Plan one region at a time, or merge access nodes into their hubs."
+    return UnsupportedError(cause, remedy, file)
 
 
 def check_layers(file: str | None, spec: Spec) -> None:

@@ -12,6 +12,7 @@ from anycast_protect.inputs.checks import check_choice
 from anycast_protect.inputs.options import File, ProblemOptions, paths_in
 from anycast_protect.inputs.requests import doubtful_sources, draw
 from anycast_protect.inputs.servers import node_finder
+from anycast_protect.inputs.size import LIMITS, too_many
 from anycast_protect.model.spec import Spec, is_anycast
 from sndlib_io import Demand, InputError, Network
 from sndlib_io.files.source import split_sheet
@@ -88,19 +89,23 @@ def _drawn(
 def _from_files(
     paths: Sequence[File], network: Network, options: ProblemOptions, spec: Spec, notices: list[str]
 ) -> Volumes:
-    from sndlib_io.tables.labels import Labels
+    from sndlib_io.tables.labels import Labels, TooManyDemands
 
     is_by_file = options.periods == BY_FILE
     labels = Labels(
         {service.name: not is_anycast(service.scheme) for service in spec.services},
         () if is_by_file else tuple(options.periods or ()),
+        None if any(is_anycast(own.scheme) for own in spec.designs) else LIMITS["demands"],
     )
     periods = _period_names(paths) if is_by_file else ()
     demands, origins = [], []
     for i, path in enumerate(paths):
         from sndlib_io.demands import read_traffic
 
-        own, origin = read_traffic(path, network, notices, labels, options.roles)
+        try:
+            own, origin = read_traffic(path, network, notices, labels, options.roles)
+        except TooManyDemands as error:
+            raise too_many("demands", error.file) from None
         demands += [replace(d, period=periods[i]) for d in own] if is_by_file else own
         origins.append(origin)
     origin = f"{len(paths):,} files" if len(periods) > 2 else "; ".join(origins)

@@ -27,6 +27,8 @@ class Origin(NamedTuple):
     """It is the same under another path."""
     sheets: tuple[str, ...] = ()
     hidden: tuple[str, ...] = ()
+    lines: int = 0
+    """Of a text."""
 
 
 @dataclass(frozen=True)

@@ -149,9 +149,13 @@ def _opened(data: bytes, file: str) -> Workbook | None:
 
 
 def text_book(text: str, file: str, roles: Roles = NO_ROLES) -> Book:
-    origin = Origin(zlib.crc32(text.encode(errors="replace")))
+    origin = Origin(zlib.crc32(text.encode(errors="replace")), lines=_count_lines(text))
     splits = ((mark, partial(_split, text, mark, file)) for mark in _DELIMITERS)
     return Book(file, [Sheet(file, own, mark, roles=roles, origin=origin) for mark, own in splits])
+
+
+def _count_lines(text: str) -> int:
+    return text.count("\n") + (not text.endswith("\n"))
 
 
 def _split(text: str, delimiter: str, file: str) -> Iterator[Line]:

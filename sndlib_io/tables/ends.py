@@ -53,7 +53,7 @@ def _by_title(table: Table) -> Ends:
     pairs = [ends for ends in pairs if len(pairs) > 1 and meet(table, ends)] or pairs
     for side, end in enumerate((SOURCE, TARGET)):
         rivals = sorted({ends[side] for ends in pairs if rank(ends) == rank(pairs[0])})
-        if len({tuple(table.cells(index)) for index in rivals}) > 1:
+        if len(rivals) > 1 and len({tuple(table.cells(index)) for index in rivals}) > 1:
             raise table.either(end.names[0], rivals, end.names[0])
     return pairs[0]
 
@@ -71,9 +71,12 @@ def _names(table: Table, ends: Ends) -> list[tuple[str, str]]:
     return [(one, other) for one, other in rows if one and other]
 
 
-def meet(table: Table, ends: Ends, share: float = 0) -> bool:
+def meet(table: Table, ends: Ends) -> bool:
     """Whether names occur in both columns, and mostly not in the same row."""
-    rows = _names(table, ends)
+    return _meet(_names(table, ends))
+
+
+def _meet(rows: list[tuple[str, str]], share: float = 0) -> bool:
     sources, targets = ({row[side] for row in rows} for side in (0, 1))
     is_loops = 2 * sum(one == other for one, other in rows) > len(rows)
     return not is_loops and len(sources & targets) > share * min(len(sources), len(targets))
@@ -90,7 +93,7 @@ def _by_content(table: Table) -> list[Ends]:
         names = {name for row in rows for name in row}
         is_titled = names.isdisjoint(folded(table.title(index)) for index in ends)
         is_varied = len(names) > 2 and 3 * len(set(map(frozenset, rows))) > len(table.rows)
-        return is_titled and is_varied and meet(table, ends, _LEAST_IN_BOTH)
+        return is_titled and is_varied and _meet(rows, _LEAST_IN_BOTH)
 
     columns = list(filter(has_names, range(min(len(table.header.cells), _MOST_COLUMNS))))
     return list(filter(are_ends, combinations(columns, 2)))
@@ -118,7 +121,7 @@ def doubts_about_ends(table: Table, ends: Ends) -> list[str]:
     one, other = (dict.fromkeys(map(str, table.cells(index))) for index in ends)
     is_given = any(role_of(table.header.cells[index]) for index in ends)
     is_star = min(len(one), len(other)) < 2 and len(table.header.cells) < 4
-    if len(rows) > 2 and not (is_given or is_star or meet(table, ends)):
+    if len(rows) > 2 and not (is_given or is_star or _meet(rows)):
         titles = [quoted(table.title(index)) for index in ends]
         reason = (
             f"no name under {titles[0]} ({listed(one, 3)}) is under {titles[1]} "

@@ -16,6 +16,11 @@ from sndlib_io.tables.titles import PERIOD, SERVICE, positions
 from sndlib_io.wording import doubt, in_full, listed, quoted
 
 
+class TooManyDemands(InputError):
+    def __init__(self, file: str) -> None:
+        super().__init__("there are too many demands", "Merge some.", file)
+
+
 class Labels(NamedTuple):
     """What the user has asked for."""
 
@@ -23,6 +28,8 @@ class Labels(NamedTuple):
     """By name, whether its demands have a target."""
     periods: Sequence[str] = ()
     """The title of a column that names each row's period, or several with a period's volumes."""
+    most: int | None = None
+    """Reading stops with `TooManyDemands` once there are surely more different demands."""
 
     def has_volumes_in(self, titles: Sequence[str]) -> bool:
         return len(self.periods) > 1 and any(_titled(titles, title) for title in self.periods)

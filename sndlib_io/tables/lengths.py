@@ -73,7 +73,7 @@ def lengths_in(table: Table, taken: Collection[int | None]) -> Lengths | None:
 
 def _parts(cell: str) -> tuple[str, str | None]:
     """The figure and the unit of "410 km"."""
-    found = None if isinstance(cell, Faulty) else _WITH_UNIT.fullmatch(cell)
+    found = None if isinstance(cell, Faulty) or cell[-1:].isdecimal() else _WITH_UNIT.fullmatch(cell)
     if found and (unit := LENGTH_UNITS.get(found[2].lower())) and looks_numeric(found[1]):
         return cell if isinstance(cell, Exact) else found[1], unit
     return cell, None

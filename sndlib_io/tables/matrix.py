@@ -11,6 +11,7 @@ from sndlib_io.model.network import Demand
 from sndlib_io.model.numbers import BadNumber, typed
 from sndlib_io.model.roles import IGNORE, role_of, with_roles
 from sndlib_io.tables.cells import Line, Sheet
+from sndlib_io.tables.labels import TooManyDemands
 from sndlib_io.tables.numbers import NumberColumn, looks_numeric, may_be_number
 from sndlib_io.tables.rows import Table
 from sndlib_io.tables.titles import says_length, says_volume
@@ -74,7 +75,9 @@ def length_caption(matrix: Table) -> str | None:
     return None if any(map(says_volume, captions)) else next(filter(says_length, captions), None)
 
 
-def matrix_demands(table: Table, nodes: NodeFinder, notices: list[str]) -> list[Demand]:
+def matrix_demands(
+    table: Table, nodes: NodeFinder, notices: list[str], most: int | None
+) -> list[Demand]:
     file = table.sheet.file
     if caption := length_caption(table):
         cause = f"the matrix is headed {quoted(caption)}, so it holds lengths and not traffic"
@@ -93,6 +96,9 @@ def matrix_demands(table: Table, nodes: NodeFinder, notices: list[str]) -> list[
         return not (is_text or says_total(titles[index]))
 
     read = list(filter(is_target, range(1, len(titles))))
+    filled = (row.cells[index].strip("0.,-") for row in table.rows for index in read)
+    if most is not None and sum(map(bool, filled)) - len(table.rows) > most:  # but for the diagonal
+        raise TooManyDemands(file)
     table.sheet.refuse_faulty(
         row.cells[i] for row in (table.header, *table.rows) for i in (0, *read)
     )

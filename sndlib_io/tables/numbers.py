@@ -26,7 +26,7 @@ class NumberColumn:
     """A cell that could be read two ways follows the cells that cannot."""
 
     def __init__(self, cells: list[str], delimiter: str) -> None:
-        typed = (cell for cell in cells if not isinstance(cell, Exact))
+        typed = (cell for cell in cells if not (isinstance(cell, Exact) or cell.isdecimal()))
         self._marks = {mark for cell in typed if (mark := _decimal_mark(_SPACING.sub("", cell)))}
         self._usual = _USUAL_MARK.get(delimiter)
 
@@ -36,6 +36,8 @@ class NumberColumn:
     def number(self, cell: str, convert: Callable[[str | float], float] = real) -> float:
         if isinstance(cell, Exact):
             return convert(as_name(cell.number))
+        if cell.isdecimal():  # as most are
+            return convert(cell)
         text = _SPACING.sub("", cell).replace("\u2212", "-")
         mark = _decimal_mark(text)
         if either := _EITHER.fullmatch(text):
@@ -59,7 +61,9 @@ class NumberColumn:
 
 def looks_numeric(cell: str) -> bool:
     """Whether the cell is meant as a number, though it may yet prove a doubtful one."""
-    return isinstance(cell, Exact) or _NUMERIC.fullmatch(_SPACING.sub("", cell)) is not None
+    if isinstance(cell, Exact) or cell.isdecimal():
+        return True
+    return _NUMERIC.fullmatch(_SPACING.sub("", cell)) is not None
 
 
 def may_be_number(cell: str) -> bool:

@@ -165,6 +165,8 @@ class Table:
     def _other_lines(self, used: Collection[int]) -> tuple[list[str], list[str]]:
         """What is neither data nor a title: above the header, and under it."""
         places = {line.place for line in (self.header, *self.titles, *self.rows)}
+        if len(places) == self.sheet.origin.lines:
+            return [], []
         repeats = [line.cells for line in self.titles]
         above, under, is_under = [], [], False
         for line in self.sheet.lines():

@@ -14,7 +14,7 @@ from sndlib_io.model.numbers import BadNumber
 from sndlib_io.model.roles import columns_flag, role_of, with_roles
 from sndlib_io.tables.book import Book, preferring
 from sndlib_io.tables.cells import Line, Sheet
-from sndlib_io.tables.labels import LabelColumns, Labels
+from sndlib_io.tables.labels import LabelColumns, Labels, TooManyDemands
 from sndlib_io.tables.matrix import length_caption, matrix_demands, matrix_on
 from sndlib_io.tables.numbers import NumberColumn, looks_numeric, may_be_number
 from sndlib_io.tables.references import node_column
@@ -103,7 +103,7 @@ def find_traffic(
         if sheet.name in (taken or ()) or ("links" in subjects and "traffic" not in subjects):
             return None
         traffic = _by_header(sheet, network, labels) or _unlabelled(
-            _by_shape(sheet, network), labels
+            _by_shape(sheet, network, labels.most), labels
         )
         if traffic and "traffic" in subjects:
             traffic.is_stated = True
@@ -138,6 +138,8 @@ def _by_header(sheet: Sheet, network: Network, labels: Labels) -> Traffic | None
         return None
     traffic = Traffic(table, is_stated=titled is not None)
     try:
+        if labels.most is not None and _has_more_pairs(table, labels.most):
+            raise TooManyDemands(sheet.file)
         traffic.table = table = table.data(nodes.names, traffic.notices)
         source, target = (node_column(table, end, nodes) for end in (SOURCE, TARGET))
         assert source is not None
@@ -155,6 +157,22 @@ def _by_header(sheet: Sheet, network: Network, labels: Labels) -> Traffic | None
     except InputError as fault:
         traffic.fault = fault
     return traffic
+
+
+def _has_more_pairs(table: Table, most: int) -> bool:
+    """Whether more pairs than that have a volume. It reads no more rows than it must."""
+    titles = table.header.cells
+    ends = [index for end in (SOURCE, TARGET) for index in positions(titles, end)[:1]]
+    volumes = [index for index, title in enumerate(titles) if says_volume(title)]
+    if len(ends) < 2 or not volumes or table.sheet.origin.lines <= most:
+        return False
+    pairs, width = set(), max(*ends, *volumes)
+    for _, cells in table.lines():
+        if len(cells) > width and all(cells[index].strip("0.,-") for index in volumes):
+            pairs.add((cells[ends[0]], cells[ends[1]]))
+            if len(pairs) > most + 1:  # the one more may be a total
+                return True
+    return False
 
 
 def _volume_column(traffic: Traffic, ends: list[int], taken: list[int], network: Network) -> int:
@@ -180,7 +198,7 @@ def _refuse_untitled_target(table: Table, taken: list[int], nodes: NodeFinder) -
                 raise table.error(cause, remedy)
 
 
-def _by_shape(sheet: Sheet, network: Network) -> Traffic | None:
+def _by_shape(sheet: Sheet, network: Network, most: int | None) -> Traffic | None:
     """A matrix, or a table whose columns are told by what they hold."""
     as_table = _by_content(sheet, network)
     if not (matrix := matrix_on(sheet, NodeFinder(network))):
@@ -188,7 +206,7 @@ def _by_shape(sheet: Sheet, network: Network) -> Traffic | None:
     as_matrix = Traffic(matrix, is_stated=not length_caption(matrix), origin="a matrix")
     try:
         nodes = NodeFinder(network, as_matrix.notices)
-        as_matrix.demands = matrix_demands(matrix, nodes, as_matrix.notices)
+        as_matrix.demands = matrix_demands(matrix, nodes, as_matrix.notices, most)
     except InputError as fault:
         as_matrix.fault = fault
     is_data = as_table and as_table.table.header.cells[0] == "column 1"

@@ -10,6 +10,7 @@ from helpers import ROOT, run
 
 import anycast_protect as ap
 from anycast_protect.cli import cli
+from anycast_protect.inputs.size import LIMITS
 
 TABLES = ROOT / "tests/data/tables"
 KM = "--cost km --unit 10"
@@ -283,3 +284,19 @@ def test_a_flag_switches_off_what_a_case_file_switches_on(tmp_path):
     )
     assert "exposed" in output(f"solve {case}")
     assert "cannot be protected" in run("solve", case, "--no-allow-unprotected", status=1).stderr
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,to,units\nAalen,Borna,1\nAalen,Celle,1\nBorna,Celle,1\nCelle,Essen,1\nEssen,Lyon,1",
+        ",Aalen,Borna,Celle\nDorum,1,2,3\nLyon,1,2,3",
+    ],
+)
+def test_too_many_demands_are_refused_before_their_names_are_looked_up(tmp_path, monkeypatch, text):
+    monkeypatch.setitem(LIMITS, "demands", 2)
+    (path := tmp_path / "t.csv").write_text(text)
+    with pytest.raises(ap.UnsupportedError, match="there are over 2 demands"):
+        solve("links.csv", demands=path, scheme="csp")
+    with pytest.raises(ap.InputError, match="no node 'Lyon'"):  # anycast pools them
+        solve("links.csv", demands=path)
