@@ -22,8 +22,9 @@ _NO_LENGTH = re.compile(
 )
 _RISK = re.compile(r"srlg|risk|(?<!pro)duct|conduit|trench|corridor|trasse|right.of.way")
 _NO_RISK = re.compile(
-    r"type|kind|status|state|class|categor|note|remark|comment|descr|label|name|date|colou?r|unit"
+    r"type|kind|status|state|class|categor|note|remark|comment|descr|label|date|colou?r|unit"
     r"|owner|provider|vendor|tenant|region|country|port|termination|source|target|^column \d"
+    r"|device|router|interface|node|site|city|(\b|_)[abz](\b|_)"
 )
 
 

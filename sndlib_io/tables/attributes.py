@@ -22,6 +22,7 @@ from sndlib_io.wording import doubt, listed, quoted
 _LENGTHS = set(map(attribute_key, LENGTH_ATTRIBUTES))
 _IN_EFFECT = {*_LENGTHS, *map(attribute_key, ("installed", "setup_cost", "demand"))}
 _BY_ROLE = ("srlg", "installed", "setup_cost")
+_GIVES_WAY = {"km": LENGTH_ATTRIBUTES, "installed": ["installed"], "setup_cost": ["setup_cost"]}
 
 
 class LinkAttributes(NamedTuple):
@@ -35,44 +36,55 @@ def link_attributes(
     table: Table, taken: Collection[int | None], notices: list[str]
 ) -> LinkAttributes:
     """Like `row_attributes`, and with each link's length and shared risks under their own names."""
-    titles = {i: title for i, title in enumerate(table.header.cells) if i not in taken}
-    uses = {role: [i for i in titles if role_of(titles[i]) == role] for role in _BY_ROLE}
-    free = [index for index in titles if role_of(titles[index]) is None]
-    named = [index for index in free if is_risk_attribute(titles[index])]
-    if not named and not uses["srlg"]:
-        uses["srlg"] = [i for i in free if says_duct(titles[i]) and _has_names(table.cells(i))]
-    for role in ("installed", "setup_cost"):
-        if len(uses[role]) > 1:
-            raise table.either(role, uses[role], role)
-    lengths = lengths_in(table, taken)
-    replaced = {attribute_key(role) for role in _BY_ROLE[1:] if uses[role]}
-    replaced |= {attribute_key(name) for name in ("km", LENGTH)} if lengths else set()
-    rivals = [i for i in free if attribute_key(attribute_name(titles[i])) in replaced]
-    is_given = lengths and role_of(titles[lengths.column])
+    lengths, uses = lengths_in(table, taken), _by_role(table, taken)
+    titles, length = table.header.cells, lengths.column if lengths else None
+    # A column with the usual title gives way to the one that the user named.
+    given = {role_of(titles[index]) for index in range(len(titles)) if index not in taken}
+    names = [name for role, own in _GIVES_WAY.items() if role in given for name in own]
     rivals = [
-        i for i in rivals if is_given or attribute_key(attribute_name(titles[i])) not in _LENGTHS
+        index
+        for index, title in enumerate(titles)
+        if not role_of(title) and attribute_key(attribute_name(title)) in map(attribute_key, names)
     ]
     table.refuse_faulty(index for own in uses.values() for index in own)
-    rows = row_attributes(table, taken, notices, rivals)
+    rows = row_attributes(table, taken, notices, rivals, length)
     for role, columns in uses.items():
-        for count, index in enumerate(columns, len(named) if role == "srlg" else 0):
-            name = f"{role} {index + 1}" if count else role
+        for index in (index for index in columns if not is_risk_attribute(titles[index])):
+            name = role if len(columns) == 1 else f"{role} {index + 1}"
             for row, cell in zip(rows, table.cells(index), strict=True):
-                if (value := row.get(attribute_name(table.title(index)))) is not None:
+                if (value := row.get(attribute_name(titles[index]))) is not None:
                     row[name] = str(cell) if role == "srlg" else value
-    uses["srlg"] += named
     if not lengths:
         return LinkAttributes(rows, uses, [])
-    name = attribute_name(table.title(lengths.column))
-    is_usual = attribute_key(name) in _LENGTHS
-    for row, km in zip(rows, lengths.km, strict=True):
-        if km is not None and not (is_usual and not is_given and row.get(name) == km):
-            if is_usual and (isinstance(row.get(name), str) or attribute_key(name) == "km"):
-                row.pop(name, None)
-            row[LENGTH] = km if isinstance(km, str) else _plain(km)
+    _add_lengths(rows, table.title(lengths.column), lengths.km)
     unit = [] if lengths.unit_column is None else [lengths.unit_column]
     remarks = [f"Converted from {' and '.join(lengths.units)} to km."] * bool(lengths.units)
     return LinkAttributes(rows, {"km": [lengths.column], "its unit": unit, **uses}, remarks)
+
+
+def _by_role(table: Table, taken: Collection[int | None]) -> dict[str, list[int]]:
+    """The columns of shared risks, and those that the user gave one of the other roles."""
+    titles = {i: title for i, title in enumerate(table.header.cells) if i not in taken}
+    uses = {role: [i for i in titles if role_of(titles[i]) == role] for role in _BY_ROLE}
+    for role in (role for role in _BY_ROLE if role != "srlg" and len(uses[role]) > 1):
+        raise table.either(role, uses[role], role)
+    free = [index for index in titles if role_of(titles[index]) is None]
+    uses["srlg"] += [index for index in free if is_risk_attribute(titles[index])]
+    ducts = [i for i in free if says_duct(titles[i]) and _has_names(table.cells(i))]
+    return uses | {"srlg": uses["srlg"] or ducts}
+
+
+def _add_lengths(rows: list[dict[str, Any]], title: str, lengths: list[float | str | None]) -> None:
+    """A column with a usual title and plain km is the length already. Any other keeps its values,
+    unless they would be taken for km before those that are added here."""
+    name = attribute_name(title)
+    is_usual = attribute_key(name) in _LENGTHS
+    for row, km in zip(rows, lengths, strict=True):
+        if km is None or (is_usual and not role_of(title) and row.get(name) == km):
+            continue
+        if is_usual and (isinstance(row.get(name), str) or attribute_key(name) == "km"):
+            row.pop(name, None)
+        row[LENGTH] = km if isinstance(km, str) else _plain(km)
 
 
 def _has_names(cells: list[str]) -> bool:
@@ -86,9 +98,14 @@ def _takes_effect(name: str) -> bool:
 
 
 def row_attributes(
-    table: Table, taken: Collection[int | None], notices: list[str], skipped: Collection[int] = ()
+    table: Table,
+    taken: Collection[int | None],
+    notices: list[str],
+    skipped: Collection[int] = (),
+    length: int | None = None,
 ) -> list[dict[str, Any]]:
-    """Each row's other cells, by their titles: numbers where a column holds nothing else."""
+    """Each row's other cells, by their titles: numbers where a column holds nothing else.
+    The column `length` has been read already, with what its unit tells of its numbers."""
     rows: list[dict[str, Any]] = [{} for _ in table.rows]
     columns = _columns(table, [*taken, *skipped])
     table.refuse_faulty(
@@ -112,7 +129,7 @@ def row_attributes(
                     name: _plain(numbers.number(cell)) if is_numeric else str(cell)
                 }
             except BadNumber as bad:
-                if "thousands" not in bad.fault:  # such as an address or a date
+                if "thousands" not in bad.fault or index == length:  # such as an address or a date
                     rows[n][name] = str(cell)
                     continue
                 cause = f"the {table.title(index)} cell {bad}"

@@ -14,7 +14,7 @@ from sndlib_io.tables.cells import Sheet
 from sndlib_io.tables.header import headers
 from sndlib_io.tables.numbers import looks_numeric
 from sndlib_io.tables.rows import Table
-from sndlib_io.tables.titles import SOURCE, TARGET, Column, plain_title, tiers
+from sndlib_io.tables.titles import SOURCE, TARGET, Column, plain_title, tiers, words
 from sndlib_io.wording import doubt, listed, quoted
 
 _LEAST_IN_BOTH = 0.3
@@ -22,6 +22,7 @@ _LEAST_IN_BOTH = 0.3
 to be the ends. Less finds more trees and stars, and more pairs that only happen to share a word."""
 _MOST_COLUMNS, _MOST_HEADERS = 60, 5
 """How far that search goes. It takes the square of the columns, for each header that is tried."""
+_PLACES = {"node", "site", "city", "location", "device", "router"}
 
 Ends = tuple[int, int]
 
@@ -31,6 +32,7 @@ def link_ends(table: Table) -> Ends:
         return _by_title(table)
     if meet(table, (0, 1)) or not (found := _by_content(table)):
         return 0, 1
+    found = [ends for ends in found if _PLACES & set(words(table.title(ends[0])))] or found
     if len(found) > 1:
         pairs = [" and ".join(quoted(table.title(index)) for index in ends) for ends in found]
         flag = columns_flag(source=table.title(found[0][0]), target=table.title(found[0][1]))
@@ -130,9 +132,8 @@ def doubts_about_ends(table: Table, ends: Ends) -> list[str]:
         )
         doubts.append(doubt(f"the ends in {table.sheet}", reason))
     uses = Counter(name for row in rows for name in row)
-    for at in (0, -1) if len(rows) > 2 and max(uses.values()) > 1 else ():
-        if all(uses[name] == 1 for name in rows[at]):
-            row = table.rows[at]
-            reason = f"{table.sheet.shown(row)} is read as a link, but no other link meets it."
-            doubts.append(doubt(f"{table.sheet.file}, {row.place}", reason))
+    lone = [at for at, row in enumerate(rows) if uses[row[0]] == uses[row[1]] == 1]
+    for row in [table.rows[at] for at in lone[:3]] if 2 * len(lone) < len(rows) else ():
+        reason = f"{table.sheet.shown(row)} is read as a link, but no other link meets it."
+        doubts.append(doubt(f"{table.sheet.file}, {row.place}", reason))
     return doubts

@@ -33,8 +33,9 @@ def headers(sheet: Sheet) -> Iterator[Header]:
             if len(titles) > 3 or not any(titles):  # a sentence
                 continue
         if count < len(head) and _continues(titles, head[count].cells, head[count + 1 :]):
-            joined = with_roles(_joined(titles, head[count].cells), sheet.roles)
-            yield Header(Line(line.place, joined), head[count - 1 : count + 1], count + 1)
+            for own in _readings(titles, head[count].cells):
+                joined = Line(line.place, with_roles(own, sheet.roles))
+                yield Header(joined, head[count - 1 : count + 1], count + 1)
         yield Header(Line(line.place, with_roles(titles, sheet.roles)), [line], count)
 
 
@@ -58,8 +59,18 @@ def _continues(upper: list[str], lower: list[str], below: Sequence[Line]) -> boo
     spans = any(
         left and cell and above in ("", left) for (left, _), (above, cell) in pairwise(pairs)
     )
-    heads_numbers = not lower[0] and any(looks_numeric(first[i]) for i in own)
+    heads_numbers = any(looks_numeric(first[i]) for i in own)
     return heads_numbers or (spans and (is_open or len(set(own.values())) < len(own)))
+
+
+def _readings(upper: list[str], lower: list[str]) -> Iterator[list[str]]:
+    """A lower row that lacks nothing is the header, and the upper one its caption. Failing that,
+    the lower one may only add units, beside words such as "name"."""
+    own = [cell for cell in lower if cell not in ("", "-", *upper) and cell[0] not in "(["]
+    is_whole = len(set(own)) == max(Line("", upper).width, Line("", lower).width)
+    yield lower if is_whole else _joined(upper, lower)
+    if any(units := [cell if is_unit(cell) else "" for cell in lower]):
+        yield _joined(upper, units)
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
@@ -72,9 +83,11 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
         is_figure = says_length(group) or says_volume(group)
         if cell in ("", "-", above):
             titles.append(above)
-        elif is_unit(cell) and (is_of_units or is_figure or cell[0] in "([" or repeats[cell] > 1):
+        elif is_unit(cell) and (
+            is_of_units or is_figure or upper.count(group) == 1 or repeats[cell] > 1
+        ):
             titles.append(f"{group} ({cell.strip('()[] ')})".strip())
-        elif (is_end and repeats[cell] > 1) or (says_length(group) and not says_length(cell)):
+        elif (is_end and repeats[cell] > 1) or (says_length(above) and not says_length(cell)):
             titles.append(" ".join([re.sub(r" ?[(\[].*", "", group), cell]))
             titles[-1] += "".join(re.findall(r" ?[(\[].*", group))
         else:

@@ -13,12 +13,13 @@ from sndlib_io.model.roles import role_of
 from sndlib_io.tables.cells import Exact, Faulty
 from sndlib_io.tables.numbers import MISSING, NumberColumn, looks_numeric
 from sndlib_io.tables.rows import Table
-from sndlib_io.tables.titles import LENGTH_UNITS, is_fibre_length, length_unit, words
+from sndlib_io.tables.titles import LENGTH_UNITS, is_fibre_length, length_unit, names_length, words
 from sndlib_io.wording import quoted
 
 LENGTH = "length_km"
 _KM = {"km": 1.0, "m": 1e-3, "cm": 1e-5, "miles": 1.609344, "feet": 0.0003048, "yards": 0.0009144}
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d_]+)\.?")
+_IN_UNIT = re.compile(r"(?:\bin |[(\[])([^\W\d_]+)")
 _UNIT_TITLES = {"unit", "units", "uom", "einheit", "unité", "unite", "unidad", "unità", "eenheid"}
 
 
@@ -45,8 +46,13 @@ def lengths_in(table: Table, taken: Collection[int | None]) -> Lengths | None:
     unit_column = _unit_column(table, [index for index in free if index != column], column)
     table.refuse_faulty([column, unit_column])
     cells = [_parts(cell) for cell in table.cells(column)]
-    numbers = NumberColumn([figure for figure, _ in cells], table.sheet.delimiter)
-    usual = length_unit(table.title(column)) or "km"
+    usual = length_unit(table.title(column))
+    if not usual and unit_column is None and not any(unit for _, unit in cells):
+        usual = _unit_in_a_remark(table)
+    usual, figures = usual or "km", [figure for figure, _ in cells]
+    if {unit or usual for _, unit in cells} <= {"m", "feet"}:  # 410,000 m has no millimetres
+        figures += {",": ["0.5"], ";": ["0,5"]}.get(table.sheet.delimiter, [])
+    numbers = NumberColumn(figures, table.sheet.delimiter)
     km: list[float | str | None] = []
     units: dict[str, None] = {}
     for row, (figure, unit) in zip(table.rows, cells, strict=True):
@@ -71,9 +77,19 @@ def lengths_in(table: Table, taken: Collection[int | None]) -> Lengths | None:
     return Lengths(column, unit_column, km, [unit for unit in units if unit != "km"])
 
 
+def _unit_in_a_remark(table: Table) -> str | None:
+    """Such as "All lengths are in miles", above the table or under it."""
+    texts = (own for line in table.sheet.lines() if len(own := set(line.cells) - {""}) == 1)
+    remarks = (text for [text] in texts if names_length(text))
+    units = {LENGTH_UNITS.get(unit) for text in remarks for unit in _IN_UNIT.findall(folded(text))}
+    return next(iter(units - {None})) if len(units - {None}) == 1 else None
+
+
 def _parts(cell: str) -> tuple[str, str | None]:
     """The figure and the unit of "410 km"."""
-    found = None if isinstance(cell, Faulty) or cell[-1:].isdecimal() else _WITH_UNIT.fullmatch(cell)
+    found = (
+        None if isinstance(cell, Faulty) or cell[-1:].isdecimal() else _WITH_UNIT.fullmatch(cell)
+    )
     if found and (unit := LENGTH_UNITS.get(found[2].lower())) and looks_numeric(found[1]):
         return cell if isinstance(cell, Exact) else found[1], unit
     return cell, None
@@ -99,6 +115,11 @@ def _length_column(table: Table, free: list[int]) -> int | None:
         return is_fibre_length(table.title(index), bool(units & {"km", "miles"}))
 
     found = list(filter(may_be_it, free))
+    titles = {index: set(words(table.title(index))) - {*LENGTH_UNITS, "in"} for index in found}
+    if len(found) > 1 and all(own == titles[found[0]] for own in titles.values()):
+        found = [index for index in found if length_unit(table.title(index)) == "km"]  # and miles
+    elif len(found) > 1:  # "Length (m)" comes before "Air distance (km)"
+        found = [index for index in found if titles[index] == {"length"}]
     return found[0] if len(found) == 1 else None
 
 

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from sndlib_io.errors import InputError
 from sndlib_io.files.source import Source
-from sndlib_io.model.names import attribute_key, suggestion
+from sndlib_io.model.names import attribute_key, folded, suggestion
 from sndlib_io.model.numbers import BadNumber
 from sndlib_io.model.roles import IGNORE, NO_ROLES, Roles, role_of
 from sndlib_io.tables.book import preferring, read_book
 from sndlib_io.tables.numbers import NumberColumn
 from sndlib_io.tables.rows import no_header, table_on
 from sndlib_io.tables.titles import SERVICE, SOURCE, Column, sheet_subjects
+from sndlib_io.tables.totals import says_total
 from sndlib_io.wording import quoted
 
 _NAME = Column(SERVICE.names, ("name",))
@@ -63,9 +63,10 @@ def read_service_table(
             remedy = f"{meant} If not, remove it, or leave it out, {table.settling(IGNORE, index)}."
             raise table.error(f"a service has no {quoted(title)}", remedy)
     table.refuse_faulty([name_at, *columns.values()])
-    table = replace(
-        table, lines=[r for r in table.rows if r.place not in table.sheet.totals].__iter__
-    )
+    # Any name may be a service's, but for a last row that says "Total".
+    last = table.rows[-1].cells[name_at] if len(table.rows) > 1 else ""
+    is_total = says_total(last) and folded(last) != "all"
+    table = table.data({n for n in table.cells(name_at) if not (is_total and n == last)}, notices)
     table.tell("services", {"service": name_at, **columns}, notices)
     file, rows = table.sheet.file, []
     for row in table.rows:

@@ -52,7 +52,7 @@ _RATE = re.compile(r"(?<![a-z])(?:[kmgt]?(?:b|bits?)(?:/s|ps)|[kmgt]bits?|unit.c
 _OFFER = {"capacity", "installed", "speed"}
 _LENGTH = {"km", "length", "lengths", "dist", "distance", "distances", "miles", "hops", "ms"}
 _FIBRE_LENGTH = re.compile(
-    r"len|length|dist|dist(ance|ancia|ância|anz|anza)|\w*(länge|laenge|lengte|längd)|entfernung"
+    r"len|leng|lengths?|distances|dist|dist(ance|ancia|ância|anz|anza)|\w*(länge|laenge|lengte|längd)|entfernung"
     r"|longueur|lunghezza|comprimento|afstand|długość|délka|длина|mileage"
 )
 _NO_FIBRE_LENGTH = {"per", "max", "maximum", "min", "limit", "reach", "slack", "wave", "prefix"}
@@ -69,7 +69,10 @@ LENGTH_UNITS = {
     for spelling in spellings.split()
 }
 _OTHER_UNITS = re.compile(r"[€$£%°]|k?(eur|usd|gbp|chf)|ms|db(/km)?|[gt]hz|deg(rees)?|units")
-_DUCT = re.compile(r"(duct|conduit|trench)(e?s)?( (id|name|no|nr|number|code|ref)s?)?( \d+)?")
+_DUCT = re.compile(
+    r"(duct|conduit|trench|(shared )?risk( link)? group)(e?s)?"
+    r"( (id|name|no|nr|number|code|ref)s?)?( \d+)?"
+)
 _COORDINATES = {*LATITUDE.names, *LONGITUDE.names, "x", "y"}
 _LABEL = {"id", "no", "nr", "index", "row", "number", "year", "priority"}
 _PRICE = {"cost", "price"}
@@ -137,10 +140,16 @@ def length_unit(title: str) -> str | None:
 def is_fibre_length(title: str, cells_say_so: bool = False) -> bool:
     """As "Route length" and "Strecke (km)" are, and "Cost per km" and "Depth (m)" are not."""
     own, unit = set(words(title)), length_unit(title)
-    is_other = own & (_NO_FIBRE_LENGTH | _PRICE) or re.search(r"/ ?(km|m|mi)\b", folded(title))
+    per = re.search(r"([^\W\d_]*)\W*/ ?(km|m|mi)\b", folded(title))
+    is_other = own & (_NO_FIBRE_LENGTH | _PRICE) or (per and not _FIBRE_LENGTH.fullmatch(per[1]))
     if is_other or (re.search(r"[(\[]", title) and not unit) or own & {"hops", "ms"}:
         return False
-    return cells_say_so or unit in ("km", "miles") or any(map(_FIBRE_LENGTH.fullmatch, own))
+    return cells_say_so or unit in ("km", "miles") or names_length(title)
+
+
+def names_length(text: str) -> bool:
+    """By a word for it, and not only by a unit."""
+    return any(map(_FIBRE_LENGTH.fullmatch, words(text)))
 
 
 def says_duct(title: str) -> bool:

@@ -18,13 +18,15 @@ _WORDS = (
     r"|(gesamt|zwischen|teil|end)(summe|ergebnis)|(ins)?gesamt|ergebnis|razem|celkem|yhteensä"
     r"|összesen|toplam|итого?|всего|合計|合计|总计|総計|小計|小计|합계"
 )
-_TOTAL = re.compile(rf"({_WORDS})\W*|({_WORDS})\W+\w.*|.*\w\W+({_WORDS})\W*|all")
+_OTHERS = r"(all|count|average|mean|median|minimum|maximum|anzahl|mittelwert|durchschnitt):?"
+_TOTAL = re.compile(rf"({_WORDS})\W*|({_WORDS})\W+\w.*|.*\w\W+({_WORDS})\W*|{_OTHERS}")
+_COUNTED = re.compile(r"[\d.,]+ \D+")
 _NOTE = re.compile(r"[*†(].*|.*:(\s.*)?|\S+(\s+\S+){3,}", re.S)
 
 
 def says_total(label: str) -> bool:
     """As "Total", "Summe:" and "Bonn Total" do."""
-    return _TOTAL.fullmatch(folded(label[:100])) is not None
+    return bool(label) and _TOTAL.fullmatch(folded(label[:100])) is not None
 
 
 def data_rows(
@@ -42,20 +44,30 @@ def data_rows(
         first = next(filter(None, row.cells))
         if first in names or (first == row.cells[0] and folded(first) in known):
             return None
-        is_figures = all(cell in ("", first) or may_be_number(cell) for cell in row.cells)
-        return None if not is_figures else "" if may_be_number(first) else first
+        rest = [cell for cell in row.cells if cell not in ("", first) and not may_be_number(cell)]
+        if rest and not (
+            all(map(_COUNTED.fullmatch, rest)) and re.fullmatch(_WORDS, folded(first))
+        ):
+            return None
+        return "" if may_be_number(first) else first
 
     def is_note(row: Line) -> bool:
-        text = label(row)
-        return bool(text and set(row.cells) <= {"", text} and _NOTE.fullmatch(text))
+        if not (text := label(row)) or not set(row.cells) <= {"", text}:
+            return False
+        return row.place in under_the_total or _NOTE.fullmatch(text) is not None
 
     def is_beside(row: Line) -> bool:
         return not any(title and cell for title, cell in zip(titles, row.cells, strict=True))
 
-    kept = [row for row in rows if row.place not in sheet.totals]
+    def is_total(row: Line) -> bool:
+        return row.place in sheet.totals or says_total(label(row) or "")
+
+    rows = [row for row in rows if "".join(row.cells).strip("-")]  # dashes are blanks
+    totals = [index for index, row in enumerate(rows) if is_total(row)]
+    under_the_total = {row.place for row in rows[max(totals, default=len(rows)) :]}
+    kept = [rows[index] for index in sorted(set(range(len(rows))).difference(totals))]
     if sheet.name and not titles[-1]:
         kept = [row for row in kept if not is_beside(row)]
-    kept = [row for row in kept if not says_total(label(row) or "")]
     while len(kept) > 1 and is_note(kept[-1]):
         kept.pop()
     if len(kept) > 2 and (text := label(last := kept[-1])) is not None:

@@ -12,7 +12,10 @@ HEADER = ["From", "To", "km"]
 
 
 def text(header, row="{a},{b},{km}", before="", after=""):
-    rows = (row.format(a=a, b=b, km=km, m=km * 1000, n=n) for n, (a, b, km) in enumerate(ROWS, 1))
+    rows = (
+        row.format(a=a, b=b, km=km, m=km * 1000, n=n, next=n + 1)
+        for n, (a, b, km) in enumerate(ROWS, 1)
+    )
     return "\n".join(filter(None, [before, header, *rows, after]))
 
 
@@ -35,6 +38,15 @@ def checks(network):
         text("Von;Nach;Länge (m)", "{a};{b};{m},0"),
         text("From,To,Strecke in km"),
         text("From,To,routeKm"),
+        text("From,To,km", before="Source,Lengths by OTDR"),
+        text("From,To,Length / km"),
+        text("From,To,Length (m),Air distance (km)", '{a},{b},"{m:,}",1'),
+        text("From,To,Span (miles),Span (km)", "{a},{b},1,{km}"),
+        text("From,To,Length", "{a},{b},{m}", after="Note: all lengths are in metres"),
+        text("From,To,Length,Capacity\nname,name,m,Gb/s", "{a},{b},{m},100"),
+        text("Start,End,Fibre\nsite,site,length (km)"),
+        text("Device A,Port A,Device B,Port B,km", "{a},p{n},{b},p{next},{km}"),
+        text("From,To,km", after="Total,4 links,1720 km\nAverage,,430\nChecked by planning"),
         text("From,To,Cost per km,Loss (dB/km),Depth (m),Fibre km", "{a},{b},3,0.2,1.5,{km}"),
         text("From,To,Route", "{a},{b},{km}km"),
         text("From,To,Length,Unit", "{a},{b},{m},Meters"),
