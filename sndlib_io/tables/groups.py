@@ -63,7 +63,8 @@ def read_groups(source: Source, network: Network, notices: list[str], roles: Rol
             table.required(row, links[0], "link")
         members.append(own)
     lists_all_links = _built(network) <= {link for own in members for link in own}
-    if len(groups) == 1 and (groups[0] == 0 or not lists_all_links):
+    is_first = all(at is None or groups[0] < at for at in (*links, source_at))
+    if len(groups) == 1 and is_first:
         table = table.filled_down(groups[0], notices, least=1)
     pairs, blank, several = [], 0, 0
     for row, own in zip(table.rows, members, strict=True):

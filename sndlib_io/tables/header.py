@@ -67,9 +67,9 @@ def _readings(upper: list[str], lower: list[str]) -> Iterator[list[str]]:
     """A lower row that lacks nothing is the header, and the upper one its caption. Failing that,
     the lower one may only add units, beside words such as "name"."""
     own = [cell for cell in lower if cell not in ("", "-", *upper) and cell[0] not in "(["]
-    is_whole = len(set(own)) == max(Line("", upper).width, Line("", lower).width)
-    yield lower if is_whole else _joined(upper, lower)
-    if any(units := [cell if is_unit(cell) else "" for cell in lower]):
+    above, below = Line("", upper).width, Line("", lower).width
+    yield lower if len(set(own)) == max(above, below) else _joined(upper, lower)
+    if below <= above and any(units := [cell if is_unit(cell) else "" for cell in lower]):
         yield _joined(upper, units)
 
 

@@ -68,7 +68,7 @@ LENGTH_UNITS = {
     }.items()
     for spelling in spellings.split()
 }
-_OTHER_UNITS = re.compile(r"[€$£%°]|k?(eur|usd|gbp|chf)|ms|db(/km)?|[gt]hz|deg(rees)?|units")
+_OTHER_UNITS = re.compile(r"[€$£%°]|k?(eur|usd|gbp|chf)|ms|db(/km)?|[gt]hz|deg(rees)?")
 _DUCT = re.compile(
     r"(duct|conduit|trench|(shared )?risk( link)? group)(e?s)?"
     r"( (id|name|no|nr|number|code|ref)s?)?( \d+)?"
