@@ -35,9 +35,9 @@ class Measured(NamedTuple):
     def gap(self) -> float:
         return float(self.plan["gap"])
 
-    def cells(self) -> list[str]:
+    def cells(self, without_plan: str = "infeasible") -> list[str]:
         if not self.plan:
-            return ["infeasible", "-", "-", f"{self.seconds:.2f}", f"{self.megabytes:.0f}"]
+            return [without_plan, "-", "-", f"{self.seconds:.2f}", f"{self.megabytes:.0f}"]
         cost, bound = self.plan["cost"], self.plan["lower_bound"]
         proof = ["-", "-"] if bound is None else [f"{bound:,.0f}", f"{self.gap:.2%}"]
         if self.plan["status"] == "optimal":
@@ -49,20 +49,21 @@ def solve(
     *arguments: object,
     repeats: int = 1,
     program: Sequence[object] = (PROGRAM,),
-    may_be_infeasible: bool = False,
+    may_fail: str = "",
     action: str = "solve",
 ) -> Measured:
-    """The run of median time. Memory is that of the largest process."""
+    """The run of median time. Memory is that of the largest process. A run may end without a plan
+    only if its error has the words `may_fail`."""
     runs = []
     for _ in range(repeats):
         command = [str(part) for part in (*program, action, *arguments, "--json")]
         done = subprocess.run([sys.executable, "-c", _STOPWATCH, *command], capture_output=True)
         *_, last_line = done.stderr.splitlines()
         status, seconds, peak = map(float, last_line.split())
-        is_infeasible = may_be_infeasible and b"cannot be protected" in done.stderr
-        if status and not is_infeasible:
+        has_failed = may_fail and may_fail.encode() in done.stderr
+        if status and not has_failed:
             raise SystemExit(f"failed: {' '.join(command)}\n{done.stderr.decode()}")
-        plan = {} if is_infeasible else json.loads(done.stdout)
+        plan = {} if has_failed else json.loads(done.stdout)
         megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
         runs.append(Measured(plan, seconds, megabytes))
     return sorted(runs, key=lambda run: run.seconds)[repeats // 2]

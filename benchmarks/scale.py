@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import random
 import tempfile
 from collections import Counter
@@ -39,6 +40,16 @@ def grid_case(folder: Path, side: int, requests_per_node: int = 10) -> list[obje
     nx.write_graphml(graph, path := folder / f"grid-{side}.graphml")
     servers = ",".join(map(str, random.Random(1).sample(range(len(graph)), len(graph) // 16)))
     return [path, "--servers", servers, "--requests", requests_per_node * len(graph), "--seed", 1]
+
+
+def grid_network(folder: Path, nodes: int) -> tuple[Path, list[str]]:
+    """A nearly square grid, and its servers: one node in 25."""
+    import networkx as nx
+
+    rows = max(side for side in range(1, math.isqrt(nodes) + 1) if nodes % side == 0)
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(rows, nodes // rows))
+    nx.write_graphml(graph, path := folder / f"grid-of-{nodes}.graphml")
+    return path, [str(node) for node in random.Random(1).sample(range(nodes), nodes // 25)]
 
 
 def zoo_case(name: str, servers: int, requests: int) -> list[object]:

@@ -60,10 +60,11 @@ def service_case(
         for node in nodes:
             target = "" if service.servers else rng.choice([n.id for n in nodes if n != node])
             peak = rng.uniform(0.1, 1) * service.most_units
-            for hour in range(0, 24, 24 // periods):
+            for period in range(periods):
+                hour = 24 * period / periods
                 phase = (hour + hours_ahead[node.id] - service.peak_hour) * math.pi / 24
                 share = service.night_share + (1 - service.night_share) * math.cos(phase) ** 2
-                rows.append([node.id, target, name, f"{hour:02}h", math.ceil(share * peak)])
+                rows.append([node.id, target, name, f"p{period:03}", math.ceil(share * peak)])
     (folder / "services.csv").write_text("\n".join(rules))
     with open(folder / "demands.csv", "w", newline="") as file:
         csv.writer(file).writerows(rows)

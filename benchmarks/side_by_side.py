@@ -23,7 +23,8 @@ def main(other: str, pattern: str = "") -> None:
             if not re.search(pattern, name):
                 continue
             runs = [
-                solve(*arguments, program=[p], may_be_infeasible=True) for p in (other, PROGRAM)
+                solve(*arguments, program=[p], may_fail="cannot be protected")
+                for p in (other, PROGRAM)
             ]
             cells = [run.cells()[column] for column in (0, 2, 3) for run in runs]
             print(f"| {' | '.join([name, *cells])} |", flush=True)

@@ -45,7 +45,7 @@ def sample() -> list[str]:
             name,
             "--time-limit",
             10,
-            may_be_infeasible=True,
+            may_fail="cannot be protected",
         )
         rows.append([name, *run.cells()])
         gaps += [run.gap] if "gap" in run.plan else []

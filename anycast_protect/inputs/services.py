@@ -9,6 +9,7 @@ from anycast_protect.inputs.checks import check_choice, check_number
 from anycast_protect.inputs.declaration import Default
 from anycast_protect.inputs.options import ProblemOptions, paths_in
 from anycast_protect.inputs.servers import named_servers
+from anycast_protect.inputs.size import check_services
 from anycast_protect.model.combinations import check_features
 from anycast_protect.model.plan import plain_number
 from anycast_protect.model.spec import PATH_LIMITS, PROTECTIONS, SCHEMES, ServiceSpec
@@ -46,6 +47,7 @@ def service_rows(network: Network, options: ProblemOptions, notices: list[str]) 
             for path in paths_in(given)
         )
         rows = [row for table in tables for row in table]
+    check_services(len(rows), rows[-1].file if rows else None)
     checked: dict[str, ServiceRow] = {}
     for row in rows:
         try:

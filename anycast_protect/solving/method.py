@@ -37,17 +37,19 @@ BOUND_SLACK = 1e-7
 """Relative error allowed for in a bound computed in floating point."""
 _ROUNDING = 1e-13
 """The least such allowance, even where it exceeds a whole step of cost."""
-_CHECKS_TO_FINISH = 6
-"""Handing in, verifying and printing take at worst as long as checking its plan so many times."""
+_CHECKS_TO_FINISH = 7
+"""Handing in, verifying and printing take about as long as checking its plan so many times."""
 _OVERRUN = 0.6
-"""The seconds by which that worst case may pass the limit."""
+"""The seconds by which that may pass the limit. Without them, a short limit would go unused."""
 _SECONDS_PER_LINK = 4e-5
 _ROUTES_PER_DEMAND = 3
 """That a last plan is expected to have, unless the method knows better. With more, the limit is
 kept more often, and the search is shorter."""
-_GROWTH_BY_DIVERSIONS = 4
-"""A first plan has none, and the last may take so many times longer to check. With more, the limit
-is kept more often, and the search is shorter."""
+_GROWTH_OF_AN_ORDER = 0.75
+"""Its check grows only with this power of the routes, since part of it is for the links."""
+_GROWTH_BY_DETOURS = 3
+"""The last plan has more of them than the first, and takes about so many times longer to check.
+With more, the limit is kept more often, and the search is shorter."""
 _RESERVED_SHARES = 0.5, 0.7
 """The most of a short limit, and of a long one, that is kept back. With more, a slow machine has no
 time to search."""
@@ -120,7 +122,7 @@ class Run:
         demands = len(problem.demands)
         self._expected_routes = min(problem.most_units / 2, _ROUTES_PER_DEMAND * demands)
         self._counted: tuple[Sequence[AnyRoute], Usage] | None = None
-        self._stopped = False
+        self._stopped = self._is_closed = False
         self._callbacks: list[Callable[[], None]] = []
         self._lock = threading.RLock()
 
@@ -166,7 +168,7 @@ class Run:
         self, routes: Iterable[AnyRoute] | None = None, lower_bound: float | None = None
     ) -> None:
         """Offer a complete plan, a proven bound, or both. The best of each is kept."""
-        if routes is not None:
+        if routes is not None and not self._is_closed:
             started = time.thread_time()
             plan = [_checked(self.problem, route) for route in routes]
             used = usage(self.problem, plan)
@@ -176,7 +178,10 @@ class Run:
             if self.problem.spec.wavelengths == FEWEST:
                 wavelengths = highest_wavelength([*self.problem.kept, *plan])
             with self._lock:
-                if (wavelengths, used.cost) <= (self.wavelengths, self.cost):
+                if not self._is_closed and (wavelengths, used.cost) <= (
+                    self.wavelengths,
+                    self.cost,
+                ):
                     self.wavelengths = wavelengths
                     self.routes, self.cost, self._counted = plan, used.cost, (plan, used)
                     self._check_seconds = time.thread_time() - started
@@ -202,13 +207,18 @@ class Run:
         """From what checking a plan took. A first plan has fewer routes than the last will."""
         seconds, links = self._check_seconds, len(self.problem.spec.links)
         growth = max(1, self._expected_routes / len(self.routes or [None]))
+        growth **= _GROWTH_OF_AN_ORDER if self.problem.spec.is_order else 1
         if self.problem.spec.reroutes:
             growth = 1
-        if "reconfiguration" in self.problem.features:
-            self._least_check = self._least_check or _GROWTH_BY_DIVERSIONS * seconds
+            self._least_check = self._least_check or _GROWTH_BY_DETOURS * seconds
         check = max(seconds * growth, self._least_check)
-        at_worst = _CHECKS_TO_FINISH * check + _SECONDS_PER_LINK * links
-        self.reserve = min(max(at_worst / 3, at_worst - _OVERRUN), self._most_reserve)
+        needed = _CHECKS_TO_FINISH * check + _SECONDS_PER_LINK * links
+        self.reserve = min(max(needed / 3, needed - _OVERRUN), self._most_reserve)
+
+    def _close(self) -> None:
+        """The plan is now being verified, so a later one would only take time from that."""
+        with self._lock:
+            self._is_closed = True
 
     def _usage(self, routes: Sequence[AnyRoute]) -> Usage | None:
         """Of these very routes, if they were the last to be kept."""

@@ -39,6 +39,8 @@ _GRACE = 0.3
 _POLISHED = (DEFAULT_METHOD, "search")
 """The methods whose shared backups may be swapped with their working paths. That can lower the
 cost, and the paper's methods and plugins must show their own."""
+_MOST_GRACE = 1.0
+"""The most that a large plan adds to the grace after Ctrl-C. More may give a better plan, later."""
 
 
 class _Attempt(NamedTuple):
@@ -68,7 +70,9 @@ def _run(network: Network, problem: Problem, controls: Controls) -> Result:
         raise NoPlanError(cause, "Allow more time, relax the limits, or try another --method.")
 
     routes = dear_links.renumbered(problem, run.problem, run.routes)
-    deadline = max(0 if cut_short == "interrupted" else controls.deadline, time.monotonic() + _TICK)
+    deadline = 0 if cut_short == "interrupted" else controls.deadline - 2 * run.reserve
+    if run.reserve < _TICK:  # a small plan is soon done, however late it is
+        deadline = max(deadline, time.monotonic() + _TICK)
     routes = with_shorter_working_paths(problem, routes, deadline if name in _POLISHED else 0)
     content = plan_content(problem, routes, run._usage(routes) or usage(problem, routes))
     cost, bound = content["cost"], run.lower_bound
@@ -138,6 +142,10 @@ def _attempt(name: str, method: Method, problem: Problem, controls: Controls) ->
 
     MethodThread(method, run, work).start()
     cut_short = _supervise(ended, run, controls)
+    # A late plan is better than none, and the program could not end before the method anyway.
+    while run.routes is None and method.always_returns and not ended.wait(_TICK):
+        pass
+    run._close()
     own_reason = outcome[0] if outcome else ""
     if isinstance(own_reason, BaseException):
         raise own_reason
@@ -191,7 +199,7 @@ def _supervise(ended: threading.Event, run: Run, controls: Controls) -> str | No
         reason = "interrupted"
     finally:
         run.stop()
-    ended.wait(_GRACE + run.reserve / 2)
+    ended.wait(_GRACE + min(run.reserve / 2, _MOST_GRACE if reason == "interrupted" else math.inf))
     if run.routes is None:
         ended.wait(_GRACE)
     return reason

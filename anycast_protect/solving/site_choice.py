@@ -37,6 +37,16 @@ EXHAUSTIVE_WITH_ANY_COUNT = 64
 _SHORTLIST = 24
 _FINALISTS = 3
 _FEW_LINKS = 20
+_SHARE_FOR_CHOOSING = 0.5
+"""Of a time limit. The rest is for solving the best sets."""
+_SHARE_FOR_DISTANCES, _SHARE_FOR_A_TRIAL = 0.5, 0.4
+"""Of what is left of that, at most. A trial that is cut short judges nothing, and is the last."""
+_LEAST_FOR_DISTANCES = 0.2
+"""Seconds, so that however short the limit is, a small network has all its candidates."""
+_SECONDS_PER_NODE = 2e-3
+"""Roughly, for one trial. Where there is no time for one, distances alone choose the sites."""
+_TRIALS_PER_SOLVE = 4
+"""A set is solved only if it gets the time of so many trials, unless it is the best."""
 
 
 def solve_with_sites(
@@ -113,6 +123,10 @@ class _Trials:
         """Sets that are proven to have no plan, with the demands that they cannot protect."""
         self.error: NoPlanError | None = None
         self.interrupted = False
+        self.trial_seconds = 0.0
+        """What the last quick one took."""
+        self.considered = len(spec.servers)
+        """The candidates that there was time to look at."""
 
     def _solve(self, sites: Sites, controls: Controls) -> Result | None:
         try:
@@ -130,17 +144,22 @@ class _Trials:
 
     def solve_each(self, choices: list[Sites]) -> None:
         for done, sites in enumerate(choices):
-            late = time.monotonic() > self.controls.deadline
-            if self.interrupted or (late and (self.solved or any(self.quick.values()))):
+            left = self.controls.deadline - time.monotonic()
+            is_late = left < self.trial_seconds
+            if self.interrupted or (is_late and (self.solved or any(self.quick.values()))):
                 break
-            controls = self.controls.with_share(1 / (len(choices) - done))
+            needed = _TRIALS_PER_SOLVE * self.trial_seconds or 1e-9
+            controls = self.controls.with_share(
+                1 / max(1, int(min(len(choices) - done, left / needed)))
+            )
             if result := self._solve(sites, controls):
                 self.solved.append(result)
 
     def swap_search(self, count: int | None) -> list[Sites]:
-        from anycast_protect.solving.site_scores import SiteScores  # loads numpy and networkx
+        from anycast_protect.solving.site_scores import SiteScores  # loads numpy
 
-        controls = replace(self.controls.with_share(0.5), method="search", gap=None, progress=None)
+        controls = self.controls.with_share(_SHARE_FOR_CHOOSING)
+        controls = replace(controls, method="search", gap=None, progress=None)
         most = max(30, 12_000 // len(self.spec.demands))  # large problems get fewer trials
         has_steps = any(link.modules or link.setup_cost for link in self.spec.links)
         if (
@@ -157,14 +176,19 @@ class _Trials:
             is_spent = failed >= 10 * most or (
                 controls.time_limit is None and len(self.quick) - failed >= most
             )
-            return self.interrupted or is_spent or time.monotonic() > controls.deadline
+            is_cut = any(own and own.stop_reason == "time limit" for own in self.quick.values())
+            needed = self.trial_seconds / _SHARE_FOR_A_TRIAL * any(self.quick.values())
+            is_late = time.monotonic() + needed > controls.deadline
+            return self.interrupted or is_spent or is_cut or is_late
 
         def judge(choices: Iterable[Sites]) -> None:
             for sites in choices:
                 if self.quick and is_over():
                     return
                 if sites not in self.quick:
-                    self.quick[sites] = self._solve(sites, controls)
+                    started = time.monotonic()
+                    self.quick[sites] = self._solve(sites, controls.with_share(_SHARE_FOR_A_TRIAL))
+                    self.trial_seconds = time.monotonic() - started
                 if self.controls.progress:
                     stage = f"choosing sites, {len(self.quick)} sets tried"
                     self.controls.progress(Progress(controls.elapsed, stage, None, None))
@@ -174,9 +198,16 @@ class _Trials:
                 self.quick, key=lambda s: (_rank(self.quick[s]), self.impossible.get(s, 0))
             )
 
-        scores = SiteScores(self.spec, self.kept)
+        deadline = controls.with_share(_SHARE_FOR_DISTANCES).deadline
+        deadline = max(deadline, time.monotonic() + _LEAST_FOR_DISTANCES)
+        scores = SiteScores(self.spec, self.kept, count or 1, deadline)
+        self.considered = len(scores.sites)
+        expected = _SECONDS_PER_NODE * len(self.spec.nodes)
+        if count and expected > _SHARE_FOR_A_TRIAL * (controls.deadline - time.monotonic()):
+            self.trial_seconds, first = expected, scores.good_sites(count)
+            return [first, *islice(scores.swaps(first), _FINALISTS - 1)]
         if count is None:  # more and more sites, until two more in a row have not paid
-            for size in range(max(1, len(self.kept)), len(self.spec.servers) + 1):
+            for size in range(max(1, len(self.kept)), self.considered + 1):
                 judge([scores.good_sites(size)])
                 leader = ranking()[0]
                 if is_over() or (self.quick[leader] and size >= len(leader) + 2):
@@ -222,6 +253,8 @@ class _Trials:
         if reason == "proven optimal" and not optimal:
             reason = "optimal for the chosen sites"
         notice = f"Chose {len(best.servers)} of {len(self.spec.servers)} candidate sites."
+        if self.considered < len(self.spec.servers):
+            notice += f" There was time to consider only {self.considered:,}, drawn at random."
         if not self.solved:
             notice += " The run stopped during the choice, so the plan is that of 'search'."
         notices, scope = [*best.notices, notice], "any sites" if complete else "chosen sites"

@@ -27,6 +27,8 @@ def with_shorter_working_paths(
 ) -> Sequence[AnyRoute]:
     """These very routes if nothing changes. Under shared protection each swap has to be priced,
     which ends at the deadline."""
+    if time.monotonic() > deadline and not any(own.dedicated for own in problem.designs):
+        return routes
     if not any(_gains(problem, route) for route in routes):
         return routes
     swapper, found = _Swapper(problem, routes), tidied(problem, routes)

@@ -6,6 +6,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 import pytest
+from anycast_methods.auto.method import Auto
+from anycast_methods.auto.parameters import Parameters
 from anycast_methods.costs.overflow import dearest_plan
 from anycast_methods.kernel.engine import Engine
 from anycast_methods.programs.cuts.cuts import Cuts
@@ -161,3 +163,18 @@ def test_the_program_alone_finds_the_optimum_from_a_poor_start(batch):
         assert program.bound == pytest.approx(best, abs=1e-3), seed
         improved += start.cost > best + 1e-3
     assert improved
+
+
+def test_restoration_gets_the_bound_of_reconfiguration_with_its_certificate(monkeypatch):
+    """Here its own pricing may take no step, which is what long paths do to it."""
+    case = {"requests": 200, "seed": 1, "servers": ["London", "Vienna"], "certificate": True}
+    blind = "pricing.first_steps=0,pricing.quick_steps=0.1,patience.turns=4,relaxing flows"
+    bounds = []
+    for changes in (f"{blind},borrowing a bound", blind):
+        monkeypatch.setattr(Auto, "parameters", Parameters(changes))
+        plan = ap.solve("eu-base", protection="restoration", **case)
+        bounds.append(plan.lower_bound)
+    free = ap.solve("eu-base", protection="reconfiguration", **case)
+    assert bounds[0] < 0.99 * free.lower_bound <= bounds[1] <= plan.cost
+    verdict = ap.verify(plan)
+    assert verdict and verdict.bound_checked

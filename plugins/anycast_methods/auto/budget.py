@@ -12,6 +12,7 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from anycast_methods.kernel.engine import Engine
 from anycast_protect.plugin import AnyRoute, Prices, Problem, Run
 
 _TICK = 0.05
@@ -68,6 +69,21 @@ class Budget:
         finally:
             ended.set()
             watcher.join()
+
+
+@contextmanager
+def cut_off(engine: Engine, run: Run, keep_seconds: float) -> Iterator[None]:
+    """The kernel's calls in this block return early once the run has only so many seconds left."""
+    if not keep_seconds or run.seconds_left == math.inf:
+        yield
+        return
+    (timer := threading.Timer(run.seconds_left - keep_seconds, engine.halt)).start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+        timer.join()
+        engine.resume()
 
 
 class _InnerRun(Run):

@@ -60,10 +60,34 @@ def has_new_periods(state: State) -> bool:
     return state.problem.period_count > 1 and not (state.problem.earlier or state.problem.kept)
 
 
-def backups_can_be_detours(state: State) -> bool:
+def _may_have_backups(state: State) -> bool:
     spec = state.problem.spec
     may_have_backups = state.problem.features.isdisjoint(_WITHOUT_A_BACKUP)
     return spec.reroutes and may_have_backups and not (spec.model or spec.earlier)
+
+
+def _has_time_for_detours(state: State) -> bool:
+    return state.run.seconds_left > state.parameters.relaxing.detour_plans * state.first_seconds
+
+
+def backups_can_be_detours(state: State) -> bool:
+    return _may_have_backups(state) and _has_time_for_detours(state)
+
+
+def only_backups_have_time(state: State) -> bool:
+    is_first = not state.has_planned_backups
+    return is_first and _may_have_backups(state) and not _has_time_for_detours(state)
+
+
+def restoration_proves_little(state: State) -> bool:
+    """On a large network that is known beforehand. On a small one, it shows after some turns."""
+    problem, own = state.problem, state.parameters.relaxing
+    if "restoration" not in problem.features or problem.spec.model or not state.best.feasible:
+        return False
+    if len(problem.nodes) >= own.borrowing_nodes:
+        return state.run.seconds_left > own.borrowing_plans * state.first_seconds
+    value = state.relaxation.value if state.turn > own.borrowing_turns else 0
+    return value - state.best.bound > own.borrowing_gap * value > 0
 
 
 def backups_are_worth_improving(state: State) -> bool:
@@ -73,6 +97,15 @@ def backups_are_worth_improving(state: State) -> bool:
 
 def highs_leaves_no_certificate(state: State) -> bool:
     return state.run.wants_certificate and (has_parallel_links(state) or is_linear(state))
+
+
+def is_short_of_time(state: State) -> bool:
+    needed = state.parameters.first_plan.too_few_plans * state.first_seconds
+    return state.run.seconds_left < needed and state.best.feasible
+
+
+def has_time_to_relax(state: State) -> bool:
+    return not is_short_of_time(state)
 
 
 def breaks_limits(state: State) -> bool:

@@ -58,6 +58,10 @@ class Incumbent:
             if self._clock.seconds > self._next_report:
                 self.report()
 
+    def keep_quiet(self) -> None:
+        """Hand in no plan unasked, since each takes a check."""
+        self._next_report = math.inf
+
     def report(self) -> None:
         """Hand the plan in to the run, if it is new."""
         with self._lock:

@@ -16,10 +16,21 @@ class FirstPlan:
     """See Schedule in the kernel's annealing.hpp."""
     earlier_hot, earlier_cold = 0.05, 0.02
     """From an installed plan. Hotter runs move more of its units."""
+    share_for_order = 0.3
+    """Of a time limit, after which units take any route where prices rise in steps. Annealing is
+    slow to mend such a plan."""
+    too_few_plans = 3
+    """With time for fewer first plans than this, the relaxation would not get beyond the first."""
+    late_hot, more_routes, share_for_hand_over = 0.1, 1.5, 0.3
+    """For the annealing that takes its place: the temperature, by what factor the routes may grow,
+    and the share of the first plan's time that it leaves to price its own."""
     fitting_patience = 300
     """Moves without progress, in a first try at keeping the limits."""
     peak_sweeps = 32
     """For the period of peaks. More give a better start, and leave less time to fit each period."""
+    many_period_demands = 5_000
+    """With more in all periods together, the peaks' routes are handed in as a first plan. That
+    takes one more check of a plan, and gives one long before the kernel does."""
 
 
 class Search:
@@ -44,6 +55,9 @@ class Relaxing:
     """Before them, the value says little about how near the relaxation is to its optimum."""
     slowing = 1.3
     """Rounds grow slower as flows spread, by up to this factor from one to the next."""
+    overrun = 0.3
+    """The share of the next stage's time that a round may take before it is cut off. With less,
+    more pricings end before they have proved anything."""
     share_of_gap = 0.5
     """Of the gap that is asked for, what the relaxation may take up. The rest is for rounding."""
     own_gap, exact_own_gap = 1 / 6, 1 / 40
@@ -55,6 +69,15 @@ class Relaxing:
     """Each turn may sweep twice as often as the last. Fewer give a first rounding sooner."""
     certifying_sweeps = 256
     """For a certificate, where the bound itself needs no relaxation. More prove more of it."""
+    detour_plans, borrowing_plans = 25, 60
+    """With time for fewer first plans, detours get too few sweeps to beat shared backups, and
+    reconfiguration too few to prove more than restoration does."""
+    borrowing_nodes, borrowing_turns, borrowing_gap = 60, 2, 0.01
+    """Restoration borrows reconfiguration's bound from so many nodes on; or after so many turns, if
+    its own is still that far below its flows. Sooner would slow the cases that need no help."""
+    borrowing_work, timed_borrowing, borrowing_own_gap = 2e6, 10, 0.03
+    """That takes at most so many searches, or so many times more under a time limit. It ends once
+    it leaves only this share of the gap."""
     failures_per_path = 5
     """Roughly, for estimates of work."""
 
@@ -104,6 +127,8 @@ class Rounding:
     sweeps_for_annealing, share_for_only_turn = 10, 0.2
     """The first annealing is left as long as so many sweeps take, or that share of the time if that
     is less. More lose less by rounding, and leave a weaker bound."""
+    first_plans = 1.5
+    """In any case it is left the time of so many first plans, or it would come too late."""
     many_routes = 6
     """For each demand. With more, and time for few moves, a search gains more than a choice among
     the relaxation's pairs: it also finds their combinations."""

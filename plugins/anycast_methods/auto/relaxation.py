@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from anycast_methods.auto.budget import Stopwatch
+from anycast_methods.auto.budget import Stopwatch, cut_off
 from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.parameters import Parameters
+from anycast_methods.costs.tariffs import has_steps
 from anycast_methods.kernel.engine import Engine
 from anycast_protect.plugin import Problem, split_ends
 
@@ -82,7 +83,9 @@ class Relaxation:
             is_due = due <= self.sweeps < last - own.sweeps_per_pricing
             is_thorough = (is_last or is_due) and not self._is_solved
             watch = Stopwatch()
-            self._relax(own.sweeps_per_pricing, thorough_steps if is_thorough else self.quick_steps)
+            steps = thorough_steps if is_thorough else self.quick_steps
+            with cut_off(self._engine, best.run, (1 - own.overrun) * keep_seconds()):
+                self._relax(own.sweeps_per_pricing, steps)
             pace = (taken := watch.seconds) / own.sweeps_per_pricing
             self.pace = min(pace, own.slowing * self.pace) if is_thorough else pace
             if is_thorough:
@@ -103,6 +106,7 @@ class Relaxation:
 
     def _relax(self, sweeps: int, steps: float) -> None:
         self.value, bound, self.routes = self._engine.relax(sweeps, steps)
-        self._best.run.expect_routes(self.routes)
+        if not has_steps(self._best.problem):  # or the last plan is far from these flows
+            self._best.run.expect_routes(self.routes)
         self._bound = max(self._bound, bound)
         self._best.prove(bound)

@@ -12,7 +12,6 @@ from anycast_methods.auto import conditions as when
 from anycast_methods.auto.budget import Budget
 from anycast_methods.auto.scheduler import InOrder, InTurns, Row, SideBySide, pause
 from anycast_methods.auto.stages import (
-    backups,
     channels,
     converters,
     fewest_moves,
@@ -23,6 +22,7 @@ from anycast_methods.auto.stages import (
     orders,
     peaks,
     periods,
+    protections,
     purchases,
     relaxing,
     rounding,
@@ -70,7 +70,7 @@ def conclude(state: State, reason: str = "") -> Solution:
     if not best.feasible:
         return Solution(stop_reason=f"{reason}; in the closest attempt, {best.overloads()}")
     if not (run.stopped or state.problem.spec.wavelengths):
-        state.engine.resume(run)
+        state.engine.work_for(run)
         SETTLING.follow(state)
     best.report()
     return Solution(stop_reason=reason)
@@ -83,6 +83,8 @@ FIRST_PLAN = InOrder(
 
 # Where prices do not rise in steps, the relaxation is nearly exact.
 _TURNS = InTurns(
+    Row("borrowing a bound", protections.bound_by_reconfiguration, when.restoration_proves_little,
+        share=0.6),
     Row("relaxing and rounding", rounding.in_turns),
     Row("listing pairs", listing.attempt, when.closes_by_pairs),
     Row("relaxing flows", flows.relax, when.closes_by_flows),
@@ -90,10 +92,11 @@ _TURNS = InTurns(
     patience=when.rounding_may_gain,
 )
 _CONVEX = InOrder(
+    Row("annealing", first_plan.go_on, when.is_short_of_time),
     Row("finding prices", relaxing.for_certificate, when.highs_leaves_no_certificate),
     Row("folding parallel links", folding.solve, when.has_parallel_links),
     Row("relaxing flows", flows.relax, when.is_linear),
-    Row("taking turns", _TURNS),
+    Row("taking turns", _TURNS, when.has_time_to_relax),
 )
 
 # With modules or setup costs it is only the start. One thread finds plans, and one proves bounds.
@@ -125,13 +128,14 @@ _STEPS = SideBySide(Row("plans", _PLANS), Row("bounds", _BOUNDS), patience=when.
 # A problem with periods or detours starts from a simpler one, which follows a table of its own.
 _PEAKS = InOrder(*FIRST_PLAN.rows, Row("planning for the peaks", relaxing.for_peaks))
 _BACKUPS = InOrder(*FIRST_PLAN.rows, Row("backups", _CONVEX, when.backups_are_worth_improving))
+_BY_BACKUPS = partial(protections.plan_backups, by=_BACKUPS.follow)
 _START = (
     Row("keeping the plan", first_plan.keep, when.installed_plan_suffices, is_needed=True),
     Row("planning for the peaks", partial(peaks.start, by=_PEAKS.follow), when.has_new_periods,
-        share=0.1),
+        share=0.1, is_needed=True),
     *FIRST_PLAN.rows,
-    Row("planning backups", partial(backups.offer, by=_BACKUPS.follow),
-        when.backups_can_be_detours, share=0.25),
+    Row("planning backups", _BY_BACKUPS, when.backups_can_be_detours, share=0.3),
+    Row("planning backups", _BY_BACKUPS, when.only_backups_have_time, share=0.9),
 )
 
 AUTO = InOrder(

@@ -61,6 +61,11 @@ class State:
         """Those that are still to be waited for."""
         self.start: Sequence[AnyRoute] = ()
         """Routes for the first plan."""
+        self.is_start_handed_in = False
+        """Whether they are a whole plan, which the run has."""
+        self.has_planned_backups = False
+        self.first_seconds = 0.0
+        """What the first plan took, as a measure of the problem and the machine."""
         self.stop_reason = ""
         """Once a stage sets it, no other runs."""
         self.standings: list[Standing] = []
@@ -81,7 +86,10 @@ class State:
         self._has_proof = False
 
     def related(self, problem: Problem, run: Run) -> State:
-        return State(problem, run, self.parameters, self.is_quick)
+        """For a problem whose plans are only a means to this one's."""
+        state = State(problem, run, self.parameters, self.is_quick)
+        state.best.keep_quiet()
+        return state
 
     @property
     def turn(self) -> int:

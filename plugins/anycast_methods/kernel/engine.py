@@ -45,6 +45,7 @@ class Schedule(NamedTuple):
     steepness: float = 1.05
     least_grain: float = 0
     seconds: float = math.inf
+    may_give_up: bool = False
 
 
 class PurchaseSchedule(NamedTuple):
@@ -80,13 +81,26 @@ class Engine:
         given = {f"parameter.{name}": real(value) for name, value in (parameters or {}).items()}
         threads = max(1, run.threads - number)
         self._kernel = Kernel({**problem_arrays(problem, threads, tariff), **given})
-        self.resume(run)
+        self.work_for(run)
 
-    def resume(self, run: Run) -> None:
-        """Work for this run from now on, even if the last has stopped. The seeds start afresh."""
+    def work_for(self, run: Run) -> None:
+        """From now on, even if the last run has stopped. The seeds start afresh."""
         self._run, self._seeds = run, count((run.seed % 2**28 * 16 + self._number) * 2**20)
-        self._kernel.call("resume")
+        self.resume()
         run.on_stop(partial(_halt, weakref.ref(self._kernel)))
+
+    @property
+    def is_stopped(self) -> bool:
+        return self._run.stopped
+
+    def halt(self) -> None:
+        """Make all calls return early until `resume`. For any thread."""
+        self._kernel.halt()
+
+    def resume(self) -> None:
+        self._kernel.call("resume")
+        if self.is_stopped:
+            self.halt()
 
     def anneal(
         self, start: Candidate | Iterable[AnyRoute] | None, schedule: Schedule, replicas: int = 2

@@ -34,6 +34,10 @@ class Candidate:
     def rank(self) -> tuple[float, ...]:
         return self.overflow, self.cost
 
+    @property
+    def route_count(self) -> int:
+        return len(self.arrays["route_demand"])
+
     @cached_property
     def routes(self) -> list[AnyRoute]:
         """Without continuous flows that are too small to be written."""

@@ -57,6 +57,8 @@ class Benders:
         self._engine.change_tariff(*self._installed_and_rise(values))
         rounds, sweeps = _RELAXING[self._problem.spec.reroutes]
         for _ in range(rounds):
+            if self._engine.is_stopped:
+                return []
             self._engine.relax(sweeps, self.budget)
         return [row for row in self.row(*self._engine.proof()) if row.violation(values) > TOLERANCE]
 

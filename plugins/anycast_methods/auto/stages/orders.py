@@ -7,14 +7,14 @@ from itertools import count
 
 from anycast_methods.auto import conditions
 from anycast_methods.auto.budget import Budget, Stopwatch
+from anycast_methods.auto.buying import Recipe
 from anycast_methods.auto.relaxation import sweep_work
 from anycast_methods.auto.state import State
 from anycast_methods.kernel.engine import Schedule
 
 
 def from_first_plan(state: State, budget: Budget) -> None:
-    effort, buying = state.parameters.buying.opening_effort, state.buying
-    state.best.offer(buying.run(state.best.plan, None, effort, buying.purchases_only))
+    _run(state, state.parameters.buying.opening_effort, state.buying.purchases_only)
 
 
 def relax(state: State, budget: Budget) -> None:
@@ -30,7 +30,7 @@ def relax(state: State, budget: Budget) -> None:
 
 
 def from_relaxation(state: State, budget: Budget) -> None:
-    _run(state, state.parameters.buying.opening_effort, is_first=True)
+    _run(state, state.parameters.buying.opening_effort, state.buying.from_relaxation)
 
 
 def briefly(state: State, budget: Budget) -> None:
@@ -56,10 +56,10 @@ def improve(state: State, budget: Budget) -> Iterator[None]:
         yield
 
 
-def _run(state: State, effort: float, is_first: bool = False) -> None:
-    best, buying = state.best, state.buying
-    way = buying.from_relaxation if is_first else None
-    best.offer(buying.run(best.plan, state.hints.get("relaxed"), effort, way))
+def _run(state: State, effort: float, recipe: Recipe | None = None) -> None:
+    best = state.best
+    best.offer(state.buying.run(best.plan, state.hints.get("relaxed"), effort, recipe))
+    state.run.expect_routes(best.plan.route_count)
 
 
 def _allow_dives(state: State) -> None:

@@ -46,6 +46,7 @@ class _Rounding:
         self._steps = min(own.first_steps[0] + demands // own.demands_per_step, own.first_steps[1])
         self._for_last_dive = own.share_for_last_dive * budget.seconds_left
         self._for_only_turn = own.share_for_only_turn * budget.seconds_left
+        self._for_any_rounding = min(own.first_plans * state.first_seconds, self._for_last_dive)
         self._annealing_seconds = self._annealing_loss = 0.0
         """Of the last time: how long it took, and what its plan cost beyond the flows."""
 
@@ -55,7 +56,8 @@ class _Rounding:
         if not self._budget.is_timed:
             return 0
         if not self._annealing_seconds:
-            return min(self._own.sweeps_for_annealing * self._relaxation.pace, self._for_only_turn)
+            wanted = self._own.sweeps_for_annealing * self._relaxation.pace
+            return max(min(wanted, self._for_only_turn), self._for_any_rounding)
         for_dive = self._for_last_dive if left > self._for_last_dive else 0.9 * left
         if self._may_dive and self._has_time(for_dive):
             return for_dive

@@ -37,13 +37,15 @@ public:
         // A unit that is placed early cannot see which peaks the later ones will raise anyway.
         for (size_t i = 0; i < start.spare.size() && !model.has_steps; ++i)
             prices.paid_spare.push_back(std::floor(start.spare[i] + parameters.paid_margin));
-        bool is_hasty = count > MANY_DEMANDS || schedule.moves < FEW_MOVES_PER_DEMAND * count;
+        bool is_brief = count > MANY_DEMANDS || schedule.moves < FEW_MOVES_PER_DEMAND * count;
         Reals left(count);
         Reals pieces(count);
         Flags has_choice(
             count);  // known routes suffice, and marginal prices choose well among them
         Ints order;
+        auto gives_up = [&] { return schedule.may_give_up && model.halted; };
         for (size_t index = 0; index < count; ++index) {
+            if (gives_up()) return index;
             const Demand& demand = model.demands[index];
             has_choice[index] = known.count(index) && demand.grain >= 1;
             left[index] =
@@ -52,12 +54,14 @@ public:
             for (Route& route : given[index]) router.insert(std::move(route));
             if (!is_own[index]) continue;
             pieces[index] = std::min(left[index] / demand.grain, has_choice[index] ? MOST_PIECES
-                                                                 : is_hasty        ? 1
+                                                                 : is_brief        ? 1
                                                                                    : PIECES);
             order.insert(order.end(), size_t(pieces[index]), index);
         }
         random.shuffle(order);
         for (int index : order) {
+            if (gives_up()) return index;
+            router.set_hasty(schedule.time_used() >= 1);
             double grain = model.demands[index].grain;
             prices.chunk = grain * std::ceil(left[index] / grain / pieces[index]--);
             left[index] -= prices.chunk;
@@ -65,6 +69,7 @@ public:
             if (!route) return index;
             router.insert(std::move(*route));
         }
+        router.set_hasty(false);
         prices.paid_spare.clear();
         return -1;
     }

@@ -53,7 +53,8 @@ struct Schedule {
     Cooling cooling;         // in typical costs, or in a typical step's price
     double steepness;        // the first, where prices rise in steps
     double least_grain = 0;  // to which the start is rounded, even where units may split further
-    double seconds = INF;
+    double seconds = INF;  // after them, units that still lack a route take the first that is found
+    bool may_give_up = false;  // whether a halted run may leave units without a route
     Clock::time_point started = Clock::now();
 
     // Rises to 1 with the time. It is negative for the first half, so that a run which has time

@@ -35,7 +35,8 @@ public:
                           {in.real("hot"), in.real("cold")},
                           in.real("steepness"),
                           in.real("least_grain"),
-                          in.real("seconds")};
+                          in.real("seconds"),
+                          in.real("may_give_up") != 0};
         Start start = in.whole("from_relaxation")
                           ? Start{relaxation->columns(ROUNDING_MARGIN), relaxation->spare()}
                           : Start{read_routes(in, model)};

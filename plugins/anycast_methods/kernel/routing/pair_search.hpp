@@ -11,6 +11,10 @@
 template <class AnyPrices>
 class PairSearch {
 public:
+    // Whether any pair will do where there is no price to beat. It is so too once the run is
+    // halted.
+    bool is_hasty = false;
+
     PairSearch(const Model& model, const AnyPrices& prices)
         : model(model),
           prices(prices),
@@ -29,6 +33,9 @@ public:
     // a pair only if there is none or the run is halted.
     Found cheapest(int index, double price, double tolerance, double most_steps) {
         state.listing = false;
+        if (!AnyPrices::PROVES && price == INF && (is_hasty || model.halted)) {
+            if (Found any = in_two_steps(index); !any.routes.empty()) return any;
+        }
         double head_start =
             price < INF ? 0 : std::min(model.nodes / model.layers / 4, MOST_HEAD_START);
         Found best = run(index, price, tolerance, most_steps + head_start);
@@ -123,21 +130,41 @@ private:
         if (found < INF) record(shortest, found, {});
     }
 
+    // The cheapest working path, and then its cheapest backup, if it has one.
+    Found in_two_steps(int index) {
+        demand_index = index;
+        demand = &model.demands[index];
+        state.found = {};
+        state.tolerance = 0;
+        Query query{*demand, demand->end_nodes, demand->working_limits};
+        auto price = [&](Use use) { return backups.working_price(use); };
+        if (!model.can_fail[model.layer_of(demand->source)]) return {};
+        double found = backups.paths.find(query, NO_FAILURE, INF, price, shortest);
+        if (found == INF) return {};
+        list_ends();
+        backups.start(*demand, demand->ends[end_at[model.last_node(*demand, shortest)]]);
+        try_working(shortest, found);
+        return std::move(state.found);
+    }
+
     void try_admissible() {
         backups.start(*demand, demand->ends[0]);
         for (const Ints& working : demand->admissible) {
             double price = 0;
             for (int arc : working) price += backups.working_price(model.arcs[arc].uses);
             nodes_seen += 2;
-            if (price >= state.cutoff()) continue;
-            backups.hit_by(model.failures_of_site[backups.end->node]);
-            for (int arc : working) backups.hit_by(model.failures_of_arc[arc]);
-            Backup backup;
-            if (!backups.is_needed() || backups.find(state.cutoff() - price, backup)) {
-                record(working, price, backup);
-            }
-            backups.undo();
+            if (price < state.cutoff()) try_working(working, price);
         }
+    }
+
+    // A whole path, to the end that `backups` was started for.
+    void try_working(const Ints& working, double price) {
+        backups.hit_by(model.failures_of_site[backups.end->node]);
+        for (int arc : working) backups.hit_by(model.failures_of_arc[arc]);
+        Backup backup;
+        if (!backups.is_needed() || backups.find(state.cutoff() - price, backup))
+            record(working, price, backup);
+        backups.undo();
     }
 
     void try_ends(double most_steps) {

@@ -20,6 +20,9 @@ public:
     // The nodes settled so far, as a measure of time.
     int64_t steps() const { return paths.steps + pairs.steps(); }
 
+    // See PairSearch.
+    void set_hasty(bool is_hasty) { pairs.is_hasty = is_hasty; }
+
     // A cheap route for a chunk, if one may cost less than `limit` for each unit. It lacks any
     // detours that it needs, and then its working path survives the state `avoided`.
     std::optional<Route> find(int index, double limit = INF, int avoided = NO_FAILURE) {
