@@ -13,10 +13,10 @@ from anycast_protect.inputs.declaration import declared
 from anycast_protect.inputs.named_failures import named_failures
 from anycast_protect.inputs.options import CaseOptions, Groups
 from anycast_protect.inputs.plans import read_plan, saved_plan
-from anycast_protect.inputs.risks import risk_groups
+from anycast_protect.inputs.risks import given_groups, risk_groups
 from anycast_protect.model.plan import peak_units
 from anycast_protect.reports.volumes import Volumes
-from anycast_protect.verification.losses import WHAT_IF_KINDS, WhatIf, replay_others
+from anycast_protect.verification.losses import WhatIf, replay_others
 from anycast_protect.verification.replay import events
 from anycast_protect.verification.verdict import Verdict
 from anycast_protect.verification.verifier import check_plan
@@ -60,17 +60,21 @@ def what_if(
     if failures is None and srlg is None and fail is None:
         raise InputError("there is nothing to replay", "Give failures, srlg or fail.")
     declared(CaseOptions)["srlg"].check(srlg)
-    kinds = () if failures is None else failure_kinds(failures, WHAT_IF_KINDS)
+    kinds = () if failures is None else failure_kinds(failures)
     if "site" in kinds and not plan.servers:
         raise InputError("the plan has no servers, so no site can fail", "Try --failures node.")
     notices: list[str] = []
     roles = parse_roles(columns)
-    groups = {} if srlg is None else risk_groups(_bare(its_network()), srlg, notices, roles)
+    groups = {}
+    if srlg is not None:
+        network = _bare(its_network())
+        given = given_groups(network, srlg, plan.spec.server_nodes, notices, roles)
+        groups = risk_groups(network, given, notices)
     restate(notices)
     check_roles(roles, notices)
     named = []
     if fail is not None:
-        named = named_failures(plan.spec, {**plan.spec.groups, **groups}, fail)
+        named = named_failures(plan.spec, {**plan.spec.risks, **groups}, fail)
         if idle := [name for name in groups if f"srlg {name}" not in {e.name for e in named}]:
             notices.append(
                 f"These groups of --srlg are not named, and do not fail: {listed(idle)}."

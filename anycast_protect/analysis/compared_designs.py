@@ -37,7 +37,7 @@ class ComparedDesigns:
         """Why the saving does not compare like with like, if it does not."""
         if not (pair := self._pair()):
             return None
-        if "node" in pair[1].spec.failures:
+        if pair[1].spec.nodes_may_fail:
             return (
                 "spr-a also survives the loss of a request's server node, from which csp-a and "
                 "dedicated 1+1 are exempt, so it protects more and may cost more."

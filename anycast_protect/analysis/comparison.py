@@ -136,7 +136,7 @@ def compare(options: CompareOptions) -> Comparison:
         except (NoPlanError, UnsupportedError) as error:
             errors[design] = error
             # Only node failures ask more of spr-a than of csp-a. Otherwise it is the freest design.
-            if not results and (design != "spr-a" or "node" not in spec.failures):
+            if not results and (design != "spr-a" or not spec.nodes_may_fail):
                 raise next(iter(errors.values())) from None
     order = dict.fromkeys(["none", "dedicated", "csp-a", "spr-a", *designs])
     notices = (notice for result in results.values() for notice in result.notices)

@@ -34,7 +34,7 @@ def designs_for(spec: Spec, further: Sequence[str]) -> dict[str, Design]:
             "spr-a": under("spr-a", "shared", 0.45),
             "csp-a": under("csp-a", "shared", 0.41),
             "none": under("spr-a", "none", 0.055),
-            "dedicated": under("spr-a" if "site" in spec.failures else "csp-a", "dedicated", 0.085),
+            "dedicated": under("spr-a" if spec.sites_may_fail else "csp-a", "dedicated", 0.085),
         }
         designs |= {f"{s} {p}": under(s, p, 0.6) for p in further for s in ("csp-a", "spr-a")}
     if len(spec.periods) > 1:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import combinations
 
 from anycast_protect.errors import InfeasibleError
 from anycast_protect.feasibility.exposure import ExposureCheck
@@ -12,7 +13,7 @@ from anycast_protect.model.combinations import check_combination
 from anycast_protect.model.prices import module_slope
 from anycast_protect.model.problem import Arc, Demand, Failure, Problem, Resource
 from anycast_protect.model.route import Units
-from anycast_protect.model.spec import DemandSpec, LinkSpec, Spec, is_anycast
+from anycast_protect.model.spec import DemandSpec, Group, LinkSpec, Spec, is_anycast
 from sndlib_io.wording import listed
 
 _LISTED = 8
@@ -91,7 +92,7 @@ def _way_with_detours(spec: Spec, stuck: Collection[DemandSpec]) -> str | None:
     """How to ask for restoration, if that protects all these demands."""
     names = dict.fromkeys(demand.service for demand in stuck)
     has_backups = all(spec.of_service(n).protection in ("shared", "dedicated") for n in names)
-    if not has_backups or not (spec.groups or spec.limits_length) or spec.wavelengths:
+    if not has_backups or not (spec.has_joint_failures or spec.limits_length) or spec.wavelengths:
         return None
     for name in names:
         own = replace(spec.of_service(name), protection="restoration", earlier=None)
@@ -133,6 +134,7 @@ def empty_problem(spec: Spec) -> Problem:
             server_resource[index[server.node]] = len(resources)
             resources.append(Resource(server.cost, server.limit))
             installed.append(server.installed)
+    failures = list(_failures(spec, index)) if spec.protects else []
     return Problem(
         spec=spec,
         nodes=tuple(spec.nodes),
@@ -141,7 +143,8 @@ def empty_problem(spec: Spec) -> Problem:
         installed=tuple(installed),
         servers=tuple(index[server.node] for server in spec.servers),
         server_resource=server_resource,
-        failures=_failures(spec, index, arcs) if spec.protects else (),
+        failures=tuple(failure for failure, _ in failures),
+        switches={f: switches for f, (_, switches) in enumerate(failures) if switches},
     )
 
 
@@ -152,30 +155,36 @@ def _limit(link: LinkSpec, way: int) -> Units | None:
     return link.limit
 
 
-def _failures(spec: Spec, index: dict[str, int], arcs: list[Arc]) -> tuple[Failure, ...]:
+def _failures(spec: Spec, index: Mapping[str, int]) -> Iterator[tuple[Failure, frozenset[int]]]:
+    """Each with the nodes whose switch it takes down."""
     both = {link.id: frozenset((2 * i, 2 * i + 1)) for i, link in enumerate(spec.links)}
-    failures = []
-    if "link" in spec.failures:
-        failures += [Failure(f"link {link}", cut) for link, cut in both.items()]
-    if "arc" in spec.failures:
-        for i, link in enumerate(spec.links):
-            for a, way in enumerate(("forward", "reverse"), 2 * i):
-                # A symmetric circuit needs both arcs, whichever way its path runs.
-                cut = both[link.id] if spec.capacity == "symmetric" else frozenset([a])
-                failures.append(Failure(f"arc {link.id} {way}", cut))
-    if "node" in spec.failures:
-        touching: list[set[int]] = [set() for _ in index]
-        for a, arc in enumerate(arcs):
-            touching[arc.tail].update((a, a ^ 1))
-        for node, i in index.items():
-            failures.append(Failure(f"node {node}", frozenset(touching[i]), frozenset([i])))
-    if "site" in spec.failures:
-        for server in spec.servers:
-            lost = frozenset([index[server.node]])
-            failures.append(Failure(f"site {server.node}", frozenset(), lost))
-    for name, links in spec.groups.items():
-        failures.append(Failure(f"srlg {name}", frozenset(a for k in links for a in both[k])))
-    return tuple(failures)
+    touching: dict[str, list[str]] = defaultdict(list)
+    for link in spec.links if spec.nodes_may_fail else ():
+        touching[link.source].append(link.id)
+        touching[link.target].append(link.id)
+    nowhere = frozenset[int]()
+
+    def of(name: str, group: Group) -> tuple[Failure, frozenset[int]]:
+        links = [*group.links, *(link for node in group.nodes for link in touching[node])]
+        switches = frozenset(index[node] for node in group.nodes)
+        sites = switches.union(index[node] for node in group.sites)
+        return Failure(name, nowhere.union(*map(both.__getitem__, links)), sites), switches
+
+    for name, cut in both.items() if "link" in spec.failures else ():
+        yield Failure(f"link {name}", cut), nowhere
+    for i, link in enumerate(spec.links if "arc" in spec.failures else ()):
+        for a, way in enumerate(("forward", "reverse"), 2 * i):
+            # A symmetric circuit needs both arcs, whichever way its path runs.
+            cut = both[link.id] if spec.capacity == "symmetric" else frozenset([a])
+            yield Failure(f"arc {link.id} {way}", cut), nowhere
+    for node in index if "node" in spec.failures else ():
+        yield of(f"node {node}", Group(nodes=(node,)))
+    for server in spec.servers if "site" in spec.failures else ():
+        yield of(f"site {server.node}", Group(sites=(server.node,)))
+    for name, group in spec.risks.items():
+        yield of(f"srlg {name}", group)
+    for one, other in combinations(both, 2) if "double-link" in spec.failures else ():
+        yield Failure(f"link {one} + link {other}", both[one] | both[other]), nowhere
 
 
 def _check_server_capacity(problem: Problem, demands: Sequence[Demand], file: str | None) -> None:
@@ -200,14 +209,15 @@ def _check_server_capacity(problem: Problem, demands: Sequence[Demand], file: st
     total, excused = sum(demand.units for demand in demands), Counter[int]()
     for demand in demands:
         excused.update(dict.fromkeys(problem.reach_of(demand).exempt, demand.units))
-    losses = [(None, -1), *((n, f) for n in limits for f in problem.failures_of_site[n])]
-    for lost, failure in losses:
-        left = [node for node in problem.servers if node != lost]
+    for failure in dict.fromkeys([-1, *(f for n in limits for f in problem.failures_of_site[n])]):
+        lost = [n for n in problem.servers if failure >= 0 and n in problem.failures[failure].sites]
+        left = [node for node in problem.servers if node not in lost]
         units = total - excused[failure]
         if all(node in limits for node in left) and units > (
             room := sum(map(limits.__getitem__, left))
         ):
-            when = "" if lost is None else f"when {problem.name(lost)} is lost, "
+            gone, verb = listed([problem.name(n) for n in lost]), "are" if lost[1:] else "is"
+            when = f"when {gone} {verb} lost, " if lost else ""
             names = ", ".join(map(problem.name, left))
             cause = f"{when}{units:,} units must be served, but {names} hold only {room:,}"
             raise InfeasibleError(cause, remedy, file)

@@ -30,6 +30,8 @@ def reductions(problem: Problem) -> list[Problem]:
     spec = problem.spec
     if spec.model or spec.wavelengths or not spec.is_plain or problem.features & {*STATE_FEATURES}:
         return []
+    if "double-link" in spec.failures:  # a link that no path takes is still half of a failure
+        return []
     movers = max(1, len(problem.failures)) if _units_move_alone(problem) else problem.most_units
     links = sorted(spec.links, key=_entry_price)
     costs = list(map(_entry_price, links))

@@ -2,8 +2,8 @@
 
 With link, arc, node and site failures alone, a demand that survives each failure on some path
 also has one backup that survives them all (Menger's theorem), so reachability decides. Path
-limits, shared-risk groups and admissible paths break that rule and need a search, as do one-way
-links. Where detours may depend on the failure, each failure is looked at by itself.
+limits, shared-risk groups, pairs of cuts, admissible paths and one-way links break that rule and
+need a search. Where detours may depend on the failure, each failure is looked at by itself.
 """
 
 from __future__ import annotations
@@ -27,15 +27,20 @@ class ExposureCheck:
         self._finder = RouteFinder(problem)
         spec = problem.spec
         self._needs_search = spec.limits_length or spec.one_way
-        self._needs_search |= bool(spec.groups) and not spec.reroutes
+        self._needs_search |= spec.has_joint_failures and not spec.reroutes
         self._servers = frozenset(problem.servers)
         self._separation = Separation(problem)
-        self._node_failure = {
-            node: frozenset([f])
-            for f, failure in enumerate(problem.failures)
-            if failure.name.startswith("node ")
-            for node in failure.sites
-        }
+        self._node_failures: dict[int, frozenset[int]] = {}
+        """By node, the failures that take its switch down."""
+        for f, nodes in problem.switches.items():
+            for node in nodes:
+                self._node_failures[node] = self._node_failures.get(node, frozenset()) | {f}
+        wide = (f for f in problem.switches if len(problem.failures[f].sites) > 1)
+        self._exposing = self._separation.splitting.union(wide)
+        """Of those, the ones that other sources may be exposed to."""
+        closing = {node for sites in spec.group_sites.values() for node in sites}
+        self._may_close = {index for index, node in enumerate(problem.nodes) if node in closing}
+        """Sites that fail in a group. Their own traffic may be safer elsewhere."""
         self._known: dict[Hashable, tuple[tuple[End, ...], tuple[End, ...]]] = {}
 
     def assess(
@@ -61,10 +66,10 @@ class ExposureCheck:
         """Those within reach, and the least exposed. Sources that are cut off alike share them."""
         source, target, separation = demand.source, demand.target, self._separation
         is_end = source in self._servers if target is None else source == target
-        if is_end and not self.problem.server_resource:
+        if is_end and not self.problem.server_resource and source not in self._may_close:
             target = source  # served where it is, unless the server has a limit or a price
-        own = self._node_failure.get(source, frozenset())
-        is_alone = own and (is_end or source in self._servers or own <= separation.splitting)
+        own = self._node_failures.get(source, frozenset())
+        is_alone = own and (is_end or source in self._servers or own & self._exposing)
         key = (
             target,
             separation.component[source],
@@ -89,7 +94,7 @@ class ExposureCheck:
             backup_ends: tuple[int, ...] = (node,)
             exempt = own
             if not relocates(self.problem.scheme):
-                exempt |= self._node_failure.get(node, own)
+                exempt |= self._node_failures.get(node, own)
                 exposed = separation.from_all(source, backup_ends)
             elif node in self._servers:
                 if from_servers is None:
@@ -145,12 +150,12 @@ class ExposureCheck:
         for f in sorted(failures)[:3]:
             name, arcs, sites = problem.failures[f]
             kind = name.partition(" ")[0]
-            if sites:
+            if kind in ("node", "site") and sites:
                 name = f"{kind} {problem.name(min(sites))}"
             elif kind in ("link", "arc"):
-                tail, head, *_ = problem.arcs[min(arcs)]
-                name += f" ({problem.name(tail)} - {problem.name(head)}"
-                name += ", a bridge)" if bridge else ")"
+                links = {a >> 1: problem.arcs[a] for a in sorted(arcs, reverse=True)}
+                ends = [" - ".join(map(problem.name, links[i][:2])) for i in sorted(links)]
+                name += f" ({' and '.join(ends)}{', a bridge' * (bridge and len(ends) == 1)})"
             names.append(name)
         return " or ".join(names) + (f" or {len(failures) - 3} more" if len(failures) > 3 else "")
 

@@ -16,11 +16,12 @@ class Separation:
         self.splitting: set[int] = set()
         """The failures that split a component, apart from any node that fails."""
         inside: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        for f, (_, arcs, sites) in enumerate(problem.failures):
+        for f, (_, arcs, _) in enumerate(problem.failures):
             links = {a >> 1 for a in arcs if problem.is_open(a & ~1)}
             if len(links) < 2 and connectivity.bridges.isdisjoint(links):
                 continue
-            ends = {node for link in links for node in problem.arcs[2 * link][:2]} - sites
+            ends = {node for link in links for node in problem.arcs[2 * link][:2]}
+            ends.difference_update(problem.switches.get(f, ()))
             for number, piece in enumerate(connectivity.pieces(links, sorted(ends))):
                 self.splitting.add(f)
                 for node in piece:

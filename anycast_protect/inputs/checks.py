@@ -55,11 +55,9 @@ def split_list(value: str | Iterable[Any], names: Iterable[str] = ()) -> list[An
     return [found.strip() for found in re.findall(item, value, re.IGNORECASE) if found.strip()]
 
 
-def failure_kinds(
-    value: str | Iterable[str], known: Sequence[str] = FAILURE_KINDS
-) -> tuple[str, ...]:
+def failure_kinds(value: str | Iterable[str]) -> tuple[str, ...]:
     """The kinds named in `value`, in a fixed order."""
-    kinds = split_list(value)
+    kinds, known = split_list(value), FAILURE_KINDS
     if any(str(kind).lower() == "srlg" for kind in kinds):
         remedy = "Give the groups with --srlg FILE, or a link attribute 'srlg'; they then fail too."
         raise InputError("--failures does not take 'srlg'", remedy)

@@ -10,6 +10,7 @@ from anycast_protect.inputs.attributes import amount
 from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.inputs.servers import node_finder
 from sndlib_io import InputError, Network
+from sndlib_io.model.risks import Member
 from sndlib_io.wording import quoted
 
 _BY_LINK = ("cost", "installed", "link_capacity")
@@ -22,6 +23,14 @@ class EdgeFinder:
 
         self._finder, self._node = LinkFinder(network, None, notices), node_finder(network, notices)
         self._links = {link.id: link for link in network.links}
+
+    def members(self, given: Any, place: str) -> list[Member]:
+        """The same as `links`, or else text such as `node Paris`."""
+        from sndlib_io.tables.groups import named_member
+
+        if isinstance(given, str) and (one := named_member(given, self._finder, place)):
+            return [one]
+        return [Member("link", link) for link in self.links(given, place)]
 
     def links(self, given: Any, place: str) -> list[str]:
         """The ids for an id, for `(u, v, key)`, or for `(u, v)`: every link between the two."""

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from anycast_protect.model.spec import FAILURE_KINDS, Spec
+from anycast_protect.model.spec import SINGLE_KINDS, Group, Spec
 from anycast_protect.verification.replay import Event, events
 from sndlib_io import InputError
 from sndlib_io.model.names import folded, suggestion
@@ -20,7 +20,7 @@ _FORMS = (
 _GROUPS = "To name a duct that the plan does not know, give its links with --srlg FILE."
 
 
-def named_failures(spec: Spec, groups: Mapping[str, Sequence[str]], names: Any) -> list[Event]:
+def named_failures(spec: Spec, groups: Mapping[str, Group], names: Any) -> list[Event]:
     """`names` is one name, or a list of names and of pairs of nodes. `groups` may be named too."""
     if not isinstance(names, Iterable) or not (
         names := [names] if isinstance(names, str) else list(names)
@@ -31,9 +31,9 @@ def named_failures(spec: Spec, groups: Mapping[str, Sequence[str]], names: Any) 
 
 
 class _Finder:
-    def __init__(self, spec: Spec, groups: Mapping[str, Sequence[str]]) -> None:
+    def __init__(self, spec: Spec, groups: Mapping[str, Group]) -> None:
         self._spec, self._groups = spec, groups
-        self._events = {event.name: event for event in events(spec, FAILURE_KINDS, groups)}
+        self._events = {event.name: event for event in events(spec, SINGLE_KINDS, groups)}
         self._aliases: dict[str, dict[Event, None]] = defaultdict(dict)
         for event in self._events.values():
             bare = (own.partition(" ")[2] for own in (event.name, event.label))
@@ -57,6 +57,8 @@ class _Finder:
             raise InputError(
                 f"--fail {quoted(name)} may mean {len(found)} failures", f"Give {choices}."
             )
+        if len(parts := name.split(" + ")) > 1:  # as a pair of cuts is named
+            return [event for part in parts for event in self.find(part)]
         ends = re.sub(r"^link\s+", "", name.strip(), flags=re.IGNORECASE)
         splits = [(ends[: cut.start()], ends[cut.end() :]) for cut in _BETWEEN_ENDS.finditer(ends)]
         return self._between(name, splits)
@@ -99,5 +101,5 @@ class _Finder:
             return (
                 f"Its sites are: {sites or 'none'}. For a switch, write 'node' in place of 'site'."
             )
-        known = [*self._events, *(e.label for e in self._events.values() if e.site is not None)]
+        known = [*self._events, *(e.label for e in self._events.values() if e.sites)]
         return f"{suggestion(name, known)} {_FORMS} {_GROUPS}".strip()

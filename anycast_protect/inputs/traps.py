@@ -104,8 +104,8 @@ def _unlike_the_installed_plan(then: Spec, now: Spec, is_comparison: bool) -> It
             if (was := getattr(old, name)) != getattr(service, name):
                 reason = f"in the installed plan, the {name} of {service.name} was {was}."
                 yield doubt("--services", reason)
-    groups = set(map(frozenset, now.groups.values()))
-    if dropped := sum(frozenset(links) not in groups for links in then.groups.values()):
+    groups = {frozenset(group.members) for group in now.risks.values()}
+    if dropped := sum(frozenset(own.members) not in groups for own in then.risks.values()):
         risks = counted(dropped, "shared-risk group")
         yield doubt("--srlg", f"the installed plan survives {risks} that this one need not.")
 

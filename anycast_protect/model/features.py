@@ -49,6 +49,12 @@ TRAFFIC_FEATURES = {
 
 OPTICAL_FEATURES = {"wavelengths": "wavelengths"}
 
+FAILURE_FEATURES = {
+    "srlg-nodes": "shared-risk groups with nodes",
+    "srlg-sites": "shared-risk groups with sites",
+    "double-link": "failures of two links at once",
+}
+
 ALL_FEATURES = (
     FEATURES
     | BUYING_FEATURES
@@ -56,5 +62,6 @@ ALL_FEATURES = (
     | WORKING_FEATURES
     | TRAFFIC_FEATURES
     | OPTICAL_FEATURES
+    | FAILURE_FEATURES
 )
 """Not public, so that a plugin can claim a feature beyond `FEATURES` only by its name."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -110,6 +110,8 @@ class Problem:
     server_resource: Mapping[int, int]
     """Node to resource; empty unless servers have a capacity or a cost."""
     failures: tuple[Failure, ...]
+    switches: Mapping[int, frozenset[int]] = field(default_factory=dict)
+    """By failure, those of its `sites` whose switch is down too."""
     demands: tuple[Demand, ...] = ()
     unserved: tuple[int, ...] = ()
     """Positions in `spec.demands` of those that have no path at all."""
@@ -147,9 +149,9 @@ class Problem:
             Failure(
                 name,
                 frozenset(a ^ way for a in arcs for way in ways),
-                sites.intersection(servers) if name.startswith("site ") else sites,
+                sites.intersection(servers).union(self.switches.get(f, ())),
             )
-            for name, arcs, sites in self.failures
+            for f, (name, arcs, sites) in enumerate(self.failures)
         )
         return replace(
             self,
@@ -157,6 +159,7 @@ class Problem:
             servers=servers,
             server_resource={n: r for n, r in self.server_resource.items() if n in servers},
             failures=tuple(failures) if spec.protects else (),
+            switches=self.switches if spec.protects else {},
         )
 
     @cached_property
@@ -209,6 +212,8 @@ class Problem:
         used = {
             **dict.fromkeys(spec.failures, protected),
             "srlg": protected and bool(spec.groups),
+            "srlg-nodes": protected and bool(spec.group_nodes),
+            "srlg-sites": protected and bool(spec.group_sites),
             "costs": any(link.cost != 1 for link in spec.links),
             "symmetric": spec.capacity == "symmetric",
             "path-limits": spec.limits_paths,
@@ -242,7 +247,8 @@ class Problem:
     def excuses_depend_on_links(self) -> bool:
         """Under path limits or shared risks, which failures are excused depends on the links at
         hand. A problem on fewer links may then excuse others."""
-        return "exposed" in self.features and (self.spec.limits_length or bool(self.spec.groups))
+        spec = self.spec
+        return "exposed" in self.features and (spec.limits_length or spec.has_joint_failures)
 
     @cached_property
     def shared_ends(self) -> dict[int, Sequence[End]]:

@@ -6,11 +6,13 @@ import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any, NamedTuple
 
 from anycast_protect.model.route import PlannedRoute, Units
 
 SCHEMES = ("spr-a", "csp-a", "spr", "csp")
-FAILURE_KINDS = ("link", "arc", "node", "site")
+SINGLE_KINDS = ("link", "arc", "node", "site")
+FAILURE_KINDS = (*SINGLE_KINDS, "double-link")
 CAPACITY_MODES = ("directed", "symmetric")
 PROTECTIONS = ("shared", "dedicated", "none", "restoration", "reconfiguration", "preemptible")
 ROUTINGS = ("integer", "single", "continuous")
@@ -119,6 +121,27 @@ class ServiceSpec:
     max_working_km: float | None = None
 
 
+Geometry = Mapping[str, Any]
+"""As in GeoJSON, with its `type` and `coordinates`."""
+
+
+class Group(NamedTuple):
+    """What fails together. A node takes its links and any server along, and a site is a server
+    whose switch keeps forwarding."""
+
+    links: tuple[str, ...] = ()
+    nodes: tuple[str, ...] = ()
+    sites: tuple[str, ...] = ()
+    place: Geometry | None = None
+    """A zone's polygons, or a trench's lines."""
+
+    @property
+    def members(self) -> list[str]:
+        """As `--srlg` spells them."""
+        places = [*(f"node {n}" for n in self.nodes), *(f"site {n}" for n in self.sites)]
+        return [*sorted(self.links), *sorted(places)]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Spec:
     nodes: Mapping[str, str]
@@ -129,7 +152,11 @@ class Spec:
     scheme: str
     failures: tuple[str, ...] = ("link",)
     groups: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    """Shared-risk groups: name to link ids."""
+    """Shared-risk groups: name to link ids. `risks` has each with all its members."""
+    group_nodes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    group_sites: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    group_places: Mapping[str, Geometry] = field(default_factory=dict, compare=False, repr=False)
+    """Like the last two, for those of `groups` that have any."""
     capacity: str = "directed"
     protection: str = "shared"
     cost_metric: str = "hops"
@@ -220,7 +247,45 @@ class Spec:
             for service in self.services
         )
         servers = tuple(server for server in self.servers if server.node in sites)
-        return replace(self, servers=servers, services=tuple(services))
+        spec = replace(self, servers=servers, services=tuple(services))
+        return spec.with_risks(
+            {
+                name: group._replace(sites=tuple(node for node in group.sites if node in sites))
+                for name, group in self.risks.items()
+            }
+        )
+
+    @cached_property
+    def risks(self) -> dict[str, Group]:
+        nodes, sites, places = self.group_nodes, self.group_sites, self.group_places
+        return {
+            name: Group(links, nodes.get(name, ()), sites.get(name, ()), places.get(name))
+            for name, links in self.groups.items()
+        }
+
+    def with_risks(self, groups: Mapping[str, Group]) -> Spec:
+        return replace(
+            self,
+            groups={name: own.links for name, own in groups.items()},
+            group_nodes={name: own.nodes for name, own in groups.items() if own.nodes},
+            group_sites={name: own.sites for name, own in groups.items() if own.sites},
+            group_places={name: own.place for name, own in groups.items() if own.place},
+        )
+
+    @property
+    def has_joint_failures(self) -> bool:
+        """Whether links may fail together that do not meet at one node. A way round each failure
+        then no longer implies one backup that avoids them all."""
+        return bool(self.groups) or "double-link" in self.failures
+
+    @property
+    def nodes_may_fail(self) -> bool:
+        return "node" in self.failures or bool(self.group_nodes)
+
+    @property
+    def sites_may_fail(self) -> bool:
+        """Without their switches."""
+        return "site" in self.failures or bool(self.group_sites)
 
     def with_links(self, links: Iterable[LinkSpec]) -> Spec:
         """With only these of its links."""

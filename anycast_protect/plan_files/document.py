@@ -25,6 +25,7 @@ from anycast_protect.model.spec import (
     Spec,
 )
 from anycast_protect.plan_files.certificate import certificate_entry, read_certificate
+from anycast_protect.plan_files.groups import add_groups, with_groups
 from anycast_protect.plan_files.orders import add_order, with_order
 from anycast_protect.plan_files.services import add_services, with_services
 from anycast_protect.plan_files.states import add_states, path_entry, with_states
@@ -32,13 +33,15 @@ from anycast_protect.plan_files.values import Value, differences
 from anycast_protect.plan_files.wavelengths import add_wavelengths, with_wavelengths
 from sndlib_io import InputError
 
-FORMAT_VERSION = 6
+FORMAT_VERSION = 7
 _KM_ROUNDING = 2e-3
 """A mean length is rounded to metres, and may tip over with the order of the routes."""
 
 
 def format_version(spec: Spec) -> int:
     """The oldest that can hold the plan. The first release reads version 1."""
+    if spec.group_nodes or spec.group_sites or spec.group_places or "double-link" in spec.failures:
+        return 7
     if spec.wavelengths:
         return 6
     if not spec.is_plain:
@@ -52,13 +55,15 @@ def format_version(spec: Spec) -> int:
 
 def is_order(document: Mapping[str, Any]) -> bool:
     version = document.get("format_version")
-    return bool(version == 2 or (version in (3, 4, 5, 6) and document.get("is_order") is True))
+    says_so = version in range(3, FORMAT_VERSION + 1) and document.get("is_order") is True
+    return version == 2 or says_so
 
 
-def to_document(plan: Plan) -> dict[str, Any]:
-    spec = plan.spec
+def to_document(plan: Plan, *, has_courses: bool = False) -> dict[str, Any]:
+    """`has_courses` says that the file will hold links' courses, which need version 7."""
+    spec, version = plan.spec, 7 if has_courses else format_version(plan.spec)
     document = {
-        "format_version": format_version(spec),
+        "format_version": version,
         **_fields(plan, "scheme", "method", "status", "cost", "lower_bound", "gap"),
         **_fields(plan, "bound_scope", "stop_reason", "seed", "working", "spare"),
         "failures": list(spec.failures),
@@ -90,14 +95,16 @@ def to_document(plan: Plan) -> dict[str, Any]:
     }
     if spec.is_order:
         add_order(document, plan)
-    if format_version(spec) >= 3:
+    if version >= 3:
         add_states(document, plan)
-    if format_version(spec) >= 4:
+    if version >= 4:
         document |= _fields(spec, "max_working_hops", "max_working_km")
-    if format_version(spec) >= 5:
+    if version >= 5:
         add_services(document, plan)
-    if format_version(spec) >= 6:
+    if spec.wavelengths:
         add_wavelengths(document, plan)
+    if version >= 7:
+        add_groups(document, spec)
     if plan.certificate:
         document["certificate"] = certificate_entry(plan.certificate)
     return document
@@ -179,6 +186,7 @@ def from_document(document: Any, file: str) -> Plan:
         raise root["servers"].error("a server is listed twice")
     if not spec.failures:
         raise root["failures"].error("the list is empty")
+    spec = with_groups(spec, root) if version >= 7 else spec
     plan = Plan(
         spec=spec,
         routes=tuple(
@@ -213,7 +221,8 @@ def from_document(document: Any, file: str) -> Plan:
     plan = with_order(plan, root) if is_order(document) else plan
     plan = with_states(plan, root) if version >= 3 else plan
     plan = with_services(plan, root) if version >= 5 else plan
-    plan = with_wavelengths(plan, root) if version >= 6 else plan
+    is_lit = version == 6 or (version > 6 and "wavelength_limit" in document)
+    plan = with_wavelengths(plan, root) if is_lit else plan
     return replace(plan, disagreements=(*_disagreements(plan, root), *plan.disagreements))
 
 

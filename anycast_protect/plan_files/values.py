@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from anycast_protect.model.route import Path, Units
@@ -46,7 +46,7 @@ class Value:
     def texts(self) -> tuple[str, ...]:
         return tuple(item.text() for item in self)
 
-    def one_of(self, choices: Sequence[str] | dict[str, Any], kind: str = "") -> str:
+    def one_of(self, choices: Collection[str], kind: str = "") -> str:
         return str(self._expect(self.text() in choices, kind or f"one of {', '.join(choices)}"))
 
     def number(self) -> float:

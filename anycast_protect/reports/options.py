@@ -41,7 +41,7 @@ def options_of(plan: Plan) -> dict[str, Any]:
         "servers": sorted(names[server.node] for server in spec.servers) or None,
         **{name: getattr(spec, name) for name in ("scheme", "protection", "routing", "capacity")},
         "failures": list(spec.failures),
-        "srlg": {name: sorted(links) for name, links in spec.groups.items()} or None,
+        "srlg": {name: group.members for name, group in spec.risks.items()} or None,
         "unit": spec.unit,
         "cost": spec.cost_metric,
         "modules": "network" if len(offers) > 1 else next(iter(offers), None),

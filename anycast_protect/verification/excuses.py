@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from anycast_protect.model.spec import Spec
-from anycast_protect.verification.replay import ArcName, Event, is_server
+from anycast_protect.verification.replay import ArcName, Event
 
 
 class Reachability:
@@ -31,16 +31,13 @@ class Reachability:
             is_usable = any(link == name for name, *_ in self._neighbours[tail])
             if is_usable and not island.isdisjoint(self._ends[link] - {tail}):
                 island = island | self._island(tail, event)
-        return not any(end in island and end != self._closed(event) for end in ends)
+        return not any(end in island and not event.closes(end, self._spec) for end in ends)
 
     def _barred(self, event: Event) -> set[ArcName]:
         """The arcs that no path may cross: those along or against which it would send."""
         up, down = self._spec.amounts
         opposite = {(link, min(self._ends[link] - {tail})) for link, tail in event.arcs if down}
         return opposite | event.arcs if up else opposite
-
-    def _closed(self, event: Event) -> str | None:
-        return event.site if event.site and is_server(event.site, self._spec) else event.switch
 
     def _island(self, start: str, event: Event) -> set[str]:
         """The nodes joined to `start` by links that the failure does not touch."""
@@ -63,7 +60,7 @@ class Reachability:
         """Whether one backup keeps the limits and survives each of these failures. With none, it
         is a working path."""
         cut = {arc for event in events for arc in self._barred(event)}
-        goals = set(ends) - set(map(self._closed, events))
+        goals = {end for end in ends if not any(event.closes(end, self._spec) for event in events)}
         hops, max_km = self._spec.path_limits(own_hops, working=not events)
         least = {source: 0.0}
         reached = dict(least)

@@ -8,12 +8,9 @@ from dataclasses import dataclass, field
 
 from anycast_protect.model.plan import Plan, plain_units
 from anycast_protect.model.route import PlannedRoute, Units
-from anycast_protect.model.spec import FAILURE_KINDS
 from anycast_protect.verification.causes import Causes
 from anycast_protect.verification.contention import Contention
 from anycast_protect.verification.replay import Event, Outcome, replayers
-
-WHAT_IF_KINDS = (*FAILURE_KINDS, "double-link")
 
 
 @dataclass(frozen=True)

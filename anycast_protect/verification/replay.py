@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from anycast_protect.model.plan import Plan, plain_units
 from anycast_protect.model.route import Path, PlannedDetour, Units
-from anycast_protect.model.spec import LinkSpec, Spec, relocates
+from anycast_protect.model.spec import Group, LinkSpec, Spec, relocates
 
 ArcName = tuple[str, str]
 """A link's id and the node that the arc leaves."""
@@ -26,8 +26,13 @@ class Event:
     name: str
     label: str
     arcs: frozenset[ArcName] = frozenset()
-    site: str | None = None
-    switch: str | None = None
+    sites: frozenset[str] = frozenset()
+    """The nodes at which no server works. They include the next."""
+    switches: frozenset[str] = frozenset()
+
+    def closes(self, node: str, rules: Spec) -> bool:
+        """Whether no path of the service with these rules can end there."""
+        return node in self.sites and (node in self.switches or is_server(node, rules))
 
 
 _Damage = tuple[frozenset[ArcName], frozenset[str], frozenset[str]]
@@ -37,14 +42,12 @@ _Damage = tuple[frozenset[ArcName], frozenset[str], frozenset[str]]
 def _damage(failures: Sequence[Event]) -> _Damage:
     return (
         frozenset().union(*(event.arcs for event in failures)),
-        frozenset(event.site for event in failures if event.site is not None),
-        frozenset(event.switch for event in failures if event.switch is not None),
+        frozenset().union(*(event.sites for event in failures)),
+        frozenset().union(*(event.switches for event in failures)),
     )
 
 
-def events(
-    spec: Spec, kinds: Sequence[str], groups: Mapping[str, Sequence[str]]
-) -> Iterator[Event]:
+def events(spec: Spec, kinds: Sequence[str], groups: Mapping[str, Group]) -> Iterator[Event]:
     names = spec.nodes
     cuts = {
         link.id: Event(
@@ -65,45 +68,56 @@ def events(
             # A symmetric circuit is down once either of its arcs is.
             down = cuts[link.id].arcs if spec.capacity == "symmetric" else frozenset([(link.id, u)])
             yield Event(f"arc {link.id} {way}", label, down)
-    if "node" in kinds:
-        touching: dict[str, set[ArcName]] = defaultdict(set)
-        for link in spec.links:
-            for node in (link.source, link.target):
-                touching[node] |= cuts[link.id].arcs
-        for node, name in names.items():
-            yield Event(f"node {node}", f"node {name}", frozenset(touching[node]), node, node)
-    for server in spec.servers if "site" in kinds else ():
-        yield Event(f"site {server.node}", f"site {names[server.node]}", site=server.node)
-    for name, links in groups.items():
-        arcs = frozenset(arc for link in links for arc in cuts[link].arcs)
-        yield Event(f"srlg {name}", f"srlg {name}", arcs)
+    touching: dict[str, set[ArcName]] = defaultdict(set)
+    for link in spec.links if "node" in kinds or groups else ():
+        for node in (link.source, link.target):
+            touching[node] |= cuts[link.id].arcs
+
+    def together(name: str, label: str, group: Group) -> Event:
+        arcs = [*(cuts[link].arcs for link in group.links), *(touching[n] for n in group.nodes)]
+        switches = frozenset(group.nodes)
+        return Event(name, label, frozenset().union(*arcs), switches.union(group.sites), switches)
+
+    for node, name in names.items() if "node" in kinds else ():
+        yield together(f"node {node}", f"node {name}", Group(nodes=(node,)))
+    for node in (server.node for server in spec.servers if "site" in kinds):
+        yield together(f"site {node}", f"site {names[node]}", Group(sites=(node,)))
+    for name, group in groups.items():
+        yield together(f"srlg {name}", f"srlg {name}", group)
     for one, other in combinations(cuts.values(), 2) if "double-link" in kinds else ():
         name, label = f"{one.name} + {other.name}", f"{one.label} + {other.label}"
         yield Event(name, label, one.arcs | other.arcs)
 
 
 def designed_events(spec: Spec) -> list[Event]:
-    return list(events(spec, spec.failures, spec.groups)) if spec.protects else []
+    return list(events(spec, spec.failures, spec.risks)) if spec.protects else []
 
 
 def exemptions(plan: Plan) -> list[str]:
-    """A notice of how much is lost with a node, though the plan is designed for node failures."""
+    """A notice of how much is lost with a node, though the plan is designed for its failure."""
     spec = plan.spec
-    if "node" not in spec.failures or not spec.protects:
+    if not spec.nodes_may_fail or not spec.protects:
         return []
-    lost: Counter[tuple[str | None, str]] = Counter()
+    places: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    for node, name in spec.nodes.items() if "node" in spec.failures else ():
+        places[node].append((node, f"at {name}"))
+    for name, nodes in spec.group_nodes.items():
+        for node in nodes:
+            places[node].append((name, f"in srlg {name}"))
+    lost: Counter[tuple[str | None, tuple[str, str]]] = Counter()
     served: Counter[str | None] = Counter()
     for route in plan.routes:
         served[route.period] += route.units
         is_free = relocates(spec.of_service(route.service).scheme)
-        for node in {route.source, route.source if is_free else route.working.nodes[-1]}:
-            lost[route.period, node] += route.units
+        end = route.source if is_free else route.working.nodes[-1]
+        for place in dict.fromkeys([*places[route.source], *places[end]]):
+            lost[route.period, place] += route.units
     all_free = all(relocates(own.scheme) for own in spec.designs)
     ends = "source" if all_free else "source or destination"
     return [
         f"Units are exempt from the failure of their own {ends}, and are lost with it: up to "
-        f"{plain_units(units, 3):,} of {plain_units(served[period], 3):,}, at {spec.nodes[node]}."
-        for (period, node), units in lost.most_common(1)
+        f"{plain_units(units, 3):,} of {plain_units(served[period], 3):,}, {where}."
+        for (period, (_, where)), units in lost.most_common(1)
     ]
 
 
@@ -196,8 +210,7 @@ class Replayer:
         return {link.id: link for link in self.plan.spec.links}
 
     def survives(self, i: int, path: Path, event: Event) -> bool:
-        end = path.nodes[-1]
-        if end == event.switch or (end == event.site and is_server(end, self.rules[i])):
+        if event.closes(path.nodes[-1], self.rules[i]):
             return False
         return self.taken(i, path).keys().isdisjoint(event.arcs)
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, NamedTuple, TypeVar
 
 from sndlib_io.model.account import OF_LINKS, accounts_in
 from sndlib_io.model.names import folded
@@ -13,13 +13,24 @@ from sndlib_io.model.network import Network
 from sndlib_io.model.numbers import as_name
 from sndlib_io.wording import counted, in_full, quoted, reading
 
-Groups = dict[str, tuple[str, ...]]
+Item = TypeVar("Item", bound=Hashable)
 
 _ATTRIBUTE = re.compile(r"(srlg|shared[ _-]?risk)s?([ _-]?(id|group|name|list)s?)?[ _-]?\d*", re.I)
 _BLANKS = {"none", "na", "n/a", "#n/a", "<na>", "nan", "null", "nil", "-", "--", "?", "false"}
 _CALL = re.compile(r"\b(?:c|set|frozenset|list|tuple|array|character|np\.\w+)\(|, dtype=[^)]*")
 _QUOTED = re.compile(r""""([^"]*)"|'([^']*)'""")
 _NUMBERS = re.compile(r"\d+\.?\d*(\s+\d+\.?\d*)+")
+
+
+class Member(NamedTuple):
+    """Of a group."""
+
+    kind: str
+    """`link`, `node` or `site`."""
+    id: str
+    file: str | None = None
+    place: str | None = None
+    """Where a node or a site is named, for errors that only a later step can find."""
 
 
 def is_risk_attribute(name: str) -> bool:
@@ -65,13 +76,13 @@ def attribute_groups(network: Network, notices: list[str]) -> list[tuple[str, st
     return pairs
 
 
-def gathered(pairs: Iterable[tuple[str, str]]) -> Groups:
-    """Links by group. Reading "Duct" and "duct" as two would quietly weaken the protection."""
+def gathered(pairs: Iterable[tuple[str, Item]]) -> dict[str, tuple[Item, ...]]:
+    """Members by group. Reading "Duct" and "duct" as two would quietly weaken the protection."""
     spellings: dict[str, str] = {}
-    groups: dict[str, dict[str, None]] = defaultdict(dict)
-    for name, link in pairs:
-        groups[spellings.setdefault(folded(name), name)][link] = None
-    return {name: tuple(links) for name, links in groups.items()}
+    groups: dict[str, dict[Item, None]] = defaultdict(dict)
+    for name, member in pairs:
+        groups[spellings.setdefault(folded(name), name)][member] = None
+    return {name: tuple(members) for name, members in groups.items()}
 
 
 def doubts_about(groups: Mapping[str, object]) -> list[str]:

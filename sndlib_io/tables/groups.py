@@ -1,4 +1,4 @@
-"""Read shared-risk link groups from a table."""
+"""Read shared-risk groups from a table."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from sndlib_io.files.source import Source
 from sndlib_io.model.account import check_roles, restate
 from sndlib_io.model.names import attribute_key
 from sndlib_io.model.network import Network
-from sndlib_io.model.risks import Groups, gathered, names_in
+from sndlib_io.model.risks import Member, gathered, names_in
 from sndlib_io.model.roles import Columns, Roles, parse_roles, role_of
 from sndlib_io.tables.book import read_book
 from sndlib_io.tables.cells import Line
@@ -19,8 +19,10 @@ from sndlib_io.tables.titles import GROUP, LINK, SOURCE, TARGET, Column, plain_t
 from sndlib_io.wording import counted, doubt, quoted
 
 _LINK = Column(("link", "links", "edge", "edges", "link 1", "link a"), (), LINK.role)
+_MEMBER = Column(("member", "members"), (), LINK.role)
 _GROUP = Column((*GROUP.names, "duct", "ducts"), (), GROUP.role)
-_FORMS = ((_GROUP, _LINK), (_GROUP, SOURCE, TARGET))
+_FORMS = ((_GROUP, _LINK), (_GROUP, SOURCE, TARGET), (_GROUP, _MEMBER))
+_KIND = re.compile(r"(link|node|site)\s+(.+)", re.IGNORECASE)
 _FURTHER = r"({})s?( ?id)? ?(\d+|[a-z])?"
 
 
@@ -40,15 +42,24 @@ def read_link_groups(
     groups = read_groups(source, network, notices, roles)
     restate(notices)
     check_roles(roles, notices)
-    return groups
+    for other in (member for own in groups.values() for member in own if member.kind != "link"):
+        cause = (
+            f"{other.kind} {quoted(other.id)} is no link, and only groups of links are read here"
+        )
+        raise InputError(cause, "Give the table to solve, as srlg.", other.file, other.place)
+    return {name: tuple(member.id for member in own) for name, own in groups.items()}
 
 
-def read_groups(source: Source, network: Network, notices: list[str], roles: Roles) -> Groups:
+def read_groups(
+    source: Source, network: Network, notices: list[str], roles: Roles
+) -> dict[str, tuple[Member, ...]]:
     table = the_table(read_book(source, notices, roles), "groups", "--srlg", *_FORMS)
     finder = LinkFinder(network, table.sheet.file, notices)
     groups = _with_further(table, _GROUP, "group|srlg")
-    links = _with_further(table, _LINK, "link|edge")
-    is_link = (row for row in table.rows if any(map(finder.knows, row.cells)))
+    links = _with_further(table, _LINK, "link|edge") or table.candidates(_MEMBER)[:1]
+    is_link = (
+        row for row in table.rows if any(finder.knows(c) or _KIND.fullmatch(c) for c in row.cells)
+    )
     table = table.data(finder.names | {row.cells[groups[0]] for row in is_link}, notices)
     source_at, target_at = (node_column(table, end, finder.nodes) for end in (SOURCE, TARGET))
     if source_at is None or target_at is None:
@@ -56,13 +67,13 @@ def read_groups(source: Source, network: Network, notices: list[str], roles: Rol
     table.refuse_faulty([*groups, *links, source_at, target_at])
     members = []
     for row in table.rows:
-        own = [k for index in links for k in _links_in(row.cells[index], finder, row.place)]
+        own = [k for index in links for k in _members_in(row.cells[index], finder, row.place)]
         if not own and source_at is not None and target_at is not None:
-            own = _between(finder, table, row, source_at, target_at)
+            own = [Member("link", k) for k in _between(finder, table, row, source_at, target_at)]
         elif not own:
             table.required(row, links[0], "link")
         members.append(own)
-    lists_all_links = _built(network) <= {link for own in members for link in own}
+    lists_all_links = _built(network) <= {k.id for own in members for k in own if k.kind == "link"}
     is_first = all(at is None or groups[0] < at for at in (*links, source_at))
     if len(groups) == 1 and is_first:
         table = table.filled_down(groups[0], notices, least=1)
@@ -106,10 +117,33 @@ def _with_further(table: Table, column: Column, stems: str) -> list[int]:
     return list(dict.fromkeys(found[: column is _GROUP or not further] + further))
 
 
-def _links_in(cell: str, finder: LinkFinder, place: str) -> list[str]:
-    items = [cell] if finder.knows(cell) else names_in(cell)
-    names = [name for item in items for name in ([item] if finder.knows(item) else item.split())]
-    return [finder.by_id(name, place) for name in names]
+def _members_in(cell: str, finder: LinkFinder, place: str) -> list[Member]:
+    """Of text such as `L1 L2; node Paris; site Lyon`. A link's id comes before another reading."""
+    if whole := named_member(cell, finder, place, may_be_list=True):
+        return [whole]
+    found = []
+    for item in names_in(cell):
+        if member := named_member(item, finder, place):
+            found.append(member)
+        else:
+            found += [Member("link", finder.by_id(name, place)) for name in item.split()]
+    return found
+
+
+def named_member(
+    text: str, finder: LinkFinder, place: str, *, may_be_list: bool = False
+) -> Member | None:
+    """The one that all of the text names."""
+    if finder.knows(text):
+        return Member("link", finder.by_id(text, place))
+    if not (found := _KIND.fullmatch(text.strip())) or all(map(finder.knows, text.split())):
+        return None
+    kind, name = found[1].lower(), found[2]
+    if may_be_list and not (finder if kind == "link" else finder.nodes).knows(name):
+        return None
+    if kind == "link":
+        return Member(kind, finder.by_id(name, place))
+    return Member(kind, finder.nodes.find(name, file=finder.file, place=place), finder.file, place)
 
 
 def _between(finder: LinkFinder, table: Table, row: Line, source: int, target: int) -> list[str]:

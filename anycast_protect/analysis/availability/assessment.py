@@ -103,7 +103,7 @@ def _parts(plan: Result, options: AvailabilityOptions) -> tuple[list[Part], list
             options.site_failures_per_year,
             options.site_repair_hours,
         ),
-        "shared-risk group": (events(spec, [], spec.groups), options.group_cuts_per_year, None),
+        "shared-risk group": (events(spec, [], spec.risks), options.group_cuts_per_year, None),
     }
     for kind, (failures, count, own_hours) in others.items():
         own = [Part(event, count * (own_hours or hours) / _HOURS_A_YEAR) for event in failures]

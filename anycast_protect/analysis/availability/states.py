@@ -98,17 +98,17 @@ class States:
         wanting: dict[Hashable, set[int]] = defaultdict(set)
         taking: dict[Hashable, set[int]] = defaultdict(set)
         for i, (event, _) in enumerate(self._parts):
-            wanted, taken = self._wanted[i], event.arcs
+            wanted, taken = self._wanted[i], [*event.arcs, *((site,) for site in event.sites)]
             ends = {(path.nodes[-1],) for _, path in self._paths(i)}
             # Two failures may send units to one site, unless it has a capacity or is one of them.
             others = set[int]().union(
-                *(wanting[thing] for thing in (*wanted, *taken, (event.site,))),
+                *(wanting[thing] for thing in (*wanted, *taken)),
                 *(taking[thing] for thing in (*wanted, *ends)),
             )
             yield from ((j, i) for j in sorted(others))
             for thing in (*wanted, *ends):
                 wanting[thing].add(i)
-            for thing in (*taken, (event.site,)):
+            for thing in taken:
                 taking[thing].add(i)
 
     def _wanted_by(self, part: int) -> set[Hashable]:

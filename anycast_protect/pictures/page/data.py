@@ -141,7 +141,7 @@ class _Data:
             "name": event.label,
             "planned": is_planned,
             "links": sorted({self.link[name] for name, _ in event.arcs}),
-            "site": self.node.get(event.site),
+            "site": min((self.node[site] for site in event.sites), default=None),
             "moved": [i for own in outcomes for i in own.moved],
             "lost": [i for own in outcomes for i in own.lost],
             "exempt": [i for own in outcomes for i in own.exempt],

@@ -107,10 +107,11 @@ class BackupSearch(Search):
     def _where_met(self, state: int) -> list[int]:
         """Steps that the failure hits, of which a path without loops takes one at most."""
         network, event = self.network, self.network.events[state]
-        if event.switch:
-            node = network.index[event.switch]
+        if event.switches:
+            node = network.index[min(event.switches)]
             return [a for a in network.cuts[state] if a < network.arcs and network.heads[a] == node]
-        return network.cuts[state] if len({link for link, _ in event.arcs}) < 2 else []
+        is_single = len({link for link, _ in event.arcs}) + bool(event.sites) < 2
+        return network.cuts[state] if is_single else []
 
     def start(self, choice: Choice) -> None:
         network, self._choice = self.network, choice

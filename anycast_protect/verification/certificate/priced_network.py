@@ -86,8 +86,7 @@ class PricedNetwork:
         up, down = self.rules.amounts
         for a in map(self.arc.__getitem__, event.arcs):
             yield from [a] * bool(up) + [a ^ 1] * bool(down)
-        if event.site is not None and (event.switch or event.site in self.rules.server_nodes):
-            yield self.arcs + self.index[event.site]
+        yield from (self.arcs + self.index[n] for n in event.sites if event.closes(n, self.rules))
 
     def _steps_paying(self, state: StatePrices) -> Iterator[tuple[int, float]]:
         up, down = self.rules.amounts

@@ -63,7 +63,11 @@ class _Pricing:
         rules, self.is_exact = network.rules, True
         self._search = (DetourSearch if rules.reroutes else BackupSearch)(network)
         self._servers = tuple(network.index[server.node] for server in rules.servers)
-        self._state = {event.name: s for s, event in enumerate(network.events)}
+        self._taking_down: dict[int, list[int]] = defaultdict(list)
+        """By node, the failures of its switch."""
+        for s, event in enumerate(network.events):
+            for node in event.switches:
+                self._taking_down[network.index[node]].append(s)
         self._to_ends = cache(self._working_distances)
         tables = len({demand.target for demand in demands})
         tables *= len(self._servers) if rules.scheme == "csp-a" else 1
@@ -84,7 +88,8 @@ class _Pricing:
         ends = self._servers if demand.target is None else (network.index[demand.target],)
         working = self._limits(demand, working=True)
         # Which failures such a route may be excused from is not unique.
-        is_vague = exposed and (rules.limits_length or rules.groups or rules.model)
+        may_trap = rules.has_joint_failures and not rules.reroutes
+        is_vague = exposed and (rules.limits_length or may_trap or rules.model)
         if not rules.protects or is_vague or self._is_too_large:
             self.is_exact &= not rules.protects
             if working == Limits():
@@ -122,14 +127,14 @@ class _Pricing:
     def _choices(self, demand: DemandSpec, ends: tuple[int, ...], exposed: int) -> Iterator[Choice]:
         """A demand is served only where it is exposed to the fewest failures, as in the plan."""
         network, is_free = self.network, relocates(self._rules.scheme)
-        names, source = list(network.index), network.index[demand.source]
+        source = network.index[demand.source]
         limits = self._limits(demand, working=True), self._limits(demand, working=False)
         is_priced = any(network.always[network.arcs + node] for node in ends)
         are_alike = self._rules.scheme == "spr-a" and (self._rules.reroutes or not is_priced)
         for own in [ends] if are_alike else [(end,) for end in ends]:
             refuges = tuple(sorted({*own, *self._servers})) if is_free else own
-            exempt = (f"node {names[node]}" for node in (source, *(() if is_free else own)))
-            excused = {self._state[name] for name in exempt if name in self._state}
+            needed = source, *(() if is_free else own)
+            excused = {s for node in needed for s in self._taking_down[node]}
             cut_off = {
                 s
                 for s in range(network.normal if exposed else 0)

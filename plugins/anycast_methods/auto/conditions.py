@@ -10,7 +10,7 @@ from anycast_methods.costs import tariffs
 from anycast_methods.costs.scaling import can_prove, typical_cost
 from anycast_protect.plugin import FEWEST, usage
 
-_WITHOUT_A_BACKUP = {"path-limits", "working-limits", "srlg"}
+_WITHOUT_A_BACKUP = {"path-limits", "working-limits", "srlg", "double-link"}
 """With these, one backup may not exist where detours do."""
 
 # The kind of problem

@@ -15,7 +15,7 @@ class Auto(Method):
         BUYING,
         ["restoration", "reconfiguration", "single-path", "continuous", "routing-units"],
         ["admissible-paths", "one-way", "module-fractions", "one-module", "working-limits"],
-        ["services", "periods", "wavelengths"],
+        ["services", "periods", "wavelengths", "srlg-nodes", "srlg-sites", "double-link"],
     )
     stops_at_gap = True
     certifies = True

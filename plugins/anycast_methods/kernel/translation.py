@@ -87,7 +87,7 @@ def _demand_arrays(problem: Problem, layers: Layers) -> Arrays:
     grains = [demand.grain * finest for demand in problem.served]
     if problem.spec.routing == "single":
         grains = [demand.units or 1 for demand in problem.demands]
-    servers_differ = problem.features & {"site", "server-limits", "exposed"}
+    servers_differ = problem.features & {"site", "srlg-sites", "server-limits", "exposed"}
     listed = [(k, path) for k, paths in enumerate(problem.admissible) for path in paths or ()]
     arrays: dict[str, array[Any]] = {
         "demand_source": ints(layer.node + demand.source for demand, layer in demands),

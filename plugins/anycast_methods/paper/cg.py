@@ -23,7 +23,7 @@ _SHARE_FOR_COLUMNS = 0.8
 
 class ColumnGeneration(Method):
     description = "Column generation with exact path-search pricing, then an integer step"
-    features = frozenset([*FEATURES, "working-limits"])
+    features = frozenset([*FEATURES, "working-limits", "srlg-nodes", "srlg-sites", "double-link"])
     stops_at_gap = True
     certifies = True
     always_returns = True

@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 
 class MipColumnGeneration(Method):
     description = "Column generation with the paper's MIP pricing on CBC; the speed baseline"
-    features = frozenset([*FEATURES, "working-limits"]) - {"server-limits", "dedicated"}
+    features = frozenset(
+        [*FEATURES, "working-limits", "srlg-nodes", "srlg-sites", "double-link"]
+    ) - {"server-limits", "dedicated"}
     stops_at_gap = True
     certifies = True
     always_returns = True

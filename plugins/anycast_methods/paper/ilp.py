@@ -16,7 +16,7 @@ MAX_VARIABLES = 100_000
 
 class CompactIlp(Method):
     description = "The paper's compact integer program on CBC; for a handful of requests"
-    features = frozenset([*FEATURES, "working-limits"])
+    features = frozenset([*FEATURES, "working-limits", "srlg-nodes", "srlg-sites", "double-link"])
     stops_at_gap = True
 
     def refusal(self, problem: Problem) -> str | None:

@@ -76,8 +76,8 @@ class RouteVariables:
     def _contacts(self, f: int, flow: list[Any], ends: Mapping[int, Any]) -> list[Any]:
         """0/1 expressions, of which one is 1 exactly if the failure touches the path."""
         failure = self.problem.failures[f]
-        if failure.sites and failure.arcs and self.demand.source not in failure.sites:
-            (node,) = failure.sites  # a switch: the path enters it
+        if failure.name.startswith("node ") and self.demand.source not in failure.sites:
+            (node,) = failure.sites  # the path enters it
             return [mip.xsum(flow[a ^ 1] for a in self.problem.arcs_from[node])]
         by_link = defaultdict(list)
         for a in sorted(failure.arcs):

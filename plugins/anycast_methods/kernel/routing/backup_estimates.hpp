@@ -47,8 +47,8 @@ private:
     Ints known;     // the failures for which that is worked out
     Backup backup;  // the last one found, which often serves the next failure for free
 
-    // A link's failure is paid for on its arcs, and a node's on the way out. A group has no one
-    // place to pay.
+    // A link's failure is paid for on its arcs, and a node's on the way out. A path may pass
+    // several members of a group, so that is paid for only on the way out of its first site.
     double length_of(const Hop& hop) {
         int tail = model.arcs[hop.arc].tail;
         double total = backups.working_price(hop.uses);
@@ -59,6 +59,10 @@ private:
         for (int failure : model.failures_of_arc[hop.arc]) {
             const auto& [arcs, sites] = model.failures[failure];
             auto is_this_link = [&](int arc) { return (arc / 2 - hop.arc / 2) % links == 0; };
+            auto is_earlier = [&](int site) {
+                return site < tail && model.layer_of(site) == model.layer_of(tail);
+            };
+            if (std::any_of(sites.begin(), sites.end(), is_earlier)) continue;
             if (sites.empty() ? std::all_of(arcs.begin(), arcs.end(), is_this_link)
                               : contains(sites, tail))
                 total += least_under(failure);
