@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from sndlib_io.errors import InputError
 from sndlib_io.files.source import (
@@ -18,60 +20,102 @@ from sndlib_io.files.source import (
 from sndlib_io.files.xml_input import NamespaceSlip, root_name, with_sound_namespaces
 from sndlib_io.graphml.reader import parse_graphml
 from sndlib_io.graphs.hub import PREFIX, load_topohub
+from sndlib_io.maps.files import SNAP_M, map_in
 from sndlib_io.model.account import check_roles, restate
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.network import Network
-from sndlib_io.model.roles import Columns, Roles, columns_flag, parse_roles
+from sndlib_io.model.roles import NO_ROLES, Columns, Roles, columns_flag, parse_roles
 from sndlib_io.model.twins import Twins, finish
 from sndlib_io.sndlib.rules import not_a_network
 from sndlib_io.tables.book import Book, text_book, workbook_in
 
 _FORMATS = (
-    "Give a network as SNDlib, GraphML, GML, GEXF, node-link or GNPy JSON, or a table of links."
+    "Give a network as SNDlib, GraphML, GML, GEXF, node-link or GNPy JSON, as a map in "
+    "GeoJSON or KML, or as a table of links."
 )
+_MOST_SNAP_M = 100_000
 _JSON = re.compile(r'\s*(\{|\[\s*[\[{"\]])')
 _NET2PLAN = re.compile(r"nextElementId=|<layer\s|\sxCoord=|<physicalTopology")
 _MARKUP = re.compile(r"\s*<")
 
 
+class Manner(NamedTuple):
+    """How to read a network."""
+
+    twins: Twins = "auto"
+    roles: Roles = NO_ROLES
+    snap_m: float | None = None
+    points: Sequence[Source] = ()
+    """Further files, at whose points a map's lines are cut."""
+
+    def metres(self) -> float:
+        if not isinstance(self.snap_m, int | float) or not 0 <= self.snap_m <= _MOST_SNAP_M:
+            remedy = f"Give metres, from 0 to {_MOST_SNAP_M:,}."
+            raise InputError(f"--snap-m cannot be {self.snap_m!r:.40}", remedy)
+        return float(self.snap_m)
+
+    def checked(self, network: Network) -> Network:
+        if self.snap_m is not None and self.metres() != network.snap_m:
+            cause = "--snap-m applies only where a map is read from its file"
+            raise InputError(cause, "Leave it out.", network.file)
+        return network
+
+
 def read_network(
-    source: Source, *, twins: Twins = "auto", columns: Columns | None = None
+    source: Source,
+    *,
+    twins: Twins = "auto",
+    columns: Columns | None = None,
+    snap_m: float | None = None,
 ) -> Network:
     """Read a network in any format, gzipped or not, from a path, "-" or "topohub:sndlib/polska".
 
     A workbook gives its links, nodes and traffic; "FILE#SHEET" gives only that sheet's links.
     `twins` says when two opposite links are one fibre pair: "merge" always, "keep" never, and
     "auto" where every link has a twin or the graph is a street map.
-    `columns` gives roles to the titles of a table, as in {"km": "Route length"}.
+    `columns` gives roles to the titles of a table, as in {"km": "Route length"}. In a map,
+    a line is cut at each point within `snap_m` metres of it, by default 500.
     """
-    network = network_from(source, twins, roles := parse_roles(columns))
+    network = network_from(source, Manner(twins, roles := parse_roles(columns), snap_m))
     check_roles(roles, network.notices)
     return network
 
 
-def network_from(source: Source, twins: Twins, roles: Roles) -> Network:
-    """For a caller with further tables, which may have the titles in `roles`."""
+def network_from(source: Source, manner: Manner) -> Network:
+    """For a caller with further tables, which may have the titles in its roles."""
     if isinstance(source, str) and source.startswith(PREFIX):
-        return finish(load_topohub(source), twins)
+        return manner.checked(finish(load_topohub(source), manner.twins))
     path, sheet = split_sheet(source)
     data, file = read_bytes(path)
     with within_limits(file):
-        return _parse(data, file, sheet, twins, roles)
+        return _parse(data, file, sheet, manner)
 
 
 def parse_network(
-    data: bytes, file: str, *, twins: Twins = "auto", columns: Columns | None = None
+    data: bytes,
+    file: str,
+    *,
+    twins: Twins = "auto",
+    columns: Columns | None = None,
+    snap_m: float | None = None,
 ) -> Network:
     """Like `read_network`, for content in memory. `file` names it in messages."""
     with within_limits(file):
-        network = _parse(unpacked(data, file), file, None, twins, roles := parse_roles(columns))
+        network = _parse(
+            unpacked(data, file), file, None, Manner(twins, roles := parse_roles(columns), snap_m)
+        )
     check_roles(roles, network.notices)
     return network
 
 
-def _parse(data: bytes, file: str, sheet: str | None, twins: Twins, roles: Roles) -> Network:
-    notices: list[str] = []
-    if book := workbook_in(data, file, sheet, roles):
+def _parse(data: bytes, file: str, sheet: str | None, manner: Manner) -> Network:
+    notices, roles = list[str](), manner.roles
+    if sheet is None and (found := map_in(data, file)):
+        from sndlib_io.maps.network import parse_map
+
+        snap_m = SNAP_M if manner.snap_m is None else manner.metres()
+        draft = parse_map(found, _empty(file), roles, snap_m, manner.points)
+    elif book := workbook_in(data, file, sheet, roles):
         draft = _from_tables(book)
     else:
         text = decode_text(data, file, notices)
@@ -88,7 +132,7 @@ def _parse(data: bytes, file: str, sheet: str | None, twins: Twins, roles: Roles
     if network.demands and not network.links:
         network.notices.append("The file has no links. A demand matrix goes with --demands.")
     restate(network.notices)
-    return finish(draft, twins)
+    return manner.checked(finish(draft, manner.twins))
 
 
 def parse_text(text: str, file: str) -> Draft | None:

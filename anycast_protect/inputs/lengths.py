@@ -52,7 +52,9 @@ def kilometres(
         notices.append(doubt("the lengths", f"{account} No length is given for {without}."))
     elif rest:
         notices.append(fallback(f"{account} The links have no lengths of their own."))
-    elif not any(table.has("km") for table in accounts_in(notices, *OF_LINKS)):
+    elif network.snap_m is None and not any(
+        table.has("km") for table in accounts_in(notices, *OF_LINKS)
+    ):
         notices.append(reading("lengths", account))
     notices += _implausible(network, lengths, {link.id for link in rest})
     placed = {node.id for node in bare}

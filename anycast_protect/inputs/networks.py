@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any, TypeGuard
 
 import sndlib_io
-from anycast_protect.inputs.options import Files, paths_in
+from anycast_protect.inputs.options import File, Files, paths_in
 from sndlib_io import InputError, Network, read_network
-from sndlib_io.files.source import split_sheet
-from sndlib_io.model.account import check_roles, restate
+from sndlib_io.files.source import read_bytes, split_sheet
+from sndlib_io.maps.files import map_in
+from sndlib_io.model.account import accounts_in, check_roles, restate
 from sndlib_io.model.names import suggestion
 from sndlib_io.model.roles import Columns, Roles, parse_roles
-from sndlib_io.reading import network_from
+from sndlib_io.reading import Manner, network_from
 
 
 def bundled(extension: str) -> dict[str, Path]:
@@ -33,34 +34,62 @@ def is_case_file(source: Any) -> TypeGuard[str | os.PathLike[str]]:
 
 
 def load_network(
-    source: Any, *, twins: Any = "auto", nodes: Files | None = None, columns: Columns | None = None
+    source: Any,
+    *,
+    twins: Any = "auto",
+    nodes: Files | None = None,
+    columns: Columns | None = None,
+    snap_m: float | None = None,
 ) -> Network:
     """A network from a path, a bundled name, `topohub:...`, `-`, or a networkx or igraph graph.
 
     `nodes` is a table of their coordinates, servers and other attributes. `columns` gives roles
-    to the titles of tables, as in {"km": "Route length"}.
+    to the titles of tables, as in {"km": "Route length"}. A map's lines are cut at the points
+    within `snap_m` metres, and `nodes` may be a map of further points.
     """
-    network = network_with_nodes(source, twins, nodes, roles := parse_roles(columns))
-    check_roles(roles, network.notices)
+    manner = manner_of(twins, nodes, columns, snap_m)
+    network = network_with_nodes(source, manner)
+    check_roles(manner.roles, network.notices)
     return network
 
 
-def network_with_nodes(source: Any, twins: Any, nodes: Files | None, roles: Roles) -> Network:
-    """For a caller with further tables, which may have the titles in `roles`."""
-    network = _network(source, twins, roles)
-    for path in paths_in(nodes or []):
-        from sndlib_io.tables.node_table import read_node_table
+def manner_of(twins: Any, nodes: Files | None, columns: Columns | None, snap_m: Any) -> Manner:
+    return Manner(twins, parse_roles(columns), snap_m, paths_in(nodes or []))
 
+
+def network_with_nodes(source: Any, manner: Manner) -> Network:
+    """For a caller with further tables, which may have the titles in its roles."""
+    network = network_alone(source, manner)
+    for path in manner.points:
         notices = list(network.notices)
-        network = replace(read_node_table(path, network, notices, roles), notices=notices)
+        network = replace(_with_nodes(network, path, manner.roles, notices), notices=notices)
         network.set_unread("nodes", None)
         restate(network.notices)
     return network
 
 
-def _network(source: Any, twins: Any, roles: Roles) -> Network:
+def _with_nodes(network: Network, path: File, roles: Roles, notices: list[str]) -> Network:
+    if not (found := map_in(*read_bytes(split_sheet(path)[0]))):
+        from sndlib_io.tables.node_table import read_node_table
+
+        return read_node_table(path, network, notices, roles)
+    if any(own.origin.checksum == found.checksum for own in accounts_in(notices, "nodes")):
+        return network  # a map, whose lines were cut at these points
+    from sndlib_io.maps.points import with_points
+
+    return with_points(network, found, roles, notices)
+
+
+def network_alone(source: Any, manner: Manner) -> Network:
+    """Only a map looks at the further points, since they decide what its links are."""
+    network = _network(source, manner)
+    return manner.checked(network)
+
+
+def _network(source: Any, manner: Manner) -> Network:
     if isinstance(source, Network):
         return source
+    twins = manner.twins
     if is_case_file(source):
         remedy = "Only solve and compare take one. Here, give the network that it names."
         raise InputError("this is a case file, not a network", remedy, os.fspath(source))
@@ -76,7 +105,7 @@ def _network(source: Any, twins: Any, roles: Roles) -> Network:
             )
             raise InputError("no such file or bundled network", remedy.strip(), source)
     if isinstance(source, str | os.PathLike):
-        network = network_from(source, twins, roles)
+        network = network_from(source, manner)
         return replace(network, name=network.name or Path(source).stem)
     libraries = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
     if "networkx" in libraries:

@@ -23,7 +23,7 @@ Groups = Files | Mapping[str, Iterable[Any]]
 ByLink = Mapping[Any, float]
 
 TRAFFIC, SERVERS, PROTECTION, LINKS = "Traffic", "Servers", "Protection", "Links and paths"
-BUYING, OPTICAL, TABLES = "What to buy", "Wavelengths", "Tables"
+BUYING, OPTICAL, TABLES = "What to buy", "Wavelengths", "Tables and maps"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -41,7 +41,7 @@ class CaseOptions(Options):
     ] = None
     nodes: Annotated[
         Files | None,
-        Option(SERVERS, "files", "FILE", "A table of nodes, with coordinates and 'server'."),
+        Option(SERVERS, "files", "FILE", "A table or map of nodes, with places and 'server'."),
     ] = None
     demands: Annotated[
         Files | Mapping[Any, float] | None,
@@ -200,6 +200,15 @@ class CaseOptions(Options):
             "ROLE=TITLE,...",
             "Which column is which, in every table that has the title, as in "
             '"source=Side A,km=Fibre length,id=Fibre ID,srlg=Duct,ignore=Old length".',
+        ),
+    ] = None
+    snap_m: Annotated[
+        float | None,
+        Option(
+            TABLES,
+            "number",
+            "M",
+            "In a map, a line is cut at each point within so many metres of it. Default: 500.",
         ),
     ] = None
     growth: Annotated[

@@ -11,7 +11,7 @@ from anycast_protect.inputs.checks import failure_kinds
 from anycast_protect.inputs.edges import with_values_by_link
 from anycast_protect.inputs.fallbacks import unused_risks
 from anycast_protect.inputs.links import link_specs
-from anycast_protect.inputs.networks import display_names, network_with_nodes
+from anycast_protect.inputs.networks import display_names, manner_of, network_with_nodes
 from anycast_protect.inputs.options import ProblemOptions
 from anycast_protect.inputs.risks import given_groups, risk_groups
 from anycast_protect.inputs.servers import siting
@@ -50,9 +50,9 @@ def prepare(
         from sndlib_io import read_model
 
         sndlib_problem.check_options(options, model := read_model(options.model))
-    loaded = network_with_nodes(
-        source, "keep" if model else options.twins, options.nodes, options.roles
-    )
+    twins = "keep" if model else options.twins
+    manner = manner_of(twins, options.nodes, options.columns, options.snap_m)
+    loaded = network_with_nodes(source, manner)
     if error := loaded.unread.get("nodes"):
         raise error
     check_size(loaded.file, nodes=len(loaded.nodes), links=len(loaded.links))

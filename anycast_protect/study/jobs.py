@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from anycast_protect.errors import InfeasibleError, NoPlanError, UnsupportedError
-from anycast_protect.inputs.networks import bundled, network_with_nodes
+from anycast_protect.inputs.networks import bundled, manner_of, network_alone
 from anycast_protect.inputs.option_files import is_path
 from anycast_protect.inputs.options import paths_in
 from anycast_protect.model.plan import left_out_figures, wavelength_figures, worst_server_load
@@ -24,7 +24,6 @@ from anycast_protect.solving.solve import solve
 from anycast_protect.study.grid import KINDS, Case, Study
 from sndlib_io import Error
 from sndlib_io.files.source import read_bytes, split_sheet
-from sndlib_io.model.roles import parse_roles
 
 Record = dict[str, Any]
 
@@ -80,15 +79,13 @@ def pack(study: Study, keep_plans: bool = False) -> list[tuple[Case, Job]]:
         return InputFile(name.removesuffix(suffix), suffix, content(name)[0])
 
     @cache
-    def network(
-        name: str, twins: str, roles: tuple[tuple[str, str], ...]
-    ) -> tuple[str, bytes, str]:
+    def network(name: str, how: str) -> tuple[str, bytes, str]:
+        twins, nodes, columns, snap_m = json.loads(how)
+        manner = manner_of(twins, [study.folder / path for path in nodes], columns, snap_m)
         is_file = (study.folder / name).is_file() or not (
             name in built_in or name.startswith("topohub:")
         )
-        loaded = network_with_nodes(
-            study.folder / name if is_file else name, twins, None, dict(roles)
-        )
+        loaded = network_alone(study.folder / name if is_file else name, manner)
         if is_file or name in built_in:
             digest = content(name if is_file else os.fspath(built_in[name]))[1]
         else:
@@ -100,8 +97,9 @@ def pack(study: Study, keep_plans: bool = False) -> list[tuple[Case, Job]]:
     for case in study.cases:
         options = case.options
         twins = "keep" if "model" in options else options.get("twins", "auto")
-        roles = tuple(parse_roles(options.get("columns")).items())
-        label, packed, digest = network(options["network"], twins, roles)
+        nodes = list(map(str, paths_in(options.get("nodes", []))))
+        how = json.dumps([twins, nodes, options.get("columns"), options.get("snap_m")])
+        label, packed, digest = network(options["network"], how)
         paths = {
             option: paths_in(options[option])
             for option in _FILES

@@ -13,7 +13,7 @@ from typing import NamedTuple, Self
 from sndlib_io.errors import InputError
 from sndlib_io.model.names import attribute_key, folded, suggestion
 from sndlib_io.model.roles import IGNORE, Roles
-from sndlib_io.wording import counted, in_full, is_reading, listed, quoted, reading
+from sndlib_io.wording import in_full, is_reading, listed, quoted, reading
 
 OF_LINKS = ("links", "link values")
 """The subjects of the tables whose further columns become attributes of links."""
@@ -29,6 +29,8 @@ class Origin(NamedTuple):
     hidden: tuple[str, ...] = ()
     lines: int = 0
     """Of a text."""
+    layer: str = ""
+    """What tells a map's points from its lines."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,8 @@ class Account:
     file: str
     sheet: str
     origin: Origin
-    rows: int
+    rows: str
+    """How many, as in "7 rows"."""
     roles: tuple[tuple[str, str], ...]
     """Pairs of a role and a title."""
     others: tuple[str, ...]
@@ -50,13 +53,18 @@ class Account:
     notices: tuple[str, ...] = ()
     """Those that go with the table, if it is withdrawn."""
 
+    @property
+    def table(self) -> tuple[int, str, str]:
+        """It is the same for each reading of one table."""
+        return self.origin.checksum, self.origin.layer, self.sheet
+
     def has(self, role: str) -> bool:
         return any(own == role for own, _ in self.roles)
 
     def __str__(self) -> str:
         where = f"{self.file}, sheet {quoted(self.sheet)}" if self.sheet else self.file
         roles = ", ".join(f"{role} = {quoted(title)}" for role, title in self.roles)
-        parts = [f"{where}, {counted(self.rows, 'row')}{': ' * bool(roles)}{roles}.", *self.remarks]
+        parts = [f"{where}, {self.rows}{': ' * bool(roles)}{roles}.", *self.remarks]
         if self.others:
             parts.append(f"Not used: {in_full(map(quoted, self.others))}.")
         return reading(self.subject, " ".join(parts))
@@ -91,12 +99,10 @@ def restate(notices: list[str], attributes: Mapping[str, str] = {}) -> None:
     option uses, each with its role."""
     accounts = accounts_in(notices)
     by_key = {attribute_key(name): role for name, role in attributes.items()}
-    used = {(a.origin.checksum, a.sheet, title) for a in accounts for _, title in a.roles}
+    used = {(a.table, title) for a in accounts for _, title in a.roles}
 
     def restated(account: Account) -> Told:
-        others = [
-            t for t in account.others if (account.origin.checksum, account.sheet, t) not in used
-        ]
+        others = [t for t in account.others if (account.table, t) not in used]
         is_kept = account.subject in (*OF_LINKS, "nodes")
         roles = [(by_key[attribute_key(t)], t) for t in others if attribute_key(t) in by_key]
         roles *= is_kept

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from sndlib_io.errors import InputError
 from sndlib_io.wording import doubt
@@ -51,6 +51,8 @@ class Link:
     modules: tuple[Module, ...] = ()
     key: Hashable | None = field(default=None, compare=False, repr=False)
     """The edge's key, if it came from a networkx multigraph."""
+    course: tuple[tuple[float, float], ...] = field(default=(), repr=False)
+    """Where the fibre runs, as longitudes and latitudes from the source to the target."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,6 +79,16 @@ class Demand:
     @property
     def volume(self) -> float:
         return self.routing_unit * self.value
+
+
+class Gap(NamedTuple):
+    """A point and a line of a map that a larger snapping distance would join."""
+
+    node: str
+    link: str
+    metres: float
+    to: tuple[float, float]
+    """The nearest place on the link."""
 
 
 @dataclass(slots=True)
@@ -109,6 +121,9 @@ class Network:
     written_over: frozenset[str] = field(default=frozenset(), compare=False, repr=False)
     """The link attributes under which its file holds a picture or a plan, and which were not read.
     A link's own attribute of such a name came from `input_NAME`."""
+    snap_m: float | None = field(default=None, compare=False, repr=False)
+    """If it was read from a map, the distance within which points were taken to lie on lines."""
+    gaps: list[Gap] = field(default_factory=list, compare=False, repr=False)
 
     def set_unread(self, part: str, error: InputError | None) -> None:
         """Record that error, with a notice. None withdraws both: the part is given elsewhere."""

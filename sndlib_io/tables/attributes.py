@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 from collections.abc import Collection
 from contextlib import suppress
+from itertools import product
 from typing import Any, NamedTuple
 
 from sndlib_io.errors import InputError
@@ -33,9 +34,13 @@ class LinkAttributes(NamedTuple):
 
 
 def link_attributes(
-    table: Table, taken: Collection[int | None], notices: list[str]
+    table: Table,
+    taken: Collection[int | None],
+    notices: list[str],
+    rows: list[dict[str, Any]] | None = None,
 ) -> LinkAttributes:
-    """Like `row_attributes`, and with each link's length and shared risks under their own names."""
+    """Like `row_attributes`, and with each link's length and shared risks under their own names.
+    `rows` are the attributes, where a format has them with their types."""
     lengths, uses = lengths_in(table, taken), _by_role(table, taken)
     titles, length = table.header.cells, lengths.column if lengths else None
     # A column with the usual title gives way to the one that the user named.
@@ -47,12 +52,15 @@ def link_attributes(
         if not role_of(title) and attribute_key(attribute_name(title)) in map(attribute_key, names)
     ]
     table.refuse_faulty(index for own in uses.values() for index in own)
-    rows = row_attributes(table, taken, notices, rivals, length)
+    if rows is None:
+        rows = row_attributes(table, taken, notices, rivals, length)
+    for row, index in product(rows, rivals):
+        row.pop(titles[index], None)
     for role, columns in uses.items():
         for index in (index for index in columns if not is_risk_attribute(titles[index])):
             name = role if len(columns) == 1 else f"{role} {index + 1}"
             for row, cell in zip(rows, table.cells(index), strict=True):
-                if (value := row.get(attribute_name(titles[index]))) is not None:
+                if (value := row.get(titles[index])) is not None:
                     row[name] = str(cell) if role == "srlg" else value
     if not lengths:
         return LinkAttributes(rows, uses, [])

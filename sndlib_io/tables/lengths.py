@@ -17,7 +17,14 @@ from sndlib_io.tables.titles import LENGTH_UNITS, is_fibre_length, length_unit, 
 from sndlib_io.wording import quoted
 
 LENGTH = "length_km"
-_KM = {"km": 1.0, "m": 1e-3, "cm": 1e-5, "miles": 1.609344, "feet": 0.0003048, "yards": 0.0009144}
+KM_PER = {
+    "km": 1.0,
+    "m": 1e-3,
+    "cm": 1e-5,
+    "miles": 1.609344,
+    "feet": 0.0003048,
+    "yards": 0.0009144,
+}
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d_]+)\.?")
 _IN_UNIT = re.compile(r"(?:\bin |[(\[])([^\W\d_]+)")
 _UNIT_TITLES = {"unit", "units", "uom", "einheit", "unité", "unite", "unidad", "unità", "eenheid"}
@@ -73,7 +80,7 @@ def lengths_in(table: Table, taken: Collection[int | None]) -> Lengths | None:
             km.append(str(row.cells[column]))
             continue
         units[unit or usual] = None
-        km.append(length if (unit or usual) == "km" else round(length * _KM[unit or usual], 6))
+        km.append(length if (unit or usual) == "km" else round(length * KM_PER[unit or usual], 6))
     return Lengths(column, unit_column, km, [unit for unit in units if unit != "km"])
 
 

@@ -29,7 +29,7 @@ from sndlib_io.tables.titles import (
 )
 from sndlib_io.wording import counted, doubt, in_full, quoted
 
-_DEGREES, _PIXELS = (LONGITUDE, LATITUDE), (Column(("x",)), Column(("y",)))
+DEGREES, _PIXELS = (LONGITUDE, LATITUDE), (Column(("x",)), Column(("y",)))
 
 
 def read_node_table(
@@ -38,7 +38,7 @@ def read_node_table(
     """A copy of the network, with what the table says of its nodes."""
     book = read_book(source, notices, roles)
     if not (found := book.find(nodes_on)):
-        raise no_header(book, (NODE, *reversed(_DEGREES), SERVER))
+        raise no_header(book, (NODE, *reversed(DEGREES), SERVER))
     fitting = preferring(found, lambda table: may_hold(table.sheet, "nodes"), what_it_sets)
     table = book.the_one(fitting, "the nodes", "--nodes ")
     if not table.rows:
@@ -47,12 +47,12 @@ def read_node_table(
 
 
 def nodes_on(sheet: Sheet) -> Table | None:
-    table = table_on(sheet, _DEGREES, (NODE, SERVER), (NODE, _PIXELS[0])) or table_on(sheet, [NODE])
+    table = table_on(sheet, DEGREES, (NODE, SERVER), (NODE, _PIXELS[0])) or table_on(sheet, [NODE])
     return None if table is None or table.has(TARGET) else table
 
 
 def what_it_sets(table: Table) -> set[str]:
-    found = {"coordinates"} if any(table.has(axis) for axis in (*_DEGREES, *_PIXELS)) else set()
+    found = {"coordinates"} if any(table.has(axis) for axis in (*DEGREES, *_PIXELS)) else set()
     is_list_of_servers = "servers" in sheet_subjects(table.sheet.name)
     return found | ({"servers"} if table.has(SERVER) or is_list_of_servers else set())
 
@@ -66,8 +66,8 @@ def with_nodes(
     table = table.data(finder.names, notices)
     key, label = _name_columns(table, finder)
     server = _only(table, SERVER)
-    is_geographic = any(map(table.has, _DEGREES))
-    axes = _axes(table, _DEGREES if is_geographic else _PIXELS)
+    is_geographic = any(map(table.has, DEGREES))
+    axes = _axes(table, DEGREES if is_geographic else _PIXELS)
     taken = [key, label, server, *axes]
     table.refuse_faulty(taken)
     volumes = [i for i, title in enumerate(table.header.cells) if says_volume(title)]
@@ -78,7 +78,7 @@ def with_nodes(
     table.tell("nodes", uses, notices, *["Each is a server."] * is_list)
     if "servers" in what_it_sets(table):
         for row, attributes in zip(table.rows, rows, strict=True):
-            attributes["server"] = server is None or _is_yes(table, row, server)
+            attributes["server"] = server is None or is_yes(table, row, server)
     if network.first_named:
         _declare(network, table, key, all(row.get("server") for row in rows), notices)
         finder = NodeFinder(network, notices)
@@ -94,7 +94,7 @@ def with_nodes(
         node.attributes = with_attributes(node.attributes, attributes)
         if label is not None and row.cells[label]:
             node.label = str(row.cells[label])
-        if axes and (point := _point(table, row, axes, is_geographic)):
+        if axes and (point := point_in(table, row, axes, is_geographic)):
             points[node.id] = point
     _place(network, points, is_geographic, notices)
     return network
@@ -133,7 +133,7 @@ def _name_columns(table: Table, finder: NodeFinder) -> tuple[int, int | None]:
     return key, next(distinct, None)
 
 
-def _is_yes(table: Table, row: Line, index: int) -> bool:
+def is_yes(table: Table, row: Line, index: int) -> bool:
     if (word := folded(row.cells[index])) not in (*YES, *NO):
         cause = f"the cell under {quoted(table.title(index))} is {quoted(row.cells[index])}"
         raise InputError(cause, "Write yes or no, or leave it empty.", table.sheet.file, row.place)
@@ -161,7 +161,7 @@ def _declare(
     network.first_named = {}
 
 
-def _point(
+def point_in(
     table: Table, row: Line, axes: list[int], is_geographic: bool
 ) -> tuple[float, float] | None:
     cells = [str(c.number) if isinstance(c, Exact) else c for c in (row.cells[i] for i in axes)]

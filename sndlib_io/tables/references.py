@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from sndlib_io.errors import InputError
 from sndlib_io.model.names import NodeFinder, folded, suggestion
 from sndlib_io.model.network import Network
@@ -45,6 +47,9 @@ class LinkFinder:
         self.file = file
         self.nodes = NodeFinder(network, notices)
         self._ids = {link.id: link.id for link in network.links} | network.twins
+        given = [(str(link.attributes.get("uuid", "")), link.id) for link in network.links]
+        uses = Counter(uuid for uuid, _ in given)  # a map's own ids, unless their lines were cut
+        self._ids = {uuid: own for uuid, own in given if uuid and uses[uuid] == 1} | self._ids
         self._by_folded: dict[str, set[str]] = {}
         for name, link_id in self._ids.items():
             self._by_folded.setdefault(folded(name), set()).add(link_id)

@@ -31,6 +31,7 @@ class Table:
     """Those under the header. Their faults show only once the table is chosen."""
     titles: Sequence[Line] = ()
     """The header as the sheet has it, which may be two rows."""
+    noun: str = "row"
 
     @classmethod
     def under(cls, sheet: Sheet, header: Line, skipped: int) -> Table:
@@ -154,7 +155,7 @@ class Table:
             self.sheet.file,
             self.sheet.name,
             self.sheet.origin,
-            len(self.rows),
+            counted(len(self.rows), self.noun),
             tuple((role, str(self.title(index))) for role, index in pairs if role),
             tuple(str(self.title(index)) for index in others),
             tuple((title.given, i in used) for i, title in titles if isinstance(title, Title)),

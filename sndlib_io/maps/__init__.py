@@ -1,0 +1,1 @@
+"""Fibre maps: points are nodes, and lines are links."""
