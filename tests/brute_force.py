@@ -139,13 +139,48 @@ def _failures(case):
             found += [("arc", (name, u)), ("arc", (name, v))] * ("arc" in kinds)
     found += [("node", node.id) for node in case.network().nodes] * ("node" in kinds)
     found += [("site", node) for node in case.servers] * ("site" in kinds)
-    return found + [("links", tuple(group)) for group in options.get("srlg", {}).values()]
+    pairs = combinations([link[0] for link in case.links], 2)
+    found += [("links", pair) for pair in pairs if "double-link" in kinds]
+    sites = [f"site {node}" for node in case.servers]
+    for group in options.get("srlg", {}).values():
+        found.append(("links", tuple(m for m in group if m in sites or not m.startswith("site "))))
+    return found
+
+
+def _exempt(case, failures, source, end):
+    """The failures that take a unit's source along, or the end that it cannot leave."""
+    own = [source] if case.options["scheme"].startswith("spr") else [source, end]
+    return [
+        (kind, what)
+        for kind, what in failures
+        if any(f"node {n}" in what if kind == "links" else (kind, what) == ("node", n) for n in own)
+    ]
+
+
+def with_places(case, seed):
+    """Adds groups that hold nodes and sites, and a few links so that most can be survived."""
+    rng, nodes = random.Random(seed), [node.id for node in case.network().nodes]
+    case.links += [(f"M{i}", *rng.sample(nodes, 2), 2, 5) for i in range(rng.randint(0, 2))]
+    members = [*(f"node {n}" for n in nodes), *(f"site {n}" for n in 2 * case.servers)]
+    members += [link[0] for link in rng.sample(case.links, 3)]
+    groups = {f"Z{i}": rng.sample(members, rng.randint(1, 3)) for i in range(rng.randint(1, 3))}
+    case.options["srlg"] = groups
+    return case
+
+
+def with_two_cuts(case, seed):
+    rng, nodes = random.Random(seed), [node.id for node in case.network().nodes]
+    case.links += [(f"M{i}", *rng.sample(nodes, 2), 2, 5) for i in range(2)]
+    case.options["failures"] = [*case.options["failures"][seed % 2 :], "double-link"]
+    return case
 
 
 def _hits(failure, path):
     (kind, what), (nodes, arcs) = failure, path
     if kind == "links":
-        return any(link[0] in what for link, _ in arcs)
+        is_closed = f"site {nodes[-1]}" in what
+        passed = [*(link[0] for link, _ in arcs), *(f"node {node}" for node in nodes)]
+        return is_closed or any(member in what for member in passed)
     if kind == "arc":
         return any((link[0], tail) == what for link, tail in arcs)
     return what in nodes if kind == "node" else what == nodes[-1]
@@ -166,7 +201,7 @@ def _routes(case, source, target, own_hops):
     by_exposure = {}
     for end in case.servers if target is None else [target]:
         backups = [p for p in paths if p[0][-1] == end or (relocates and p[0][-1] in case.servers)]
-        exempt = [("node", source)] + [("node", end)] * (not relocates)
+        exempt = _exempt(case, failures, source, end)
         counted = [i for i, failure in enumerate(failures) if failure not in exempt]
         exposed = []
         if options.get("allow_unprotected"):

@@ -9,7 +9,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 import mip
-from brute_force import _allowed_paths, _failures, _hits, _may_work, _routes
+from brute_force import _allowed_paths, _exempt, _failures, _hits, _may_work, _routes
 
 from sndlib_io import AdmissiblePath, Demand, Link, Module, Network, Node
 
@@ -150,7 +150,7 @@ def _route_by_state(program, case, demand, failures, keeps_paths):
         refuges = [
             p for p in paths if p[0][-1] in group or (relocates and p[0][-1] in case.servers)
         ]
-        exempt = [("node", source)] + [("node", group[0])] * (not relocates)
+        exempt = _exempt(case, failures, source, group[0])
         exposed = [f for f in failures if f not in exempt and all(_hits(f, p) for p in refuges)]
         if any(p[0][-1] in group for p in working) and (
             not exposed or "allow_unprotected" in options

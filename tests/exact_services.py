@@ -83,6 +83,9 @@ class ServiceCase:
             if failure and failure[0] == "arc" and down and not is_symmetric:
                 link, tail = failure[1]
                 failure = ("links", (link,)) if up else ("arc", (link, *(ends[link] - {tail})))
+            if failure and failure[0] == "links":  # another service's sites are not its own
+                others = [f"site {node}" for node in whole.servers if node not in case.servers]
+                failure = ("links", tuple(member for member in failure[1] if member not in others))
             is_own = failure in own and service["protection"] != "dedicated"
             return own.index(failure) if is_own else None
 
