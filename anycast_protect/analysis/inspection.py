@@ -5,15 +5,18 @@ from __future__ import annotations
 from collections import Counter
 from typing import Any
 
+from anycast_protect.analysis.survey import map_facts, pieces
 from anycast_protect.feasibility.builder import empty_problem
 from anycast_protect.feasibility.connectivity import Connectivity
 from anycast_protect.feasibility.exposure import ExposureCheck
+from anycast_protect.inputs.checks import check_number
 from anycast_protect.inputs.networks import display_names, load_network
 from anycast_protect.inputs.servers import named_servers
 from anycast_protect.inputs.volumes import own_demands
 from anycast_protect.model.plan import plain_number
 from anycast_protect.model.problem import Demand
 from anycast_protect.model.spec import LinkSpec, ServerSpec, Spec
+from sndlib_io.wording import doubt, listed
 
 
 def info(
@@ -23,13 +26,17 @@ def info(
     twins: str = "auto",
     nodes: Any = None,
     columns: Any = None,
+    snap_m: float | None = None,
+    trench_m: float | None = None,
+    suggest_links: bool = False,
 ) -> dict[str, Any]:
     """Counts, components, bridges, degrees, traffic, and what link failures would cut off.
 
     Where servers are known, `unprotectable` lists nodes under `spr-a`: those with traffic, or all
     of them if there is none. Otherwise it lists the network's own demands under `csp`.
+    With `trench_m` it has the `trenches`, and with `suggest_links` the `suggested_links`.
     """
-    loaded = load_network(network, twins=twins, nodes=nodes, columns=columns)
+    loaded = load_network(network, twins=twins, nodes=nodes, columns=columns, snap_m=snap_m)
     notices = list(loaded.notices)
     sites = named_servers(loaded, servers, notices)
     demands = own_demands(loaded, anycast=False)
@@ -63,7 +70,7 @@ def info(
     connectivity = Connectivity(problem)
     sizes = Counter(connectivity.component).values()
     bridges = [spec.links[i] for i in sorted(connectivity.bridges)]
-    return {
+    facts: dict[str, Any] = {
         "name": loaded.name,
         "nodes": len(loaded.nodes),
         "links": len(loaded.links),
@@ -83,5 +90,20 @@ def info(
         ],
         "scheme": spec.scheme,
         "unprotectable": unprotectable,
-        "notices": list(map(str, notices)),
+        "pieces": pieces(loaded, connectivity.component),
+        **map_facts(loaded, connectivity.component),
     }
+    if trench_m is not None:
+        from sndlib_io.maps.trenches import trenches
+
+        check_number("--trench-m", trench_m, positive=True)
+        found = trenches(loaded, trench_m)
+        facts["trenches"] = [own._asdict() | {"links": list(own.links)} for own in found]
+        if bare := [link.id for link in loaded.links if not link.course]:
+            reason = f"links without a course are taken to run along great circles: {listed(bare)}."
+            notices.append(doubt("the trenches", reason))
+    if suggest_links:
+        from anycast_protect.analysis.new_links import suggested_links
+
+        facts["suggested_links"] = suggested_links(loaded, list(sites))
+    return facts | {"notices": list(map(str, notices))}

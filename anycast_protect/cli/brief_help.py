@@ -5,8 +5,8 @@ Usage: anycast-protect solve [OPTIONS] NETWORK
 
   Find the capacity that each link needs to survive any single failure.
 
-  NETWORK is a workbook or a table of links, an SNDlib, GraphML, GML, GEXF or
-  JSON file, the bundled eu-base, or a case.toml that holds a whole command.
+  NETWORK is a workbook or a table of links, a map in GeoJSON or KML, an SNDlib
+  or GraphML file, the bundled eu-base, or a case.toml with a whole command.
 
 Common options:
   --servers A,B,C         The nodes with a data centre.

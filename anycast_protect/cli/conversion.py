@@ -37,7 +37,7 @@ from sndlib_io.problems.solution_reader import parse_solution
     help="Default: by extension (.txt, .xml, .graphml). Needed where OUT is -.",
 )
 @options.flavor
-@options.flags_of(CaseOptions, "nodes", "columns", "twins")
+@options.flags_of(CaseOptions, "nodes", "columns", "snap_m", "twins")
 @options.problem_of_a_solution
 def convert(
     source: str,
@@ -46,6 +46,7 @@ def convert(
     flavor: Any,
     nodes: Any,
     columns: Any,
+    snap_m: float | None,
     twins: Any,
     network: Any,
     model: Any,
@@ -59,8 +60,9 @@ def convert(
     SNDlib's models and solutions go between native text and XML; IN may be a model's letters.
     With its --network and --model, a solution also becomes any file that solve -o writes.
     """
+    reading = {"twins": twins, "nodes": nodes, "columns": columns, "snap_m": snap_m}
     if flavor == "gnpy":
-        _refuse_for_networks(twins, nodes, columns)
+        _refuse_for_networks(reading)
         if kind or network or model:
             cause = "--flavor gnpy cannot go with --format, --network or --model"
             raise api.InputError(cause, "Give a plan with wavelengths, and a folder.")
@@ -69,23 +71,23 @@ def convert(
     if flavor and not to_graphml:
         raise api.InputError("--flavor applies to GraphML only", "Leave it out.")
     if network is not None or model is not None:
-        _refuse_for_networks(twins, nodes, columns)
+        _refuse_for_networks(reading)
         return _convert_solution(source, target, kind, flavor, network, model)
     data, file = read_bytes(source) if source == "-" or os.path.isfile(source) else (b"", source)
     is_letters = not data and re.fullmatch(r"(.+--)?[A-Za-z](-[A-Za-z]){3,}", source)
     content = kind_of(data)
     write: Callable[[], list[str]]
     if is_letters or content == "model":
-        _refuse_for_networks(twins, nodes, columns)
+        _refuse_for_networks(reading)
         read = read_model(source) if is_letters else parse_model(data, file)
         write = partial(write_model, read, target, format=kind)
     elif content == "solution":
-        _refuse_for_networks(twins, nodes, columns)
+        _refuse_for_networks(reading)
         solution = parse_solution(data, file)
         terminal.notify(solution.notices)
         write = partial(write_solution, solution, target, format=kind)
     elif _is_json_plan(data) or (not kind and _names_a_view(target)):
-        _refuse_for_networks(twins, nodes, columns)
+        _refuse_for_networks(reading)
         if kind or target == "-":
             raise api.InputError(
                 "for a plan, the extension of OUT gives the format",
@@ -96,8 +98,10 @@ def convert(
         terminal.notify(result.notices)
         write = partial(result.write, target, flavor=flavor or "viewer")
     else:
-        given = parse_network(data, file, twins=twins, columns=columns) if source == "-" else source
-        loaded = api.load_network(given, twins=twins, nodes=nodes, columns=columns)
+        given: Any = source
+        if source == "-":
+            given = parse_network(data, file, twins=twins, columns=columns, snap_m=snap_m)
+        loaded = api.load_network(given, **reading)
         terminal.notify(loaded.notices)
         for table in paths_in(nodes or []):
             refuse_overwriting(target, split_sheet(table)[0])
@@ -125,9 +129,9 @@ def _is_json_plan(data: bytes) -> bool:
     return bool(is_json) and b'"format_version"' in data and b'"routes"' in data
 
 
-def _refuse_for_networks(twins: str, nodes: Any, columns: Any) -> None:
-    if twins != "auto" or nodes or columns:
-        flag = "--nodes" if nodes else "--columns" if columns else "--twins"
+def _refuse_for_networks(reading: dict[str, Any]) -> None:
+    for name in (name for name, value in reading.items() if value not in (None, "auto")):
+        flag = "--" + name.replace("_", "-")
         raise api.InputError(f"{flag} applies to networks only", "Leave it out.")
 
 

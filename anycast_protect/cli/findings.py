@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
+from anycast_protect.cli.map_findings import map_lines
 from anycast_protect.model.features import ALL_FEATURES
 from anycast_protect.model.plan import Plan
 from anycast_protect.model.spec import SCHEMES
@@ -37,7 +38,7 @@ def info_lines(facts: Mapping[str, Any]) -> list[str]:
     ]
     lines = table(rows, text_columns=2)
     bridges = [f"{link['id']} ({link['source']} - {link['target']})" for link in facts["bridges"]]
-    lines += shortened(bridges, 10, _ALL)
+    lines += shortened(bridges, 10, _ALL) + map_lines(facts)
     if stuck := [f"{item['name']}: {item['reason']}" for item in facts["unprotectable"]]:
         lines += ["", f"Cannot be protected against link failures ({facts['scheme']}):"]
         return lines + shortened(stuck, 10, _ALL)

@@ -50,7 +50,8 @@ def unused_risks(network: Network, groups: Mapping[str, Iterable[str]]) -> list[
 
     def could_serve(name: str, is_column: bool) -> bool:
         is_titled = _RISK.search(folded(name)) is not None
-        if is_risk_attribute(name) or not (is_titled or (is_column and not groups)):
+        is_open = is_column and not groups and network.snap_m is None  # a line's pieces are alike
+        if is_risk_attribute(name) or not (is_titled or is_open):
             return False
         values = {k.id: k.attributes[name] for k in network.links if name in k.attributes}
         shared = [links for links in _sets(values) if len(links) > 1]

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 SNAP_M = 500.0
 """How near a point must be to a line, to be on it. More closes more gaps, and joins more that only
 passes by."""
+LINE_END = "line_end"
+"""The attribute of a node that stands where a line ends, and is no point of the map."""
 
 _JSON = re.compile(rb'"type"\s*:\s*"(Feature|(Multi)?(Point|LineString|Polygon))|"spans"\s*:')
 _KML = re.compile(rb"<(\w+:)?kml[\s>]")

@@ -15,6 +15,7 @@ from sndlib_io.maps.cutting import Cutter, NamedEnds, Piece
 from sndlib_io.maps.doubts import missed_nodes_doubt, status_doubt
 from sndlib_io.maps.ends import LineEnds
 from sndlib_io.maps.features import Feature, Map, Positions
+from sndlib_io.maps.files import LINE_END
 from sndlib_io.maps.geometry import length_km
 from sndlib_io.maps.points import GIVEN_ID, UUID, Points, attributes_of, numbered
 from sndlib_io.maps.properties import table_of
@@ -28,8 +29,6 @@ from sndlib_io.tables.rows import Table
 from sndlib_io.tables.titles import LINK, length_unit
 from sndlib_io.wording import counted, doubt, listed, quoted
 
-LINE_END = "line_end"
-"""The attribute of a node that stands where a line ends, and is no point of the map."""
 _LEAST_RATIO, _MOST_RATIO = 0.5, 5
 """Of lengths without a unit to those of the courses. Beyond these they are in metres or degrees.
 A narrower range would pass over true lengths where the courses are only sketched."""

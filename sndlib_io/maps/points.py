@@ -67,7 +67,9 @@ class Points:
         for feature, row, attributes in zip(features, table.rows, rows, strict=True):
             if server is not None:
                 attributes["server"] = is_yes(table, row, server)
-            own_id, label = ("" if at is None else str(row.cells[at]) for at in (key, name))
+            own_id, label = (
+                "" if at is None else " ".join(row.cells[at].split()) for at in (key, name)
+            )
             for x, y in [own[0].tolist() for own in feature.points] or [(None, None)]:
                 same = (n for n in self.called(own_id or label) if n < earlier)
                 same = (n for n in same if own_id or (self.nodes[n].x, self.nodes[n].y) == (x, y))

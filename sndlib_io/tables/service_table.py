@@ -69,12 +69,12 @@ def read_service_table(
     table = table.data({n for n in table.cells(name_at) if not (is_total and n == last)}, notices)
     table.tell("services", {"service": name_at, **columns}, notices)
     file, rows = table.sheet.file, []
+    readers = {n: NumberColumn(table.cells(i), table.sheet.delimiter) for n, i in columns.items()}
     for row in table.rows:
         cells: dict[str, Any] = {n: row.cells[i] for n, i in columns.items() if row.cells[i]}
         for name in cells.keys() & numbers:
-            column = NumberColumn(table.cells(columns[name]), table.sheet.delimiter)
             try:
-                cells[name] = column.amount(cells[name])
+                cells[name] = readers[name].amount(cells[name])
             except BadNumber as bad:
                 raise InputError(f"the {name} cell {bad}", bad.remedy, file, row.place) from None
         rows.append(
