@@ -6,19 +6,22 @@ import os
 from collections.abc import Mapping
 from typing import Literal
 
-from sndlib_io.drawing.styles import LinkStyle, NodeStyle
+from sndlib_io.drawing.styles import LinkStyle, NodeStyle, looks_of
 from sndlib_io.errors import InputError
 from sndlib_io.files.atomic import send
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.network import Network
 
-Format = Literal["native", "xml", "graphml"]
+Format = Literal["native", "xml", "graphml", "geojson", "kml"]
 
+_CHOICES = "native, xml, graphml, geojson or kml"
 _EXTENSIONS: dict[str, Format] = {
     ".txt": "native",
     ".sndlib": "native",
     ".xml": "xml",
     ".graphml": "graphml",
+    ".geojson": "geojson",
+    ".kml": "kml",
 }
 
 
@@ -33,37 +36,46 @@ def write_network(
 ) -> list[str]:
     """Write to a file, or to standard output for "-". Returns what was dropped or renamed.
 
-    The extension gives the format unless `format` does; a further .gz compresses. `flavor` and
-    the styles, which are keyed by id, apply to GraphML.
+    The extension gives the format unless `format` does; a further .gz compresses. `flavor` applies
+    to GraphML. The styles, which are keyed by id, apply to that, GeoJSON and KML.
     """
     from sndlib_io.graphml.writer import format_graphml
+    from sndlib_io.maps.placing import node_places
     from sndlib_io.sndlib.native_writer import format_native
     from sndlib_io.sndlib.xml_writer import format_sndlib_xml
 
     file = os.fspath(path)
-    format = format or _format_of(file)
+    format = format or format_of(file)
     if flavor not in ("viewer", "plain"):
         raise InputError(f"there is no flavor {flavor!r}", "Choose viewer or plain.")
     Draft(network).check()
     notices: list[str] = []
+    looks = looks_of(network, node_styles or {}, link_styles or {})
     if format == "graphml":
-        viewer = flavor == "viewer"
-        data = format_graphml(network, viewer, node_styles or {}, link_styles or {}, notices)
+        data = format_graphml(network, flavor == "viewer", *looks, notices)
+    elif format == "geojson":
+        from sndlib_io.maps.geojson_writer import format_geojson
+
+        data = format_geojson(network, node_places(network, file), *looks, notices)
+    elif format == "kml":
+        from sndlib_io.maps.kml_writer import format_kml
+
+        data = format_kml(network, node_places(network, file), *looks, notices)
     elif format == "xml":
         data = format_sndlib_xml(network, notices)
     elif format == "native":
         data = format_native(network, notices).encode()
     else:
-        raise InputError(f"there is no format {format!r}", "Choose native, xml or graphml.")
+        raise InputError(f"there is no format {format!r}", f"Choose {_CHOICES}.")
     send(data, file)
     return notices
 
 
-def _format_of(file: str) -> Format:
+def format_of(file: str) -> Format:
     if file == "-":
-        raise InputError("standard output needs a format", "Add --format native, xml or graphml.")
+        raise InputError("standard output needs a format", f"Add --format {_CHOICES}.")
     extension = os.path.splitext(file.lower().removesuffix(".gz"))[1]
     if extension not in _EXTENSIONS:
-        remedy = "End the name in .graphml, .xml or .txt, or give --format."
+        remedy = "End the name in .graphml, .geojson, .kml, .xml or .txt, or give --format."
         raise InputError("the extension does not name a network format", remedy, file)
     return _EXTENSIONS[extension]

@@ -16,15 +16,16 @@ from anycast_protect.cli import options, terminal
 from anycast_protect.cli.solving import refuse_overwriting
 from anycast_protect.inputs.options import CaseOptions, paths_in
 from anycast_protect.inputs.plans import parse_plan, saved_plan
-from anycast_protect.plan_files.annotation import holds_plan
+from anycast_protect.plan_files.annotation import figures_only, holds_plan
 from anycast_protect.reports import style
-from anycast_protect.results.files import PLANS_ONLY, output_format
-from sndlib_io import parse_network, read_model, write_model, write_network, write_solution
+from anycast_protect.results.files import MAPS, PLANS_ONLY, output_format
+from sndlib_io import Network, parse_network, read_model, write_model, write_network, write_solution
 from sndlib_io.files.atomic import is_same_file, keep_copy
 from sndlib_io.files.source import read_bytes, split_sheet
 from sndlib_io.problems.forms import kind_of
 from sndlib_io.problems.model_files import parse_model
 from sndlib_io.problems.solution_reader import parse_solution
+from sndlib_io.writing import format_of
 
 
 @click.command()
@@ -33,8 +34,8 @@ from sndlib_io.problems.solution_reader import parse_solution
 @click.option(
     "--format",
     "kind",
-    type=click.Choice(["native", "xml", "graphml"]),
-    help="Default: by extension (.txt, .xml, .graphml). Needed where OUT is -.",
+    type=click.Choice(["native", "xml", "graphml", "geojson", "kml"]),
+    help="Default: by extension (.txt, .xml, .graphml, .geojson, .kml). Needed where OUT is -.",
 )
 @options.flavor
 @options.flags_of(CaseOptions, "nodes", "columns", "snap_m", "twins")
@@ -53,9 +54,10 @@ def convert(
 ) -> None:
     """Write a network in another format, or draw a saved plan.
 
-    Any network becomes SNDlib native text (.txt), SNDlib XML (.xml) or .graphml. A plan in JSON or
-    GraphML becomes any file that solve -o writes, without being solved again. With --flavor gnpy,
-    OUT is a folder, which gets the topology and the lightpaths as GNPy's requests.
+    Any network becomes SNDlib native text (.txt), SNDlib XML (.xml), .graphml, or a map in .geojson
+    or .kml. A plan in JSON, GraphML or GeoJSON becomes any file that solve -o writes, without being
+    solved again. With --flavor gnpy, OUT is a folder, which gets the topology and the lightpaths as
+    GNPy's requests.
 
     SNDlib's models and solutions go between native text and XML; IN may be a model's letters.
     With its --network and --model, a solution also becomes any file that solve -o writes.
@@ -105,18 +107,23 @@ def convert(
         terminal.notify(loaded.notices)
         for table in paths_in(nodes or []):
             refuse_overwriting(target, split_sheet(table)[0])
-        styles: dict[str, Any] = {}
-        if to_graphml and holds_plan(loaded):
-            plan = api.read_plan(loaded)
-            styles = {
-                "node_styles": style.node_styles(plan),
-                "link_styles": style.link_styles(plan),
-            }
-        write = partial(
-            write_network, loaded, target, format=kind, flavor=flavor or "viewer", **styles
-        )
+        write = _network_writer(loaded, target, kind, flavor or "viewer")
     _keep_original(split_sheet(source)[0], target)
     terminal.notify(write())
+
+
+def _network_writer(
+    network: Network, target: str, kind: Any, flavor: Any
+) -> Callable[[], list[str]]:
+    """One that holds a plan keeps the plan's colours."""
+    format, styles = kind or format_of(target), dict[str, Any]()
+    if holds_plan(network) and format in ("graphml", *MAPS):
+        if format == "kml" and not kind:
+            return partial(api.load_result(network).write, target)
+        plan = api.read_plan(network)
+        styles = {"node_styles": style.node_styles(plan), "link_styles": style.link_styles(plan)}
+        network = figures_only(network) if format == "kml" else network
+    return partial(write_network, network, target, format=format, flavor=flavor, **styles)
 
 
 def _names_a_view(target: str) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from functools import partial
 from typing import Any
 
 import click
@@ -12,8 +13,14 @@ from anycast_protect.cli import brief_help, options, terminal
 from anycast_protect.inputs.case_file import with_case
 from anycast_protect.inputs.declaration import declared
 from anycast_protect.inputs.options import paths_in
-from anycast_protect.results.files import Flavor, check_folder, check_solution_output, output_format
-from anycast_protect.solving.solve import SolveOptions
+from anycast_protect.results.files import (
+    Flavor,
+    check_folder,
+    check_map_outputs,
+    check_solution_output,
+    output_format,
+)
+from anycast_protect.solving.solve import SolveOptions, solve_checked
 from sndlib_io.files.atomic import check_writable, is_same_file
 from sndlib_io.files.interrupts import no_interrupt, one_interrupt
 from sndlib_io.files.source import split_sheet
@@ -23,10 +30,10 @@ from sndlib_io.files.source import split_sheet
 @click.argument("network")
 @options.flags_of(SolveOptions)
 @options.outputs(
-    "Write .xlsx, .html, .json, .graphml, .svg, .png, .pdf or .csv. A .csv file lists the "
-    "links, unless its name has 'route', 'node', 'service' or 'lightpath' in it. A picture is the "
-    "map, unless its name has 'spectrum' in it. With --model, .txt and .xml "
-    "are SNDlib solutions. May be repeated.",
+    "Write .xlsx, .html, .json, .graphml, .geojson, .kml, .svg, .png, .pdf or .csv. "
+    "A .csv file lists the links, unless its name has 'route', 'node', 'service' or "
+    "'lightpath' in it. A picture is the map, unless its name has 'spectrum' in it. "
+    "With --model, .txt and .xml are SNDlib solutions. May be repeated.",
 )
 @options.flavor
 @options.as_json
@@ -58,7 +65,8 @@ def solve(
             refuse_overwriting(path, source)
     with one_interrupt():
         with terminal.guarded_stdout(), terminal.progress_line() as progress:
-            result = api.solve(progress=progress, **settings)
+            given = SolveOptions(progress=progress, **settings)
+            result = solve_checked(given, partial(check_map_outputs, files))
         with no_interrupt():
             _hand_over(result, flavors, as_json)
 

@@ -56,7 +56,9 @@ def parse_plan(data: bytes, file: str) -> Saved:
         cause = f"this is an SNDlib {kind} file, not a plan"
         raise InputError(cause, "Give a solution, with its --network and its --model.", file)
     if data[:4096].lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n").startswith((b"{", b"[")):
-        return _in_json(parse_json(decode_text(data, file), file, REWRITE), file)
+        document = parse_json(decode_text(data, file), file, REWRITE)
+        if not isinstance(document, dict) or document.get("type") != "FeatureCollection":
+            return _in_json(document, file)
     if data.lstrip(b"\xef\xbb\xbf").startswith(_VIEWS):
         cause = "this is a picture or a table, from which a plan cannot be read back"
         raise InputError(cause, "Write the plan with -o plan.json or -o plan.graphml.", file)

@@ -47,7 +47,7 @@ _PREFIXES = re.compile("^(input_)*")
 
 def with_plan(network: Network, plan: Plan) -> Network:
     """A copy of the network that holds the whole plan, and its servers and demands as inputs."""
-    header = to_document(plan)
+    header = to_document(plan, has_courses=any(link.course for link in network.links))
     servers = {server["node"]: server for server in header.pop("servers")}
     routes = defaultdict(list)
     for route in header.pop("routes"):
@@ -80,6 +80,25 @@ def with_plan(network: Network, plan: Plan) -> Network:
             _set_input(attributes, "demand", units[node.id])
         nodes.append(replace(node, attributes=attributes))
     return replace(network, nodes=nodes, links=links, demands=_pair_demands(network, plan))
+
+
+def figures_only(network: Network) -> Network:
+    """What `with_plan` gave, without what only a program can read. It is no longer a plan."""
+
+    def shown(attributes: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]:
+        return {name: value for name, value in attributes.items() if name not in names}
+
+    holder = _holder(network)
+    offer = ["offer"] if holder and is_order(json.loads(holder.attributes[HEADER])) else []
+    return Network(
+        network.name,
+        [replace(n, attributes=shown(n.attributes, (HEADER, "routes"))) for n in network.nodes],
+        [
+            Link(k.id, k.source, k.target, shown(k.attributes, offer), course=k.course)
+            for k in network.links
+        ],
+        coordinates=network.coordinates,
+    )
 
 
 def _names(header: Mapping[str, Any]) -> tuple[set[str], set[str]]:

@@ -8,6 +8,7 @@ from typing import Any
 from anycast_protect.model.plan import Plan
 from anycast_protect.plan_files.values import Value
 from sndlib_io import Link, Network, Node
+from sndlib_io.model.courses import course_from
 
 
 def add_places(document: dict[str, Any], network: Network) -> None:
@@ -19,6 +20,9 @@ def add_places(document: dict[str, Any], network: Network) -> None:
     for entry, node in zip(document["nodes"], network.nodes, strict=True):
         if node.x is not None and node.y is not None and math.isfinite(node.x + node.y):
             entry |= {"x": node.x, "y": node.y}
+    for entry, link in zip(document["links"], network.links, strict=True):
+        if link.course:
+            entry["course"] = [[float(x), float(y)] for x, y in link.course]
 
 
 def network_of(plan: Plan, document: Any = None, file: str = "") -> Network:
@@ -49,4 +53,9 @@ def network_of(plan: Plan, document: Any = None, file: str = "") -> Network:
     for node in network.nodes:
         if (entry := entries[node.id])["x"].value is not None:
             node.x, node.y = entry["x"].number(), entry["y"].number()
+    for link, entry in zip(network.links, root["links"], strict=True):
+        try:
+            link.course = course_from(entry["course"].value or ())
+        except (TypeError, ValueError, OverflowError):
+            raise entry["course"].error("expected a list of longitudes and latitudes") from None
     return network

@@ -13,20 +13,22 @@ import sndlib_io
 from anycast_protect.inputs.checks import check_choice
 from anycast_protect.model.path_lengths import PathLengths
 from anycast_protect.model.solved import SolvedPlan
-from anycast_protect.plan_files.annotation import with_plan
+from anycast_protect.plan_files.annotation import figures_only, with_plan
 from anycast_protect.plan_files.document import to_document
 from anycast_protect.plan_files.places import add_places
 from anycast_protect.reports import style, tables
 from anycast_protect.reports.lightpaths import lightpath_records
 from anycast_protect.reports.services import service_records
-from sndlib_io import InputError
+from sndlib_io import InputError, Network
+from sndlib_io.drawing.styles import looks_of
 from sndlib_io.files.atomic import write_atomically, write_together
 
 PLANS_ONLY = ("json", "csv", "xlsx", "svg", "png", "pdf", "html")
 SOLUTIONS = ("txt", "xml")
 Flavor = Literal["viewer", "plain", "gnpy"]
 FLAVORS = get_args(Flavor)
-FORMATS = ("graphml", *PLANS_ONLY, *SOLUTIONS)
+MAPS = ("geojson", "kml")
+FORMATS = ("graphml", *MAPS, *PLANS_ONLY, *SOLUTIONS)
 
 
 def output_format(
@@ -48,7 +50,7 @@ def check_solution_output(path: str | os.PathLike[str], has_model: bool) -> None
 
 
 def result_document(result: SolvedPlan) -> dict[str, Any]:
-    document = to_document(result)
+    document = to_document(result, has_courses=any(k.course for k in result.network.links))
     add_places(document, result.network)
     document["path_lengths"] = PathLengths(result).figures()
     return document | {"details": dict(result.details), "notices": list(result.notices)}
@@ -71,7 +73,7 @@ def write_result(result: SolvedPlan, path: str | os.PathLike[str], flavor: Flavo
     if flavor == "gnpy":
         return _write_for_gnpy(result, os.fspath(path))
     kind, name = output_format(path), os.path.basename(path).lower()
-    if kind == "graphml":
+    if kind in ("graphml", "geojson"):
         return sndlib_io.write_network(
             with_plan(result.network, result),
             path,
@@ -87,6 +89,8 @@ def write_result(result: SolvedPlan, path: str | os.PathLike[str], flavor: Flavo
     notices: list[str] = []
     if kind == "json":
         data = json_text(result_document(result)).encode()
+    elif kind == "kml":
+        data = _kml(result, os.fspath(path), notices)
     elif kind == "csv":
         data = tables.csv_table(_table(result, os.fspath(path), notices))
     elif kind == "xlsx":
@@ -103,6 +107,27 @@ def write_result(result: SolvedPlan, path: str | os.PathLike[str], flavor: Flavo
         data = render(result, kind, is_spectrum and bool(result.spec.wavelengths))
     write_file(path, data)
     return notices
+
+
+def check_map_outputs(paths: Sequence[str], network: Network) -> None:
+    for path in paths:
+        if output_format(path) in MAPS:
+            from sndlib_io.maps.placing import node_places
+
+            node_places(network, path)
+
+
+def _kml(result: SolvedPlan, path: str, notices: list[str]) -> bytes:
+    from sndlib_io.maps.kml_writer import Area, format_kml
+    from sndlib_io.maps.placing import node_places
+
+    network = figures_only(with_plan(result.network, result))
+    looks = looks_of(network, style.node_styles(result), style.link_styles(result))
+    areas = [
+        Area("Zones" if place["type"].endswith("Polygon") else "Trenches", name, place)
+        for name, place in result.spec.group_places.items()
+    ]
+    return format_kml(network, node_places(network, path), *looks, notices, areas)
 
 
 def _table(result: SolvedPlan, path: str, notices: list[str]) -> list[tables.Record]:

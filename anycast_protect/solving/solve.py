@@ -1,5 +1,6 @@
 """`solve`: from what the user has to a verified plan."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,7 @@ from anycast_protect.results.result import Result
 from anycast_protect.solving import least_exposure
 from anycast_protect.solving.controls import ControlOptions, Controls
 from anycast_protect.solving.runner import run_method
+from sndlib_io import Network
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,8 +29,15 @@ def solve(options: SolveOptions) -> Result:
     The keywords are the command line's options with underscores; docs/api.md has their forms.
     Raises `InputError` for bad input and `NoPlanError` where there is no plan.
     """
+    return solve_checked(options, lambda network: None)
+
+
+def solve_checked(options: SolveOptions, check: Callable[[Network], None]) -> Result:
+    """`check` may refuse the network once it is read, before any time goes into solving."""
     controls = options.start()
-    return solve_prepared(prepare(options.network, options, int(options.seed)), options, controls)
+    prepared = prepare(options.network, options, int(options.seed))
+    check(prepared.network)
+    return solve_prepared(prepared, options, controls)
 
 
 def solve_prepared(prepared: Prepared, options: CaseOptions, controls: Controls) -> Result:

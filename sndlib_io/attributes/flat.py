@@ -17,6 +17,8 @@ NODE_ID = "sndlib_id"
 LABELLED = "sndlib_labelled"
 DEMANDS = "sndlib_demands"
 MODULES = "sndlib_modules"
+COURSE = "sndlib_course"
+"""From the node that `LINK_SOURCE` names."""
 LINK_ID = "link_id"
 LINK_SOURCE = "link_source"
 LINK_ORDER = "link_order"
@@ -91,6 +93,13 @@ IN_FILE = Dialect(
     ("pixel_x", "pixel_y"),
     1,
 )
+IN_MAP = Dialect(
+    _reserved("label longitude latitude id color marker-color marker-size"),
+    _reserved(f"{_LINK_NAMES} id source target label weight color stroke stroke-width"),
+    _reserved(""),
+    ("", ""),
+    1,
+)
 
 
 def is_flattened(network: Network) -> bool:
@@ -141,6 +150,8 @@ def link_attributes(link: Link, order: int, dialect: Dialect) -> Attributes:
             row[name] = float(value)
     if link.modules:
         row[MODULES] = _json([[module.capacity, module.cost] for module in link.modules])
+    if link.course:
+        row[COURSE] = _json(link.course)
     return row
 
 

@@ -13,19 +13,20 @@ from sndlib_io.attributes import flat
 from sndlib_io.attributes.escapes import unescape
 from sndlib_io.attributes.flat import Attributes, Dialect, Reserved
 from sndlib_io.errors import InputError
+from sndlib_io.model.courses import course_from
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.names import fill_link_ids, made_unique
 from sndlib_io.model.network import AdmissiblePath, Demand, Link, Module, Network, Node
 from sndlib_io.model.numbers import BadNumber, amount, capacity, positive_whole, real
 from sndlib_io.wording import counted, in_full, quoted
 
-_DAMAGE = (ValueError, TypeError, LookupError, AttributeError, RecursionError)
+_DAMAGE = (ValueError, TypeError, LookupError, AttributeError, RecursionError, OverflowError)
 
 
-def restore(draft: Draft, drawn_labels: dict[int, str]) -> None:
+def restore(draft: Draft, drawn_labels: dict[int, str], dialect: Dialect | None = None) -> None:
     """`drawn_labels` names the nodes that were added to our picture in yEd."""
     in_file = any(flat.NODE_ID in node.attributes for node in draft.network.nodes)
-    _Restorer(draft, flat.IN_FILE if in_file else flat.IN_MEMORY).run(drawn_labels)
+    _Restorer(draft, dialect or (flat.IN_FILE if in_file else flat.IN_MEMORY)).run(drawn_labels)
 
 
 class _Restorer:
@@ -41,13 +42,14 @@ class _Restorer:
     def run(self, drawn_labels: dict[int, str]) -> None:
         draft, network = self.draft, self.network
         draft.keep_twins = True
-        if self.dialect is flat.IN_FILE:
+        if self.dialect is not flat.IN_MEMORY:
             network.written_over = frozenset(["weight"])
+        if self.dialect is flat.IN_FILE:
             elements: list[Network | Node | Link] = [network, *network.nodes, *network.links]
             for element in elements:
                 _unescape_values(element.attributes)
         # igraph numbers the nodes when it writes a graph from `to_igraph`, which has ids as names.
-        kept_as = flat.NODE_ID if self.dialect is flat.IN_FILE else "name"
+        kept_as = "name" if self.dialect is flat.IN_MEMORY else flat.NODE_ID
         ids = made_unique([str(n.attributes.get(kept_as) or n.id) for n in network.nodes])
         renamed = {node.id: name for node, name in zip(network.nodes, ids, strict=True)}
         with self._reading("the graph", None):
@@ -109,6 +111,8 @@ class _Restorer:
                 setattr(link, field, amount(self._get(attributes, name)))
         if modules := self._get(attributes, flat.MODULES):
             link.modules = tuple(Module(capacity(a), amount(b)) for a, b in json.loads(modules))
+        if course := self._get(attributes, flat.COURSE):
+            link.course = course_from(json.loads(course))
         order = self._get(attributes, flat.LINK_ORDER)
         place = math.inf if order is None else real(order)
         link.attributes = self._own(attributes, self.dialect.link)

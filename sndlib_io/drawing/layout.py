@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from sndlib_io.drawing.spacing import Canvas, Point, typical_gap
-from sndlib_io.model.network import Network
+from sndlib_io.model.courses import Place, unwrapped
+from sndlib_io.model.network import Link, Network
 
 _GAP = 100.0
 """The usual distance from a node to the nearest one."""
@@ -28,13 +29,29 @@ class Layout(NamedTuple):
     origin: Point | None
     """Where the equator meets the prime meridian, give or take a way round the globe."""
 
+    def project(self, places: Sequence[Place], near: float) -> list[Point]:
+        """Longitudes and latitudes as one line, which starts within half a turn of the x `near`.
+        Without a globe there is no place for them."""
+        if self.origin is None:
+            return []
+        (east, north), zoom = self.origin, self.world_width / 360
+        line = unwrapped(places, (near - east) / zoom)
+        return [(east + zoom * x, north + zoom * mercator(y)) for x, y in line]
+
+    def course_of(self, link: Link) -> list[Point]:
+        """Empty also where it leaves the picture on one side and comes back on the other."""
+        line = self.project(link.course, self.points[link.source][0])
+        is_whole = line and abs(line[-1][0] - self.points[link.target][0]) < self.world_width / 2
+        return line if is_whole else []
+
 
 def positions(network: Network) -> dict[str, tuple[float, float]]:
     """A position for every node, with y up, scaled for nodes 20 to 40 across."""
     return layout_of(network).points
 
 
-def layout_of(network: Network) -> Layout:
+def layout_of(network: Network, *, exact: bool = False) -> Layout:
+    """Nodes that would hide each other are moved apart, unless it is to be `exact`."""
     points = {
         node.id: (float(node.x), float(node.y))
         for node in network.nodes
@@ -55,7 +72,7 @@ def layout_of(network: Network) -> Layout:
     canvas = Canvas(_CLEARANCE)
     hidden = []
     for node, point in points.items():
-        if not drawn and canvas.is_taken(point):
+        if not (drawn or exact) and canvas.is_taken(point):
             hidden.append(node)
         else:
             canvas.put(point)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from sndlib_io.model.network import Link, Node
+from sndlib_io.model.network import Link, Network, Node
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,14 +28,27 @@ class LinkStyle:
     dashed: bool = False
 
 
+AREA = "#D32F2F"
+"""The colour of a zone or a trench."""
+
 _SERVER = NodeStyle("#D55E00", 36, "rectangle")
 _NODE = NodeStyle("#56A0D3", 22)
 
 
-def default_node_style(node: Node) -> NodeStyle:
+def looks_of(
+    network: Network, nodes: Mapping[str, NodeStyle], links: Mapping[str, LinkStyle]
+) -> tuple[list[NodeStyle], list[LinkStyle]]:
+    """For every node and link: the style given for its id, or else a plain one."""
+    return (
+        [nodes.get(node.id) or _node_style(node) for node in network.nodes],
+        [links.get(link.id) or _link_style(link) for link in network.links],
+    )
+
+
+def _node_style(node: Node) -> NodeStyle:
     server = str(node.attributes.get("server")).strip().lower() in ("true", "1", "1.0", "yes")
     return _SERVER if server else _NODE
 
 
-def default_link_style(link: Link) -> LinkStyle:
+def _link_style(link: Link) -> LinkStyle:
     return LinkStyle("#707880", 2, str(link.attributes.get("label", "")))

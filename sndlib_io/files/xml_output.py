@@ -26,11 +26,16 @@ class Section:
         self.tag, self.children, self.attributes = tag, children, attributes
 
 
+def legal(text: str) -> str:
+    """What XML cannot hold becomes U+FFFD."""
+    return _NOT_XML.sub("\ufffd", text)
+
+
 def add(parent: Element, tag: str, text: object = None, **attributes: str) -> Element:
-    """A new last child. In `text`, what XML cannot hold becomes U+FFFD."""
+    """A new last child."""
     child = etree.SubElement(parent, tag, attributes)
     if text is not None:
-        child.text = _NOT_XML.sub("\ufffd", str(text))
+        child.text = legal(str(text))
     return child
 
 

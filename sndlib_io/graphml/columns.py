@@ -12,6 +12,7 @@ from lxml import etree
 
 from sndlib_io.attributes.escapes import escape_name, escape_text
 from sndlib_io.attributes.flat import JSON, Attributes, plain
+from sndlib_io.attributes.kinds import Kind, as_json, columns_of, kind_of, survives_json
 from sndlib_io.files.xml_input import Element
 from sndlib_io.model.names import made_unique
 
@@ -20,10 +21,7 @@ class Columns:
     """The keys for the attributes of all nodes, of all edges or of the graph."""
 
     def __init__(self, scope: str, rows: list[Attributes], *, tokens: bool) -> None:
-        values: dict[str, list[Any]] = {}
-        for row in rows:
-            for name, value in row.items():
-                values.setdefault(name, []).append(plain(value))
+        values = columns_of(rows)
         # Gephi gives ids such as d3 a meaning of its own, and ignores their letter case.
         ids = made_unique([f"{scope[0]}_{re.sub('[^a-z0-9]', '_', n.lower())}" for n in values])
         self.declarations: list[Element] = []
@@ -32,13 +30,14 @@ class Columns:
         """Attributes with values that not even JSON brings back."""
         self._writers: dict[str, tuple[str, Callable[[Any], str]]] = {}
         for key, (name, column) in zip(ids, values.items(), strict=True):
-            kind, write = _type_of(column)
+            kind = kind_of(column)
+            write = _WRITERS[kind]
             title = escape_name(name, token=tokens)
             if title != name:
                 self.respelled.append(name)
-            if write is _json:
-                title = JSON + title
-                if any(json.loads(_dumps(value)) != value for value in column):
+            if kind == "json":
+                title, kind = JSON + title, "string"
+                if not survives_json(column):
                     self.as_text.append(name)
             declaration = {"id": key, "for": scope, "attr.name": title, "attr.type": kind}
             self.declarations.append(etree.Element("key", declaration))
@@ -52,30 +51,15 @@ class Columns:
         return element
 
 
-def _type_of(column: list[Any]) -> tuple[str, Callable[[Any], str]]:
-    if all(isinstance(value, str) for value in column):
-        return "string", escape_text
-    kinds = set(map(type, column))
-    if kinds == {bool}:
-        return "boolean", lambda value: "true" if value else "false"
-    if kinds == {int} and all(-(2**63) <= value < 2**63 for value in column):
-        return "long", str
-    if kinds <= {int, float} and all(type(v) is float or abs(v) <= 2**53 for v in column):
-        return "double", _double
-    return "string", _json
-
-
 def _double(value: float) -> str:
     """Java spells the non-finite values as JSON's extension does."""
     return repr(value) if math.isfinite(value) else json.dumps(value)
 
 
-def _dumps(value: Any) -> str:
-    try:
-        return json.dumps(value, ensure_ascii=False, default=str)
-    except (TypeError, ValueError):
-        return json.dumps(str(value), ensure_ascii=False)
-
-
-def _json(value: Any) -> str:
-    return escape_text(_dumps(value))
+_WRITERS: dict[Kind, Callable[[Any], str]] = {
+    "string": escape_text,
+    "boolean": lambda value: "true" if value else "false",
+    "long": str,
+    "double": _double,
+    "json": lambda value: escape_text(as_json(value)),
+}

@@ -9,8 +9,8 @@ from lxml import etree
 
 from sndlib_io.attributes import flat
 from sndlib_io.attributes.escapes import escape_name, spell_first
-from sndlib_io.drawing.layout import positions
-from sndlib_io.drawing.styles import LinkStyle, NodeStyle, default_link_style, default_node_style
+from sndlib_io.drawing.layout import layout_of
+from sndlib_io.drawing.styles import LinkStyle, NodeStyle
 from sndlib_io.files.xml_input import Element
 from sndlib_io.files.xml_output import Section, document
 from sndlib_io.graphml import yed
@@ -26,14 +26,13 @@ _THINNEST = 0.1
 def format_graphml(
     network: Network,
     viewer: bool,
-    node_styles: Mapping[str, NodeStyle],
-    link_styles: Mapping[str, LinkStyle],
+    node_looks: list[NodeStyle],
+    link_looks: list[LinkStyle],
     notices: list[str],
 ) -> bytes:
     """With `viewer`, add what yEd and Gephi need and the GraphML schema forbids."""
-    points = positions(network)
-    node_looks = [node_styles.get(n.id) or default_node_style(n) for n in network.nodes]
-    link_looks = [link_styles.get(k.id) or default_link_style(k) for k in network.links]
+    layout = layout_of(network)
+    points = layout.points
     node_rows = _node_rows(network, points, node_looks)
     link_rows = _link_rows(network, link_looks)
     graph_row = flat.IN_FILE.graph.protect(network.attributes)
@@ -54,13 +53,15 @@ def format_graphml(
 
     def edges() -> Iterator[Element]:
         bends = yed.bends(network.links, points)
+        paths = {link: [bend] for link, bend in bends.items()}
+        paths |= yed.courses(network.links, layout) if viewer else {}
         for link, look, row in zip(network.links, link_looks, link_rows, strict=True):
             name, source, target = (spelled[i] for i in (link.id, link.source, link.target))
             if link.id in bends and _is_odd_integer(link.id):
                 name = spell_first(link.id, token=not viewer)
             element = etree.Element("edge", id=name, source=source, target=target)
             if viewer:
-                yed.draw_link(element, look, row["weight"], bends.get(link.id))
+                yed.draw_link(element, look, row["weight"], paths.get(link.id, []))
                 if link.id in bends:  # Gephi merges parallel edges unless this tells them apart
                     element.set("label", name)
             yield link_keys.fill(element, row)

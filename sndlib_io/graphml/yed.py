@@ -7,7 +7,9 @@ from collections.abc import Mapping, Sequence
 
 from lxml import etree
 
+from sndlib_io.drawing.layout import Layout
 from sndlib_io.drawing.styles import LinkStyle, NodeStyle
+from sndlib_io.drawing.thinning import thinned
 from sndlib_io.files.xml_input import Element
 from sndlib_io.files.xml_output import add
 from sndlib_io.model.network import Link
@@ -17,6 +19,8 @@ Point = tuple[float, float]
 NAMESPACE = "http://www.yworks.com/xml/graphml"
 _Y = f"{{{NAMESPACE}}}"
 _BEND_SPACING = 24
+_FINEST = 6
+"""How far a drawn course may stray. Less gives more bends, each a handle in the editor."""
 
 
 def keys() -> list[Element]:
@@ -42,17 +46,33 @@ def draw_node(node: Element, label: str, centre: Point, style: NodeStyle) -> Non
     add(shape, _Y + "Shape", type=style.shape)
 
 
-def draw_link(edge: Element, style: LinkStyle, width: float, bend: Point | None) -> None:
+def draw_link(edge: Element, style: LinkStyle, width: float, bends: Sequence[Point]) -> None:
     line = _graphics(edge, "PolyLineEdge")
-    if bend:
+    if bends:
         path = add(line, _Y + "Path", sx="0.0", sy="0.0", tx="0.0", ty="0.0")
-        add(path, _Y + "Point", x=f"{bend[0]:.2f}", y=f"{-bend[1]:.2f}")
+        for x, y in bends:
+            add(path, _Y + "Point", x=f"{x:.2f}", y=f"{-y:.2f}")
     kind = "dashed" if style.dashed else "line"
     add(line, _Y + "LineStyle", color=style.color, type=kind, width=f"{width:.2f}")
     add(line, _Y + "Arrows", source="none", target="none")
     if style.label:
         add(line, _Y + "EdgeLabel", style.label)
-    add(line, _Y + "BendStyle", smoothed="true" if bend else "false")
+    add(line, _Y + "BendStyle", smoothed="true" if bends else "false")
+
+
+def courses(links: Sequence[Link], layout: Layout) -> dict[str, list[Point]]:
+    """The main bends of each link whose course has any."""
+    lines = {
+        link.id: [layout.points[link.source], *course, layout.points[link.target]]
+        for link in links
+        if (course := layout.course_of(link))
+    }
+    thin = thinned([[complex(*point) for point in line] for line in lines.values()], _FINEST)
+    return {
+        link: [(point.real, point.imag) for point in line[1:-1]]
+        for link, line in zip(lines, thin, strict=True)
+        if len(line) > 2
+    }
 
 
 def bends(links: Sequence[Link], positions: Mapping[str, Point]) -> dict[str, Point]:

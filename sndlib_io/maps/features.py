@@ -95,6 +95,8 @@ class Map:
     """What the file says of the whole."""
     notices: list[str] = field(default_factory=list)
     checksum: int = 0
+    collection: Any = None
+    """GeoJSON as it was parsed."""
 
 
 def place_of(kind: str, number: int, properties: dict[str, Any]) -> str:

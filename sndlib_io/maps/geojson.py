@@ -28,7 +28,7 @@ def json_map(document: Any, file: str) -> Map | None:
     else:
         return None
     about = {key: value for key, value in document.items() if key not in ("type", "features")}
-    found = Map(file, [], about=about if kind == "FeatureCollection" else {})
+    found = Map(file, [], about=about if kind == "FeatureCollection" else {}, collection=document)
     to_degrees = _conversion(document, file)
     inner: dict[str, Feature] = {}
     for number, entry in enumerate(entries, 1):

@@ -17,6 +17,7 @@ from sndlib_io.maps.ends import LineEnds
 from sndlib_io.maps.features import Feature, Map, Positions
 from sndlib_io.maps.files import LINE_END
 from sndlib_io.maps.geometry import length_km
+from sndlib_io.maps.own_geojson import parse_own
 from sndlib_io.maps.points import GIVEN_ID, UUID, Points, attributes_of, numbered
 from sndlib_io.maps.properties import table_of
 from sndlib_io.model.draft import Draft
@@ -41,6 +42,8 @@ def parse_map(
     """Fill the empty `network`."""
     notices = network.notices
     network.coordinates, network.snap_m = "geographic", snap_m
+    if draft := parse_own(found.collection, network):
+        return draft
     if isinstance(name := found.about.get("name"), str) and name.strip():
         network.name = name.strip().removesuffix(".kml").removesuffix(".kmz")
     spans, sites = _sorted_out(found, roles, notices)

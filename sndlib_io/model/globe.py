@@ -36,7 +36,7 @@ def among_neighbours(network: Network) -> dict[str, Node]:
         neighbours[link.source].append(link.target)
         neighbours[link.target].append(link.source)
     points = {
-        n.id: _in_space(n.x, n.y) for n in network.nodes if n.x is not None and n.y is not None
+        n.id: in_space(n.x, n.y) for n in network.nodes if n.x is not None and n.y is not None
     }
     reached, known = list(points), len(points)
     for node in reached:
@@ -62,6 +62,6 @@ def among_neighbours(network: Network) -> dict[str, Node]:
     return placed
 
 
-def _in_space(longitude: float, latitude: float) -> tuple[float, ...]:
+def in_space(longitude: float, latitude: float) -> tuple[float, ...]:
     east, north = math.radians(longitude), math.radians(latitude)
     return math.cos(north) * math.cos(east), math.cos(north) * math.sin(east), math.sin(north)

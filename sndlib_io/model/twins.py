@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Literal
 
 from sndlib_io.errors import InputError
+from sndlib_io.model.courses import either_way
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.network import AdmissiblePath, Link, Network
 from sndlib_io.model.risks import is_risk_attribute, names_in
@@ -74,7 +75,8 @@ def _merge_twins(draft: Draft, twins: Twins) -> None:
 
 
 def _signature(link: Link) -> Hashable:
-    return link.modules, *(str(link.attributes.get(name)) for name in ("osmid", "length", "srlg"))
+    marks = (str(link.attributes.get(name)) for name in ("osmid", "length", "srlg"))
+    return link.modules, either_way(link.course), *marks
 
 
 def _pair(
@@ -96,6 +98,9 @@ def _pair(
 def _absorb(kept: Link, dropped: Link) -> list[str]:
     """Give `kept` the attributes that only its twin has. Returns the names of what is lost."""
     lost = [f.replace("_", " ") for f in _FIELDS if getattr(kept, f) != getattr(dropped, f)]
+    kept.course = kept.course or dropped.course[::-1]
+    if dropped.course and either_way(dropped.course) != either_way(kept.course):
+        lost.append("course")
     for name, value in dropped.attributes.items():
         if kept.attributes.setdefault(name, value) == value:
             continue

@@ -20,6 +20,7 @@ _UNACCENTED = str.maketrans(
 def sndlib_subset(network: Network, notices: list[str], *, xml: bool) -> Network:
     """A copy to write. SNDlib's XML schema forbids more than its native format does."""
     _report_attributes(network, notices)
+    _report_dropped(sum(bool(k.course) for k in network.links), "course", "of links", notices)
     # SNDlib has no labels, and a label is a better name than an editor's n17.
     node_ids = _rename("node", [(node.id, node.name) for node in network.nodes], notices)
     link_ids = _rename("link", [(link.id, link.id) for link in network.links], notices)
