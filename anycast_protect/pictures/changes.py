@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
 from anycast_protect.model.solved import SolvedPlan
-from anycast_protect.pictures.drawing import Bundle, Drawing, brief
+from anycast_protect.pictures.drawing import Bundle, Drawing, brief, drawn_together
 from anycast_protect.pictures.legend import line_block, node_block, with_legend
 from anycast_protect.pictures.shapes import Scene
 from anycast_protect.reports import style
@@ -43,30 +42,41 @@ def joint_network(old: SolvedPlan, new: SolvedPlan) -> Network:
     return replace(new.network, nodes=[*new.network.nodes, *extra], links=links)
 
 
+def _with_courses(
+    old: SolvedPlan, new: SolvedPlan, pairs: Sequence[Change[PlannedLink]]
+) -> list[Link]:
+    """Each link as the new plan's network has it, unless only the old one knows its course."""
+    before, now = ({link.id: link for link in plan.network.links} for plan in (old, new))
+    links = []
+    for pair in pairs:
+        known = [own[k.offer.id] for own, k in ((now, pair.new), (before, pair.old)) if k]
+        links.append(next((link for link in known if link.course), known[0]))
+    return links
+
+
 def change_map(old: SolvedPlan, new: SolvedPlan, links: Sequence[Change[PlannedLink]]) -> Scene:
     """With its legend. A line's figure is the change in the capacity that it has."""
     names = {**old.spec.nodes, **new.spec.nodes}
     old_volumes, volumes = (Volumes(plan.spec, one_direction=True) for plan in (old, new))
-    between = defaultdict(list)
-    for i, pair in enumerate(links):
-        between[frozenset((pair.latest.offer.source, pair.latest.offer.target))].append(i)
+    lines = _with_courses(old, new, links)
+    together = drawn_together(lines)
     held = [
         (
             old_volumes.on(link.capacity for i in own if (link := links[i].old)).held,
             volumes.on(link.capacity for i in own if (link := links[i].new)).held,
         )
-        for own in between.values()
+        for own in together
     ]
     largest = max((abs(now - before) for before, now in held), default=0)
     bundles = []
-    for own, (before, now) in zip(between.values(), held, strict=True):
+    for own, (before, now) in zip(together, held, strict=True):
         offer, look, figure = links[own[0]].latest.offer, _LINKS[_kind(before, now)], ""
         if now != before:
             figure = ("+" if now > before else "\N{MINUS SIGN}") + brief(abs(now - before))
             if not look.dashed:
                 look = replace(look, width=style.link_width(abs(now - before), largest))
         tip = f"{names[offer.source]} - {names[offer.target]}: {number(before)} to {number(now)}"
-        bundles.append(Bundle(own[0], offer.source, offer.target, 1, look, figure, tip))
+        bundles.append(Bundle(own[0], lines[own[0]], 1, look, figure, tip))
     kinds = {
         node: _NODE_KINDS.get(
             (node in old.spec.server_nodes, node in new.spec.server_nodes), "node"
@@ -74,12 +84,12 @@ def change_map(old: SolvedPlan, new: SolvedPlan, links: Sequence[Change[PlannedL
         for node in names
     }
     looks = {node: _NODES[kind] for node, kind in kinds.items()}
-    drawn = Drawing(joint_network(old, new), names, looks, bundles)
+    drawn = Drawing(replace(joint_network(old, new), links=lines), names, looks, bundles)
     nodes = [(drawn.sized(look), kind) for kind, look in _NODES.items() if kind in kinds.values()]
-    lines = [(look, kind) for kind, look in _LINKS.items()]
+    samples = [(look, kind) for kind, look in _LINKS.items()]
     legend = (
         node_block("Nodes", 58, nodes),
-        line_block(f"Capacity ({volumes.for_links})", 80, lines),
+        line_block(f"Capacity ({volumes.for_links})", 80, samples),
     )
     return with_legend(drawn.scene, list(legend))
 

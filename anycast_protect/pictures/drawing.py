@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
+from anycast_protect.model.spec import Geometry
+from anycast_protect.pictures.frame import TALLEST, Frame
 from anycast_protect.pictures.labels import Labels, shortened
-from anycast_protect.pictures.outlines import outlines
-from anycast_protect.pictures.shapes import FAINT_INK, WIDTH, Line, Marker, Scene, Segment, Text
-from sndlib_io import LinkStyle, Network, NodeStyle
-from sndlib_io.drawing.layout import layout_of
-from sndlib_io.model.globe import among_neighbours
+from anycast_protect.pictures.shapes import FAINT_INK, Area, Line, Marker, Text
+from sndlib_io import Link, LinkStyle, Network, NodeStyle
+from sndlib_io.drawing.styles import AREA
+from sndlib_io.drawing.thinning import thinned
+from sndlib_io.model.courses import either_way
 from sndlib_io.wording import counted
 
 TIMES = "\N{MULTIPLICATION SIGN}"
-_TALLEST, _MARGIN, _EDGE = 900, 30, 4
+_FINEST, _FINEST_ZOOMED = 0.2, 0.02
+"""The pixels by which a drawn course may stray from the true one. Less makes a file larger."""
+BAND = 18
+"""The width of a trench, which must show beneath the thickest line."""
 _MOST_LABELLED = 150
 """With more nodes, only servers are named until the reader zooms in."""
 _FIGURE_SPOTS, _COUNT_SPOTS = (0.5, 0.38, 0.62, 0.28, 0.72), (0.3, 0.7, 0.2, 0.8, 0.5)
@@ -24,16 +30,31 @@ _FIGURE_SPOTS, _COUNT_SPOTS = (0.5, 0.38, 0.62, 0.28, 0.72), (0.3, 0.7, 0.2, 0.8
 
 
 class Bundle(NamedTuple):
-    """The links between two nodes, which are drawn as one line."""
+    """The links between two nodes that have one course, or none. They are drawn as one line."""
 
     first: int
     """The position of the first. The line runs that one's way."""
-    source: str
-    target: str
+    link: Link
+    """That one."""
     links: int
     style: LinkStyle
     figure: str
     tip: str
+
+
+class Region(NamedTuple):
+    """A zone or a trench."""
+
+    name: str
+    geometry: Geometry
+
+
+def drawn_together(links: Iterable[Link]) -> list[list[int]]:
+    """The positions of the links of each bundle."""
+    between = defaultdict(list)
+    for i, link in enumerate(links):
+        between[frozenset((link.source, link.target)), either_way(link.course)].append(i)
+    return list(between.values())
 
 
 def brief(units: float) -> str:
@@ -61,16 +82,25 @@ class Drawing:
         names: Mapping[str, str],
         looks: Mapping[str, NodeStyle],
         bundles: Sequence[Bundle],
+        regions: Sequence[Region] = (),
+        zoomable: bool = False,
     ) -> None:
         self._names, self.bundles = names, {bundle.first: bundle for bundle in bundles}
-        self.scene = self._frame(network)
-        flatness = min(2.0, _TALLEST / self.scene.height)
+        self.frame = frame = Frame(network, [region.geometry for region in regions])
+        self.scene = frame.ground()
+        self.scene.decimals = 2 if zoomable and frame.is_exact else 1
+        finest = _FINEST_ZOOMED if zoomable else _FINEST
+        flatness = min(2.0, TALLEST / self.scene.height)
         crowd = (len(names) + len(bundles)) * flatness
         self.scale = float(min(1.0, max(0.3, (110 / crowd) ** 0.45)))
         """Symbols shrink as the map fills up."""
-        self.scene.lines = sorted(map(self._line, bundles), key=lambda line: line.style.width)
+        self.scene.lines = sorted(self._lines(bundles, finest), key=lambda line: line.style.width)
+        for i, (name, geometry) in enumerate(regions):
+            width = 0 if geometry["type"].endswith("Polygon") else round(BAND * self.scale, 1)
+            if parts := frame.area(geometry, finest):
+                self.scene.areas.append(Area(parts, AREA, width, i, name))
         markers = (
-            Marker(self._at[node], self.sized(looks[node]), i, name)
+            Marker(frame.at[node], self.sized(looks[node]), i, name)
             for i, (node, name) in enumerate(names.items())
         )
         self.scene.markers = sorted(
@@ -81,46 +111,12 @@ class Drawing:
     def sized(self, node: NodeStyle) -> NodeStyle:
         return replace(node, size=round(0.7 * node.size * self.scale, 1))
 
-    def _frame(self, network: Network) -> Scene:
-        """Places the nodes, and returns what is beneath them."""
-        if network.coordinates == "geographic" and any(node.x is None for node in network.nodes):
-            placed = among_neighbours(network)  # on the globe, so that the date line cannot mislead
-            network = replace(network, nodes=[placed.get(node.id, node) for node in network.nodes])
-        points, world_width, origin = layout_of(network)
-        xs, ys = zip(*points.values(), strict=True)
-        wide, tall = max(xs) - min(xs), max(ys) - min(ys)
-        zoom = min((WIDTH - 5 * _MARGIN) / (wide or 1), (_TALLEST - 2 * _MARGIN) / (tall or 1))
-        scene = Scene(WIDTH, round(max(tall * zoom + 2 * _MARGIN, 160)))
-        size = complex(scene.width, scene.height)
-        middle = complex(max(xs) + min(xs), max(ys) + min(ys)) / 2
-
-        def in_frame(x: float, y: float) -> complex:
-            return size / 2 + zoom * (complex(x, y) - middle).conjugate()
-
-        self._at = {node: in_frame(*point) for node, point in points.items()}
-        self._on_globe = {node.id for node in network.nodes if node.x is not None}
-        self._world_width = world_width * zoom
-        if origin:
-            scene.outlines = list(outlines(in_frame(*origin), self._world_width, size))
-        return scene
-
-    def _segments(self, source: str, target: str) -> tuple[Segment, ...]:
-        """The short way round."""
-        start, end = self._at[source], self._at[target]
-        eastwards = end.real - start.real
-        if abs(eastwards) <= self._world_width / 2 or source not in self._on_globe:
-            return ((start, end),)
-        way = end - start - math.copysign(self._world_width, eastwards)
-
-        def towards_edge(point: complex, step: complex) -> complex:
-            room = point.real - _EDGE if step.real < 0 else WIDTH - _EDGE - point.real
-            return point + step * min(1, room / (abs(step.real) or 1))
-
-        return (start, towards_edge(start, way)), (towards_edge(end, -way), end)
-
-    def _line(self, bundle: Bundle) -> Line:
-        look = replace(bundle.style, width=round(bundle.style.width * self.scale, 2))
-        return Line(self._segments(bundle.source, bundle.target), look, bundle.first, bundle.tip)
+    def _lines(self, bundles: Sequence[Bundle], finest: float) -> Iterator[Line]:
+        ways = [self.frame.line(bundle.link) for bundle in bundles]
+        thin = iter(thinned([segment for way in ways for segment in way], finest))
+        for bundle, way in zip(bundles, ways, strict=True):
+            look = replace(bundle.style, width=round(bundle.style.width * self.scale, 2))
+            yield Line(tuple(islice(thin, len(way))), look, bundle.first, bundle.tip)
 
     def _label(self) -> None:
         """Servers first, then other names, the lines' figures, and counts of parallel links."""
@@ -150,7 +146,7 @@ class Drawing:
     def _name_far_ends(self, labels: Labels, line: Line, bundle: Bundle, look: Text) -> None:
         """Where a line leaves the map, whom it goes to."""
         if len(line.segments) == 2:
-            (_, leaving), (entering, _) = line.segments
-            for edge, node in ((leaving, bundle.target), (entering, bundle.source)):
+            (*_, leaving), (entering, *_) = line.segments
+            for edge, node in ((leaving, bundle.link.target), (entering, bundle.link.source)):
                 name = shortened(self._names[node])
                 labels.at_edge(edge, look._replace(text=f"to {name}", link=line.link))

@@ -7,7 +7,16 @@ from collections.abc import Mapping
 from typing import Any
 
 from anycast_protect.model.plan import Plan
-from anycast_protect.pictures.shapes import BORDER, COAST, INK, OUTLINE, Scene, printable
+from anycast_protect.pictures.shapes import (
+    BAND_OPACITY,
+    BORDER,
+    COAST,
+    INK,
+    OUTLINE,
+    ZONE_OPACITY,
+    Scene,
+    printable,
+)
 from anycast_protect.reports.style import spare_color
 from anycast_protect.reports.text import number
 from sndlib_io import InputError
@@ -71,6 +80,7 @@ def draw(scene: Scene, axes: Any = None) -> Any:
         linewidths=[zoom * look.width for _, look in pieces],
         linestyles=["dashed" if look.dashed else "solid" for _, look in pieces] or "solid",
         capstyle="round",
+        joinstyle="round",
         zorder=1,
     )
     axes.add_collection(lines, autolim=False)
@@ -102,8 +112,27 @@ def draw(scene: Scene, axes: Any = None) -> Any:
             zorder=0,
         )
         axes.add_collection(ground, autolim=False)
+    _shade(scene, axes, zoom)
     _write(scene, axes, zoom)
     return axes
+
+
+def _shade(scene: Scene, axes: Any, zoom: float) -> None:
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
+
+    for area in scene.areas:
+        parts = (Path([(point.real, point.imag) for point in part]) for part in area.parts)
+        patch = PathPatch(
+            Path.make_compound_path(*parts),
+            facecolor="none" if area.width else (area.color, ZONE_OPACITY),
+            edgecolor=(area.color, BAND_OPACITY),
+            linewidth=zoom * (area.width or 1),
+            capstyle="round",
+            joinstyle="round",
+            zorder=0.5,
+        )
+        axes.add_artist(patch)
 
 
 def _write(scene: Scene, axes: Any, zoom: float) -> None:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import product, repeat
+from itertools import accumulate, pairwise, product, repeat
 
-from anycast_protect.pictures.shapes import Line, Marker, Scene, Text
+from anycast_protect.pictures.shapes import Line, Marker, Scene, Segment, Text
 
 _CELL = 4
 _LONGEST = 28
@@ -23,6 +24,20 @@ def _cells(centre: complex, box: complex) -> Iterator[Cell]:
     return product(xs, range(int(first.imag), int(last.imag) + 1))
 
 
+def _distances(segment: Segment) -> list[float]:
+    return [0, *accumulate(abs(end - start) for start, end in pairwise(segment))]
+
+
+def _along(segment: Segment, shares: Iterable[float]) -> Iterator[complex]:
+    """The points at these shares of its length."""
+    reached = _distances(segment)
+    for share in shares:
+        distance = share * reached[-1]
+        i = bisect_left(reached, distance, 1, len(reached) - 1)
+        part = (distance - reached[i - 1]) / (reached[i] - reached[i - 1] or 1)
+        yield segment[i - 1] + (segment[i] - segment[i - 1]) * part
+
+
 def _box(text: Text) -> complex:
     return text.size * complex(len(text.text) * (0.66 if text.bold else 0.58), 0.85)
 
@@ -37,9 +52,9 @@ class Labels:
 
     def __init__(self, scene: Scene) -> None:
         self._scene, self._busy = scene, Counter[Cell]()
-        for start, end in (segment for line in scene.lines for segment in line.segments):
-            steps = int(abs(end - start) / _CELL) + 1
-            points = ((start + (end - start) * i / steps) / _CELL for i in range(steps))
+        for segment in (segment for line in scene.lines for segment in line.segments):
+            steps = int(_distances(segment)[-1] / _CELL) + 1
+            points = (point / _CELL for point in _along(segment, (i / steps for i in range(steps))))
             self._busy.update((int(point.real), int(point.imag)) for point in points)
         for marker in scene.markers:
             self._take(marker.centre, 0.7 * marker.style.size * (1 + 1j))
@@ -52,7 +67,7 @@ class Labels:
 
     def along(self, line: Line, text: Text, shares: Sequence[float]) -> None:
         """At one of these shares of the way along one of the line's segments."""
-        spots = (start + (end - start) * share for start, end in line.segments for share in shares)
+        spots = (spot for segment in line.segments for spot in _along(segment, shares))
         self._place(text, spots, always=False)
 
     def at_edge(self, edge: complex, text: Text) -> None:

@@ -8,7 +8,16 @@ from dataclasses import replace
 from anycast_protect.model.solved import SolvedPlan
 from anycast_protect.pictures.drawing import TIMES, brief, placing_note
 from anycast_protect.pictures.scene import NetworkMap
-from anycast_protect.pictures.shapes import FAINT_INK, WARNING, WIDTH, Line, Marker, Scene, Text
+from anycast_protect.pictures.shapes import (
+    FAINT_INK,
+    WARNING,
+    WIDTH,
+    Area,
+    Line,
+    Marker,
+    Scene,
+    Text,
+)
 from anycast_protect.reports import style
 from anycast_protect.reports.summary import headline, shortfall
 from sndlib_io import LinkStyle, NodeStyle
@@ -19,7 +28,10 @@ _WIDEST_GAP = 80
 
 def legend(drawn: NetworkMap) -> list[Scene]:
     """Blocks that fit side by side under the map."""
-    return [_kinds(drawn), _demand(drawn), _capacity(drawn), _colours(drawn.result)]
+    blocks = [_kinds(drawn), _demand(drawn), _capacity(drawn), _colours(drawn.result)]
+    kinds = {"trench" if area.width else "zone": area for area in drawn.scene.areas}
+    samples = [(area, name) for name, area in kinds.items()]
+    return blocks + [area_block("Shared risks", 54, samples)] * bool(samples)
 
 
 def _block(heading: str, width: float) -> Scene:
@@ -43,6 +55,16 @@ def line_block(heading: str, step: float, samples: list[tuple[LinkStyle, str]]) 
     for i, (look, name) in enumerate(samples):
         start = step * i + 10 + _SYMBOLS
         block.lines.append(Line(((start, start + step - 20),), look))
+        block.texts.append(_note(step * (i + 0.5), name))
+    return block
+
+
+def area_block(heading: str, step: float, samples: list[tuple[Area, str]]) -> Scene:
+    block = _block(heading, max(step * len(samples), 7.6 * len(heading)) + 14)
+    for i, (area, name) in enumerate(samples):
+        shape = (-14, 14) if area.width else (-18 - 9j, 18 - 9j, 18 + 9j, -18 + 9j, -18 - 9j)
+        outline = tuple(step * (i + 0.5) + _SYMBOLS + point for point in shape)
+        block.areas.append(Area((outline,), area.color, area.width))
         block.texts.append(_note(step * (i + 0.5), name))
     return block
 
@@ -106,7 +128,8 @@ def with_legend(picture: Scene, blocks: list[Scene]) -> Scene:
     scene = Scene(WIDTH, 0)
     scene.put(picture, 0j)
     fits = sum(block.width for block in blocks) <= WIDTH - 30
-    for row in [blocks] if fits else [blocks[:2], blocks[2:]]:
+    half = (len(blocks) + 1) // 2
+    for row in [blocks] if fits else [blocks[:half], blocks[half:]]:
         gap = min(_WIDEST_GAP, (WIDTH - 30 - sum(b.width for b in row)) / max(1, len(row) - 1))
         corner = complex(26, scene.height + 4)
         for block in row:

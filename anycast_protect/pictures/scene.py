@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-
 from anycast_protect.model.solved import SolvedPlan
-from anycast_protect.pictures.drawing import Bundle, Drawing, brief
+from anycast_protect.pictures.drawing import Bundle, Drawing, Region, brief, drawn_together
 from anycast_protect.reports import style
 from anycast_protect.reports.text import number
 from anycast_protect.reports.volumes import LinkFigures, Volumes
@@ -13,19 +11,20 @@ from sndlib_io.wording import counted
 
 
 class NetworkMap(Drawing):
-    def __init__(self, result: SolvedPlan) -> None:
+    def __init__(self, result: SolvedPlan, zoomable: bool = False) -> None:
         self.result, self.volumes = result, Volumes(result.spec)
-        between = defaultdict(list)
-        for i, link in enumerate(result.links):
-            between[frozenset((link.source, link.target))].append(i)
-        figures = [self.volumes.on(result.links[i] for i in own) for own in between.values()]
+        self.together = drawn_together(result.network.links)
+        figures = [self.volumes.on(result.links[i] for i in own) for own in self.together]
         self.largest = max((own.held for own in figures), default=0)
-        bundles = list(map(self._bundle, between.values(), figures))
-        super().__init__(result.network, result.spec.nodes, style.node_styles(result), bundles)
+        bundles = list(map(self._bundle, self.together, figures))
+        regions = [Region(*entry) for entry in result.spec.group_places.items()]
+        looks = style.node_styles(result)
+        super().__init__(result.network, result.spec.nodes, looks, bundles, regions, zoomable)
 
     def _bundle(self, members: list[int], own: LinkFigures) -> Bundle:
         result, names = self.result, self.result.spec.nodes
-        link, look = result.links[members[0]], style.line_style(result, members, own, self.largest)
+        link = result.network.links[members[0]]
+        look = style.line_style(result, members, own, self.largest)
         which = link.id if len(members) == 1 else counted(len(members), "link")
         working, spare, needed, installed, bought, _ = map(number, own)
         facts = f"{working} working + {spare} spare"
@@ -34,4 +33,4 @@ class NetworkMap(Drawing):
         facts = f"{facts} ({self.volumes.for_links})" if own.held else look.label or "unused"
         tip = f"{names[link.source]} - {names[link.target]} ({which}): {facts}"
         figure = brief(own.held) if own.held else look.label * (not result.spec.model)
-        return Bundle(members[0], link.source, link.target, len(members), look, figure, tip)
+        return Bundle(members[0], link, len(members), look, figure, tip)

@@ -12,11 +12,13 @@ INK, FAINT_INK, OUTLINE = "#1D2733", "#5B6776", "#44505E"
 WARNING = "#B3261E"
 COAST, BORDER = "#B5CBDD", "#DAD5CE"
 WIDTH = 1000
+ZONE_OPACITY, BAND_OPACITY = 0.1, 0.35
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
-Segment = tuple[complex, complex]
+Segment = tuple[complex, ...]
+"""The points of an unbroken line."""
 
 
 class Line(NamedTuple):
@@ -33,6 +35,17 @@ class Outline(NamedTuple):
 
     points: tuple[complex, ...]
     is_border: bool
+
+
+class Area(NamedTuple):
+    """A zone, or a band beneath lines."""
+
+    parts: tuple[Segment, ...]
+    color: str
+    width: float = 0
+    """Of a band. Without it the parts are rings, and filled."""
+    group: int | None = None
+    tip: str = ""
 
 
 class Marker(NamedTuple):
@@ -75,12 +88,18 @@ class Scene:
     texts: list[Text] = field(default_factory=list)
     outlines: list[Outline] = field(default_factory=list)
     boxes: list[Box] = field(default_factory=list)
+    areas: list[Area] = field(default_factory=list)
+    decimals: int = 1
+    """Of the coordinates that are worth writing."""
 
     def put(self, other: Scene, corner: complex) -> None:
         """Add another scene with its top left corner here, and grow downwards to hold it."""
-        for line in other.lines:
-            segments = tuple((start + corner, end + corner) for start, end in line.segments)
-            self.lines.append(line._replace(segments=segments))
+
+        def moved(parts: tuple[Segment, ...]) -> tuple[Segment, ...]:
+            return tuple(tuple(point + corner for point in part) for part in parts)
+
+        self.lines += [line._replace(segments=moved(line.segments)) for line in other.lines]
+        self.areas += [area._replace(parts=moved(area.parts)) for area in other.areas]
         for points, is_border in other.outlines:
             self.outlines.append(Outline(tuple(point + corner for point in points), is_border))
         self.markers += [m._replace(centre=m.centre + corner) for m in other.markers]

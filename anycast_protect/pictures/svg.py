@@ -5,13 +5,17 @@ from __future__ import annotations
 from lxml import etree
 
 from anycast_protect.pictures.shapes import (
+    BAND_OPACITY,
     BORDER,
     COAST,
     OUTLINE,
+    ZONE_OPACITY,
+    Area,
     Box,
     Line,
     Marker,
     Scene,
+    Segment,
     Text,
     printable,
 )
@@ -37,12 +41,17 @@ def element(scene: Scene, *, zoomable: bool = False) -> str:
         boxes = _add(svg, "g", class_="boxes", shape_rendering="crispEdges")
         for box in scene.boxes:
             _box(boxes, box)
+    if scene.areas:
+        areas = _add(svg, "g", class_="areas", stroke_linecap="round", stroke_linejoin="round")
+        for area in scene.areas:
+            _area(areas, area, scene.decimals)
     links = _add(svg, "g", class_="links", fill="none", stroke_linecap="round")
+    links.set("stroke-linejoin", "round")
     for line in scene.lines:
-        _line(links, line)
+        _line(links, line, scene.decimals)
     nodes = _add(svg, "g", class_="nodes", stroke=OUTLINE)
     for marker in scene.markers:
-        _marker(nodes, marker)
+        _marker(nodes, marker, scene.decimals)
     names = _add(svg, "g", class_="names")
     for text in scene.texts:
         if zoomable or not text.crowded:
@@ -56,21 +65,41 @@ def _add(parent: Element, tag: str, text: str | None = None, **attributes: str |
     return add(parent, tag, text and printable(text), **given)
 
 
-def _point(point: complex) -> str:
-    return f"{point.real:.1f} {point.imag:.1f}"
+def _point(point: complex, decimals: int = 1) -> str:
+    return f"{point.real:.{decimals}f} {point.imag:.{decimals}f}"
+
+
+def _steps(part: Segment, decimals: int) -> str:
+    first, *rest = (_point(point, decimals) for point in part)
+    return f"M{first} L{' '.join(rest or [first])}"
 
 
 def _tag(shape: Element, kind: str, position: int | None, tip: str) -> None:
     if position is not None:
         shape.set(f"data-{kind}", str(position))
+    if position is not None or tip:
         _add(shape, "title", tip)
 
 
-def _line(parent: Element, line: Line) -> None:
+def _area(parent: Element, area: Area, decimals: int) -> None:
     shape = _add(
         parent,
         "path",
-        d=" ".join(f"M{_point(start)} L{_point(end)}" for start, end in line.segments),
+        d=" ".join(_steps(part, decimals) for part in area.parts),
+        fill="none" if area.width else area.color,
+        fill_opacity=None if area.width else f"{ZONE_OPACITY:g}",
+        stroke=area.color,
+        stroke_opacity=f"{BAND_OPACITY:g}",
+        stroke_width=f"{area.width or 1:g}",
+    )
+    _tag(shape, "group", area.group, area.tip)
+
+
+def _line(parent: Element, line: Line, decimals: int) -> None:
+    shape = _add(
+        parent,
+        "path",
+        d=" ".join(_steps(segment, decimals) for segment in line.segments),
         stroke=line.style.color,
         stroke_width=f"{line.style.width:g}",
         stroke_dasharray="4 4" if line.style.dashed else None,
@@ -86,13 +115,14 @@ def _box(parent: Element, box: Box) -> None:
         _add(shape, "title", box.tip)
 
 
-def _marker(parent: Element, marker: Marker) -> None:
+def _marker(parent: Element, marker: Marker, decimals: int) -> None:
     x, y, size = marker.centre.real, marker.centre.imag, marker.style.size
     if marker.style.shape == "rectangle":
-        corner = {"x": f"{x - size / 2:.1f}", "y": f"{y - size / 2:.1f}"}
+        corner = {"x": f"{x - size / 2:.{decimals}f}", "y": f"{y - size / 2:.{decimals}f}"}
         shape = _add(parent, "rect", width=f"{size:g}", height=f"{size:g}", **corner)
     else:
-        shape = _add(parent, "circle", cx=f"{x:.1f}", cy=f"{y:.1f}", r=f"{size / 2:g}")
+        centre = {"cx": f"{x:.{decimals}f}", "cy": f"{y:.{decimals}f}"}
+        shape = _add(parent, "circle", **centre, r=f"{size / 2:g}")
     shape.set("fill", marker.style.color)
     _tag(shape, "node", marker.node, marker.tip)
 

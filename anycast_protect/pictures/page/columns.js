@@ -8,7 +8,6 @@ const nameOf = (node) => plan.names[node];
 const whichOf = (link) => (bundles[link].length > 1 ? ` (${plan.links[link].id})` : "");
 const arcText = (arc) => `${nameOf(tail(arc))} → ${nameOf(head(arc))}`;
 const endsText = (link) => plan.links[link].ends.map(nameOf).join(" – ");
-const failureNames = (failures) => failures.map((f) => plan.failures[f].name).join(", ");
 
 // Of parallel links, a path names the one that it takes.
 const stepsText = (arcs) => arcs.map((arc) => ` → ${nameOf(head(arc))}${whichOf(arc >> 1).replace("(", "(by ")}`).join("");

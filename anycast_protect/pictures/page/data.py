@@ -21,7 +21,8 @@ from anycast_protect.verification.replay import Event, designed_events, events, 
 Record = dict[str, Any]
 
 
-def plan_data(plan: Plan) -> Record:
+def plan_data(plan: Plan, together: list[list[int]]) -> Record:
+    """`together` has the links of each line on the map."""
     spec, data = plan.spec, _Data(plan)
     volumes, node = data.volumes, data.node
     smallest, largest = style.SMALLEST**2, style.LARGEST**2
@@ -36,7 +37,7 @@ def plan_data(plan: Plan) -> Record:
         "msPerKm": MS_PER_KM,
         # A circle's area grows in step with its node's demand plus this.
         "emptyCircle": volumes.of(style.largest_demand(plan)) * smallest / (largest - smallest),
-        "links": data.links(),
+        "links": data.links({i: own[0] for own in together for i in own}),
         "servers": [
             {"node": node[s.node], "normal": volumes.of(s.load), "worst": volumes.of(s.worst_load)}
             for s in plan.servers
@@ -65,6 +66,8 @@ class _Data:
         shown = (*events(spec, ["link"], {}), *designed, *events(spec, ["site"], {}))
         self.events = {event.name: event for event in shown}
         self.failure = _positions(self.events)
+        self.groups = {f"srlg {name}": name for name in spec.groups}
+        self.area = _positions(spec.group_places)
 
     def arc(self, link: str, tail: str) -> int:
         i = self.link[link]
@@ -80,7 +83,7 @@ class _Data:
             for name, own in zip(self.service, self.plan.spec.designs, strict=True)
         ]
 
-    def links(self) -> list[Record]:
+    def links(self, lines: dict[int, int]) -> list[Record]:
         volume, records = self.volumes.of, []
         for offer, held in zip(self.plan.spec.links, self.plan.links, strict=True):
             arcs = held.forward, held.reverse
@@ -93,6 +96,7 @@ class _Data:
                     "sizedBy": [self.failure.get(arc.sized_by) for arc in arcs],
                     "sizedIn": [self.period.get(arc.sized_in) for arc in arcs],
                     "km": offer.km,
+                    "line": lines[self.link[held.id]],
                 }
             )
         return records
@@ -136,12 +140,13 @@ class _Data:
         # Under a failure that the plan was designed for, only preemptible units can lack room.
         fits = is_planned and all(own.protection != "preemptible" for own in self.plan.spec.designs)
         risks = () if fits else map(risk_of, periods, outcomes)
-        return {
+        links = sorted({self.link[name] for name, _ in event.arcs})
+        return self._kind(event, links) | {
             "id": event.name,
             "name": event.label,
             "planned": is_planned,
-            "links": sorted({self.link[name] for name, _ in event.arcs}),
-            "site": min((self.node[site] for site in event.sites), default=None),
+            "links": links,
+            "sites": sorted(map(self.node.__getitem__, event.sites)),
             "moved": [i for own in outcomes for i in own.moved],
             "lost": [i for own in outcomes for i in own.lost],
             "exempt": [i for own in outcomes for i in own.exempt],
@@ -152,6 +157,15 @@ class _Data:
             ],
             "risks": {period: self._risk(own) for period, own in enumerate(risks) if own.routes},
         }
+
+    def _kind(self, event: Event, links: list[int]) -> Record:
+        """What only a pair of cuts or a group has."""
+        if (name := self.groups.get(event.name)) is None:
+            return {"isPair": True} if len(links) == 2 and not event.sites else {}
+        place = self.plan.spec.group_places.get(name)
+        kind = "zone" if place and place["type"].endswith("Polygon") else "trench"
+        nodes = sorted(map(self.node.__getitem__, event.switches))
+        return {"group": kind if place else "group", "area": self.area.get(name), "nodes": nodes}
 
     def _risk(self, risk: Risk) -> Record:
         return {

@@ -46,6 +46,23 @@ function riskText(atRisk, { least, routes, arcs, servers }) {
   return `${text}, so at least ${count(least)} of that is lost. Which part depends on who gets room first.`;
 }
 
+const NAMED_MEMBERS = 8;  // of each kind in a group; the map shows them all
+
+function membersText({ group, links, nodes, sites }) {
+  const some = (noun, names) => (names.length ? `${noun}${names.length > 1 ? "s" : ""} ${listed(names, NAMED_MEMBERS)}` : []);
+  const members = [
+    some("the node", nodes.map(nameOf)),
+    some("the data centre", sites.filter((site) => !nodes.includes(site)).map(nameOf)),
+    some("the link", links.map((link) => plan.links[link].id)),
+  ].flat();
+  const subject = { zone: "All that this zone touches fails at once", trench: "All links in this trench are cut at once" }[group];
+  return `${subject ?? "All of this group fails at once"}: ${members.join("; ") || "nothing"}.`;
+}
+
+// A button for each group that takes this link or node along.
+const groupButtons = (isMember) => plan.failures.flatMap((failure, i) =>
+  (failure.group && isMember(failure) ? button(`Fail ${failure.name}`, () => openPanel("failure", i)) : []));
+
 function failurePanel(i) {
   const failure = plan.failures[i], outcomes = plan.periods.map((_, period) => outcomeOf(failure, period, isOfService));
   const period = chosen.period ?? hardestPeriod(outcomes), risk = failure.risks[period];
@@ -59,11 +76,13 @@ function failurePanel(i) {
     title: `Failure of ${failure.name}${during(period)}`,
     period,
     parts: [
+      failure.group && paragraph(membersText(failure)),
       paragraph(movesText(outcome), !lost.length && !atRisk.length && `Nothing${ofService()} is lost.`),
       lost.length && warning(lossText(lost)),
       atRisk.length && warning(riskText(atRisk, risk)),
       !failure.planned && warning("The plan was not designed for this failure."),
       i < plan.links.length && actions(button(`Why link ${plan.links[i].id} has its capacity`, () => openPanel("link", i))),
+      failure.isPair && actions(...failure.links.map((link) => button(`Cut only link ${plan.links[link].id}`, () => openPanel("failure", link)))),
       moved.length && hint(`Arrows are ${WAYS}: thicker for more, dark where the spare is full${risk ? ", and red where room is lacking" : ""}.`),
       plan.periods.length > 1 && periodsTable(outcomes),
       table("Requests that are lost", [SOURCE, UNITS, SERVICE, ...WORKING_PATH, ["Why", (route) => whyLost(route, i), "line"]], lost, toSource),
@@ -74,13 +93,16 @@ function failurePanel(i) {
         [`Load${ofService()}`, ({ arc }) => (chosen.service === null ? NaN : sent.get(arc))],
         [chosen.service === null ? "Used" : "Used by all", (row) => row.used], ["Spare", (row) => row.spare], ["Full", (row) => row.fill, "bar"],
       ], arcs.filter((row) => row.fill), { sortBy: "Full", pick: ({ arc }) => openPanel("link", arc >> 1) }),
+      i < plan.links.length && pairsTable("With a second cut", pairs.filter((pair) => plan.failures[pair].links.includes(i))),
     ],
     marks: {
       arcs: [...arrows(moved, "backup", (arc) => (short.has(arc) ? CUT : full.has(arc) ? FULL : BACKUP)), ...cutMarks(failure)],
       involved: [...moved.flatMap((route) => [route.source, endOf(route, "backup")]), ...lost.map((route) => route.source)],
       down: sitesOf([failure]),
+      groups: areasOf([failure]),
     },
     places: [...sitesOf([failure]), ...failure.links.flatMap((link) => plan.links[link].ends)],
+    extent: { links: failure.links.map((link) => plan.links[link].line), groups: areasOf([failure]) },
   };
 }
 

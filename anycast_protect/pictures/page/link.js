@@ -5,7 +5,7 @@ function bundlePanel(link) {
   return {
     title: `${endsText(link)}: ${members.length} parallel links`,
     parts: [linksTable("Choose one", members)],
-    marks: { arcs: [chosenMark(link)], involved: plan.links[link].ends },
+    marks: { arcs: [...new Set(members.map((i) => plan.links[i].line))].map(chosenMark), involved: plan.links[link].ends },
     places: plan.links[link].ends,
   };
 }
@@ -42,6 +42,7 @@ function linkPanel(i) {
       ...arcs.map(reasonForSpare),
       actions(
         isBuilt && button("Cut this link", () => openPanel("failure", i)),
+        ...groupButtons(({ links }) => isBuilt && links.includes(i)),
         bundles[i].length > 1 && button(`All ${bundles[i].length} parallel links`, () => openPanel("between", bundles[i][0])),
       ),
       crossing.length + causes.length && hint("On the map, the working paths that cross it are blue, and the failures that set its spare are red."),
@@ -59,8 +60,10 @@ function linkPanel(i) {
       arcs: [chosenMark(i), ...lanes(crossing, "working", { color: WORKING, width: 3, lane: 1.5 }), ...causes.flatMap(cutMarks)],
       involved: [...link.ends, ...crossing.map((route) => route.source)],
       down: sitesOf(causes),
+      groups: areasOf(causes),
     },
     places: link.ends,
+    extent: { links: [link.line] },
   };
 }
 

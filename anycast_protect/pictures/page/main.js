@@ -1,7 +1,8 @@
 // Every control changes `chosen`, and the controls, the map, the panel and the address are then set from it.
 
 // Each takes a position. It gives a `title`, the `parts` below that, `marks` for the map, and the nodes that
-// the map goes to as `places`. A failure also gives the `period` that it is replayed in.
+// the map goes to as `places`, with any lines and areas as `extent`.
+// A failure also gives the `period` that it is replayed in.
 const PANELS = { link: linkPanel, between: bundlePanel, failure: failurePanel, node: nodePanel, lightpath: lightpathPanel };
 const ADDRESS_DELAY_MS = 150;  // browsers refuse to change the address at every step of a drag
 const PAGE_TITLE = document.title;
@@ -17,7 +18,7 @@ function saveView(isNewStep = false) {
 
 // What is chosen on the map is in view already, so the map stays.
 const map = networkMap(byId("map"), {
-  onLine: (line) => go(Number.isNaN(line) ? OVERVIEW : { panel: bundles[line].length > 1 ? "between" : "link", item: line }),
+  onLine: (line) => go(Number.isNaN(line) ? OVERVIEW : { panel: bundles[line].some((i) => i !== line && plan.links[i].line === line) ? "between" : "link", item: line }),
   onNode: (node) => go({ panel: "node", item: node }),
   onMove() { pendingAddress ||= setTimeout(saveView, ADDRESS_DELAY_MS); },
 });
@@ -31,7 +32,7 @@ function go(changes, moveMap) {
 }
 
 function openPanel(panel, item, traffic) {
-  go({ panel, item, spectrum: false, ...traffic }, ({ places }) => places.length && map.goTo(places));
+  go({ panel, item, spectrum: false, ...traffic }, ({ places, extent }) => map.goTo(places, extent));
 }
 
 function opener(panel) {
@@ -75,7 +76,10 @@ function showControls(panel) {
   byId("service").value = chosen.service ?? "";
   byId("period").value = panel?.period ?? chosen.period ?? "";
   byId("period").options[0].disabled = chosen.panel === "failure";
-  byId("failure").value = chosen.panel === "failure" ? chosen.item : "";
+  const [first, second] = chosenCuts(positionIn(byId("failure")));
+  byId("failure").value = first ?? (chosen.panel === "failure" ? chosen.item : "");
+  Object.assign(byId("second"), { hidden: !pairs.length || first === undefined, value: second ?? "" });
+  for (const option of byId("second").options) option.disabled = option.value === String(first);
   byId("show-spectrum").setAttribute("aria-pressed", chosen.spectrum);
   document.body.classList.toggle("spectrum", chosen.spectrum);
   document.body.classList.toggle("detailed", Boolean(panel));
@@ -99,10 +103,15 @@ for (const kind of ["service", "period"]) {
 }
 for (const [label, isPlanned] of [["Designed for", true], ["Not designed for", false]]) {
   const options = Object.assign(make("optgroup"), { label });
-  plan.failures.forEach(({ name, planned }, i) => planned === isPlanned && options.append(new Option(name, i)));
+  plan.failures.forEach(({ name, planned, isPair }, i) => planned === isPlanned && !isPair && options.append(new Option(name, i)));
   if (options.children.length) byId("failure").append(options);
 }
 byId("failure").onchange = ({ target }) => (target.value ? openPanel("failure", positionIn(target)) : go(OVERVIEW));
+if (pairs.length) byId("second").append(...plan.links.map((_, i) => new Option(`and ${plan.failures[i].name}`, i)));
+byId("second").onchange = ({ target }) => {
+  const first = positionIn(byId("failure"));
+  openPanel("failure", target.value ? pairOf(first, positionIn(target)) : first);
+};
 searchBox(byId("search"), byId("found"), ({ panel, item }) => openPanel(panel, item, panel === "lightpath" && ALL_TRAFFIC));
 byId("show-spectrum").hidden = !plan.lightpaths.length;
 byId("show-spectrum").onclick = () => go({ spectrum: !chosen.spectrum, ...ALL_TRAFFIC }, () => map.setPosition(map.position()));

@@ -1,5 +1,5 @@
-// The map: the part of it in view, and marks drawn over it. Parallel links are one line, which has the
-// number of the first.
+// The map: the part of it in view, and marks drawn over it. Parallel links of one course are one line,
+// which has the number of the first.
 
 const MOST_ZOOM = 60;
 const NODES_AROUND = 40;  // in view when the map goes to a place: more give context, and fewer are easier to read
@@ -18,15 +18,16 @@ function networkMap(frame, { onLine, onNode, onMove }) {
     for (const element of svg.querySelectorAll(`[data-${kind}]`)) found[element.dataset[kind]] = element;
     return found;
   };
-  const lines = indexed("link"), nodes = indexed("node");
+  const lines = indexed("link"), nodes = indexed("node"), areas = indexed("group");
   const targets = shape("g", { class: "targets", fill: "none" });
   const overlay = shape("g", { class: "overlay", fill: "none", "stroke-linecap": "round", "stroke-linejoin": "round" });
   svg.querySelector(".nodes").before(targets, overlay);
   const symbolScale = Math.max(0.45, Math.min(1, Math.sqrt(60 / nodes.length)));
   svg.style.setProperty("--faded", 0.16 / symbolScale);  // thinner lines fade less
 
+  for (const path of svg.querySelectorAll("path[stroke-width]")) path.style.setProperty("--w", path.getAttribute("stroke-width"));
+  const ways = lines.map((line) => segmentsIn(line.getAttribute("d")));
   lines.forEach((line, i) => {
-    line.style.setProperty("--w", line.getAttribute("stroke-width"));
     const target = shape("path", { d: line.getAttribute("d"), "data-cut": i });
     target.append(line.firstElementChild.cloneNode(true));
     targets.append(target);
@@ -64,32 +65,32 @@ function networkMap(frame, { onLine, onNode, onMove }) {
     onMove();
   }
 
-  // Brings these nodes to the middle, near enough to read. A reader who is nearer stays so, if they fit.
-  function goTo(places) {
+  // Brings these nodes to the middle, near enough to read, with all of these lines and areas. A reader who is
+  // nearer stays so, if they fit.
+  function goTo(places, { links = [], groups = [], near = Math.sqrt(nodes.length / NODES_AROUND) } = {}) {
+    const corners = [...links.map((i) => lines[i]), ...groups.map((i) => areas[i])].filter(Boolean).map((path) => path.getBBox())
+      .flatMap(({ x, y, width, height }) => [{ x, y }, { x: x + width, y: y + height }]);
+    const points = [...places.map((node) => centreOf(boxes[node])), ...corners];
+    if (!points.length) return;
     const [[left, right], [top, bottom]] = ["x", "y"].map((axis) => {
-      const values = places.map((node) => centreOf(boxes[node])[axis]);
+      const values = points.map((point) => point[axis]);
       return [Math.min(...values), Math.max(...values)];
     });
     const fitting = 0.8 * Math.min(whole.width / (right - left), whole.height / (bottom - top));
-    const zoom = Math.min(fitting, Math.max(position().zoom, Math.sqrt(nodes.length / NODES_AROUND)));
+    const zoom = Math.min(fitting, Math.max(position().zoom, near));
     setPosition({ zoom: zoom < LEAST_ZOOM ? 1 : zoom, x: (left + right) / 2, y: (top + bottom) / 2 });
   }
 
   // An arc runs beside its line, on the right, with an arrowhead half way. A cut is crossed out.
   function stroke({ arc, color, width, dashed, crossed, lane = 1 }) {
-    const segments = lines[arc >> 1].getAttribute("d").split("M").slice(1);
     const unit = k * symbolScale, side = crossed ? 0 : 4 * lane;
     let path = "", mark = "";
-    for (const segment of segments) {
-      const [x1, y1, x2, y2] = segment.match(/-?[\d.]+/g).map(Number);
-      const length = (Math.hypot(x2 - x1, y2 - y1) || 1) * (arc & 1 ? -1 : 1);
-      const dx = unit * (x2 - x1) / length, dy = unit * (y2 - y1) / length;
-      const at = (x, y, along = 0, across = 0) =>
-        `${x + along * dx - (side + across) * dy} ${y + along * dy + (side + across) * dx}`;
-      const mx = (x1 + x2) / 2, my = (y1 + y2) / 2;
-      path += `M${at(x1, y1)} L${at(x2, y2)}`;
-      if (crossed) mark += `M${at(mx, my, -9, -9)} L${at(mx, my, 9, 9)} M${at(mx, my, -9, 9)} L${at(mx, my, 9, -9)}`;
-      else if (lane) mark += `M${at(mx, my, -5, -6)} L${at(mx, my, 4, 0)} L${at(mx, my, -5, 6)}`;
+    for (const segment of ways[arc >> 1]) {
+      const points = beside(arc & 1 ? [...segment].reverse() : segment, side * unit), { x, y, dx, dy } = middleOf(points, 6 * unit);
+      const at = (along, across) => `${x + unit * (along * dx - across * dy)} ${y + unit * (along * dy + across * dx)}`;
+      path += `M${points.map((point) => point.join(" ")).join(" L")}`;
+      if (crossed) mark += `M${at(-9, -9)} L${at(9, 9)} M${at(-9, 9)} L${at(9, -9)}`;
+      else if (lane) mark += `M${at(-5, -6)} L${at(4, 0)} L${at(-5, 6)}`;
     }
     const line = shape("path", { d: path, stroke: color, "data-arc": arc }), sign = shape("path", { d: mark, stroke: color });
     if (dashed) line.setAttribute("stroke-dasharray", `${5 * unit} ${7 * unit}`);
@@ -109,12 +110,14 @@ function networkMap(frame, { onLine, onNode, onMove }) {
   }
 
   // Marks are `arcs` to draw, and lists of nodes: `involved`, `down`, `regenerators` and `idle`. `sizes`
-  // scales each node. With null, the map is as it was drawn.
+  // scales each node, and `groups` are the areas that stand out. The rest fades, unless `fades` is false.
+  // With null, the map is as it was drawn.
   function mark(given) {
     marks = given ?? {};
     const [involved, down, idle] = [marks.involved, marks.down, marks.idle].map((list) => new Set(list));
     marked = new Set([...involved, ...down, ...(marks.regenerators ?? [])]);
-    svg.classList.toggle("focused", given !== null);
+    svg.classList.toggle("focused", given !== null && marks.fades !== false);
+    areas.forEach((area, i) => area.classList.toggle("down", marks.groups?.includes(i) ?? false));
     nodes.forEach((node, i) => {
       node.classList.toggle("involved", involved.has(i));
       node.classList.toggle("down", down.has(i));

@@ -2,9 +2,9 @@
 
 const WORKING = "#1F5FB0", BACKUP = "#E8850C", FULL = "#A84400", CUT = "#D32F2F", CHOSEN = "#1D2733";
 
-// The arc of the bundle's first link that runs the same way.
+// The arc of the first link on its line, that runs the same way.
 function drawnArc(arc) {
-  const first = 2 * bundles[arc >> 1][0];
+  const first = 2 * plan.links[arc >> 1].line;
   return first + (tail(first) !== tail(arc));
 }
 
@@ -18,7 +18,8 @@ const lanes = (routes, role, look) => [...loadOn(routes, role, drawnArc).keys()]
 const cutMarks = (failure) =>
   failure.links.map((link) => ({ arc: drawnArc(2 * link), color: CUT, width: 3, dashed: true, crossed: true }));
 const chosenMark = (link) => ({ arc: drawnArc(2 * link), color: CHOSEN, width: 7, lane: 0 });
-const sitesOf = (failures) => failures.map((failure) => failure.site).filter((site) => site !== null);
+const sitesOf = (failures) => failures.flatMap(({ sites }) => sites);
+const areasOf = (failures) => failures.flatMap(({ area }) => area ?? []);
 
 // Both paths of these routes, and their ends.
 const routeMarks = (routes) => ({

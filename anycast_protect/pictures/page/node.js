@@ -8,7 +8,7 @@ function nodePanel(node) {
   const server = plan.servers.some((one) => one.node === node) && chosenServers().find((one) => one.node === node);
   const fatal = [...new Set(own.flatMap((route) => route.exposed))];
   const when = spansPeriods() ? ", at the most" : during(chosen.period);
-  const failing = (failure, i) => failure.site === node
+  const failing = (failure, i) => !failure.group && failure.sites.includes(node)
     && button(failure.id.startsWith("site") ? "Fail this data centre" : "Fail this node", () => openPanel("failure", i));
   const lit = chosenLightpaths(), isShown = new Set(shown);
   const regenerators = lit.filter((lightpath) => isShown.has(routeOf(lightpath))).flatMap(regeneratorsOf);
@@ -22,7 +22,7 @@ function nodePanel(node) {
       ),
       leftOut.length && warning(`There is no path at all for ${amount(peakUnits(leftOut))}.`),
       fatal.length && warning(`It is exposed to ${failureNames(fatal)}.`),
-      actions(...plan.failures.map(failing)),
+      actions(...plan.failures.map(failing), ...groupButtons(({ sites }) => sites.includes(node))),
       shown.length && hint([
         routesKey(shown), shown.some(reroutes) && "Cut a link for the detours round it.", regenerators.length && REGENERATORS_KEY,
       ].filter(Boolean).join(" ")),

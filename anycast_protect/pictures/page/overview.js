@@ -38,6 +38,7 @@ function trafficTables() {
       ["Server", ({ node }) => nameOf(node)], ["Normal load", ({ normal }) => normal], ["Worst case", ({ worst }) => worst],
     ], chosenServers(), { pick: ({ node }) => openPanel("node", node), sortBy: "Normal load" }),
     links: linksTable(plan.order && isAllChosen() ? "Working and spare" : "Links", [...plan.links.keys()]),
+    pairs: pairsTable("Two cuts at once", pairs),
     nodes: table("Nodes", [
       ["Node", nameOf], [`${AMOUNT} from here`, (node) => at(starting, node)],
     ], [...plan.names.keys()], { pick: opener("node"), sortBy: `${AMOUNT} from here` }),

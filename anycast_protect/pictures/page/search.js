@@ -10,15 +10,16 @@ function searchEntries() {
   return [
     ...plan.names.map((name, node) => entry("node", node, servers.has(node) ? "server" : "node", name, plan.ids[node])),
     ...plan.links.map(({ id }, i) => entry("link", i, "link", `${id} (${endsText(i)})`, id)),
-    ...plan.failures.map(({ name }, i) => entry("failure", i, "failure", name)).slice(plan.links.length),
+    ...plan.failures.map(({ name, group }, i) => entry("failure", i, group && group !== "group" ? `${group} failure` : "failure", name)).slice(plan.links.length),
     ...plan.lightpaths.map(({ number }, i) => entry("lightpath", i, "lightpath", `Lightpath ${number}`)),
   ];
 }
 
-// Entries that have every word: whole names first, then those that start so.
+// Entries that have every word: whole names first, then those that start so, and pairs of cuts last.
 function found(entries, sought) {
   const words = sought.split(" ");
-  const rank = ({ exact, text }) => (exact[0] === sought ? 0 : exact.includes(sought) ? 1 : text.startsWith(sought) ? 2 : 3);
+  const rank = ({ exact, text, panel, item }) => (panel === "failure" && plan.failures[item].isPair ? 4
+    : exact[0] === sought ? 0 : exact.includes(sought) ? 1 : text.startsWith(sought) ? 2 : 3);
   return entries.filter(({ text }) => words.every((word) => text.includes(word))).sort((a, b) => rank(a) - rank(b));
 }
 
