@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 from typing import Any
 
@@ -54,7 +55,11 @@ def parse_own(document: Any, network: Network) -> Draft | None:
 def _elements(features: Any) -> tuple[list[Node], list[Link], dict[str, Place], list[Course]]:
     nodes, links, places, lines = [], [], {}, []
     for feature in features:
-        row = {name: value for name, value in feature["properties"].items() if value is not None}
+        row = {  # GDAL saves a text that is JSON as what it stands for.
+            name: json.dumps(value) if isinstance(value, dict | list) else value
+            for name, value in feature["properties"].items()
+            if value is not None
+        }
         kind, points = feature["geometry"]["type"], feature["geometry"]["coordinates"]
         if kind == "Point":
             place = places[str(row["id"])] = course_from([points[:2]] * 2)[0]
