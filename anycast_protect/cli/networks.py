@@ -11,6 +11,7 @@ from anycast_protect.cli import findings, options, terminal
 from anycast_protect.cli.solving import refuse_overwriting
 from anycast_protect.inputs.options import CaseOptions, paths_in
 from anycast_protect.reports.tables import csv_bytes
+from anycast_protect.results.files import PICTURES, output_format
 from sndlib_io.files.atomic import check_writable, write_atomically
 from sndlib_io.files.source import split_sheet
 
@@ -30,12 +31,29 @@ from sndlib_io.files.source import split_sheet
     help="Write few and short new links that would give every node two separate ways to the "
     "servers, as a table for --links.",
 )
+@options.outputs("Draw what was found, as .html, .svg, .png or .pdf. May be repeated.")
 @options.as_json
-def info(network: str, suggest_links: str | None, as_json: bool, **settings: Any) -> None:
+def info(
+    network: str,
+    suggest_links: str | None,
+    outputs: tuple[str, ...],
+    as_json: bool,
+    **settings: Any,
+) -> None:
     """Describe a network or a map, and what cannot be protected."""
+    inputs = [network, *paths_in(settings["nodes"] or [])]
     if suggest_links is not None:
-        _check_table(suggest_links, [network, *paths_in(settings["nodes"] or [])])
-    facts = api.info(network, suggest_links=suggest_links is not None, **settings)
+        _check_table(suggest_links, inputs)
+    for path in outputs:
+        output_format(path, PICTURES, "a picture")
+        _check_output(path, inputs)
+    reading = {name: settings.pop(name) for name in ("nodes", "columns", "snap_m", "twins")}
+    loaded = api.load_network(network, **reading)
+    facts = api.info(loaded, suggest_links=suggest_links is not None, **settings)
+    for path in outputs:
+        from anycast_protect.pictures.survey import write_survey
+
+        write_survey(loaded, facts, path)
     if suggest_links is not None:
         facts["notices"].append(_write_links(suggest_links, facts["suggested_links"]))
     terminal.notify(facts["notices"])
@@ -43,11 +61,17 @@ def info(network: str, suggest_links: str | None, as_json: bool, **settings: Any
         terminal.show_json(facts)
     else:
         terminal.show(findings.info_lines(facts))
+    if outputs:
+        click.echo(f"Wrote {', '.join(outputs)}", err=True)
 
 
 def _check_table(path: str, inputs: list[Any]) -> None:
     if not path.lower().endswith(".csv"):
         raise api.InputError("--suggest-links writes CSV", "End its name in .csv.", path)
+    _check_output(path, inputs)
+
+
+def _check_output(path: str, inputs: list[Any]) -> None:
     check_writable(path)
     for source in inputs:
         refuse_overwriting(path, split_sheet(source)[0])

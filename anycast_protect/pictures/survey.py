@@ -20,11 +20,9 @@ from anycast_protect.pictures.drawing import (
 from anycast_protect.pictures.legend import area_block, line_block, node_block, titled, with_legend
 from anycast_protect.pictures.shapes import Area, Line, Marker, Scene
 from anycast_protect.reports import style
-from sndlib_io import InputError, Link, LinkStyle, Network, NodeStyle
-from sndlib_io.files.atomic import check_writable, send
+from sndlib_io import Link, LinkStyle, Network, NodeStyle
+from sndlib_io.files.atomic import send
 from sndlib_io.wording import counted
-
-FORMATS = ("html", "svg", "png", "pdf")
 
 _LINK, _BRIDGE = LinkStyle("#6B7C90", 2.5), LinkStyle("#E8850C", 5)
 _SUGGESTED, _MISSING = LinkStyle("#1B9E4B", 4, dashed=True), LinkStyle("#1F5FB0", 4, dashed=True)
@@ -34,19 +32,9 @@ _APART, _GAP = NodeStyle("#9B6FD0", 20), NodeStyle("#7FE3F0", 50)
 Record = dict[str, Any]
 
 
-def survey_format(path: str | os.PathLike[str]) -> str:
-    """Also refuses a file that cannot be written."""
-    name, file = os.path.basename(path).lower().removesuffix(".gz"), os.fspath(path)
-    if (kind := os.path.splitext(name)[1][1:]) not in FORMATS:
-        remedy = f"End the name with one of {', '.join(f'.{e}' for e in FORMATS)}."
-        raise InputError("the extension names no format for a picture", remedy, file)
-    check_writable(file)
-    return kind
-
-
 def write_survey(network: Network, facts: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
-    """`facts` are those of `info` about this network."""
-    kind = survey_format(path)
+    """`facts` are those of `info` about this network. `path` ends in .html, .svg, .png or .pdf."""
+    kind = os.fspath(path).lower().removesuffix(".gz").rpartition(".")[2]
     drawn, title = Survey(network, facts, kind == "html"), network.name or "Network"
     lines = [drawn.summary(), placing_note(network)]
     if kind == "html":

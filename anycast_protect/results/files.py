@@ -23,7 +23,8 @@ from sndlib_io import InputError, Network
 from sndlib_io.drawing.styles import looks_of
 from sndlib_io.files.atomic import write_atomically, write_together
 
-PLANS_ONLY = ("json", "csv", "xlsx", "svg", "png", "pdf", "html")
+PICTURES = ("svg", "png", "pdf", "html")
+PLANS_ONLY = ("json", "csv", "xlsx", *PICTURES)
 SOLUTIONS = ("txt", "xml")
 Flavor = Literal["viewer", "plain", "gnpy"]
 FLAVORS = get_args(Flavor)
