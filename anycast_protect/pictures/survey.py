@@ -113,12 +113,12 @@ class Survey(Drawing):
 
     def legend(self) -> list[Scene]:
         """Of what the map has."""
-        kinds = {"server": style.SERVER, "node": _NODE, "loose end": _LOOSE_END, "cut off": _APART}
+        kinds = {"server": style.SERVER, "node": _NODE, "loose end": _LOOSE_END, "apart": _APART}
         shown = {*self._looks.values()}
         nodes = [(self.sized(look), name) for name, look in kinds.items() if look in shown]
         nodes += [(self.sized(_GAP), "gap")] * bool(self._all("gaps"))
         lines = [(_LINK, "link"), *[(_BRIDGE, "bridge")] * bool(self._bridges)]
-        lines += [(_MISSING, "no course")] * bool(self._all("missed_nodes") or self._all("gaps"))
+        lines += [(_MISSING, "not joined")] * bool(self._all("missed_nodes") or self._all("gaps"))
         lines += [(_SUGGESTED, "suggested")] * bool(self._all("suggested_links"))
         bands = {"other piece" if a.group is None else "trench": a for a in self.scene.areas}
         blocks = [

@@ -55,7 +55,7 @@ def parse_own(document: Any, network: Network) -> Draft | None:
 def _elements(features: Any) -> tuple[list[Node], list[Link], dict[str, Place], list[Course]]:
     nodes, links, places, lines = [], [], {}, []
     for feature in features:
-        row = {  # GDAL saves a text that is JSON as what it stands for.
+        row: dict[str, Any] = {  # GDAL saves a text that is JSON as what it stands for.
             name: json.dumps(value) if isinstance(value, dict | list) else value
             for name, value in feature["properties"].items()
             if value is not None
