@@ -23,6 +23,7 @@ from sndlib_io.tables.book import read_book
 from sndlib_io.tables.node_table import DEGREES, is_yes, nodes_on, point_in, with_nodes
 from sndlib_io.tables.rows import Table
 from sndlib_io.tables.titles import NODE, SERVER, Column
+from sndlib_io.tables.totals import says_total
 
 UUID = re.compile(r"\{?[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}\}?", re.I)
 GIVEN_ID = "uuid"
@@ -89,7 +90,8 @@ class Points:
             book = read_book(source, [], roles)
         for table in [own for own in book.find(nodes_on) if all(map(own.has, DEGREES))][:1]:
             names, axes = table.candidates(NODE), [table.candidates(own)[0] for own in DEGREES]
-            for row in table.data(set(), []).rows if names else ():
+            known = {own for at in names[:1] for own in table.cells(at) if not says_total(own)}
+            for row in table.data(known, []).rows if names else ():
                 name, point = str(row.cells[names[0]]), point_in(table, row, axes, True)
                 if name and point and not self.called(name):
                     self.add(Node(name, None, *point))
