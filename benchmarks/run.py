@@ -19,6 +19,7 @@ from typing import Any
 
 import click
 from certificates import certificates
+from maps import maps
 from measure import (
     COLUMNS,
     REFERENCE,
@@ -233,7 +234,7 @@ SECTIONS: dict[str, Callable[[], list[str]]] = {
         *(first_run, baseline, optima, large, grids, zoo, modules, orders, lengths, growth),
         *(sndlib, problems, sample, rerouting, units, search, extensions, availability, reading),
         *(services, time_zones, min_rwa, continuity, without_converters, certificates, parts),
-        seeds,
+        *(seeds, maps),
     )
 }
 

@@ -8,7 +8,7 @@ import numpy as np
 import pyogrio
 import pytest
 import shapely
-from helpers import reference_rows
+from helpers import read_csv, reference_rows, run
 from pyproj import Transformer
 from shared_files import CORPUS
 
@@ -173,7 +173,10 @@ def test_points_from_a_second_file(geojson, tmp_path):
         'network = "map.geojson"\nnodes = "sites.csv"\nsnap_m = [100, 200]\nrequests = 2\n'
         'protection = "none"\ncost = "km"'
     )
-    assert [round(row["cost"]) for row in ap.run_study(study, tmp_path / "out").rows] == [223, 223]
+    run("study", study, "-o", tmp_path / "out")
+    assert [round(float(row["cost"])) for row in read_csv(tmp_path / "out/results.csv")] == [
+        223
+    ] * 2
 
 
 def test_geopackage_and_shapefile(tmp_path, monkeypatch):
