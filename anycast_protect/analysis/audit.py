@@ -9,11 +9,10 @@ from typing import Any
 from anycast_protect.analysis.solutions import solution_plan
 from anycast_protect.errors import VerificationError
 from anycast_protect.inputs.checks import failure_kinds
-from anycast_protect.inputs.declaration import declared
 from anycast_protect.inputs.named_failures import named_failures
 from anycast_protect.inputs.options import CaseOptions, Groups
 from anycast_protect.inputs.plans import read_plan, saved_plan
-from anycast_protect.inputs.risks import given_groups, risk_groups
+from anycast_protect.inputs.risks import risk_groups
 from anycast_protect.model.plan import peak_units
 from anycast_protect.reports.volumes import Volumes
 from anycast_protect.verification.losses import WhatIf, replay_others
@@ -22,7 +21,7 @@ from anycast_protect.verification.verdict import Verdict
 from anycast_protect.verification.verifier import check_plan
 from sndlib_io import InputError, Network
 from sndlib_io.model.account import check_roles, restate
-from sndlib_io.model.roles import Columns, parse_roles
+from sndlib_io.model.roles import Columns
 from sndlib_io.wording import doubt, listed
 
 
@@ -50,34 +49,33 @@ def what_if(
     srlg: Groups | None = None,
     fail: str | Iterable[Any] | None = None,
     columns: Columns | None = None,
+    trench_m: float | None = None,
 ) -> WhatIf:
     """What a sound plan loses under other failures, such as `node` or `double-link`.
 
     `fail` names failures that happen at once. Each of `failures` then comes on top of them, and
-    `srlg` only defines groups to be named. `columns` gives roles to the titles of its table.
+    `srlg` and `trench_m` only define groups to be named. `columns` gives roles to a table's titles.
     """
     plan, its_network, _ = saved_plan(plan)
-    if failures is None and srlg is None and fail is None:
-        raise InputError("there is nothing to replay", "Give failures, srlg or fail.")
-    declared(CaseOptions)["srlg"].check(srlg)
+    has_groups = srlg is not None or trench_m is not None
+    if failures is None and fail is None and not has_groups:
+        raise InputError("there is nothing to replay", "Give failures, srlg, trench_m or fail.")
+    options = CaseOptions(srlg=srlg, trench_m=trench_m, columns=columns)
     kinds = () if failures is None else failure_kinds(failures)
     if "site" in kinds and not plan.servers:
         raise InputError("the plan has no servers, so no site can fail", "Try --failures node.")
     notices: list[str] = []
-    roles = parse_roles(columns)
     groups = {}
-    if srlg is not None:
-        network = _bare(its_network())
-        given = given_groups(network, srlg, plan.spec.server_nodes, notices, roles)
-        groups = risk_groups(network, given, notices)
+    if has_groups:
+        groups = risk_groups(_bare(its_network()), options, plan.spec.server_nodes, notices)
     restate(notices)
-    check_roles(roles, notices)
-    named = []
+    check_roles(options.roles, notices)
+    named, flag = [], "--trench-m" if srlg is None else "--srlg"
     if fail is not None:
         named = named_failures(plan.spec, {**plan.spec.risks, **groups}, fail)
         if idle := [name for name in groups if f"srlg {name}" not in {e.name for e in named}]:
             notices.append(
-                f"These groups of --srlg are not named, and do not fail: {listed(idle)}."
+                f"These groups of {flag} are not named, and do not fail: {listed(idle)}."
             )
         groups = {}
     if kinds and groups:
@@ -85,7 +83,7 @@ def what_if(
             f"the groups and the {' and '.join(kinds)} failures are tried one at a time. "
             "No group fails together with another failure."
         )
-        notices.append(doubt("--srlg with --failures", reason))
+        notices.append(doubt(f"{flag} with --failures", reason))
     if not (verdict := check_plan(plan)):
         cause = f"the plan fails under its own failures: {verdict.faults[0]}"
         raise VerificationError(

@@ -13,7 +13,7 @@ Common options:
   --demands FILE          A table of source and volume, and perhaps target.
   --requests N            Or draw N requests of one unit at random.
   --unit X                The volume of one unit: 10 for circuits of 10 Gb/s.
-  --failures LIST         Any of link, node, site and arc. Default: link.
+  --failures LIST         Any of link (default), node, site, arc, double-link.
   --scheme NAME           spr-a (default): any server may serve a request, and
                           its backup may go to another. csp-a: to the same.
   --cost hops|km          What a unit on a link costs. Default: hops.

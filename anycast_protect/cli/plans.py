@@ -38,8 +38,14 @@ from sndlib_io.files.atomic import check_writable
 @click.option(
     "--srlg",
     metavar="FILE",
-    help="What if: replay these shared-risk groups in turn. With --fail, only define them.",
+    help="What if: replay these groups or zones in turn. With --fail, only define them.",
     **options.repeatable("files"),
+)
+@click.option(
+    "--trench-m",
+    type=float,
+    metavar="METRES",
+    help="What if: the same for each set of links that pass this near to each other.",
 )
 @options.flags_of(CaseOptions, "columns")
 @options.problem_of_a_solution
@@ -49,6 +55,7 @@ def verify(
     fail: tuple[str, ...],
     failures: str | None,
     srlg: Any,
+    trench_m: float | None,
     columns: str | None,
     network: str | None,
     model: str | None,
@@ -64,11 +71,13 @@ def verify(
     else:
         loaded = solution_plan(plan, network, model)
         terminal.notify(loaded.notices)
-    if failures is None and srlg is None and not fail and not columns:
+    if failures is None and srlg is None and trench_m is None and not fail and not columns:
         verdict = api.verify(loaded)
         ok, found, lines = verdict.ok, asdict(verdict), findings.verdict_lines(loaded, verdict)
     else:
-        outcome = api.what_if(loaded, failures, srlg=srlg, fail=fail or None, columns=columns)
+        outcome = api.what_if(
+            loaded, failures, srlg=srlg, fail=fail or None, columns=columns, trench_m=trench_m
+        )
         ok, lines = not outcome.losses, findings.what_if_lines(loaded, outcome)
         found = {"failures_replayed": outcome.failures_replayed}
         found["losses"] = [vars(loss) for loss in outcome.losses]

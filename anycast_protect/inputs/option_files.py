@@ -98,7 +98,8 @@ def _axes(table: Mapping[str, Any], kinds: Mapping[str, str]) -> dict[str, list[
         elif kinds[name] == "roles" and all(isinstance(item, str) for item in values):
             values = [",".join(values)]  # like plain names, these make one value
         for item in values:
-            if (name, type(item)) == ("services", dict) or _is_list_of_files(kinds[name], item):
+            is_table = name in ("services", "srlg") and isinstance(item, dict)
+            if is_table or _is_list_of_files(kinds[name], item):
                 continue
             if kinds[name] in ("text", "names", "files", "plan") and not isinstance(item, str):
                 raise InputError(f"{key} cannot be {item!r}", "Give text in quotes.")

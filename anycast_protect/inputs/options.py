@@ -92,7 +92,12 @@ class CaseOptions(Options):
     ] = 1
     failures: Annotated[
         Names,
-        Option(PROTECTION, "names", "LIST", "Any of link, node, site and arc. Default: link."),
+        Option(
+            PROTECTION,
+            "names",
+            "LIST",
+            "Any of link, node, site, arc and double-link (every pair of links). Default: link.",
+        ),
     ] = "link"
     srlg: Annotated[
         Groups | None,
@@ -100,8 +105,19 @@ class CaseOptions(Options):
             PROTECTION,
             "files",
             "FILE",
-            "A group,link table of links that fail together.",
-            forms="a path, or {name: [link ids or edges]}",
+            "What fails together: a group,link table, whose members may also be 'node Paris' or "
+            "'site Lyon'; or zones, as polygons or a name,latitude,longitude,radius_km table.",
+            forms="a path, or {name: [link ids, edges, 'node Paris' or 'site Lyon']}",
+        ),
+    ] = None
+    trench_m: Annotated[
+        float | None,
+        Option(
+            PROTECTION,
+            "number",
+            "METRES",
+            "Links that pass this near to each other, away from the nodes, fail together.",
+            positive=True,
         ),
     ] = None
     cost: Annotated[

@@ -13,7 +13,7 @@ from anycast_protect.inputs.fallbacks import unused_risks
 from anycast_protect.inputs.links import link_specs
 from anycast_protect.inputs.networks import display_names, manner_of, network_with_nodes
 from anycast_protect.inputs.options import ProblemOptions
-from anycast_protect.inputs.risks import given_groups, risk_groups
+from anycast_protect.inputs.risks import risk_groups
 from anycast_protect.inputs.servers import siting
 from anycast_protect.inputs.services import (
     path_limits,
@@ -106,8 +106,7 @@ def prepare(
         wavelengths=options.wavelengths,
         reach_km=None if options.reach_km is None else float(options.reach_km),
     )
-    given = given_groups(network, options.srlg, spec.server_nodes, notices, options.roles)
-    spec = spec.with_risks(risk_groups(network, given, notices))
+    spec = spec.with_risks(risk_groups(network, options, spec.server_nodes, notices))
     if rows:
         spec = spec.with_services(service_specs(rows, options, sites.common, notices))
     plain = link_specs(network, options, spec.needs_km, notices)

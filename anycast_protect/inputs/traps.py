@@ -41,6 +41,9 @@ def doubts(
         yield from _swapped_modules(options)
     if options.modules is not None:
         yield from _multiplied_prices(spec)
+    if "double-link" in spec.failures and "link" not in spec.failures and spec.reroutes:
+        reason = "it is the whole list, so the plan has no detours of its own for a single cut. "
+        yield doubt("--failures double-link", reason + "For those too, give link,double-link.")
     if earlier:
         yield from _unlike_the_installed_plan(earlier.spec, spec, is_comparison)
 
