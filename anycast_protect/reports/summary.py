@@ -13,11 +13,15 @@ from anycast_protect.reports.distances import FAR, Distances
 from anycast_protect.reports.lightpaths import regenerator_rows, wavelength_facts
 from anycast_protect.reports.options import scheme_in_words
 from anycast_protect.reports.order import order_rows
+from anycast_protect.reports.pairs import Pairs
 from anycast_protect.reports.services import period_rows, service_rows
 from anycast_protect.reports.text import number, percent, shortened, table, with_notes
 from anycast_protect.reports.volumes import Volumes
-from anycast_protect.verification.replay import designed_events
+from anycast_protect.verification.replay import designed_events, events
 from sndlib_io.wording import counted, listed
+
+_MOST_PAIRS = 4
+"""The failures that a line names, where they may be pairs of cuts."""
 
 
 def summarise(result: SolvedPlan) -> str:
@@ -239,10 +243,19 @@ def exposure(plan: Plan, most: int = 10) -> list[str]:
             exposed[plan.spec.name_of(route), route.exposed] += route.units
     lines, hint, amount = [], "; the JSON lists all", Volumes(plan.spec).amount
     if exposed:
-        labels = {event.name: event.label for event in designed_events(plan.spec)}
+        spec, pairs = plan.spec, Pairs(plan.spec)
+        known = (*events(spec, ["link"], {}), *designed_events(spec))
+        labels = {event.name: event.label for event in known}
+
+        def causes(names: tuple[str, ...]) -> str:
+            own = pairs.folded(names, lambda name: labels.get(name, name))
+            if "double-link" in spec.failures and len(own) > _MOST_PAIRS:
+                own[_MOST_PAIRS - 1 :] = [f"and {len(own) - _MOST_PAIRS + 1:,} more"]
+            return ", ".join(own)
+
         lines.append(f"Exposed: {amount(exposed.total())} cannot survive every failure")
         listing = [
-            f"{who} ({number(units)} units): {', '.join(labels.get(name, name) for name in names)}"
+            f"{who} ({number(units)} units): {causes(names)}"
             for (who, names), units in exposed.most_common()
         ]
         lines += shortened(listing, most, hint)

@@ -14,6 +14,7 @@ from anycast_protect.plan_files.shares import link_shares
 from anycast_protect.reports.distances import Distances
 from anycast_protect.reports.lightpaths import regenerators
 from anycast_protect.reports.order import module_names, modules_at_nodes, modules_text
+from anycast_protect.reports.pairs import Pairs
 from anycast_protect.reports.volumes import Volumes
 
 Record = dict[str, Any]
@@ -95,13 +96,14 @@ def server_records(plan: Plan) -> list[Record]:
 def route_records(plan: Plan) -> list[Record]:
     """Nodes go by name. A route's detours follow it, each as a row that names its failure."""
     names, distances, records = plan.spec.nodes, Distances(plan), []
-    volumes = Volumes(plan.spec)
+    volumes, pairs = Volumes(plan.spec), Pairs(plan.spec)
 
     def failure_name(failure: str) -> str:
         kind, _, what = failure.partition(" ")
         return f"{kind} {names.get(what, what)}" if kind in ("node", "site") else failure
 
     for number, route in enumerate(plan.routes, 1):
+        exposed = "; ".join(pairs.folded(route.exposed, failure_name))
         detours = ((detour.units, detour.path, detour.failure) for detour in route.detours)
         for units, backup, failure in ((route.units, route.backup, ""), *detours):
             paths = {"working": route.working, "backup": backup}
@@ -114,7 +116,7 @@ def route_records(plan: Plan) -> list[Record]:
             for role, path in paths.items():
                 record[f"{role}_path"] = " > ".join(map(names.__getitem__, path.nodes))
             record |= {f"{role}_links": " > ".join(path.links) for role, path in paths.items()}
-            record["exposed"] = "; ".join(map(failure_name, route.exposed))
+            record["exposed"] = exposed
             if plan.spec.model:
                 record["demand"] = route.demand
             if not plan.spec.is_plain:

@@ -6,12 +6,16 @@ const pairs = [...plan.failures.keys()].filter((i) => plan.failures[i].isPair);
 const pairsByLinks = new Map(pairs.map((i) => [String(plan.failures[i].links), i]));
 const pairOf = (...links) => pairsByLinks.get(String(links.sort((a, b) => a - b)));
 
-// A pair goes without saying if one of its cuts is among these failures. Failure i is the cut of link i.
+// All the pairs with one link, such as a bridge, are one entry, or none if its cut alone is among these
+// failures. Failure i is the cut of link i.
 function failureNames(failures) {
-  const given = new Set(failures), all = failures.map((i) => plan.failures[i]), names = (some) => some.map(({ name }) => name);
-  const own = all.filter(({ isPair, links }) => isPair && !links.some((link) => given.has(link)));
-  const rest = own.length > NAMED_PAIRS + 1 ? [`${count(own.splice(NAMED_PAIRS).length)} more pairs`] : [];
-  return [...names(all.filter(({ isPair }) => !isPair)), ...names(own), ...rest].join(", ");
+  const all = failures.map((i) => plan.failures[i]), names = (some) => some.map(({ name }) => name), counts = new Map();
+  for (const link of all.flatMap(({ isPair, links }) => (isPair ? links : []))) counts.set(link, at(counts, link) + 1);
+  const fatal = [...counts.keys()].filter((link) => counts.get(link) === plan.links.length - 1);
+  const own = names(all.filter(({ isPair, links }) => isPair && !links.some((link) => fatal.includes(link))));
+  if (own.length > NAMED_PAIRS + 1) own.push(`${count(own.splice(NAMED_PAIRS).length)} more pairs`);
+  const withAny = fatal.filter((link) => !failures.includes(link)).map((link) => `${plan.failures[link].name} + any other link`);
+  return [...names(all.filter(({ isPair }) => !isPair)), ...withAny, ...own].join(", ");
 }
 
 // The chosen traffic that each pair moves and loses, in the period with most.
