@@ -163,7 +163,7 @@ class Survey(Drawing):
         bridges = [of_link(link) for link in links.values() if link.id in self._bridges]
         tables: list[tuple[str, list[str], list[Record]]] = [
             ("Pieces", ["Piece", "Nodes", "One of them"], pieces if len(pieces) > 1 else []),
-            ("Gaps that a larger --snap-m would close", ["At", "Metres"], gaps),
+            ("Gaps that a larger --snap-m would close", ["Gap at", "Metres"], gaps),
             ("Courses that miss their nodes", ["Link", "Node", "km"], missed),
             ("Loose ends", ["Node"], loose),
             ("Bridges", ["Link", "Between"], bridges),

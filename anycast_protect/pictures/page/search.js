@@ -15,12 +15,14 @@ function searchEntries() {
   ];
 }
 
-// Entries that have every word: whole names first, then those that start so, and pairs of cuts last.
+// Entries that have every word: whole names first, then those that start so. Pairs of cuts come last, and only
+// for two words or more.
 function found(entries, sought) {
-  const words = sought.split(" ");
-  const rank = ({ exact, text, panel, item }) => (panel === "failure" && plan.failures[item].isPair ? 4
-    : exact[0] === sought ? 0 : exact.includes(sought) ? 1 : text.startsWith(sought) ? 2 : 3);
-  return entries.filter(({ text }) => words.every((word) => text.includes(word))).sort((a, b) => rank(a) - rank(b));
+  const words = sought.split(" "), isPair = ({ panel, item }) => panel === "failure" && plan.failures[item].isPair;
+  const fit = ({ exact, text }) => (exact[0] === sought ? 0 : exact.includes(sought) ? 1 : text.startsWith(sought) ? 2 : 3);
+  const rank = (entry) => (isPair(entry) ? 4 : fit(entry));
+  return entries.filter((entry) => words.every((word) => entry.text.includes(word)) && (words.length > 1 || !isPair(entry)))
+    .sort((a, b) => rank(a) - rank(b));
 }
 
 function searchBox(input, list, onPick) {
