@@ -1,9 +1,11 @@
 """The HTML page, in a real browser. The tests share one tab, and each plan is written once."""
 
+import math
 import re
 import shutil
 from collections import Counter
 from dataclasses import replace
+from urllib.parse import urlencode
 
 import networkx as nx
 import pytest
@@ -11,6 +13,7 @@ from helpers import network, small_order
 from shared_files import DATA
 
 import anycast_protect as ap
+from anycast_protect.pictures.survey import write_survey
 from anycast_protect.verification.replay import designed_events, replayers
 from anycast_protect.verification.states import PeriodStates
 from sndlib_io.wording import doubt, reading
@@ -355,6 +358,95 @@ def test_exposed_and_unserved_traffic_is_never_called_verified_alone(show, pacif
     page.select_option("#failure", label="link L5 (L - M)")
     (row,) = tables(page)["Requests that are lost"]
     assert (*row[:2], row[-1]) == ("M", "1", "it is exposed to this failure")
+
+
+@pytest.mark.parametrize("name", ["flooded", "two_cuts"])
+def test_groups_and_pairs_lose_and_move_what_the_verifier_says(show, request, name):
+    plan = request.getfixturevalue(name)
+    (replayer,), events, seen = replayers(plan), designed_events(plan.spec), Counter()
+    views = [f"#{urlencode({'failure': event.name})}" for event in events]
+    for event, (text, found) in zip(events, panels(show(plan), views), strict=True):
+        outcome = replayer.play(event)
+        for title, own in (("are lost", outcome.lost + outcome.exempt), ("move", outcome.moved)):
+            shown = sum(figure(row[1]) for row in found.get(f"Requests that {title}", []))
+            assert shown == sum(plan.routes[i].units for i in own)
+            seen[title] += shown
+        assert f"Failure of {event.label}" in text and "not designed" not in text
+    assert all(seen.values())
+
+
+def test_a_zone_a_trench_and_a_group_show_what_they_take(show, flooded):
+    def down(kind):
+        return page.locator(f"#map .{kind} .down title").all_text_contents()
+
+    page = show(flooded)
+    assert page.locator("#map .areas path").count() == 2 and not down("areas")
+    assert find(page, "flood") == "Failure of srlg <b>Flood"
+    assert (down("areas"), down("nodes")) == (["<b>Flood"], ["B"])
+    assert "the node B; the links north, south and east." in page.inner_text("#detail")
+    find(page, "diagonal")
+    (trench,) = (name for name, own in flooded.spec.groups.items() if "diagonal" in own)
+    page.click(f"button:text-is('Fail srlg {trench}')")
+    assert (down("areas"), down("nodes")) == ([trench], [])
+    find(page, "D")
+    page.click("text=Fail srlg power")
+    assert (down("areas"), sorted(down("nodes"))) == ([], ["C", "D"])
+    assert "the node D; the data centre C;" in page.inner_text("#detail")
+
+
+def test_two_cuts_are_chosen_one_after_the_other(show, two_cuts):
+    page = show(two_cuts)
+    assert page.locator("#failure option").count() == 1 + 7 + 1 and page.is_hidden("#second")
+    found = tables(page)
+    assert len(found["Two cuts at once (units)"]) == 21
+    exposed = {row[0]: row[-1] for row in found["Exposed: cannot survive every failure"]}
+    assert exposed["E"] == "link spur (C - E) + any other link"
+    assert "E (1 units): link spur (C - E) + any other link\n" in two_cuts.summary() + "\n"
+    page.select_option("#failure", label="link west (A - D)")
+    assert tables(page)["With a second cut (units)"][0][-1] == "2"
+    page.select_option("#second", label="and link bottom (C - D)")
+    assert page.inner_text("#detail h2") == "Failure of link bottom (C - D) + link west (A - D)"
+    assert chosen(page, "failure") == "link west (A - D)" and drawn(page, "[stroke-dasharray]") == 2
+    page.reload()
+    assert chosen(page, "second") == "and link west (A - D)"
+    page.select_option("#second", "")
+    assert page.inner_text("#detail h2") == "Failure of link bottom (C - D)"
+
+
+# Courses
+
+
+_MIDDLE = """(path) => {
+  const middle = path.getPointAtLength(path.getTotalLength() / 2);
+  const { x, y } = middle.matrixTransform(path.getScreenCTM());
+  return [x, y];
+}"""
+
+
+def test_a_course_can_be_clicked_and_routes_follow_it(show, flooded):
+    page = show(flooded)
+    for i, name in enumerate(["north", "south"]):
+        middle = page.eval_on_selector(f'[data-link="{i}"]', _MIDDLE)
+        page.mouse.click(*middle)
+        assert page.inner_text("#detail h2").startswith(f"Link {name} (")
+    find(page, "A")
+    arcs = page.locator(".overlay [data-arc]").all()
+    for arc in arcs:
+        line = page.locator(f'[data-link="{int(arc.get_attribute("data-arc")) // 2}"]')
+        assert 1 < math.dist(arc.evaluate(_MIDDLE), line.evaluate(_MIDDLE)) < 25
+    assert arcs
+
+
+def test_the_page_of_info_goes_to_what_it_lists(tab, fibre_map, tmp_path):
+    write_survey(fibre_map, ap.info(fibre_map, trench_m=100), tmp_path / "info.html")
+    tab.goto((tmp_path / "info.html").as_uri())
+    found = tables(tab)
+    assert found["Bridges (1)"] == [["spur", "C - E"]] and found["Loose ends (1)"] == [["E"]]
+    tab.click("tr:has-text('west, diagonal')")
+    assert view(tab)[2] < 500 and tab.locator("#map .areas .down").count() == 1
+    tab.click("#reset")
+    tab.mouse.click(*tab.eval_on_selector('[data-link="1"]', _MIDDLE))
+    assert tab.inner_text("#chosen").startswith("Link: south")
 
 
 # Routes, services and periods
