@@ -49,7 +49,7 @@ def test_parallel_links_are_drawn_along_their_own_courses(flooded, two_cuts, tmp
     flooded.write(tmp_path / "plan.png")
 
 
-@pytest.mark.parametrize("others", [[170], [-100, 0, 90]], ids=["in the frame", "round the globe"])
+@pytest.mark.parametrize("others", [[170], [-100, -30, 30, 100]], ids=["in the frame", "round the globe"])
 def test_a_course_crosses_the_180th_meridian(others, tmp_path):
     nodes = [Node(f"N{x}", None, x, 10) for x in (150, -150, *others)]
     course = ((150, 10), (175, 30), (-175, 30), (-150, 10))
