@@ -13,14 +13,13 @@ import sndlib_io
 from anycast_protect.inputs.checks import check_choice
 from anycast_protect.model.path_lengths import PathLengths
 from anycast_protect.model.solved import SolvedPlan
-from anycast_protect.plan_files.annotation import figures_only, with_plan
+from anycast_protect.plan_files.annotation import with_plan
 from anycast_protect.plan_files.document import to_document
 from anycast_protect.plan_files.places import add_places
 from anycast_protect.reports import style, tables
 from anycast_protect.reports.lightpaths import lightpath_records
 from anycast_protect.reports.services import service_records
 from sndlib_io import InputError, Network
-from sndlib_io.drawing.styles import looks_of
 from sndlib_io.files.atomic import write_atomically, write_together
 
 PICTURES = ("svg", "png", "pdf", "html")
@@ -91,7 +90,9 @@ def write_result(result: SolvedPlan, path: str | os.PathLike[str], flavor: Flavo
     if kind == "json":
         data = json_text(result_document(result)).encode()
     elif kind == "kml":
-        data = _kml(result, os.fspath(path), notices)
+        from anycast_protect.results.kml import kml_bytes
+
+        data = kml_bytes(result, os.fspath(path), notices)
     elif kind == "csv":
         data = tables.csv_table(_table(result, os.fspath(path), notices))
     elif kind == "xlsx":
@@ -116,19 +117,6 @@ def check_map_outputs(paths: Sequence[str], network: Network) -> None:
             from sndlib_io.maps.placing import node_places
 
             node_places(network, path)
-
-
-def _kml(result: SolvedPlan, path: str, notices: list[str]) -> bytes:
-    from sndlib_io.maps.kml_writer import Area, format_kml
-    from sndlib_io.maps.placing import node_places
-
-    network = figures_only(with_plan(result.network, result))
-    looks = looks_of(network, style.node_styles(result), style.link_styles(result))
-    areas = [
-        Area("Zones" if place["type"].endswith("Polygon") else "Trenches", name, place)
-        for name, place in result.spec.group_places.items()
-    ]
-    return format_kml(network, node_places(network, path), *looks, notices, areas)
 
 
 def _table(result: SolvedPlan, path: str, notices: list[str]) -> list[tables.Record]:

@@ -37,6 +37,17 @@ class Area(NamedTuple):
     """GeoJSON's polygons or lines."""
 
 
+class Extras(NamedTuple):
+    """By id, what the balloons show in place of the attributes; and further shapes."""
+
+    nodes: Mapping[str, Attributes] = {}
+    links: Mapping[str, Attributes] = {}
+    areas: Sequence[Area] = ()
+
+
+_NO_EXTRAS = Extras()
+
+
 class _Feature(NamedTuple):
     name: str
     look: NodeStyle | LinkStyle
@@ -53,33 +64,34 @@ def format_kml(
     node_looks: list[NodeStyle],
     link_looks: list[LinkStyle],
     notices: list[str],
-    areas: Sequence[Area] = (),
+    extras: Extras = _NO_EXTRAS,
 ) -> bytes:
     _report(network, notices)
     names = {node.id: node.name for node in network.nodes}
     nodes, links = [], []
     for node, symbol in zip(network.nodes, node_looks, strict=True):
         fields = {"id": node.id} | flat.IN_MAP.node.protect(node.attributes)
-        nodes.append(_Feature(node.name, symbol, [places[node.id]], fields, fields))
+        shown = extras.nodes.get(node.id, fields)
+        nodes.append(_Feature(node.name, symbol, [places[node.id]], fields, shown))
     for link, look in zip(network.links, link_looks, strict=True):
         fields = {"id": link.id, "source": link.source, "target": link.target}
         fields |= flat.IN_MAP.link.protect(link.attributes)
         ends = {"source": names[link.source], "target": names[link.target]}
         name = " - ".join(ends.values()) + f" ({look.label})" * bool(look.label)
         stroke = LinkStyle(look.color, round(look.width, 1), dashed=look.dashed)
-        links.append(_Feature(name, stroke, line_of(link, places), fields, fields | ends))
-    links.sort(key=lambda feature: -getattr(feature.look, "width", 0))
+        shown = extras.links.get(link.id, fields | ends)
+        links.append(_Feature(name, stroke, line_of(link, places), fields, shown))
 
     styles = {look: f"s{i}" for i, look in enumerate(dict.fromkeys(f.look for f in nodes + links))}
     content: list[Element | Section] = [_element("name", network.name or "network")]
     content.append(_element("open", 1))
     content += [_style(look, name, len(nodes) <= _MOST_NAMED) for look, name in styles.items()]
-    content += [_area_style()] * bool(areas)
+    content += [_area_style()] * bool(extras.areas)
     content += [_schema("node", nodes), _schema("link", links)]
     folders: dict[str, list[Element]] = {"Servers": [], "Nodes": [], "Links": []}
     for feature in nodes + links:
         folders.setdefault(_folder(feature.look), []).append(_placemark(feature, styles))
-    for area in areas:
+    for area in extras.areas:
         folders.setdefault(area.folder, []).append(_area(area))
     content += [
         Section("Folder", [_element("name", name), *own], {})
@@ -170,7 +182,7 @@ def _balloon(title: str, shown: Attributes) -> str:
         return f"{value:.10g}" if isinstance(value, float) else _text(value)
 
     rows = (
-        f"<tr><td>{safe(name.replace('_', ' '))}</td><td><b>{safe(readable(value))}</b></td></tr>"
+        f"<tr><td>{safe(str(name))}</td><td><b>{safe(readable(value))}</b></td></tr>"
         for name, value in shown.items()
     )
     return f"<h3>{safe(title)}</h3>" + f"<table>{''.join(rows)}</table>" * bool(shown)

@@ -49,7 +49,9 @@ def test_parallel_links_are_drawn_along_their_own_courses(flooded, two_cuts, tmp
     flooded.write(tmp_path / "plan.png")
 
 
-@pytest.mark.parametrize("others", [[170], [-100, -30, 30, 100]], ids=["in the frame", "round the globe"])
+@pytest.mark.parametrize(
+    "others", [[170], [-100, -30, 30, 100]], ids=["in the frame", "round the globe"]
+)
 def test_a_course_crosses_the_180th_meridian(others, tmp_path):
     nodes = [Node(f"N{x}", None, x, 10) for x in (150, -150, *others)]
     course = ((150, 10), (175, 30), (-175, 30), (-150, 10))
@@ -101,7 +103,9 @@ def test_a_plan_becomes_geojson_and_kml(flooded, tmp_path):
     assert lines[0]["stroke-width"] < lines[-1]["stroke-width"] and len(features) == 7 + 5
     text, root = (tmp_path / "plan.kml").read_text(), etree.parse(tmp_path / "plan.kml")
     assert {"Servers", "Links", "Zones", "Trenches"} <= {f[0].text for f in root.iter("{*}Folder")}
-    assert "anycast_plan" not in text and "<td>spare</td>" in "".join(root.getroot().itertext())
+    assert "anycast_plan" not in text and "<td>Spare is for</td>" in "".join(
+        root.getroot().itertext()
+    )
 
 
 def test_a_map_is_refused_before_solving_where_nodes_have_no_degrees(fibre_map, tmp_path):
