@@ -15,6 +15,7 @@ from anycast_protect.analysis.solutions import solution_plan
 from anycast_protect.cli import findings, options, terminal
 from anycast_protect.cli.solving import refuse_overwriting
 from anycast_protect.inputs.options import CaseOptions
+from anycast_protect.inputs.plans import saved_plan
 from anycast_protect.reports.text import with_notes
 from sndlib_io.files.atomic import check_writable
 
@@ -67,16 +68,17 @@ def verify(
     and --model. Exit status 1 if it falls short.
     """
     if network is None and model is None:
-        loaded = api.read_plan(plan)
+        saved = saved_plan(plan)
     else:
-        loaded = solution_plan(plan, network, model)
-        terminal.notify(loaded.notices)
+        saved = saved_plan(solution := solution_plan(plan, network, model))
+        terminal.notify(solution.notices)
+    loaded = saved.plan
     if failures is None and srlg is None and trench_m is None and not fail and not columns:
         verdict = api.verify(loaded)
         ok, found, lines = verdict.ok, asdict(verdict), findings.verdict_lines(loaded, verdict)
     else:
         outcome = api.what_if(
-            loaded, failures, srlg=srlg, fail=fail or None, columns=columns, trench_m=trench_m
+            saved, failures, srlg=srlg, fail=fail or None, columns=columns, trench_m=trench_m
         )
         ok, lines = not outcome.losses, findings.what_if_lines(loaded, outcome)
         found = {"failures_replayed": outcome.failures_replayed}

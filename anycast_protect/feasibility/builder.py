@@ -64,6 +64,9 @@ def build_problem(spec: Spec, file: str | None = None, *, any_end: bool = False)
 def _unprotectable(
     spec: Spec, obstacles: Mapping[DemandSpec, str], file: str | None
 ) -> UnprotectableError:
+    def has_backup(demand: DemandSpec) -> bool:
+        return spec.of_service(demand.service).has_backups
+
     lines = list(obstacles.values())[:_LISTED]
     if len(obstacles) > _LISTED:
         lines.append(f"and {len(obstacles) - _LISTED:,} more")
@@ -71,7 +74,12 @@ def _unprotectable(
     if far := [f"{k.id} ({k.km:,.0f} km)" for k in spec.links if spec.is_beyond_reach(k)]:
         lines.append(f"No lightpath can cross {listed(far)}, longer than the reach.")
         remedy = "Raise --reach-km, or add nodes on those links"
-    if not spec.model and (how := _way_with_detours(spec, obstacles)):
+    if "double-link" in spec.failures and any(map(has_backup, obstacles)):
+        remedy = (
+            "A cut on each of its two paths stops any route with one backup. Use --protection "
+            "restoration, whose detours differ from failure to failure"
+        )
+    elif not spec.model and (how := _way_with_detours(spec, obstacles)):
         remedy = (
             f"Each failure has a way round, but no one backup avoids them all. {how}, whose "
             f"detours may differ from failure to failure. Or {remedy[0].lower()}{remedy[1:]}"
@@ -91,8 +99,8 @@ def _unprotectable(
 def _way_with_detours(spec: Spec, stuck: Collection[DemandSpec]) -> str | None:
     """How to ask for restoration, if that protects all these demands."""
     names = dict.fromkeys(demand.service for demand in stuck)
-    has_backups = all(spec.of_service(n).protection in ("shared", "dedicated") for n in names)
-    if not has_backups or not (spec.has_joint_failures or spec.limits_length) or spec.wavelengths:
+    has_backups = all(spec.of_service(name).has_backups for name in names)
+    if not has_backups or not (spec.groups or spec.limits_length) or spec.wavelengths:
         return None
     for name in names:
         own = replace(spec.of_service(name), protection="restoration", earlier=None)

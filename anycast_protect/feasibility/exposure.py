@@ -9,12 +9,14 @@ need a search. Where detours may depend on the failure, each failure is looked a
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
 
 from anycast_protect.feasibility.route_finder import Arcs, RouteFinder
 from anycast_protect.feasibility.separation import Separation
 from anycast_protect.model.ends import End, OwnEnds
-from anycast_protect.model.problem import Demand, Problem
+from anycast_protect.model.problem import Demand, Failure, Problem
 from anycast_protect.model.spec import relocates
 
 _MOST_COPIED = 100
@@ -119,18 +121,43 @@ class ExposureCheck:
         if self._finder.admissible is not None:
             within += " on its admissible paths"
         within += " along the links' directions" if problem.spec.one_way else ""
-        relaxed = []
-        for end in ends:
-            if (path := self._finder.path(demand, (end.node,))) is not None:
-                relaxed.append(self._relax(demand, end, path))
+        relaxed = [self._relax(demand, end, *pair) for end, pair in self._starts(demand, ends)]
         if not relaxed:
             return demand, f"no path to {goal}{within if working == backup else _within(*working)}"
         best = _least_exposed(relaxed)
         obstacle = f"no route{within} survives the loss of {self._list(best[0].exposed)}"
         return demand._replace(ends=best), obstacle if best[0].exposed else None
 
-    def _relax(self, demand: Demand, end: End, path: Arcs) -> End:
-        """Excuse as few of this path's failures as will do: no one of them can be taken back."""
+    def _starts(
+        self, demand: Demand, ends: Sequence[End]
+    ) -> Iterator[tuple[End, tuple[Arcs, Arcs]]]:
+        """Ends, each with a working path and a backup that `_relax` may improve on."""
+        if (single := self._single_cuts) is None:
+            paths = ((end, self._finder.path(demand, (end.node,))) for end in ends)
+            yield from ((end, (path, path)) for end, path in paths if path is not None)
+            return
+        by_node = {end.node: end for end in ends}
+        for end in single.assess(demand)[0].ends:
+            if pair := single._finder.route(demand, end):
+                yield by_node[end.node], pair
+
+    @cached_property
+    def _single_cuts(self) -> ExposureCheck | None:
+        """A cut on each of its two paths stops any route. So under pairs of cuts, a route is first
+        chosen to survive single ones, as this check of those alone finds it."""
+        problem, spec = self.problem, self.problem.spec
+        if "double-link" not in spec.failures or not spec.has_backups:
+            return None
+        others = problem.failures[: len(problem.failures) - math.comb(len(spec.links), 2)]
+        links = enumerate(() if "link" in spec.failures else spec.links)
+        cuts = (Failure(f"link {link.id}", frozenset((2 * i, 2 * i + 1))) for i, link in links)
+        kinds = tuple({*spec.failures, "link"} - {"double-link"})
+        single = replace(problem, spec=replace(spec, failures=kinds), failures=(*others, *cuts))
+        return ExposureCheck(single, self._any_end)
+
+    def _relax(self, demand: Demand, end: End, path: Arcs, backup: Arcs) -> End:
+        """Of the failures that hit both paths, excuse as few as will do: no one of them can be
+        taken back."""
         problem = self.problem
 
         def excusing(failures: set[int]) -> End:
@@ -139,7 +166,7 @@ class ExposureCheck:
         needed = self._finder.unavoidable(demand, end, path)
         if problem.spec.reroutes or self._finder.may_have_route(demand, excusing(needed)):
             return excusing(needed)
-        excused = problem.failures_hitting(end, path)
+        excused = problem.failures_hitting(end, path) & self._finder.meets(demand, backup)
         for failure in sorted(excused - needed):
             if self._finder.may_have_route(demand, excusing(excused - {failure})):
                 excused.remove(failure)

@@ -73,7 +73,7 @@ class RouteFinder:
                         layer[head] = (km + length, (*path, a))
         return None
 
-    def _meets(self, demand: Demand, path: Arcs) -> set[int]:
+    def meets(self, demand: Demand, path: Arcs) -> set[int]:
         return self.problem.failures_touching(self.problem.last_node(demand, path), path)
 
     def unavoidable(self, demand: Demand, end: End, working: Arcs) -> set[int]:
@@ -84,7 +84,7 @@ class RouteFinder:
             if (backup := self.path(demand, end.backup_ends, [failure])) is None:
                 found.add(failure)
             else:  # whatever misses this backup is survivable too
-                doubtful &= self._meets(demand, backup)
+                doubtful &= self.meets(demand, backup)
         return found
 
     def may_have_any_route(self, demand: Demand, ends: Sequence[End]) -> bool:
@@ -99,16 +99,23 @@ class RouteFinder:
 
     def may_have_route(self, demand: Demand, end: End) -> bool:
         """False only where it is proven that no working path to `end` has a backup."""
+        return self.route(demand, end) is not None
+
+    def route(self, demand: Demand, end: End) -> tuple[Arcs, Arcs] | None:
+        """A working path and its backup, or None if there is no such pair. A search that is cut
+        short gives the first working path twice."""
         problem = self.problem
+
+        def with_backup(working: Arcs) -> tuple[Arcs, Arcs] | None:
+            backup = self.path(demand, end.backup_ends, problem.failures_hitting(end, working))
+            return None if backup is None else (working, backup)
+
         if (first := self.path(demand, (end.node,))) is None:
-            return False
-        if self.path(demand, end.backup_ends, problem.failures_hitting(end, first)) is not None:
-            return True
-        if self.unavoidable(demand, end, first):
-            return False
+            return None
+        if (pair := with_backup(first)) or self.unavoidable(demand, end, first):
+            return pair
         if self.admissible is not None:
-            hits = (problem.failures_hitting(end, working) for working in self.admissible)
-            return any(self.path(demand, end.backup_ends, hit) is not None for hit in hits)
+            return next(filter(None, map(with_backup, self.admissible)), None)
 
         max_hops, max_km = problem.limits(demand, working=True)
         hops_to = self._hops_to((end.node,), max_hops)
@@ -118,19 +125,19 @@ class RouteFinder:
         ]
         for _ in range(_BUDGET):
             if not stack:
-                return False
+                return None
             nodes, working, km, fatal = stack.pop()
             hit = problem.failures_hitting(end, working)
             if fatal is None or not fatal.isdisjoint(hit):
                 if (backup := self.path(demand, end.backup_ends, hit)) is None:
                     continue
-                fatal = self._meets(demand, backup)
+                fatal = self.meets(demand, backup)
             if nodes[-1] == end.node:
-                return True
+                return with_backup(working)
             leaving = problem.arcs_from[nodes[-1]]
             for a in sorted(leaving, key=lambda a: -hops_to.get(problem.arcs[a].head, math.inf)):
                 _, head, _, length = problem.arcs[a]
                 is_near = head in hops_to and len(nodes) + hops_to[head] <= max_hops
                 if is_near and km + length <= max_km and head not in nodes:
                     stack.append(([*nodes, head], (*working, a), km + length, fatal))
-        return True
+        return first, first

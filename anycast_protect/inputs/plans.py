@@ -42,6 +42,8 @@ def read_plan(source: Any) -> Plan:
 
 
 def saved_plan(source: Any) -> Saved:
+    if isinstance(source, Saved):
+        return source
     if isinstance(source, SolvedPlan):
         return Saved(source, lambda: source.network)
     if isinstance(source, Plan):

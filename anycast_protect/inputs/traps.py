@@ -41,11 +41,22 @@ def doubts(
         yield from _swapped_modules(options)
     if options.modules is not None:
         yield from _multiplied_prices(spec)
-    if "double-link" in spec.failures and "link" not in spec.failures and spec.reroutes:
-        reason = "it is the whole list, so the plan has no detours of its own for a single cut. "
-        yield doubt("--failures double-link", reason + "For those too, give link,double-link.")
+    if "double-link" in spec.failures:
+        yield from _two_cuts(spec)
     if earlier:
         yield from _unlike_the_installed_plan(earlier.spec, spec, is_comparison)
+
+
+def _two_cuts(spec: Spec) -> Iterator[str]:
+    if spec.reroutes and "link" not in spec.failures:
+        reason = "it is the whole list, so the plan has no detours of its own for a single cut. "
+        yield doubt("--failures double-link", reason + "For those too, give link,double-link.")
+    if spec.has_backups:
+        reason = (
+            "no backup survives a cut on it and one on its working path. Each demand is exposed to "
+            "those pairs, which also fixes its two paths. The protection restoration survives them."
+        )
+        yield doubt("--failures double-link", reason)
 
 
 def _swapped_modules(options: ProblemOptions) -> Iterator[str]:

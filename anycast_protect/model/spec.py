@@ -311,6 +311,11 @@ class Spec:
         return any(own.protection in ("restoration", "reconfiguration") for own in self.designs)
 
     @cached_property
+    def has_backups(self) -> bool:
+        """Whether some unit has one way round all its failures."""
+        return any(own.protection in ("shared", "dedicated") for own in self.designs)
+
+    @cached_property
     def rerouted_services(self) -> frozenset[str | None]:
         """Those of `service_names` whose units take detours."""
         return frozenset(name for name in self.service_names if self.of_service(name).reroutes)
