@@ -1,5 +1,6 @@
 #include "brute_force.hpp"
 #include "paths/path_search.hpp"
+#include "purchases/purchases.hpp"
 #include "routing/lone_backups.hpp"
 #include "routing/pricing.hpp"
 
@@ -146,4 +147,31 @@ TEST(a_listing_has_every_pair_below_the_price, 20) {
         }
     }
     CHECK(!pairs_below(model, prices, most, 2));
+}
+
+TEST(minimum_cuts_are_too_small_and_found_where_any_is, 60) {
+    Model model(random_problem(random, {SHARED}));
+    int nodes = model.nodes / model.layers;
+    Reals capacity(model.arcs.size() / model.layers), supply(nodes);
+    for (double& units : capacity) units = random.below(9) / 2.0;
+    for (double& units : supply) units = random.below(3);
+    Ints failed{random.below(capacity.size()), random.below(capacity.size())};
+    auto is_too_small = [&](int members) {
+        double lacking = 0;
+        for (int node = 0; node < nodes; ++node) lacking += (members >> node & 1) * supply[node];
+        for (int arc = 0; arc < int(capacity.size()); ++arc) {
+            bool leaves = members >> model.arcs[arc].tail & ~(members >> model.arcs[arc].head) & 1;
+            if (leaves && !contains(failed, arc)) lacking -= capacity[arc];
+        }
+        return members % 4 == 0 && lacking > 0;  // nodes 0 and 1 are the goals
+    };
+    bool exists = false;
+    for (int members = 0; members < 1 << nodes; ++members) exists |= is_too_small(members);
+    std::vector<Ints> found = minimum_cuts(model, capacity, supply, {0, 1}, {failed});
+    CHECK(found.empty() != exists);
+    for (const Ints& part : found) {
+        int members = 0;
+        for (int node : part) members |= 1 << node;
+        CHECK(is_too_small(members));
+    }
 }

@@ -64,6 +64,7 @@ public:
 private:
     static constexpr int STEPS_PER_NODE = 40;   // of a search on one wavelength
     static constexpr int STEPS_PER_PATH = 300;  // for putting it in and taking it out
+    static constexpr int NO_PATH = -1;          // as the only arc of a choice
 
     struct Choice {
         Ints arcs;
@@ -150,7 +151,7 @@ private:
         } else if (is_found) {
             consider_next(query);
         }
-        if (is_too_long || (model.reach_km < INF && !model.keeps(within_reach(), best.arcs))) {
+        if (is_too_long || may_need_regenerator()) {
             search_by([&](const Block* lanes) {
                 own_steps += blocks;
                 return least_in(lanes, blocks);
@@ -158,7 +159,13 @@ private:
         }
     }
 
-    Limits within_reach() const { return {Limits{}.hops, model.reach_km}; }
+    bool has_best() const { return best.arcs.empty() || best.arcs[0] != NO_PATH; }
+
+    // Where no path is cheap enough on one wavelength, one that changes it may be.
+    bool may_need_regenerator() const {
+        return model.reach_km < INF &&
+               !(has_best() && model.keeps({Limits{}.hops, model.reach_km}, best.arcs));
+    }
 
     // Puts in the cheapest backup, if one is needed. Returns false if it would cost over `limit`.
     bool put_backup(int index, double limit) {
@@ -171,11 +178,11 @@ private:
             prices.start(own.lit_during(BACKUP));
             paths.surviving.aim(query);
             for (int failure : working.hits) paths.surviving.fail(failure);
-            best = {{-1}, {}, limit};
+            best = {{NO_PATH}, {}, limit};
             if (own.route.backup) offer(*own.route.backup, query);
             improve(query);
             for (int failure : working.hits) paths.surviving.fail(failure, -1);
-            if (best.arcs == Ints{-1}) return false;
+            if (!has_best()) return false;
             if (!own.route.backup || own.route.backup->arcs != best.arcs)
                 own.route.backup = model.path(demand, best.arcs, end.node);
             own.wavelengths[BACKUP] = best.wavelengths;
