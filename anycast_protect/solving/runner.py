@@ -39,6 +39,8 @@ _GRACE = 0.3
 _POLISHED = (DEFAULT_METHOD, "search")
 """The methods whose shared backups may be swapped with their working paths. That can lower the
 cost, and the paper's methods and plugins must show their own."""
+_SHORT_FLOWS = 1e-5
+"""The share by which fractional flows, being a little short, may undercut an earlier bound."""
 _MOST_GRACE = 1.0
 """The most that a large plan adds to the grace after Ctrl-C. More may give a better plan, later."""
 
@@ -78,6 +80,8 @@ def _run(network: Network, problem: Problem, controls: Controls) -> Result:
     cost, bound = content["cost"], run.lower_bound
     if bound is not None and problem.spec.fixed_cost:
         bound = plain_number(bound + problem.spec.fixed_cost)
+    if bound and problem.spec.routing == "continuous" and bound <= cost * (1 + _SHORT_FLOWS):
+        bound = min(bound, cost)
     if bound is not None and bound > cost * (1 + BOUND_SLACK):
         raise _wrong(name, f"its lower bound {bound:,} is above the cost {cost:,} of its own plan")
     proven = run.proven or (run.cost == 0 and run.wavelengths <= run.wavelengths_bound)

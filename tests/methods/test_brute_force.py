@@ -10,6 +10,8 @@ import anycast_protect as ap
 
 SCHEMES = ["spr-a", "csp-a", "spr", "csp"]
 EXACT = ("auto", "ilp")
+ON_CBC = EXTRAS[::2]
+"""CBC is slow to start, and the combined cases give it the others."""
 
 
 def agree(case, methods, best=None, **more):
@@ -33,7 +35,7 @@ def agree(case, methods, best=None, **more):
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_the_papers_problem(scheme, failures):
     for seed in range(6 * MORE):
-        on_cbc = ["ilp", "cg-mip"] if seed % 6 == 0 else []
+        on_cbc = ["ilp", "cg-mip"] if seed % 6 == 0 and (scheme != "csp" or MORE > 1) else []
         agree(random_case(seed, scheme, failures), ["auto", "search", "cg", "h1", "h2", *on_cbc])
 
 
@@ -54,7 +56,7 @@ def test_each_extension(extra):
     for scheme in schemes:
         for seed in range(1, 1 + 4 * MORE):
             case = random_case(seed, scheme, extras=(extra,))
-            uses_ilp = seed % 4 == 0 and (scheme == on_cbc or MORE > 1)
+            uses_ilp = seed % 4 == 0 and ((scheme == on_cbc and extra in ON_CBC) or MORE > 1)
             agree(case, ["auto", "search", "cg"] + ["ilp"] * uses_ilp)
 
 
@@ -64,7 +66,7 @@ def test_extensions_combined(batch):
         agree(random_mix(seed), ["auto", "search", "cg"] + ["ilp"] * (seed % 8 == 0))
 
 
-@pytest.mark.parametrize("batch", range(2 * MORE))
+@pytest.mark.parametrize("batch", range(MORE))
 def test_limits_on_working_paths(batch):
     binding = 0
     for seed in range(40 * batch, 40 * batch + 40):

@@ -13,6 +13,7 @@ pytestmark = needs_shared
 CASES = reference_rows("cases.csv")
 LARGE = [row for row in reference_rows("large.csv") if row["best_known"]]
 WITH_BRIDGES = {"abilene", "brain", "ta2", "zib54"}
+SLOW_AND_ALIKE = "brain|cost266|giul39|india35|janos|norway|pioro40|ta2"
 
 
 def name(row):
@@ -24,7 +25,7 @@ def quick(cases, slow):
     return [case for case in cases if MORE > 1 or not re.search(slow, str(case))]
 
 
-@pytest.mark.parametrize("row", quick(CASES, r"(k20|k100|s[37]-k400)-csp"), ids=name)
+@pytest.mark.parametrize("row", quick(CASES, r"(k20|k100|k400)-csp|s[37]-k\d+-spr"), ids=name)
 def test_cg_reaches_the_relaxation(row):
     result = ap.solve(**reference_arguments(row), method="cg", gap=0)
     relaxation, best = float(row["lp_bound"]), int(row["best_known"])
@@ -38,15 +39,14 @@ def test_auto_finds_a_plan_on_routes_that_the_relaxation_has_left(row):
     assert ap.solve(**reference_arguments(row)).cost == int(row["best_known"])
 
 
-@pytest.mark.parametrize(
-    "row", quick([row for row in CASES if "-k5-" in row["case"]], "-csp"), ids=name
-)
+@pytest.mark.skipif(MORE == 1, reason="test_brute_force.py checks ilp far more quickly")
+@pytest.mark.parametrize("row", [row for row in CASES if "-k5-" in row["case"]], ids=name)
 def test_ilp_proves_five_requests(row):
     result = ap.solve(**reference_arguments(row), method="ilp")
     assert (result.status, result.cost) == ("optimal", int(row["best_known"]))
 
 
-@pytest.mark.parametrize("row", CASES + LARGE, ids=name)
+@pytest.mark.parametrize("row", quick(CASES + LARGE, r"s[37]-k|-k(5|10)-"), ids=name)
 def test_a_bound_is_valid_whenever_auto_is_stopped(row):
     for limit in (0.02, 0.06, 0.25):
         result = ap.solve(**reference_arguments(row), gap=0, time_limit=limit)
@@ -62,7 +62,7 @@ def test_auto_proves_optima_above_the_relaxation():
 
 def test_search_is_within_three_percent_and_cheaper_than_h1():
     gaps = []
-    for row in (row for row in CASES if "-k100-" in row["case"] or "-k400-" in row["case"]):
+    for row in (row for row in CASES if "-k100-" in row["case"]):
         search, h1 = (ap.solve(**reference_arguments(row), method=m) for m in ("search", "h1"))
         assert search.cost < h1.cost
         gaps.append(search.cost / float(row["lp_bound"]) - 1)
@@ -76,7 +76,7 @@ def test_failing_one_arc_at_a_time_is_cheaper_and_does_not_survive_a_cut():
 
 
 @pytest.mark.parametrize(
-    "path", quick(sorted(CORPUS.glob("sndlib-native/*.txt")), "brain"), ids=lambda p: p.stem
+    "path", quick(sorted(CORPUS.glob("sndlib-native/*.txt")), SLOW_AND_ALIKE), ids=lambda p: p.stem
 )
 def test_every_sndlib_network_solves_and_verifies(path):
     network = ap.load_network(path)

@@ -4,6 +4,7 @@ import math
 
 import highspy
 import pytest
+from anycast_methods.auto.method import Auto
 from anycast_methods.auto.schedule import first_state
 from anycast_methods.paper import ilp
 from anycast_methods.programs.cuts.cuts import Cuts
@@ -64,3 +65,14 @@ def test_ilp_keeps_its_first_plan(monkeypatch):
     monkeypatch.setattr(ilp, "solve_isolated", faulty_cbc)
     plan = ap.solve(GRAPH, method="ilp", **CASE)
     assert plan.status == "feasible" and plan.stop_reason.startswith("CBC failed")
+
+
+def test_fractional_flows_may_undercut_an_earlier_bound_by_dust():
+    class Early(Auto):
+        def solve(self, problem, run):
+            solution = super().solve(problem, run)
+            run.report(lower_bound=run.cost * (1 + 1e-6))
+            return solution
+
+    plan = ap.solve(GRAPH, method=Early(), routing="continuous", cost="price", **CASE)
+    assert plan.lower_bound == plan.cost

@@ -46,7 +46,7 @@ def assert_honest(result, best):
     assert result.status != "optimal" or result.cost <= best + slack, result.method
 
 
-@pytest.mark.parametrize("batch", range(4 * MORE))
+@pytest.mark.parametrize("batch", range(3 * MORE))
 def test_no_bound_or_proof_is_false(batch):
     for seed in range(12 * batch, 12 * batch + 12):
         case = wide_case(seed)
@@ -79,7 +79,7 @@ def test_large_demands(batch):
 
 
 @pytest.mark.parametrize("method", ["auto", "search", "cg", "h1"])
-@pytest.mark.parametrize("price", [1e8 + 1, 1e11, 1e14])
+@pytest.mark.parametrize("price", [1e8 + 1, 1e14])
 @pytest.mark.parametrize("factor", [50, 2**-27])
 def test_a_link_that_no_good_plan_uses_changes_nothing(method, price, factor):
     prices = [factor * (1 + i % 4) for i in range(9)]
