@@ -24,7 +24,7 @@ Common options:
   --wavelengths N|fewest  Plan lightpaths that keep their wavelength.
   --time-limit SECONDS    Stop by then, with the best plan so far.
   -o FILE                 Write .html to look at, .xlsx to send, .json to keep,
-                          or .graphml, .csv, .png, .svg, .pdf. May be repeated.
+                          or .geojson, .kml, .graphml, .csv, .png, .svg, .pdf.
   --json                  Print JSON in place of the summary.
   --help                  Show all options.
 

@@ -225,7 +225,7 @@ def plan_in(network: Network, names: Mapping[str, str]) -> Plan:
     """The plan that `with_plan` stored; `names` are the nodes' display names."""
     file = network.file or "the graph"
     if (holder := _holder(network)) is None:
-        remedy = "Give a JSON or GraphML file written by 'anycast-protect solve -o'."
+        remedy = "Give a JSON, GraphML or GeoJSON file written by 'anycast-protect solve -o'."
         raise InputError("this is a network without a plan", remedy, file)
 
     def load(owner: Node | Link, name: str, kind: type) -> Any:
