@@ -15,9 +15,9 @@ from sndlib_io.model.risks import is_risk_attribute
 from sndlib_io.model.roles import IGNORE, role_of
 from sndlib_io.tables.cells import Faulty
 from sndlib_io.tables.lengths import LENGTH, attribute_name, lengths_in
-from sndlib_io.tables.numbers import MISSING, NO, YES, NumberColumn, looks_numeric
+from sndlib_io.tables.numbers import MISSING, NumberColumn, looks_numeric
 from sndlib_io.tables.rows import Table
-from sndlib_io.tables.titles import says_duct
+from sndlib_io.tables.titles import says_risk_group
 from sndlib_io.wording import doubt, listed, quoted
 
 _LENGTHS = set(map(attribute_key, LENGTH_ATTRIBUTES))
@@ -77,9 +77,8 @@ def _by_role(table: Table, taken: Collection[int | None]) -> dict[str, list[int]
     for role in (role for role in _BY_ROLE if role != "srlg" and len(uses[role]) > 1):
         raise table.either(role, uses[role], role)
     free = [index for index in titles if role_of(titles[index]) is None]
-    uses["srlg"] += [index for index in free if is_risk_attribute(titles[index])]
-    ducts = [i for i in free if says_duct(titles[i]) and _has_names(table.cells(i))]
-    return uses | {"srlg": uses["srlg"] or ducts}
+    uses["srlg"] += [i for i in free if is_risk_attribute(titles[i]) or says_risk_group(titles[i])]
+    return uses
 
 
 def _add_lengths(rows: list[dict[str, Any]], title: str, lengths: list[float | str | None]) -> None:
@@ -93,11 +92,6 @@ def _add_lengths(rows: list[dict[str, Any]], title: str, lengths: list[float | s
         if is_usual and (isinstance(row.get(name), str) or attribute_key(name) == "km"):
             row.pop(name, None)
         row[LENGTH] = km if isinstance(km, str) else _plain(km)
-
-
-def _has_names(cells: list[str]) -> bool:
-    """As opposed to yes and no."""
-    return any(folded(cell) not in (*YES, *NO) for cell in cells)
 
 
 def _takes_effect(name: str) -> bool:

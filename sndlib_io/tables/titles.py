@@ -69,10 +69,7 @@ LENGTH_UNITS = {
     for spelling in spellings.split()
 }
 _OTHER_UNITS = re.compile(r"[€$£%°]|k?(eur|usd|gbp|chf)|ms|db(/km)?|[gt]hz|deg(rees)?")
-_DUCT = re.compile(
-    r"(duct|conduit|trench|(shared )?risk( link)? group)(e?s)?"
-    r"( (id|name|no|nr|number|code|ref)s?)?( \d+)?"
-)
+_RISK_GROUP = re.compile(r"(shared )?risk( link)? groups?( (id|name)s?)?( \d+)?")
 _COORDINATES = {*LATITUDE.names, *LONGITUDE.names, "x", "y"}
 _LABEL = {"id", "no", "nr", "index", "row", "number", "year", "priority"}
 _PRICE = {"cost", "price"}
@@ -152,8 +149,8 @@ def names_length(text: str) -> bool:
     return any(map(_FIBRE_LENGTH.fullmatch, words(text)))
 
 
-def says_duct(title: str) -> bool:
-    return _DUCT.fullmatch(" ".join(words(title))) is not None
+def says_risk_group(title: str) -> bool:
+    return _RISK_GROUP.fullmatch(" ".join(words(title))) is not None
 
 
 def says_length(title: str) -> bool:

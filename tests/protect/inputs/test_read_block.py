@@ -69,8 +69,8 @@ def above(result):
         (f"g-plain.json --servers 'trx Aalen,trx Celle' --demands traffic.csv {KM}", "6,425", ""),
         (f"g-plain.json --demands g-services.json --scheme csp {KM}", "8,665", "3 requests"),
         (f"zeros.xlsx --servers 003,17 --demands zeros-traffic.csv {KM}", "6,425", "003 - 010"),
-        (f"duct.csv {GIVEN}", "7,515", "srlg = 'Duct'"),
-        (f"duct.csv {GIVEN} --columns ignore=Duct", "6,425", "Not used: 'Duct'"),
+        (f"duct.csv {GIVEN}", "6,425", "Check the shared risks: none are known"),
+        (f"duct.csv {GIVEN} --columns srlg=Duct", "7,515", "srlg = 'Duct'"),
         (f"links.csv {GIVEN} --srlg srlg-first.csv", "7,515", "in line 3, line 5"),
         (f"links.csv {GIVEN} --srlg srlg-first-n.csv", "7,985", "10 failures"),
         (f"links.csv {GIVEN} --links offers-total.csv", "5,070", "Left out 'Total' (line 4)"),
@@ -183,7 +183,7 @@ def test_a_table_of_links_is_its_own_table_of_ducts_beside_candidates():
         allow_unprotected=True,
     )
     assert result.spec.groups == {"d1": ("L2", "L3")}
-    assert "Not used" not in "".join(result.notices)
+    assert "not used" not in "".join(result.notices).lower()
 
 
 @pytest.mark.parametrize(
@@ -267,6 +267,7 @@ def test_fallbacks_are_told_above_the_result(tmp_path):
     assert "Fallback: Kilometres come from great-circle" in told("From,To,Capacity")
     assert "No length is given for L2" in told("From,To,Price,km", "410,,215,340,470,320,560")
     assert "times the great circles" in told("From,To,Price,Length", ",".join(["400000"] * 7))
+    assert told("From,To,km,Duct", "E,,N,,,N,E", columns="ignore=Duct") == ""
     assert '--columns "srlg=Rohr"' in told("From,To,km,Rohr", "E,,N,,,N,E")
     assert "'Shared duct'" in told("From,To,km,srlg,Shared duct", "a,,a,,,,", "E,,N,,,N,E")
     assert told("From,To,km,Status,Duct", "a,a,b,b,c,c,d", "yes,no,yes,,,,") == ""

@@ -92,7 +92,7 @@ def test_the_command(plan, tmp_path):
 
 def test_a_duct_from_the_workbooks_own_sheet_of_links():
     book = ROOT / "tests/data/traps/operator.xlsx"
-    plan = ap.solve(book, unit=10, method="search", columns="ignore=Duct")
+    plan = ap.solve(book, unit=10, method="search")
     by_duct = ap.what_if(plan, fail="D-North", srlg=f"{book}#Links")
     by_links = ap.what_if(plan, fail=["Paris,Lille", "Reims,Paris"])
     assert list(by_duct.units_lost.values()) == list(by_links.units_lost.values()) != []
