@@ -84,10 +84,30 @@ def restoration_proves_little(state: State) -> bool:
     problem, own = state.problem, state.parameters.relaxing
     if "restoration" not in problem.features or problem.spec.model or not state.best.feasible:
         return False
+    if has_many_failures(state):
+        return False
     if len(problem.nodes) >= own.borrowing_nodes:
         return state.run.seconds_left > own.borrowing_plans * state.first_seconds
     value = state.relaxation.value if state.turn > own.borrowing_turns else 0
     return value - state.best.bound > own.borrowing_gap * value > 0
+
+
+def failures_per_arc(state: State) -> float:
+    return sum(map(len, state.problem.failures_of_arc)) / max(1, len(state.problem.arcs))
+
+
+def has_many_failures(state: State) -> bool:
+    problem, own = state.problem, state.parameters.many_failures
+    is_many = len(problem.failures) > own.kept_per_link * len(problem.spec.links)
+    return problem.spec.reroutes and is_many and failures_per_arc(state) > own.per_arc
+
+
+def many_failures_prove_little(state: State) -> bool:
+    """Whether the bound, and not the rounding, accounts for most of the gap."""
+    if state.turn < 2 or state.problem.kept or not has_many_failures(state):
+        return False
+    value, best = state.relaxation.value, state.best
+    return value - best.bound > state.parameters.many_failures.gap_ratio * (best.ceiling - value)
 
 
 def backups_are_worth_improving(state: State) -> bool:

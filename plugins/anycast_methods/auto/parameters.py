@@ -82,6 +82,21 @@ class Relaxing:
     """Roughly, for estimates of work."""
 
 
+class ManyFailures:
+    per_arc = 12
+    """Failures are many where on average more than this hit an arc, as under pairs of cuts."""
+    moves = 300
+    """For each annealing then. A move reroutes hundreds of detours, so dives gain more."""
+    gap_ratio = 2
+    """The dearest failures are bounded alone while the bound is so many times further from the
+    flows than the plan is. With less, that takes time from the dives."""
+    kept_per_link = 6
+    """So many of them, for each link. More can prove more, and take longer to."""
+    first_sweeps, own_gap = 160, 0.002
+    """That takes so many sweeps, and twice as many each time that it is repeated. It ends sooner
+    once its bound is this near to its flows."""
+
+
 class Pricing:
     quick_steps = 10
     """Enough to find most new working paths, but on long ones too little to prove much."""
@@ -341,7 +356,7 @@ class Parameters:
         self.folding, self.listing, self.flow_program = Folding(), Listing(), FlowProgram()
         self.buying, self.purchase_program = Buying(), PurchaseProgram()
         self.wavelengths, self.channel_annealing = Wavelengths(), ChannelAnnealing()
-        self.settling = Settling()
+        self.settling, self.many_failures = Settling(), ManyFailures()
         self.without: set[str] = set()
         self.kernel: dict[str, float] = {}
         for name, _, value in (change.partition("=") for change in changes.split(",") if change):

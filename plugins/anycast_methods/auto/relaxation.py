@@ -96,6 +96,10 @@ class Relaxation:
                 break
         self._thoroughness *= pricing.growth
 
+    def leave_the_bound(self) -> None:
+        """To other means, which have proved more than its own pricing would."""
+        self._is_solved, self._bound = True, self._best.bound
+
     def go_on_until(self, gap: float, keep_seconds: Callable[[], float]) -> None:
         """Until a plan that costs what the flows do would be well within this gap."""
         own_gap = self._parameters.relaxing.share_of_gap * gap

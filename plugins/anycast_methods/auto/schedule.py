@@ -14,6 +14,7 @@ from anycast_methods.auto.scheduler import InOrder, InTurns, Row, SideBySide, pa
 from anycast_methods.auto.stages import (
     channels,
     converters,
+    dearest_failures,
     fewest_moves,
     first_plan,
     flows,
@@ -85,6 +86,8 @@ FIRST_PLAN = InOrder(
 _TURNS = InTurns(
     Row("borrowing a bound", protections.bound_by_reconfiguration, when.restoration_proves_little,
         share=0.6),
+    Row("bounding by few failures", dearest_failures.bound, when.many_failures_prove_little,
+        share=0.35),
     Row("relaxing and rounding", rounding.in_turns),
     Row("listing pairs", listing.attempt, when.closes_by_pairs),
     Row("relaxing flows", flows.relax, when.closes_by_flows),

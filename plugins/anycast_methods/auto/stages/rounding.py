@@ -43,6 +43,9 @@ class _Rounding:
         self._polish = own.polish_per_demand * sorted([demands, *own.polished_demands])[1]
         """The moves after a dive."""
         self._moves = max(self._polish, own.first_moves)
+        if conditions.has_many_failures(state):
+            self._is_small = False
+            self._polish = self._moves = state.parameters.many_failures.moves
         self._steps = min(own.first_steps[0] + demands // own.demands_per_step, own.first_steps[1])
         self._for_last_dive = own.share_for_last_dive * budget.seconds_left
         self._for_only_turn = own.share_for_only_turn * budget.seconds_left
