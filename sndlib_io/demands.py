@@ -13,7 +13,7 @@ from sndlib_io.model.names import NodeFinder
 from sndlib_io.model.network import Demand, Network
 from sndlib_io.model.roles import NO_ROLES, Columns, Roles, parse_roles
 from sndlib_io.reading import parse_text
-from sndlib_io.tables.book import text_book, workbook_in
+from sndlib_io.tables.book import is_map, text_book, workbook_in
 from sndlib_io.wording import at_line
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ def read_traffic(
     with within_limits(file):
         book = workbook_in(data, file, sheet, roles)
         text = "" if book else decode_text(data, file, notices)
-        if not book and (draft := parse_text(text, file)):
+        if not book and not is_map(text) and (draft := parse_text(text, file)):
             demands, origin = (
                 _from_network(draft, file, NodeFinder(network, notices), notices),
                 file,

@@ -73,5 +73,10 @@ def with_notes(lines: Iterable[str], notices: Iterable[str]) -> list[str]:
 
 def _read_block(notices: Iterable[str]) -> list[str]:
     lines = (notice.removeprefix(READ).partition(": ") for notice in filter(is_reading, notices))
-    rows = table([(subject, abridged(account, _MOST_TITLES)) for subject, _, account in lines], 2)
+    rows = table([(subject, _with_few_titles(account)) for subject, _, account in lines], 2)
     return [READ.strip(), *shortened(rows, _MOST_TABLES, "; --json lists all")] if rows else []
+
+
+def _with_few_titles(account: str) -> str:
+    used, heading, others = account.partition(" Not used: ")
+    return abridged(used) + heading + abridged(others, _MOST_TITLES)

@@ -17,6 +17,8 @@ from sndlib_io.maps.features import Feature, Map, place_of
 from sndlib_io.wording import counted, doubt
 
 _SHAPES = ("Point", "LineString", "LinearRing", "Polygon", "Track")
+_OUR_TRENCHES = ("Trenches", "#area")
+"""The folder and the style of lines in a plan's KML that are no links."""
 
 
 def kml_map(text: str, file: str) -> Map:
@@ -28,7 +30,8 @@ def kml_map(text: str, file: str) -> Map:
     for number, mark in enumerate(root.iter("{*}Placemark"), 1):
         properties = _properties(mark)
         feature = Feature(file, place_of("placemark", number, properties), properties)
-        for geometry in _geometries(mark):
+        is_trench = (properties.get("folder"), mark.findtext("{*}styleUrl")) == _OUR_TRENCHES
+        for geometry in () if is_trench else _geometries(mark):
             feature.add(geometry)
         found.features.append(feature)
     if others := sum(1 for _ in root.iter("{*}NetworkLink")):

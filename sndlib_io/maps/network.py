@@ -82,7 +82,7 @@ def _sorted_out(
     sites = [own for own in found.features if (own.points and not own.lines) or id(own) in unplaced]
     used = set(map(id, (*spans, *sites)))
     if others := [own.place for own in found.features if id(own) not in used]:
-        reason = f"these are neither points nor lines, and are left out: {listed(others)}."
+        reason = f"these are neither nodes nor links, and are left out: {listed(others)}."
         notices.append(doubt(found.file, reason))
     return spans, sites
 

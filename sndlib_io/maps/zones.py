@@ -11,12 +11,12 @@ from sndlib_io.maps.files import map_in
 from sndlib_io.model.names import folded, made_unique
 from sndlib_io.model.network import Network
 from sndlib_io.model.numbers import BadNumber
-from sndlib_io.model.roles import NO_ROLES, Roles
-from sndlib_io.tables.book import read_book
+from sndlib_io.model.roles import NO_ROLES, Roles, columns_flag
+from sndlib_io.tables.book import Book, read_book
 from sndlib_io.tables.node_table import DEGREES, point_in
 from sndlib_io.tables.numbers import NumberColumn
 from sndlib_io.tables.rows import Table, table_on
-from sndlib_io.tables.titles import GROUP, Column, length_unit
+from sndlib_io.tables.titles import GROUP, LINK, Column, length_unit
 from sndlib_io.wording import counted, doubt, listed
 
 if TYPE_CHECKING:
@@ -46,6 +46,7 @@ def read_zones(
         else:
             book = read_book(source, [], roles)
             if not (tables := book.find(lambda sheet: table_on(sheet, (*DEGREES, _RADIUS)))):
+                _refuse_bare_centres(book)
                 return None
             areas = list(_circles(book.the_one(tables, "the zones", "--srlg "), notices))
     if not areas:
@@ -60,6 +61,13 @@ def read_zones(
         notices.append(doubt(f"the zones of {file}", reason))
     pairs = zip(names, areas, strict=True)
     return [Zone(name, *contents.of(area), area.geometry()) for name, (_, area) in pairs]
+
+
+def _refuse_bare_centres(book: Book) -> None:
+    for table in book.find(lambda sheet: table_on(sheet, (_NAME, *DEGREES))):
+        if not book.has_several and len(table.header.cells) <= 4 and not table.has(LINK):
+            remedy = f"Add a column radius_km, or name it with {columns_flag(radius='TITLE')}."
+            raise table.error("these zones have no radius", remedy)
 
 
 def _on_a_map(found: Map, roles: Roles, notices: list[str]) -> Iterator[tuple[str, Area]]:

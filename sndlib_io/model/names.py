@@ -126,7 +126,9 @@ class NodeFinder:
             matches = [own for own in self._nodes if own.isdecimal() and own.lstrip("0") == digits]
         if len(matches) == 1:
             return matches[0]
-        if matches:
+        numbered = re.compile(rf"{re.escape(folded(name))} \d+")  # as a map's repeated names are
+        alike = [own for own in self._nodes if numbered.fullmatch(folded(own))]
+        if matches := matches or alike * (len(alike) > 1):
             cause = f"{quoted(name)} is the name of {len(matches)} nodes"
             raise InputError(cause, f"Use one of their ids: {listed(matches, 20)}.", file, place)
         names = [node.name for node in self._nodes.values()]

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from sndlib_io.tables.grid import Workbook
 
 _XLSX_PART = re.compile(rb"(?i)xl/workbook|worksheets[/\\]")
+_MAP = re.compile(r'(?s)\s*(\{.{0,2000}?"(FeatureCollection|spans|networks)"|<.{0,2000}?kml[\s>])')
 _DELIMITERS = ",;\t| "
 _ERROR_VALUE = re.compile(r"#[A-Z/0]{3,12}[!?]|Err:5\d\d")
 
@@ -148,7 +149,14 @@ def _opened(data: bytes, file: str) -> Workbook | None:
     return workbook if workbook.tabs else None
 
 
+def is_map(text: str) -> bool:
+    return _MAP.match(text) is not None
+
+
 def text_book(text: str, file: str, roles: Roles = NO_ROLES) -> Book:
+    if is_map(text):
+        remedy = "A map goes as the network, or with --nodes or --srlg."
+        raise InputError("this is a map, where a table is needed", remedy, file)
     origin = Origin(zlib.crc32(text.encode(errors="replace")), lines=_count_lines(text))
     splits = ((mark, partial(_split, text, mark, file)) for mark in _DELIMITERS)
     return Book(file, [Sheet(file, own, mark, roles=roles, origin=origin) for mark, own in splits])

@@ -10,7 +10,7 @@ import pytest
 import shapely
 from helpers import read_csv, reference_rows, run
 from pyproj import Transformer
-from shared_files import CORPUS
+from shared_files import CORPUS, ROOT
 
 import anycast_protect as ap
 from sndlib_io import InputError, read_network
@@ -132,6 +132,8 @@ def test_ofds_in_both_forms(geojson, tmp_path):
     inline = [span | {"start": nodes[n], "end": nodes[n + 1]} for n, span in enumerate(spans)]
     other = read_network(geojson(*zip(routes, inline, strict=True)))
     assert (other.nodes, other.links) == (network.nodes, network.links)
+    with pytest.raises(InputError, match="'fork' is the name of 2 nodes"):
+        ap.info(path, servers="fork")
     (ducts := tmp_path / "ducts.csv").write_text(f"group,link\nx,{UUIDS[6]}")
     options = {"requests": 1, "protection": "none", "srlg": ducts}
     spec = ap.solve(path, servers=UUIDS[1], **options).spec
@@ -227,6 +229,9 @@ def test_a_broken_geometry_is_named(geojson, shape, message):
 def test_what_is_no_network_or_no_map(geojson):
     with pytest.raises(InputError, match=r"no lines. .* Points go with --nodes"):
         read_network(geojson(*POINTS))
+    for option in ("demands", "links"):
+        with pytest.raises(InputError, match="this is a map, where a table is needed"):
+            ap.solve("eu-base", **{option: geojson(*POINTS)})
     with pytest.raises(InputError, match="--snap-m applies only where a map is read"):
         ap.load_network("eu-base", snap_m=100)
     path = geojson(*POINTS, [A, C], ([[A, B, [1, 1], A]], {"name": "Lake"}), (None, {}))
@@ -240,3 +245,13 @@ def test_real_maps(row):
     if row["ends_not_named"] == "0":
         found = len(network.nodes), len(network.links), len(trenches(network, 100))
         assert found == tuple(int(row[key]) for key in ("nodes", "links", "trenches_at_100_m"))
+
+
+def test_a_plans_kml_has_its_links_and_no_others(tmp_path):
+    path = ROOT / "docs/tutorial/fibres.geojson"
+    plan = ap.solve(path, requests=5, allow_unprotected=True, trench_m=100, method="search")
+    plan.write(tmp_path / "plan.kml")
+    again, network = read_network(tmp_path / "plan.kml"), read_network(path)
+    assert [(k.id, k.source, k.target) for k in again.links] == [
+        (k.id, k.source, k.target) for k in network.links
+    ]

@@ -99,6 +99,9 @@ def test_bad_zones(geojson, tmp_path):
     (table := tmp_path / "zones.csv").write_text("name,lat,lon,radius_km\nA,0,0,0")
     with pytest.raises(InputError, match="line 2: the radius is '0'"):
         read_zones(table, network, [])
+    table.write_text("name,lat,lon\nA,0,0")
+    with pytest.raises(InputError, match="no radius"):
+        read_zones(table, network, [])
     table.write_text("name,lat,lon,radius_km\nA,0,0,1")
     network.nodes[1].x = None
     with pytest.raises(InputError, match="'n1' has no longitude and latitude"):
