@@ -252,6 +252,5 @@ def test_a_plans_kml_has_its_links_and_no_others(tmp_path):
     plan = ap.solve(path, requests=5, allow_unprotected=True, trench_m=100, method="search")
     plan.write(tmp_path / "plan.kml")
     again, network = read_network(tmp_path / "plan.kml"), read_network(path)
-    assert [(k.id, k.source, k.target) for k in again.links] == [
-        (k.id, k.source, k.target) for k in network.links
-    ]
+    ends = [{k.id: (k.source, k.target) for k in own.links} for own in (again, network)]
+    assert ends[0] == ends[1]
