@@ -90,11 +90,20 @@ class ManyFailures:
     gap_ratio = 2
     """The dearest failures are bounded alone while the bound is so many times further from the
     flows than the plan is. With less, that takes time from the dives."""
-    kept_per_link = 6
+    kept_per_link = 5
     """So many of them, for each link. More can prove more, and take longer to."""
-    first_sweeps, own_gap = 160, 0.002
+    first_sweeps, own_gap = 240, 0.003
     """That takes so many sweeps, and twice as many each time that it is repeated. It ends sooner
     once its bound is this near to its flows."""
+    time_to_repeat = 4
+    """It is repeated only with so many times its last seconds left. Else dives make better use of
+    them."""
+    pricing_steps, pricing_pause = 600_000, 20
+    """For all demands together, and the sweeps between pricings. Good working paths are found only
+    by a search that nearly finishes, so few long ones gain more than many short ones."""
+    borrowing_nodes, borrowing_pause, share_for_borrowing = 40, 8, 0.2
+    """From so many nodes on that search may not finish, so reconfiguration comes first: it proves
+    more there, and finds better working paths. Its pricings are quick."""
 
 
 class Pricing:

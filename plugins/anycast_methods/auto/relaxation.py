@@ -10,6 +10,7 @@ from anycast_methods.auto.incumbent import Incumbent
 from anycast_methods.auto.parameters import Parameters
 from anycast_methods.costs.tariffs import has_steps
 from anycast_methods.kernel.engine import Engine
+from anycast_methods.kernel.plans import Candidate
 from anycast_protect.plugin import Problem, split_ends
 
 
@@ -96,9 +97,12 @@ class Relaxation:
                 break
         self._thoroughness *= pricing.growth
 
-    def leave_the_bound(self) -> None:
-        """To other means, which have proved more than its own pricing would."""
-        self._is_solved, self._bound = True, self._best.bound
+    def start_again(self, plan: Candidate) -> None:
+        """From a plan whose working paths are better than its own pricing would find. The bound is
+        then left to other means too."""
+        self._engine.start_relaxation(plan)
+        self._is_solved, self._bound, self.sweeps, self._priced_at = True, 0.0, 0, 0
+        self._thorough_seconds = 0.0
 
     def go_on_until(self, gap: float, keep_seconds: Callable[[], float]) -> None:
         """Until a plan that costs what the flows do would be well within this gap."""

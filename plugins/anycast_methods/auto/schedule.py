@@ -86,7 +86,7 @@ FIRST_PLAN = InOrder(
 _TURNS = InTurns(
     Row("borrowing a bound", protections.bound_by_reconfiguration, when.restoration_proves_little,
         share=0.6),
-    Row("bounding by few failures", dearest_failures.bound, when.many_failures_prove_little,
+    Row("relaxing few failures", dearest_failures.relax, when.many_failures_prove_little,
         share=0.35),
     Row("relaxing and rounding", rounding.in_turns),
     Row("listing pairs", listing.attempt, when.closes_by_pairs),

@@ -6,18 +6,18 @@ shared protection to those two, and bounds from reconfiguration to restoration.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 
 from anycast_methods.auto.budget import Budget
 from anycast_methods.auto.relaxation import sweep_work
 from anycast_methods.auto.state import State
-from anycast_protect.plugin import NoPlanError, Problem
+from anycast_methods.auto.variants import with_protection
+from anycast_protect.plugin import NoPlanError
 
 
 def plan_backups(state: State, budget: Budget, by: Callable[[State], object]) -> None:
-    shared = _with_protection(state.problem, ("restoration", "reconfiguration"), "shared")
+    shared = with_protection(state.problem, ("restoration", "reconfiguration"), "shared")
     state.has_planned_backups = True
     with budget.run_on(shared) as run, suppress(NoPlanError):
         by(other := state.related(shared, run))
@@ -28,7 +28,7 @@ def bound_by_reconfiguration(state: State, budget: Budget) -> Iterator[None]:
     """Once. On long paths, restoration's own search for the cheapest route cannot finish, and so
     proves little. Reconfiguration's is a shortest path in each state, and always does."""
     own = state.parameters.relaxing
-    free = _with_protection(state.problem, ("restoration",), "reconfiguration")
+    free = with_protection(state.problem, ("restoration",), "reconfiguration")
     sweeps = max(own.least_sweeps, int(own.borrowing_work / sweep_work(free, state.parameters)))
     with budget.run_on(free) as run:
         other = state.related(free, run)
@@ -39,12 +39,3 @@ def bound_by_reconfiguration(state: State, budget: Budget) -> Iterator[None]:
     state.best.prove(other.best.bound)
     other.engine.certify(state.run)
     yield
-
-
-def _with_protection(problem: Problem, old: Collection[str], new: str) -> Problem:
-    spec = problem.spec
-    services = [
-        replace(own, protection=new) if own.protection in old else own for own in spec.services
-    ]
-    spec = spec.with_services(services) if services else replace(spec, protection=new)
-    return replace(problem, spec=spec)

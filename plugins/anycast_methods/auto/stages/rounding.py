@@ -43,7 +43,8 @@ class _Rounding:
         self._polish = own.polish_per_demand * sorted([demands, *own.polished_demands])[1]
         """The moves after a dive."""
         self._moves = max(self._polish, own.first_moves)
-        if conditions.has_many_failures(state):
+        self._prefers_dives = conditions.has_many_failures(state)
+        if self._prefers_dives:
             self._is_small = False
             self._polish = self._moves = state.parameters.many_failures.moves
         self._steps = min(own.first_steps[0] + demands // own.demands_per_step, own.first_steps[1])
@@ -72,6 +73,7 @@ class _Rounding:
             return self._take_only_turn()
         can_dive = turn > 1 and self._may_dive and self._has_time(budget.seconds_left)
         may_suffice = self._is_small or self._annealing_loss <= best.run.gap * best.ceiling
+        may_suffice &= not self._prefers_dives
         if (may_suffice or not can_dive) and budget.seconds_left > self._annealing_seconds:
             self._anneal(turn)
         if can_dive and (self._loses_most() or not may_suffice):
