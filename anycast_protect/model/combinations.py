@@ -16,6 +16,9 @@ from sndlib_io import InputError
 MOST_LIGHTPATHS = 100_000
 """Each is held, searched for and written by itself."""
 _MANY_UNITS = "too many units"
+MOST_PAIRED_LINKS = 200
+"""The detours of a plan for all pairs, and its time and memory, grow with the cube of the links."""
+_MANY_LINKS = "too many links"
 NEEDS, EXCLUDES = "needs", "cannot go with"
 
 
@@ -73,6 +76,15 @@ RULES = (
             UnsupportedError,
         )
         for anycast in ("-a", "")
+    ),
+    Rule(
+        "--failures double-link",
+        EXCLUDES,
+        _MANY_LINKS,
+        f"each pair is a failure, and the limit is {MOST_PAIRED_LINKS} links",
+        "List the pairs that matter with --srlg, or plan for single cuts and try the pairs with "
+        "'verify --failures double-link'.",
+        UnsupportedError,
     ),
     Rule(
         "a choice of sites",
@@ -165,6 +177,8 @@ def check_combination(spec: Spec) -> None:
     whole = {
         f"--routing {spec.routing}": True,
         "--periods": spec.periods,
+        "--failures double-link": "double-link" in spec.failures and spec.protects,
+        _MANY_LINKS: len(spec.links) > MOST_PAIRED_LINKS,
         "--modules": any(link.modules is not None for link in spec.links),
         _MANY_UNITS: sum(demand.units for demand in spec.demands) > MOST_LIGHTPATHS,
     }

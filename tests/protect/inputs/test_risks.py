@@ -155,6 +155,8 @@ def test_two_cuts():
     assert gone["failure"].split(" + ")[1] in ap.verify(document).faults[0]
     pairs_only = ap.solve(mesh, **CASE, failures="double-link", protection="restoration")
     assert "give link,double-link" in checks(pairs_only)
+    with pytest.raises(ap.UnsupportedError, match="the limit is 200 links"):
+        ap.solve(network("SA SB AT " + "BT " * 198), **case, protection="restoration")
 
 
 @pytest.mark.parametrize(

@@ -43,8 +43,8 @@ def relax(state: State, budget: Budget) -> Iterator[None]:
 
 
 def _solve(
-    state: State, budget: Budget, part: Problem, start: Sequence[AnyRoute], sweeps: int, pause: int
-) -> Sequence[AnyRoute]:
+    state: State, budget: Budget, part: Problem, start: list[AnyRoute], sweeps: int, pause: int
+) -> list[AnyRoute]:
     """Proves the part's bound, and returns its rounded flows. `pause` sweeps lie between pricings.
 
     A round that is cut short proves nothing, so the last one may pass the budget.
