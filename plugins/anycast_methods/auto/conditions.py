@@ -80,14 +80,16 @@ def only_backups_have_time(state: State) -> bool:
 
 
 def restoration_proves_little(state: State) -> bool:
-    """On a large network that is known beforehand. On a small one, it shows after some turns."""
+    """With long paths in a large network that is known beforehand. Otherwise some turns show it."""
     problem, own = state.problem, state.parameters.relaxing
     if "restoration" not in problem.features or problem.spec.model or not state.best.feasible:
         return False
     if has_many_failures(state):
         return False
-    if len(problem.nodes) >= own.borrowing_nodes:
-        return state.run.seconds_left > own.borrowing_plans * state.first_seconds
+    if state.run.seconds_left < own.borrowing_plans * state.first_seconds:
+        return False
+    if len(problem.nodes) >= own.borrowing_nodes and state.best.plan.mean_hops > own.borrowing_hops:
+        return True
     value = state.relaxation.value if state.turn > own.borrowing_turns else 0
     return value - state.best.bound > own.borrowing_gap * value > 0
 

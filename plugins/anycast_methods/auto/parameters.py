@@ -72,9 +72,10 @@ class Relaxing:
     detour_plans, borrowing_plans = 25, 60
     """With time for fewer first plans, detours get too few sweeps to beat shared backups, and
     reconfiguration too few to prove more than restoration does."""
-    borrowing_nodes, borrowing_turns, borrowing_gap = 60, 2, 0.01
-    """Restoration borrows reconfiguration's bound from so many nodes on; or after so many turns, if
-    its own is still that far below its flows. Sooner would slow the cases that need no help."""
+    borrowing_nodes, borrowing_hops, borrowing_turns, borrowing_gap = 60, 2.7, 2, 0.01
+    """Restoration borrows reconfiguration's bound at once with so many nodes, and hops on the mean
+    working path; or after so many turns, if its own is still that far below its flows. Sooner
+    would slow the cases that need no help."""
     borrowing_work, timed_borrowing, borrowing_own_gap = 2e6, 10, 0.03
     """That takes at most so many searches, or so many times more under a time limit. It ends once
     it leaves only this share of the gap."""

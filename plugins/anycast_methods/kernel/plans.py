@@ -38,6 +38,11 @@ class Candidate:
     def route_count(self) -> int:
         return len(self.arrays["route_demand"])
 
+    @property
+    def mean_hops(self) -> float:
+        """Of the routes' working paths."""
+        return len(self.arrays["route_working"]) / max(1, self.route_count)
+
     @cached_property
     def routes(self) -> list[AnyRoute]:
         """Without continuous flows that are too small to be written."""
