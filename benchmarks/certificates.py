@@ -5,19 +5,15 @@ from __future__ import annotations
 import tempfile
 from pathlib import Path
 
-from measure import arguments_of, reference_rows, solve, table
-
-_CASES = ("nobel-eu-s5-k400", "nobel-us", "gabriel-200")
+from generated import SCHEMES, case
+from measure import solve, table
 
 
 def certificates() -> list[str]:
-    references = [*reference_rows("cases.csv"), *reference_rows("large.csv")]
-    cases = {row["case"]: arguments_of(row) for row in references if row["case"].startswith(_CASES)}
+    names = [f"{name}-{scheme}" for name in ("eu-s5-k400", "gabriel-200") for scheme in SCHEMES]
+    cases = {name: case(name) for name in names}
     for flags in ("--protection restoration", "--modules 10:1,40:3"):
-        cases[f"nobel-eu-s5-k400-spr-a `{flags}`"] = [
-            *cases["nobel-eu-s5-k400-spr-a"],
-            *flags.split(),
-        ]
+        cases[f"{names[0]} `{flags}`"] = [*cases[names[0]], *flags.split()]
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         for name, arguments in cases.items():

@@ -74,14 +74,6 @@ def reference_rows(name: str) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-def arguments_of(row: dict[str, str]) -> list[object]:
-    arguments: list[object] = [REFERENCE / row["network"], "--scheme", row["scheme"]]
-    if row["servers"]:
-        arguments += ["--servers", row["servers"].replace(" ", ",")]
-        arguments += ["--demands", REFERENCE / row["demands"]]
-    return arguments
-
-
 def table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [heading, ["---", *["---:"] * (len(heading) - 1)], *rows]
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)

@@ -25,11 +25,11 @@ class Group(NamedTuple):
 
 
 GROUPS = {
-    "small": Group(r"^nobel-eu-s\S* --gap 0 "),
-    "large": Group(r"^gabriel-(50|100|200)\S* --gap 0.002", "--gap 0.004"),
-    "rounded once": Group(r"^gabriel-(50|100|200)\S* --gap 0.002", "--gap 0.04"),
+    "small": Group(r"^eu-s\S* --gap 0 "),
+    "large": Group(r"^gabriel-(60|100|200)\S* --gap 0.002", "--gap 0.004"),
+    "rounded once": Group(r"^gabriel-(60|100|200)\S* --gap 0.002", "--gap 0.04"),
     "search": Group(
-        r"^eu-base --(scheme|server-cap|failures)|^gabriel-(50|100)-csp", "--method search"
+        r"^eu-base --(scheme|server-cap|failures)|^gabriel-(60|100)-csp", "--method search"
     ),
     "parallel links": Group("^Ntt"),
     "detours": Group(
@@ -37,7 +37,7 @@ GROUPS = {
     ),
     "growth": Group("grown"),
     "periods": Group("^periods", "--gap 0.012"),
-    "bounds": Group(r"^eu-base --modules \S*$|^nobel-eu-s3\S* --modules|^(nobel-us|pdh|sun)--"),
+    "bounds": Group(r"^eu-base --modules \S*$|^eu-s3\S* --modules|^(nobel-us|pdh|sun)--"),
 }
 PARTS = [
     ("Diving", "dives", "large"),

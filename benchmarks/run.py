@@ -19,26 +19,18 @@ from typing import Any
 
 import click
 from certificates import certificates
+from generated import EU_SERVERS, SCHEMES, case
+from limits import limits
 from maps import maps
-from measure import (
-    COLUMNS,
-    REFERENCE,
-    ROOT,
-    SHARED,
-    arguments_of,
-    reference_rows,
-    sndlib_network,
-    solve,
-    table,
-)
+from measure import COLUMNS, ROOT, SHARED, sndlib_network, solve, table
 from parts import parts
 from scale import availability, grids, large, zoo
 from services import services, time_zones
+from simplex import simplex
 from sndlib_problems import problems, sample, seeds
 from wavelengths import continuity, min_rwa, without_converters
 
 PAPER_CASE = ["eu-base", "--requests", 400, "--seed", 1]
-EU_SERVERS = ["London", "Vienna", "Berlin", "Lyon", "Zurich", "Munich", "Zagreb"]
 GERMAN_SERVERS = "Frankfurt,Berlin,Muenchen,Hamburg"
 SNDLIB = """abilene atlanta brain cost266 dfn-bwin dfn-gwin di-yuan france geant germany50 giul39
 india35 janos-us janos-us-ca newyork nobel-eu nobel-germany nobel-us norway pdh pioro40 polska sun
@@ -67,32 +59,33 @@ def baseline() -> list[str]:
 
 
 def optima() -> list[str]:
-    rows = []
-    for row in reference_rows("cases.csv"):
-        run = solve(*arguments_of(row), "--gap", 0, "--time-limit", 10)
-        rows.append([row["case"], f"{int(row['best_known']):,}", *run.cells()])
-    return [table(["Case", "Best known", *COLUMNS], rows)]
+    names = [
+        f"eu-s{s}-k{k}-{scheme}" for s, k in ((3, 20), (5, 100), (7, 400)) for scheme in SCHEMES
+    ]
+    rows = [[name, *solve(*case(name), "--gap", 0, "--time-limit", 10).cells()] for name in names]
+    return [table(["Case", *COLUMNS], rows)]
 
 
 def modules() -> list[str]:
-    rows = []
-    for row in reference_rows("modules.csv"):
-        offer = row["modules"].replace(" ", ",")
-        run = solve(*arguments_of(row), "--modules", offer, "--time-limit", 30)
-        known = (f"{int(row[column]):,}" for column in ("rounded_up", "best_known"))
-        rows.append([row["case"], f"`{offer}`", *known, *run.cells()])
-    return [table(["Case", "Modules", "Rounded up", "Best known", *COLUMNS], rows)]
+    offers = {f"eu-s5-k400-{scheme}": "10:1,40:3" for scheme in SCHEMES}
+    offers |= {f"eu-s3-k100-{scheme}": "4:2,16:5" for scheme in SCHEMES}
+    offers["gabriel-100-spr-a"] = "10:1,40:3"
+    rows = [
+        [name, f"`{offer}`", *solve(*case(name), "--modules", offer, "--time-limit", 20).cells()]
+        for name, offer in offers.items()
+    ]
+    return [table(["Case", "Modules", *COLUMNS], rows)]
 
 
 def orders() -> list[str]:
     with tempfile.TemporaryDirectory() as folder:
-        today, case = Path(folder, "today.json"), [*PAPER_CASE, "--modules", "10:1,40:3"]
-        later = [*case, "--installed", today, "--growth", 1.2]
+        today, order = Path(folder, "today.json"), [*PAPER_CASE, "--modules", "10:1,40:3"]
+        later = [*order, "--installed", today, "--growth", 1.2]
         runs = {
-            "this year": solve(*case, "-o", today),
+            "this year": solve(*order, "-o", today),
             "`--installed`, `--growth 1.2`": solve(*later),
             "the same with `--keep-routes`": solve(*later, "--keep-routes"),
-            "this year with `--method search`": solve(*case, "--method", "search"),
+            "this year with `--method search`": solve(*order, "--method", "search"),
         }
     return [table(["Order", *COLUMNS], [[name, *run.cells()] for name, run in runs.items()])]
 
@@ -104,9 +97,9 @@ def lengths() -> list[str]:
         "`eu-base`": ([*PAPER_CASE, "--modules", "10:1,40:3"], (1800, 1450)),
     }
     rows = []
-    for name, (case, limits) in cases.items():
-        for limit in (None, *limits):
-            plan = solve(*case, *(["--max-working-km", limit] if limit else [])).plan
+    for name, (order, kilometres) in cases.items():
+        for limit in (None, *kilometres):
+            plan = solve(*order, *(["--max-working-km", limit] if limit else [])).plan
             working = plan["path_lengths"]["working"]
             figures = plan["cost"], working["mean_km"], working["worst_km"]
             rows.append([name, limit or "none", *(f"{figure:,.0f}" for figure in figures)])
@@ -115,14 +108,15 @@ def lengths() -> list[str]:
 
 def growth() -> list[str]:
     rows = []
-    for row in [*reference_rows("cases.csv"), *reference_rows("large.csv")[:6]]:
+    for name in (
+        f"{n}-{scheme}" for n in ("eu-s5-k100", "eu-s3-k400", "gabriel-100") for scheme in SCHEMES
+    ):
         with tempfile.TemporaryDirectory() as folder:
-            case, today = arguments_of(row), Path(folder, "today.json")
-            solve(*case, "-o", today)
-            rows.append([row["case"]])
+            solve(*case(name), "-o", today := Path(folder, "today.json"))
+            rows.append([name])
             for factor in (1.2, 2):
                 later = ["--installed", today, "--growth", factor]
-                run = solve(*case, *later, "--gap", 0.01, "--time-limit", 10)
+                run = solve(*case(name), *later, "--gap", 0.01, "--time-limit", 10)
                 cost, _, gap, seconds, _ = run.cells()
                 rows[-1] += [cost, gap, f"{run.plan['moved']:,}", seconds]
     figures = ["Gap", "Moved", "Seconds"]
@@ -172,9 +166,9 @@ def rerouting() -> list[str]:
 def units() -> list[str]:
     rows = []
     for scheme in ("spr-a", "csp-a"):
-        case = [sndlib_network("germany50"), "--servers", GERMAN_SERVERS, "--scheme", scheme]
+        german = [sndlib_network("germany50"), "--servers", GERMAN_SERVERS, "--scheme", scheme]
         for factor in (1, 10, 1000):
-            run = solve(*case, "--unit", 1 / factor, repeats=3)
+            run = solve(*german, "--unit", 1 / factor, repeats=3)
             rows.append([scheme, f"{factor:,}", *run.cells()])
     return [table(["Scheme", "Units times", *COLUMNS], rows)]
 
@@ -185,8 +179,8 @@ def search() -> list[str]:
     gaps: dict[str, list[float]] = {"search": [], "h1": [], "h2": []}
     seconds: dict[str, list[float]] = {method: [] for method in gaps}
     for count, requests, scheme in product((3, 5, 7), (100, 400), ("spr-a", "csp-a")):
-        case: dict[str, Any] = {"servers": EU_SERVERS[:count], "requests": requests, "seed": 1}
-        run = partial(anycast_protect.solve, "eu-base", scheme=scheme, **case)
+        traffic: dict[str, Any] = {"servers": EU_SERVERS[:count], "requests": requests, "seed": 1}
+        run = partial(anycast_protect.solve, "eu-base", scheme=scheme, **traffic)
         relaxation = run(method="cg", gap=0).details["relaxation"]
         for method in gaps:
             results = [run(method=method) for _ in range(7)]
@@ -234,32 +228,36 @@ SECTIONS: dict[str, Callable[[], list[str]]] = {
         *(first_run, baseline, optima, large, grids, zoo, modules, orders, lengths, growth),
         *(sndlib, problems, sample, rerouting, units, search, extensions, availability, reading),
         *(services, time_zones, min_rwa, continuity, without_converters, certificates, parts),
-        *(seeds, maps),
+        *(seeds, maps, limits, simplex),
     )
 }
 
 
-_PAGES = {"problems": "sndlib", "rerouting": "paper", "parts": "methods", "time_zones": "services"}
-_PAGES |= {"without_converters": "paper", "seeds": "sndlib"}
+_PAGES = {"problems": "sndlib", "rerouting": "paper", "parts": "solver", "time_zones": "services"}
+_PAGES |= {"without_converters": "paper", "seeds": "sndlib", "simplex": "solver"}
 """Where a table goes, if not into benchmarks.md."""
 
 
 def _lacking(section: str) -> str | None:
-    if section in ("problems", "seeds", "sample", "parts") and not SHARED.is_dir():
-        return "it needs SNDlib's own files, with their modules, in ../shared"
-    if section == "zoo" and not SHARED.is_dir():
-        return "it needs the Topology Zoo's files in ../shared/corpus/graphml"
-    on_reference = ("optima", "large", "modules", "growth", "availability", "services")
     if (
-        section in (*on_reference, "min_rwa", "continuity", "certificates")
-        and not REFERENCE.is_dir()
+        section in ("problems", "seeds", "sample", "parts", "zoo", "min_rwa")
+        and not SHARED.is_dir()
     ):
-        return "it needs the reference cases in ../shared/reference"
+        return "it needs third-party files in ../shared: see docs/benchmarks.md"
     if section in ("sndlib", "units") and not (SHARED.is_dir() or find_spec("topohub")):
         return "it needs SNDlib's networks: pip install '.[topohub]'"
     if section == "time_zones" and not find_spec("topohub"):
         return "it needs TopoHub's networks: pip install '.[topohub]'"
     return None
+
+
+def _commit() -> str:
+    def git(*arguments: str) -> str:
+        return subprocess.run(["git", *arguments], cwd=ROOT, capture_output=True, text=True).stdout
+
+    is_changed = git("status", "--porcelain", "--", ".", ":!docs", ":!README.md")
+    commit = git("rev-parse", "--short", "HEAD").strip() or "unknown"
+    return f"`{commit}`" + ", with changes" * bool(is_changed)
 
 
 @click.command(help=__doc__)
@@ -268,11 +266,12 @@ def _lacking(section: str) -> str | None:
 def main(sections: tuple[str, ...], update_docs: bool) -> None:
     from sndlib_io.files.atomic import write_atomically
 
+    origin = f"Measured at commit {_commit()}."
     for name in sections or SECTIONS:
         if reason := _lacking(name):
             click.echo(f"Skipping {name}: {reason}.", err=True)
             continue
-        text = "\n\n".join(SECTIONS[name]())
+        text = "\n\n".join([*SECTIONS[name](), origin])
         click.echo(f"## {name}\n\n{text}\n")
         if update_docs:
             page = ROOT / f"docs/{_PAGES.get(name, 'benchmarks')}.md"

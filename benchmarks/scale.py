@@ -6,40 +6,30 @@ import math
 import random
 import tempfile
 from collections import Counter
-from itertools import permutations
 from pathlib import Path
 
-from measure import COLUMNS, REFERENCE, SHARED, arguments_of, reference_rows, solve, table
+from generated import SCHEMES, case
+from measure import COLUMNS, SHARED, solve, table
 
-SECONDS_BY_NODES = {50: 5, 100: 10, 200: 20, 500: 60, 1000: 60}
+SECONDS_BY_NODES = {100: 10, 200: 10, 500: 20, 1000: 30}
 
 
 def large() -> list[str]:
-    from sndlib_io import read_network
-
     rows = []
-    for row in reference_rows("large.csv"):
-        limit = SECONDS_BY_NODES[int(row["case"].split("-")[1])]
-        run = solve(*arguments_of(row), "--gap", 0.002, "--time-limit", limit)
-        rows.append([row["case"], limit, *run.cells()])
-    with tempfile.TemporaryDirectory() as folder:
-        network, pairs = REFERENCE / "networks/gabriel-100.graphml", Path(folder, "pairs.csv")
-        nodes = [node.id for node in read_network(network).nodes]
-        lines = (f"{source},{target},1\n" for source, target in permutations(nodes, 2))
-        pairs.write_text("source,target,units\n" + "".join(lines))
-        run = solve(network, "--demands", pairs, "--time-limit", 60)
-        rows.append(["gabriel-100-csp, all pairs", 60, *run.cells()])
+    for nodes, limit in SECONDS_BY_NODES.items():
+        for name in (f"gabriel-{nodes}-{scheme}" for scheme in SCHEMES):
+            rows.append([name, limit, *solve(*case(name), "--time-limit", limit).cells()])
     return [table(["Case", "Time limit", *COLUMNS], rows)]
 
 
-def grid_case(folder: Path, side: int, requests_per_node: int = 10) -> list[object]:
+def grid_case(folder: Path, side: int) -> list[object]:
     """A square grid with a server at one node in 16."""
     import networkx as nx
 
     graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))
     nx.write_graphml(graph, path := folder / f"grid-{side}.graphml")
     servers = ",".join(map(str, random.Random(1).sample(range(len(graph)), len(graph) // 16)))
-    return [path, "--servers", servers, "--requests", requests_per_node * len(graph), "--seed", 1]
+    return [path, "--servers", servers, "--requests", 10 * len(graph), "--seed", 1]
 
 
 def grid_network(folder: Path, nodes: int) -> tuple[Path, list[str]]:
@@ -70,11 +60,10 @@ def grids() -> list[str]:
     runs += [
         (100, ["--time-limit", 60, *more]) for more in ([], ["--threads", 1], ["--scheme", "csp-a"])
     ]
-    runs += [(71, ["--time-limit", 60, "--protection", p]) for p in ("shared", "restoration")]
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         for side, flags in runs:
-            run = solve(*grid_case(Path(folder), side, 6 if side == 71 else 10), *flags)
+            run = solve(*grid_case(Path(folder), side), *flags)
             rows.append([f"{side**2:,}", f"`{' '.join(map(str, flags))}`", *run.cells()])
     return [table(["Nodes", "Options", *COLUMNS], rows)]
 
@@ -86,8 +75,8 @@ def zoo() -> list[str]:
     cases += [("Ntt", 3, "spr-a", 5), ("Ntt", 3, "csp-a", 5)]
     for name, count, scheme, seconds in cases:
         requests = {"Kdl": 7_540, "Ntt": 470}[name]
-        case = [*zoo_case(name, count, requests), "--scheme", scheme, "--time-limit", seconds]
-        runs = [solve(*case, "--seed", seed) for seed in (1, 2, 3)]
+        own = [*zoo_case(name, count, requests), "--scheme", scheme, "--time-limit", seconds]
+        runs = [solve(*own, "--seed", seed) for seed in (1, 2, 3)]
         others = ", ".join(run.cells()[2] for run in runs[1:])
         rows.append([name, count, f"{requests:,}", scheme, seconds, *runs[0].cells(), others])
     heads = ["Network", "Servers", "Requests", "Scheme", "Time limit"]
@@ -97,7 +86,7 @@ def zoo() -> list[str]:
 def availability() -> list[str]:
     rows, rates = [], ["--cuts-per-1000-km-year", 2, "--repair-hours", 12, "--default-km", 150]
     cases: dict[str, list[object]] = {"eu-base": ["eu-base", "--requests", 400, "--seed", 1]}
-    cases |= {row["case"]: arguments_of(row) for row in reference_rows("large.csv")[2:6]}
+    cases |= {name: case(name) for name in ("gabriel-100-spr-a", "gabriel-100-csp-a")}
     with tempfile.TemporaryDirectory() as folder:
         for name, arguments in cases.items():
             solve(*arguments, "-o", plan := Path(folder, "plan.json"))

@@ -10,7 +10,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from measure import COLUMNS, REFERENCE, reference_rows, sndlib_network, solve, table
+from generated import gabriel
+from measure import COLUMNS, sndlib_network, solve, table
 
 
 class Service(NamedTuple):
@@ -73,41 +74,22 @@ def service_case(
 
 
 def services() -> list[str]:
-    large = next(row for row in reference_rows("large.csv") if row["case"] == "gabriel-100-spr-a")
     networks: dict[int, tuple[str | Path, list[str], list[object]]] = {
         28: ("eu-base", EU_SERVERS, ["--gap", 0.01, "--time-limit", 10]),
-        100: (REFERENCE / large["network"], large["servers"].split(), ["--gap", 0.02]),
+        100: (*gabriel(100), ["--gap", 0.02, "--time-limit", 30]),
     }
     runs = [(28, names, 3) for names in (USUAL, *OTHERS)]
-    runs += [(100, USUAL, 3), (100, USUAL, 24), (100, OTHERS[0], 24)]
+    runs += [(100, USUAL, 3), (100, USUAL, 24)]
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         for nodes, names, periods in runs:
             network, servers, flags = networks[nodes]
             case = service_case(Path(folder), network, servers, names, periods)
-            run = solve(*case, *flags, *["--time-limit", 60] * (nodes == 100))
+            run = solve(*case, *flags)
             units = sum(demand["units"] for demand in run.plan["demands"])
             moved = f"{run.plan['moved_between_periods'] / units:.0%}"
             rows.append([nodes, ", ".join(names), periods, *run.cells(), moved])
-        growth = []
-        for periods in (3, 6, 12, 24):
-            case = service_case(Path(folder), *networks[100][:2], USUAL, periods)
-            growth.append([periods, *solve(*case, "--gap", 0.15).cells()])
-    exact = []
-    for row in reference_rows("services/optima.csv"):
-        own = REFERENCE / "services" / row["case"]
-        files = ["--demands", own / "demands.csv", "--services", own / "services.csv"]
-        run = solve(own / "links.csv", *files, "--periods", "period", "--cost", "price", "--gap", 0)
-        if (run.plan["status"], run.plan["cost"]) != ("optimal", int(row["optimum"])):
-            raise SystemExit(f"{row['case']}: the optimum is missed")
-        exact.append(run.seconds)
-    return [
-        table(["Nodes", "Services", "Periods", *COLUMNS, "Units rerouted"], rows),
-        "With video, database and leased lines on 100 nodes, to a gap of 15%:",
-        table(["Periods", *COLUMNS], growth),
-        f"The {len(exact)} small reference cases are solved to their known optima, and proven, in "
-        f"at most {max(exact):.1f} s each.",
-    ]
+    return [table(["Nodes", "Services", "Periods", *COLUMNS, "Units rerouted"], rows)]
 
 
 def time_zones() -> list[str]:

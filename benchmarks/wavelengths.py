@@ -5,7 +5,8 @@ from __future__ import annotations
 from statistics import fmean
 from typing import Any
 
-from measure import COLUMNS, REFERENCE, arguments_of, reference_rows, solve, table
+from generated import SCHEMES, case
+from measure import COLUMNS, REFERENCE, reference_rows, solve, table
 
 _AMPLE = 160
 """Wavelengths that no plan of the comparison needs."""
@@ -38,22 +39,14 @@ def min_rwa() -> list[str]:
 
 def continuity() -> list[str]:
     rows = []
-    for row in reference_rows("cases.csv"):
-        if "s5-k400" in row["case"]:
-            for limit in (None, 20):
-                time = ["--time-limit", limit] if limit else []
-                run = solve(*arguments_of(row), "--wavelengths", 96, *time)
-                cost, known = run.plan["cost"], int(row["best_known"])
-                figures = f"{known:,}", f"{cost:,}", f"{cost / known - 1:+.1%}"
-                rows.append(
-                    [
-                        row["scheme"],
-                        limit or "none",
-                        *figures,
-                        run.plan["wavelengths"],
-                        run.cells()[3],
-                    ]
-                )
+    for scheme in SCHEMES:
+        traffic = case(f"eu-s5-k400-{scheme}")
+        known = solve(*traffic, "--gap", 0.001).plan["cost"]
+        for limit in (None, 10):
+            run = solve(*traffic, "--wavelengths", 96, *(["--time-limit", limit] if limit else []))
+            cost, wavelengths = run.plan["cost"], run.plan["wavelengths"]
+            figures = f"{known:,}", f"{cost:,}", f"{cost / known - 1:+.1%}"
+            rows.append([scheme, limit or "none", *figures, wavelengths, run.cells()[3]])
     heading = ["Scheme", "Time limit", "With converters", "Without", "Difference", "Wavelengths"]
     return [table([*heading, "Seconds"], rows)]
 
@@ -62,8 +55,8 @@ def without_converters() -> list[str]:
     import anycast_protect
 
     def mean(network: str, scheme: str, wavelengths: Any, *figures: str) -> list[float]:
-        case: dict[str, Any] = {"requests": 400, "scheme": scheme, "wavelengths": wavelengths}
-        plans = [anycast_protect.solve(network, **case, seed=seed) for seed in range(1, 6)]
+        traffic: dict[str, Any] = {"requests": 400, "scheme": scheme, "wavelengths": wavelengths}
+        plans = [anycast_protect.solve(network, **traffic, seed=seed) for seed in range(1, 6)]
         return [fmean(getattr(plan, figure) for plan in plans) for figure in figures]
 
     rows = []

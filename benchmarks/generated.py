@@ -1,0 +1,57 @@
+"""Cases that a plain clone can make: `eu-base`, and Gabriel graphs of random points."""
+
+from __future__ import annotations
+
+import math
+import random
+import tempfile
+from functools import cache
+from pathlib import Path
+
+EU_SERVERS = ["London", "Vienna", "Berlin", "Lyon", "Zurich", "Munich", "Zagreb"]
+SCHEMES = "spr-a", "csp-a"
+_NEIGHBOURS = 15
+"""The nearest points, among which a point's links are sought."""
+_NODES_PER_SERVER, _REQUESTS_PER_NODE = 12, 20
+_folder = cache(tempfile.TemporaryDirectory)
+
+
+def case(name: str) -> list[object]:
+    """The arguments of `solve`. `eu-s5-k400-spr-a` is `eu-base` with 5 servers and 400 requests,
+    and `gabriel-100-csp-a` has 100 nodes."""
+    family, *sizes = name[:-6].split("-")
+    if family == "eu":
+        network: object = "eu-base"
+        servers, requests = EU_SERVERS[: int(sizes[0][1:])], int(sizes[1][1:])
+    else:
+        (network, servers), requests = gabriel(int(sizes[0])), _REQUESTS_PER_NODE * int(sizes[0])
+    traffic = ["--requests", requests, "--seed", 1]
+    return [network, "--servers", ",".join(servers), *traffic, "--scheme", name[-5:]]
+
+
+@cache
+def gabriel(count: int) -> tuple[Path, list[str]]:
+    """A network and its servers. Two points are linked if no third is in the circle on that link.
+    Short links are then added until there is no bridge."""
+    import networkx as nx
+
+    rng = random.Random(count)
+    points = [(rng.random(), rng.random()) for _ in range(count)]
+
+    def square(one: int, other: int) -> float:
+        return math.dist(points[one], points[other]) ** 2
+
+    graph, others = nx.empty_graph(count), []
+    for u in graph:
+        near = sorted(graph, key=lambda v: square(u, v))[1 : _NEIGHBOURS + 1]
+        for v in near:
+            if all(square(u, w) + square(w, v) >= square(u, v) for w in near if w != v):
+                graph.add_edge(u, v)
+            else:
+                others.append((square(u, v), u, v))
+    while bridge := next(nx.bridges(graph), None):
+        side = nx.node_connected_component(nx.restricted_view(graph, [], [bridge]), bridge[0])
+        across = (link for link in others if (link[1] in side) != (link[2] in side))
+        graph.add_edge(*min(link for link in across if not graph.has_edge(*link[1:]))[1:])
+    nx.write_graphml(graph, path := Path(_folder().name, f"gabriel-{count}.graphml"))
+    return path, [str(node) for node in rng.sample(range(count), count // _NODES_PER_SERVER)]
