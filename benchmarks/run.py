@@ -59,9 +59,8 @@ def baseline() -> list[str]:
 
 
 def optima() -> list[str]:
-    names = [
-        f"eu-s{s}-k{k}-{scheme}" for s, k in ((3, 20), (5, 100), (7, 400)) for scheme in SCHEMES
-    ]
+    sizes = product((3, 5, 7), (20, 100, 400), SCHEMES)
+    names = [f"eu-s{servers}-k{requests}-{scheme}" for servers, requests, scheme in sizes]
     rows = [[name, *solve(*case(name), "--gap", 0, "--time-limit", 10).cells()] for name in names]
     return [table(["Case", *COLUMNS], rows)]
 

@@ -22,14 +22,14 @@ def large() -> list[str]:
     return [table(["Case", "Time limit", *COLUMNS], rows)]
 
 
-def grid_case(folder: Path, side: int) -> list[object]:
+def grid_case(folder: Path, side: int, requests_per_node: int = 10) -> list[object]:
     """A square grid with a server at one node in 16."""
     import networkx as nx
 
     graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))
     nx.write_graphml(graph, path := folder / f"grid-{side}.graphml")
     servers = ",".join(map(str, random.Random(1).sample(range(len(graph)), len(graph) // 16)))
-    return [path, "--servers", servers, "--requests", 10 * len(graph), "--seed", 1]
+    return [path, "--servers", servers, "--requests", requests_per_node * len(graph), "--seed", 1]
 
 
 def grid_network(folder: Path, nodes: int) -> tuple[Path, list[str]]:
@@ -60,10 +60,11 @@ def grids() -> list[str]:
     runs += [
         (100, ["--time-limit", 60, *more]) for more in ([], ["--threads", 1], ["--scheme", "csp-a"])
     ]
+    runs += [(71, ["--time-limit", 60, "--protection", p]) for p in ("shared", "restoration")]
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         for side, flags in runs:
-            run = solve(*grid_case(Path(folder), side), *flags)
+            run = solve(*grid_case(Path(folder), side, 6 if side == 71 else 10), *flags)
             rows.append([f"{side**2:,}", f"`{' '.join(map(str, flags))}`", *run.cells()])
     return [table(["Nodes", "Options", *COLUMNS], rows)]
 

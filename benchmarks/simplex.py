@@ -31,7 +31,7 @@ _CASES: list[tuple[str, dict[str, Any]]] = [
     ("eu-dense", {"requests": 400, "modules": "10:1,40:3"}),
     ("eu-dense", {"requests": 300, "modules": "4:2,16:5", "scheme": "csp-a"}),
 ]
-_NODES, _SECONDS = 1_000, 12
+_NODES, _SECONDS = 1_000, 8
 Row = tuple[Mapping[int, float], float]
 
 

@@ -49,12 +49,15 @@ class Incumbent:
     def done(self) -> bool:
         return self.run.stopped or self.gap_reached
 
-    def offer(self, plan: Candidate) -> None:
+    def offer(self, plan: Candidate, is_known: bool = False) -> None:
+        """`is_known`: the run has one as good already, so it need not check this one."""
         with self._lock:
             if self._is_closed:
                 return
             if plan.rank < self.plan.rank:
                 self.plan = plan
+            if is_known:
+                self._reported = plan
             if self._clock.seconds > self._next_report:
                 self.report()
 

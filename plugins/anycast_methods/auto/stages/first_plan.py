@@ -51,7 +51,7 @@ def anneal(state: State, budget: Budget) -> None:
         state.stop_reason = "time limit"
         return
     state.first_seconds = watch.seconds
-    best.offer(plan)
+    best.offer(plan, is_known=has_plan and plan.cost >= state.run.cost)
     if problem.earlier and not state.run.stopped:
         schedule = schedule._replace(hot=own.earlier_hot, cold=own.earlier_cold)
         best.offer(engine.anneal(problem.earlier, schedule))
