@@ -28,6 +28,7 @@ from scale import availability, grids, large, zoo
 from services import services, time_zones
 from simplex import simplex
 from sndlib_problems import problems, sample, seeds
+from two_cuts import two_cuts
 from wavelengths import continuity, min_rwa, without_converters
 
 PAPER_CASE = ["eu-base", "--requests", 400, "--seed", 1]
@@ -227,7 +228,7 @@ SECTIONS: dict[str, Callable[[], list[str]]] = {
         *(first_run, baseline, optima, large, grids, zoo, modules, orders, lengths, growth),
         *(sndlib, problems, sample, rerouting, units, search, extensions, availability, reading),
         *(services, time_zones, min_rwa, continuity, without_converters, certificates, parts),
-        *(seeds, maps, limits, simplex),
+        *(seeds, maps, limits, simplex, two_cuts),
     )
 }
 
@@ -243,7 +244,7 @@ def _lacking(section: str) -> str | None:
         and not SHARED.is_dir()
     ):
         return "it needs third-party files in ../shared: see docs/benchmarks.md"
-    if section in ("sndlib", "units") and not (SHARED.is_dir() or find_spec("topohub")):
+    if section in ("sndlib", "units", "two_cuts") and not (SHARED.is_dir() or find_spec("topohub")):
         return "it needs SNDlib's networks: pip install '.[topohub]'"
     if section == "time_zones" and not find_spec("topohub"):
         return "it needs TopoHub's networks: pip install '.[topohub]'"

@@ -63,8 +63,14 @@ def _link(link: LinkSpec, entry: Value) -> LinkSpec:
 
 
 def _route(route: PlannedRoute, entry: Value) -> PlannedRoute:
+    known: dict[Path, Path] = {}
+
+    def path(item: Value) -> Path:
+        """Many detours take one path. As one object, the verifier works it out only once."""
+        return known.setdefault(own := item.path(), own)
+
     detours = (
-        PlannedDetour(item["failure"].text(), item["units"].units(), item.path())
+        PlannedDetour(item["failure"].text(), item["units"].units(), path(item))
         for item in (() if entry["detours"].value is None else entry["detours"])
     )
     return replace(route, demand=entry["demand"].maybe_text(), detours=tuple(detours))

@@ -44,6 +44,8 @@ class Value:
         return str(self._expect(isinstance(self.value, str), "text"))
 
     def texts(self) -> tuple[str, ...]:
+        if type(self.value) is list and set(map(type, self.value)) == {str}:
+            return tuple(self.value)  # a large plan has millions
         return tuple(item.text() for item in self)
 
     def one_of(self, choices: Collection[str], kind: str = "") -> str:

@@ -15,6 +15,8 @@ OPTIONS = {
     "--periods": {"periods": ["day"], "demands": {("A", "B"): {"day": 1}}},
     "--demand-hop-limits": {"demand_hop_limits": True},
     "--failures site": {"failures": "site"},
+    "--failures double-link": {"failures": "double-link"},
+    "too many links": {"network": network("AB BC CA " * 67)},
     "a choice of sites": {"sites": 1},
     "--keep-sites": {"keep_sites": "B"},
     "--keep-routes": {"keep_routes": True},
@@ -33,11 +35,15 @@ OPTIONS = {
 
 @pytest.mark.parametrize("rule", RULES, ids=lambda rule: " ".join(rule[:3]))
 def test_each_rule_refuses(rule):
-    options = {"servers": "B,C", "demands": {("A", "B"): 1}}
+    options = {
+        "network": network("AB BC CA", km=[1, 2, 3]),
+        "servers": "B,C",
+        "demands": {("A", "B"): 1},
+    }
     options |= {} if rule.relation == NEEDS else OPTIONS[rule.other]
     options |= OPTIONS[rule.feature] or {"demands": {"A": 1}}
     with pytest.raises(ap.InputError, match=f"^{' '.join(rule[:3])}") as raised:
-        ap.solve(network("AB BC CA", km=[1, 2, 3]), **options)
+        ap.solve(**options)
     assert type(raised.value) is rule.error
 
 
