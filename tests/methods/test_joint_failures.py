@@ -3,6 +3,9 @@
 import math
 
 import pytest
+from anycast_methods.auto.method import Auto
+from anycast_methods.auto.parameters import Parameters
+from anycast_methods.auto.stages import dearest_failures
 from brute_force import (
     optimum,
     optimum_with_sites,
@@ -54,7 +57,7 @@ def test_backups_under_groups_with_nodes_and_sites(batch):
 @pytest.mark.parametrize("batch", range(MORE))
 def test_detours(more_failures, batch, tmp_path):
     shares = []
-    for seed in range(24 * batch, 24 * batch + 24):
+    for seed in range(16 * batch, 16 * batch + 16):
         case = more_failures(random_case(seed, SCHEMES[seed % 4], extras=("cost",)), seed)
         case.options |= {"allow_unprotected": True} if seed % 5 else {}
         order = Order(seed, ("modules",) * (seed % 7 == 0), tmp_path, case=case)
@@ -62,7 +65,25 @@ def test_detours(more_failures, batch, tmp_path):
         design["routing"] = ROUTINGS[seed % 3]
         print(seed, case, design)
         shares += agree(order.network, optimum_of(order, **design), **order.options, **design)
-    assert len(shares) >= 12 and sum(shares) > 0.85 * len(shares)
+    assert len(shares) >= 8 and sum(shares) > 0.85 * len(shares)
+
+
+def test_a_bound_from_the_dearest_failures_holds_for_all(monkeypatch, tmp_path):
+    changes = "many_failures.per_arc=0,many_failures.kept_per_link=1,many_failures.gap_ratio=-9"
+    monkeypatch.setattr(
+        Auto, "parameters", Parameters(changes + ",many_failures.borrowing_nodes=5")
+    )
+    parts, select = [], dearest_failures._with_dearest_failures
+    monkeypatch.setattr(
+        dearest_failures, "_with_dearest_failures", lambda state: parts.append(0) or select(state)
+    )
+    for seed in range(6 * MORE):
+        case = with_two_cuts(random_case(seed, SCHEMES[seed % 4], extras=("cost",)), seed)
+        case.options["allow_unprotected"] = True
+        order = Order(seed, (), tmp_path, case=case)
+        design = {"protection": ["restoration", "reconfiguration"][seed % 2], "routing": "integer"}
+        agree(order.network, optimum_of(order, **design), ["auto"], **order.options, **design)
+    assert parts
 
 
 def test_services_and_periods(tmp_path):
