@@ -142,5 +142,5 @@ def _unknown(network: Network, link: Link, bare: list[Node], estimate: bool) -> 
         why = "the coordinates are pixels"
     cause = f"its length in km is not known: it has no length attribute, and {why}"
     if offer := lengths_on_offer(network, network.links):
-        remedy += f". The links have {offer.rstrip('.')}"
+        remedy += f". The links have {offer.partition('; or else')[0].rstrip('.')}"
     return InputError(cause, f"{remedy}.", network.file, f"link {link.id}")

@@ -154,10 +154,10 @@ def titled(picture: Scene, title: str, lines: list[str], warning: str = "") -> S
 def poster(result: SolvedPlan) -> Scene:
     """Title, map and legend in one picture."""
     facts, drawn = dict(headline(result)), NetworkMap(result)
-    figures = f"Cost {facts['Cost']}; capacity {facts['Capacity']}"
+    figures = f"Cost: {facts['Cost']}"
     if result.lower_bound is not None:
         figures += f"; lower bound {facts['Lower bound']}, gap {facts['Gap']}"
     lines = [f"Traffic: {facts['Traffic']}", f"Design: {facts['Design']}", figures]
-    lines.append(placing_note(result.network))
+    lines += [f"Capacity: {facts['Capacity']}", placing_note(result.network)]
     picture = with_legend(drawn.scene, legend(drawn))
     return titled(picture, facts["Network"], lines, shortfall(result))
