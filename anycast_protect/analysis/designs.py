@@ -37,6 +37,8 @@ def designs_for(spec: Spec, further: Sequence[str]) -> dict[str, Design]:
             "dedicated": under("spr-a" if spec.sites_may_fail else "csp-a", "dedicated", 0.085),
         }
         designs |= {f"{s} {p}": under(s, p, 0.6) for p in further for s in ("csp-a", "spr-a")}
+        if further and "double-link" in spec.failures:  # which one backup seldom survives
+            designs = {(freest := f"spr-a {further[-1]}"): designs[freest]} | designs
     if len(spec.periods) > 1:
         designs[PEAKS] = Design(spec.at_peaks(), 0.3)
     return designs

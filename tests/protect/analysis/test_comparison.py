@@ -41,3 +41,9 @@ def test_compare_shows_the_others_where_only_relocation_is_impossible(sites):
     assert any(line.startswith("spr-a: no plan") for line in found.summary().splitlines())
     with pytest.raises(ap.InfeasibleError):
         ap.compare(network("AB BC"), **options)
+
+
+def test_pairs_of_cuts_compare_the_designs_with_detours():
+    options = {"servers": "B", "demands": {"A": 1}, "failures": "double-link"}
+    found = ap.compare(network("AB AC AD BC BD CD"), protection="restoration", **options)
+    assert found.results["spr-a restoration"].cost == 5 and "spr-a" in found.missing
