@@ -123,11 +123,17 @@ private:
     // Best of all is a way that the route's other units take already, which makes the plan smaller.
     void shorten(int demand, int index, const Detour& old) {
         const Route& route = plan.of(demand)[index];
+        Cost before = prices.total();
         router.redirect(demand, index, old, [&]() -> PathPointer {
             prices.per_length = 0;
             double most = price_of(prices, *old.path, old.failure);
             auto is_no_dearer = [&](const Path& path) {
-                return price_of(prices, path, old.failure) <= most;
+                if (price_of(prices, path, old.failure) > most) return false;
+                // Those prices count a module twice where a path takes both arcs of its link.
+                plan.loads.add(path, old.failure, old.units);
+                bool is_dearer = before.beats(prices.total(), 1e-13 * before.price);
+                plan.loads.add(path, old.failure, -old.units);
+                return !is_dearer;
             };
             if (!route.working->is_released_by(old.failure) && is_no_dearer(*route.working))
                 return route.working;
