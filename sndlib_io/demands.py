@@ -6,7 +6,12 @@ from dataclasses import replace
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
-from sndlib_io.files.source import Source, decode_text, read_bytes, split_sheet, within_limits
+from sndlib_io.files.source import (
+    Source,
+    content_of,
+    decode_text,
+    within_limits,
+)
 from sndlib_io.model.account import check_roles, restate
 from sndlib_io.model.draft import Draft
 from sndlib_io.model.names import NodeFinder
@@ -51,8 +56,7 @@ def read_traffic(
     from sndlib_io.tables.traffic import table_traffic
 
     labels = labels or Labels()
-    path, sheet = split_sheet(source)
-    data, file = read_bytes(path)
+    data, file, sheet = content_of(source)
     with within_limits(file):
         book = workbook_in(data, file, sheet, roles)
         text = "" if book else decode_text(data, file, notices)

@@ -10,10 +10,10 @@ from typing import NamedTuple
 from sndlib_io.errors import InputError
 from sndlib_io.files.source import (
     STDIN,
+    Content,
     Source,
+    content_of,
     decode_text,
-    read_bytes,
-    split_sheet,
     unpacked,
     within_limits,
 )
@@ -45,7 +45,7 @@ class Manner(NamedTuple):
     twins: Twins = "auto"
     roles: Roles = NO_ROLES
     snap_m: float | None = None
-    points: Sequence[Source] = ()
+    points: Sequence[Source | Content] = ()
     """Further files, at whose points a map's lines are cut."""
 
     def metres(self) -> float:
@@ -85,8 +85,7 @@ def network_from(source: Source, manner: Manner) -> Network:
     """For a caller with further tables, which may have the titles in its roles."""
     if isinstance(source, str) and source.startswith(PREFIX):
         return manner.checked(finish(load_topohub(source), manner.twins))
-    path, sheet = split_sheet(source)
-    data, file = read_bytes(path)
+    data, file, sheet = content_of(source)
     with within_limits(file):
         return _parse(data, file, sheet, manner)
 

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any, TypeGuard
 
 import sndlib_io
-from anycast_protect.inputs.options import File, Files, paths_in
+from anycast_protect.inputs.options import Files, paths_in
 from sndlib_io import InputError, Network, read_network
-from sndlib_io.files.source import read_bytes, split_sheet
+from sndlib_io.files.source import Content, content_of, split_sheet
 from sndlib_io.maps.files import map_in
 from sndlib_io.model.account import accounts_in, check_roles, restate
 from sndlib_io.model.names import suggestion
@@ -59,20 +59,21 @@ def manner_of(twins: Any, nodes: Files | None, columns: Columns | None, snap_m: 
 
 def network_with_nodes(source: Any, manner: Manner) -> Network:
     """For a caller with further tables, which may have the titles in its roles."""
-    network = network_alone(source, manner)
-    for path in manner.points:
+    contents = list(map(content_of, manner.points))
+    network = network_alone(source, manner._replace(points=contents))
+    for content in contents:
         notices = list(network.notices)
-        network = replace(_with_nodes(network, path, manner.roles, notices), notices=notices)
+        network = replace(_with_nodes(network, content, manner.roles, notices), notices=notices)
         network.set_unread("nodes", None)
         restate(network.notices)
     return network
 
 
-def _with_nodes(network: Network, path: File, roles: Roles, notices: list[str]) -> Network:
-    if not (found := map_in(*read_bytes(split_sheet(path)[0]))):
+def _with_nodes(network: Network, content: Content, roles: Roles, notices: list[str]) -> Network:
+    if not (found := map_in(content.data, content.file)):
         from sndlib_io.tables.node_table import read_node_table
 
-        return read_node_table(path, network, notices, roles)
+        return read_node_table(content, network, notices, roles)
     if any(own.origin.checksum == found.checksum for own in accounts_in(notices, "nodes")):
         return network  # a map, whose lines were cut at these points
     from sndlib_io.maps.points import with_points

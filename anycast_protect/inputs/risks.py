@@ -8,9 +8,10 @@ from itertools import count
 from anycast_protect.inputs.checks import split_list
 from anycast_protect.inputs.edges import EdgeFinder
 from anycast_protect.inputs.networks import display_names
-from anycast_protect.inputs.options import CaseOptions, File, paths_in
+from anycast_protect.inputs.options import CaseOptions, paths_in
 from anycast_protect.model.spec import Group
 from sndlib_io import InputError, Network
+from sndlib_io.files.source import Content, content_of
 from sndlib_io.model.names import folded
 from sndlib_io.model.risks import Member, attribute_groups, doubts_about, gathered
 from sndlib_io.wording import counted, doubt, fallback, listed, quoted, reading
@@ -31,10 +32,13 @@ def risk_groups(
         from sndlib_io.tables.groups import read_groups
 
         for path in paths_in(options.srlg):
-            if (found := _zones(path, network, options, notices)) is not None:
+            content = content_of(path)
+            if (found := _zones(content, network, options, notices)) is not None:
                 zones[str(path)] = found
                 continue
-            for name, listed_members in read_groups(path, network, notices, options.roles).items():
+            for name, listed_members in read_groups(
+                content, network, notices, options.roles
+            ).items():
                 named += [(name, member) for member in listed_members]
     _check_sites(network, (member for _, member in named), sites)
     groups = {name: _group(members) for name, members in gathered(named).items()}
@@ -68,12 +72,12 @@ def _check_sites(network: Network, members: Iterable[Member], sites: Collection[
 
 
 def _zones(
-    path: File, network: Network, options: CaseOptions, notices: list[str]
+    content: Content, network: Network, options: CaseOptions, notices: list[str]
 ) -> dict[str, Group] | None:
     """None for a table of groups."""
     from sndlib_io.maps.zones import read_zones
 
-    if (zones := read_zones(path, network, notices, options.roles)) is None:
+    if (zones := read_zones(content, network, notices, options.roles)) is None:
         return None
     if idle := [quoted(zone.name) for zone in zones if not (zone.links or zone.nodes)]:
         reason = (

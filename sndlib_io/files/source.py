@@ -11,7 +11,7 @@ import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 from sndlib_io.errors import InputError
 from sndlib_io.wording import at_line, quoted
@@ -61,6 +61,21 @@ def split_sheet(source: Source) -> tuple[str, str | None]:
             if (file := path[: mark.start()]) == "-" or os.path.isfile(file):
                 return file, path[mark.end() :]
     return path, None
+
+
+class Content(NamedTuple):
+    """What FILE or FILE#SHEET holds. Several readers may look at it, though a pipe is read once."""
+
+    data: bytes
+    file: str
+    sheet: str | None
+
+
+def content_of(source: Source | Content) -> Content:
+    if isinstance(source, Content):
+        return source
+    path, sheet = split_sheet(source)
+    return Content(*read_bytes(path), sheet)
 
 
 def read_bytes(source: Source) -> tuple[bytes, str]:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from sndlib_io.errors import InputError
-from sndlib_io.files.source import Source
+from sndlib_io.files.source import Content, Source
 from sndlib_io.maps.cutting import Cutter, NamedEnds, Piece
 from sndlib_io.maps.doubts import missed_nodes_doubt, status_doubt
 from sndlib_io.maps.ends import LineEnds
@@ -37,7 +37,11 @@ _LENGTHS = set(map(attribute_key, LENGTH_ATTRIBUTES))
 
 
 def parse_map(
-    found: Map, network: Network, roles: Roles, snap_m: float, point_files: Sequence[Source] = ()
+    found: Map,
+    network: Network,
+    roles: Roles,
+    snap_m: float,
+    point_files: Sequence[Source | Content] = (),
 ) -> Draft:
     """Fill the empty `network`."""
     notices = network.notices

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from sndlib_io.errors import InputError
-from sndlib_io.files.source import Source, read_bytes, split_sheet, within_limits
+from sndlib_io.files.source import Content, Source, content_of, within_limits
 from sndlib_io.maps.features import Feature, Map, Positions
 from sndlib_io.maps.files import map_in
 from sndlib_io.maps.properties import cell, table_of
@@ -81,13 +81,13 @@ class Points:
         if features:
             table.tell("nodes", {"id": key, "node": name, "server": server}, notices)
 
-    def take_file(self, source: Source, roles: Roles, notices: list[str]) -> None:
+    def take_file(self, source: Source | Content, roles: Roles, notices: list[str]) -> None:
         """From a map, or from a table with coordinates, whose other columns are read later."""
-        data, file = read_bytes(split_sheet(source)[0])
+        data, file, _ = content = content_of(source)
         with within_limits(file):
             if found := map_in(data, file):
                 return self.take(found, _only_points(found, notices), roles, notices)
-            book = read_book(source, [], roles)
+            book = read_book(content, [], roles)
         for table in [own for own in book.find(nodes_on) if all(map(own.has, DEGREES))][:1]:
             names, axes = table.candidates(NODE), [table.candidates(own)[0] for own in DEGREES]
             known = {own for at in names[:1] for own in table.cells(at) if not says_total(own)}

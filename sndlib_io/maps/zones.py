@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sndlib_io.errors import InputError
-from sndlib_io.files.source import Source, read_bytes, split_sheet, within_limits
+from sndlib_io.files.source import Content, Source, content_of, within_limits
 from sndlib_io.maps.files import map_in
 from sndlib_io.model.names import folded, made_unique
 from sndlib_io.model.network import Network
@@ -36,15 +36,15 @@ class Zone(NamedTuple):
 
 
 def read_zones(
-    source: Source, network: Network, notices: list[str], roles: Roles = NO_ROLES
+    source: Source | Content, network: Network, notices: list[str], roles: Roles = NO_ROLES
 ) -> list[Zone] | None:
     """From a map's polygons, or from a table of circles. None if the file is neither."""
-    data, file = read_bytes(split_sheet(source)[0])
+    data, file, _ = content = content_of(source)
     with within_limits(file):
         if found := map_in(data, file):
             areas = list(_on_a_map(found, roles, notices))
         else:
-            book = read_book(source, [], roles)
+            book = read_book(content, [], roles)
             if not (tables := book.find(lambda sheet: table_on(sheet, (*DEGREES, _RADIUS)))):
                 _refuse_bare_centres(book)
                 return None

@@ -14,7 +14,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from sndlib_io.errors import InputError
-from sndlib_io.files.source import Source, decode_text, read_bytes, split_sheet, within_limits
+from sndlib_io.files.source import Content, Source, content_of, decode_text, within_limits
 from sndlib_io.model.account import Origin
 from sndlib_io.model.names import folded, suggestion
 from sndlib_io.model.roles import NO_ROLES, Roles
@@ -79,10 +79,9 @@ def preferring(found: Sequence[Found], *tests: Callable[[Found], object]) -> Seq
     return found
 
 
-def read_book(source: Source, notices: list[str], roles: Roles = NO_ROLES) -> Book:
+def read_book(source: Source | Content, notices: list[str], roles: Roles = NO_ROLES) -> Book:
     """From FILE or FILE#SHEET."""
-    path, sheet = split_sheet(source)
-    data, file = read_bytes(path)
+    data, file, sheet = content_of(source)
     with within_limits(file):
         book = workbook_in(data, file, sheet, roles)
         return book or text_book(decode_text(data, file, notices), file, roles)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from sndlib_io.errors import InputError
-from sndlib_io.files.source import Source
+from sndlib_io.files.source import Content, Source
 from sndlib_io.model.account import check_roles, restate
 from sndlib_io.model.names import attribute_key
 from sndlib_io.model.network import Network
@@ -51,7 +51,7 @@ def read_link_groups(
 
 
 def read_groups(
-    source: Source, network: Network, notices: list[str], roles: Roles
+    source: Source | Content, network: Network, notices: list[str], roles: Roles
 ) -> dict[str, tuple[Member, ...]]:
     table = the_table(read_book(source, notices, roles), "groups", "--srlg", *_FORMS)
     finder = LinkFinder(network, table.sheet.file, notices)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from sndlib_io.errors import InputError
-from sndlib_io.files.source import Source
+from sndlib_io.files.source import Content, Source
 from sndlib_io.model.globe import fits_the_globe
 from sndlib_io.model.names import NodeFinder, folded, suggestion, with_attributes
 from sndlib_io.model.network import Network, Node
@@ -33,7 +33,7 @@ DEGREES, _PIXELS = (LONGITUDE, LATITUDE), (Column(("x",)), Column(("y",)))
 
 
 def read_node_table(
-    source: Source, network: Network, notices: list[str], roles: Roles = NO_ROLES
+    source: Source | Content, network: Network, notices: list[str], roles: Roles = NO_ROLES
 ) -> Network:
     """A copy of the network, with what the table says of its nodes."""
     book = read_book(source, notices, roles)

@@ -301,3 +301,10 @@ def test_too_many_demands_are_refused_before_their_names_are_looked_up(tmp_path,
         solve("links.csv", demands=path, scheme="csp")
     with pytest.raises(ap.InputError, match="no node 'Lyon'"):  # anycast pools them
         solve("links.csv", demands=path)
+
+
+def test_nodes_and_shared_risks_may_come_through_a_pipe():
+    ducts = (TABLES / "srlg-first.csv").read_text()
+    assert "7,515" in run("solve", "links.csv", *GIVEN.split(), "--srlg", "-", input=ducts).stdout
+    facts = run("info", "links.csv", "--nodes", "-", input="node,server\nAalen,yes").stdout
+    assert "Servers      Aalen" in facts
