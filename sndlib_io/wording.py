@@ -38,10 +38,6 @@ def doubt(subject: str, reason: str) -> str:
     return f"{_CHECK}{subject}: {reason}"
 
 
-def is_doubt(notice: str) -> bool:
-    return notice.startswith(_CHECK)
-
-
 _FALLBACK = "Fallback: "
 
 

@@ -13,7 +13,7 @@ from anycast_protect.inputs.size import MAX_UNITS
 from anycast_protect.model.plan import plain_number
 from anycast_protect.model.spec import ModuleSpec
 from sndlib_io import InputError, Module, Network
-from sndlib_io.model.numbers import BadNumber, amount
+from sndlib_io.model.numbers import BadNumber, amount, without_noise
 from sndlib_io.wording import in_full, quoted
 
 OWN = "network"
@@ -24,7 +24,7 @@ def whole_units(volume: float, unit: float) -> int:
     """What fits into a capacity. In decimal, so that 0.3 holds three units of 0.1."""
     if volume == math.inf:
         return 2 * MAX_UNITS
-    volume = float(f"{volume:.15g}") if volume % 1 else volume  # 700 * 0.7 is 490
+    volume = without_noise(volume)
     return min(math.floor(Decimal(str(volume)) / Decimal(str(unit))), 2 * MAX_UNITS)
 
 

@@ -14,6 +14,7 @@ from anycast_protect.inputs.volumes import Volumes
 from anycast_protect.model.combinations import check_features
 from anycast_protect.model.spec import DemandSpec, Spec, is_anycast
 from sndlib_io import Demand, InputError
+from sndlib_io.model.numbers import without_noise
 from sndlib_io.wording import doubt, in_full, reading
 
 _MOST_ROUNDING = Decimal("0.1")
@@ -87,10 +88,7 @@ _Volume = tuple[str, str | None, int | None, Decimal]
 
 def _exact_volume(demand: Demand) -> Decimal:
     """In decimal, so that 1.1 divided by a unit of 0.1 is 11 units and not 12."""
-    return (
-        Decimal(f"{demand.value:.15g}" if demand.value % 1 else str(demand.value))
-        * demand.routing_unit
-    )
+    return Decimal(str(without_noise(demand.value))) * demand.routing_unit
 
 
 def _figure(volume: Decimal | int) -> str:

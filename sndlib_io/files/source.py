@@ -115,6 +115,11 @@ def unpacked(data: bytes, file: str) -> bytes:
         raise InputError(cause, "Download or compress the file again.", file) from None
 
 
+def start_of(data: bytes) -> bytes:
+    """Enough to recognise a format by: in any Unicode encoding, without leading space."""
+    return data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+
+
 def decode_text(data: bytes, file: str, notices: list[str] | None = None) -> str:
     """Decode by byte-order mark, else as UTF-8, else as XML declares, else as Windows-1252.
 

@@ -9,7 +9,7 @@ import zlib
 from typing import TYPE_CHECKING
 
 from sndlib_io.errors import InputError
-from sndlib_io.files.source import check_size, decode_text, parse_json
+from sndlib_io.files.source import check_size, decode_text, parse_json, start_of
 
 if TYPE_CHECKING:
     from sndlib_io.maps.features import Map
@@ -41,7 +41,7 @@ def _read(data: bytes, file: str, notices: list[str]) -> Map | None:
 
         return gis_map(os.path.abspath(file) if is_shapefile else data, file)
     is_wide = b"\0" in data[:64]
-    start = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    start = start_of(data)
     if start.startswith(b"<") and _KML.search(start):
         from sndlib_io.maps.kml import kml_map
 

@@ -21,7 +21,7 @@ from sndlib_io.maps.own_geojson import parse_own
 from sndlib_io.maps.points import GIVEN_ID, UUID, Points, attributes_of, numbered
 from sndlib_io.maps.properties import table_of
 from sndlib_io.model.draft import Draft
-from sndlib_io.model.names import LENGTH_ATTRIBUTES, attribute_key, fill_link_ids
+from sndlib_io.model.names import LENGTH_KEYS, attribute_key, fill_link_ids
 from sndlib_io.model.network import Gap, Link, Network, Node
 from sndlib_io.model.roles import Roles, role_of
 from sndlib_io.tables.attributes import link_attributes
@@ -33,7 +33,6 @@ from sndlib_io.wording import counted, doubt, listed, quoted
 _LEAST_RATIO, _MOST_RATIO = 0.5, 5
 """Of lengths without a unit to those of the courses. Beyond these they are in metres or degrees.
 A narrower range would pass over true lengths where the courses are only sketched."""
-_LENGTHS = set(map(attribute_key, LENGTH_ATTRIBUTES))
 
 
 def parse_map(
@@ -164,7 +163,7 @@ def _add_links(
 
 def _set_length(attributes: dict[str, Any], km: float | None, share: float) -> None:
     """A length that is given for a line is shared among its pieces."""
-    given = [name for name in attributes if attribute_key(name) in _LENGTHS]
+    given = [name for name in attributes if attribute_key(name) in LENGTH_KEYS]
     for name in given:
         if share != 1 and type(attributes[name]) in (int, float):
             attributes[name] = round(attributes[name] * share, 3)

@@ -27,10 +27,13 @@ def attribute_key(name: str) -> str:
     return re.sub(r"[\s_-]", "", name.casefold())
 
 
+LENGTH_KEYS = frozenset(map(attribute_key, LENGTH_ATTRIBUTES))
+
+
 def with_attributes(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
     """A new value replaces the old in any spelling, and a new length every old one."""
-    replaced, lengths = set(map(attribute_key, new)), set(map(attribute_key, LENGTH_ATTRIBUTES))
-    replaced |= lengths if replaced & lengths else set()
+    replaced = set(map(attribute_key, new))
+    replaced |= LENGTH_KEYS if replaced & LENGTH_KEYS else set()
     return {name: old[name] for name in old if attribute_key(name) not in replaced} | dict(new)
 
 

@@ -41,6 +41,11 @@ def as_name(value: object) -> str:
     return str(int(value) if isinstance(value, float) and value.is_integer() else value)
 
 
+def without_noise(number: float) -> float:
+    """A spreadsheet keeps 15 digits, so its 100*1.1 is 110, and its 700*0.7 is 490."""
+    return float(f"{number:.15g}") if number % 1 else number
+
+
 def real(text: str | float) -> float:
     """A finite number."""
     try:

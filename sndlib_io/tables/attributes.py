@@ -9,7 +9,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from sndlib_io.errors import InputError
-from sndlib_io.model.names import LENGTH_ATTRIBUTES, attribute_key, folded
+from sndlib_io.model.names import LENGTH_ATTRIBUTES, LENGTH_KEYS, attribute_key, folded
 from sndlib_io.model.numbers import BadNumber
 from sndlib_io.model.risks import is_risk_attribute
 from sndlib_io.model.roles import IGNORE, role_of
@@ -20,8 +20,7 @@ from sndlib_io.tables.rows import Table
 from sndlib_io.tables.titles import says_risk_group
 from sndlib_io.wording import doubt, listed, quoted
 
-_LENGTHS = set(map(attribute_key, LENGTH_ATTRIBUTES))
-_IN_EFFECT = {*_LENGTHS, *map(attribute_key, ("installed", "setup_cost", "demand"))}
+_IN_EFFECT = {*LENGTH_KEYS, *map(attribute_key, ("installed", "setup_cost", "demand"))}
 _BY_ROLE = ("srlg", "installed", "setup_cost")
 _GIVES_WAY = {"km": LENGTH_ATTRIBUTES, "installed": ["installed"], "setup_cost": ["setup_cost"]}
 
@@ -85,7 +84,7 @@ def _add_lengths(rows: list[dict[str, Any]], title: str, lengths: list[float | s
     """A column with a usual title and plain km is the length already. Any other keeps its values,
     unless they would be taken for km before those that are added here."""
     name = attribute_name(title)
-    is_usual = attribute_key(name) in _LENGTHS
+    is_usual = attribute_key(name) in LENGTH_KEYS
     for row, km in zip(rows, lengths, strict=True):
         if km is None or (is_usual and not role_of(title) and row.get(name) == km):
             continue

@@ -14,7 +14,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from sndlib_io.errors import InputError
-from sndlib_io.files.source import Content, Source, content_of, decode_text, within_limits
+from sndlib_io.files.source import Content, Source, content_of, decode_text, start_of, within_limits
 from sndlib_io.model.account import Origin
 from sndlib_io.model.names import folded, suggestion
 from sndlib_io.model.roles import NO_ROLES, Roles
@@ -134,7 +134,7 @@ def _opened(data: bytes, file: str) -> Workbook | None:
         from sndlib_io.tables.xlsx import NewWorkbook
 
         return NewWorkbook(data, file)
-    start = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    start = start_of(data)
     is_xml = start.startswith(b"<") and re.search(rb"<(\w+:)?Workbook\s[^>]*:spreadsheet", start)
     is_html = start.startswith(b"<") and re.search(r"(?i)\.xls(\.gz)?$", file)
     if not (is_xml or is_html or re.match(rb"[A-Z_]+_TABLE\s", start)):

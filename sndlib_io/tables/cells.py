@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 
 from sndlib_io.errors import InputError
 from sndlib_io.model.account import Origin
-from sndlib_io.model.numbers import as_name
+from sndlib_io.model.numbers import as_name, without_noise
 from sndlib_io.model.roles import Roles
 from sndlib_io.wording import listed, quoted
 
@@ -26,8 +26,7 @@ class Exact(str):
 
     @classmethod
     def of(cls, number: float, shown: str | None = None) -> Self:
-        """A spreadsheet keeps 15 digits, so its 100*1.1 is 110."""
-        number = float(f"{number:.15g}") if number % 1 else number
+        number = without_noise(number)
         cell = cls(shown or as_name(number))
         cell.number = number
         return cell

@@ -43,7 +43,7 @@ def _page(
     data: Any,
     **parts: str,
 ) -> str:
-    return Template(_asset(template)).substitute(
+    return Template(_asset("frame.html").replace("$body", _asset(template))).substitute(
         parts,
         style=_asset("page.css"),
         script="".join(_asset(f"{name}.js") for name in scripts),
