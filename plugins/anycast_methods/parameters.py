@@ -82,6 +82,26 @@ class Relaxing:
     """Roughly, for estimates of work."""
 
 
+class Pooling:
+    most_work, fewest_plans = 2e7, 8
+    """It is tried on up to so many arcs times failures, and with time for so many first plans.
+    Beyond either it seldom finishes, and only takes time from the plans."""
+    rounds_per_pricing, most_rounds = 5, 400
+    """More of the first save pricing, and notice the end later."""
+    share_of_gap, least_gap = 0.1, 5e-4
+    """It ends once its own gap is this share of the one that is asked for, or as small as the
+    second. Less takes more rounds, and raises the bound a little."""
+    rough_gap = 0.015
+    """If it is cut off at a wider one, its capacities are no better than shared backups."""
+    first_dive, longest_dive, share_for_dive = 12, 400, 0.6
+    """In rounds, and as a share of the time left. More lose less by rounding."""
+    dives = 3
+    """Unless the user has set a gap or a time limit."""
+    few_links = 60
+    """Up to here the relaxation over routes takes its turns too. It is quick there, and its
+    annealing does better than a dive where units are few."""
+
+
 class ManyFailures:
     per_arc = 12
     """Failures are many where on average more than this hit an arc, as under pairs of cuts."""
@@ -107,14 +127,12 @@ class ManyFailures:
 
 
 class Pricing:
-    quick_steps = 10
-    """Enough to find most new working paths, but on long ones too little to prove much."""
-    large_nodes, large_quick_steps = 300, 500
-    """From so many nodes on, paths are too long for that. More steps find new ones in fewer sweeps,
-    and leave less time for sweeps."""
-    first_steps, growth = 2_000, 4
-    """For a thorough pricing, and its growth from turn to turn. More prove more on long paths, and
-    take longer there. Many periods get less each."""
+    quick_steps, long_hops = 10, 6
+    """Enough to find most new working paths. Where the mean one has more hops than the second, it
+    finds few, and is left to the kernel's swaps."""
+    first_steps, growth = 2_000, 8
+    """For a thorough pricing. The last of each turn has so many times more than the last of the
+    turn before. More prove more on long paths, and take longer there. Many periods get less."""
     thorough_growth, thorough_pause = 1.2, 12
     """The next thorough one is due once the sweeps have grown by this factor, and so many more."""
     detour_steps = 200_000
@@ -138,24 +156,24 @@ class Rounding:
     """Later turns take them in rotation. Hotter runs leave the relaxation further behind."""
     first_steps, demands_per_step = (20, 60), 5
     """The first dive has the fewest of these, and one more for so many demands, up to the most."""
-    fewest_steps = 40
+    fewest_steps = 15
     """Where there is no time for so many, a dive is worse than annealing."""
     most_steps = 2_000
     """Each dive takes twice the steps of the last, and loses less by rounding, up to here."""
     steps_per_pricing = 8
     """More make a dive quicker, and leave it fewer working paths to turn to."""
-    most_extra_steps = 5
-    """Beyond those planned, while flows are still fractional."""
-    share_for_last_dive = 0.5
+    steps_for_annealing = 8
+    """A dive leaves out so many last steps. They would round much at once, which annealing does
+    better. With more, it must place more units."""
+    share_for_last_dive = 0.35
     """Of the time. The rest goes to the bound."""
-    sweeps_for_annealing, share_for_only_turn = 10, 0.2
-    """The first annealing is left as long as so many sweeps take, or that share of the time if that
-    is less. More lose less by rounding, and leave a weaker bound."""
+    sweeps_for_turns = 250
+    """With time for fewer, there is only one rounding. More would take the relaxation's time."""
+    sweeps_for_only_turn, share_for_only_turn = 40, 0.22
+    """It is left as long as so many sweeps take, or that share of the time if that is less. More
+    lose less by rounding, and leave a weaker bound."""
     first_plans = 1.5
     """In any case it is left the time of so many first plans, or it would come too late."""
-    many_routes = 6
-    """For each demand. With more, and time for few moves, a search gains more than a choice among
-    the relaxation's pairs: it also finds their combinations."""
     share_for_moves = 0.9
     """Of the time left. In the rest, the kernel prices the plan and hands it over."""
 
@@ -497,7 +515,7 @@ class Parameters:
         self.buying, self.purchase_program = Buying(), PurchaseProgram()
         self.wavelengths, self.channel_annealing = Wavelengths(), ChannelAnnealing()
         self.settling, self.many_failures = Settling(), ManyFailures()
-        self.metrics = Metrics()
+        self.metrics, self.pooling = Metrics(), Pooling()
         self.cutting, self.zero_half = Cutting(), ZeroHalf()
         self.without: set[str] = set()
         self.kernel: dict[str, float] = {}

@@ -15,7 +15,7 @@ LAYERS = [
     {"prices"},
     {"paths"},
     {"routing"},
-    {"annealing", "branching", "metrics", "purchases", "relaxation", "wavelengths"},
+    {"annealing", "pooling", "branching", "metrics", "purchases", "relaxation", "wavelengths"},
     {"boundary"},
 ]
 

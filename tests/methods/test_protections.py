@@ -168,7 +168,7 @@ def test_the_program_alone_finds_the_optimum_from_a_poor_start(batch):
 def test_restoration_gets_the_bound_of_reconfiguration_with_its_certificate(monkeypatch):
     """Here its own pricing may take no step, which is what long paths do to it."""
     case = {"requests": 200, "seed": 1, "servers": ["London", "Vienna"], "certificate": True}
-    blind = "pricing.first_steps=0,pricing.quick_steps=0.1,patience.turns=4,relaxing flows"
+    blind = "pricing.first_steps=0,pricing.quick_steps=0.1,patience.turns=4,relaxing flows,pooling"
     bounds = []
     for changes in (f"{blind},borrowing a bound", blind):
         monkeypatch.setattr(Auto, "parameters", Parameters(changes))

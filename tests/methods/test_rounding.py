@@ -37,7 +37,7 @@ def assert_complete(problem, plan):
 
 
 def test_two_replicas_share_a_wide_network_whatever_the_threads():
-    problem, schedule = grid(50), Schedule(2_000, search_every=1)
+    problem, schedule = grid(50), Schedule(2_000, search_every=2)
     engine, on_one_thread = (relaxed(problem, 2, threads)[0] for threads in (2, 1))
     shared = engine.anneal(None, schedule)
     assert_complete(problem, shared)

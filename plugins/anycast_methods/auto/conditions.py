@@ -11,6 +11,9 @@ from anycast_protect.plugin import FEWEST, OPTIMISE, usage
 
 _WITHOUT_A_BACKUP = {"path-limits", "working-limits", "srlg", "double-link"}
 """With these, one backup may not exist where detours do."""
+_POOLED = {"link", "arc", "node", "site", "srlg", "srlg-nodes", "srlg-sites", "double-link"}
+_POOLED |= {"costs", "symmetric", "exposed", "installed", "restoration", "reconfiguration"}
+"""All that the program over cuts can express."""
 
 # The kind of problem
 
@@ -57,10 +60,37 @@ def has_peak_routes(state: State) -> bool:
     return "peaks" in state.hints
 
 
+def may_pool(state: State) -> bool:
+    """Whether the traffic is one flow, with the same servers for all its paths."""
+    problem, own = state.problem, state.parameters.pooling
+    if not (problem.spec.reroutes and problem.features <= _POOLED and problem.failures):
+        return False
+    if state.is_quick or problem.earlier or problem.spec.model:
+        return False
+    if not 0 < len(problem.arcs) * len(problem.failures) <= own.most_work:
+        return False
+    servers = tuple(end.node for end in problem.demands[0].ends)
+    return state.run.seconds_left >= own.fewest_plans * state.first_seconds and all(
+        {end.node for end in ends} == set(servers)
+        and {(end.backup_ends, end.exempt) for end in ends} == {(servers, ends[0].exempt)}
+        for ends in problem.shared_ends.values()
+    )
+
+
+def cuts_give_plans(state: State) -> bool:
+    return bool(state.pooling_pace) and "reconfiguration" in state.problem.features
+
+
+def routes_may_gain(state: State) -> bool:
+    is_small = len(state.problem.spec.links) <= state.parameters.pooling.few_links
+    return is_small or not cuts_give_plans(state)
+
+
 def backups_can_be_detours(state: State) -> bool:
     spec = state.problem.spec
     may_have_backups = state.problem.features.isdisjoint(_WITHOUT_A_BACKUP)
-    return spec.reroutes and may_have_backups and not (spec.model or spec.earlier)
+    is_wanted = spec.reroutes and routes_may_gain(state) and not (spec.model or spec.earlier)
+    return may_have_backups and is_wanted
 
 
 def restoration_proves_little(state: State) -> bool:
@@ -68,7 +98,7 @@ def restoration_proves_little(state: State) -> bool:
     problem, own = state.problem, state.parameters.relaxing
     if "restoration" not in problem.features or problem.spec.model or not state.best.feasible:
         return False
-    if has_many_failures(state):
+    if has_many_failures(state) or state.pooling_pace:
         return False
     if state.run.seconds_left < own.borrowing_plans * state.first_seconds:
         return False
@@ -90,7 +120,12 @@ def has_many_failures(state: State) -> bool:
 
 def many_failures_prove_little(state: State) -> bool:
     """Whether the bound, and not the rounding, accounts for most of the gap."""
-    if state.turn < 2 or state.problem.kept or not has_many_failures(state):
+    if (
+        state.turn < 2
+        or state.problem.kept
+        or cuts_give_plans(state)
+        or not has_many_failures(state)
+    ):
         return False
     value, best = state.relaxation.value, state.best
     return value - best.bound > state.parameters.many_failures.gap_ratio * (best.ceiling - value)
@@ -307,6 +342,8 @@ def rounding_may_gain(state: State) -> bool:
         return True
     now = Standing(best.ceiling, run.round_up(best.bound))
     idle = sum(Standing(cost, run.round_up(bound)) == now for cost, bound in state.standings[1:])
+    if not routes_may_gain(state):
+        return state.turn < state.parameters.pooling.dives
     work = state.relaxation.sweeps * sweep_work(state.problem, state.parameters)
     if reroutes:
         return idle < own.idle_turns and work < own.most_detour_work

@@ -28,9 +28,9 @@ def pricing_steps(problem: Problem, parameters: Parameters, thorough: float | No
     """For a quick pricing, or for a thorough one that is so many times the first."""
     own = parameters.pricing
     if not problem.spec.reroutes:
-        if thorough is not None:
-            return thorough * own.first_steps / math.sqrt(problem.period_count)
-        return own.large_quick_steps if len(problem.nodes) >= own.large_nodes else own.quick_steps
+        if thorough is None:
+            return own.quick_steps
+        return thorough * own.first_steps / math.sqrt(problem.period_count)
     rerouted = (d for k, d in enumerate(problem.demands) if problem.seen_by(k).spec.reroutes)
     end_lists = {id(ends): ends for ends, _ in (split_ends(demand.ends) for demand in rerouted)}
     every = (end.backup_ends for ends in end_lists.values() for end in ends)
@@ -48,13 +48,14 @@ class Relaxation:
         self._best, self._engine, self._parameters = best, engine, parameters
         self._wants_bound = True
         self.value = math.inf
-        self.routes = 0.0
-        """About how many its flows will have once they are rounded."""
         self.sweeps = 0
         self.pace = 0.0
         """The seconds that a sweep has lately taken, with its part of the pricing."""
         self.is_out_of_time = False
         self.quick_steps = pricing_steps(best.problem, parameters)
+        if best.plan.mean_hops > parameters.pricing.long_hops and not best.problem.spec.reroutes:
+            self.quick_steps = 0
+        self._due_steps = pricing_steps(best.problem, parameters, 1)
         self._bound = 0.0
         self._thoroughness = 1.0
         self._priced_at, self._thorough_seconds = 0, 0.0
@@ -67,7 +68,7 @@ class Relaxation:
         `keep_seconds` are left."""
         best, last = self._best, self.sweeps + sweeps
         own, pricing = self._parameters.relaxing, self._parameters.pricing
-        thorough_steps = pricing_steps(best.problem, self._parameters, self._thoroughness)
+        last_steps = pricing_steps(best.problem, self._parameters, self._thoroughness)
         while True:
             seconds = best.run.seconds_left - keep_seconds()
             for_quick = own.sweeps_per_pricing * self.pace
@@ -81,7 +82,9 @@ class Relaxation:
             is_due = due <= self.sweeps < last - own.sweeps_per_pricing
             is_thorough = (is_last or is_due) and self._wants_bound
             watch = Stopwatch()
-            steps = thorough_steps if is_thorough else self.quick_steps
+            steps = (
+                (last_steps if is_last else self._due_steps) if is_thorough else self.quick_steps
+            )
             with cut_off(self._engine, best.run, (1 - own.overrun) * keep_seconds()):
                 self._relax(own.sweeps_per_pricing, steps)
             pace = (taken := watch.seconds) / own.sweeps_per_pricing
@@ -110,8 +113,8 @@ class Relaxation:
             self.improve(self.sweeps, 0, keep_seconds)
 
     def _relax(self, sweeps: int, steps: float) -> None:
-        self.value, bound, self.routes = self._engine.relax(sweeps, steps)
+        self.value, bound, routes = self._engine.relax(sweeps, steps)
         if not has_steps(self._best.problem):  # or the last plan is far from these flows
-            self._best.run.expect_routes(self.routes)
+            self._best.run.expect_routes(routes)
         self._bound = max(self._bound, bound)
         self._best.prove(bound)

@@ -78,6 +78,8 @@ class State:
         """At the start of each turn so far."""
         self.is_waiting = is_quick or Budget(run).is_waiting
         """Whether slow stages are worth a try."""
+        self.pooling_pace = 0.0
+        """Once the program over cuts is solved, the seconds that one of its rounds takes."""
         self.is_closing = False
         """Whether this turn tries to finish exactly."""
         self.attempts = 0

@@ -256,6 +256,22 @@ class Engine:
         found = self._kernel.call("relax", sweeps=whole(sweeps), budget=real(budget))
         return Round(*(found[name][0] for name in Round._fields))
 
+    def start_pooling(self, plan: Candidate) -> None:
+        """For the program over cuts: see pooling/pooling.hpp."""
+        self._kernel.call("start_pooling", need=reals(plan.needs))
+
+    def pool(self, rounds: int) -> tuple[float, float]:
+        """That program's value after so many more rounds, and the bound that its prices prove."""
+        found = self._kernel.call("pool", rounds=whole(rounds))
+        return found["value"][0], found["bound"][0]
+
+    def dive_pooled(self, rounds: int) -> Candidate:
+        """A plan for its capacities, which are made whole in so many rounds."""
+        seed = whole(next(self._seeds))
+        return self.complete(
+            Candidate.of(self._kernel.call("dive_pooled", rounds=whole(rounds), seed=seed))
+        )
+
     def proof(self) -> tuple[list[float], float]:
         """Behind the best bound: a price for each resource, and the least that any plan's
         capacities are worth at those prices. That holds whatever the tariff."""

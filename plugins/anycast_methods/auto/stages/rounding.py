@@ -64,7 +64,7 @@ class _Rounding:
         if not self._budget.is_timed:
             return 0
         if not self._annealing_seconds:
-            wanted = self._own.sweeps_for_annealing * self._relaxation.pace
+            wanted = self._own.sweeps_for_only_turn * self._relaxation.pace
             return max(min(wanted, self._for_only_turn), self._for_any_rounding)
         for_dive = self._for_last_dive if left > self._for_last_dive else 0.9 * left
         if self._may_dive and self._has_time(for_dive):
@@ -73,7 +73,7 @@ class _Rounding:
 
     def take_turn(self, turn: int) -> None:
         budget, best, own = self._budget, self._best, self._own
-        if turn == 1 and not self._has_time(own.share_for_last_dive * budget.seconds_left):
+        if turn == 1 and budget.seconds_left < own.sweeps_for_turns * self._relaxation.pace:
             return self._take_only_turn()
         can_dive = turn > 1 and self._may_dive and self._has_time(budget.seconds_left)
         may_suffice = self._is_small or self._annealing_loss <= best.run.gap * best.ceiling
@@ -101,9 +101,12 @@ class _Rounding:
         relaxation, own = self._relaxation, self._own
         relaxation.go_on_until(self._best.run.gap, self.seconds_needed)
         watch = Stopwatch()
-        is_spread = relaxation.routes > own.many_routes * len(self._problem.demands)
-        moves = own.most_moves if relaxation.is_out_of_time else self._moves
-        self._round(Schedule(moves, search_every=int(is_spread)))
+        for_dive = self._budget.seconds_left - self._for_any_rounding
+        if relaxation.is_out_of_time and self._may_dive and self._has_time(for_dive):
+            self._annealing_seconds = self._for_any_rounding
+            self._dive(own.most_steps)
+        else:
+            self._round(Schedule(own.most_moves if relaxation.is_out_of_time else self._moves))
         self._annealing_seconds = watch.seconds
 
     def _round(self, schedule: Schedule) -> Candidate:
@@ -138,7 +141,7 @@ class _Rounding:
             watch = Stopwatch()
             seconds = budget.seconds_left - self._annealing_seconds * self._polish / self._moves
             left = min(steps - step, max(seconds, 0) / max(pace, 1e-6))
-            if budget.is_spent or left < -own.most_extra_steps or not engine.pin(max(left, 1)):
+            if left < 1 or not engine.pin(left + own.steps_for_annealing):
                 break
             if step % own.steps_per_pricing == 0:
                 engine.relax(0, self._relaxation.quick_steps)

@@ -3,6 +3,7 @@
 #pragma once
 #include "../annealing/annealing.hpp"
 #include "../branching/tree.hpp"
+#include "../pooling/pooling.hpp"
 #include "../prices/marginal_prices.hpp"
 #include "../purchases/purchases.hpp"
 #include "../relaxation/relaxation.hpp"
@@ -142,9 +143,11 @@ public:
         relaxation->sweep(in.whole("sweeps"));
         DualPrices prices = relaxation->prices();
         double budget = in.real("budget");
+        Reals least = relaxation->least_prices(prices);
+        relaxation->swap_working_paths(prices, least);
         std::vector<Found> found;
         if (budget > 0)
-            found = cheapest_routes(model, prices, relaxation->least_prices(prices), budget);
+            found = cheapest_routes(model, prices, least, budget, relaxation->neighbours());
         out.real("value", relaxation->value());
         out.real("routes", relaxation->expected_routes());
         for (const Found& own : found) {
@@ -154,6 +157,22 @@ public:
         }
         relaxation->allow_diversions(prices);
         out.real("bound", budget > 0 ? prove(std::move(prices), found) : 0);
+    }
+
+    void start_pooling(const Arguments& in, Results&) {
+        pooled.emplace(model, pooling, in.reals("need"));
+    }
+
+    void pool(const Arguments& in, Results& out) {
+        for (int left = in.whole("rounds"); left > 0; --left) pooled->improve();
+        DualPrices prices = pooled->prices();
+        auto found = cheapest_routes(model, prices, Reals(model.demands.size(), INF), 0);
+        out.real("value", pooled->value());
+        out.real("bound", prove(std::move(prices), found));
+    }
+
+    void dive_pooled(const Arguments& in, Results& out) {
+        write_plan(out, pooled->dive(in.whole("rounds"), in.whole("seed")));
     }
 
     void proof(const Arguments&, Results& out) {
@@ -254,12 +273,14 @@ private:
     PurchaseParameters purchases{overrides};
     BranchingParameters branching{overrides};
     RelaxationParameters relaxing{overrides};
+    PoolingParameters pooling{overrides};
     WavelengthEngine wavelengths{model, overrides};
     MetricEngine metrics{model, overrides};
     Cuts cuts;
     std::optional<Tree> tree;
     Routes priced_pairs;  // what `price` has found so far
     std::unique_ptr<Relaxation> relaxation;
+    std::optional<Pooling> pooled;
     std::optional<Proof> best;
 
     static PurchaseSchedule purchase_schedule(const Arguments& in) {

@@ -2,6 +2,7 @@
 // source costs the same in a network of any size.
 #pragma once
 #include "../model/model.hpp"
+#include "node_heap.hpp"
 
 class LazyDistances {
 public:
@@ -27,7 +28,7 @@ public:
     }
 
     // No node that is yet to be settled is nearer.
-    double radius() const { return heap.empty() ? INF : -heap.front().first; }
+    double radius() const { return heap.empty() ? INF : heap.top().price; }
 
     // The distance as far as it is known, which is never too much.
     double at_least(int node) const { return std::min(distance[node], radius()); }
@@ -45,22 +46,21 @@ public:
     // The radius must be finite. `length` is of a hop, and the same since `start`.
     template <class Length>
     void settle_next(Length length) {
-        int node = heap.front().second;
-        pop();
+        int node = heap.pop().node;
         settled.push_back(node);
         for (const Hop& hop : hops[node]) {
             if (distance[hop.node] <= distance[node]) continue;
             offer(hop.node, distance[node] + length(hop), hop.arc);
         }
-        while (!heap.empty() && radius() > distance[heap.front().second]) pop();
+        while (!heap.empty() && radius() > distance[heap.top().node]) heap.pop();
     }
 
 private:
     const Hops& hops;
-    Reals distance;                            // of each node
-    Ints entry;                                // for each node that is reached, its `arc_into`
-    Ints reached;                              // the nodes with a finite distance
-    std::vector<std::pair<double, int>> heap;  // negated distance, and node
+    Reals distance;  // of each node
+    Ints entry;      // for each node that is reached, its `arc_into`
+    Ints reached;    // the nodes with a finite distance
+    NodeHeap heap;
 
     void clear() {
         for (int node : reached) distance[node] = INF;
@@ -74,12 +74,6 @@ private:
         if (distance[node] == INF) reached.push_back(node);
         distance[node] = total;
         entry[node] = arc;
-        heap.push_back({-total, node});
-        std::push_heap(heap.begin(), heap.end());
-    }
-
-    void pop() {
-        std::pop_heap(heap.begin(), heap.end());
-        heap.pop_back();
+        heap.push(total, node);
     }
 };

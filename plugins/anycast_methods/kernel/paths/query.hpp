@@ -10,6 +10,9 @@ struct Query {
     Limits limits;
     int own_end = -1;  // for a backup, the end of its working path
     int replica = -1;  // if there is one, the only goal that counts
+    // For each node of the layer, what the way on from there costs at least; or none. Along an arc,
+    // it must fall by no more than that arc's price.
+    const double* guide = nullptr;
 };
 
 // The arcs and sites that some failures take out, and the goals of the query at hand.

@@ -3,8 +3,9 @@
 // Most arcs are free for a backup, which pays where it crosses a few cuts. A search from the source
 // alone would cover the whole network before it paid for the cut around the server. Free arcs
 // go through a plain queue, which is faster than the heap and favours few hops. The side with the
-// shorter queue goes next.
+// shorter queue goes next. With a guide it is A*, from the source alone.
 #pragma once
+#include "node_heap.hpp"
 #include "query.hpp"
 
 class TwoWaySearch {
@@ -20,7 +21,11 @@ public:
     template <class Price>
     double find(const Query& query, double limit, Price& price, Ints& arcs) {
         const Ints& goals = model.sets[query.goals];
-        is_two_way = goals.size() <= MOST_GOALS;
+        guide = query.guide;
+        first_node = guide ? model.layer_of(query.demand.source) * (model.nodes / model.layers) : 0;
+        is_two_way =
+            !guide && (goals.size() <= MOST_GOALS || NODES_PER_PAIR * goals.size() * goals.size() <=
+                                                         size_t(model.nodes / model.layers));
         best = limit;
         meeting = -1;
         ahead.clear();
@@ -32,8 +37,9 @@ public:
             }
             behind.advance();
         }
-        if (!reach<true>(query.demand.source, 0, -1, price)) return INF;
-        ahead.enqueue(query.demand.source);
+        int source = query.demand.source;
+        if (!reach<true>(source, ahead.radius = rest(source), -1, price)) return INF;
+        ahead.enqueue(source);
         for (; ahead.radius + behind.radius < best; ++steps) {
             bool forward = !is_two_way || ahead.waiting() <= behind.waiting();
             forward ? expand<true>(price) : expand<false>(price);
@@ -44,47 +50,46 @@ public:
     }
 
 private:
-    // With more, one is near, and setting out from all of them costs more than it saves.
+    // With more goals one is near, and setting out from all of them costs more than it saves;
+    // unless the network has so many nodes for each pair of them.
     static constexpr size_t MOST_GOALS = 4;
+    static constexpr size_t NODES_PER_PAIR = 4;
 
+    // A node is reached, and queued, at most once in a search. So those lists need no check on
+    // their size.
     struct Side {
-        Reals price;  // of each node
+        Reals price;  // of each node, with the guide's
         Ints arc;     // for each node, the arc by which this side reaches it, or -1
         Ints reached;
-        Ints queue;  // nodes in the order in which they are settled
-        size_t next = 0;
-        double radius = 0;                         // the price of the nodes left in the queue
-        std::vector<std::pair<double, int>> heap;  // dearer nodes, with their negated price
+        Ints queue;  // nodes at the radius
+        int reached_count = 0;
+        int next = 0;  // in the queue,
+        int last = 0;  // and its end
+        double radius = 0;
+        NodeHeap heap;  // dearer nodes
 
-        explicit Side(int nodes) : price(nodes, INF), arc(nodes) {}
+        explicit Side(int nodes) : price(nodes, INF), arc(nodes), reached(nodes), queue(nodes) {}
 
-        size_t waiting() const { return queue.size() - next; }
+        int waiting() const { return last - next; }
 
         void clear() {
-            for (int node : reached) price[node] = INF;
-            reached.clear();
-            queue.clear();
+            while (reached_count) price[reached[--reached_count]] = INF;
             heap.clear();
-            next = 0;
-            radius = 0;
+            radius = next = last = 0;
         }
 
         void enqueue(int node) {
-            if (price[node] == radius) return queue.push_back(node);
-            heap.push_back({-price[node], node});
-            std::push_heap(heap.begin(), heap.end());
+            if (price[node] == radius) return void(queue[last++] = node);
+            heap.push(price[node], node);
         }
 
         // Leaves a node in the queue, or the radius infinite.
         void advance() {
-            while (next == queue.size() && !heap.empty()) {
-                auto [negated, node] = heap.front();
-                std::pop_heap(heap.begin(), heap.end());
-                heap.pop_back();
-                radius = -negated;
-                if (radius == price[node]) queue.push_back(node);
+            while (next == last && !heap.empty()) {
+                auto [least, node] = heap.pop();
+                if ((radius = least) == price[node]) queue[last++] = node;
             }
-            if (next == queue.size()) radius = INF;
+            if (next == last) radius = INF;
         }
     };
 
@@ -94,20 +99,28 @@ private:
     Side ahead;   // from the source
     Side behind;  // from the goals
     bool is_two_way = false;
+    const double* guide = nullptr;
+    int first_node = 0;  // of the guide's layer
     double best = INF;
     int meeting = -1;  // the node at which the cheapest path so far joins the sides
+
+    double rest(int node) const { return guide ? guide[node - first_node] : 0; }
 
     template <bool FORWARD, class Price>
     void expand(Price& price_of) {
         Side& side = FORWARD ? ahead : behind;
-        int node = side.queue[side.next++];
+        int node = side.queue[guide ? --side.last : side.next++];  // a good guide leads straight on
         const auto& hops = FORWARD ? model.hops_from : model.hops_to;
         for (const Hop& first : hops[node]) {
             // Along a chain of nodes with one way on, nothing needs to wait in the queue.
             double price = side.radius;
+            int from = node;
             for (const Hop* hop = &first;; hop = &hops[hop->node][hop->onward]) {
                 if (side.price[hop->node] <= price || surviving.is_cut(hop->arc)) break;
-                price += hop->uses.sum(price_of);
+                double own = hop->uses.sum(price_of);
+                if (guide) own = std::max(0.0, own + rest(hop->node) - rest(from));
+                price += own;
+                from = hop->node;
                 if (!reach<FORWARD>(hop->node, price, hop->arc, price_of)) break;
                 if (hop->onward >= 0) continue;
                 side.enqueue(hop->node);
@@ -123,11 +136,11 @@ private:
         Side& side = FORWARD ? ahead : behind;
         Side& other = FORWARD ? behind : ahead;
         if (price >= side.price[node] || price >= best) return false;
-        if (side.price[node] == INF) side.reached.push_back(node);
+        if (side.price[node] == INF) side.reached[side.reached_count++] = node;
         side.price[node] = price;
         side.arc[node] = arc;
-        double total =
-            price + (is_two_way ? other.price[node] : surviving.stop_price(node, price_of));
+        double total = price + (is_two_way ? other.price[node]
+                                           : surviving.stop_price(node, price_of) - rest(node));
         if (total < best) {
             best = total;
             meeting = node;

@@ -21,7 +21,8 @@ public:
         : model(&model),
           total(std::move(surcharges)),
           by_state(std::move(prices)),
-          by_resource(model.resources(), SparseVector(by_state.size())) {
+          by_resource(model.resources(), SparseVector(by_state.size())),
+          lists(model.resources()) {
         for (double& surcharge : total) surcharge = std::max(surcharge, 0.0);
         for (const Ints& group : model.tariff.groups) fit_surcharges(group);
         Reals sum(model.resources());
@@ -37,6 +38,7 @@ public:
         for (size_t state = 0; state < by_state.size(); ++state) {
             for (auto& [resource, price] : by_state[state]) {
                 by_resource[resource].at(state).value = price *= total[resource] / sum[resource];
+                if (price > 0) lists[resource].push_back({state, price});
             }
         }
         for (const Route& route : model.kept) kept_price += route.units * price_of(*this, route);
@@ -52,8 +54,10 @@ public:
         for (auto [resource, price] : by_state[state]) visit(resource, price);
     }
 
-    // By state.
-    const SparseVector& of(int resource) const { return by_resource[resource]; }
+    // The states in which the resource has a price, and those prices.
+    const std::vector<std::pair<int, double>>& listed(int resource) const {
+        return lists[resource];
+    }
 
     // What all traffic pays, given for each demand a price that none of its routes is below.
     double revenue(const Reals& least) const {
@@ -75,6 +79,7 @@ private:
     Reals total;  // of each resource: its cost and surcharge
     StatePrices by_state;
     std::vector<SparseVector> by_resource;
+    StatePrices lists;  // the same by resource
     double rebate = 0;
     double kept_price = 0;  // of all units on kept routes
 

@@ -1,8 +1,8 @@
 #include <set>
 
+#include "../paths/maximum_flow.hpp"
 #include "buyer.hpp"
 #include "length_annealer.hpp"
-#include "maximum_flow.hpp"
 #include "settler.hpp"
 
 Routes buy(const Model& model, const PurchaseParameters& parameters, Cuts& cuts,
@@ -20,7 +20,7 @@ std::vector<Ints> minimum_cuts(const Model& model, const Reals& capacity, const 
     std::set<Ints> found;
     for (const Ints& arcs : failures) {
         MaximumFlow flow = intact;
-        flow.fail(arcs);
+        flow.fail({arcs, {}});
         for (Ints& part : flow.send()) found.insert(std::move(part));
     }
     return {found.begin(), found.end()};

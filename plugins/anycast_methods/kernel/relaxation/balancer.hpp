@@ -8,9 +8,11 @@
 class Balancer {
 public:
     FallbackPrices prices;
-    float lookahead = 0;  // in units: see RelaxationParameters
+    Team* team = nullptr;  // of the demands at hand
+    float lookahead = 0;   // in units: see RelaxationParameters
 
-    Balancer(const Model& model, const RelaxationParameters& parameters, Lagrangian& lagrangian)
+    Balancer(const Model& model, const RelaxationParameters& parameters,
+             const Lagrangian& lagrangian)
         : prices(model, lagrangian),
           model(model),
           parameters(parameters),
@@ -20,10 +22,9 @@ public:
 
     // Brings the rows up to date with a flow that was set from outside.
     void load(Flow& flow) {
-        for (Fallback& own : flow.fallbacks) prices.leave(own, *flow.route.working);
-        double change = flow.total() - std::exchange(flow.loaded, flow.total());
-        for (Use use : flow.counted)
-            lagrangian.resources[use.resource].working += use.amount * change;
+        for (Fallback& own : flow.fallbacks) prices.leave(*team, own, *flow.route.working);
+        double total = flow.total();
+        team->add_working(flow.counted, total - std::exchange(flow.loaded, total));
     }
 
     void balance(Flows& flows) {
@@ -38,7 +39,7 @@ public:
             least = std::min(least, flow.price);
         }
         pair_off(flows, order, tolerance(),
-                 [&](Flow& dear, Flow& cheap) { shifter.shift(dear, cheap); });
+                 [&](Flow& dear, Flow& cheap) { shifter.shift(*team, dear, cheap); });
         for (Flow& flow : flows) flow.idle = can_move(flow) ? 0 : flow.idle + 1;
         auto is_stale = [&](const Flow& flow) {
             return flow.idle > MOST_IDLE && flow.total() <= 0 &&
@@ -55,7 +56,7 @@ private:
 
     const Model& model;
     const RelaxationParameters& parameters;
-    Lagrangian& lagrangian;
+    const Lagrangian& lagrangian;
     PathSearch search;
     FlowShift shifter;
     Ints arcs;
@@ -67,13 +68,16 @@ private:
         const WorkingPath& working = *flow.route.working;
         flow.price = flow.cost;
         for (Use use : flow.counted)
-            flow.price += use.amount * lagrangian.surcharge_after(use.resource).value;
+            flow.price += use.amount * team->surcharge_after(use.resource).value;
+        flow.due += std::max(1 / parameters.search_pause, flow.movable() / lagrangian.mean_units);
+        bool is_due = flow.due >= 1;
+        flow.due = std::fmod(flow.due, 1);
         for (Fallback& own : flow.fallbacks) {
-            prices.enter(own);
+            prices.enter(*team, own);
             flow.price +=
-                own.is_fixed ? prices.price(*own.branches[0].path) : even_out(own, working);
+                own.is_fixed ? prices.price(*own.branches[0].path) : even_out(own, working, is_due);
             if (own.releases) flow.price -= prices.price(working);
-            prices.leave(own, working);
+            prices.leave(*team, own, working);
             drop_unused(own);
         }
         auto diverts_nothing = [&](const Fallback& own) {
@@ -84,9 +88,9 @@ private:
     }
 
     // Returns the price of a unit on the fallback.
-    double even_out(Fallback& fallback, const WorkingPath& working) {
+    double even_out(Fallback& fallback, const WorkingPath& working, bool searches) {
         std::vector<Branch>& branches = fallback.branches;
-        add_cheapest(fallback, working);
+        if (searches || branches.empty()) add_cheapest(fallback, working);
         for (int passes = 1 + (branches.size() >= parameters.many_branches); passes > 0; --passes) {
             for (Branch& branch : branches) branch.price = prices.price(*branch.path);
             pair_off(branches, order, tolerance(),
@@ -122,8 +126,11 @@ private:
         Query query{demand, end.backup_ends, demand.backup_limits,
                     fallback.releases ? -1 : end.node, working.replica};
         auto price = [&](Use use) { return prices.price(use, lookahead); };
+        double limit = INF;
+        for (const Branch& branch : fallback.branches)
+            limit = std::min(limit, prices.price(*branch.path, lookahead));
         for (int failure : fallback.states) search.surviving.fail(failure);
-        if (search.find(query, NO_FAILURE, INF, price, arcs) < INF && !fallback.find(arcs)) {
+        if (search.find(query, NO_FAILURE, limit, price, arcs) < INF && !fallback.find(arcs)) {
             fallback.branches.push_back({model.path(demand, arcs, query.own_end)});
         }
         for (int failure : fallback.states) search.surviving.fail(failure, -1);

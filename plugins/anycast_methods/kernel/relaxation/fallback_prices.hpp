@@ -5,49 +5,60 @@
 // once, however many paths are searched for and shifted in between.
 #pragma once
 #include "flow.hpp"
-#include "lagrangian.hpp"
 #include "meeting_point.hpp"
+#include "teams.hpp"
 
 class FallbackPrices {
 public:
-    FallbackPrices(const Model& model, Lagrangian& lagrangian)
-        : lagrangian(lagrangian), local(model.resources()), difference(model.resources()) {}
+    FallbackPrices(const Model& model, const Lagrangian& lagrangian)
+        : lagrangian(lagrangian),
+          slot_of(lagrangian.slots.of),
+          local(lagrangian.slots.blocks()),
+          changes(local.size()),
+          seen_in(local.size()),
+          difference(model.resources()) {}
 
     // Catches up with this update of the multipliers.
     void follow(int64_t update) {
         if (std::exchange(last_update, update) == update) return;
-        for (size_t resource = 0; resource < local.size(); ++resource) {
-            local[resource].penalty = lagrangian.resources[resource].penalty;
-            local[resource].spare = lagrangian.resources[resource].spare;
-            local[resource].clear();
+        for (size_t block = 0; block < local.size(); ++block) {
+            local[block].penalty = lagrangian.penalties[block];
+            local[block].spare = lagrangian.spares[block];
+            local[block].clear();
         }
     }
 
     // Every `enter` is followed by a `leave`.
-    void enter(const Fallback& fallback) {
-        hits = fallback.states.size();
-        float ignored = hits == 1 ? FAR : 0;  // `nearest` starts as that of a state without a row
+    void enter(Team& team, const Fallback& fallback) {
+        float ignored = fallback.states.size() == 1
+                            ? FAR
+                            : 0;  // `nearest` starts as that of a state without a row
         for (int state : fallback.states) {
-            for (const Row& row : lagrangian.rows[state]) {
-                Local& own = local[row.resource];
-                float estimate = row.multiplier + own.penalty * (row.units - own.spare);
-                bool is_active = estimate > 0;
-                own.price += std::max(estimate, 0.0f);
-                own.active += is_active;
-                own.nearest = std::max(own.nearest - ignored, estimate - is_active * FAR);
+            const StateRows& rows = team.rows(state);
+            const float weight = rows.weight;
+            hits += weight;
+            const Block* units = rows.units.data();
+            const Block* multiplier = rows.multiplier.data();
+            for (int block : rows.blocks) {
+                Local& own = local[block];
+                Block estimate = *multiplier++ + own.penalty * (*units++ - own.spare);
+                Block is_active = if_positive(estimate, Block{} + 1);
+                own.price += positive_part(estimate);
+                own.active += is_active * weight;
+                own.nearest = larger(own.nearest - ignored, estimate - is_active * FAR);
             }
         }
     }
 
     // Puts the fallback's flows into the rows. It may be called without `enter`.
-    void leave(Fallback& fallback, const Path& working) {
+    void leave(Team& team, Fallback& fallback, const Path& working) {
         changed.clear();
-        int mark = next_mark();
+        ++looks;
         auto note = [&](const Path& path, double change) {
             for (auto [resource, amount] : path.uses) {
-                Local& own = local[resource];
-                if (std::exchange(own.mark, mark) != mark) changed.push_back(resource);
-                own.change += amount * change;
+                int block = slot_of[resource] / LANES;
+                if (std::exchange(seen_in[block], looks) != looks) changed.push_back(block);
+                changes[block][slot_of[resource] % LANES] += amount * change;
             }
         };
         double total = 0;
@@ -57,33 +68,41 @@ public:
             if (change != 0) note(*branch.path, change);
         }
         if (fallback.releases && total != 0) note(working, -total);
-        if (changed.empty() && hits == 0) return;
-        hits = 0;
+        size_t entered = 0;
         for (int state : fallback.states) {
-            int seen = next_mark();
-            std::vector<Row>& rows = lagrangian.rows[state];
-            for (Row& row : rows) {
-                Local& own = local[row.resource];
-                row.units += own.change;
-                own.mark = seen;
-                own.clear();
+            StateRows& rows = team.rows(state);
+            entered += rows.blocks.size();
+            if (changed.empty()) continue;
+            const int64_t look = ++looks;
+            const float weight = rows.weight;
+            Block* units = rows.units.data();
+            for (int block : rows.blocks) {
+                *units++ += weight * changes[block];
+                seen_in[block] = look;
             }
-            for (int resource : changed) {
-                const Local& own = local[resource];
-                if (own.mark != seen && own.change != 0) rows.push_back({resource, own.change});
+            for (int block : changed) {
+                if (seen_in[block] != look) rows.add(block, weight * changes[block]);
             }
         }
-        for (int resource : changed) local[resource].change = local[resource].moved = 0;
+        for (int block : changed) changes[block] = local[block].moved = Block{};
+        if (std::exchange(hits, 0) == 0) return;
+        if (entered > local.size()) {
+            for (Local& own : local) own.clear();
+            return;
+        }
+        for (int state : fallback.states) {
+            for (int block : team.rows(state).blocks) local[block].clear();
+        }
     }
 
     // As it would be with `more` units.
     double price(Use use, float more) const {
-        return use.amount * price_after(local[use.resource], more).value;
+        return use.amount * price_after(use.resource, more).value;
     }
 
-    double price(const Path& path) const {
+    double price(const Path& path, float more = 0) const {
         float total = 0;
-        for (Use use : path.uses) total += use.amount * price_after(local[use.resource], 0).value;
+        for (Use use : path.uses) total += use.amount * price_after(use.resource, more).value;
         return total;
     }
 
@@ -94,7 +113,7 @@ public:
             float value = 0;
             float slope = 0;
             for (auto [resource, change] : difference.changes) {
-                Rate rate = price_after(local[resource], change * amount);
+                Rate rate = price_after(resource, change * amount);
                 value -= change * rate.value;
                 slope += change * change * rate.slope;
             }
@@ -104,24 +123,25 @@ public:
         double amount = meeting_point(advantage, available);
         dear.flow = dear.pinned + (available - amount);
         cheap.flow += amount;
-        for (auto [resource, change] : difference.changes) local[resource].moved += change * amount;
+        for (auto [resource, change] : difference.changes) {
+            int slot = slot_of[resource];
+            local[slot / LANES].moved[slot % LANES] += change * amount;
+        }
     }
 
 private:
     static constexpr float FAR = 1e37f;  // beyond any estimate
 
     struct Local {
-        float penalty;
-        float spare;
-        float price;    // the sum of the positive estimates
-        float active;   // how many those are
-        float nearest;  // the highest of the others
-        float moved;    // the units that have come since `enter`
-        float change = 0;
-        int mark = 0;
+        Block penalty;
+        Block spare;
+        Block price;    // the sum of the positive estimates
+        Block active;   // how many those are
+        Block nearest;  // the highest of the others
+        Block moved;    // the units that have come since `enter`
 
         void clear() {
-            price = active = moved = 0;
+            price = active = moved = Block{};
             nearest = -penalty * spare;
         }
     };
@@ -131,28 +151,28 @@ private:
         float slope;
     };
 
-    Lagrangian& lagrangian;
-    std::vector<Local> local;  // of each resource
+    const Lagrangian& lagrangian;
+    const Ints& slot_of;
+    std::vector<Local> local;      // of each block
+    std::vector<Block> changes;    // likewise, while a fallback leaves
+    std::vector<int64_t> seen_in;  // likewise, the last look that met it
     Difference difference;
     int64_t last_update = -1;
-    float hits = 0;  // the number of states entered
-    Ints changed;    // resources
-    int marks = 0;
+    float hits = 0;  // the states entered, by their weights
+    Ints changed;    // blocks
+    int64_t looks = 0;
 
-    int next_mark() {
-        if (marks == std::numeric_limits<int>::max()) {
-            for (Local& own : local) own.mark = 0;
-            marks = 0;
-        }
-        return ++marks;
-    }
-
-    Rate price_after(const Local& own, float more) const {
-        float rise = own.penalty * (own.moved + more);
-        float of_active = own.price + own.active * rise;
-        float of_next = own.nearest + rise;
-        float others = std::min(hits - own.active, 1.0f);
-        return {std::max(of_active, 0.0f) + others * std::max(of_next, 0.0f),
-                own.penalty * ((of_active > 0) * own.active + (of_next > 0) * others)};
+    [[gnu::always_inline]] Rate price_after(int resource, float more) const {
+        unsigned slot = slot_of[resource];
+        const Local& own = local[slot / LANES];
+        unsigned lane = slot % LANES;
+        float penalty = own.penalty[lane];
+        float active = own.active[lane];
+        float rise = penalty * (own.moved[lane] + more);
+        Block estimates{own.price[lane] + active * rise, own.nearest[lane] + rise};
+        Block counts{active, std::min(hits - active, 1.0f)};
+        Block prices = positive_part(estimates);
+        Block slopes = if_positive(estimates, counts);
+        return {prices[0] + counts[1] * prices[1], penalty * (slopes[0] + slopes[1])};
     }
 };

@@ -50,6 +50,7 @@ struct Flow {
     double cost = 0;           // of a unit on `route`, at the tariff's `cost`
     double loaded = 0;         // the flow as the counted resources have it
     double price = 0;          // of a unit, with its fallbacks, when it was last looked at
+    double due = 1;            // from 1 up, its fallbacks look for new paths
     int idle = 0;              // the sweeps since it last had flow that could move
 
     Flow(const Model& model, const Route& first) : route{first.working, nullptr} {

@@ -2,26 +2,27 @@
 // of each lose or gain in proportion, which spreads the change thinly and allows a long step.
 #pragma once
 #include "flow.hpp"
-#include "lagrangian.hpp"
 #include "meeting_point.hpp"
+#include "teams.hpp"
 
 class FlowShift {
 public:
-    FlowShift(const Model& model, Lagrangian& lagrangian)
+    FlowShift(const Model& model, const Lagrangian& lagrangian)
         : lagrangian(lagrangian),
-          loss(model.resources()),
-          gain(model.resources()),
+          loss(lagrangian.slots),
+          gain(lagrangian.slots),
           counted(model.resources()),
-          seen_in(model.resources()) {}
+          seen_in(lagrangian.slots.blocks()) {}
 
     // The flows of both must be in the rows, and will be again.
-    void shift(Flow& dear, Flow& cheap) {
+    void shift(Team& own, Flow& dear, Flow& cheap) {
+        team = &own;
         find_terms(dear, cheap);
         counted.set(dear.counted, cheap.counted);
         double amount = meeting_point([&](double moved) { return advantage(dear, cheap, moved); },
                                       dear.movable());
         if (amount <= 0) return;
-        for (const Term& term : terms) term.row->units += term.share * amount;
+        for (size_t i = 0; i < term_count; ++i) *terms[i].units += terms[i].change * float(amount);
         move(dear, -amount);
         move(cheap, amount);
     }
@@ -29,16 +30,18 @@ public:
 private:
     // What each unit of a fallback's flow adds to each resource.
     struct Spread {
-        std::vector<float> share;
-        Ints resources;
+        const Ints& slot_of;
+        std::vector<Block> share;
+        NumberSet blocks;
         const Fallback* of = nullptr;
 
-        explicit Spread(int count) : share(count) {}
+        explicit Spread(const Slots& slots)
+            : slot_of(slots.of), share(slots.blocks()), blocks(slots.blocks()) {}
 
         void set(const Flow& flow, const Fallback* fallback) {
             if (!fallback || std::exchange(of, fallback) == fallback) return;
-            for (int resource : resources) share[resource] = 0;
-            resources.clear();
+            for (int block : blocks.members) share[block] = Block{};
+            blocks.clear();
             for_each_share(*fallback,
                            [&](const Branch& branch, double part) { add(*branch.path, part); });
             if (fallback->releases) add(*flow.route.working, -1);
@@ -46,27 +49,32 @@ private:
 
         void add(const Path& path, float part) {
             for (auto [resource, amount] : path.uses) {
-                if (share[resource] == 0) resources.push_back(resource);
-                share[resource] += amount * part;
+                int slot = slot_of[resource];
+                blocks.add(slot / LANES);
+                share[slot / LANES][slot % LANES] += amount * part;
             }
         }
     };
 
-    // A row whose load changes.
+    // A block of rows whose loads change.
     struct Term {
-        Row* row;
-        float share;  // of each unit moved; negative where the load falls
-        float estimate;
-        float rise;  // of the estimate, for each unit moved
+        Block* units;
+        Block share;   // of each unit moved; negative where the load falls
+        Block change;  // the same, as the rows count it
+        Block estimate;
+        Block rise;  // of the estimate, for each unit moved
     };
 
-    Lagrangian& lagrangian;
+    const Lagrangian& lagrangian;
+    Team* team = nullptr;
     Spread loss;
     Spread gain;
     Difference counted;
-    std::vector<int64_t> seen_in;  // for each resource, the last look that found a row for it
+    std::vector<int64_t> seen_in;  // for each block, the last look that found it
     int64_t looks = 0;
     std::vector<Term> terms;
+    size_t term_count = 0;
+    Ints places;
 
     // A fallback without movable flow gains on its cheapest branch.
     template <class AnyFallback, class Visit>
@@ -84,8 +92,7 @@ private:
     }
 
     void move(Flow& flow, double amount) {
-        for (Use use : flow.counted)
-            lagrangian.resources[use.resource].working += use.amount * amount;
+        team->add_working(flow.counted, amount);
         for (Fallback& own : flow.fallbacks) {
             bool is_drained = own.movable() + amount <= -1e-9 * amount;
             for_each_share(own, [&](Branch& branch, double part) {
@@ -97,7 +104,7 @@ private:
     }
 
     void find_terms(Flow& dear, Flow& cheap) {
-        terms.clear();
+        term_count = 0;
         loss.of = gain.of = nullptr;
         for (const Fallback& own : cheap.fallbacks) {
             gain.set(cheap, &own);
@@ -110,49 +117,53 @@ private:
         }
     }
 
-    void add_missing_rows(std::vector<Row>& rows, const Spread& spread) {
-        ++looks;
-        for (const Row& row : rows) seen_in[row.resource] = looks;
-        for (int resource : spread.resources) {
-            if (std::exchange(seen_in[resource], looks) != looks) rows.push_back({resource});
-        }
-    }
-
     void add_terms(int state, const Flow& dear, const Fallback* losing, bool gains) {
-        std::vector<Row>& rows = lagrangian.rows[state];
+        StateRows& rows = team->rows(state);
         loss.set(dear, losing);
-        if (gains) add_missing_rows(rows, gain);
-        if (losing && losing->releases) add_missing_rows(rows, loss);
-        size_t first = terms.size();
-        size_t count = first;
-        terms.resize(first + rows.size());
-        float gained = gains;
-        float lost = losing != nullptr;
-        for (Row& row : rows) {
-            float share = gained * gain.share[row.resource] - lost * loss.share[row.resource];
-            terms[count].row = &row;
-            terms[count].share = share;
-            count += share != 0;
+        const int64_t look = ++looks;
+        size_t most = rows.blocks.size() + gain.blocks.members.size() + loss.blocks.members.size();
+        if (places.size() <= most) places.resize(2 * most + 1);
+        int count = 0;
+        int place = 0;
+        for (int block : rows.blocks) {  // without a branch, which would often be missed
+            seen_in[block] = look;
+            places[count] = place++;
+            count += (gains & gain.blocks.has(block)) | (bool(losing) & loss.blocks.has(block));
         }
-        terms.resize(count);
-        for (size_t i = first; i < count; ++i) {
-            Term& term = terms[i];
-            term.estimate = lagrangian.estimate(*term.row);
-            term.rise = term.share * lagrangian.resources[term.row->resource].penalty;
+        for (const Spread* spread : {gains ? &gain : nullptr, losing ? &loss : nullptr}) {
+            for (size_t i = 0; spread && i < spread->blocks.members.size(); ++i) {
+                int block = spread->blocks.members[i];
+                if (std::exchange(seen_in[block], look) == look) continue;
+                rows.add(block);
+                places[count++] = place++;
+            }
+        }
+        if (terms.size() < term_count + count) terms.resize(2 * (term_count + count));
+        for (int i = 0; i < count; ++i) {
+            int block = rows.blocks[places[i]];
+            Block& units = rows.units[places[i]];
+            Block share =
+                float(gains) * gain.share[block] - float(bool(losing)) * loss.share[block];
+            Block penalty = lagrangian.penalties[block];
+            Block estimate =
+                rows.multiplier[places[i]] + penalty * (units - lagrangian.spares[block]);
+            terms[term_count++] = {&units, share, rows.weight * share, estimate,
+                                   rows.weight * share * penalty};
         }
     }
 
     Advantage advantage(const Flow& dear, const Flow& cheap, double amount) const {
-        float value = 0;
-        float slope = 0;
-        for (const Term& term : terms) {
-            float price = term.estimate + term.rise * float(amount);
-            value -= term.share * std::max(price, 0.0f);
-            slope += (price > 0) * term.share * term.rise;
+        Block value{};
+        Block slope{};
+        for (size_t i = 0; i < term_count; ++i) {
+            const Term& term = terms[i];
+            Block price = term.estimate + term.rise * float(amount);
+            value -= term.share * positive_part(price);
+            slope += if_positive(price, term.share * term.rise);
         }
-        Advantage total{dear.cost - cheap.cost + value, slope};
+        Advantage total{dear.cost - cheap.cost + sum_of(value), sum_of(slope)};
         for (auto [resource, change] : counted.changes) {
-            Price price = lagrangian.surcharge_after(resource, change * amount);
+            Price price = team->surcharge_after(resource, change * amount);
             total.value -= change * price.value;
             total.slope += change * change * price.slope;
         }

@@ -7,17 +7,8 @@
 // are instead measured against a level that they share, which moves so that their prices add up to
 // what the tariff asks there.
 #pragma once
-#include "../model/model.hpp"
 #include "parameters.hpp"
-
-// What one state changes on one resource. Single precision halves what every sweep reads, and no
-// bound rests on it.
-struct Row {
-    int resource;
-    float units = 0;
-    float multiplier = 0;
-    float mean = 0;  // of the multiplier, over recent sweeps
-};
+#include "rows.hpp"
 
 struct Price {
     double value;
@@ -48,8 +39,8 @@ public:
 
     // Those of one resource's rows that may have a price.
     struct Watched {
-        Row* const* first;
-        Row* const* last;
+        const Row* first;
+        const Row* last;
         Reals estimates;  // of each; like `live`, it is scratch space
         Reals live;
     };
@@ -57,18 +48,26 @@ public:
     // At least 1. With many, a sweep comes nearer to solving the inner problem, and it pays to let
     // each go further.
     const double demands_per_node;
-    double mean_units = 0;               // of a demand, on the resources that it takes most of
-    double penalty_share = 1;            // of the usual penalty, from the next update on
-    std::vector<std::vector<Row>> rows;  // of each state; it changes no other resource
+    double mean_units = 0;     // of a demand, on the resources that it takes most of
+    double penalty_share = 1;  // of the usual penalty, from the next update on
+    const Slots slots;
+    std::vector<StateRows> rows;  // of each state
     std::vector<Resource> resources;
+    std::vector<Block> penalties;  // the resources', by block, as of the last `copy_to_blocks`
+    std::vector<Block> spares;     // likewise
+    std::vector<Block> watched;    // the units above which a row would soon have a price
 
     // Where working paths are released, changes can be negative. A row for the normal state then
     // keeps the spare from following them.
     Lagrangian(const Model& model, const RelaxationParameters& parameters)
         : demands_per_node(std::max(
               1.0, double(model.demands.size()) / model.periods / (model.nodes / model.layers))),
+          slots(model),
           rows(model.states()),
           resources(model.resources()),
+          penalties(slots.blocks()),
+          spares(slots.blocks()),
+          watched(slots.blocks()),
           model(model),
           idle_for_backups(model.periods > 1 ? parameters.idle_for_backups : 0),
           firmness((model.reroutes ? parameters.detour_penalty : parameters.penalty) /
@@ -79,14 +78,18 @@ public:
         for (const Route& route : model.kept)
             mean_units +=
                 model.widest(model.demands[route.demand()]) * route.units / model.demands.size();
-        for (int resource = 0; model.reroutes && resource < model.resources(); ++resource) {
-            rows[model.normal(model.period_of(resource))].push_back({resource});
-        }
+        for (int block = 0; model.reroutes && block < slots.blocks(); ++block)
+            rows[model.normal(model.period_of(slots.resource[block * LANES]))].add(block);
     }
 
-    double estimate(const Row& row) const {
-        const Resource& held = resources[row.resource];
-        return row.multiplier + held.penalty * (row.units - held.spare);
+    // Once the resource has changed.
+    void copy_to_blocks(int resource) {
+        const Resource& held = resources[resource];
+        int block = slots.of[resource] / LANES;
+        int lane = slots.of[resource] % LANES;
+        penalties[block][lane] = held.penalty;
+        spares[block][lane] = held.spare;
+        watched[block][lane] = held.spare - held.idle - held.reach;
     }
 
     // What one more working unit pays on top of the resource's cost, once `more` have come.
@@ -99,17 +102,11 @@ public:
         return value > held.rise ? Price{value, held.penalty} : Price{held.rise, 0};
     }
 
-    // Whether the row has a price, has had one lately, or would if the spare fell a little.
-    bool may_have_price(const Row& row) const {
-        const Resource& held = resources[row.resource];
-        return (row.multiplier + row.mean > 0) | (row.units > held.spare - held.idle - held.reach);
-    }
-
     // To be called for all partners before their level moves.
     void measure(int resource, const Watched& own, bool is_first) {
         Resource& held = resources[resource];
         float peak = 0;
-        for (auto each = own.first; each < own.last; ++each) peak = std::max(peak, (*each)->units);
+        for (auto each = own.first; each < own.last; ++each) peak = std::max(peak, each->units);
         held.peak = peak;
         set_penalty(resource);
         held.spare -= std::exchange(held.idle, 0);
@@ -143,17 +140,21 @@ public:
         }
         own.estimates.resize(own.last - own.first);
         for (size_t i = 0; i < own.estimates.size(); ++i)
-            own.estimates[i] = estimate(*own.first[i]);
+            own.estimates[i] =
+                own.first[i].multiplier + held.penalty * (own.first[i].units - held.spare);
         double shift = excess(resource, own);
         double dust = DUST * model.typical_cost;
         for (size_t i = 0; i < own.estimates.size(); ++i) {
-            Row& row = *own.first[i];
+            const Row& row = own.first[i];
+            int place = row.place / LANES;
+            int lane = row.place % LANES;
             double price = std::max(0.0, own.estimates[i] - shift);
             double next = row.multiplier + steps.multiplier * (price - row.multiplier);
-            double mean = row.mean + steps.mean * (next - row.mean);
+            double mean = row.rows->mean[place][lane];
+            mean += steps.mean * (next - mean);
             own.estimates[i] += next - row.multiplier;
-            row.multiplier = next * (next >= dust);
-            row.mean = mean * ((mean >= 100 * dust) | (next >= dust));
+            row.rows->multiplier[place][lane] = next * (next >= dust);
+            row.rows->mean[place][lane] = mean * ((mean >= 100 * dust) | (next >= dust));
         }
         update_surcharge(resource, steps, shift);
         held.spare += excess(resource, own) / held.penalty;

@@ -7,7 +7,10 @@ struct RelaxationParameters {
     // How fast a price rises with the load above the spare. More keeps loads nearer to the spare;
     // less lets flows move further in one sweep.
     double penalty = set("penalty", 1.1);
-    // The same where routes have detours. Each of their moves shifts more rows, so prices swing
+    // Where working paths are hit by more than so many failures on average, a move shifts more
+    // rows, and the penalty falls with the root of their number.
+    double firm_hits = set("firm_hits", 3.5);
+    // The penalty where routes have detours. Each of their moves shifts more rows, so prices swing
     // more.
     double detour_penalty = set("detour_penalty", 0.4);
     // The penalty starts at this share of its value, and closes 63% of the rest in so many sweeps.
@@ -27,4 +30,18 @@ struct RelaxationParameters {
     // Searches see prices as they would be with this share of a mean demand added. More avoids arcs
     // that are about to get a price, but may miss the cheapest path.
     double lookahead = set("lookahead", 0.02);
+    // A working path with a mean demand's flow looks for new backups in every sweep, and one with
+    // less flow less often, but once in so many sweeps. More make sweeps quicker, and more needed.
+    double search_pause = set("search_pause", 4);
+    // After a round of sweeps, each demand tries so many swaps of a working path, for each hop of
+    // that path beyond the first few. More find new paths sooner, and leave less time for sweeps.
+    double swaps_per_hop = set("swaps_per_hop", 0.6);
+    double hops_without_swaps = set("hops_without_swaps", 3);
+    // A swap's new path may cost so many typical costs more than the cheapest pair, while it still
+    // has the old backup. More find more, and search for more backups in vain.
+    double swap_margin = set("swap_margin", 0.5);
+    // With so many hits on all working paths together, a sweep has two teams, and one more for each
+    // so many demands. More teams keep more threads busy, and take shorter steps.
+    double hits_for_teams = set("hits_for_teams", 3000);
+    double demands_per_team = set("demands_per_team", 1250);
 };

@@ -30,8 +30,10 @@ public:
                 for (int resource : groups[i])
                     lagrangian.measure(resource, rows_of(resource), is_first);
                 if (groups[i].size() > 1) lagrangian.move_level(groups[i]);
-                for (int resource : groups[i])
+                for (int resource : groups[i]) {
                     lagrangian.update(resource, rows_of(resource), steps);
+                    lagrangian.copy_to_blocks(resource);
+                }
             }
         });
     }
@@ -42,31 +44,41 @@ private:
 
     const Model& model;
     Lagrangian& lagrangian;
-    std::vector<std::vector<std::pair<int, Row*>>> watched;  // by job: resources and their rows
-    std::vector<Row*> by_resource;                           // the same rows
-    Ints first_of_resource;                                  // among those
+    std::vector<std::vector<std::pair<int, Row>>> watched;  // by job: resources and their rows
+    std::vector<Row> by_resource;                           // the same rows
+    Ints first_of_resource;                                 // among those
 
     static int jobs_for(int items) { return (items + PER_JOB - 1) / PER_JOB; }
 
-    // Drops the empty rows of the job's states, and lists those that may have a price.
+    // Drops the empty blocks of the job's states. Lists the rows that have a price, have had one
+    // lately, or would if the spare fell a little.
     void sift(int job) {
         auto& own = watched[job];
         size_t found = 0;
         int last = std::min((job + 1) * PER_JOB, model.states());
         for (int state = job * PER_JOB; state < last; ++state) {
-            std::vector<Row>& rows = lagrangian.rows[state];
-            own.resize(found + rows.size());
-            size_t count = 0;
-            for (const Row row : rows) {  // without a branch, which would often be missed
-                bool is_loaded = std::abs(row.units) > DUST;
-                bool is_priced = row.multiplier + row.mean > 0;
-                bool stays = is_loaded | is_priced | !model.is_failure(state);
-                own[found] = {row.resource, &rows[count]};
-                found += stays & lagrangian.may_have_price(row);
-                rows[count] = row;
-                count += stays;
+            StateRows& rows = lagrangian.rows[state];
+            float least = model.is_failure(state) ? DUST : -1;
+            int count = 0;
+            for (size_t i = 0; i < rows.blocks.size(); ++i) {
+                int block = rows.blocks[count] = rows.blocks[i];
+                Block multiplier = rows.multiplier[count] = rows.multiplier[i];
+                auto is_priced = multiplier + (rows.mean[count] = rows.mean[i]) > 0;
+                auto stays = is_priced | (larger(rows.units[i], -rows.units[i]) > least);
+                Block units = rows.units[count] = stays ? rows.units[i] : Block{};
+                auto is_watched = is_priced | (stays & (units > lagrangian.watched[block]));
+                if (is_any(is_watched)) {
+                    if (own.size() < found + LANES) own.resize(2 * found + LANES);
+                    for (int lane = 0; lane < LANES; ++lane) {
+                        int resource = lagrangian.slots.resource[block * LANES + lane];
+                        own[found] = {resource,
+                                      {&rows, count * LANES + lane, units[lane], multiplier[lane]}};
+                        found += (is_watched[lane] != 0) & (resource >= 0);
+                    }
+                }
+                count += is_any(stays);
             }
-            rows.erase(rows.begin() + count, rows.end());
+            rows.resize(count);
         }
         own.resize(found);
     }
@@ -75,12 +87,12 @@ private:
         Ints& first = first_of_resource;
         first.assign(model.resources() + 2, 0);
         for (const auto& own : watched) {
-            for (auto [resource, row] : own) ++first[resource + 2];
+            for (const auto& [resource, row] : own) ++first[resource + 2];
         }
         std::partial_sum(first.begin(), first.end(), first.begin());
         by_resource.resize(first.back());
         for (const auto& own : watched) {
-            for (auto [resource, row] : own) by_resource[first[resource + 1]++] = row;
+            for (const auto& [resource, row] : own) by_resource[first[resource + 1]++] = row;
         }
     }
 };

@@ -1,5 +1,6 @@
 #include "relaxation.hpp"
 
+#include "../routing/working_swap.hpp"
 #include "pinning.hpp"
 
 namespace {
@@ -40,12 +41,21 @@ Relaxation::Relaxation(const Model& model, const RelaxationParameters& parameter
       now{std::vector<Flows>(model.demands.size()), Flags(model.demands.size())},
       lagrangian(model, parameters),
       update(model, lagrangian),
-      planner(model),
       balancers(model.threads),
       demand_order(model.demands.size()) {
     std::iota(demand_order.begin(), demand_order.end(), 0);
-    for (const Route& route : start) add(route);
+    double units = 0;
+    for (const Route& route : start) {
+        add(route);
+        units += route.units;
+        if (route.working->protection == SHARED)
+            mean_hits += route.units * route.working->hits.size();
+    }
+    mean_hits /= std::max(units, 1.0);
+    Team all(lagrangian);
+    all.start();
     Balancer& balancer = balancers.of(0, model, parameters, lagrangian);
+    balancer.team = &all;
     for (Flows& own : now.flows) {
         for (Flow& flow : own) balancer.load(flow);
     }
@@ -55,6 +65,7 @@ Relaxation::Relaxation(const Model& model, const RelaxationParameters& parameter
         balancer.load(kept);
         kept_cost += route.units * kept.cost;
     }
+    all.hand_in();
     lagrangian.penalty_share = penalty_share();
     update.run({0, 0}, true, 1);
 }
@@ -71,9 +82,9 @@ void Relaxation::allow_diversions(const DualPrices& prices) {
         for (Flow& flow : own) {
             if (flow.route.working->protection != RECONFIGURATION) continue;
             for (Use use : flow.route.working->uses) {
-                for (const auto& slot : prices.of(use.resource).slots()) {
-                    bool may_gain = slot.value > LEAST_DIVERSION_GAIN * model.typical_cost;
-                    if (may_gain && model.is_failure(slot.key)) flow.open(slot.key);
+                for (auto [state, price] : prices.listed(use.resource)) {
+                    bool may_gain = price > LEAST_DIVERSION_GAIN * model.typical_cost;
+                    if (may_gain && model.is_failure(state)) flow.open(state);
                 }
             }
         }
@@ -86,7 +97,9 @@ int Relaxation::threads() const {
 
 double Relaxation::penalty_share() const {
     if (model.reroutes) return 1;  // the penalty for detours is soft enough
-    return 1 - (1 - parameters.first_penalty_share) * std::exp(-updates / parameters.softer_sweeps);
+    double lacking =
+        (1 - parameters.first_penalty_share) * std::exp(-updates / parameters.softer_sweeps);
+    return (1 - lacking) / std::sqrt(std::max(1.0, mean_hits / parameters.firm_hits));
 }
 
 void Relaxation::sweep(int count) {
@@ -101,30 +114,64 @@ void Relaxation::sweep(int count) {
     }
 }
 
-void Relaxation::balance_all() {
-    random.shuffle(demand_order);
-    double share = unpinned ? DIVING_LOOKAHEAD : 1 / (now.sweeps / SETTLING_SWEEPS + 1);
-    for (const Phase& teams : planner.plan(now.flows, demand_order)) {
-        share_out(teams.size(), threads(), [&](int team, int worker) {
-            Balancer& balancer = balancers.of(worker, model, parameters, lagrangian);
-            balancer.prices.follow(updates);
-            balancer.lookahead = share * parameters.lookahead * lagrangian.mean_units;
-            for (int demand : teams[team]) {
-                if (!std::exchange(now.is_unloaded[demand], false)) continue;
-                for (Flow& flow : now.flows[demand]) balancer.load(flow);
-            }
-            for (int demand : teams[team]) {
-                if (!model.halted) balancer.balance(now.flows[demand]);
-            }
-        });
+// Each has about as much work, and its demands in a random order.
+std::vector<Team> Relaxation::form_teams() {
+    Reals work;
+    for (const Flows& own : now.flows) {
+        work.push_back(1);
+        for (const Flow& flow : own) work.back() += flow.route.working->hits.size();
     }
+    double total = std::accumulate(work.begin(), work.end(), 0.0);
+    int count =
+        total < parameters.hits_for_teams ? 1 : 2 + work.size() / parameters.demands_per_team;
+    if (model.periods > 1) count = model.periods;
+    Ints team_of(work.size());
+    double before = 0;
+    bool may_share = count > 1 && model.periods == 1;
+    for (int demand : may_share ? neighbours() : demand_order) {
+        team_of[demand] =
+            model.periods > 1 ? model.period_of(model.demands[demand]) : count * before / total;
+        before += work[demand];
+    }
+    std::vector<Team> teams(count, Team(lagrangian));
+    random.shuffle(demand_order);
+    for (int demand : demand_order) teams[team_of[demand]].demands.push_back(demand);
+    auto uses_of = [&](const Ints& demands) {
+        return may_share ? Team::count_uses(model, now.flows, demands) : Ints();
+    };
+    Ints all = uses_of(demand_order);
+    share_out(count, threads(),
+              [&](int i, int) { teams[i].start(uses_of(teams[i].demands), all); });
+    return teams;
+}
+
+void Relaxation::balance_all() {
+    double share = unpinned ? DIVING_LOOKAHEAD : 1 / (now.sweeps / SETTLING_SWEEPS + 1);
+    std::vector<Team> teams = form_teams();
+    share_out(teams.size(), threads(), [&](int team, int worker) {
+        Balancer& balancer = balancers.of(worker, model, parameters, lagrangian);
+        balancer.team = &teams[team];
+        balancer.prices.follow(updates);
+        balancer.lookahead = share * parameters.lookahead * lagrangian.mean_units;
+        for (int demand : teams[team].demands) {
+            if (!std::exchange(now.is_unloaded[demand], false)) continue;
+            for (Flow& flow : now.flows[demand]) balancer.load(flow);
+        }
+        for (int demand : teams[team].demands) {
+            if (!model.halted) balancer.balance(now.flows[demand]);
+        }
+    });
+    for (Team& team : teams) team.hand_in();
 }
 
 DualPrices Relaxation::prices() const {
     StatePrices prices(model.states());
     for (size_t state = 0; state < prices.size(); ++state) {
-        for (const Row& row : lagrangian.rows[state]) {
-            if (row.mean > 0) prices[state].push_back({row.resource, row.mean});
+        const StateRows& rows = lagrangian.rows[state];
+        for (size_t i = 0; i < rows.blocks.size() * LANES; ++i) {
+            float mean = rows.mean[i / LANES][i % LANES];
+            int slot = rows.blocks[i / LANES] * LANES + i % LANES;
+            if (mean > 0) prices[state].push_back({lagrangian.slots.resource[slot], mean});
         }
     }
     Reals surcharges;
@@ -166,6 +213,60 @@ Reals Relaxation::least_prices(const DualPrices& prices) {
         }
     });
     return least;
+}
+
+void Relaxation::swap_working_paths(const DualPrices& prices, Reals& least) {
+    PerWorker<WorkingSwap> swaps(model.threads);
+    share_out(least.size(), threads(), [&](int demand, int worker) {
+        Flows& own = now.flows[demand];
+        auto swap = [&](Random& random) {
+            const Flow& flow = own[random.below(own.size())];
+            const Fallback& first = flow.fallbacks[0];
+            if (first.is_fixed || first.releases || flow.movable() <= 0) return;
+            auto working = flow.route.working;
+            if (working->arcs.empty() || model.halted) return;
+            WorkingSwap& search = swaps.of(worker, model, prices);
+            const Path& backup = *first.branches[random.below(first.branches.size())].path;
+            int avoided = working->arcs[random.below(working->arcs.size())];
+            double limit = least[demand] + parameters.swap_margin * model.typical_cost;
+            Ints arcs = search.other_path(*working, backup, avoided, limit);
+            auto is_known = [&](const Flow& any) { return any.route.working->arcs == arcs; };
+            if (arcs.empty() || std::any_of(own.begin(), own.end(), is_known)) return;
+            if (std::optional<Route> route = search.pair(*working, arcs, least[demand])) {
+                least[demand] = std::min(least[demand], price_of(prices, *route));
+                add(*route);
+            }
+        };
+        if (own.empty() || !model.demands[demand].admissible.empty()) return;
+        double hops = own[0].route.working->arcs.size() - parameters.hops_without_swaps;
+        if (hops <= 0) return;
+        Random random(updates * least.size() + demand);
+        for (double left = parameters.swaps_per_hop * hops; left > random.uniform(); --left)
+            swap(random);
+    });
+}
+
+Ints Relaxation::neighbours() const {
+    std::vector<std::pair<Ints, int>> paths;  // last arc first, and the demand
+    for (const Flows& own : now.flows) {
+        auto has_less = [](const Flow& one, const Flow& other) {
+            return one.total() < other.total();
+        };
+        Ints arcs;
+        if (!own.empty())
+            arcs = std::max_element(own.begin(), own.end(), has_less)->route.working->arcs;
+        if (!arcs.empty()) {
+            const auto& out = model.hops_to[model.arcs[arcs.back()].head];
+            arcs.push_back(out[0].arc);
+        }
+        // Slots follow the map. The last of these arcs stands for the end.
+        for (int& arc : arcs) arc = lagrangian.slots.of[model.arcs[arc].uses.first.resource];
+        paths.push_back({Ints(arcs.rbegin(), arcs.rend()), paths.size()});
+    }
+    std::sort(paths.begin(), paths.end());
+    Ints order;
+    for (const auto& path : paths) order.push_back(path.second);
+    return order;
 }
 
 double Relaxation::value() const {
@@ -234,5 +335,7 @@ void Relaxation::unpin() {
     now = std::move(unpinned->progress);
     lagrangian.rows = std::move(unpinned->rows);
     lagrangian.resources = std::move(unpinned->resources);
+    for (int resource = 0; resource < model.resources(); ++resource)
+        lagrangian.copy_to_blocks(resource);
     unpinned.reset();
 }

@@ -8,7 +8,6 @@
 #include "../model/random.hpp"
 #include "../prices/dual_prices.hpp"
 #include "balancer.hpp"
-#include "phases.hpp"
 #include "price_update.hpp"
 
 class Relaxation {
@@ -32,6 +31,13 @@ public:
 
     // For each demand, the price of the cheapest route that it has.
     Reals least_prices(const DualPrices& prices);
+
+    // Adds the pairs that WorkingSwap finds and that beat their demand's `least`, and lowers that.
+    // It pays on long paths, where the exact search is too slow to run often.
+    void swap_working_paths(const DualPrices& prices, Reals& least);
+
+    // All demands, so that those whose working paths end alike follow each other.
+    Ints neighbours() const;
 
     // The cost of the fractional plan, which the relaxation's optimum cannot exceed. Breaking a
     // limit is charged at its surcharge here, so with limits this is an estimate.
@@ -60,7 +66,7 @@ private:
 
     struct Snapshot {
         Progress progress;
-        std::vector<std::vector<Row>> rows;
+        std::vector<StateRows> rows;
         std::vector<Lagrangian::Resource> resources;
     };
 
@@ -68,9 +74,9 @@ private:
     const RelaxationParameters& parameters;
     Progress now;
     double kept_cost = 0;  // of the kept routes' working paths
+    double mean_hits = 0;  // on the first plan's working paths, where they have shared backups
     Lagrangian lagrangian;
     PriceUpdate update;
-    PhasePlanner planner;
     PerWorker<Balancer> balancers;
     Ints demand_order;
     Random random{1};
@@ -79,5 +85,6 @@ private:
 
     int threads() const;
     double penalty_share() const;
+    std::vector<Team> form_teams();
     void balance_all();
 };

@@ -15,15 +15,15 @@ public:
           backups(model, prices),
           distances(model.hops_from),
           to_end(model.hops_to),
-          least(model.failures.size(), UNKNOWN) {}
+          rise(model.arcs.size(), UNKNOWN) {}
 
     // For the working paths of this demand to this end that cost less than `cutoff`.
-    void start(const Demand& demand, const End& end, double cutoff) {
+    void start(const Demand& demand, const End& end, double cutoff, BackupTables& tables) {
         most = cutoff;
         if (to_end.source() != end.node) to_end.start(end.node);
-        backups.start(demand, end);
+        backups.start(demand, end, &tables);
         distances.start(demand.source);
-        for (int failure : known) least[failure] = UNKNOWN;
+        for (int arc : known) rise[arc] = UNKNOWN;
         known.clear();
         backup.needed = false;
     }
@@ -31,6 +31,17 @@ public:
     // See LazyDistances.
     double to(int node, double enough) {
         return distances.to(node, [&](const Hop& hop) { return length_of(hop); }, enough);
+    }
+
+    // What the backup's price rises by, at least, if the working path takes this arc.
+    double rise_on(int arc) {
+        if (rise[arc] != UNKNOWN) return rise[arc];
+        known.push_back(arc);
+        double total = 0;
+        for (int failure : model.failures_of_arc[arc]) {
+            if (is_met_only_by(failure, arc)) total += least_under(failure);
+        }
+        return rise[arc] = total;
     }
 
 private:
@@ -41,40 +52,40 @@ private:
     LazyDistances distances;
     LazyDistances to_end;  // by working prices alone
     double most = INF;
-    Reals least;    // for each failure, the price of the cheapest backup under it alone
-    Ints known;     // the failures for which that is worked out
+    Reals rise;     // for each arc, its `rise_on`
+    Ints known;     // the arcs for which that is worked out
     Backup backup;  // the last one found, which often serves the next failure for free
 
-    // A link's failure is paid for on its arcs, and a node's on the way out. A path may pass
-    // several members of a group, so that is paid for only on the way out of its first site.
     double length_of(const Hop& hop) {
-        int tail = model.arcs[hop.arc].tail;
-        double total = backups.working_price(hop.uses);
-        int links = model.arcs.size() / 2 / model.layers;
-        double left = most - distances.at_least(tail) - total;
+        double own = backups.working_price(hop.uses);
+        double left = most - distances.at_least(model.arcs[hop.arc].tail) - own;
         auto price = [&](const Hop& other) { return backups.working_price(other.uses); };
-        if (to_end.to(hop.node, price, left) >= left) return INF;
-        for (int failure : model.failures_of_arc[hop.arc]) {
-            const auto& [arcs, sites] = model.failures[failure];
-            auto is_this_link = [&](int arc) { return (arc / 2 - hop.arc / 2) % links == 0; };
-            auto is_earlier = [&](int site) {
-                return site < tail && model.layer_of(site) == model.layer_of(tail);
-            };
-            if (std::any_of(sites.begin(), sites.end(), is_earlier)) continue;
-            if (sites.empty() ? std::all_of(arcs.begin(), arcs.end(), is_this_link)
-                              : contains(sites, tail))
-                total += least_under(failure);
-        }
-        return total;
+        return to_end.to(hop.node, price, left) >= left ? INF : own + rise_on(hop.arc);
+    }
+
+    // A link's failure is paid for on its arcs, and a node's on the way out. A path may meet any
+    // other group in several places, so that is not counted at all.
+    bool is_met_only_by(int failure, int arc) const {
+        const auto& [arcs, sites] = model.failures[failure];
+        int links = model.arcs.size() / 2 / model.layers;
+        auto is_tail = [&](int node) {
+            return (node - model.arcs[arc].tail) % (model.nodes / model.layers) == 0;
+        };
+        auto is_here = [&](int other) {
+            return sites.empty()
+                       ? (other / 2 - arc / 2) % links == 0
+                       : is_tail(model.arcs[other].tail) || is_tail(model.arcs[other].head);
+        };
+        return std::all_of(sites.begin(), sites.end(), is_tail) &&
+               std::all_of(arcs.begin(), arcs.end(), is_here);
     }
 
     double least_under(int failure) {
-        if (least[failure] != UNKNOWN) return least[failure];
-        known.push_back(failure);
+        if (std::optional<double> price = backups.tabled_price(failure)) return *price;
         backups.hit_by(failure);
         bool is_free = !backups.has_weights() || (backup.needed && backups.price(backup.arcs) == 0);
         if (!is_free) backups.find(INF, backup);
         backups.undo();
-        return least[failure] = is_free ? 0 : backup.price;
+        return is_free ? 0 : backup.price;
     }
 };

@@ -19,10 +19,7 @@ public:
     // Adds the pairs to what is found. The working path costs `price`.
     void list(const Route& start, double price) {
         route = start;
-        auto stop_price = [&](int node) { return surviving.stop_price(node, backups); };
-        to_stop.measure(model.sets[backups.end->backup_ends], stop_price, [&](const Hop& hop) {
-            return surviving.is_cut(hop.arc) ? INF : hop.uses.sum(backups);
-        });
+        backups.measure(to_stop);
         grow(backups.demand->source, price, 0);
     }
 

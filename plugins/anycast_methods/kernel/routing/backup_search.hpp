@@ -1,11 +1,13 @@
 // The cheapest backup for a working path that grows and shrinks. The failures that hit the path cut
 // arcs, close sites, and raise the weights from which the backup's prices follow.
 #pragma once
+#include "../paths/lazy_distances.hpp"
 #include "../paths/path_search.hpp"
 #include "../prices/prices.hpp"
+#include "backup_tables.hpp"
 
 struct Backup {
-    double price = 0;
+    double price = 0;     // no backup is cheaper
     bool needed = false;  // false while no failure hits the working path
     Ints arcs;
 };
@@ -30,14 +32,16 @@ public:
           weight(model.resources()),
           is_counted(model.failures.size()) {}
 
-    // For the working paths to this end. All hits so far must be undone.
-    void start(const Demand& next_demand, const End& next_end) {
+    // For the working paths to this end. All hits so far must be undone. Tables need prices that
+    // stay as they are.
+    void start(const Demand& next_demand, const End& next_end, BackupTables* shared = nullptr) {
         if (demand) flag_exempt(false);
         demand = &next_demand;
         end = &next_end;
         widest = model.widest(*demand);
         flag_exempt(true);
         paths.surviving.aim(query());
+        if ((tables = shared)) entries = {tables->start(*demand, *end)};
     }
 
     void hit_by(const Ints& failures) {
@@ -48,6 +52,7 @@ public:
         if (is_counted[failure]) return;
         is_counted[failure] = true;
         hits.push_back(failure);
+        if (tables) entries.push_back(tables->after(entries.back(), failure));
         paths.surviving.fail(failure);
         if (demand->protection == DEDICATED) return;
         prices.for_each_weight(failure, widest, [&](int resource, double value) {
@@ -62,6 +67,7 @@ public:
         for (; hits.size() > mark.failures; hits.pop_back()) {
             is_counted[hits.back()] = false;
             paths.surviving.fail(hits.back(), -1);
+            if (tables) entries.pop_back();
         }
         for (; old_weights.size() > mark.weights; old_weights.pop_back()) {
             weight[old_weights.back().first] = old_weights.back().second;
@@ -93,10 +99,38 @@ public:
         return paths.surviving.path_price(*demand, backup, *this);
     }
 
+    // That of the cheapest backup, limits aside, if a table has it. `failure` is one more hit.
+    std::optional<double> tabled_price(int failure = NO_FAILURE) const {
+        if (!tables) return std::nullopt;
+        bool is_more = failure != NO_FAILURE && !is_counted[failure];
+        const Reals& all =
+            (is_more ? tables->after(entries.back(), failure) : entries.back())->prices;
+        return all.empty() ? std::nullopt : std::optional(all[demand->source % all.size()]);
+    }
+
     // Whether some backup costs less than `limit`. If so, the cheapest is put into `backup`.
     bool find(double limit, Backup& backup) {
-        backup.price = paths.find(query(), NO_FAILURE, limit, std::cref(*this), backup.arcs);
+        Query guided = query();
+        for (size_t i = tables ? entries.size() : 0; i-- > 0 && !guided.guide;) {
+            if (!entries[i]->prices.empty()) guided.guide = entries[i]->prices.data();
+        }
+        int64_t before = paths.steps;
+        backup.price = paths.find(guided, NO_FAILURE, limit, std::cref(*this), backup.arcs);
+        int nodes = model.nodes / model.layers;
+        if (tables && tables->is_due(*entries.back(), paths.steps - before, nodes)) {
+            measure(to_stop ? *to_stop : to_stop.emplace(model.hops_to));
+            for (int node = 0, first = demand->source / nodes * nodes; node < nodes; ++node)
+                entries.back()->prices.push_back(to_stop->at_least(first + node));
+        }
         return backup.needed = backup.price < INF;
+    }
+
+    // The price of the cheapest backup from every node, limits aside.
+    void measure(LazyDistances& distances) const {
+        auto stop_price = [&](int node) { return paths.surviving.stop_price(node, *this); };
+        distances.measure(model.sets[end->backup_ends], stop_price, [&](const Hop& hop) {
+            return paths.surviving.is_cut(hop.arc) ? INF : hop.uses.sum(*this);
+        });
     }
 
 private:
@@ -107,6 +141,9 @@ private:
     Flags is_counted;  // for each failure: it is among the hits, or the route is exempt from it
     Ints hits;         // oldest first
     std::vector<std::pair<int, double>> old_weights;  // resource and weight, for `undo`
+    BackupTables* tables = nullptr;
+    std::vector<BackupTables::Entry*> entries;  // for no hit, and after each
+    std::optional<LazyDistances> to_stop;
 
     Query query() const { return {*demand, end->backup_ends, demand->backup_limits, end->node}; }
 

@@ -14,6 +14,7 @@ public:
     // Whether any pair will do where there is no price to beat. It is so too once the run is
     // halted.
     bool is_hasty = false;
+    BackupTables tables;  // with prices that prove a bound
 
     PairSearch(const Model& model, const AnyPrices& prices)
         : model(model),
@@ -260,7 +261,8 @@ private:
                 }
                 state.found.bound = missed_before;
                 if (!with_backup) with_backup.emplace(model, prices);
-                with_backup->start(*demand, end, state.cutoff());
+                with_backup->start(*demand, end, state.cutoff(), tables);
+                backups.start(*demand, end, &tables);
                 counts_backup = true;
             }
         }
@@ -272,7 +274,7 @@ private:
         state.budget = most_steps;
         int node = backups.end->node;
         backups.hit_by(model.failures_of_site[node]);
-        grow(node, serving_price(node), 0, Backup{});
+        grow(node, serving_price(node), 0, Backup{}, 0);
         backups.undo();
     }
 
@@ -292,21 +294,27 @@ private:
     }
 
     // `path` leads from `node` to the end at this price. `before` was the backup without its
-    // newest arc.
-    void grow(int node, double price, double km, const Backup& before) {
+    // newest arc, which adds at least `rise` to that.
+    void grow(int node, double price, double km, const Backup& before, double rise) {
         double least = price + rest_from(node, price);
         state.steps += 0.125;
         bool is_too_deep = path.size() > MOST_DEPTH && state.found.price < INF;
-        if (is_too_deep || state.is_over(model)) return state.miss(least + before.price);
+        if (is_too_deep || state.is_over(model)) return state.miss(least + before.price + rise);
         Backup& backup = backup_at[path.size()];
-        if (still_serves(before, node)) {
+        std::optional<double> tabled = backups.tabled_price();
+        double floor = std::max(before.price + rise, tabled.value_or(0));
+        if (least + floor >= state.cutoff()) return;
+        bool is_whole = node == demand->source;
+        if (is_whole
+                ? still_serves(before, floor * (1 + 1e-12))
+                : tabled || has_one_way_on(node) || still_serves(before, state.cutoff() - least)) {
             backup = before;
+            backup.price = floor;
         } else {
             ++state.steps;
             if (!backups.find(state.cutoff() - least, backup)) return;
         }
-        if (least + backup.price >= state.cutoff()) return;
-        if (node == demand->source) return record(Ints(path.rbegin(), path.rend()), price, backup);
+        if (is_whole) return record(Ints(path.rbegin(), path.rend()), price, backup);
 
         on_path[node] = true;
         for (auto [ahead, arc] : arcs_into(node, price + backup.price, km)) {
@@ -316,21 +324,25 @@ private:
             nodes_seen += 2;
             path.push_back(arc);
             const Arc& step = model.arcs[arc];
-            grow(step.tail, price + backups.working_price(step.uses), km + step.km, backup);
+            grow(step.tail, price + backups.working_price(step.uses), km + step.km, backup,
+                 rise_on(arc));
             path.pop_back();
             backups.undo(mark);
         }
         on_path[node] = false;
     }
 
-    // Whether the search can go on without a new backup. With one way on there is no choice to
-    // prune, and an outdated backup's price is still a bound.
-    bool still_serves(const Backup& backup, int node) const {
-        bool has_one_way_on =
-            !path.empty() && node != demand->source && model.hops_to[node].size() == 2;
-        if (has_one_way_on || !backups.is_needed()) return true;
-        return backup.needed && backups.price(backup.arcs) <= backup.price * (1 + 1e-12);
+    // There is then no choice to prune.
+    bool has_one_way_on(int node) const { return !path.empty() && model.hops_to[node].size() == 2; }
+
+    // While an earlier backup is cheap enough, the search for a better one could not prune.
+    bool still_serves(const Backup& backup, double most) const {
+        if (!backups.is_needed()) return true;
+        double price = backup.needed ? backups.price(backup.arcs) : INF;
+        return price <= most && price < INF;
     }
+
+    double rise_on(int arc) { return counts_backup ? with_backup->rise_on(arc) : 0; }
 
     // The arcs by which the path may grow, most promising first.
     const std::vector<Choice>& arcs_into(int node, double price, double km) {
@@ -340,7 +352,8 @@ private:
             if (on_path[tail] || (demand->first_end_suffices && end_at[tail] >= 0)) continue;
             if (!is_within_limits(tail, path.size() + 1, km + model.arcs[arc].km)) continue;
             double own = backups.working_price(uses);
-            arcs.push_back({own + rest_from(tail, price + own), arc});
+            own += rest_from(tail, price + own);
+            if (price + own < state.cutoff()) arcs.push_back({own + rise_on(arc), arc});
         }
         std::sort(arcs.begin(), arcs.end());
         return arcs;

@@ -11,17 +11,27 @@ namespace {
 
 constexpr int DEMANDS_PER_THREAD = 10;    // with fewer, starting one costs more than it saves
 constexpr int STATES_PER_JOB = 128;       // likewise
+constexpr int BATCHES = 8;                // more keep more threads busy, and share fewer tables
+constexpr double FIRST_STEPS = 3000;      // for each pair; more search less twice, and end later
+constexpr double STEPS_GROWTH = 8;        // from there, for those that need more; likewise
 constexpr double STEPS_PER_LISTED = 200;  // a listing that needs more gives up
 constexpr double TOLERANCE = 1e-9;        // in typical costs: a smaller gain is none
 
-// Calls job(search, demand) for every demand that has units and a backup.
+// Calls job(search, demand) for every demand that has units and a backup. Those that follow each
+// other in `order` share their tables.
 template <class Job>
-void search_pairs(const Model& model, const DualPrices& prices, Job job) {
+void search_pairs(const Model& model, const DualPrices& prices, const Ints& order, Job job) {
     PerWorker<PairSearch<DualPrices>> searches(model.threads);
-    int threads = std::min<int>(model.threads, 1 + model.demands.size() / DEMANDS_PER_THREAD);
-    share_out(model.demands.size(), threads, [&](int index, int worker) {
-        const Demand& demand = model.demands[index];
-        if (demand.units > 0 && !demand.reroutes()) job(searches.of(worker, model, prices), index);
+    size_t count = model.demands.size();
+    int batches = std::min<size_t>(BATCHES, 1 + count / DEMANDS_PER_THREAD);
+    share_out(batches, model.threads, [&](int batch, int worker) {
+        auto& search = searches.of(worker, model, prices);
+        search.tables.clear();
+        for (size_t i = count * batch / batches; i < count * (batch + 1) / batches; ++i) {
+            int index = order.empty() ? i : order[i];
+            const Demand& demand = model.demands[index];
+            if (demand.units > 0 && !demand.reroutes()) job(search, index);
+        }
     });
 }
 
@@ -148,13 +158,28 @@ void search_detours(const Model& model, const DualPrices& prices, double budget,
 }  // namespace
 
 std::vector<Found> cheapest_routes(const Model& model, const DualPrices& prices, const Reals& known,
-                                   double budget) {
+                                   double budget, const Ints& order) {
     double tolerance = TOLERANCE * model.typical_cost;
     std::vector<Found> found;
     for (double price : known) found.push_back({{}, price - tolerance, INF});
-    search_pairs(model, prices, [&](auto& search, int index) {
-        found[index] = search.cheapest(index, known[index], tolerance, budget);
-    });
+    // All demands get a brief search first, so that a run which is halted still proves something.
+    Flags is_done(known.size());
+    std::atomic<bool> is_open{true};
+    for (double steps = 0; steps < budget && is_open.exchange(false);) {
+        bool is_first = steps == 0;
+        steps = std::min(budget, is_first ? FIRST_STEPS : STEPS_GROWTH * steps);
+        search_pairs(model, prices, order, [&](auto& search, int index) {
+            if (is_done[index]) return;
+            Found& own = found[index];
+            Found more =
+                search.cheapest(index, is_first ? known[index] : own.price, tolerance, steps);
+            own.routes.insert(own.routes.end(), more.routes.begin(), more.routes.end());
+            own.bound = is_first ? more.bound : std::max(own.bound, more.bound);
+            own.price = more.price;
+            is_done[index] = own.bound >= own.price - tolerance || model.halted;
+            if (!is_done[index]) is_open = true;
+        });
+    }
     search_detours(model, prices, budget, found);
     for (Found& own : found) own.bound = std::max(0.0, std::min(own.bound, own.price));
     return found;
@@ -164,7 +189,7 @@ std::optional<Routes> pairs_below(const Model& model, const DualPrices& prices, 
                                   size_t most) {
     std::vector<Found> found(model.demands.size());
     std::atomic<size_t> total{0};
-    search_pairs(model, prices, [&](auto& search, int index) {
+    search_pairs(model, prices, {}, [&](auto& search, int index) {
         found[index] =
             search.all_below(index, price[index], total > most ? 0 : most, STEPS_PER_LISTED * most);
         total += found[index].routes.size();

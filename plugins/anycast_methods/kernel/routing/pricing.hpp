@@ -4,9 +4,10 @@
 #include "search_state.hpp"
 
 // Looks for routes that beat each demand's `known` price, with about `budget` steps for each.
-// Routes that need detours come without them.
+// Routes that need detours come without them. It is quicker with an `order` of all demands in which
+// neighbours follow each other.
 std::vector<Found> cheapest_routes(const Model& model, const DualPrices& prices, const Reals& known,
-                                   double budget);
+                                   double budget, const Ints& order = {});
 
 // All pairs below each demand's price, unless there are more than `most` of them in all. For
 // demands with a backup and without admissible paths.

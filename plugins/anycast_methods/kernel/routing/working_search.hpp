@@ -103,12 +103,11 @@ private:
     void pay(const Crossing& uses) {
         marks.push_back(old_paid.size());
         uses.for_each([&](Use use) {
-            for (const auto& slot : prices.of(use.resource).slots()) {
-                if (slot.value <= 0) continue;
-                double& paid = states[slot.key].paid;
-                if (paid == 0) charging.push_back(slot.key);
-                old_paid.push_back({slot.key, paid});
-                paid += use.amount * slot.value;
+            for (auto [state, price] : prices.listed(use.resource)) {
+                double& paid = states[state].paid;
+                if (paid == 0) charging.push_back(state);
+                old_paid.push_back({state, paid});
+                paid += use.amount * price;
             }
         });
     }
