@@ -30,14 +30,22 @@ def case(name: str) -> list[object]:
     return [network, "--servers", ",".join(servers), *traffic, "--scheme", name[-5:]]
 
 
+def drawn_case(nodes: int, servers: int, draw: int) -> list[object]:
+    """Each draw has its own network, servers and requests."""
+    network, chosen = gabriel(nodes, servers, draw)
+    traffic = ["--requests", _REQUESTS_PER_NODE * nodes, "--seed", draw]
+    return [network, "--servers", ",".join(chosen), *traffic]
+
+
 @cache
-def gabriel(count: int) -> tuple[Path, list[str]]:
+def gabriel(count: int, servers: int = 0, draw: int = 0) -> tuple[Path, list[str]]:
     """A network and its servers."""
     import networkx as nx
 
-    graph, _ = gabriel_graph(count, rng := random.Random(count))
-    nx.write_graphml(graph, path := Path(_folder().name, f"gabriel-{count}.graphml"))
-    return path, [str(node) for node in rng.sample(range(count), count // _NODES_PER_SERVER)]
+    graph, _ = gabriel_graph(count, rng := random.Random(count + 10**6 * draw))
+    nx.write_graphml(graph, path := Path(_folder().name, f"gabriel-{count}-{draw}.graphml"))
+    chosen = rng.sample(range(count), servers or count // _NODES_PER_SERVER)
+    return path, [str(node) for node in chosen]
 
 
 def gabriel_graph(count: int, rng: random.Random) -> tuple[Any, list[tuple[float, float]]]:

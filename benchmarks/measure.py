@@ -8,6 +8,7 @@ import subprocess
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -67,6 +68,15 @@ def solve(
         megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
         runs.append(Measured(plan, seconds, megabytes))
     return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
+
+
+def spread(runs: Sequence[Measured]) -> list[str]:
+    """The gap, the seconds and the memory: each as the median, with the worst in brackets."""
+    cells = []
+    for figure, form in (("gap", ".2%"), ("seconds", ".1f"), ("megabytes", ".0f")):
+        values = [getattr(run, figure) for run in runs]
+        cells.append(f"{median(values):{form}} ({max(values):{form}})")
+    return cells
 
 
 def reference_rows(name: str) -> list[dict[str, str]]:

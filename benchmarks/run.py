@@ -59,7 +59,6 @@ def optima() -> list[str]:
 def modules() -> list[str]:
     offers = {f"eu-s5-k400-{scheme}": "10:1,40:3" for scheme in SCHEMES}
     offers |= {f"eu-s3-k100-{scheme}": "4:2,16:5" for scheme in SCHEMES}
-    offers["gabriel-100-spr-a"] = "10:1,40:3"
     rows = [
         [name, f"`{offer}`", *solve(*case(name), "--modules", offer, "--time-limit", 20).cells()]
         for name, offer in offers.items()

@@ -4,22 +4,35 @@ from __future__ import annotations
 
 import math
 import random
+import sys
 import tempfile
 from collections import Counter
 from pathlib import Path
 
-from generated import SCHEMES, case
-from measure import COLUMNS, SHARED, solve, table
+from generated import SCHEMES, case, drawn_case
+from measure import COLUMNS, SHARED, solve, spread, table
 
-SECONDS_BY_NODES = {100: 10, 200: 10, 500: 20, 1000: 30}
+_DRAWS = range(1, 6)
+_FIXED, _RESTORED = "--scheme csp-a", "--protection restoration"
+_LARGE = {
+    (100, 4): ("", _FIXED, _RESTORED),
+    (100, 8): ("--modules 10:1,40:3",),
+    (500, 5): ("", _FIXED, _RESTORED, "--protection reconfiguration"),
+    (500, 40): ("", _RESTORED),
+    (1_000, 8): ("", _FIXED),
+}
+"""By nodes and servers, the options."""
 
 
 def large() -> list[str]:
     rows = []
-    for nodes, limit in SECONDS_BY_NODES.items():
-        for name in (f"gabriel-{nodes}-{scheme}" for scheme in SCHEMES):
-            rows.append([name, limit, *solve(*case(name), "--time-limit", limit).cells()])
-    return [table(["Case", "Time limit", *COLUMNS], rows)]
+    for (nodes, servers), settings in _LARGE.items():
+        for flags in settings:
+            cases = (drawn_case(nodes, servers, draw) for draw in _DRAWS)
+            runs = [solve(*own, *flags.split(), "--time-limit", 30) for own in cases]
+            rows.append([f"{nodes:,}", servers, f"`{flags or '--scheme spr-a'}`", *spread(runs)])
+            print(*rows[-1], sep=" | ", file=sys.stderr)
+    return [table(["Nodes", "Servers", "Options", *COLUMNS[2:]], rows)]
 
 
 def grid_case(folder: Path, side: int) -> list[object]:

@@ -76,7 +76,7 @@ def service_case(
 def services() -> list[str]:
     networks: dict[int, tuple[str | Path, list[str], list[object]]] = {
         28: ("eu-base", EU_SERVERS, ["--gap", 0.01, "--time-limit", 10]),
-        100: (*gabriel(100), ["--gap", 0.02, "--time-limit", 30]),
+        100: (*gabriel(100), ["--gap", 0.02, "--time-limit", 60]),
     }
     runs = [(28, names, 3) for names in (USUAL, *OTHERS)]
     runs += [(100, USUAL, 3), (100, USUAL, 24)]

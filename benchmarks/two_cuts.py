@@ -8,10 +8,9 @@ from __future__ import annotations
 import random
 import sys
 from collections.abc import Iterable
-from statistics import median
 from typing import NamedTuple
 
-from measure import Measured, sndlib_network, solve, table
+from measure import Measured, sndlib_network, solve, spread, table
 
 
 class Case(NamedTuple):
@@ -48,14 +47,8 @@ def run(case: Case, seed: int) -> Measured:
 def row(name: str) -> list[str]:
     case = CASES[name]
     runs = [run(case, seed) for seed in SEEDS]
-
-    def spread(figure: str, form: str) -> str:
-        values = [getattr(own, figure) for own in runs]
-        return f"{median(values):{form}} ({max(values):{form}})"
-
     reached = f"{sum(own.gap <= case.gap for own in runs)} of {len(runs)}"
-    figures = spread("gap", ".2%"), spread("seconds", ".1f"), spread("megabytes", ".0f")
-    return [name, f"{case.gap:.0%} in {case.seconds} s", reached, *figures]
+    return [name, f"{case.gap:.0%} in {case.seconds} s", reached, *spread(runs)]
 
 
 def two_cuts(names: Iterable[str] = CASES) -> list[str]:

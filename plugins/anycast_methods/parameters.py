@@ -69,7 +69,7 @@ class Relaxing:
     """Each turn may sweep twice as often as the last. Fewer give a first rounding sooner."""
     certifying_sweeps = 256
     """For a certificate, where the bound itself needs no relaxation. More prove more of it."""
-    detour_plans, detour_failures, share_for_backups = 15, 2_000, 0.65
+    detour_plans, detour_failures, share_for_backups = 15, 2_000, 0.5
     """With time for so many first plans, and no more failures, shared backups get only this share
     of it. The rest then suffices for a bound on detours. More may give a plan 0.1% cheaper."""
     borrowing_plans = 60
@@ -88,14 +88,17 @@ class Pooling:
     Beyond either it seldom finishes, and only takes time from the plans."""
     rounds_per_pricing, most_rounds = 5, 400
     """More of the first save pricing, and notice the end later."""
-    share_of_gap, least_gap = 0.1, 5e-4
-    """It ends once its own gap is this share of the one that is asked for, or as small as the
-    second. Less takes more rounds, and raises the bound a little."""
+    own_gap = 0.003
+    """It ends once its own gap has twice been so small. Less raises the bound a little, and leaves
+    less time for plans."""
     rough_gap = 0.015
     """If it is cut off at a wider one, its capacities are no better than shared backups."""
-    first_dive, longest_dive, share_for_dive = 12, 400, 0.6
+    first_dive, longest_dive, share_for_dive = 12, 400, 0.5
     """In rounds, and as a share of the time left. More lose less by rounding."""
-    dives = 3
+    rounds_for_detours, time_for_turns = 30, 6
+    """Under restoration, before each dive. With time for fewer dives than the second, there is only
+    one more, and the relaxation gets the rest."""
+    dives = 4
     """Unless the user has set a gap or a time limit."""
     few_links = 60
     """Up to here the relaxation over routes takes its turns too. It is quick there, and its

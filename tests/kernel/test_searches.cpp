@@ -1,6 +1,7 @@
 #include "brute_force.hpp"
 #include "paths/path_search.hpp"
 #include "purchases/purchases.hpp"
+#include "routing/backup_estimates.hpp"
 #include "routing/pricing.hpp"
 
 TEST(a_path_is_the_cheapest_within_its_limits, 300) {
@@ -25,6 +26,18 @@ TEST(a_path_is_the_cheapest_within_its_limits, 300) {
     double least = INF;
     for (const Ints& path : paths)
         least = std::min(least, model.keeps(limits, path) ? price_of(path) : INF);
+
+    Reals guide(model.nodes / model.layers, INF);  // half of the way on, where nothing fails
+    for (int node = 0; node < int(guide.size()); ++node) {
+        int own = model.layer_of(demand.source) * guide.size() + node;
+        for (const Ints& path : all_paths(model, own, model.sets[query.goals])) {
+            double total = 0;
+            for (int arc : path)
+                total += model.arcs[arc].uses.sum([&](Use use) { return price[use.resource]; });
+            guide[node] = std::min(guide[node], total / 2);
+        }
+    }
+    if (random.below(2)) query.guide = guide.data();
 
     PathSearch search(model);
     Ints found;
@@ -82,6 +95,42 @@ static double least_with(const Model& model, const DualPrices& prices, int index
         total += least;
     }
     return total;
+}
+
+// Adds to some links' failures the arcs at one node, and its site.
+static void with_zones(Problem& problem, Random& random) {
+    int nodes = problem.nodes / problem.layers;
+    for (Failure& failure : problem.failures) {
+        if (failure.arcs.empty() || random.below(2)) continue;
+        int node = problem.arcs[failure.arcs[0]].tail / nodes * nodes + random.below(nodes);
+        auto starts_there = [&](const Demand& demand) { return demand.source == node; };
+        if (std::any_of(problem.demands.begin(), problem.demands.end(), starts_there)) continue;
+        failure.sites.push_back(node);
+        for (int arc = 0; arc < int(problem.arcs.size()); ++arc) {
+            bool is_there = problem.arcs[arc].tail == node || problem.arcs[arc].head == node;
+            if (is_there && !contains(failure.arcs, arc)) failure.arcs.push_back(arc);
+        }
+        std::sort(failure.arcs.begin(), failure.arcs.end());
+    }
+}
+
+TEST(a_zone_adds_to_the_price_of_a_backup_only_once, 200) {
+    Problem problem = random_problem(random, {SHARED});
+    with_zones(problem, random);
+    Model model(std::move(problem));
+    DualPrices prices = random_prices(model, random);
+    for (size_t index = 0; index < model.demands.size(); ++index) {
+        const Demand& demand = model.demands[index];
+        for (const End& end : demand.ends) {
+            BackupTables tables;
+            DistancesWithBackup distances(model, prices);
+            distances.start(demand, end, INF, tables);
+            double least = INF;
+            for (const Ints& working : all_paths(model, demand.source, {end.node}))
+                least = std::min(least, least_with(model, prices, index, working));
+            CHECK(distances.to(end.node, INF) <= least + 1e-9);
+        }
+    }
 }
 
 TEST(pricing_finds_the_cheapest_route_and_never_proves_more, 40) {

@@ -81,16 +81,22 @@ def cuts_give_plans(state: State) -> bool:
     return bool(state.pooling_pace) and "reconfiguration" in state.problem.features
 
 
-def routes_may_gain(state: State) -> bool:
-    is_small = len(state.problem.spec.links) <= state.parameters.pooling.few_links
-    return is_small or not cuts_give_plans(state)
+def cuts_give_detours(state: State) -> bool:
+    return "restoration" in state.problem.features and not routes_need_rounding(state)
+
+
+def routes_need_rounding(state: State) -> bool:
+    problem = state.problem
+    is_small = len(problem.spec.links) <= state.parameters.pooling.few_links
+    is_own_case = "restoration" in problem.features and has_many_failures(state)
+    return is_small or is_own_case or not state.pooling_pace
 
 
 def backups_can_be_detours(state: State) -> bool:
     spec = state.problem.spec
     may_have_backups = state.problem.features.isdisjoint(_WITHOUT_A_BACKUP)
-    is_wanted = spec.reroutes and routes_may_gain(state) and not (spec.model or spec.earlier)
-    return may_have_backups and is_wanted
+    is_wanted = spec.reroutes and (routes_need_rounding(state) or not cuts_give_plans(state))
+    return may_have_backups and is_wanted and not (spec.model or spec.earlier)
 
 
 def restoration_proves_little(state: State) -> bool:
@@ -342,7 +348,7 @@ def rounding_may_gain(state: State) -> bool:
         return True
     now = Standing(best.ceiling, run.round_up(best.bound))
     idle = sum(Standing(cost, run.round_up(bound)) == now for cost, bound in state.standings[1:])
-    if not routes_may_gain(state):
+    if not routes_need_rounding(state):
         return state.turn < state.parameters.pooling.dives
     work = state.relaxation.sweeps * sweep_work(state.problem, state.parameters)
     if reroutes:

@@ -56,6 +56,8 @@ class Relaxation:
         if best.plan.mean_hops > parameters.pricing.long_hops and not best.problem.spec.reroutes:
             self.quick_steps = 0
         self._due_steps = pricing_steps(best.problem, parameters, 1)
+        self.may_price_longer = True
+        """Whether the next turn's last pricing gets more steps than this one's."""
         self._bound = 0.0
         self._thoroughness = 1.0
         self._priced_at, self._thorough_seconds = 0, 0.0
@@ -68,6 +70,8 @@ class Relaxation:
         `keep_seconds` are left."""
         best, last = self._best, self.sweeps + sweeps
         own, pricing = self._parameters.relaxing, self._parameters.pricing
+        if self.sweeps and self.may_price_longer:
+            self._thoroughness *= pricing.growth
         last_steps = pricing_steps(best.problem, self._parameters, self._thoroughness)
         while True:
             seconds = best.run.seconds_left - keep_seconds()
@@ -95,7 +99,6 @@ class Relaxation:
             is_close = abs(self.value - self._bound) <= share * whole
             if is_last or (is_close and self.sweeps >= own.least_sweeps) or best.done:
                 break
-        self._thoroughness *= pricing.growth
 
     def start_again(self, plan: Candidate) -> None:
         """From a plan whose working paths are better than its own pricing would find. The bound is

@@ -256,9 +256,10 @@ class Engine:
         found = self._kernel.call("relax", sweeps=whole(sweeps), budget=real(budget))
         return Round(*(found[name][0] for name in Round._fields))
 
-    def start_pooling(self, plan: Candidate) -> None:
+    def start_pooling(self, plan: Candidate, keeps_working: bool = False) -> None:
         """For the program over cuts: see pooling/pooling.hpp."""
-        self._kernel.call("start_pooling", need=reals(plan.needs))
+        kept = route_arrays(plan if keeps_working else ())
+        self._kernel.call("start_pooling", need=reals(plan.needs), **kept)
 
     def pool(self, rounds: int) -> tuple[float, float]:
         """That program's value after so many more rounds, and the bound that its prices prove."""

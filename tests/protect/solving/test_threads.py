@@ -10,7 +10,7 @@ from anycast_protect.solving.method import core_count
 
 GRID = nx.grid_2d_graph(12, 12)
 CASES = {
-    "in several phases": {
+    "in several teams": {
         "network": GRID,
         "servers": list(GRID)[::7],
         "requests": 1500,

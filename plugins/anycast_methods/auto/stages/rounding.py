@@ -27,6 +27,7 @@ def in_turns(state: State, budget: Budget) -> Iterator[None]:
         state.relaxation.improve(sweeps, own_gap, rounding.seconds_needed)
         if not state.best.gap_reached:
             rounding.take_turn(state.turn)
+        state.relaxation.may_price_longer = is_exact or not rounding.loses_most()
         state.is_out_of_time = before == (state.relaxation.sweeps, rounding.count)
         yield
 
@@ -36,12 +37,9 @@ class _Rounding:
         self._best, self._engine, self._relaxation = state.best, state.engine, state.relaxation
         self._problem, self._budget, self._own = state.problem, budget, state.parameters.rounding
         own, demands = self._own, len(state.problem.demands)
-        self._has_periods = state.problem.period_count > 1
-        self._is_small = demands <= own.small_demands or self._has_periods
+        self._is_small = demands <= own.small_demands
         is_whole = state.problem.spec.routing != "continuous"
-        # With several periods a dive is slow, and gains no more than annealing.
-        self._may_dive = is_whole and not self._has_periods
-        self._may_dive &= "dives" not in state.parameters.without
+        self._may_dive = is_whole and "dives" not in state.parameters.without
         self._polish = own.polish_per_demand * sorted([demands, *own.polished_demands])[1]
         """The moves after a dive."""
         self._moves = max(self._polish, own.first_moves)
@@ -69,7 +67,7 @@ class _Rounding:
         for_dive = self._for_last_dive if left > self._for_last_dive else 0.9 * left
         if self._may_dive and self._has_time(for_dive):
             return for_dive
-        return 1.2 * self._annealing_seconds if self._loses_most() else 0
+        return 1.2 * self._annealing_seconds if self.loses_most() else 0
 
     def take_turn(self, turn: int) -> None:
         budget, best, own = self._budget, self._best, self._own
@@ -80,7 +78,7 @@ class _Rounding:
         may_suffice &= not self._prefers_dives
         if (may_suffice or not can_dive) and budget.seconds_left > self._annealing_seconds:
             self._anneal(turn)
-        if can_dive and (self._loses_most() or not may_suffice):
+        if can_dive and (self.loses_most() or not may_suffice):
             is_last = budget.seconds_left < 3 * self._steps * self._relaxation.pace
             left, taken = 3 * self._steps if is_last else self._steps, 0
             while left > taken and not best.done:  # a small problem has time for several
@@ -88,7 +86,7 @@ class _Rounding:
                 left *= self._has_time(budget.seconds_left)
             self._steps = min(2 * self._steps, own.most_steps)
 
-    def _loses_most(self) -> bool:
+    def loses_most(self) -> bool:
         """Whether rounding accounts for more of the gap than the unfinished relaxation does."""
         best, value = self._best, self._relaxation.value
         return best.ceiling - value > value - best.bound
@@ -127,11 +125,10 @@ class _Rounding:
         plan = self._round(Schedule(self._moves, hot=hot))
         self._annealing_loss = self._best.ceiling_of(plan) - self._relaxation.value
         self._annealing_seconds = watch.seconds
-        if self._is_small and self._loses_most():
+        if self._is_small and self.loses_most():
             units = math.ceil(sum(demand.units for demand in self._problem.demands))
             most = min(own.moves_per_unit * units * turn, own.most_moves)
             self._moves = max(self._moves, min(2 * self._moves, most))
-            self._annealing_seconds *= 1 + self._has_periods  # a large problem must plan for that
 
     def _dive(self, steps: int) -> int:
         """Each step rounds some flows up, and the others make room. Where time is short, the steps

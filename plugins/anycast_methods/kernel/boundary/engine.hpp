@@ -160,7 +160,7 @@ public:
     }
 
     void start_pooling(const Arguments& in, Results&) {
-        pooled.emplace(model, pooling, in.reals("need"));
+        pooled.emplace(model, pooling, in.reals("need"), read_routes(in, model));
     }
 
     void pool(const Arguments& in, Results& out) {

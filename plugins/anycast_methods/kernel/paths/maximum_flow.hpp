@@ -5,6 +5,7 @@
 class MaximumFlow {
 public:
     Reals flow;    // on each arc
+    Reals fixed;   // the part of that which may not be turned back
     Reals excess;  // of each node: what it has yet to send. Where it is negative, flow may end
 
     // `capacity` is for each arc of the layer, and `supply` for each of its nodes. With
@@ -12,6 +13,7 @@ public:
     MaximumFlow(const Model& model, Reals capacity, Reals supply, const Ints& goals,
                 bool is_symmetric = false)
         : flow(capacity.size()),
+          fixed(capacity.size()),
           excess(std::move(supply)),
           model(&model),
           capacity(std::move(capacity)),
@@ -29,9 +31,10 @@ public:
         excess[model->arcs[arc].head] += units;
     }
 
-    void widen(int arc, double units) {
-        capacity[arc] += units;
+    // Returns its capacity before.
+    double widen(int arc, double units) {
         capacity[arc ^ 1] += opposite_share * units;
+        return std::exchange(capacity[arc], capacity[arc] + units);
     }
 
     // What the arcs carried is left at their tails, and what the sites took at those.
@@ -94,7 +97,7 @@ private:
     double dust;
 
     double room(const Step& step) const {
-        if (step.sign < 0) return flow[step.arc];
+        if (step.sign < 0) return flow[step.arc] - fixed[step.arc];
         return capacity[step.arc] - flow[step.arc] - opposite_share * flow[step.arc ^ 1];
     }
 

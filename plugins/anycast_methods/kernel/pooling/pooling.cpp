@@ -17,13 +17,20 @@ constexpr int FAILURES_PER_THREAD = 50;  // with fewer, starting one costs more 
 
 }  // namespace
 
-Pooling::Pooling(const Model& model, const PoolingParameters& parameters, Reals needs)
+Pooling::Pooling(const Model& model, const PoolingParameters& parameters, Reals needs,
+                 const Routes& plan)
     : model(model),
       parameters(parameters),
       supply(model.nodes),
       excused(model.states()),
       capacity(std::move(needs)),
-      least(model.tariff.installed) {
+      least(model.resources()) {
+    for (const Route& route : plan) {
+        working.push_back({route.working, nullptr, route.units});
+        for (Use use : route.working->uses) least[use.resource] += route.units;
+    }
+    for (size_t i = 0; i < least.size(); ++i)
+        least[i] = std::max(least[i], model.tariff.installed[i]);
     for (size_t index = 0; index < model.demands.size(); ++index) {
         const Demand& demand = model.demands[index];
         supply[demand.source] += demand.units;
@@ -57,16 +64,20 @@ MaximumFlow Pooling::empty_flow() const {
 
 void Pooling::add_broken_cuts() {
     std::vector<std::vector<Cut>> found(model.states());
-    MaximumFlow intact = empty_flow();
-    find_cuts(intact, model.normal(0), found.back());
+    MaximumFlow intact = loaded_with(working, empty_flow());
+    if (working.empty()) find_cuts(intact, model.normal(0), found.back());
     int failures = model.failures.size();
     int threads = std::min(model.threads, 1 + failures / FAILURES_PER_THREAD);
     share_out(failures, threads, [&](int failure, int) {
         if (model.halted) return;
         MaximumFlow flow = intact;
-        flow.fail(model.failures[failure]);
-        for (int index : excused[failure])
-            flow.excess[model.demands[index].source] -= model.demands[index].units;
+        if (working.empty()) {
+            flow.fail(model.failures[failure]);
+            for (int index : excused[failure])
+                flow.excess[model.demands[index].source] -= model.demands[index].units;
+        } else {
+            release(model, working, failure, flow);
+        }
         find_cuts(flow, failure, found[failure]);
     });
     auto is_idle = [&](const Cut& cut) { return cut.idle >= parameters.idle_rounds; };
@@ -80,7 +91,9 @@ void Pooling::add_broken_cuts() {
 }
 
 void Pooling::find_cuts(MaximumFlow& flow, int state, std::vector<Cut>& found) const {
-    for (int left = parameters.nested_cuts; left > 0; --left) {
+    // Every failure starts from the normal state's flow, so that one goes on until all is sent.
+    for (int left = model.is_failure(state) ? parameters.nested_cuts : model.nodes; left > 0;
+         --left) {
         std::vector<Ints> parts = flow.send();
         if (parts.empty()) return;
         for (const Ints& part : parts) {
@@ -90,25 +103,24 @@ void Pooling::find_cuts(MaximumFlow& flow, int state, std::vector<Cut>& found) c
     }
 }
 
-// The cut around nodes that cannot send all their supply.
+// The cut around nodes that cannot send all their units. It needs what it has and what they lack.
 Pooling::Cut Pooling::widen_cut(MaximumFlow& flow, const Ints& part, int state) const {
     Cut cut{state, {}, 0};
     Flags is_inside(model.nodes);
     double lacking = 0;
     for (int node : part) {
         is_inside[node] = true;
-        cut.units += supply[node];
         lacking += flow.excess[node];
     }
-    for (int index : excused[state])
-        cut.units -= is_inside[model.demands[index].source] * model.demands[index].units;
     for (int node : part) {
         for (const Hop& hop : model.hops_from[node]) {
             if (is_inside[hop.node] || contains(model.failures_of_arc[hop.arc], state)) continue;
             cut.resources.push_back(model.arcs[hop.arc].resource);
-            flow.widen(hop.arc, parameters.widening * lacking);
+            cut.units +=
+                flow.widen(hop.arc, (model.is_failure(state) ? parameters.widening : 1) * lacking);
         }
     }
+    cut.units = std::round(cut.units + lacking);
     std::sort(cut.resources.begin(), cut.resources.end());
     return cut;
 }
@@ -196,5 +208,7 @@ Routes Pooling::dive(int rounds, uint64_t seed) const {
         own.improve();
     }
     for (double& units : own.capacity) units = std::ceil(units - WHOLE);
-    return routes_within(model, own.empty_flow());
+    MaximumFlow empty = own.empty_flow();
+    return with_detours(model, working.empty() ? working_paths_within(model, empty) : working,
+                        empty);
 }

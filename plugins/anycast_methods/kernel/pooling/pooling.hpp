@@ -2,12 +2,13 @@
 //
 // In each state the traffic is then a single flow, which fits if no cut is too small. So the only
 // variables are the capacities, and the rows are cuts, which maximum flows find. Whole capacities
-// hold a flow in whole units, and so they are as good as a plan.
+// hold a flow in whole units, and so they are as good as a plan. The same holds for
+// restoration once its working paths are given.
 #pragma once
 #include "../model/overrides.hpp"
 #include "../model/random.hpp"
-#include "../paths/maximum_flow.hpp"
 #include "../prices/dual_prices.hpp"
+#include "flow_paths.hpp"
 
 struct PoolingParameters {
     Overrides& set;
@@ -29,8 +30,10 @@ struct PoolingParameters {
 
 class Pooling {
 public:
-    // The problem has one layer, no limits and no price for servers. `needs` is a plan's.
-    Pooling(const Model& model, const PoolingParameters& parameters, Reals needs);
+    // The problem has one layer, no limits and no price for servers. `needs` is a plan's. For
+    // restoration its routes must be given, and their working paths stay.
+    Pooling(const Model& model, const PoolingParameters& parameters, Reals needs,
+            const Routes& plan = {});
 
     // One round: adds the cuts that the capacities break, and moves those towards the optimum.
     void improve();
@@ -57,11 +60,12 @@ private:
 
     const Model& model;
     const PoolingParameters& parameters;
+    Routes working;             // those that stay, if any
     Reals supply;               // of each node
     std::vector<Ints> excused;  // for each state, the demands that need not survive it
     double mean_units = 0;      // of a source
     Reals capacity;             // of each resource
-    Reals least;                // likewise: what is installed, or in a dive rounded up
+    Reals least;                // likewise: what is installed or must stay, or in a dive rounded up
     std::vector<Cut> cuts;
 
     double cost(int resource) const {
@@ -74,7 +78,3 @@ private:
     Cut widen_cut(MaximumFlow& flow, const Ints& part, int state) const;
     void move_capacities();
 };
-
-// Working paths within the capacities of this empty flow, and for each failure the detours and
-// diversions that make room.
-Routes routes_within(const Model& model, const MaximumFlow& empty);

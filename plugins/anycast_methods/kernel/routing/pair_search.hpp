@@ -305,9 +305,9 @@ private:
         double floor = std::max(before.price + rise, tabled.value_or(0));
         if (least + floor >= state.cutoff()) return;
         bool is_whole = node == demand->source;
-        if (is_whole
-                ? still_serves(before, floor * (1 + 1e-12))
-                : tabled || has_one_way_on(node) || still_serves(before, state.cutoff() - least)) {
+        // While an earlier backup is cheap enough, the search for a better one could not prune.
+        double most = counts_backup && !is_whole ? state.cutoff() - least : floor * (1 + 1e-12);
+        if ((!is_whole && (tabled || has_one_way_on(node))) || still_serves(before, most)) {
             backup = before;
             backup.price = floor;
         } else {
@@ -335,7 +335,6 @@ private:
     // There is then no choice to prune.
     bool has_one_way_on(int node) const { return !path.empty() && model.hops_to[node].size() == 2; }
 
-    // While an earlier backup is cheap enough, the search for a better one could not prune.
     bool still_serves(const Backup& backup, double most) const {
         if (!backups.is_needed()) return true;
         double price = backup.needed ? backups.price(backup.arcs) : INF;
