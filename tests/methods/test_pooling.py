@@ -17,6 +17,7 @@ import anycast_protect as ap
 
 DETOURS = "reconfiguration", "restoration"
 ALONE = "pooling.few_links=0,planning backups,relaxing flows,branching on flows"
+ALONE += ",first_plan.most_moves=0"  # or the first plan would be optimal in most small cases
 
 
 @pytest.fixture
@@ -31,10 +32,12 @@ def dives(monkeypatch):
 def small_order(seed, folder):
     rng = random.Random(seed)
     extras = tuple(rng.sample(["node", "site", "srlg", "cost", "symmetric"], seed % 3))
-    case = random_case(seed, "spr-a", rng.choice(["link", "arc"]), extras)
-    case.demands = [(source, end, 3 * units, hops) for source, end, units, hops in case.demands]
-    if seed % 5 < 2:
-        case = (with_places, with_two_cuts)[seed % 5](case, seed)
+    if seed % 5 == 1:  # CBC takes minutes over pairs of cuts with much else
+        case = with_two_cuts(random_case(seed, "spr-a", extras=("cost",)), seed)
+    else:
+        case = random_case(seed, "spr-a", rng.choice(["link", "arc"]), extras)
+        case = case if seed % 5 else with_places(case, seed)
+        case.demands = [(source, end, 5 * units, hops) for source, end, units, hops in case.demands]
     return Order(seed, ("installed",) if seed % 4 == 0 else (), folder, case=case)
 
 
@@ -46,7 +49,7 @@ def grid(side):
 @pytest.mark.parametrize("protection", DETOURS)
 def test_small_plans_lie_close_to_the_exact_optima(protection, dives, tmp_path):
     excess = []
-    for seed in range(40 * MORE):
+    for seed in range(60 * MORE):
         order = small_order(seed, tmp_path)
         print(seed, order.options)
         if (best := optimum_of(order, protection, "integer")) == math.inf:
