@@ -28,8 +28,8 @@ class Group(NamedTuple):
     cases: list[list[object]]
 
 
-def _gabriel(nodes: int, requests: int, flags: str) -> list[object]:
-    path, servers = gabriel(nodes)
+def _gabriel(nodes: int, requests: int, flags: str, count: int = 0, draw: int = 0) -> list[object]:
+    path, servers = gabriel(nodes, count, draw)
     return [path, "--servers", ",".join(servers), "--requests", requests, *flags.split()]
 
 
@@ -48,6 +48,7 @@ def _two_cuts(name: str) -> list[object]:
 
 def _groups(folder: Path) -> dict[str, Group]:
     fixed, few, many = "--scheme csp-a", "--modules 8:1,32:3", "--modules 4:2,16:5"
+    restored = "--protection restoration"
     backups = [
         *(_gabriel(nodes, 20 * nodes, fixed) for nodes in (70, 120, 300)),
         *(_gabriel(nodes, 20 * nodes, "") for nodes in (150, 700)),
@@ -61,16 +62,19 @@ def _groups(folder: Path) -> dict[str, Group]:
             *((30, USUAL, 8), (48, ("video",), 12), (26, OTHERS[0], 12), (40, OTHERS[1], 4)),
         )
     ]
-    detours = [(150, 3_000, ""), (300, 6_000, ""), (70, 1_400, fixed)]
     modules = [(26, few), (26, f"{many} {fixed}"), (38, many), (38, f"{few} {fixed}"), (62, few)]
     bare = "norway--D-B-E-N-C dfn-gwin--U-U-E-N-C india35--U-U-M-N-C cost266--U-U-E-N-C"
     rerouted = "nobel-us--U-U-M-N-I-A-N-S pdh--U-U-M-N-I-A-N-S di-yuan--D-B-M-N-I-A-N-U"
     return {
         "backups": Group(2, backups),
+        "long paths": Group(5, [_gabriel(300, 6_000, fixed, 4, draw) for draw in (6, 7)]),
         "small": Group(2, [_gabriel(nodes, 40, fixed) for nodes in (24, 26, 30, 38)]),
         "periods": Group(3, periods),
         "detours": Group(
-            5, [_gabriel(*own[:2], f"{own[2]} --protection restoration") for own in detours]
+            5, [_gabriel(nodes, 20 * nodes, restored) for nodes in (70, 90, 150, 300)]
+        ),
+        "detours to one server": Group(
+            8, [_gabriel(70, 1_400, f"{fixed} {restored}", 4, draw) for draw in (6, 7)]
         ),
         "two cuts": Group(30, [_two_cuts(name) for name in ("india35", "germany50")]),
         "modules": Group(4, [_gabriel(nodes, 10 * nodes, flags) for nodes, flags in modules]),
@@ -94,12 +98,14 @@ PARTS = [
     ("Evening out many backups twice", "many_branches=1e9", "backups"),
     ("Rounding within the flows' spare", "paid_margin=-1e9", "backups"),
     ("A price for crowding the peak", "crowding=0", "backups"),
+    ("Swaps of working paths", "swaps_per_hop=0", "long paths"),
     ("Listing pairs", "listing pairs", "small"),
     ("Planning for the peaks", "planning for the peaks", "periods"),
     ("A softer penalty with periods", "period_softening=0", "periods"),
     ("A period's idle capacity for backups", "idle_for_backups=0", "periods"),
     ("Planning backups", "planning backups", "detours"),
-    ("Borrowing a bound", "borrowing a bound", "detours"),
+    ("Pooling", "pooling", "detours"),
+    ("Borrowing a bound", "borrowing a bound", "detours to one server"),
     ("Relaxing few failures", "relaxing few failures", "two cuts"),
     ("Annealing routes on ramps", "ramps", "modules"),
     ("Annealing purchases", "trials", "modules"),

@@ -226,12 +226,12 @@ class _Check:
                 > self.slack
             ):
                 yield (
-                    f"{who} serves {normal[node]:,} units, {worst[node]:,} at worst, but the plan "
-                    f"states {stated.load:,} and {stated.worst_load:,}"
+                    f"{who} serves {figure(normal[node])} units, {figure(worst[node])} at worst, "
+                    f"but the plan states {stated.load:,} and {stated.worst_load:,}"
                 )
             held, needed = stated.capacity or 0, loads.needed[node]
             if self.spec.dimensions_servers and needed > held + self.slack:
-                yield f"{who} needs a capacity of {needed:,} but has {held:,}"
+                yield f"{who} needs a capacity of {figure(needed)} but has {held:,}"
             if stated.capacity is not None and not self.spec.dimensions_servers:
                 yield f"{who} has a capacity of {held:,}, but servers have no limit and no cost"
             if server.limit is not None and held > server.limit + self.slack:

@@ -20,8 +20,7 @@ inline std::optional<Halves> halves_of(const Model& model, const Routes& routes)
 
     LazyDistances hops(model.hops_from);
     auto measure_from = [&](int node) {
-        hops.measure(
-            {node}, [](int) { return 0; }, [](const Hop&) { return 1; });
+        hops.measure({node}, [](int) { return 0; }, [](const Hop&) { return 1; });
     };
     measure_from(model.demands[0].source);
     measure_from(hops.settled.back());

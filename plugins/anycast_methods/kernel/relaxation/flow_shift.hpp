@@ -128,7 +128,7 @@ private:
         for (int block : rows.blocks) {  // without a branch, which would often be missed
             seen_in[block] = look;
             places[count] = place++;
-            count += (gains & gain.blocks.has(block)) | (bool(losing) & loss.blocks.has(block));
+            count += int(gains & gain.blocks.has(block)) | (bool(losing) & loss.blocks.has(block));
         }
         for (const Spread* spread : {gains ? &gain : nullptr, losing ? &loss : nullptr}) {
             for (size_t i = 0; spread && i < spread->blocks.members.size(); ++i) {

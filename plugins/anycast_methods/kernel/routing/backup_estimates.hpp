@@ -66,7 +66,8 @@ private:
     // A link's failure is paid for on its arcs, and a node's on the way out. A path may meet any
     // other group in several places, so that is not counted at all.
     bool is_met_only_by(int failure, int arc) const {
-        const auto& [arcs, sites] = model.failures[failure];
+        const Ints& arcs = model.failures[failure].arcs;
+        const Ints& sites = model.failures[failure].sites;
         int links = model.arcs.size() / 2 / model.layers;
         auto is_tail = [&](int node) {
             return (node - model.arcs[arc].tail) % (model.nodes / model.layers) == 0;
