@@ -102,6 +102,7 @@ struct Flow {
     void open(int failure) {
         if (fallback_in(failure)) return;
         fallbacks.push_back({{failure}, true, false, {{route.working, total(), loaded}}});
+        due = 1;  // or the next visit would drop it unsearched, as one that diverts nothing
     }
 
     // Adds the units and the other paths of a route that it carries.
