@@ -21,7 +21,6 @@ Common options:
   --installed FILE        Build on an earlier plan, or a table of circuits.
   --growth X              Multiply the traffic: 1.4 is 40% more.
   --routing shortest      Route as IP routers do, by the links' --metric.
-  --max-working-km KM     The longest that a working path may be.
   --transponders FILE     Buy these transponders, or those of 'example'.
   --wavelengths N|fewest  Plan lightpaths that keep their wavelength.
   --time-limit SECONDS    Stop by then, with the best plan so far.
