@@ -1,6 +1,4 @@
-"""Auditing a table of circuits, and mending those that are not safe.
-
-    python benchmarks/circuits.py [audit] [mend] [--repeats 3]
+"""The benchmark's section on auditing circuits, and mending those that are not safe.
 
 The networks are Gabriel graphs. Each circuit joins two random nodes, on a shortest path with a
 backup that shares no link with it, and on the lowest channels that are free. Ducts join two links
@@ -9,7 +7,6 @@ at a node. The circuits were routed without knowing of them, so some are not saf
 
 from __future__ import annotations
 
-import argparse
 import csv
 import json
 import os
@@ -140,19 +137,9 @@ def mendings(folder: Path) -> Iterator[list[object]]:
             ]
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("parts", nargs="*", default=["audit", "mend"])
-    parser.add_argument("--repeats", type=int, default=3)
-    options, size = parser.parse_args(), ["Options", "Nodes", "Circuits"]
+def circuits() -> list[str]:
+    size = ["Options", "Nodes", "Circuits"]
+    audited = [*size, "Failures", "Findings", "Seconds", "CPU seconds"]
+    mended = [*size, "Not safe", "Changed", "On the working path", "Cost", "Bound", "Seconds"]
     with tempfile.TemporaryDirectory() as folder:
-        if "audit" in options.parts:
-            heading = [*size, "Failures", "Findings", "Seconds", "CPU seconds"]
-            print(table(heading, audits(Path(folder), options.repeats)), end="\n\n")
-        if "mend" in options.parts:
-            heading = [*size, "Not safe", "Changed", "On the working path"]
-            print(table([*heading, "Cost", "Bound", "Seconds"], mendings(Path(folder))))
-
-
-if __name__ == "__main__":
-    main()
+        return [table(audited, audits(Path(folder), 3)), table(mended, mendings(Path(folder)))]

@@ -17,6 +17,7 @@ from statistics import fmean
 
 import click
 from certificates import certificates
+from circuits import circuits
 from generated import SCHEMES, case
 from limits import limits
 from maps import maps
@@ -175,7 +176,7 @@ SECTIONS: dict[str, Callable[[], list[str]]] = {
         *(sndlib, problems, sample, rerouting, extensions, availability, reading),
         *(replication, replication_speed),
         *(services, time_zones, min_rwa, continuity, without_converters, certificates, parts),
-        *(maps, limits, simplex, two_cuts, routers),
+        *(maps, limits, simplex, two_cuts, routers, circuits),
         *(transponders, large_transponders, small_transponders, with_transponders),
     )
 }
