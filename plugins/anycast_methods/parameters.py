@@ -133,9 +133,9 @@ class Pricing:
     quick_steps, long_hops = 10, 6
     """Enough to find most new working paths. Where the mean one has more hops than the second, it
     finds few, and is left to the kernel's swaps."""
-    first_steps, growth = 2_000, 8
-    """For a thorough pricing. The last of each turn has so many times more than the last of the
-    turn before. More prove more on long paths, and take longer there. Many periods get less."""
+    first_steps, growth, long_growth = 2_000, 4, 8
+    """For a thorough pricing, and how the last of each turn grows: usually, and on long paths. More
+    prove more, and take longer. Many periods get less."""
     thorough_growth, thorough_pause = 1.2, 12
     """The next thorough one is due once the sweeps have grown by this factor, and so many more."""
     detour_steps = 200_000

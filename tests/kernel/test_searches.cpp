@@ -4,6 +4,16 @@
 #include "routing/backup_estimates.hpp"
 #include "routing/pricing.hpp"
 
+TEST(a_heap_breaks_ties_whatever_the_order_of_arrival, 20) {
+    Ints nodes(30);
+    std::iota(nodes.begin(), nodes.end(), 0);
+    random.shuffle(nodes);
+    NodeHeap heap;
+    for (int node : nodes) heap.push(-(node / 8), node);
+    for (int node = nodes.size(); node-- > 0;) CHECK(heap.pop().node == node);
+    CHECK(heap.empty());
+}
+
 TEST(a_path_is_the_cheapest_within_its_limits, 300) {
     Model model(random_problem(random, {SHARED}));
     Reals price;

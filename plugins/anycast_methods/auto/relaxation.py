@@ -53,8 +53,9 @@ class Relaxation:
         """The seconds that a sweep has lately taken, with its part of the pricing."""
         self.is_out_of_time = False
         self.quick_steps = pricing_steps(best.problem, parameters)
+        self._growth = parameters.pricing.growth
         if best.plan.mean_hops > parameters.pricing.long_hops and not best.problem.spec.reroutes:
-            self.quick_steps = 0
+            self.quick_steps, self._growth = 0, parameters.pricing.long_growth
         self._due_steps = pricing_steps(best.problem, parameters, 1)
         self.may_price_longer = True
         """Whether the next turn's last pricing gets more steps than this one's."""
@@ -71,7 +72,7 @@ class Relaxation:
         best, last = self._best, self.sweeps + sweeps
         own, pricing = self._parameters.relaxing, self._parameters.pricing
         if self.sweeps and self.may_price_longer:
-            self._thoroughness *= pricing.growth
+            self._thoroughness *= self._growth
         last_steps = pricing_steps(best.problem, self._parameters, self._thoroughness)
         while True:
             seconds = best.run.seconds_left - keep_seconds()

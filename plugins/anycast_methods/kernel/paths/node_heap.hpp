@@ -8,6 +8,11 @@ public:
     struct Entry {
         double price;
         int node;
+
+        // All searches break a tie the same way, so that demands agree on paths and can share them.
+        bool precedes(const Entry& other) const {
+            return int(price < other.price) | ((price == other.price) & (node > other.node));
+        }
     };
 
     bool empty() const { return size == 0; }
@@ -25,7 +30,7 @@ public:
         entries[size--].price = INF;
         size_t hole = 1;
         for (size_t child = 2; child <= size; child *= 2) {
-            child += entries[child + 1].price < entries[child].price;
+            child += entries[child + 1].precedes(entries[child]);
             entries[std::exchange(hole, child)] = entries[child];
         }
         rise(hole, last);
@@ -37,7 +42,7 @@ private:
     size_t size = 0;
 
     void rise(size_t hole, Entry entry) {
-        for (; entries[hole / 2].price > entry.price; hole /= 2) entries[hole] = entries[hole / 2];
+        for (; entry.precedes(entries[hole / 2]); hole /= 2) entries[hole] = entries[hole / 2];
         entries[hole] = entry;
     }
 };

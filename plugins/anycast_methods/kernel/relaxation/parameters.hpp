@@ -40,8 +40,8 @@ struct RelaxationParameters {
     // A swap's new path may cost so many typical costs more than the cheapest pair, while it still
     // has the old backup. More find more, and search for more backups in vain.
     double swap_margin = set("swap_margin", 0.5);
-    // With so many hits on all working paths together, a sweep has two teams, and one more for each
-    // so many demands. More teams keep more threads busy, and take shorter steps.
+    // With so many hits on all working paths together, a sweep has two teams, and another pair for
+    // each so many demands. More teams keep more threads busy, and take shorter steps.
     double hits_for_teams = set("hits_for_teams", 3000);
-    double demands_per_team = set("demands_per_team", 1250);
+    double demands_per_pair = set("demands_per_pair", 5000);
 };

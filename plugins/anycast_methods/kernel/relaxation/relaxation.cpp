@@ -122,8 +122,8 @@ std::vector<Team> Relaxation::form_teams() {
         for (const Flow& flow : own) work.back() += flow.route.working->hits.size();
     }
     double total = std::accumulate(work.begin(), work.end(), 0.0);
-    int count =
-        total < parameters.hits_for_teams ? 1 : 2 + work.size() / parameters.demands_per_team;
+    int count = 2 * int(1 + work.size() / parameters.demands_per_pair);
+    if (total < parameters.hits_for_teams) count = 1;
     if (model.periods > 1) count = model.periods;
     Ints team_of(work.size());
     double before = 0;
