@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "brute_force.hpp"
 #include "paths/path_search.hpp"
 #include "purchases/purchases.hpp"
