@@ -18,7 +18,8 @@ from anycast_methods.kernel.engine import Engine
 from anycast_methods.kernel.plans import Candidate
 from anycast_methods.programs.flow_program import FlowProgram
 from anycast_methods.programs.flows import Flows
-from anycast_methods.programs.purchase_program import Root, Status
+from anycast_methods.programs.highs import Status
+from anycast_methods.programs.purchase_program import Root
 from anycast_protect.plugin import AnyRoute, Run
 
 _WHOLE = 1e-6

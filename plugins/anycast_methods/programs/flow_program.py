@@ -18,13 +18,11 @@ from anycast_methods.parameters import Parameters
 from anycast_methods.programs.arc_flows import ArcFlows, restricts_paths
 from anycast_methods.programs.cuts.cuts import Cuts
 from anycast_methods.programs.flows import Flows, Terms
-from anycast_methods.programs.highs import set_options
+from anycast_methods.programs.highs import ENDED_WELL, Status, set_options
 from anycast_methods.programs.listing import TooMany
 from anycast_methods.programs.path_flows import PathFlows
-from anycast_methods.programs.purchase_program import Found, PurchaseProgram, Root, Status
+from anycast_methods.programs.purchase_program import Found, PurchaseProgram, Root
 from anycast_protect.plugin import Problem, Run
-
-_ENDED_WELL = (Status.kOptimal, Status.kSolutionLimit, Status.kInterrupt, Status.kTimeLimit)
 
 
 def flows_for(problem: Problem, most_columns: float, parameters: Parameters) -> Flows | None:
@@ -52,9 +50,7 @@ class FlowProgram(PurchaseProgram):
         super().__init__(engine, run, ceiling, cuts)
         self.flows, self._found, self._tuning = flows, found, cuts.parameters.flow_program
         highs, self._first = self._highs, self._highs.getNumCol()
-        highs.addVars(
-            len(flows.upper), np.zeros(len(flows.upper)), np.array(flows.upper, dtype=float)
-        )
+        highs.addVars(len(upper := np.array(flows.upper, dtype=float)), np.zeros_like(upper), upper)
         self._whole = [*self._whole, *(self._first + column for column in flows.whole)]
         rows = [(self._own(terms), least, most) for terms, least, most in flows.rows]
         kept = flows.kept_loads()
@@ -65,9 +61,7 @@ class FlowProgram(PurchaseProgram):
         self._start_cutting()
         self._cutoff, self._is_unrestricted = math.inf, False
         self._seeds = count(run.seed % 2**30)
-        highs.cbMipImprovingSolution.subscribe(
-            lambda event: self._note(event.data_out.mip_solution)
-        )
+        highs.cbMipImprovingSolution.subscribe(lambda new: self._note(new.data_out.mip_solution))
         highs.cbMipInterrupt.subscribe(self._watch)
 
     @property
@@ -85,17 +79,11 @@ class FlowProgram(PurchaseProgram):
         """However little enters a link with nothing installed, it takes a whole module or setup."""
         purchases, rows = self._purchases, []
         for i, terms, most in self.flows.entries:
-            sizes = purchases.modules[i]
+            sizes, is_new = purchases.modules[i], not any(self._problem.spec.links[i].installed)
             if i in purchases.setups:
                 rows.append(({**self._own(terms), purchases.setups[i]: -most}, -math.inf, 0.0))
-            elif (
-                sizes
-                and not any(self._problem.spec.links[i].installed)
-                and max(sizes) > 4 * most * purchases.volume
-            ):
-                held = {
-                    column: -min(most, size / purchases.volume) for size, column in sizes.items()
-                }
+            elif sizes and is_new and max(sizes) > 4 * most * purchases.volume:
+                held = {c: -min(most, size / purchases.volume) for size, c in sizes.items()}
                 rows.append(({**self._own(terms), **held}, -math.inf, 0.0))
         return rows if len(rows) <= self._tuning.most_entries else []
 
@@ -117,9 +105,8 @@ class FlowProgram(PurchaseProgram):
 
     def relax(self) -> None:
         set_options(self._highs, solver="ipm" if self.is_linear else "choose")
-        if (
-            values := self.tighten(1 if self.is_linear else self._tuning.cutting_rounds)
-        ) and not self._run.stopped:
+        values = self.tighten(1 if self.is_linear else self._tuning.cutting_rounds)
+        if values and not self._run.stopped:
             self._note(values)
 
     def branch(self, best: Candidate, nodes: int) -> bool:
@@ -138,7 +125,7 @@ class FlowProgram(PurchaseProgram):
             self._note(highs.getSolution().col_value)
         if status == Status.kInfeasible and best.overflow:
             self._on_infeasible()
-        elif status in _ENDED_WELL and bound < self._cutoff:
+        elif status in ENDED_WELL and bound < self._cutoff:
             self._prove(bound)
         else:
             # The plan is a solution below the cutoff. So a solver that finds none is at fault, and
@@ -150,9 +137,8 @@ class FlowProgram(PurchaseProgram):
         """Within a share of the time left, so that what it finds last can still be used."""
         highs = self._highs
         highs.clearSolver()
-        set_options(highs, mip_max_nodes=nodes)
-        set_options(highs, objective_bound=cutoff)
-        set_options(highs, time_limit=share * self._run.seconds_left)
+        seconds = share * self._run.seconds_left
+        set_options(highs, mip_max_nodes=nodes, objective_bound=cutoff, time_limit=seconds)
         if start is not None:
             highs.setSolution(start)
         highs.run()
@@ -167,14 +153,10 @@ class FlowProgram(PurchaseProgram):
         highs, fixed = self._highs, self._purchases.of_plan(plan.needs)
         if not fixed or self.flows.whole:  # to find whole flows is as hard as the whole program
             return None
-        columns, counts = (
-            np.array(sorted(fixed), dtype=np.int32),
-            np.array([fixed[c] for c in sorted(fixed)]),
-        )
+        columns = np.array(sorted(fixed), dtype=np.int32)
         lower, upper = highs.getCols(len(columns), columns)[3:5]
-        highs.changeColsBounds(
-            len(columns), columns, np.minimum(counts, upper), np.minimum(counts, upper)
-        )
+        counts = np.minimum([fixed[c] for c in columns], upper)
+        highs.changeColsBounds(len(columns), columns, counts, counts)
         solution = highs.getSolution() if self._solve(1, math.inf, 0.1) == Status.kOptimal else None
         highs.changeColsBounds(len(columns), columns, lower, upper)
         return solution

@@ -129,13 +129,8 @@ class LightpathProgram:
                 continue
             lightpath, unit = self.columns[column] = column.takes(problem)
             mode, units = problem.spec.mode_named(column.mode), problem.demands[k].units
-            if any(
-                mode.slots > self.room.widest[r]
-                for r in self._links & {*lightpath.always, *lightpath.shared}
-            ):
-                most = 0.0
-            else:
-                most = math.inf
+            links = self._links & {*lightpath.always, *lightpath.shared}
+            most = 0 if any(mode.slots > self.room.widest[r] for r in links) else math.inf
             holds, volume = min(mode.units, units), self.named.row(("volume", k), units)
             entries: dict[int, float] = {self.named.row(("mode", k, column.mode)): 1}
             if problem.server_resource:
@@ -151,14 +146,10 @@ class LightpathProgram:
         before, modes = len(self.named.variables), self.problem.spec.grid_modes
         for k, own in enumerate(counts):
             if any(own) and ("pattern", k, own) not in self.named.variables:
-                entries = {
-                    self.named.row(("mode", k, m.name)): -n
-                    for m, n in zip(modes, own, strict=True)
-                    if n
-                }
-                self.named.variable(
-                    ("pattern", k, own), 0, {**entries, self.named.row(("patterns", k), 1): 1}
-                )
+                used = ((mode.name, n) for mode, n in zip(modes, own, strict=True) if n)
+                entries = {self.named.row(("mode", k, name)): -n for name, n in used}
+                entries[self.named.row(("patterns", k), 1)] = 1
+                self.named.variable(("pattern", k, own), 0, entries)
         return len(self.named.variables) - before
 
     def relax(self) -> tuple[Solved, Duals] | None:
@@ -265,9 +256,8 @@ class LightpathProgram:
         for (k, r), entries in on_link.items():
             if not problem.installed[r]:
                 most = -(-problem.demands[k].units // smallest)
-                self.named.row(
-                    ("needs", k, r), 0, {**entries, self.named.variables["built", r]: most}
-                )
+                entries[self.named.variables["built", r]] = most
+                self.named.row(("needs", k, r), 0, entries)
         for k, (prices, cover) in enumerate(zip(priced.mode_bounds, priced.covers, strict=True)):
             for name, price in zip(names, prices, strict=True):
                 if (row := self.named.rows.get(("mode", k, name))) is not None:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from threading import Event
 from typing import Any, NamedTuple
 
 import highspy
@@ -13,18 +15,18 @@ from anycast_methods.costs.overflow import dearest_plan, overflow_cost
 from anycast_methods.costs.scaling import Scale, can_prove
 from anycast_methods.costs.tariffs import is_buying
 from anycast_methods.kernel.translation import LIMIT, Prices
-from anycast_methods.programs.highs import HEURISTICS, new_highs, set_options
+from anycast_methods.programs.highs import (
+    ENDED_WELL,
+    HEURISTICS,
+    Status,
+    add_batch,
+    new_highs,
+    set_options,
+)
 from anycast_methods.programs.purchases import Purchases
 from anycast_protect.plugin import AnyRoute, Problem, Route, Run, all_units, footprint, merged
 
-_Status = highspy.HighsModelStatus
-_HAS_BOUND = (
-    _Status.kOptimal,
-    _Status.kSolutionLimit,
-    _Status.kObjectiveTarget,
-    _Status.kTimeLimit,
-    _Status.kInterrupt,
-)
+_HAS_BOUND = *ENDED_WELL, Status.kObjectiveTarget
 _OPTIONS = {
     # The root bound is nearly tight here; on paper-sized cases these three only cost time.
     "mip_allow_restart": False,
@@ -62,12 +64,11 @@ class Master:
         self.problem, self.run = problem, run
         self.routes: dict[Route, int] = {}
         self._rows: dict[tuple[int, int], int] = {}
-        self._highs = highs = new_highs(run, **_OPTIONS)
-        self._cancelled = False
+        self.cancelled = Event()
+        """Makes a solve in another thread return early."""
+        self._highs = highs = new_highs(run, self.cancelled.is_set, **_OPTIONS)
         self._known_cost = ceiling if ceiling < dearest_plan(problem) else math.inf
         self._scale = Scale.of(problem, ceiling)
-        highs.cbMipInterrupt.subscribe(self._interrupt_if_stopped)
-        highs.cbSimplexInterrupt.subscribe(self._interrupt_if_stopped)
 
         self._costs = [self._scale.cost(resource.cost) for resource in problem.resources]
         self._too_dear = {r for r, (cost, _) in enumerate(problem.resources) if cost > ceiling}
@@ -75,7 +76,7 @@ class Master:
             self._costs, self._too_dear = [0] * len(problem.resources), set()
         self._barred = list(self._too_dear)
         """Columns that no plan within the ceiling uses. Only the relaxation may."""
-        self._add_columns(self._costs, [[]] * len(problem.resources))
+        add_batch(highs.addCols, [(cost, 0, math.inf, {}) for cost in self._costs])
         for units in all_units(problem):
             highs.addRow(units, units, 0, [], [])
         self._purchases = None
@@ -88,37 +89,21 @@ class Master:
             elif limit is not None:
                 self._rows[LIMIT, r] = highs.getNumRow()
                 self._barred.append(highs.getNumCol())
-                self._add_columns([self._scale.cost(overflow_cost(problem))], [[]])
+                highs.addCol(self._scale.cost(overflow_cost(problem)), 0, math.inf, 0, [], [])
                 highs.addRow(-math.inf, limit, 2, [r, highs.getNumCol() - 1], [1.0, -1.0])
         self._kept = merged(problem, problem.kept)
         self.add(self._kept)
         for route, units in self._kept.items():
             highs.changeColBounds(self.routes[route], units, math.inf)
 
-    def _interrupt_if_stopped(self, event: Any) -> None:
-        if self._cancelled or self.run.stopped:
-            event.interrupt()
-
-    def cancel(self) -> None:
-        """Make a solve in another thread return early."""
-        self._cancelled = True
-
-    def _add_columns(self, costs: Sequence[float], rows: Sequence[Sequence[int]]) -> None:
-        count, entries = len(costs), [row for column in rows for row in column]
-        starts = np.cumsum([0, *map(len, rows)])[:-1]
-        bounds = np.zeros(count), np.full(count, math.inf)
-        self._highs.addCols(
-            count, costs, *bounds, len(entries), starts, entries, np.ones(len(entries))
-        )
-
     def add(self, routes: Iterable[AnyRoute]) -> int:
         """Returns how many of the routes were new."""
-        costs, columns, new_rows = list[float](), [], list[tuple[int, int]]()
+        columns, new_rows = list[tuple[Any, ...]](), list[tuple[Any, ...]]()
         first_row, first_column = self._highs.getNumRow(), self._highs.getNumCol()
         for route in routes:
             if (route := Route(route.demand, 0, route.working, route.backup)) in self.routes:
                 continue
-            self.routes[route] = first_column + len(costs)
+            self.routes[route] = first_column + len(columns)
             used = footprint(self.problem, route)
             rows = [route.demand]
             rows += [self._rows[LIMIT, r] for r in used.working if (LIMIT, r) in self._rows]
@@ -126,19 +111,15 @@ class Master:
                 for scenario in used.scenarios:
                     if (key := (scenario, r)) not in self._rows:
                         self._rows[key] = first_row + len(new_rows)
-                        new_rows.append(key)
+                        new_rows.append((-math.inf, 0, {r: -1}))
                     rows.append(self._rows[key])
             if not self._too_dear.isdisjoint(used.working):
                 self._barred.append(self.routes[route])
-            costs.append(sum(self._costs[r] for r in used.working))
-            columns.append(rows)
-        if count := len(new_rows):
-            bounds = np.full(count, -math.inf), np.zeros(count)
-            spare = [r for _, r in new_rows], np.full(count, -1.0)
-            self._highs.addRows(count, *bounds, count, np.arange(count), *spare)
-        if costs:
-            self._add_columns(costs, columns)
-        return len(costs)
+            cost = sum(self._costs[r] for r in used.working)
+            columns.append((cost, 0, math.inf, Counter(rows)))
+        add_batch(self._highs.addRows, new_rows)
+        add_batch(self._highs.addCols, columns)
+        return len(columns)
 
     @property
     def has_true_costs(self) -> bool:
@@ -153,10 +134,10 @@ class Master:
     def relax(self) -> Relaxed | None:
         """The optimum of the linear relaxation, or None if the run stopped first."""
         status = self._optimise()
-        if status != _Status.kOptimal and not self.run.stopped:
+        if status != Status.kOptimal and not self.run.stopped:
             self._highs.clearSolver()  # numerical trouble: once more, without the old basis
             status = self._optimise()
-        if status != _Status.kOptimal:
+        if status != Status.kOptimal:
             return None
         set_options(self._highs, simplex_strategy=4)  # primal: new columns keep it feasible
         solution = self._highs.getSolution()
@@ -192,7 +173,7 @@ class Master:
         if not can_prove(self.problem):
             return found, -math.inf
         bound = info.mip_dual_bound if status in _HAS_BOUND else -math.inf
-        if status in (_Status.kInfeasible, _Status.kObjectiveBound) or bound >= cutoff:
+        if status in (Status.kInfeasible, Status.kObjectiveBound) or bound >= cutoff:
             # It found nothing below the cutoff, which is its fault if the known plan lies there.
             bound = cutoff if self._known_cost > cutoff * self._scale.unit else -math.inf
         return found, self._scale.bound(bound)

@@ -9,14 +9,12 @@ from typing import Any
 import highspy
 import numpy as np
 
-from anycast_methods.programs.highs import new_highs, set_options
+from anycast_methods.programs.highs import ENDED_WELL, Status, add_batch, new_highs, set_options
 from anycast_protect.plugin import Run
 
 Name = tuple[Any, ...]
 """Its first member says what kind of row or variable it is."""
 
-_Status = highspy.HighsModelStatus
-_HAS_BOUND = (_Status.kOptimal, _Status.kSolutionLimit, _Status.kInterrupt, _Status.kTimeLimit)
 _PRIMAL, _DUAL = 4, 1
 
 
@@ -24,9 +22,7 @@ class NamedProgram:
     def __init__(self, run: Run, unit: float) -> None:
         """`unit` is the cost that the solver sees as 1."""
         self._run, self._unit = run, unit
-        self._highs = highs = new_highs(run, simplex_strategy=_PRIMAL)
-        for callback in (highs.cbMipInterrupt, highs.cbSimplexInterrupt):
-            callback.subscribe(lambda event: event.interrupt(run.stopped))
+        self._highs = new_highs(run, simplex_strategy=_PRIMAL)
         self.rows: dict[Name, int] = {}
         self.variables: dict[Name, int] = {}
         self._new_rows: list[tuple[float, float, Mapping[int, float]]] = []
@@ -53,14 +49,8 @@ class NamedProgram:
     def flush(self) -> None:
         highs = self._highs
         for batch, add in ((self._new_rows, highs.addRows), (self._new_variables, highs.addCols)):
-            if batch:
-                *figures, entries = zip(*batch, strict=True)
-                starts = np.cumsum([0, *map(len, entries)], dtype=np.int32)
-                keys = np.array([key for own in entries for key in own], dtype=np.int32)
-                values = np.array([value for own in entries for value in own.values()], dtype=float)
-                arrays = (np.array(own, dtype=float) for own in figures)
-                add(len(batch), *arrays, len(keys), starts[:-1], keys, values)
-                batch.clear()
+            add_batch(add, batch)
+            batch.clear()
 
     def make_zero(self, rows: str = "", variables: str = "") -> None:
         """All those of one kind."""
@@ -74,7 +64,7 @@ class NamedProgram:
 
     def relax(self) -> dict[Name, float] | None:
         """The rows' prices that are above 0. None if the run has stopped."""
-        if self._solve() not in (_Status.kOptimal, _Status.kModelEmpty):
+        if self._solve() not in (Status.kOptimal, Status.kModelEmpty):
             return None
         duals = self._highs.getSolution().row_dual
         return {name: duals[row] * self._unit for name, row in self.rows.items() if duals[row] > 0}
@@ -90,8 +80,8 @@ class NamedProgram:
             highs.addRow(-math.inf, cutoff, len(paid), paid, costs[paid])
         set_options(highs, simplex_strategy=_DUAL, mip_max_nodes=nodes, mip_rel_gap=gap)
         status, info = self._solve(), highs.getInfo()
-        bound = info.mip_dual_bound if status in _HAS_BOUND else -math.inf
-        bound = cutoff if status == _Status.kInfeasible else min(bound, cutoff)
+        bound = info.mip_dual_bound if status in ENDED_WELL else -math.inf
+        bound = cutoff if status == Status.kInfeasible else min(bound, cutoff)
         has_solution = info.primal_solution_status == highspy.kSolutionStatusFeasible
         return has_solution, (bound * (1 - 1e-9) - 2e-5) * self._unit
 

@@ -6,7 +6,6 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-import highspy
 import numpy as np
 
 from anycast_methods.costs.overflow import dearest_plan
@@ -20,11 +19,10 @@ from anycast_methods.programs.cuts.cutsets import Cutsets
 from anycast_methods.programs.cuts.inequality import Inequality
 from anycast_methods.programs.cuts.zero_half import zero_half_cuts
 from anycast_methods.programs.flows import Flows
-from anycast_methods.programs.highs import new_highs
+from anycast_methods.programs.highs import Status, new_highs
 from anycast_methods.programs.purchases import Purchases
 from anycast_protect.plugin import AnyRoute, Run
 
-Status = highspy.HighsModelStatus
 Found = Callable[[Candidate | Sequence[AnyRoute], Sequence[float]], None]
 """Takes a solution's flows, and the capacities that it pays for."""
 
@@ -52,9 +50,6 @@ class PurchaseProgram:
             self._scale, volume = Scale.with_volume(problem, ceiling)
         self._may_be_infeasible = ceiling >= dearest_plan(problem)
         self._highs = new_highs(run)
-        self._highs.cbMipInterrupt.subscribe(self._interrupt_if_stopped)
-        self._highs.cbSimplexInterrupt.subscribe(self._interrupt_if_stopped)
-        self._highs.cbIpmInterrupt.subscribe(self._interrupt_if_stopped)
         self._purchases = Purchases(self._highs, problem, self._scale, ceiling, volume)
         self._whole = self._purchases.whole
         """The columns that are whole numbers in a plan."""
@@ -71,10 +66,6 @@ class PurchaseProgram:
 
     def _start_cutting(self) -> None:
         self._fixed_rows = self._highs.getNumRow()
-
-    def _interrupt_if_stopped(self, event: Any) -> None:
-        if self._run.stopped:
-            event.interrupt()
 
     def tighten(
         self, rounds: int, patience: int | None = None, keep_seconds: float = 0

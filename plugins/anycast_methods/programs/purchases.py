@@ -6,10 +6,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from anycast_methods.costs.scaling import Scale
 from anycast_methods.costs.tariffs import link_resources
+from anycast_methods.programs.highs import add_batch
 from anycast_protect.plugin import (
     LinkSpec,
     ModuleSpec,
@@ -58,15 +57,7 @@ class Purchases:
         self._highs.addRow(least, most, len(terms), list(terms), list(terms.values()))
 
     def add_rows(self, rows: Sequence[tuple[Mapping[int, float], float, float]]) -> None:
-        self._highs.addRows(
-            len(rows),
-            np.array([row[1] for row in rows], dtype=float),
-            np.array([row[2] for row in rows], dtype=float),
-            sum(len(row[0]) for row in rows),
-            np.cumsum([0, *(len(row[0]) for row in rows[:-1])], dtype=np.int32),
-            np.array([column for row in rows for column in row[0]], dtype=np.int32),
-            np.array([factor for row in rows for factor in row[0].values()], dtype=float),
-        )
+        add_batch(self._highs.addRows, [(least, most, terms) for terms, least, most in rows])
 
     def add_share(self) -> int:
         """A free column between 0 and 1."""

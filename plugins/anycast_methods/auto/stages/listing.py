@@ -57,7 +57,7 @@ def close_gap(state: State, most_routes: int, nodes: int, promising: Sequence[Ro
             quick.add([*promising, *best.plan.routes])
             state.offer(quick.solve_integer(better, nodes)[0])
         if best.gap_reached:  # how far the proof got depends on timing, so none of it is used
-            complete.cancel()
+            complete.cancelled.set()
         elif proof:
             found, bound = proof.result()
             state.offer(found)
