@@ -8,7 +8,7 @@ from array import array
 from collections.abc import Collection, Iterable, Mapping
 from functools import partial
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from anycast_methods.costs.tariffs import Tariff
 from anycast_methods.kernel.arrays import (
@@ -23,9 +23,9 @@ from anycast_methods.kernel.arrays import (
     whole,
 )
 from anycast_methods.kernel.layers import for_each_period
-from anycast_methods.kernel.plans import Candidate, pairs_in, route_arrays
+from anycast_methods.kernel.plans import Candidate, Start, pairs_in, route_arrays
 from anycast_methods.kernel.translation import Prices, price_arrays, problem_arrays
-from anycast_protect.plugin import AnyRoute, InfeasibleError, NoPlanError, Problem, Route, Run
+from anycast_protect.plugin import InfeasibleError, NoPlanError, Problem, Route, Run
 
 _WORKING_BUDGET = 20
 """For the bound from working paths alone. More helps only where they are hard to protect."""
@@ -102,25 +102,17 @@ class Engine:
         if self.is_stopped:
             self.halt()
 
-    def anneal(
-        self, start: Candidate | Iterable[AnyRoute] | None, schedule: Schedule, replicas: int = 2
-    ) -> Candidate:
+    def anneal(self, start: Start | None, schedule: Schedule, replicas: int = 2) -> Candidate:
         """Round these routes, or with None the relaxation's; add what they lack; and anneal.
 
         The better of two replicas is kept. They run side by side where there are threads.
         """
-        found = self._kernel.call(
-            "anneal",
-            **route_arrays(start or ()),
-            **{name: real(value) for name, value in schedule._asdict().items()},
-            from_relaxation=whole(start is None),
-            replicas=whole(replicas),
-            seed=whole(next(self._seeds)),
-        )
+        how = {"from_relaxation": whole(start is None), "replicas": whole(replicas)}
+        found = self._search("anneal", schedule._asdict(), **route_arrays(start or ()), **how)
         self._check_all_routed(found)
         return Candidate.of(found)
 
-    def complete(self, start: Candidate | Iterable[AnyRoute] | None) -> Candidate:
+    def complete(self, start: Start | None) -> Candidate:
         """The same without annealing. Under restoration, a backup becomes the detours."""
         return self.anneal(start, Schedule(), replicas=1)
 
@@ -131,12 +123,7 @@ class Engine:
     def shorten_working_paths(self, plan: Candidate, schedule: PurchaseSchedule) -> Candidate:
         """A plan that costs no more, in which units may have made room for shorter working paths.
         It is the better of two replicas."""
-        found = self._kernel.call(
-            "shorten_working_paths",
-            **plan.arrays,
-            **{name: real(value) for name, value in schedule._asdict().items()},
-            seed=whole(next(self._seeds)),
-        )
+        found = self._search("shorten_working_paths", schedule._asdict(), **plan.arrays)
         return Candidate.of(found)
 
     def shorten(self, plan: Candidate) -> Candidate:
@@ -200,21 +187,12 @@ class Engine:
     ) -> Candidate:
         """Try to fit the plan into the capacities, or else into the limits, until `patience` moves
         have gained little. Then anneal what is bought."""
-        found = self._kernel.call(
-            "buy",
-            **plan.arrays,
-            **{name: real(value) for name, value in schedule._asdict().items()},
-            capacity=self._by_resource(capacities),
-            fitting_patience=whole(patience),
-            seed=whole(next(self._seeds)),
-        )
+        arrays = dict(plan.arrays, capacity=self._by_resource(capacities))
+        found = self._search("buy", schedule._asdict(), **arrays, fitting_patience=whole(patience))
         return Candidate.of(found)
 
     def fit(
-        self,
-        plan: Candidate | Iterable[AnyRoute],
-        capacities: Iterable[float] = (),
-        patience: int = FITTING_PATIENCE,
+        self, plan: Start, capacities: Iterable[float] = (), patience: int = FITTING_PATIENCE
     ) -> Candidate:
         """The same without annealing. Routes are completed first."""
         plan = plan if isinstance(plan, Candidate) else self.complete(plan)
@@ -231,14 +209,13 @@ class Engine:
         return self._settle("align_periods", plan, capacities, moves)
 
     def _settle(self, how: str, plan: Candidate, room: Iterable[float], moves: int) -> Candidate:
-        found = self._kernel.call(
-            how,
-            **plan.arrays,
-            capacity=self._by_resource(room),
-            moves=whole(moves),
-            seed=whole(next(self._seeds)),
-        )
-        return Candidate.of(found)
+        arrays = dict(plan.arrays, capacity=self._by_resource(room))
+        return Candidate.of(self._search(how, {}, **arrays, moves=whole(moves)))
+
+    def _search(self, how: str, schedule: Mapping[str, float], **arrays: array[Any]) -> Arrays:
+        """Calls an operation that draws random numbers, with the next seed."""
+        figures = {name: real(value) for name, value in schedule.items()}
+        return self._kernel.call(how, **arrays, **figures, seed=whole(next(self._seeds)))
 
     def _by_resource(self, values: Iterable[float]) -> array[float]:
         return reals(for_each_period(self.problem, values))
@@ -268,10 +245,7 @@ class Engine:
 
     def dive_pooled(self, rounds: int) -> Candidate:
         """A plan for its capacities, which are made whole in so many rounds."""
-        seed = whole(next(self._seeds))
-        return self.complete(
-            Candidate.of(self._kernel.call("dive_pooled", rounds=whole(rounds), seed=seed))
-        )
+        return self.complete(Candidate.of(self._search("dive_pooled", {}, rounds=whole(rounds))))
 
     def proof(self) -> tuple[list[float], float]:
         """Behind the best bound: a price for each resource, and the least that any plan's

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
+from array import array
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from anycast_methods.kernel.arrays import Arrays, ints, lists, lists_in, real, reals, whole
 from anycast_methods.kernel.engine import Engine
-from anycast_methods.kernel.plans import Candidate, pairs_in, route_arrays
+from anycast_methods.kernel.plans import Candidate, Start, pairs_in, route_arrays
 from anycast_protect.plugin import (
     FEWEST,
     AnyRoute,
@@ -112,7 +113,7 @@ class WavelengthEngine(Engine):
         """These lightpaths and what they lack, improved in so many passes at most. The new ones
         have no wavelengths yet, and the overflow is of the slots that the links would need."""
         settings = {**_room_arrays(room), "passes": whole(passes)}
-        plan, found = self._call("design_lightpaths", start, settings)
+        plan, found = self._call("design_lightpaths", start, {}, **settings)
         if (k := found["stuck_demand"][0]) >= 0:
             who = self.problem.spec.name_of(self.problem.served[k])
             kind = InfeasibleError if found["is_stuck_for_sure"][0] else NoPlanError
@@ -151,56 +152,46 @@ class WavelengthEngine(Engine):
             found["bounds"], counts, by_mode, found["covers"], lightpaths, hits, found["steps"][0]
         )
 
-    def assign(self, start: Candidate | Iterable[AnyRoute], most: int) -> Lit:
+    def assign(self, start: Start, most: int) -> Lit:
         """Wavelengths for these routes, by first fit. Those that they have stay unless they clash.
         Where over `most` would be needed, the plan's overflow is infinite."""
-        return self._call("assign_wavelengths", start, {"most": whole(most)})[0]
+        return self._call("assign_wavelengths", start, {}, most=whole(most))[0]
 
     def resolve(self, plan: Lit, wavelengths: int, steps: float, cost_weight: float = 0) -> Lit:
         """Try to fit the plan into so many wavelengths. The result may still have clashes, and a
         further call goes on from there. See Fitting in wavelengths.hpp."""
         if wavelengths < plan.widest:
             return replace(plan, overflow=math.inf)
-        settings = {"steps": real(steps), "cost_weight": real(cost_weight)}
-        return self._call("resolve_clashes", plan, {"wavelengths": whole(wavelengths), **settings})[
-            0
-        ]
+        schedule = {"steps": steps, "cost_weight": cost_weight}
+        return self._call("resolve_clashes", plan, schedule, wavelengths=whole(wavelengths))[0]
 
     def anneal_channels(
         self, plan: Lit, wavelengths: int, schedule: Mapping[str, float], known: Iterable[Route]
     ) -> Lit:
         """Lower the cost of a plan without clashes. See ChannelSchedule in wavelengths.hpp."""
-        settings = {name: real(value) for name, value in schedule.items()}
-        settings |= {"wavelengths": whole(wavelengths), **route_arrays(known, "known")}
-        return self._call("anneal_channels", plan, settings)[0]
+        settings = {"wavelengths": whole(wavelengths), **route_arrays(known, "known")}
+        return self._call("anneal_channels", plan, schedule, **settings)[0]
 
     def _call(
-        self, how: str, start: Candidate | Iterable[AnyRoute], settings: Arrays
+        self, how: str, start: Start, schedule: Mapping[str, float], **settings: array[Any]
     ) -> tuple[Lit, Arrays]:
         spec = self.problem.spec
         arrays = start.arrays if isinstance(start, Lit) else self._arrays(start, "route")
-        seed = whole(next(self._seeds))
-        found = self._kernel.call(how, **arrays, **self._installed, **settings, seed=seed)
+        found = self._search(how, schedule, **arrays, **self._installed, **settings)
         names = "overflow", "cost", "clashes", "wavelengths", "moved", "length"
         overflow, cost, clashes, wavelengths, moved, length = (found[name][0] for name in names)
         cost = cost if cost > 1e-9 * self.problem.least_cost else 0  # sums leave dust
-        merit = (
-            wavelengths if spec.wavelengths == FEWEST else 0,
-            float(f"{cost:.10g}"),
-            moved,
-            length,
-        )
-        routes = Candidate.routes_of(found)
-        return Lit(
-            routes, overflow + clashes, cost, (), clashes, wavelengths, merit, spec.modes
-        ), found
+        fewest = wavelengths if spec.wavelengths == FEWEST else 0
+        merit, routes = (fewest, float(f"{cost:.10g}"), moved, length), Candidate.routes_of(found)
+        plan = Lit(routes, overflow + clashes, cost, (), clashes, wavelengths, merit, spec.modes)
+        return plan, found
 
     @cached_property
     def _installed(self) -> Arrays:
         kept, earlier = self.problem.kept, self.problem.earlier
         return {**self._arrays(kept, "kept"), **self._arrays(earlier, "earlier")}
 
-    def _arrays(self, start: Candidate | Iterable[AnyRoute], kind: str) -> Arrays:
+    def _arrays(self, start: Start, kind: str) -> Arrays:
         routes, further = [] if isinstance(start, Candidate) else list(start), {}
         if modes := self.problem.spec.modes:
             single = [own for route in routes for own in one_by_one(self.problem, route)]

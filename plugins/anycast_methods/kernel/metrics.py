@@ -87,12 +87,6 @@ class MetricEngine(Engine):
     ) -> Priced:
         """Anneal from whole metrics that are the same both ways: towards a lower price, or with
         `restores` towards today's at no higher one. `today` has one for each link, or 0."""
-        found = self._kernel.call(
-            "search_metrics",
-            metric=reals(start),
-            today=reals(today),
-            **{name: real(value) for name, value in schedule._asdict().items()},
-            restores=whole(restores),
-            seed=whole(next(self._seeds)),
-        )
+        both = {"metric": reals(start), "today": reals(today)}
+        found = self._search("search_metrics", schedule._asdict(), **both, restores=whole(restores))
         return self.route(list(map(int, found["metric"])))

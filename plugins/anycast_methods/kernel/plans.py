@@ -49,7 +49,10 @@ class Candidate:
         return [route for route in routes_in(self.arrays) if route.units]
 
 
-def route_arrays(routes: Candidate | Iterable[AnyRoute], kind: str = "route") -> Arrays:
+Start = Candidate | Iterable[AnyRoute]
+
+
+def route_arrays(routes: Start, kind: str = "route") -> Arrays:
     if isinstance(routes, Candidate):
         return routes.arrays
     routes = list(routes)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 from anycast_methods.auto.budget import Budget
 from anycast_methods.auto.relaxation import pricing_steps
@@ -64,14 +65,26 @@ class WavelengthBound:
         return self._engine.certificate()[1]
 
     def too_few(self, given: int, least: int) -> InfeasibleError:
-        """The error for a number of wavelengths that is proven too small."""
         problem, prices = self._problem, self._engine.proof()[0][: self._arcs]
-        dearest = sorted(range(self._arcs), key=lambda r: -prices[r])
-        scarce = [r for r in dearest if prices[r] >= _LEAST_SHARE * prices[dearest[0]]]
-        names = [arc_name(problem, problem.arc_resources.index(r)) for r in scarce[:_MOST_NAMED]]
-        more = f", and {len(scarce) - len(names):,} more" * (len(scarce) > len(names))
-        return InfeasibleError(
-            f"--wavelengths {given:,} is too few: at least {least:,} are needed, even with a "
-            f"converter at every node. The bottleneck is {', '.join(names)}{more}",
-            "Give more wavelengths, or --wavelengths fewest; or add links there.",
-        )
+        arc_of = {r: arc for arc, r in reversed(list(enumerate(problem.arc_resources)))}
+        names = [arc_name(problem, arc_of[r]) for r in dearest(prices)]
+        return too_few_wavelengths(given, least, first_of(names))
+
+
+def dearest(prices: Sequence[float]) -> list[int]:
+    """The positions of those that make up the bottleneck."""
+    least = _LEAST_SHARE * max(prices)
+    return sorted((i for i, own in enumerate(prices) if own >= least), key=lambda i: -prices[i])
+
+
+def first_of(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + f", and {more:,} more" * (more > 0)
+
+
+def too_few_wavelengths(given: int, least: int, bottleneck: str) -> InfeasibleError:
+    return InfeasibleError(
+        f"--wavelengths {given:,} is too few: at least {least:,} are needed, even with a "
+        f"converter at every node. The bottleneck is {bottleneck}",
+        "Give more wavelengths, or --wavelengths fewest; or add links there.",
+    )

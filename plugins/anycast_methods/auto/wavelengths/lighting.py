@@ -86,9 +86,8 @@ class Lighting:
     def fit(self, wavelengths: int, budget: Budget, patience: float | None = None) -> None:
         """The plan at hand, which still has clashes afterwards if the search fails."""
         own, plan, patience = self._own, self.plan, patience or self._patience(budget)
-        steps = sorted([own.steps_per_unit * plan.route_count * plan.widest, *own.steps_per_call])[
-            1
-        ]
+        wanted = own.steps_per_unit * plan.route_count * plan.widest
+        steps = sorted([wanted, *own.steps_per_call])[1]
         fewest, idle, weight = math.inf, 0, self._cost_weight()
         while (plan.overflow or plan.wavelengths > wavelengths) and idle < patience:
             plan, idle = self.engine.resolve(plan, wavelengths, steps, weight), idle + 1

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from anycast_methods.auto.budget import Budget
+from anycast_methods.auto.wavelengths.bound import dearest, first_of, too_few_wavelengths
 from anycast_methods.auto.wavelengths.designing import Designing, room_within
 from anycast_methods.kernel.lightpaths import Lit, Room, WavelengthEngine
 from anycast_methods.parameters import Parameters
@@ -20,16 +21,12 @@ from anycast_protect.plugin import (
     highest_wavelength,
 )
 
-_LEAST_SHARE, _MOST_NAMED = 0.1, 12
-"""Fibres are named as the bottleneck if they have this share of the highest price."""
 _SLOT_GHZ = 12.5
 
 
 def fibre_names(problem: Problem, positions: Sequence[int]) -> str:
-    links, names = [problem.spec.links[i] for i in positions[:_MOST_NAMED]], problem.spec.nodes
-    named = [f"link {k.id} ({names[k.source]} - {names[k.target]})" for k in links]
-    more = len(positions) - len(named)
-    return ", ".join(named) + f", and {more:,} more" * bool(more)
+    links, names = [problem.spec.links[i] for i in positions], problem.spec.nodes
+    return first_of([f"link {k.id} ({names[k.source]} - {names[k.target]})" for k in links])
 
 
 class SlotBound:
@@ -82,17 +79,12 @@ class SlotBound:
     def bottleneck(self) -> str:
         problem, proof = self._problem, self.designing.proof
         prices = [proof.duals.always[r] if proof else 0 for r in problem.arc_resources[::2]]
-        dearest = sorted(range(len(prices)), key=lambda i: -prices[i])
-        return fibre_names(problem, [i for i in dearest if prices[i] >= _LEAST_SHARE * max(prices)])
+        return fibre_names(problem, dearest(prices))
 
     def too_few(self, given: int, least: int) -> InfeasibleError:
         """The error for a spectrum that is proven too small."""
         if not self._problem.spec.modes:
-            return InfeasibleError(
-                f"--wavelengths {given:,} is too few: at least {least:,} are needed, even with a "
-                f"converter at every node. The bottleneck is {self.bottleneck()}",
-                "Give more wavelengths, or --wavelengths fewest; or add links there.",
-            )
+            return too_few_wavelengths(given, least, self.bottleneck())
         return InfeasibleError(
             f"a spectrum of {given * _SLOT_GHZ:,g} GHz is too small: at least "
             f"{least * _SLOT_GHZ:,g} GHz are needed, with any modes and regenerators. The fibres "

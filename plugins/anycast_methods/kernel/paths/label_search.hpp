@@ -4,6 +4,7 @@
 #pragma once
 #include <functional>
 
+#include "node_heap.hpp"
 #include "query.hpp"
 
 class LabelSearch {
@@ -21,7 +22,7 @@ public:
         heap.clear();
         int best = -1;
         for (size_t next = 0; next < queue.size() || !heap.empty(); ++next) {
-            if (next == queue.size()) queue.push_back(pop_cheapest());
+            if (next == queue.size()) queue.push_back(-heap.pop().node);
             int index = queue[next];
             const Label label = labels[index];
             if (label.price >= limit) break;
@@ -59,15 +60,8 @@ private:
     int64_t& steps;
     Ints last_settled;  // for each node, a label or -1
     std::vector<Label> labels;
-    Ints queue;                                // labels in the order in which they are settled
-    std::vector<std::pair<double, int>> heap;  // dearer labels: price and index, both negated
-
-    int pop_cheapest() {
-        int index = -heap.front().second;
-        std::pop_heap(heap.begin(), heap.end());
-        heap.pop_back();
-        return index;
-    }
+    Ints queue;     // labels in the order in which they are settled
+    NodeHeap heap;  // dearer labels, negated so that the older of two comes first
 
     void extend(int index, double most_km, double limit, const Price& price) {
         const Label label = labels[index];
@@ -80,8 +74,7 @@ private:
             if (next.price == label.price) {
                 queue.push_back(labels.size());
             } else {
-                heap.push_back({-next.price, -int(labels.size())});
-                std::push_heap(heap.begin(), heap.end());
+                heap.push(next.price, -int(labels.size()));
             }
             labels.push_back(next);
         }

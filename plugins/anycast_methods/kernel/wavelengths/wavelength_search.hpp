@@ -46,10 +46,8 @@ public:
         std::copy_n(prices.noise(), blocks, labels_of(source));
         nodes[source] = {turn, NEVER};
         reach(source, least_in(prices.noise(), blocks), 0);
-        while (!heap.empty() && -heap.front().first < best) {
-            int node = heap.front().second;
-            std::pop_heap(heap.begin(), heap.end());
-            heap.pop_back();
+        while (!heap.empty() && heap.top().price < best) {
+            int node = heap.pop().node;
             float least = std::exchange(nodes[node].pending, NEVER);
             for (const Hop& hop : model.hops_from[node]) {
                 float rest = prices.width * ahead[hop.node];
@@ -85,7 +83,7 @@ private:
     const int blocks;
     Blocks labels;
     std::vector<Node> nodes;
-    std::vector<std::pair<float, int>> heap;  // negated estimate, and node
+    NodeHeap heap;  // by estimate
     LazyDistances to_goals;
     std::vector<Estimate> estimates;  // for each of the model's sets
     std::vector<float> no_estimate;
@@ -144,8 +142,7 @@ private:
         }
         if (label >= nodes[node].pending) return;
         nodes[node].pending = label;
-        heap.push_back({-label - rest, node});
-        std::push_heap(heap.begin(), heap.end());
+        heap.push(label + rest, node);
     }
 
     // Equally cheap ways are chosen among at random. Fails only where rounding has swallowed a
