@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 from generated import gabriel
 from measure import Measured, sndlib_network, solve, table
-from scale import zoo_case
+from scale import grid_network, zoo_case
 from services import OTHERS, USUAL, service_case
 
 
@@ -35,6 +35,11 @@ def _gabriel(nodes: int, requests: int, flags: str, count: int = 0, draw: int = 
 
 def _problem(name: str) -> list[object]:
     return [sndlib_network(name.partition("--")[0]), "--model", name]
+
+
+def _grid(folder: Path, nodes: int) -> list[object]:
+    path, servers = grid_network(folder, nodes)
+    return [path, "--servers", ",".join(servers), "--requests", 10 * nodes, "--scheme", "csp-a"]
 
 
 def _two_cuts(name: str) -> list[object]:
@@ -64,10 +69,12 @@ def _groups(folder: Path) -> dict[str, Group]:
     ]
     modules = [(26, few), (26, f"{many} {fixed}"), (38, many), (38, f"{few} {fixed}"), (62, few)]
     bare = "norway--D-B-E-N-C dfn-gwin--U-U-E-N-C india35--U-U-M-N-C cost266--U-U-E-N-C"
+    larger = "zib54--D-B-E-N-C zib54--U-U-E-N-S ta2--U-U-E-N-C ta2--D-B-E-N-C"
     rerouted = "nobel-us--U-U-M-N-I-A-N-S pdh--U-U-M-N-I-A-N-S di-yuan--D-B-M-N-I-A-N-U"
     return {
         "backups": Group(2, backups),
         "long paths": Group(5, [_gabriel(300, 6_000, fixed, 4, draw) for draw in (6, 7)]),
+        "grids": Group(15, [_grid(folder, nodes) for nodes in (750, 1_000, 1_200, 1_400)]),
         "small": Group(2, [_gabriel(nodes, 40, fixed) for nodes in (24, 26, 30, 38)]),
         "periods": Group(3, periods),
         "detours": Group(
@@ -86,6 +93,7 @@ def _groups(folder: Path) -> dict[str, Group]:
             ],
         ),
         "unprotected": Group(4, [_problem(f"{name}-A-N-N") for name in bare.split()]),
+        "larger, unprotected": Group(20, [_problem(f"{name}-A-N-N") for name in larger.split()]),
         "modules and detours": Group(4, list(map(_problem, rerouted.split()))),
     }
 
@@ -99,6 +107,7 @@ PARTS = [
     ("Rounding within the flows' spare", "paid_margin=-1e9", "backups"),
     ("A price for crowding the peak", "crowding=0", "backups"),
     ("Swaps of working paths", "swaps_per_hop=0", "long paths"),
+    ("Searching afresh after the only rounding", "rounding.many_routes=1e9", "grids"),
     ("Listing pairs", "listing pairs", "small"),
     ("Planning for the peaks", "planning for the peaks", "periods"),
     ("A softer penalty with periods", "period_softening=0", "periods"),
@@ -116,6 +125,7 @@ PARTS = [
     ("The choice of a server in cuts", "cutting.most_choices=0", "modules"),
     ("Rebuilding a region", "rebuilding_share=0", "unprotected"),
     ("Rows on connectivity", "cutting.connected_nodes=0", "unprotected"),
+    ("Neighbouring sets in cuts", "cutting.varied_sets=0", "larger, unprotected"),
     ("The program over flows", "relaxing flows", "unprotected"),
     ("New working paths for detours at fault", "new_working_paths=0", "modules and detours"),
 ]

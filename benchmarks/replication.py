@@ -63,7 +63,7 @@ def replication() -> list[str]:
         axes.plot(shares, [100 * s for s in found], f"C{i}{'osD'[i]}-", label=network, ms=4)
         axes.fill_between(shares, [100 * s for s in found], [100 * s for s in most], alpha=0.25)
         axes.plot(shares, [100 * s for s in blind], f"C{i}--", linewidth=1)
-        cells = (f"{found[_SYNCS.index(sync)]:.1%}" for sync in _SHOWN)
+        cells = (f"{found[_SYNCS.index(sync)]:z.1%}" for sync in _SHOWN)
         rows.append([f"`{network}`", *cells, _falls_to(found, _SLIGHT), _falls_to(blind, 0)])
         doubt = max(doubt, *(high - own for high, own in zip(most, found, strict=True)))
     axes.plot([], [], "k--", linewidth=1, label="with routes that ignore it")

@@ -175,6 +175,9 @@ class Rounding:
     sweeps_for_only_turn, share_for_only_turn = 40, 0.22
     """It is left as long as so many sweeps take, or that share of the time if that is less. More
     lose less by rounding, and leave a weaker bound."""
+    many_routes = 6
+    """For each demand. With more, on short paths, that one annealing searches afresh, which also
+    combines the relaxation's pairs. Otherwise it gains more by choosing among them."""
     first_plans = 1.5
     """In any case it is left the time of so many first plans, or it would come too late."""
     share_for_moves = 0.9
@@ -322,6 +325,9 @@ class Cutting:
     guidance, enough_sets = (0.93, 0.85, 0.6, 0), 60
     """Minimum cuts are sought at these shares of the way from the purchases to a known plan, until
     there are enough. Nearer that plan, they are the cuts that will matter in the end, but few."""
+    varied_sets = 10
+    """In a round without new minimum cuts, the sets behind so many rows are tried with one node
+    more or less. More find deeper rows, and make later rounds slower."""
     most_arcs_times_failures = 500_000
     """Beyond this, no minimum cuts are sought: their rows would take minutes to make a bound."""
     most_divisors, tightest_cuts = 8, 1_500

@@ -184,3 +184,15 @@ def test_cutting_goes_on_while_it_gains():
     brief.tighten(11)
     whole.tighten(25)
     assert whole.bound > brief.bound
+
+
+def test_cutting_finds_sets_next_to_those_that_gave_rows():
+    """Minimum cuts serve one stream of traffic. For the others, only this finds further sets."""
+    problem = problem_of("eu-base", requests=400, modules="4:2,16:5")
+    engine, bounds = Engine(problem, run := Run(problem)), []
+    for changes in ("", "cutting.varied_sets=0"):
+        parameters = Parameters(f"cutting.most_arcs_times_failures=0,{changes}")
+        program = CapacityBound(engine, run, 1e4, Cuts(problem, parameters, most_sets=30), None)
+        program.tighten(30)
+        bounds.append(program.bound)
+    assert bounds[0] > 1.05 * bounds[1]

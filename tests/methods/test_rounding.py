@@ -53,6 +53,14 @@ def test_rounding_gains_by_following_the_spare_of_the_flows():
     assert following.cost < blind.cost
 
 
+def test_searching_afresh_gains_more_than_choosing_among_spread_flows():
+    problem = grid(14, scheme="csp-a")
+    engine, _ = relaxed(problem, 4)
+    searched, chosen = (engine.anneal(None, Schedule(10_000, every)) for every in (1, 0))
+    assert_complete(problem, searched)
+    assert searched.cost < chosen.cost
+
+
 def test_annealing_ends_on_the_clock_with_a_complete_plan():
     problem = grid(8)
     engine, _ = relaxed(problem, 2)

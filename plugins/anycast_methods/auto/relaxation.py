@@ -47,14 +47,15 @@ class Relaxation:
     def __init__(self, best: Incumbent, engine: Engine, parameters: Parameters) -> None:
         self._best, self._engine, self._parameters = best, engine, parameters
         self._wants_bound = True
-        self.value = math.inf
+        self.value, self.routes = math.inf, 0.0
         self.sweeps = 0
         self.pace = 0.0
         """The seconds that a sweep has lately taken, with its part of the pricing."""
         self.is_out_of_time = False
         self.quick_steps = pricing_steps(best.problem, parameters)
         self._growth = parameters.pricing.growth
-        if best.plan.mean_hops > parameters.pricing.long_hops and not best.problem.spec.reroutes:
+        self.is_short = best.plan.mean_hops <= parameters.pricing.long_hops
+        if not (self.is_short or best.problem.spec.reroutes):
             self.quick_steps, self._growth = 0, parameters.pricing.long_growth
         self._due_steps = pricing_steps(best.problem, parameters, 1)
         self.may_price_longer = True
@@ -117,8 +118,8 @@ class Relaxation:
             self.improve(self.sweeps, 0, keep_seconds)
 
     def _relax(self, sweeps: int, steps: float) -> None:
-        self.value, bound, routes = self._engine.relax(sweeps, steps)
+        self.value, bound, self.routes = self._engine.relax(sweeps, steps)
         if not has_steps(self._best.problem):  # or the last plan is far from these flows
-            self._best.run.expect_routes(routes)
+            self._best.run.expect_routes(self.routes)
         self._bound = max(self._bound, bound)
         self._best.prove(bound)

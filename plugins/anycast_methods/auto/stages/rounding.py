@@ -104,7 +104,9 @@ class _Rounding:
             self._annealing_seconds = self._for_any_rounding
             self._dive(own.most_steps)
         else:
-            self._round(Schedule(own.most_moves if relaxation.is_out_of_time else self._moves))
+            is_spread = relaxation.routes > own.many_routes * len(self._problem.demands)
+            moves = own.most_moves if relaxation.is_out_of_time else self._moves
+            self._round(Schedule(moves, search_every=int(is_spread and relaxation.is_short)))
         self._annealing_seconds = watch.seconds
 
     def _round(self, schedule: Schedule) -> Candidate:

@@ -189,7 +189,11 @@ private:
         bool searching = schedule.search_every && count % schedule.search_every == 0;
         int index = random.below(plan.of(demand).size());
         const Route& route = plan.of(demand)[index];
-        if (remembers(demand)) {
+        if (remembers(demand) && schedule.search_every == 1) {
+            Route old = plan.take(demand, index, take_chunk(demand, route.units, chunk));
+            double limit = price_of(prices, old) + TOLERANCE * model.typical_cost;
+            plan.put(router.find(demand, limit).value_or(old));
+        } else if (remembers(demand)) {
             if (!searching && known.count(demand) == 1) return;
             known.remember(plan.take(demand, index, take_chunk(demand, route.units, chunk)));
             plan.put(*choose(demand, per_unit(metropolis.temperature), searching));

@@ -46,7 +46,7 @@ struct Schedule {
 
     double moves;
     double steps;
-    // One move in so many looks beyond the known pairs. With 0 none does.
+    // One move in so many looks beyond the known pairs. With 0 none does; with 1 none prices them.
     int64_t search_every;
     double chunk;            // the most units in one move; 0 for any number
     Cooling cooling;         // in typical costs, or in a typical step's price

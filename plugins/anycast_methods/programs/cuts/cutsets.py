@@ -13,7 +13,7 @@ from anycast_methods.kernel.engine import Engine
 from anycast_methods.programs.cuts.covers import Covers
 from anycast_methods.programs.cuts.cuts import Cuts
 from anycast_methods.programs.cuts.inequality import TOLERANCE, Inequality
-from anycast_methods.programs.cuts.node_sets import as_flags
+from anycast_methods.programs.cuts.node_sets import as_flags, neighbouring_sets
 from anycast_methods.programs.cuts.servers import Load, ServerChoice
 from anycast_methods.programs.purchases import Purchases
 
@@ -23,6 +23,7 @@ _LEAST_FACTOR = 1e-6
 
 class _Violation(NamedTuple):
     depth: float
+    cut: int
     row: Callable[[], Inequality]
 
 
@@ -54,7 +55,7 @@ class Cutsets:
 
     def violated(self, values: Any, most: int) -> list[Inequality]:
         """Of the rows that these purchases break, the worst."""
-        self._add_minimum_cuts(values)
+        cuts, has_new_sets = self._cuts, self._add_minimum_cuts(values)
         exact, rounded = self._choice.loads(values, [TOLERANCE, self._own.counted_share])
         found = [
             *self._unmet(values, exact, most),
@@ -67,11 +68,14 @@ class Cutsets:
             if len(rows) < most:
                 row = violation.row()
                 rows[frozenset(row.terms.items()), row.least] = row
+        if not has_new_sets:
+            sets = list(dict.fromkeys(cuts.set_of[[violation.cut for violation in found]]))
+            cuts.add(neighbouring_sets(self._problem, cuts.inside[sets[: self._own.varied_sets]]))
         return list(rows.values())
 
-    def _add_minimum_cuts(self, values: Any) -> None:
+    def _add_minimum_cuts(self, values: Any) -> bool:
         if not self._stream:
-            return
+            return False
         capacities = np.array(self._purchases.capacities(values))
         failures = [[], *self._cuts.failed_arcs]
         sets: list[tuple[int, ...]] = []
@@ -81,6 +85,7 @@ class Cutsets:
                 sets += self._engine.minimum_cuts(between, *self._stream, failures)
         has_new_sets = self._cuts.add(as_flags(self._problem, sets))
         self.are_far_from_met = has_new_sets and len(sets) >= self._own.enough_sets
+        return has_new_sets
 
     def _worst(self, cuts: Any, shortfalls: Any, most: int) -> Iterator[tuple[int, float]]:
         """Positions in `cuts` with their depths, given what each lacks in modules or the like. Of
@@ -107,7 +112,7 @@ class Cutsets:
         lacking = load.units - load.staying - volume * self._cuts.across(values[self._needs])
         module = np.minimum(load.units[cuts], max(self._sizes, default=np.inf))
         for i, depth in self._worst(cuts, lacking[cuts] / module, most):
-            yield _Violation(depth, partial(row, cuts[i]))
+            yield _Violation(depth, cuts[i], partial(row, cuts[i]))
 
     def _unbuilt(self, values: Any, most: int) -> Iterator[_Violation]:
         """A cut of nothing but links that are yet to be built needs one, or if robust two."""
@@ -122,7 +127,7 @@ class Cutsets:
         built = self._cuts.across([values[setups[i]] if i in setups else 2 for i in links])
         cuts = np.flatnonzero(self._cuts.units > 0)
         for i, depth in self._worst(cuts, (least - built)[cuts], most):
-            yield _Violation(depth, partial(row, cuts[i]))
+            yield _Violation(depth, cuts[i], partial(row, cuts[i]))
 
     def _uncovered(self, values: Any, load: Load, most: int) -> Iterator[_Violation]:
         """The modules across a cut must be whole. That says nothing where one of its arcs can get
@@ -161,7 +166,7 @@ class Cutsets:
                 chosen = own[list(worst)]
                 covers = rounded(self._sizes, lacking[chosen], cuts.widths[chosen])
                 for i, (cut, depth) in enumerate(zip(chosen, worst.values(), strict=True)):
-                    yield _Violation(depth, partial(row, covers, i, cut))
+                    yield _Violation(depth, cut, partial(row, covers, i, cut))
 
 
 def _lowest(figures: Any, among: Any, most: int) -> Any:

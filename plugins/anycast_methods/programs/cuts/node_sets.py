@@ -49,3 +49,10 @@ def splits_servers(problem: Problem, inside: Any) -> Any:
     """For each set, whether it has some of the servers and not all."""
     servers = inside[:, list(problem.servers)]
     return servers.any(axis=1) & ~servers.all(axis=1)
+
+
+def neighbouring_sets(problem: Problem, inside: Any) -> Any:
+    """Those in which one node at the border of one of these sets has changed sides."""
+    rows, arcs = np.nonzero(inside[:, problem.tails] != inside[:, problem.heads])
+    rows, nodes = np.unique([rows, np.array(problem.tails)[arcs]], axis=1)
+    return inside[rows] ^ (nodes[:, None] == np.arange(len(problem.nodes)))
