@@ -11,13 +11,8 @@ import time
 from pathlib import Path
 
 from measure import COLUMNS, PROGRAM, solve, table
-from scale import grid_network
+from scale import grid_network, on_grid
 from services import USUAL, service_case
-
-
-def _grid(folder: Path, nodes: int, requests: int, *flags: object) -> list[object]:
-    path, servers = grid_network(folder, nodes)
-    return [path, "--servers", ",".join(servers), "--requests", requests, "--seed", 1, *flags]
 
 
 def _periods(folder: Path, nodes: int, periods: int, names: tuple[str, ...]) -> list[object]:
@@ -39,14 +34,14 @@ def _services(folder: Path, count: int) -> list[object]:
 
 def timed_cases(folder: Path) -> dict[str, tuple[list[object], int]]:
     """By name, the arguments of `solve` and the limit."""
-    large = _grid(folder, 5_000, 30_000)
+    large = on_grid(folder, 5_000, 30_000)
     return {
-        "`--sites 8`, 2,000 nodes": (_grid(folder, 2_000, 10_000, "--sites", 8), 10),
+        "`--sites 8`, 2,000 nodes": (on_grid(folder, 2_000, 10_000, "--sites", 8), 10),
         "`--sites 8`, 5,000 nodes": ([*large, "--sites", 8], 20),
         "Shared backups, 5,000 nodes": (large, 20),
         "Restoration, 5,000 nodes": ([*large, "--protection", "restoration"], 20),
         "Modules, 5,000 nodes": ([*large, "--modules", "10:1,40:3"], 20),
-        "`csp`, 500 nodes, 5,000 requests": (_grid(folder, 500, 5_000, "--scheme", "csp"), 3),
+        "`csp`, 500 nodes, 5,000 requests": (on_grid(folder, 500, 5_000, "--scheme", "csp"), 3),
         "240 periods, 500 nodes, one service": (_periods(folder, 500, 240, ("video",)), 20),
         "24 periods, 500 nodes, three services": (_periods(folder, 500, 24, USUAL), 20),
         "1,000 services, 28 nodes": (_services(folder, 1_000), 10),

@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 from generated import gabriel
 from measure import Measured, sndlib_network, solve, table
-from scale import grid_network, zoo_case
+from scale import on_grid, zoo_case
 from services import OTHERS, USUAL, service_case
 
 
@@ -35,11 +35,6 @@ def _gabriel(nodes: int, requests: int, flags: str, count: int = 0, draw: int = 
 
 def _problem(name: str) -> list[object]:
     return [sndlib_network(name.partition("--")[0]), "--model", name]
-
-
-def _grid(folder: Path, nodes: int) -> list[object]:
-    path, servers = grid_network(folder, nodes)
-    return [path, "--servers", ",".join(servers), "--requests", 10 * nodes, "--scheme", "csp-a"]
 
 
 def _two_cuts(name: str) -> list[object]:
@@ -61,6 +56,7 @@ def _groups(folder: Path) -> dict[str, Group]:
         _gabriel(200, 4_000, f"{fixed} --failures link,node --allow-unprotected"),
         [*zoo_case("Cogentco", 5, 2_000), *fixed.split()],
     ]
+    grids = [on_grid(folder, n, 10 * n, *fixed.split()) for n in (750, 1_000, 1_200, 1_400)]
     periods = [
         service_case(Path(tempfile.mkdtemp(dir=folder)), *gabriel(nodes), names, count)
         for nodes, names, count in (
@@ -74,7 +70,7 @@ def _groups(folder: Path) -> dict[str, Group]:
     return {
         "backups": Group(2, backups),
         "long paths": Group(5, [_gabriel(300, 6_000, fixed, 4, draw) for draw in (6, 7)]),
-        "grids": Group(15, [_grid(folder, nodes) for nodes in (750, 1_000, 1_200, 1_400)]),
+        "grids": Group(15, grids),
         "small": Group(2, [_gabriel(nodes, 40, fixed) for nodes in (24, 26, 30, 38)]),
         "periods": Group(3, periods),
         "detours": Group(

@@ -55,6 +55,11 @@ def grid_network(folder: Path, nodes: int) -> tuple[Path, list[str]]:
     return path, [str(node) for node in random.Random(1).sample(range(nodes), nodes // 25)]
 
 
+def on_grid(folder: Path, nodes: int, requests: int, *flags: object) -> list[object]:
+    path, servers = grid_network(folder, nodes)
+    return [path, "--servers", ",".join(servers), "--requests", requests, "--seed", 1, *flags]
+
+
 def zoo_case(name: str, servers: int, requests: int) -> list[object]:
     """With servers at the nodes of highest degree."""
     from sndlib_io import read_network

@@ -126,8 +126,9 @@ def has_many_failures(state: State) -> bool:
 
 def many_failures_prove_little(state: State) -> bool:
     """Whether the bound, and not the rounding, accounts for most of the gap."""
-    applies = has_many_failures(state) and not cuts_give_plans(state)
-    if state.turn < 2 or state.problem.kept or not applies:
+    if state.turn < 2 or state.problem.kept or cuts_give_plans(state):
+        return False
+    if not has_many_failures(state):
         return False
     value, best = state.relaxation.value, state.best
     return value - best.bound > state.parameters.many_failures.gap_ratio * (best.ceiling - value)

@@ -50,7 +50,8 @@ class FlowProgram(PurchaseProgram):
         super().__init__(engine, run, ceiling, cuts)
         self.flows, self._found, self._tuning = flows, found, cuts.parameters.flow_program
         highs, self._first = self._highs, self._highs.getNumCol()
-        highs.addVars(len(upper := np.array(flows.upper, dtype=float)), np.zeros_like(upper), upper)
+        upper = np.array(flows.upper, dtype=float)
+        highs.addVars(len(upper), np.zeros_like(upper), upper)
         self._whole = [*self._whole, *(self._first + column for column in flows.whole)]
         rows = [(self._own(terms), least, most) for terms, least, most in flows.rows]
         kept = flows.kept_loads()

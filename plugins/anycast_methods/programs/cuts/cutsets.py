@@ -55,7 +55,7 @@ class Cutsets:
 
     def violated(self, values: Any, most: int) -> list[Inequality]:
         """Of the rows that these purchases break, the worst."""
-        cuts, has_new_sets = self._cuts, self._add_minimum_cuts(values)
+        has_new_sets = self._add_minimum_cuts(values)
         exact, rounded = self._choice.loads(values, [TOLERANCE, self._own.counted_share])
         found = [
             *self._unmet(values, exact, most),
@@ -69,6 +69,7 @@ class Cutsets:
                 row = violation.row()
                 rows[frozenset(row.terms.items()), row.least] = row
         if not has_new_sets:
+            cuts = self._cuts
             sets = list(dict.fromkeys(cuts.set_of[[violation.cut for violation in found]]))
             cuts.add(neighbouring_sets(self._problem, cuts.inside[sets[: self._own.varied_sets]]))
         return list(rows.values())
